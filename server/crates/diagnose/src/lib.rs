@@ -1,0 +1,1 @@
+//! Finds, explains and ranks the faults of a C program.

@@ -1,0 +1,1 @@
+//! Turns one test of a program in faultline's IR into terms.

@@ -1,0 +1,1 @@
+//! Runs one test of a program in faultline's IR.

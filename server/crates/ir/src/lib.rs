@@ -1,0 +1,1 @@
+//! The program form that faultline runs and encodes.

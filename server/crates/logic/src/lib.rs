@@ -1,0 +1,1 @@
+//! Terms, bit-blasting and weighted MaxSAT.

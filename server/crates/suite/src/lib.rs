@@ -1,0 +1,1 @@
+//! Test files to a test suite, and comparing outputs.

@@ -1,0 +1,74 @@
+//! What a caller can choose, and how it follows and stops a run.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::Report;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// A test file or folder to use instead of those found beside the program.
+    pub tests: Option<PathBuf>,
+    /// The project's folder: `#include` may read under it, and tests are looked for up to it.
+    pub root: Option<PathBuf>,
+    pub refine: bool,
+    /// Whether to show fixes. The sidecar can also turn them off.
+    pub fixes: bool,
+    pub timeout: Duration,
+    pub memory_megabytes: u64,
+    pub max_diagnoses: usize,
+    pub strategy: Strategy,
+    /// How many threads one run may use. The result does not depend on it.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tests: None,
+            root: None,
+            refine: false,
+            fixes: true,
+            timeout: Duration::from_secs(10),
+            memory_megabytes: 1024,
+            max_diagnoses: 10,
+            strategy: Strategy::Unified,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// All failing tests in one MaxSAT formula.
+    Unified,
+    /// Hitting-set dualization.
+    Hsd,
+    BugAssist,
+    Sniper,
+}
+
+/// Stops a run from another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What a run has to show before it ends. Each comes at most once, in this order.
+#[derive(Clone, Copy, Debug)]
+pub enum Progress<'a> {
+    /// The verdicts are known, and some test fails.
+    Tested(&'a Report),
+    /// The first diagnoses are proved; the search for more, for fixes and for the best order goes on.
+    Diagnosed(&'a Report),
+}

@@ -1,0 +1,1 @@
+//! `printf` and `scanf` as glibc does them.

@@ -1,1 +1,2 @@
 //! C text to faultline's IR.
+pub mod outline;

@@ -1,0 +1,191 @@
+//! A small syntax tree of one file as the user wrote it, before preprocessing.
+//!
+//! It serves tools that edit the text. It is tolerant: what cannot be parsed without expanding
+//! macros becomes [`NodeKind::Other`], and types are only as exact as declarations show them.
+
+mod build;
+mod types;
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use faultline_ir::{FileId, Span};
+
+pub use types::{Base, Declared, Shape};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+/// Each kind lists its children; one in brackets may be left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum NodeKind {
+    /// `Type`, `Declarator`, `Block`.
+    Function,
+    /// `[Name…] [body]`, the parameters and the body of a macro. Its token is the macro's name.
+    Define,
+    /// `Type`, `Declarator…`. Also a parameter.
+    Declaration,
+    /// The specifiers of a declaration, without its storage class, or the type of a cast.
+    Type,
+    /// `[Size…] [Declaration…] [Initializer]`. Its token is the name.
+    Declarator,
+    /// The expression between the brackets of an array declarator.
+    Size,
+    /// The value after the `=` of a declarator.
+    Initializer,
+    /// `[value]`. Its token is the name.
+    Enumerator,
+
+    Block,
+    /// Condition, statement, `[statement]`.
+    If,
+    /// Condition, body.
+    While,
+    /// Body, condition.
+    DoWhile,
+    /// Start, condition, step, body; what is left out is `Absent`.
+    For,
+    /// Value, body.
+    Switch,
+    /// Its value or `Absent`, then the statements up to the next label.
+    Case,
+    /// `[value]`
+    Return,
+    Break,
+    Continue,
+    /// An expression with its semicolon.
+    Statement,
+    /// A lone semicolon.
+    Empty,
+
+    /// For this kind and the three that follow, the token is the operator.
+    Binary,
+    Unary,
+    /// `++` or `--`.
+    Update,
+    Assign,
+    Conditional,
+    Comma,
+    /// Callee, arguments.
+    Call,
+    Index,
+    /// Its token is the member's name.
+    Member,
+    /// `Type`, value.
+    Cast,
+    Parentheses,
+    SizeOf,
+    /// Values in braces.
+    List,
+    Name,
+    Number,
+    Character,
+    /// One string literal, or several in a row.
+    String,
+
+    Absent,
+    Other,
+}
+
+impl NodeKind {
+    pub fn is_loop(self) -> bool {
+        matches!(self, Self::While | Self::DoWhile | Self::For)
+    }
+
+    pub fn is_statement(self) -> bool {
+        (Self::Block as u8..=Self::Empty as u8).contains(&(self as u8))
+    }
+
+    pub fn is_expression(self) -> bool {
+        (Self::Binary as u8..=Self::String as u8).contains(&(self as u8))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub kind: NodeKind,
+    pub span: Span,
+    /// The operator or name that its kind speaks of; otherwise the whole span.
+    pub token: Span,
+    pub parent: Option<NodeId>,
+    pub children: Vec<NodeId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outline {
+    text: Arc<str>,
+    /// A parent comes before its children.
+    nodes: Vec<Node>,
+    declared: Vec<Declared>,
+}
+
+impl Outline {
+    pub fn new(file: FileId, text: Arc<str>) -> Self {
+        let mut outline = Self {
+            nodes: build::nodes(file, &text),
+            text,
+            declared: Vec::new(),
+        };
+        outline.declared = types::declarations(&outline);
+        outline
+    }
+
+    /// All nodes, in the order of the text.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    /// A node and all below it, in the order of the text.
+    pub fn descendants(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        let last = std::iter::successors(Some(id), |&at| self[at].children.last().copied()).last();
+        (id.0..=last.unwrap_or(id).0).map(NodeId)
+    }
+
+    /// A node and all above it, from the inside out.
+    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(id), |&at| self[at].parent)
+    }
+
+    /// The smallest node that holds all of the span.
+    pub fn covering(&self, span: Span) -> Option<NodeId> {
+        let holds = |id: &NodeId| self[*id].span.contains(span);
+        let root = self.ids().next().filter(holds);
+        std::iter::successors(root, |&at| self[at].children.iter().copied().find(holds)).last()
+    }
+
+    pub fn source(&self) -> &str {
+        &self.text
+    }
+
+    pub fn text(&self, id: NodeId) -> &str {
+        self.text.get(self[id].span.range()).unwrap_or("")
+    }
+
+    pub fn token(&self, id: NodeId) -> &str {
+        self.text.get(self[id].token.range()).unwrap_or("")
+    }
+
+    pub fn child(&self, id: NodeId, kind: NodeKind) -> Option<NodeId> {
+        let mut children = self[id].children.iter().copied();
+        children.find(|&child| self[child].kind == kind)
+    }
+
+    /// What is inside any parentheses.
+    pub fn bare(&self, mut id: NodeId) -> NodeId {
+        while let (NodeKind::Parentheses, &[inner]) = (self[id].kind, &self[id].children[..]) {
+            id = inner;
+        }
+        id
+    }
+}
+
+impl Index<NodeId> for Outline {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests;

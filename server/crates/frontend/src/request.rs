@@ -1,0 +1,72 @@
+//! What the front end is asked for, and what it answers.
+
+use std::path::PathBuf;
+
+use faultline_ir::source::{Problem, Sources};
+use faultline_ir::{ComponentId, Program, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    pub main: PathBuf,
+    /// Further translation units.
+    pub sources: Vec<PathBuf>,
+    /// Folders that `#include` searches.
+    pub include: Vec<PathBuf>,
+    /// `NAME` or `NAME=VALUE`, as after gcc's `-D`.
+    pub define: Vec<String>,
+    /// Functions that are never blamed.
+    pub trust: Vec<String>,
+    /// The project's folder, under which `#include` may read too.
+    pub root: Option<PathBuf>,
+    pub calls: Vec<Call>,
+    /// Components whose sub-expressions become components too.
+    pub refine: Vec<ComponentId>,
+    /// Without markers there are no components either, which compiles and runs fastest.
+    pub markers: bool,
+}
+
+impl Request {
+    pub fn new(main: impl Into<PathBuf>) -> Self {
+        Self {
+            main: main.into(),
+            sources: Vec::new(),
+            include: Vec::new(),
+            define: Vec::new(),
+            trust: Vec::new(),
+            root: None,
+            calls: Vec::new(),
+            refine: Vec::new(),
+            markers: true,
+        }
+    }
+}
+
+/// A test of one call. It sees the main file's macros, types and statics.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call {
+    pub expression: String,
+    /// A C expression that the result must equal.
+    pub returns: Option<String>,
+    /// How far a floating-point result may be off, absolutely or relatively.
+    pub tolerance: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Compilation {
+    /// Absent when there are errors of either kind.
+    pub program: Option<Program>,
+    /// The main file comes first.
+    pub sources: Sources,
+    pub errors: Vec<Problem>,
+    /// Each with its index in [`Request::calls`].
+    pub call_errors: Vec<(usize, String)>,
+    /// A place, a code and a message.
+    pub warnings: Vec<(Span, &'static str, String)>,
+    /// The files that were read or looked for.
+    pub dependencies: Vec<PathBuf>,
+    /// Every token of the user's files, those of directives too, in order.
+    pub tokens: Vec<Span>,
+    /// Stays equal when only comments, layout or [`Request::calls`] change. Then `tokens`
+    /// correspond one to one, and the user's functions are the same up to their spans.
+    pub fingerprint: u128,
+}

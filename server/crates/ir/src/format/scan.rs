@@ -1,0 +1,307 @@
+//! `scanf`. Like glibc's, it looks one byte ahead and never backs up further, so a failed
+//! conversion may still consume a sign or an `e`.
+
+use rustc_apfloat::ieee::{Double, Single, X87DoubleExtended};
+use rustc_apfloat::{Float, Round};
+
+use super::{Length, Reader};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scanned {
+    /// What `scanf` returns.
+    pub result: i32,
+    pub consumed: usize,
+    /// Whether it tried to read past the input, which sets the end-of-file flag.
+    pub reached_end: bool,
+    /// The bytes to store through each successive target.
+    pub stores: Vec<Vec<u8>>,
+}
+
+pub fn scan(format: &[u8], input: &[u8]) -> Scanned {
+    let mut stores = Vec::new();
+    let scanned = scan_into(format, input, |bytes| stores.push(bytes.to_vec()));
+    Scanned { stores, ..scanned }
+}
+
+/// As [`scan`], but hands each store to `store` instead of collecting them.
+pub fn scan_into(format: &[u8], input: &[u8], mut store: impl FnMut(&[u8])) -> Scanned {
+    let mut scanner = Scanner {
+        input,
+        at: 0,
+        limit: usize::MAX,
+        reached_end: false,
+        assigned: 0,
+    };
+    let outcome = scanner.follow(Reader { format, at: 0 }, &mut store);
+    Scanned {
+        result: match outcome {
+            Err(Failure::Input) if scanner.assigned == 0 => -1,
+            _ => scanner.assigned,
+        },
+        consumed: scanner.at,
+        reached_end: scanner.reached_end,
+        stores: Vec::new(),
+    }
+}
+
+enum Failure {
+    /// The input ended.
+    Input,
+    Matching,
+}
+
+struct Scanner<'a> {
+    input: &'a [u8],
+    at: usize,
+    /// Where the width of the current field ends.
+    limit: usize,
+    reached_end: bool,
+    assigned: i32,
+}
+
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+fn require(holds: bool) -> Result<(), Failure> {
+    holds.then_some(()).ok_or(Failure::Matching)
+}
+
+impl<'a> Scanner<'a> {
+    fn peek(&mut self) -> Option<u8> {
+        if self.at >= self.limit {
+            return None;
+        }
+        self.reached_end |= self.at >= self.input.len();
+        self.input.get(self.at).copied()
+    }
+
+    fn eat(&mut self, wanted: impl Fn(u8) -> bool) -> bool {
+        let found = self.peek().is_some_and(wanted);
+        self.at += usize::from(found);
+        found
+    }
+
+    fn eat_letter(&mut self, letter: u8) -> bool {
+        self.eat(|byte| byte.to_ascii_lowercase() == letter)
+    }
+
+    fn eat_all(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+        let start = self.at;
+        while self.eat(&wanted) {}
+        &self.input[start..self.at]
+    }
+
+    /// Consumes a sign, and says whether it is a minus.
+    fn sign(&mut self) -> bool {
+        !self.eat(|byte| byte == b'+') && self.eat(|byte| byte == b'-')
+    }
+
+    /// The number conversions read one byte on even when their width is used up.
+    fn look_ahead(&mut self) {
+        self.reached_end |= self.at >= self.input.len();
+    }
+
+    fn follow(&mut self, mut format: Reader, store: &mut impl FnMut(&[u8])) -> Result<(), Failure> {
+        while let Some(byte) = format.next() {
+            self.limit = usize::MAX;
+            if is_space(byte) {
+                self.eat_all(is_space);
+            } else if byte == b'%' {
+                self.directive(&mut format, store)?;
+            } else {
+                self.peek().ok_or(Failure::Input)?;
+                require(self.eat(|next| next == byte))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn directive(
+        &mut self,
+        format: &mut Reader,
+        store: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Failure> {
+        let mut assigns = true;
+        while let Some(flag @ (b'*' | b'\'' | b'I')) = format.peek() {
+            assigns &= flag != b'*';
+            format.at += 1;
+        }
+        let width = format.number().filter(|&width| width > 0);
+        let length = format.length();
+        let letter = format.next().ok_or(Failure::Matching)?;
+        let mut store = |bytes: &[u8]| assigns.then(|| store(bytes));
+        let integer_bytes = length.integers().0.bytes() as usize;
+        if letter == b'n' {
+            store(&(self.at as u64).to_le_bytes()[..integer_bytes]);
+            return Ok(());
+        }
+        if !matches!(letter, b'c' | b'C' | b'[') {
+            self.eat_all(is_space);
+        }
+        require(b"%diuoxXpaAeEfFgGcCsS[".contains(&letter))?;
+        let set = (letter == b'[').then(|| set(format)).transpose()?;
+        self.peek().ok_or(Failure::Input)?;
+        let width = width.or(matches!(letter, b'c' | b'C').then_some(1));
+        self.limit = width.map_or(usize::MAX, |width| self.at + width as usize);
+        match letter {
+            b'%' => return require(self.eat(|byte| byte == b'%')),
+            b'p' => store(&self.pointer()?.to_le_bytes()),
+            b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => {
+                store(&self.integer(letter)?.to_le_bytes()[..integer_bytes])
+            }
+            b'c' | b'C' | b's' | b'S' | b'[' => {
+                let is_wide = letter.is_ascii_uppercase() || integer_bytes == 8;
+                store(&self.text(letter, set.as_ref(), is_wide)?)
+            }
+            _ => {
+                let (bits, bytes) = self.float(length)?;
+                store(&bits.to_le_bytes()[..bytes])
+            }
+        };
+        self.assigned += i32::from(assigns);
+        Ok(())
+    }
+
+    fn text(
+        &mut self,
+        letter: u8,
+        set: Option<&[bool; 256]>,
+        is_wide: bool,
+    ) -> Result<Vec<u8>, Failure> {
+        let is_string = !matches!(letter, b'c' | b'C');
+        let found = match set {
+            Some(set) => self.eat_all(|byte| set[usize::from(byte)]),
+            None => self.eat_all(|byte| !is_string || !is_space(byte)),
+        };
+        require(!found.is_empty())?;
+        let bytes = found.iter().copied().chain(is_string.then_some(0));
+        Ok(if is_wide {
+            bytes.flat_map(|byte| [byte, 0, 0, 0]).collect()
+        } else {
+            bytes.collect()
+        })
+    }
+
+    fn pointer(&mut self) -> Result<u64, Failure> {
+        if self.limit - self.at >= 5 && self.eat_letter(b'(') {
+            return require(b"nil)".iter().all(|&letter| self.eat_letter(letter))).map(|()| 0);
+        }
+        self.integer(b'x')
+    }
+
+    /// Saturates at 64 bits, as `strtol` and `strtoul` do.
+    fn integer(&mut self, letter: u8) -> Result<u64, Failure> {
+        let is_negative = self.sign();
+        let has_zero = self.eat(|byte| byte == b'0');
+        let base = match letter {
+            b'i' | b'x' | b'X' if has_zero && self.eat_letter(b'x') => 16,
+            b'x' | b'X' => 16,
+            b'i' if has_zero => 8,
+            b'o' => 8,
+            _ => 10,
+        };
+        let digits = self.eat_all(|byte| char::from(byte).is_digit(base));
+        self.look_ahead();
+        require(has_zero || !digits.is_empty())?;
+        let magnitude = digits.iter().try_fold(0u64, |sum, &digit| {
+            let digit = char::from(digit).to_digit(base)?;
+            sum.checked_mul(base.into())?.checked_add(digit.into())
+        });
+        let magnitude = match magnitude {
+            _ if matches!(letter, b'd' | b'i') => {
+                let most = i64::MAX as u64 + u64::from(is_negative);
+                magnitude.unwrap_or(most).min(most)
+            }
+            Some(magnitude) => magnitude,
+            None => return Ok(u64::MAX),
+        };
+        Ok(if is_negative {
+            magnitude.wrapping_neg()
+        } else {
+            magnitude
+        })
+    }
+
+    /// The bits, and how many bytes they fill.
+    fn float(&mut self, length: Length) -> Result<(u128, usize), Failure> {
+        let is_negative = self.sign();
+        let text = match self.peek().map(|byte| byte.to_ascii_lowercase()) {
+            Some(b'n') => self.word(b"nan").map(|()| "NaN".into())?,
+            Some(b'i') => {
+                self.word(b"inf")?;
+                if self.eat_letter(b'i') {
+                    self.word(b"nity")?;
+                }
+                "inf".into()
+            }
+            _ => self.numeral()?,
+        };
+        let (bits, bytes) = match length {
+            Length::LongLong => (soft::<X87DoubleExtended>(&text), 10),
+            Length::Long => match text.parse::<f64>() {
+                Ok(number) => (number.to_bits().into(), 8),
+                Err(_) => (soft::<Double>(&text), 8),
+            },
+            _ => match text.parse::<f32>() {
+                Ok(number) => (number.to_bits().into(), 4),
+                Err(_) => (soft::<Single>(&text), 4),
+            },
+        };
+        Ok((bits | u128::from(is_negative) << (8 * bytes - 1), bytes))
+    }
+
+    /// Unlike elsewhere, the byte that does not match is consumed too.
+    fn word(&mut self, word: &[u8]) -> Result<(), Failure> {
+        let matches = word.iter().all(|&letter| self.eat_letter(letter));
+        if !matches {
+            self.eat(|_| true);
+        }
+        require(matches)
+    }
+
+    /// An unsigned decimal or hexadecimal number, spelt out in full.
+    fn numeral(&mut self) -> Result<String, Failure> {
+        let has_zero = self.eat(|byte| byte == b'0');
+        let is_hexadecimal = has_zero && self.limit - self.at > 1 && self.eat_letter(b'x');
+        let (prefix, base, mark) = match is_hexadecimal {
+            true => ("0x0", 16, b'p'),
+            false => ("0", 10, b'e'),
+        };
+        let whole = self.eat_all(|byte| char::from(byte).is_digit(base));
+        let has_point = self.eat(|byte| byte == b'.');
+        let fraction = self.eat_all(|byte| char::from(byte).is_digit(base));
+        let has_digits = whole.len() + fraction.len() > 0 || (has_zero && !is_hexadecimal);
+        require(has_digits || (is_hexadecimal && has_point))?;
+        let (mut sign, mut exponent): (&[u8], &[u8]) = (b"", b"");
+        if has_digits && self.eat_letter(mark) {
+            sign = if self.sign() { b"-" } else { b"" };
+            exponent = self.eat_all(|byte| byte.is_ascii_digit());
+        }
+        let prefix = prefix.as_bytes();
+        let parts = [prefix, whole, b".", fraction, &[mark], sign, b"0", exponent];
+        String::from_utf8(parts.concat()).map_err(|_| Failure::Matching)
+    }
+}
+
+fn soft<F: Float>(text: &str) -> u128 {
+    F::from_str_r(text, Round::NearestTiesToEven).map_or(0, |parsed| parsed.value.to_bits())
+}
+
+/// Reads what follows `%[`.
+fn set(format: &mut Reader) -> Result<[bool; 256], Failure> {
+    let is_inverted = format.eat(b'^');
+    let mut set = [is_inverted; 256];
+    let mut previous = None;
+    loop {
+        let byte = format.next().ok_or(Failure::Matching)?;
+        match (previous, byte, format.peek()) {
+            (Some(_), b']', _) => return Ok(set),
+            (Some(low), b'-', Some(high)) if high != b']' && low <= high => {
+                set[usize::from(low)..=usize::from(high)].fill(!is_inverted);
+            }
+            _ => set[usize::from(byte)] = !is_inverted,
+        }
+        previous = Some(byte);
+    }
+}

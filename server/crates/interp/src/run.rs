@@ -1,0 +1,181 @@
+//! What a run is told, and what it tells.
+
+use std::ops::Range;
+
+use faultline_ir::{
+    ComponentId, Deviation, GlobalId, LoopId, PointId, SiteId, Span, Table, VariableId,
+};
+use faultline_suite::Scenario;
+
+/// About two seconds of work.
+pub const DEFAULT_STEPS: u64 = 500_000_000;
+pub const DEFAULT_MEMORY_BYTES: u64 = 1 << 30;
+
+#[derive(Clone, Copy)]
+pub struct Setup<'a> {
+    /// Markers are no steps; library calls count by the bytes that they handle.
+    pub steps: u64,
+    /// The most memory that the program may write to.
+    pub memory_bytes: u64,
+    /// Polled about every millisecond.
+    pub stop: &'a (dyn Fn() -> bool + Sync),
+    /// Ends the run as soon as its output can no longer match.
+    pub stop_at_mismatch: bool,
+    /// Those at points that are not live are ignored.
+    pub deviations: &'a [Deviation],
+    /// Overwrites the first four bytes of these globals before the run.
+    pub globals: &'a [(GlobalId, u32)],
+    pub record_prints: bool,
+    pub observe: Observe,
+}
+
+impl Default for Setup<'_> {
+    fn default() -> Self {
+        Self {
+            steps: DEFAULT_STEPS,
+            memory_bytes: DEFAULT_MEMORY_BYTES,
+            stop: &|| false,
+            stop_at_mismatch: false,
+            deviations: &[],
+            globals: &[],
+            record_prints: false,
+            observe: Observe::Nothing,
+        }
+    }
+}
+
+/// What to note at each arrival at a live marker.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Observe {
+    #[default]
+    Nothing,
+    Values,
+    Variables,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub ending: Ending,
+    /// Where in the user's code it ended; for an endless loop, the loop.
+    pub stopped_at: Option<Span>,
+    pub output: Vec<u8>,
+    pub steps: u64,
+    pub warnings: Vec<Warning>,
+    pub profile: Profile,
+    /// Each `Print` to stdout and each `Gap`, in order.
+    pub prints: Vec<Printed>,
+    /// Whether there were more prints than are kept.
+    pub prints_cut: bool,
+    pub observations: Vec<Observation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// The low 8 bits of the status.
+    Exited(i32),
+    /// A test of one call compared its result.
+    Returned {
+        equal: bool,
+        actual: String,
+    },
+    Crashed {
+        code: &'static str,
+        message: String,
+    },
+    /// Unproved at the step limit.
+    Endless {
+        proved: bool,
+    },
+    TooMuchOutput,
+    /// Ended early, as the output could no longer match.
+    Mismatch,
+    /// Reached something that is not modelled, which the text names.
+    Unsupported(String),
+    /// [`Setup::stop`] said so.
+    Stopped,
+}
+
+impl Run {
+    /// Whether all but the output is as the test wants it.
+    pub fn ended_as_expected(&self, scenario: &Scenario) -> bool {
+        match self.ending {
+            Ending::Exited(status) => scenario.exit.is_none_or(|exit| exit & 0xFF == status),
+            Ending::Returned { equal, .. } => equal,
+            _ => false,
+        }
+    }
+
+    /// How many bytes were printed before the output could no longer match.
+    pub fn matching_bytes(&self, scenario: &Scenario) -> usize {
+        let (mut good, mut bad) = (0, self.output.len() + 1);
+        while bad - good > 1 {
+            let middle = good.midpoint(bad);
+            match &scenario.stdout {
+                Some(expected) if expected.is_doomed(&self.output[..middle]) => bad = middle,
+                _ => good = middle,
+            }
+        }
+        good
+    }
+
+    pub fn passes(&self, scenario: &Scenario) -> bool {
+        let expected = scenario.stdout.as_ref();
+        self.ended_as_expected(scenario) && expected.is_none_or(|text| text.matches(&self.output))
+    }
+}
+
+/// Undefined behaviour that the run survived.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub span: Span,
+    /// `uninitialized`, `overflow`, `format`, `missing-return` or `shift`.
+    pub code: &'static str,
+    pub message: String,
+    pub variable: Option<VariableId>,
+}
+
+/// Empty unless the executable is profiled.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Profile {
+    /// The most arrivals at any one of its markers, or at its site; 0 if it never ran.
+    pub hits: Table<ComponentId, u64>,
+    /// The most `Repeat`s after one `EnterLoop`.
+    pub longest: Table<LoopId, u64>,
+    /// The deepest call stack, counting the entry.
+    pub depth: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Printed {
+    pub site: SiteId,
+    /// Absent where the site has it.
+    pub format: Option<Vec<u8>>,
+    pub args: Vec<PrintedArgument>,
+    /// What it added to the output.
+    pub output: Range<usize>,
+    pub is_gap: bool,
+    /// Of the innermost loop around it, from 1.
+    pub iteration: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PrintedArgument {
+    pub bits: u64,
+    /// The string, if it was printed with `%s`.
+    pub text: Option<Vec<u8>>,
+}
+
+/// One arrival at a live marker.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Observation {
+    pub point: PointId,
+    /// Which arrival at the point, from 0.
+    pub execution: u32,
+    /// What the place held before any deviation; 0 for a `Skip`.
+    pub actual: u64,
+    /// Of the component's loop, from 1.
+    pub iteration: Option<u32>,
+    pub output_len: u32,
+    /// With [`Observe::Variables`]: the initialized scalars of this frame, and the scalar globals.
+    pub variables: Vec<(VariableId, u64)>,
+}

@@ -1,7 +1,52 @@
 //! Test files to a test suite, and comparing outputs.
+//!
+//! [`load`] reads a program's sidecar, or finds the tests that other tools left beside it.
+//! [`Expected`] decides whether an output is right.
 
+mod discover;
 mod expected;
+mod formats;
+mod import;
+mod reader;
+mod sidecar;
+mod skim;
+mod starter;
 mod suite;
 
+use std::path::{Path, PathBuf};
+
+use faultline_ir::source::Files;
+
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
+use reader::Reader;
+pub use starter::starter_sidecar;
 pub use suite::{Call, Loaded, Scenario, Suite, Test};
+
+const SIDECAR_SUFFIX: &str = ".tests.toml";
+
+/// `NAME.tests.toml` beside `NAME.c`.
+pub fn sidecar_path(program: &Path) -> PathBuf {
+    program.with_extension(&SIDECAR_SUFFIX[1..])
+}
+
+/// The tests of `program`: those at `tests` if that is given, else those of its sidecar, else those
+/// found around it, up to `root`. Test files can only name what lies under `root`, the program's
+/// folder or `tests`.
+pub fn load(
+    files: &dyn Files,
+    program: &Path,
+    tests: Option<&Path>,
+    root: Option<&Path>,
+) -> Loaded {
+    let mut reader = Reader::new(files, program, root);
+    let sidecar = sidecar_path(program);
+    match tests {
+        Some(tests) => import::chosen(&mut reader, tests),
+        None if reader.exists(&sidecar) => sidecar::read(&mut reader, &sidecar, None),
+        None => {}
+    }
+    if tests.is_none() && reader.is_empty_handed() {
+        discover::around_program(&mut reader);
+    }
+    reader.finish(tests)
+}

@@ -1,0 +1,199 @@
+//! Reads the tests at a path that the user named, with `--tests` or `import`, in whatever format.
+
+use std::path::{Component, Path, PathBuf};
+
+use faultline_ir::Span;
+use faultline_ir::source::normalize;
+
+use crate::formats::pairs::{self, Pair};
+use crate::formats::{classroom, cph, kattis};
+use crate::reader::{Reader, folder_of, missing, name_of, quoted, stem_of};
+use crate::{SIDECAR_SUFFIX, discover, sidecar, sidecar_path};
+
+/// The file or folder of `--tests`.
+pub fn chosen(reader: &mut Reader, path: &Path) {
+    reader.allow(path);
+    if reader.files.list(path).is_empty() && reader.files.read(path).is_ok() {
+        reader.allow(folder_of(path));
+    }
+    named(reader, path, None);
+}
+
+/// One entry of a sidecar's `import`.
+pub fn pattern(reader: &mut Reader, base: &Path, pattern: &str, span: Span) {
+    let paths = expand(reader, base, pattern, span);
+    if let [path] = &paths[..] {
+        return named(reader, path, Some(span));
+    }
+    let mut is_known = paths.is_empty();
+    for path in paths {
+        is_known |= any_format(reader, &path, Some(span));
+    }
+    if !is_known {
+        reader.error(
+            Some(span),
+            format!("`{pattern}` matches no test file; {FORMATS}"),
+        );
+    }
+}
+
+const FORMATS: &str = "tests are read from NAME.tests.toml, NAME.in with NAME.out or NAME.ans, \
+    NAME_input0.txt with NAME_output0.txt, .prob files and autograding.json";
+
+fn named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
+    if !reader.exists(path) {
+        reader.error(named_at, missing(path));
+    } else if !any_format(reader, path, named_at) {
+        reader.error(
+            named_at,
+            format!("found no tests in {}; {FORMATS}", quoted(path)),
+        );
+    }
+}
+
+/// Whether the path is a test file, or a folder with some.
+fn any_format(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
+    let name = name_of(path);
+    if name.ends_with(".toml") {
+        sidecar::read(reader, path, named_at);
+    } else if name.ends_with(".prob") {
+        cph::read(reader, path, named_at);
+    } else if name.ends_with(".json") {
+        classroom::read_named(reader, path, named_at);
+    } else if name == kattis::PROBLEM_FILE {
+        return kattis::read_problem(reader, folder_of(path));
+    } else if let Some(pair) = Pair::around(reader, path) {
+        pairs::read(reader, &pair, folder_of(path));
+    } else {
+        return folder(reader, path, named_at);
+    }
+    true
+}
+
+/// A folder may hold the tests of several programs; then those named after this one are its own.
+fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
+    let entries = reader.list(path);
+    let with_name = |wanted: &dyn Fn(&str) -> bool| -> Vec<PathBuf> {
+        let paths = entries.iter().map(|entry| &entry.path);
+        paths
+            .filter(|path| wanted(name_of(path)))
+            .cloned()
+            .collect()
+    };
+    let (stem, own_sidecar) = (stem_of(reader.program), sidecar_path(reader.program));
+    // An `import` of the sidecar's own folder means the other files there.
+    if named_at.is_none() {
+        let mut sidecars = with_name(&|name| name == name_of(&own_sidecar));
+        if sidecars.is_empty() {
+            sidecars = with_name(&|name| name.ends_with(&SIDECAR_SUFFIX[1..]));
+        }
+        match &sidecars[..] {
+            [] => {}
+            [only] => sidecar::read(reader, only, None),
+            several => discover::unclear_choice(reader, several),
+        }
+        if !reader.is_empty_handed() {
+            return true;
+        }
+    }
+    if let [own] = &with_name(&|name| name == stem)[..]
+        && reader.is_allowed(own)
+        && folder(reader, own, named_at)
+    {
+        return true;
+    }
+    let autograding = [
+        path.join(classroom::PATH),
+        path.join(name_of(classroom::PATH.as_ref())),
+    ];
+    if let Some(file) = autograding.iter().find(|file| reader.exists(file)) {
+        classroom::read_named(reader, file, named_at);
+        return true;
+    }
+    cph::read_own(reader, path)
+        || cph::read_own(reader, &path.join(cph::FOLDER))
+        || kattis::read_problem(reader, path)
+        || pairs_in(reader, path)
+}
+
+fn pairs_in(reader: &mut Reader, path: &Path) -> bool {
+    let mut found = pairs::below(reader, path);
+    let stem = stem_of(reader.program);
+    if found
+        .iter()
+        .any(|pair| pair.competitest_stem() == Some(stem))
+    {
+        found.retain(|pair| pair.competitest_stem().is_none_or(|other| other == stem));
+    }
+    for pair in &found {
+        pairs::read(reader, pair, path);
+    }
+    !found.is_empty()
+}
+
+/// The allowed paths that a pattern with `*`, `?`, `[…]` or `**` names, in natural order. A plain
+/// path is returned even if nothing is there. An empty result was reported.
+pub fn expand(reader: &mut Reader, base: &Path, pattern: &str, span: Span) -> Vec<PathBuf> {
+    let relative = PathBuf::from(pattern.replace('\\', "/"));
+    let plain = normalize(&base.join(&relative));
+    let is_wild = pattern.contains(['*', '?', '[']);
+    if !is_wild || reader.is_allowed(&plain) && reader.exists(&plain) {
+        return Vec::from_iter(reader.admit(&plain, Some(span)).then_some(plain));
+    }
+    let findings = reader.findings();
+    let mut paths = vec![base.to_owned()];
+    for part in relative.components() {
+        paths = (paths.iter())
+            .flat_map(|path| descend(reader, path, part, span))
+            .collect();
+        paths.sort_by_cached_key(|path| pairs::natural_order(path));
+        paths.dedup();
+    }
+    paths.retain(|path| reader.admit(path, Some(span)) && reader.exists(path));
+    if paths.is_empty() && reader.findings() == findings {
+        reader.error(Some(span), format!("`{pattern}` matches no file"));
+    }
+    paths
+}
+
+/// Where one part of a pattern leads from a folder.
+fn descend(reader: &mut Reader, folder: &Path, part: Component, span: Span) -> Vec<PathBuf> {
+    let text = part.as_os_str().to_string_lossy();
+    if !matches!(part, Component::Normal(_)) || !text.contains(['*', '?', '[']) {
+        return vec![normalize(&folder.join(part))];
+    }
+    if !reader.admit(folder, Some(span)) {
+        return Vec::new();
+    }
+    if text == "**" {
+        let inner = pairs::walk(reader, folder)
+            .into_iter()
+            .filter(|entry| entry.is_folder);
+        return inner
+            .map(|entry| entry.path)
+            .chain([folder.to_owned()])
+            .collect();
+    }
+    // The matcher backtracks at each star.
+    let pattern = match glob::Pattern::new(&text) {
+        Ok(pattern) if text.matches('*').count() <= 4 => pattern,
+        other => {
+            let reason = other
+                .err()
+                .map_or("it has too many stars", |error| error.msg);
+            reader.error(
+                Some(span),
+                format!("`{text}` is not a valid pattern: {reason}"),
+            );
+            return Vec::new();
+        }
+    };
+    let options = glob::MatchOptions {
+        require_literal_leading_dot: true,
+        ..glob::MatchOptions::new()
+    };
+    let paths = reader.list(folder).into_iter().map(|entry| entry.path);
+    paths
+        .filter(|path| pattern.matches_with(name_of(path), options))
+        .collect()
+}

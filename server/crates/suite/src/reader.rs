@@ -1,0 +1,296 @@
+//! What all test formats share while a suite is read: guarded file access, and the result so far.
+
+use std::collections::HashSet;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use faultline_ir::source::{Entry, Files, Problem, SourceFile, decode};
+use faultline_ir::{FileId, Span};
+
+use crate::{Comparison, Loaded, Mode, Scenario, Suite, Test, Tolerance, sidecar_path};
+
+const MAX_TOTAL_BYTES: usize = 512 << 20;
+const MAX_FOLDERS: usize = 10_000;
+const MAX_ERRORS: usize = 20;
+
+/// The comparison keys of a sidecar. Those that it sets overrule an imported format's own way.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Overrides {
+    pub mode: Option<Mode>,
+    pub ignore_case: Option<bool>,
+    pub tolerance: Option<Tolerance>,
+}
+
+impl Overrides {
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            mode: self.mode.or(other.mode),
+            ignore_case: self.ignore_case.or(other.ignore_case),
+            tolerance: self.tolerance.or(other.tolerance),
+        }
+    }
+
+    pub fn apply(self, own: Comparison) -> Comparison {
+        Comparison {
+            mode: self.mode.unwrap_or(own.mode),
+            ignore_case: self.ignore_case.unwrap_or(own.ignore_case),
+            tolerance: self.tolerance.or(own.tolerance),
+        }
+    }
+}
+
+pub struct Reader<'a> {
+    pub files: &'a dyn Files,
+    pub program: &'a Path,
+    pub root: Option<&'a Path>,
+    pub suite: Suite,
+    pub overrides: Overrides,
+    /// How many sidecars are being read, one importing the next.
+    pub depth: usize,
+    loaded: Loaded,
+    /// Nothing outside these is read.
+    allowed: Vec<PathBuf>,
+    /// The files that are part of the suite already, with links resolved.
+    taken: HashSet<PathBuf>,
+    bytes_read: usize,
+    folders_listed: usize,
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+/// Empty if the name is not Unicode.
+pub fn name_of(path: &Path) -> &str {
+    path.file_name()
+        .and_then(|name| name.to_str())
+        .unwrap_or("")
+}
+
+pub fn stem_of(path: &Path) -> &str {
+    path.file_stem()
+        .and_then(|stem| stem.to_str())
+        .unwrap_or("")
+}
+
+/// A path for a message.
+pub fn quoted(path: &Path) -> String {
+    match path.as_os_str().is_empty() {
+        true => "this folder".into(),
+        false => format!("`{}`", path.display()),
+    }
+}
+
+/// Programs see LF, however the test file was saved.
+pub fn with_lf(text: &str) -> Vec<u8> {
+    text.replace("\r\n", "\n").into_bytes()
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(files: &'a dyn Files, program: &'a Path, root: Option<&'a Path>) -> Self {
+        let allowed = std::iter::once(folder_of(program)).chain(root);
+        Self {
+            files,
+            program,
+            root,
+            suite: Suite::default(),
+            overrides: Overrides::default(),
+            depth: 0,
+            loaded: Loaded::default(),
+            allowed: allowed.map(Path::to_owned).collect(),
+            taken: HashSet::new(),
+            bytes_read: 0,
+            folders_listed: 0,
+        }
+    }
+
+    pub fn allow(&mut self, path: &Path) {
+        self.allowed.push(path.to_owned());
+    }
+
+    pub fn error(&mut self, span: Option<Span>, message: String) {
+        let problem = Problem { span, message };
+        if self.loaded.errors.len() < MAX_ERRORS && !self.loaded.errors.contains(&problem) {
+            self.loaded.errors.push(problem);
+        }
+    }
+
+    pub fn note(&mut self, note: String) {
+        if !self.loaded.notes.contains(&note) {
+            self.loaded.notes.push(note);
+        }
+    }
+
+    pub fn add(&mut self, name: String, defined_at: Option<Span>, scenario: Scenario) {
+        self.suite.tests.push(Test {
+            name,
+            defined_at,
+            scenario,
+        });
+    }
+
+    /// Adds translation units, but none twice, and not the program itself.
+    pub fn add_sources(&mut self, paths: Vec<PathBuf>) {
+        for path in paths {
+            if !self.is_program(&path) && self.take(&path) {
+                self.suite.sources.push(path);
+            }
+        }
+    }
+
+    pub fn is_program(&self, path: &Path) -> bool {
+        path.file_name() == self.program.file_name()
+            && self.files.resolve(path) == self.files.resolve(self.program)
+    }
+
+    /// Grows whenever something is found, be it a test or an error.
+    pub fn findings(&self) -> usize {
+        self.suite.tests.len() + self.loaded.errors.len()
+    }
+
+    pub fn is_empty_handed(&self) -> bool {
+        self.findings() == 0
+    }
+
+    pub fn exists(&mut self, path: &Path) -> bool {
+        self.loaded.dependencies.push(path.to_owned());
+        self.files.resolve(path).is_some()
+    }
+
+    pub fn list(&mut self, folder: &Path) -> Vec<Entry> {
+        self.folders_listed += 1;
+        if self.folders_listed > MAX_FOLDERS {
+            self.error(
+                None,
+                format!("gave up looking for tests after {MAX_FOLDERS} folders"),
+            );
+            return Vec::new();
+        }
+        self.loaded.dependencies.push(folder.to_owned());
+        self.files.list(folder)
+    }
+
+    /// Whether this file is new to the suite; from now on it is not.
+    pub fn take(&mut self, path: &Path) -> bool {
+        let real = self.files.resolve(path);
+        self.taken.insert(real.unwrap_or_else(|| path.to_owned()))
+    }
+
+    /// A missing file is judged by its nearest folder, so that the answer does not tell what
+    /// exists elsewhere on the machine.
+    pub fn is_allowed(&self, path: &Path) -> bool {
+        let real = path.ancestors().find_map(|path| self.files.resolve(path));
+        let mut folders = self
+            .allowed
+            .iter()
+            .filter_map(|folder| self.files.resolve(folder));
+        real.is_some_and(|real| folders.any(|folder| real.starts_with(folder)))
+    }
+
+    /// As [`Self::is_allowed`], with an error at the place that names the path.
+    pub fn admit(&mut self, path: &Path, named_at: Option<Span>) -> bool {
+        let is_allowed = self.is_allowed(path);
+        if !is_allowed {
+            let message = format!(
+                "{} is outside the project; run faultline from a folder that holds it",
+                quoted(path)
+            );
+            self.error(named_at, message);
+        }
+        is_allowed
+    }
+
+    pub fn bytes(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
+        self.loaded.dependencies.push(path.to_owned());
+        if self.bytes_read > MAX_TOTAL_BYTES {
+            self.error(
+                None,
+                format!("the tests are over {} MiB in all", MAX_TOTAL_BYTES >> 20),
+            );
+            return None;
+        }
+        if !self.admit(path, named_at) {
+            return None;
+        }
+        let message = match self.files.read(path) {
+            Ok(bytes) => {
+                self.bytes_read += bytes.len();
+                return Some(bytes);
+            }
+            Err(error) if error.kind() == ErrorKind::NotFound => missing(path),
+            Err(error) => format!("cannot read {}: {error}", quoted(path)),
+        };
+        self.error(named_at, message);
+        None
+    }
+
+    /// What a program reads or prints: text as UTF-8 with LF, binary data as it is.
+    pub fn data(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
+        let bytes = self.bytes(path, named_at)?;
+        let text = decode(&bytes);
+        Some(if text.contains('\0') {
+            bytes
+        } else {
+            with_lf(&text)
+        })
+    }
+
+    /// Reads a file that spans can name.
+    pub fn source(&mut self, path: &Path, named_at: Option<Span>) -> Option<(FileId, SourceFile)> {
+        let source = SourceFile::new(path, decode(&self.bytes(path, named_at)?));
+        Some((self.loaded.sources.files.push(source.clone()), source))
+    }
+
+    /// A span that stands for a whole file of data, without keeping its text.
+    pub fn start_of(&mut self, path: &Path) -> Span {
+        Span {
+            file: self.loaded.sources.files.push(SourceFile::new(path, "")),
+            start: 0,
+            end: 0,
+        }
+    }
+
+    pub fn finish(mut self, chosen: Option<&Path>) -> Loaded {
+        if self.is_empty_handed() {
+            self.explain_emptiness(chosen);
+        }
+        make_names_unique(&mut self.suite.tests);
+        self.loaded.dependencies.sort_unstable();
+        self.loaded.dependencies.dedup();
+        self.loaded.suite = self.loaded.errors.is_empty().then_some(self.suite);
+        self.loaded
+    }
+
+    fn explain_emptiness(&mut self, chosen: Option<&Path>) {
+        let program = quoted(self.program);
+        let sidecar = self.loaded.sources.find(&sidecar_path(self.program));
+        let span = sidecar.map(|file| Span {
+            file,
+            start: 0,
+            end: 0,
+        });
+        self.loaded.untested = chosen.is_none() && sidecar.is_none();
+        let message = match chosen {
+            Some(path) => format!("found no tests for {program} in {}", quoted(path)),
+            None if sidecar.is_some() => "this file has no tests; add a `[[test]]`".into(),
+            None => format!(
+                "found no tests for {program}; write some with `faultline init`, or name them with `--tests`"
+            ),
+        };
+        self.error(span, message);
+    }
+}
+
+pub fn missing(path: &Path) -> String {
+    format!("{} does not exist", quoted(path))
+}
+
+/// The second test of a name gets its number in the suite added.
+fn make_names_unique(tests: &mut [Test]) {
+    let mut names = HashSet::with_capacity(tests.len());
+    for (index, test) in tests.iter_mut().enumerate() {
+        while !names.insert(test.name.clone()) {
+            test.name += &format!(" ({})", index + 1);
+        }
+    }
+}

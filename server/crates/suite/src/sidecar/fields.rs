@@ -1,0 +1,266 @@
+//! Takes typed values out of a sidecar's TOML, and words what is wrong with them.
+
+use std::ops::Range;
+
+use faultline_ir::{FileId, Span};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use crate::reader::{Reader, with_lf};
+
+pub const SETTINGS: &[&str] = &[
+    "compare",
+    "float_tolerance",
+    "ignore_case",
+    "import",
+    "sources",
+    "include",
+    "define",
+    "trust",
+    "unwind",
+    "steps",
+    "fixes",
+    "test",
+];
+pub const TEST_KEYS: &[&str] = &[
+    "name", "args", "stdin", "stdout", "exit", "files", "call", "returns",
+];
+
+/// What other tools call a key.
+const SYNONYMS: &[(&str, &[&str])] = &[
+    ("stdin", &["in", "input"]),
+    (
+        "stdout",
+        &[
+            "out",
+            "output",
+            "expect",
+            "expected",
+            "expected_output",
+            "answer",
+        ],
+    ),
+    ("args", &["argv", "arguments"]),
+    (
+        "exit",
+        &["status", "code", "exit_code", "returncode", "return_code"],
+    ),
+    ("returns", &["result"]),
+    ("compare", &["comparison", "mode"]),
+    ("float_tolerance", &["tolerance", "epsilon", "eps"]),
+    ("steps", &["timeout"]),
+    ("test", &["case", "cases"]),
+];
+
+/// A key with its value.
+#[derive(Clone, Copy)]
+pub struct Field<'t> {
+    pub name: &'t str,
+    pub value: &'t Spanned<DeValue<'t>>,
+    key: &'t Spanned<DeString<'t>>,
+}
+
+impl<'t> Field<'t> {
+    pub fn all(table: &'t DeTable<'t>) -> impl Iterator<Item = Self> {
+        table.iter().map(|(key, value)| Self {
+            name: key.get_ref(),
+            value,
+            key,
+        })
+    }
+
+    pub fn key_place(self) -> Range<usize> {
+        self.key.span()
+    }
+
+    /// The items of a list. A single value stands for a list of one.
+    fn items(self) -> impl Iterator<Item = Self> {
+        let values = match self.value.get_ref() {
+            DeValue::Array(items) => &items[..],
+            _ => std::slice::from_ref(self.value),
+        };
+        values.iter().map(move |value| Self { value, ..self })
+    }
+}
+
+/// The known word that was most likely meant.
+fn suggestion<'k>(word: &str, known: &[&'k str]) -> Option<&'k str> {
+    let word: String = word.chars().take(40).collect::<String>().to_lowercase();
+    let word = word.replace('-', "_");
+    let is_synonym = |key: &&str| {
+        (SYNONYMS.iter()).any(|(meant, others)| meant == key && others.contains(&&*word))
+    };
+    let distances = known
+        .iter()
+        .map(|&key| (strsim::osa_distance(&word, key), key));
+    let close = distances.filter(|(distance, key)| *distance <= key.len().div_ceil(3));
+    (known.iter().copied().find(is_synonym)).or(close.min().map(|(_, key)| key))
+}
+
+pub struct Fields<'r, 'a> {
+    pub reader: &'r mut Reader<'a>,
+    pub file: FileId,
+    pub text: &'r str,
+}
+
+impl Fields<'_, '_> {
+    fn span(&self, place: Range<usize>) -> Span {
+        Span {
+            file: self.file,
+            start: self.text.floor_char_boundary(place.start) as u32,
+            end: self.text.ceil_char_boundary(place.end.max(place.start)) as u32,
+        }
+    }
+
+    pub fn error(&mut self, place: Range<usize>, message: String) {
+        self.reader.error(Some(self.span(place)), message);
+    }
+
+    pub fn syntax_error(&mut self, error: &toml::de::Error) {
+        let place = error.span().unwrap_or_default();
+        let start = self.span(place.clone()).start as usize;
+        let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line = self.text[line_start..].lines().next().unwrap_or("");
+        let value = line.split_once('=').map_or("", |(_, value)| value);
+        let hint = if value
+            .trim_start_matches([' ', '['])
+            .starts_with(['“', '”', '‘', '’'])
+        {
+            "; text needs straight quotes (\"), not curly ones"
+        } else if line.trim() == "[test]" {
+            "; each test starts with `[[test]]`"
+        } else if line.contains('\u{A0}') {
+            "; this line has a no-break space"
+        } else {
+            ""
+        };
+        self.error(
+            place,
+            format!("this is not valid TOML: {}{hint}", error.message()),
+        );
+    }
+
+    pub fn unknown_key(&mut self, field: Field, known: &[&str]) {
+        let advice = match suggestion(field.name, known) {
+            Some(key) => format!("did you mean `{key}`?"),
+            None => format!("the keys here are `{}`", known.join("`, `")),
+        };
+        self.error(
+            field.key_place(),
+            format!("unknown key `{}`; {advice}", field.name),
+        );
+    }
+
+    pub fn wrong_type(&mut self, field: Field, wanted: &str) {
+        self.error(
+            field.value.span(),
+            format!("`{}` must be {wanted}", field.name),
+        );
+    }
+
+    fn require<T>(&mut self, field: Field, value: Option<T>, wanted: &str) -> Option<T> {
+        if value.is_none() {
+            self.wrong_type(field, wanted);
+        }
+        value
+    }
+
+    pub fn boolean(&mut self, field: Field) -> Option<bool> {
+        self.require(field, field.value.get_ref().as_bool(), "`true` or `false`")
+    }
+
+    pub fn text<'t>(&mut self, field: Field<'t>) -> Option<&'t str> {
+        self.require(field, field.value.get_ref().as_str(), "text in quotes")
+    }
+
+    /// Text for the program to read. A `\r` that is written as an escape is meant, and stays.
+    pub fn data(&mut self, field: Field) -> Option<Vec<u8>> {
+        let text = self.text(field)?;
+        let has_crlf = self.text[field.value.span()].contains('\r');
+        Some(if has_crlf { with_lf(text) } else { text.into() })
+    }
+
+    /// A value as C text. Numbers and truth values need no quotes.
+    pub fn c_value(&mut self, field: Field) -> Option<String> {
+        match field.value.get_ref() {
+            DeValue::Integer(number) if number.radix() == 8 => {
+                Some(format!("0{}", number.as_str()))
+            }
+            DeValue::Integer(number) => Some(number.to_string()),
+            DeValue::Float(number) => Some(number.as_str().to_owned()),
+            DeValue::Boolean(truth) => Some(u8::from(*truth).to_string()),
+            _ => self.text(field).map(str::to_owned),
+        }
+    }
+
+    pub fn integer(&mut self, field: Field, least: i64, most: i64) -> Option<i64> {
+        let written = field.value.get_ref().as_integer();
+        let value = written.and_then(|n| i64::from_str_radix(n.as_str(), n.radix()).ok());
+        let value = value.filter(|value| (least..=most).contains(value));
+        self.require(
+            field,
+            value,
+            &format!("a whole number from {least} to {most}"),
+        )
+    }
+
+    pub fn fraction(&mut self, field: Field) -> Option<f64> {
+        let value: Option<f64> = match field.value.get_ref() {
+            DeValue::Float(number) => number.as_str().parse().ok(),
+            DeValue::Integer(number) => number.to_string().parse().ok(),
+            _ => None,
+        };
+        let value = value.filter(|value| value.is_finite() && *value >= 0.0);
+        self.require(
+            field,
+            value,
+            "a number that is not negative, such as `1e-6`",
+        )
+    }
+
+    pub fn choice<T: Copy>(&mut self, field: Field, choices: &[(&str, T)]) -> Option<T> {
+        let word = self.text(field)?;
+        let chosen = choices.iter().find(|(name, _)| *name == word);
+        if chosen.is_none() {
+            let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+            let hint = suggestion(word, &names).map(|name| format!("; did you mean \"{name}\"?"));
+            let wanted = format!(
+                "one of \"{}\"{}",
+                names.join("\", \""),
+                hint.unwrap_or_default()
+            );
+            self.wrong_type(field, &wanted);
+        }
+        chosen.map(|(_, choice)| *choice)
+    }
+
+    pub fn strings<'t>(&mut self, field: Field<'t>) -> Vec<(&'t str, Span)> {
+        let strings = field.items().filter_map(|item| {
+            let text = self.require(
+                item,
+                item.value.get_ref().as_str(),
+                "a list of texts in quotes",
+            );
+            Some((text?, self.span(item.value.span())))
+        });
+        strings.collect()
+    }
+
+    pub fn owned_strings(&mut self, field: Field) -> Vec<String> {
+        let strings = self.strings(field).into_iter();
+        strings.map(|(text, _)| text.to_owned()).collect()
+    }
+
+    /// The tables of a list, each with the place of its header.
+    pub fn tables<'t>(&mut self, field: Field<'t>) -> Vec<(&'t DeTable<'t>, Span)> {
+        let tables = field.items().filter_map(|item| {
+            let table = self.require(
+                item,
+                item.value.get_ref().as_table(),
+                "written as `[[test]]`",
+            );
+            Some((table?, self.span(item.value.span())))
+        });
+        tables.collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! Searches for small edits with which every test passes.
+//!
+//! [`formats`] solves for the texts that are printed. For all else, `mutate` lists the changes that
+//! people make, `schema` compiles many of them into one program, `trial` runs the tests on each,
+//! and `explore` combines those that get further. `draft` checks each result from scratch.
+
+mod candidates;
+mod change;
+mod draft;
+mod explore;
+pub mod formats;
+mod hints;
+mod mutate;
+mod patch;
+mod schema;
+mod title;
+mod trial;
+mod work;
+
+use faultline_ir::Span;
+
+use crate::finding::Finding;
+use crate::rank::Place;
+use crate::subject::Subject;
+use draft::{Editor, History};
+use explore::Explorer;
+use trial::{Bench, Outcome};
+use work::Work;
+
+#[derive(Clone, Copy)]
+pub struct Limits<'a> {
+    pub stop: &'a (dyn Fn() -> bool + Sync),
+    /// The result does not depend on it.
+    pub threads: usize,
+}
+
+/// Edits with which the source was compiled afresh, and passed every test.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repair {
+    pub title: String,
+    /// In order, and apart from each other.
+    pub edits: Vec<(Span, String)>,
+    /// What it touches, the most telling first.
+    pub places: Vec<Place>,
+    /// How unlikely it is that a person would make these edits; 10 for `<` to `<=`.
+    pub size: u32,
+}
+
+/// An edit that gets some failing test further, but is no repair.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lead {
+    pub span: Span,
+    pub size: u32,
+    pub outcome: Outcome,
+}
+
+/// What a search found; the default stands for no search.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Repairs {
+    /// The smallest first.
+    pub repairs: Vec<Repair>,
+    pub leads: Vec<Lead>,
+}
+
+pub fn search(subject: &Subject, findings: &[Finding], limits: &Limits) -> Repairs {
+    if subject.failing.is_empty() {
+        return Repairs::default();
+    }
+    let bench = Bench::new(subject, limits, &mut Work::default());
+    let mut explorer = Explorer::new(Editor {
+        original: subject,
+        bench: &bench,
+        limits,
+    });
+    explorer.run(findings);
+    let mut repairs: Vec<Repair> = explorer
+        .fixes
+        .into_iter()
+        .map(|fix| repair(subject, fix))
+        .collect();
+    repairs.sort_by_key(|repair| repair.size);
+    Repairs {
+        repairs,
+        leads: explorer.leads,
+    }
+}
+
+fn repair(subject: &Subject, history: History) -> Repair {
+    let mut places: Vec<Place> = Vec::new();
+    for (span, _) in history.places {
+        let place = Place::at(subject, span);
+        if places
+            .iter()
+            .all(|known| known.statement(subject) != place.statement(subject))
+        {
+            places.push(place);
+        }
+    }
+    Repair {
+        title: history.title,
+        edits: history.patch.0,
+        places,
+        size: history.cost,
+    }
+}

@@ -1,0 +1,104 @@
+//! Puts the changes to a program in the order in which to try them.
+
+use faultline_frontend::outline::{NodeId, NodeKind, Outline};
+use faultline_ir::{ComponentId, FileId, Span, Table};
+use rustc_hash::FxHashSet;
+
+use super::change::Change;
+use super::hints::Hints;
+use super::mutate;
+use crate::rank::Coverage;
+use crate::subject::Subject;
+
+/// In a large program, only this many places are changed.
+const MAX_PLACES: usize = 150;
+/// For a place that no diagnosis names.
+const UNDIAGNOSED: u32 = 3;
+/// For a place that some failing test never reaches.
+const NOT_ALWAYS_RUN: u32 = 8;
+const LEAST_SUSPICIOUS: f32 = 8.0;
+
+/// The statements that failing tests run, each with a surcharge for how unlikely it is at fault.
+fn places(subject: &Subject, diagnosed: &[ComponentId]) -> Vec<(Span, u32)> {
+    let coverage = Coverage::new(subject);
+    let components = &subject.program.components;
+    let mut places: Vec<(Span, u32)> = Vec::new();
+    for (id, component) in components.iter() {
+        if component.kind.is_missing() || coverage.failing_share(id) == 0.0 {
+            continue;
+        }
+        let is_diagnosed = diagnosed
+            .iter()
+            .any(|&it| components[it].statement == component.statement);
+        let surcharge = (LEAST_SUSPICIOUS * (1.0 - coverage.ochiai(id))) as u32
+            + if is_diagnosed { 0 } else { UNDIAGNOSED }
+            + if coverage.failing_share(id) < 1.0 {
+                NOT_ALWAYS_RUN
+            } else {
+                0
+            };
+        places.push((component.statement, surcharge));
+    }
+    places.sort();
+    places.dedup_by_key(|(span, _)| *span);
+    places.sort_by_key(|&(_, surcharge)| surcharge);
+    places.truncate(MAX_PLACES);
+    places
+}
+
+/// The nodes of those places, the statements that they are the heads of, and what is declared
+/// around them.
+fn wanted(outline: &Outline, places: &[(Span, u32)]) -> FxHashSet<NodeId> {
+    let mut wanted = FxHashSet::default();
+    for node in places
+        .iter()
+        .filter_map(|&(span, _)| outline.covering(span))
+    {
+        wanted.extend(outline.descendants(node));
+        wanted.extend(outline.ancestors(node));
+    }
+    let names = wanted
+        .iter()
+        .filter(|&&id| outline[id].kind == NodeKind::Name);
+    let used: FxHashSet<&str> = names.map(|&id| outline.text(id)).collect();
+    for id in outline.ids().filter(|&id| used.contains(outline.token(id))) {
+        match outline[id].kind {
+            NodeKind::Define => wanted.extend(outline.descendants(id)),
+            NodeKind::Declarator => {
+                wanted.extend(outline.descendants(id).chain(outline[id].parent))
+            }
+            _ => {}
+        }
+    }
+    wanted
+}
+
+/// Each change with its priority, the least first.
+pub fn ordered(
+    subject: &Subject,
+    outlines: &Table<FileId, Outline>,
+    hints: &Hints,
+    diagnosed: &[ComponentId],
+) -> Vec<(u32, Change)> {
+    let places = places(subject, diagnosed);
+    let surcharge = |span: Span| {
+        let mut overlapping = places
+            .iter()
+            .filter(|(place, _)| place.contains(span) || span.contains(*place));
+        overlapping
+            .next()
+            .map_or(UNDIAGNOSED, |&(_, surcharge)| surcharge)
+    };
+    let mut ordered = Vec::new();
+    for outline in outlines.values() {
+        let wanted = wanted(outline, &places);
+        for change in mutate::changes(outline, hints, &|id| wanted.contains(&id)) {
+            let least = change.places.iter().map(|&span| surcharge(span)).min();
+            ordered.push((change.cost + least.unwrap_or(0), change));
+        }
+    }
+    ordered.sort_by_key(|&(priority, _)| priority);
+    let mut seen = FxHashSet::default();
+    ordered.retain(|(_, change)| seen.insert((change.part.edits.clone(), change.values.clone())));
+    ordered
+}

@@ -1,0 +1,135 @@
+//! One candidate change to the source, as text edits and as a variant that can be switched on.
+
+use faultline_ir::Span;
+
+pub type Edit = (Span, String);
+
+/// Stands in a change's text for each of its `values` in turn.
+pub const HOLE: &str = "\u{1}";
+
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub part: Part,
+    /// How unlikely it is that a person would make it; about 10 for `<` to `<=`.
+    pub cost: u32,
+    /// What it blames. The title quotes the first.
+    pub places: Vec<Span>,
+    /// Where the text before and after would say it badly.
+    pub title: Option<String>,
+    /// What to try for the [`HOLE`], if there is one.
+    pub values: Vec<i32>,
+}
+
+/// Edits that belong together.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub edits: Vec<Edit>,
+    /// The same as other texts for slots; absent if only a compile of its own can try it.
+    pub variants: Option<Vec<(Slot, String)>>,
+}
+
+/// A piece of the program whose text can be chosen at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot {
+    pub span: Span,
+    pub kind: SlotKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum SlotKind {
+    /// An empty span between two statements of a block.
+    Gap,
+    Statement,
+    /// An expression of which only the truth counts.
+    Truth,
+    /// An expression of which only the effect counts.
+    Effect,
+    Value,
+}
+
+impl Part {
+    pub fn alone(edits: Vec<Edit>) -> Self {
+        Self {
+            edits,
+            variants: None,
+        }
+    }
+
+    pub fn and(mut self, other: Part) -> Self {
+        self.edits.extend(other.edits);
+        self.variants = self.variants.zip(other.variants).and_then(|(ours, more)| {
+            let shared = |(slot, _): &(Slot, String)| ours.iter().any(|(own, _)| own == slot);
+            (!more.iter().any(shared)).then(|| [ours, more].concat())
+        });
+        self
+    }
+}
+
+impl Change {
+    pub fn new(part: Part, cost: u32, places: Vec<Span>) -> Self {
+        Self {
+            part,
+            cost,
+            places,
+            title: None,
+            values: Vec::new(),
+        }
+    }
+
+    /// With the hole filled in.
+    pub fn filled(&self, value: i32) -> Self {
+        let fill = |(span, text): &Edit| (*span, text.replace(HOLE, &value.to_string()));
+        Self {
+            title: self.title.clone(),
+            ..Self::new(
+                Part::alone(self.part.edits.iter().map(fill).collect()),
+                self.cost,
+                self.places.clone(),
+            )
+        }
+    }
+
+    /// Both at once, unless their edits overlap.
+    pub fn with(&self, other: &Change) -> Option<Self> {
+        let clash = |(ours, _): &Edit| other.part.edits.iter().any(|(span, _)| touch(*ours, *span));
+        (!self.part.edits.iter().any(clash)).then(|| Self {
+            part: self.part.clone().and(other.part.clone()),
+            cost: self.cost + other.cost,
+            places: [&self.places[..], &other.places].concat(),
+            title: self.title.clone(),
+            values: self.values.clone(),
+        })
+    }
+}
+
+pub fn touch(a: Span, b: Span) -> bool {
+    a.file == b.file && a.start <= b.end && b.start <= a.end
+}
+
+pub fn before(span: Span) -> Span {
+    Span {
+        end: span.start,
+        ..span
+    }
+}
+
+pub fn after(span: Span) -> Span {
+    Span {
+        start: span.end,
+        ..span
+    }
+}
+
+/// The text of `within`, with those edits made that lie in it.
+pub fn edited(source: &str, within: Span, edits: &[Edit]) -> String {
+    let mut inside: Vec<&Edit> = edits.iter().filter(|it| within.contains(it.0)).collect();
+    inside.sort_by_key(|(span, _)| *span);
+    let mut text = String::new();
+    let mut done = within.start as usize;
+    for (span, new) in inside {
+        text += source.get(done..span.start as usize).unwrap_or("");
+        text += new;
+        done = done.max(span.end as usize);
+    }
+    text + source.get(done..within.end as usize).unwrap_or("")
+}

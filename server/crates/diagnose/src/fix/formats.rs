@@ -1,0 +1,143 @@
+//! Proposes other formats for the calls that print, by solving the equations "what the calls print,
+//! in the order recorded, is the expected text" for their literal pieces.
+
+mod beam;
+mod fitting;
+mod price;
+mod rewrite;
+mod template;
+
+use std::collections::BTreeMap;
+
+use faultline_ir::{PrintSite, PrintStyle, SiteId};
+
+use crate::subject::{Case, Subject};
+use beam::{Assignment, Solver, Way};
+
+pub(super) use rewrite::{c_literal, change};
+
+const MAX_VARIANTS: usize = 8;
+const MAX_SOLUTIONS: usize = 6;
+/// How many failing tests, and how many passing ones, make up the equations.
+const MAX_TESTS: usize = 24;
+
+pub type Formats = BTreeMap<SiteId, Vec<u8>>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Proposals {
+    /// The formats to choose from for each site, best first.
+    pub variants: BTreeMap<SiteId, Vec<Vec<u8>>>,
+    /// The assignments with which the recorded prints of the tests match, best first.
+    pub solutions: Vec<Formats>,
+}
+
+/// What the equations yield, each list best first.
+#[derive(Default)]
+pub(super) struct Solved {
+    pub exact: Vec<Formats>,
+    /// Right but for the numbers printed, or for some tests only.
+    pub partial: Vec<Formats>,
+}
+
+pub fn propose(subject: &Subject) -> Proposals {
+    let solved = solve(subject);
+    let mut variants: BTreeMap<SiteId, Vec<Vec<u8>>> = BTreeMap::new();
+    let mut add = |site: SiteId, format: Vec<u8>| {
+        let known = variants.entry(site).or_default();
+        if known.len() < MAX_VARIANTS && !known.contains(&format) {
+            known.push(format);
+        }
+    };
+    for (&site, format) in solved.exact.iter().chain(&solved.partial).flatten() {
+        add(site, format.clone());
+    }
+    for (id, site) in subject.program.sites.iter() {
+        usual_edits(site)
+            .into_iter()
+            .for_each(|format| add(id, format));
+    }
+    Proposals {
+        variants,
+        solutions: solved.exact,
+    }
+}
+
+pub(super) fn solve(subject: &Subject) -> Solved {
+    let checked = |ids: &[_]| -> Vec<&Case> {
+        let cases = ids.iter().map(|&id| &subject.cases[id]);
+        let cases = cases.filter(|case| case.scenario.stdout.is_some());
+        cases.take(MAX_TESTS).collect()
+    };
+    let failing = checked(&subject.failing);
+    let mut all = checked(&subject.passing);
+    all.retain(|case| !case.run.prints.is_empty());
+    all.splice(0..0, failing.iter().copied());
+    let mut solver = Solver::new(&subject.program);
+    let mut solved = Solved::default();
+    let ends_well = |&id| {
+        let case: &Case = &subject.cases[id];
+        case.run.ended_as_expected(&case.scenario)
+    };
+    if subject.failing.iter().all(ends_well) {
+        for way in [Way::Slips, Way::Exact] {
+            if solved.exact.is_empty() {
+                solved.exact = best(solver.solve(&all, way), MAX_SOLUTIONS);
+            }
+        }
+    }
+    if (solved.exact.first()).is_none_or(|formats| !is_slip(subject, formats)) {
+        solved.partial = best(solver.solve(&all, Way::Shape), 2);
+        for case in failing.iter().take(3) {
+            solved
+                .partial
+                .extend(best(solver.solve(&[case], Way::Prefix), 1));
+        }
+    }
+    solved
+}
+
+/// The cheapest assignments, without those that only add to an earlier one.
+fn best(assignments: Vec<Assignment>, count: usize) -> Vec<Formats> {
+    let limit = assignments.first().map_or(0, |first| first.cost + 12);
+    let mut kept: Vec<Formats> = Vec::new();
+    for Assignment { formats, cost } in assignments {
+        let extends = |earlier: &Formats| earlier.keys().all(|site| formats.contains_key(site));
+        if kept.len() < count && cost <= limit && !kept.iter().any(extends) {
+            kept.push(formats);
+        }
+    }
+    kept.retain(|formats| !formats.is_empty());
+    kept
+}
+
+/// How unlikely it is that a person meant this format, on the scale of other changes.
+pub fn cost(site: &PrintSite, format: &[u8]) -> u32 {
+    price::of_site(site) + template::distance(site, format)
+}
+
+/// Whether they only mend layout, spelling and stray text, so that nothing else is likelier.
+pub(super) fn is_slip(subject: &Subject, formats: &Formats) -> bool {
+    let sites = &subject.program.sites;
+    formats
+        .iter()
+        .all(|(&site, format)| template::is_slip(&sites[site], format))
+}
+
+/// A final newline or space more or less, and nothing at all.
+fn usual_edits(site: &PrintSite) -> Vec<Vec<u8>> {
+    let (Some(format), Some(_)) = (&site.format, site.text) else {
+        return Vec::new();
+    };
+    if site.style == PrintStyle::Gap {
+        return vec![b"\n".to_vec()];
+    }
+    let bare = format.trim_ascii_end();
+    let mut edits = vec![
+        [bare, b"\n"].concat(),
+        bare.to_vec(),
+        [bare, b" "].concat(),
+        Vec::new(),
+    ];
+    edits.retain(|edit| edit != format);
+    edits
+}

@@ -1,0 +1,301 @@
+//! Changes around loops: statements on the wrong side of the brace, missing resets and steps, and
+//! a separator after the last item.
+
+use faultline_frontend::outline::{Base, NodeId, NodeKind};
+use faultline_ir::Span;
+
+use super::writing::Written;
+use super::{Mutator, within};
+use crate::fix::change::{Part, before};
+
+/// As they end a literal.
+const SEPARATORS: [&str; 5] = [", ", " ", "\\t", ",", "\\n"];
+
+impl Mutator<'_> {
+    pub(super) fn looping(&mut self, id: NodeId) {
+        let body = match (self.kind(id), self.children(id)) {
+            (NodeKind::DoWhile, &[body, _]) | (_, &[.., body]) => body,
+            _ => return,
+        };
+        let inside = self.statements_of(body);
+        let first = inside
+            .iter()
+            .find(|&&it| self.kind(it) != NodeKind::Declaration);
+        let (Some(&first), Some(&last)) = (first, inside.last()) else {
+            return;
+        };
+        if self.kind(first) == NodeKind::Empty {
+            return;
+        }
+        self.cross_braces(id, first, last);
+        self.resets(id, first);
+        self.repeated_steps(id, first, last);
+        self.terminator(id);
+    }
+
+    fn relocate(&mut self, id: NodeId, insertion: Part, whither: &str, cost: u32) {
+        let title = format!("Move {} {whither} the loop", self.quote(id));
+        self.offer(self.layout.remove(id).and(insertion), cost, &[id])
+            .title = Some(title);
+    }
+
+    fn cross_braces(&mut self, id: NodeId, first: NodeId, last: NodeId) {
+        let layout = self.layout;
+        let near = [
+            Some(first),
+            Some(last),
+            layout.neighbour(id, -1),
+            layout.neighbour(id, 1),
+        ];
+        let [top, bottom, previous, next] = near.map(|it| it.filter(|&it| self.is_movable(it)));
+        if let Some(moved) = bottom.filter(|&it| it != first && self.usable_at(it, id)) {
+            self.relocate(
+                moved,
+                layout.insert_after(id, &layout.reindented(moved, id)),
+                "after",
+                22,
+            );
+        }
+        if let Some(moved) = top.filter(|&it| it != last && self.usable_at(it, id)) {
+            self.relocate(
+                moved,
+                layout.insert_before(id, &layout.reindented(moved, id)),
+                "before",
+                25,
+            );
+            self.relocate(
+                moved,
+                layout.insert_after(last, self.text(moved)),
+                "to the end of",
+                27,
+            );
+        }
+        if let Some(moved) = previous {
+            self.relocate(
+                moved,
+                layout.insert_before(first, &layout.reindented(moved, first)),
+                "into",
+                25,
+            );
+        }
+        if let Some(moved) = next {
+            self.relocate(
+                moved,
+                layout.insert_after(last, &layout.reindented(moved, last)),
+                "into",
+                24,
+            );
+        }
+    }
+
+    /// The variables that are assigned below a node, and can be named at it.
+    fn assigned_in(&self, id: NodeId) -> Vec<NodeId> {
+        let mut targets: Vec<NodeId> = Vec::new();
+        for below in self.outline.descendants(id) {
+            if let (NodeKind::Assign | NodeKind::Update, &[target, ..]) =
+                (self.kind(below), self.children(below))
+                && self.kind(target) == NodeKind::Name
+                && self.outline.shape(target).is_number()
+                && self.usable_at(target, id)
+                && targets.iter().all(|&it| self.text(it) != self.text(target))
+            {
+                targets.push(target);
+            }
+        }
+        targets.truncate(8);
+        targets
+    }
+
+    fn resets(&mut self, id: NodeId, first: NodeId) {
+        let is_inner = self.enclosing(id, NodeKind::is_loop).is_some();
+        for target in self.assigned_in(id) {
+            for (value, extra) in [("0", 0), ("1", 4)] {
+                let reset = self.with_atom(target, "=", value).text + ";";
+                self.add_before(id, &reset, extra + if is_inner { 24 } else { 27 });
+                self.add_before(first, &reset, extra + 27);
+            }
+            for (other, extra) in self.other_variables(target).into_iter().take(3) {
+                let mut visible = self.outline.in_scope(id);
+                if visible.any(|it| self.token(it.declarator) == other) {
+                    self.add_before(
+                        id,
+                        &(self.with_atom(target, "=", other).text + ";"),
+                        33 + extra,
+                    );
+                }
+            }
+        }
+        let branches = self
+            .outline
+            .descendants(id)
+            .filter(|&it| self.kind(it) == NodeKind::If);
+        let own = branches.filter(|&it| self.enclosing(it, NodeKind::is_loop) == Some(id));
+        let bodies: Vec<NodeId> = own
+            .flat_map(|it| self.children(it)[1..].to_vec())
+            .take(8)
+            .collect();
+        for body in bodies {
+            let statements = self.statements_of(body);
+            let Some(&last) = statements
+                .last()
+                .filter(|&&it| self.kind(it) == NodeKind::Statement)
+            else {
+                continue;
+            };
+            for target in self.assigned_in(id).into_iter().take(4) {
+                self.add_after(last, &(self.with_atom(target, "=", "0").text + ";"), 31);
+                self.add_after(last, &format!("{}++;", self.text(target)), 34);
+            }
+        }
+    }
+
+    /// The loop never changes what it tests: it lacks a step, or the next read.
+    fn repeated_steps(&mut self, id: NodeId, first: NodeId, last: NodeId) {
+        let head = self.layout.head(id);
+        let tested = self
+            .outline
+            .descendants(id)
+            .filter(|&it| self.kind(it) == NodeKind::Name && head.contains(self.span(it)));
+        let assigned: Vec<&str> = self
+            .assigned_in(id)
+            .iter()
+            .map(|&it| self.text(it))
+            .collect();
+        let is_fixed = |&it: &NodeId| {
+            self.outline
+                .resolve(it)
+                .is_some_and(|it| it.shape.is_integer() && !it.is_function)
+                && !assigned.contains(&self.text(it))
+        };
+        let fixed: Vec<NodeId> = tested.filter(is_fixed).take(3).collect();
+        for name in fixed
+            .into_iter()
+            .filter(|_| self.outline[id].kind != NodeKind::For)
+        {
+            self.add_after(last, &format!("{}++;", self.text(name)), 23);
+            self.add_after(last, &format!("{}--;", self.text(name)), 25);
+        }
+        for distance in [-1, -2, -3] {
+            let earlier = self.layout.neighbour(id, distance);
+            if let Some(earlier) = earlier.filter(|&it| self.kind(it) == NodeKind::Statement) {
+                let reads = self
+                    .outline
+                    .descendants(earlier)
+                    .any(|it| super::calls::reads_input(self.callee(it)));
+                let cost = if reads { 21 } else { 29 };
+                self.add_after(last, self.text(earlier), cost);
+                self.add_before(first, self.text(earlier), cost + 2);
+            }
+        }
+        if self.kind(last) == NodeKind::Statement && self.usable_at(last, id) {
+            self.add_after(id, self.text(last), 31);
+        }
+    }
+
+    /// A loop fills a string, and nothing ends it.
+    fn terminator(&mut self, id: NodeId) {
+        let stores = self
+            .outline
+            .descendants(id)
+            .filter(|&it| self.kind(it) == NodeKind::Assign);
+        let mut targets = stores.map(|it| self.children(it)[0]).filter(|&it| {
+            self.kind(it) == NodeKind::Index
+                && self.outline.shape(it).base == Base::Char
+                && self.usable_at(it, id)
+        });
+        if let Some(target) = targets.next() {
+            let element = Written::atom(self.text(target).replace("++", ""));
+            let store = self.binary(&element, "=", &Written::atom("'\\0'"));
+            self.add_after(id, &(store.text + ";"), 16);
+        }
+    }
+
+    /// The tests for "this is not the last round" of the loops around a statement.
+    fn unless_last(&self, id: NodeId) -> Vec<(String, u32)> {
+        let loops = self
+            .outline
+            .ancestors(id)
+            .filter(|&it| self.kind(it).is_loop());
+        let mut tests = Vec::new();
+        for (around, extra) in loops.zip([0, 6]) {
+            let condition = self.outline.covering(self.layout.head(around));
+            let Some(condition) = condition.filter(|&it| self.compares(it) && !self.has_effect(it))
+            else {
+                continue;
+            };
+            let &[counter, bound] = self.children(condition) else {
+                continue;
+            };
+            let against = |operator, bound: Written| {
+                self.binary(&self.written(counter), operator, &bound).text
+            };
+            let test = match self.token(condition) {
+                "<=" => against("<", self.written(bound)),
+                ">=" => against(">", self.written(bound)),
+                "<" => against("<", self.with_atom(bound, "-", "1")),
+                ">" => against(">", self.with_atom(bound, "+", "1")),
+                _ => continue,
+            };
+            tests.push((test, extra));
+            tests.push((self.text(condition).into(), extra + 4));
+        }
+        tests
+    }
+
+    /// Prints a separator between the items only.
+    pub(super) fn guard_separator(&mut self, id: NodeId) {
+        let Some(&call) = self.children(id).first() else {
+            return;
+        };
+        let Some(&literal) = self.children(call).get(1) else {
+            return;
+        };
+        let is_literal = matches!(self.kind(literal), NodeKind::String | NodeKind::Character);
+        let content = self
+            .text(literal)
+            .strip_suffix(['"', '\''])
+            .filter(|_| is_literal);
+        let content = content.and_then(|text| text.get(1..)).unwrap_or("");
+        let ending = SEPARATORS.into_iter().find(|it| content.ends_with(it));
+        for (test, extra) in self.unless_last(id) {
+            let guard = format!("if ({test}) ");
+            let parts: Vec<(Part, u32)> = match ending {
+                Some(separator) if separator == content => {
+                    let catches_else = self.layout.siblings(id).is_empty()
+                        && self
+                            .enclosing(id, |_| true)
+                            .is_some_and(|it| self.kind(it) == NodeKind::If);
+                    let edit = match catches_else {
+                        true => (self.span(id), format!("{{ {guard}{} }}", self.text(id))),
+                        false => (before(self.span(id)), guard),
+                    };
+                    vec![(within(self.outline, id, vec![edit]), 17)]
+                }
+                Some(separator) if self.callee(call) == "printf" => {
+                    let end = self.span(literal).end - 1;
+                    let cut = Span {
+                        start: end - separator.len() as u32,
+                        end,
+                        ..self.span(id)
+                    };
+                    let shorter = within(self.outline, id, vec![(cut, String::new())]);
+                    let guarded = format!("{guard}printf(\"{separator}\");");
+                    vec![(shorter.and(self.layout.insert_after(id, &guarded)), 18)]
+                }
+                _ => [" ", "\\t"]
+                    .map(|separator| {
+                        (
+                            self.layout
+                                .insert_after(id, &format!("{guard}printf(\"{separator}\");")),
+                            25,
+                        )
+                    })
+                    .into(),
+            };
+            for (part, cost) in parts {
+                let title = format!("Print the separator only if `{test}`");
+                self.offer(part, cost + extra, &[id]).title = Some(title);
+            }
+        }
+    }
+}

@@ -1,0 +1,360 @@
+//! Changes to the operators of an expression, to its grouping, and to the parts of a condition.
+
+use faultline_frontend::outline::{Base, NodeId, NodeKind};
+
+use super::writing::{Written, is_comparison, is_logical, precedence};
+use super::{Mutator, SlotKind, slot_at};
+use crate::fix::change::{after, before};
+
+fn alternatives(operator: &str) -> &'static [(&'static str, u32)] {
+    match operator {
+        "<" => &[("<=", 10), (">", 19), (">=", 23), ("!=", 26), ("==", 27)],
+        "<=" => &[("<", 10), (">=", 19), (">", 23), ("==", 23), ("!=", 27)],
+        ">" => &[(">=", 10), ("<", 19), ("<=", 23), ("!=", 24), ("==", 25)],
+        ">=" => &[(">", 10), ("<=", 19), ("<", 23), ("==", 23), ("!=", 27)],
+        "==" => &[("!=", 18), (">=", 18), ("<=", 19), (">", 24), ("<", 24)],
+        "!=" => &[("==", 18), ("<", 20), (">", 20), ("<=", 25), (">=", 25)],
+        "&&" => &[("||", 15)],
+        "||" => &[("&&", 15)],
+        "+" => &[("-", 19), ("*", 26)],
+        "-" => &[("+", 19), ("/", 32)],
+        "*" => &[("+", 26), ("/", 26)],
+        "/" => &[("%", 19), ("*", 26), ("-", 30)],
+        "%" => &[("/", 19)],
+        "&" => &[("&&", 16), ("|", 22), ("^", 28)],
+        "|" => &[("||", 16), ("&", 22), ("^", 24)],
+        "^" => &[("|", 24), ("&", 26)],
+        "<<" => &[(">>", 20)],
+        ">>" => &[("<<", 20)],
+        "=" => &[("+=", 21), ("-=", 30), ("*=", 30)],
+        "+=" => &[("=", 21), ("-=", 20), ("*=", 27)],
+        "-=" => &[("+=", 20), ("=", 25)],
+        "*=" => &[("+=", 24), ("=", 25), ("/=", 26)],
+        "/=" => &[("%=", 20), ("*=", 26), ("-=", 28)],
+        "%=" => &[("/=", 20)],
+        "|=" | "&=" | "^=" => &[("|=", 24), ("&=", 24), ("^=", 24), ("=", 26)],
+        "++" => &[("--", 21)],
+        "--" => &[("++", 21)],
+        _ => &[],
+    }
+}
+
+impl Mutator<'_> {
+    pub(super) fn operators(&mut self, id: NodeId) {
+        match (self.kind(id), self.children(id)) {
+            (NodeKind::Binary, &[left, right]) => self.binary_operator(id, left, right),
+            (NodeKind::Assign, &[target, value]) => self.assignment(id, target, value),
+            (NodeKind::Update, &[target]) => self.update(id, target),
+            (NodeKind::Unary, &[operand])
+                if matches!(self.token(id), "!" | "-" | "~")
+                    || self.token(id) == "&" && self.prints(id) =>
+            {
+                self.substitute(id, &self.written(operand), 20);
+            }
+            (NodeKind::Cast, &[_, value]) if self.outline.shape(id).is_number() => {
+                self.substitute(id, &self.written(value), 26);
+            }
+            (NodeKind::Conditional, &[_, yes, no]) => self.swap(id, yes, no, 20),
+            (NodeKind::Parentheses, &[inner]) if self.kind(inner) == NodeKind::Binary => {
+                let outer = self.outline[id]
+                    .parent
+                    .map(|it| self.written(it).precedence);
+                if outer.is_some_and(|it| (precedence(self.token(inner))..14).contains(&it)) {
+                    self.replace(id, self.text(inner), 27);
+                }
+            }
+            _ => {}
+        }
+        if self.is_tested(id) && self.kind(id) != NodeKind::Parentheses {
+            self.condition(id);
+        }
+    }
+
+    pub(super) fn swap(&mut self, id: NodeId, a: NodeId, b: NodeId, cost: u32) {
+        if self.text(a) != self.text(b) {
+            let edits = [(a, b), (b, a)].map(|(to, from)| (self.span(to), self.text(from).into()));
+            self.edit(id, edits.into(), cost);
+        }
+    }
+
+    /// Whether only the truth of an expression is used.
+    pub(super) fn is_tested(&self, id: NodeId) -> bool {
+        self.user(id)
+            .is_some_and(|(user, via)| match self.kind(user) {
+                NodeKind::Binary => is_logical(self.token(user)),
+                NodeKind::Unary => self.token(user) == "!",
+                NodeKind::Conditional => self.children(user)[0] == via,
+                _ => slot_at(self.outline, via).is_some_and(|slot| slot.kind == SlotKind::Truth),
+            })
+    }
+
+    pub(super) fn compares(&self, id: NodeId) -> bool {
+        self.kind(id) == NodeKind::Binary && is_comparison(self.token(id))
+    }
+
+    fn other_operators(&mut self, id: NodeId, operands: &[NodeId]) {
+        let integers = operands
+            .iter()
+            .all(|&it| self.outline.shape(it).is_integer());
+        let numbers = operands
+            .iter()
+            .all(|&it| self.outline.shape(it).is_number());
+        for &(operator, cost) in alternatives(self.token(id)) {
+            let fits = match operator {
+                "%" | "%=" => integers,
+                "==" | "!=" | "&&" | "||" | "++" | "--" => true,
+                _ => numbers || is_comparison(operator),
+            };
+            if fits && operator != self.token(id) {
+                self.replace_token(id, operator, cost);
+            }
+        }
+    }
+
+    fn binary_operator(&mut self, id: NodeId, left: NodeId, right: NodeId) {
+        let operator = self.token(id);
+        self.other_operators(id, &[left, right]);
+        self.regroup(id, left, right);
+        if is_comparison(operator) {
+            return self.comparison(id, left, right);
+        }
+        if is_logical(operator) || self.outline.shape(id).is_number() {
+            let off_by_one = matches!(operator, "+" | "-") && self.text(right) == "1";
+            self.substitute(id, &self.written(left), if off_by_one { 14 } else { 24 });
+            self.substitute(
+                id,
+                &self.written(right),
+                if is_logical(operator) { 24 } else { 29 },
+            );
+        }
+        match (operator, self.children(left)) {
+            ("-" | "/" | "%", _) => self.swap(id, left, right, 23),
+            // `x == 1 || 2`
+            ("&&" | "||", &[subject, _])
+                if self.compares(left) && self.children(right).is_empty() =>
+            {
+                let repeated = self.binary(
+                    &self.written(subject),
+                    self.token(left),
+                    &self.written(right),
+                );
+                self.substitute(right, &repeated, 14);
+            }
+            _ => {}
+        }
+        if [left, right]
+            .iter()
+            .all(|&it| self.outline.shape(it).is_integer())
+        {
+            if operator == "/" {
+                self.substitute(left, &self.written(left).prefixed("(double) "), 16);
+            } else if matches!(operator, "*" | "+" | "<<") && self.hints.overflows {
+                self.substitute(left, &self.written(left).prefixed("(long long) "), 14);
+            }
+        }
+    }
+
+    /// Adds the parentheses that make the weaker of two operators bind first.
+    fn regroup(&mut self, id: NodeId, left: NodeId, right: NodeId) {
+        let outer = self.token(id);
+        for (side, is_left) in [(left, true), (right, false)] {
+            let (NodeKind::Binary, &[first, second]) = (self.kind(side), self.children(side))
+            else {
+                continue;
+            };
+            let inner = self.token(side);
+            let cost = match (precedence(outer), precedence(inner)) {
+                (6..=8, 9 | 10) => 10,
+                (4, 5) | (12 | 13, 13) | (11, 12) => 19,
+                (12, 12) if inner == "-" => 23,
+                _ => continue,
+            };
+            let (from, to) = if is_left {
+                (second, right)
+            } else {
+                (left, first)
+            };
+            self.parenthesize(id, from, to, cost);
+        }
+    }
+
+    fn parenthesize(&mut self, id: NodeId, from: NodeId, to: NodeId, cost: u32) {
+        let open = (before(self.span(from)), "(".into());
+        self.edit(id, vec![open, (after(self.span(to)), ")".into())], cost);
+    }
+
+    fn comparison(&mut self, id: NodeId, left: NodeId, right: NodeId) {
+        let operator = self.token(id);
+        // `a < b < c`
+        if let (true, &[first, middle]) = (self.compares(left), self.children(left)) {
+            for (subject, cost) in [(middle, 10), (first, 14)] {
+                let second = self.binary(&self.written(subject), operator, &self.written(right));
+                self.substitute(id, &self.binary(&self.written(left), "&&", &second), cost);
+            }
+        }
+        if self
+            .user(id)
+            .is_some_and(|(user, _)| self.kind(user) == NodeKind::Statement)
+        {
+            self.replace_token(id, "=", 6);
+        }
+        let is_text = |side| {
+            let shape = self.outline.shape(side);
+            (shape.base, shape.depth) == (Base::Char, 1)
+        };
+        if is_text(left) && is_text(right) && self.outline.source().contains("string.h") {
+            let call = Written::atom(format!("strcmp({}, {})", self.text(left), self.text(right)));
+            self.substitute(id, &self.binary(&call, operator, &Written::atom("0")), 12);
+        }
+    }
+
+    fn assignment(&mut self, id: NodeId, target: NodeId, value: NodeId) {
+        self.other_operators(id, &[target, value]);
+        if self.token(id) != "=" {
+            return;
+        }
+        if self.is_tested(id) {
+            match self.children(value) {
+                &[read, _] if self.compares(value) => self.parenthesize(id, target, read, 6),
+                _ => self.replace_token(id, "==", 6),
+            }
+        }
+        // `x =+ y`
+        if let Some(sign @ ('+' | '-')) = self.text(value).chars().next()
+            && self.outline[id].token.end == self.span(value).start
+        {
+            let mut span = self.outline[id].token;
+            span.end += 1;
+            self.edit(id, vec![(span, format!("{sign}="))], 9);
+        }
+        let is_place = self.kind(value) == NodeKind::Index
+            || self.kind(value) == NodeKind::Name && self.outline.resolve(value).is_some();
+        if is_place && self.outline.shape(target) == self.outline.shape(value) {
+            self.swap(id, target, value, 22);
+        }
+    }
+
+    fn update(&mut self, id: NodeId, target: NodeId) {
+        self.other_operators(id, &[target]);
+        let (operator, name) = (self.token(id), self.text(target));
+        if self.user(id).is_some_and(|(user, _)| {
+            !matches!(self.kind(user), NodeKind::Statement | NodeKind::Comma)
+                && (self.kind(user) != NodeKind::For || self.is_tested(id))
+        }) {
+            let is_prefix = self.text(id).starts_with(operator);
+            let (first, second) = if is_prefix {
+                (name, operator)
+            } else {
+                (operator, name)
+            };
+            self.replace(id, format!("{first}{second}"), 17);
+            self.replace(id, name, 26);
+            self.substitute(id, &self.with_atom(target, &operator[..1], "1"), 24);
+        } else {
+            let assign = format!("{}=", &operator[..1]);
+            self.substitute(id, &self.with_atom(target, &assign, "2"), 29);
+            for (other, extra) in self.other_variables(target).into_iter().take(4) {
+                self.substitute(id, &self.with_atom(target, &assign, other), 31 + extra);
+            }
+        }
+    }
+
+    fn condition(&mut self, id: NodeId) {
+        let whole = self.written(id);
+        if !self.compares(id) && self.kind(id) != NodeKind::Unary {
+            self.substitute(id, &whole.prefixed("!"), 23);
+            if self.kind(id) != NodeKind::Binary && self.outline.shape(id).is_number() {
+                for (operator, bound) in [(">", "0"), (">", "1"), ("==", "1"), ("!=", "EOF")] {
+                    if bound != "EOF" || self.has_effect(id) {
+                        self.substitute(id, &self.with_atom(id, operator, bound), 24);
+                    }
+                }
+            }
+        }
+        self.other_ends(id);
+        let Some((user, _)) = self.user(id) else {
+            return;
+        };
+        let is_part = self.kind(user) == NodeKind::Binary;
+        if !is_part {
+            self.conjuncts(id, self.kind(user).is_loop());
+        }
+    }
+
+    /// To `c != '\n'`, adds the other characters at which a text may end.
+    fn other_ends(&mut self, id: NodeId) {
+        let (NodeKind::Binary, &[left, right]) = (self.kind(id), self.children(id)) else {
+            return;
+        };
+        let joint = match self.token(id) {
+            "!=" => "&&",
+            "==" => "||",
+            _ => return,
+        };
+        let read = self.outline.bare(left);
+        let subject = match self.kind(read) {
+            NodeKind::Assign => self.children(read)[0],
+            _ => read,
+        };
+        let is_character = self.kind(right) == NodeKind::Character || self.text(right) == "EOF";
+        if !is_character || self.has_effect(subject) {
+            return;
+        }
+        for (end, cost) in [("EOF", 13), ("'\\n'", 16), ("'\\0'", 19), ("' '", 19)] {
+            if end != self.text(right) {
+                let test = self.with_atom(subject, self.token(id), end);
+                self.substitute(id, &self.binary(&self.written(id), joint, &test), cost);
+            }
+        }
+    }
+
+    /// Adds a test that the function makes elsewhere, or a simple one of the variables near by.
+    pub(super) fn conjuncts(&mut self, id: NodeId, only_stricter: bool) {
+        let whole = self.written(id);
+        for (test, cost) in self.likely_tests(id) {
+            self.substitute(id, &self.binary(&whole, "&&", &test), cost);
+            if !only_stricter {
+                self.substitute(id, &self.binary(&whole, "||", &test), cost + 3);
+            }
+        }
+    }
+
+    fn likely_tests(&self, id: NodeId) -> Vec<(Written, u32)> {
+        let mut tests: Vec<(Written, u32)> = Vec::new();
+        let known = self.nearby(id, NodeKind::Binary).into_iter();
+        let known = known.filter(|&it| self.compares(it) && !self.has_effect(it));
+        let known = known.filter(|&it| self.usable_at(it, id)).take(6);
+        tests.extend(known.map(|it| (self.written(it), 32)));
+        let mut names: Vec<NodeId> = Vec::new();
+        for name in self.nearby(id, NodeKind::Name) {
+            let is_variable = self.outline.resolve(name).is_some_and(|it| !it.is_function);
+            let is_new = names.iter().all(|&it| self.text(it) != self.text(name));
+            if names.len() < 4 && is_new && is_variable && self.usable_at(name, id) {
+                names.extend(self.outline.shape(name).is_number().then_some(name));
+            }
+        }
+        for (index, &name) in names.iter().enumerate() {
+            let cost = 31 + index as u32;
+            for (operator, extra) in [("!=", 0), (">", 1), ("==", 2), (">=", 4), ("<", 4)] {
+                tests.push((self.with_atom(name, operator, "0"), cost + extra));
+            }
+            for &other in &names[..index] {
+                for (operator, extra) in [
+                    ("!=", 2),
+                    ("<", 4),
+                    (">", 4),
+                    ("==", 5),
+                    ("<=", 6),
+                    (">=", 6),
+                ] {
+                    tests.push((
+                        self.with_atom(other, operator, self.text(name)),
+                        cost + extra,
+                    ));
+                }
+            }
+        }
+        tests.retain(|(test, _)| !self.text(id).contains(&test.text));
+        tests
+    }
+}

@@ -1,0 +1,284 @@
+//! Runs the tests on changed programs, and stops as soon as a change shows that it is of no use.
+
+use faultline_interp::{Ending, Executable, Run, Setup};
+use faultline_ir::{GlobalId, Program};
+
+use super::Limits;
+use super::change::Change;
+use super::schema::{self, compile_edited};
+use super::work::Work;
+use crate::subject::{Case, Subject};
+
+/// A change must get further in one of this many failing tests.
+const PROBES: usize = 4;
+/// After this many failures in a list of tests, the share of them is known well enough.
+const MAX_FAILURES: usize = 4;
+/// The work after which a job leaves its remaining changes untried.
+const MAX_JOB_WORK: u64 = 12_000_000;
+
+/// What a change that gets further in some failing test does to all the tests.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Outcome {
+    /// How much further the probed tests get, where 1 is from nothing to passing in all.
+    pub gain: f32,
+    /// The share of the failing tests that pass.
+    pub mended: f32,
+    /// The share of the passing tests that fail.
+    pub broken: f32,
+}
+
+impl Outcome {
+    pub fn passes(&self) -> bool {
+        self.mended == 1.0 && self.broken == 0.0
+    }
+}
+
+pub struct Bench<'a> {
+    subject: &'a Subject,
+    limits: &'a Limits<'a>,
+    failing: Vec<&'a Case>,
+    /// Those that run most like the failing ones come first: they are the likeliest to break.
+    passing: Vec<&'a Case>,
+    /// How far the probes get as it is.
+    baseline: Vec<f32>,
+    /// The step limit where the original run says nothing about it.
+    usual_steps: u64,
+}
+
+/// A program, with some of its globals set.
+struct Trial<'a> {
+    program: &'a Program,
+    executable: &'a Executable<'a>,
+    globals: &'a [(GlobalId, u32)],
+}
+
+/// How far a run gets: 1 if it passes, else by the output that was right and by not crashing.
+fn progress(case: &Case, run: &Run) -> f32 {
+    if run.passes(&case.scenario) {
+        return 1.0;
+    }
+    let is_orderly = run.ending == Ending::Mismatch || run.ended_as_expected(&case.scenario);
+    let matched = case.scenario.stdout.as_ref().map_or(0.0, |expected| {
+        let cursors = run.output.iter().scan(expected.start(), |cursor, &byte| {
+            *cursor = expected.advance(*cursor, &[byte])?;
+            Some(*cursor)
+        });
+        let offset = cursors.last().map_or(0, |cursor| expected.offset(cursor));
+        offset as f32 / expected.text().len().max(1) as f32
+    });
+    0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(subject: &'a Subject, limits: &'a Limits<'a>, work: &mut Work) -> Self {
+        let cases =
+            |ids: &[_]| -> Vec<&Case> { ids.iter().map(|&id| &subject.cases[id]).collect() };
+        let (failing, mut passing) = (cases(&subject.failing), cases(&subject.passing));
+        if passing.len() > 16
+            && let Some(model) = failing.first()
+        {
+            passing.sort_by_cached_key(|case| {
+                let hits = case
+                    .run
+                    .profile
+                    .hits
+                    .values()
+                    .iter()
+                    .zip(model.run.profile.hits.values());
+                hits.filter(|&(own, models)| (*own > 0) != (*models > 0))
+                    .count()
+            });
+        }
+        let ended = subject.cases.values().iter().filter(|case| has_ended(case));
+        let usual_steps = ended.map(|case| case.run.steps).max().unwrap_or(0);
+        let mut bench = Self {
+            subject,
+            limits,
+            failing,
+            passing,
+            baseline: Vec::new(),
+            usual_steps,
+        };
+        let trial = Trial {
+            program: &subject.program,
+            executable: &Executable::plain(&subject.program),
+            globals: &[],
+        };
+        let probes = bench.failing.iter().take(PROBES);
+        bench.baseline = probes
+            .map(|case| {
+                bench
+                    .run(&trial, case, work)
+                    .map_or(0.0, |run| progress(case, &run))
+            })
+            .collect();
+        bench
+    }
+
+    /// Enough for a mended program, and little enough for the many changes that never end.
+    pub fn steps(&self, case: &Case) -> u64 {
+        let own = if has_ended(case) {
+            case.run.steps
+        } else {
+            self.usual_steps.min(200_000)
+        };
+        let output = case
+            .scenario
+            .stdout
+            .as_ref()
+            .map_or(0, |it| it.text().len());
+        let data = 200 * (case.scenario.stdin.len() + output) as u64;
+        (3 * own + data + 10_000).min(self.subject.steps)
+    }
+
+    fn run(&self, trial: &Trial, case: &Case, work: &mut Work) -> Option<Run> {
+        let setup = Setup {
+            steps: self.steps(case),
+            memory_bytes: self.subject.memory_bytes,
+            stop: self.limits.stop,
+            stop_at_mismatch: true,
+            globals: trial.globals,
+            ..Setup::default()
+        };
+        let run = trial
+            .executable
+            .run(case.entry(trial.program)?, &case.scenario, &setup);
+        work.ran(&run);
+        Some(run)
+    }
+
+    fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
+        let (mut gain, mut passed) = (0.0, 0);
+        for (case, baseline) in self.failing.iter().zip(&self.baseline) {
+            let run = self.run(trial, case, work)?;
+            let reached = progress(case, &run);
+            gain += reached - baseline;
+            passed += usize::from(reached == 1.0);
+            if gain <= 0.0 && (reached < *baseline || run.steps > 5_000) {
+                return None;
+            }
+        }
+        if gain <= 0.0 {
+            return None;
+        }
+        let probes = self.baseline.len();
+        let rest = if passed == 0 {
+            &[]
+        } else {
+            &self.failing[probes..]
+        };
+        let (failures, ran) = self.count_failures(trial, rest, work);
+        let (broken, tried) = self.count_failures(trial, &self.passing, work);
+        Some(Outcome {
+            gain: gain / probes as f32,
+            mended: (passed + ran - failures) as f32 / (probes + ran) as f32,
+            broken: broken as f32 / tried.max(1) as f32,
+        })
+    }
+
+    /// How many fail, of how many that were run.
+    fn count_failures(&self, trial: &Trial, cases: &[&Case], work: &mut Work) -> (usize, usize) {
+        let (mut failures, mut ran) = (0, 0);
+        while let Some(case) = cases.get(ran).filter(|_| failures < MAX_FAILURES) {
+            let run = self.run(trial, case, work);
+            failures += usize::from(!run.is_some_and(|run| run.passes(&case.scenario)));
+            ran += 1;
+        }
+        (failures, ran)
+    }
+
+    /// The changes that are of some use, with their holes filled.
+    pub fn try_all(&self, changes: &[&Change], work: &mut Work) -> Vec<(Change, Outcome)> {
+        if work.0 > MAX_JOB_WORK || (self.limits.stop)() {
+            return Vec::new();
+        }
+        if let [change] = *changes
+            && change.part.variants.is_none()
+        {
+            return self.try_alone(change, work);
+        }
+        let Some(schema) = schema::build(self.subject, changes, work) else {
+            let halves = changes
+                .chunks(changes.len().div_ceil(2))
+                .filter(|_| changes.len() > 1);
+            return halves.flat_map(|half| self.try_all(half, work)).collect();
+        };
+        let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
+        let mut useful = Vec::new();
+        for (change, switches) in changes.iter().zip(&schema.switches) {
+            let Some(switches) = switches.as_ref().filter(|_| work.0 <= MAX_JOB_WORK) else {
+                continue;
+            };
+            let outcomes = values(change).iter().filter_map(|&value| {
+                let hole = schema.hole.iter().map(|&id| (id, value as u32));
+                let globals: &Vec<_> = &switches.iter().copied().chain(hole).collect();
+                Some((
+                    value,
+                    self.judge(
+                        &Trial {
+                            program,
+                            executable,
+                            globals,
+                        },
+                        work,
+                    )?,
+                ))
+            });
+            useful.extend(best(change, outcomes));
+        }
+        useful
+    }
+
+    fn try_alone(&self, change: &Change, work: &mut Work) -> Vec<(Change, Outcome)> {
+        let outcomes = values(change).iter().take(4).filter_map(|&value| {
+            let edits = change.filled(value).part.edits;
+            let program = &compile_edited(self.subject, &edits, false, work).program?;
+            let executable = &Executable::plain(program);
+            Some((
+                value,
+                self.judge(
+                    &Trial {
+                        program,
+                        executable,
+                        globals: &[],
+                    },
+                    work,
+                )?,
+            ))
+        });
+        best(change, outcomes).into_iter().collect()
+    }
+}
+
+fn has_ended(case: &Case) -> bool {
+    !matches!(
+        case.run.ending,
+        Ending::Endless { .. } | Ending::TooMuchOutput
+    ) && (case.passes || case.run.steps < 5_000_000)
+}
+
+fn values(change: &Change) -> &[i32] {
+    if change.values.is_empty() {
+        &[0]
+    } else {
+        &change.values
+    }
+}
+
+/// The change with the first value that passes, or else with the one that does most good.
+fn best(
+    change: &Change,
+    outcomes: impl Iterator<Item = (i32, Outcome)>,
+) -> Option<(Change, Outcome)> {
+    let merit = |outcome: &Outcome| outcome.gain + outcome.mended - 2.0 * outcome.broken;
+    let mut best: Option<(i32, Outcome)> = None;
+    for (value, outcome) in outcomes {
+        if outcome.passes() || best.is_none_or(|(_, best)| merit(&outcome) > merit(&best)) {
+            best = Some((value, outcome));
+        }
+        if outcome.passes() {
+            break;
+        }
+    }
+    best.map(|(value, outcome)| (change.filled(value), outcome))
+}

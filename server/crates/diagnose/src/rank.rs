@@ -1,0 +1,158 @@
+//! Orders diagnoses by the evidence for them. `docs/ranking.md` describes the model.
+
+mod coverage;
+mod model;
+
+use faultline_ir::{ComponentId, ComponentKind, Span};
+
+use crate::finding::Finding;
+use crate::fix::{Repair, Repairs};
+use crate::subject::Subject;
+use model::Model;
+
+pub use coverage::{Coverage, suspects};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ranked {
+    /// Absent if the repair is the only proof.
+    pub finding: Option<Finding>,
+    /// The most telling first.
+    pub places: Vec<Place>,
+    pub repair: Option<Repair>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// Absent for what only an edit can change, such as a type.
+    pub component: Option<ComponentId>,
+    pub span: Span,
+}
+
+impl Place {
+    fn of(subject: &Subject, id: ComponentId) -> Self {
+        Self {
+            component: Some(id),
+            span: subject.program.components[id].span,
+        }
+    }
+
+    /// The place that an edit of this span touches.
+    pub fn at(subject: &Subject, span: Span) -> Self {
+        let components = || {
+            subject
+                .program
+                .components
+                .iter()
+                .filter(|(_, it)| !it.kind.is_missing())
+        };
+        let length = |span: Span| span.range().len();
+        let around =
+            components().filter(|(_, it)| it.span.contains(span) || it.statement.contains(span));
+        let best = around.min_by_key(|(_, it)| {
+            (
+                length(it.statement),
+                !it.span.contains(span),
+                length(it.span),
+                it.kind != ComponentKind::OutputText,
+            )
+        });
+        // A statement's span lacks its semicolon.
+        let best = best.or_else(|| {
+            components()
+                .find(|(_, it)| span.contains(it.span) && length(span) <= length(it.span) + 1)
+        });
+        best.map_or(
+            Self {
+                component: None,
+                span,
+            },
+            |(id, _)| Self::of(subject, id),
+        )
+    }
+
+    /// Places that share it are shown as one.
+    pub fn statement(&self, subject: &Subject) -> Span {
+        self.component
+            .map_or(self.span, |id| subject.program.components[id].statement)
+    }
+}
+
+fn statements(subject: &Subject, places: &[Place]) -> Vec<Span> {
+    let mut spans: Vec<Span> = places.iter().map(|it| it.statement(subject)).collect();
+    spans.sort();
+    spans.dedup();
+    spans
+}
+
+fn includes(all: &[Span], part: &[Span]) -> bool {
+    part.iter().all(|span| all.contains(span))
+}
+
+/// Best first, and each set of places once.
+pub fn order(subject: &Subject, findings: Vec<Finding>, repairs: Repairs) -> Vec<Ranked> {
+    let model = Model::new(subject, &repairs.leads);
+    let mut scored: Vec<(f32, Ranked)> = (entries(subject, findings, &repairs.repairs).into_iter())
+        .map(|mut entry| {
+            entry
+                .places
+                .sort_by(|a, b| model.place(b).total_cmp(&model.place(a)));
+            (model.score(&entry), entry)
+        })
+        .collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut shown: Vec<Vec<Span>> = Vec::new();
+    let (mut first, mut repetitive) = (Vec::new(), Vec::new());
+    for (_, entry) in scored {
+        let own = statements(subject, &entry.places);
+        if !shown.contains(&own) {
+            let is_news = own
+                .iter()
+                .any(|span| shown.iter().all(|it| !it.contains(span)));
+            if is_news { &mut first } else { &mut repetitive }.push(entry);
+            shown.push(own);
+        }
+    }
+    first.extend(repetitive);
+    first
+}
+
+/// Gives each finding the smallest repair of its places, and adds the repairs that have none.
+fn entries(subject: &Subject, findings: Vec<Finding>, repairs: &[Repair]) -> Vec<Ranked> {
+    let touched: Vec<Vec<Span>> = repairs
+        .iter()
+        .map(|it| statements(subject, &it.places))
+        .collect();
+    let mut entries = Vec::new();
+    let mut covered: Vec<Vec<Span>> = Vec::new();
+    for finding in findings {
+        let places: Vec<Place> = finding
+            .components
+            .iter()
+            .map(|&id| Place::of(subject, id))
+            .collect();
+        let own = statements(subject, &places);
+        let repair = touched
+            .iter()
+            .position(|it| *it == own)
+            .map(|it| repairs[it].clone());
+        covered.push(own);
+        entries.push(Ranked {
+            finding: Some(finding),
+            places,
+            repair,
+        });
+    }
+    for (repair, own) in repairs.iter().zip(&touched) {
+        let is_redundant = touched
+            .iter()
+            .any(|other| other != own && includes(own, other));
+        if !is_redundant && !covered.contains(own) {
+            entries.push(Ranked {
+                finding: None,
+                places: repair.places.clone(),
+                repair: Some(repair.clone()),
+            });
+        }
+    }
+    entries
+}

@@ -1,0 +1,110 @@
+//! Which tests run which places, and the suspects that follow from that alone.
+
+use faultline_ir::{ComponentId, ComponentKind, Span, Table, VariableId};
+
+use crate::subject::{CaseId, Subject};
+
+const MAX_SUSPECTS: usize = 10;
+
+pub struct Coverage {
+    /// How many failing and how many passing tests run each component.
+    counts: Table<ComponentId, [u32; 2]>,
+    failing: u32,
+}
+
+impl Coverage {
+    pub fn new(subject: &Subject) -> Self {
+        let mut counts = vec![[0; 2]; subject.program.components.len()];
+        for case in subject.cases.values() {
+            for (count, &hits) in counts.iter_mut().zip(case.run.profile.hits.values()) {
+                count[usize::from(case.passes)] += u32::from(hits > 0);
+            }
+        }
+        Self {
+            counts: counts.into(),
+            failing: subject.failing.len().max(1) as u32,
+        }
+    }
+
+    pub fn failing_share(&self, id: ComponentId) -> f32 {
+        self.counts[id][0] as f32 / self.failing as f32
+    }
+
+    /// From 0 to 1, which is for what all failing tests run and no passing one.
+    pub fn ochiai(&self, id: ComponentId) -> f32 {
+        let [failing, passing] = self.counts[id];
+        failing as f32 / (self.failing as f32 * (failing + passing).max(1) as f32).sqrt()
+    }
+}
+
+/// Where failing tests crash, loop for ever or meet undefined behaviour.
+pub fn trouble(subject: &Subject) -> Vec<Span> {
+    let spans = |&id: &CaseId| {
+        let case = &subject.cases[id];
+        let stop = case
+            .run
+            .stopped_at
+            .filter(|_| !case.run.ended_as_expected(&case.scenario));
+        case.run
+            .warnings
+            .iter()
+            .map(|warning| warning.span)
+            .chain(stop)
+    };
+    let mut found: Vec<Span> = subject.failing.iter().flat_map(spans).collect();
+    found.sort();
+    found.dedup();
+    found
+}
+
+/// The variables that outputs or troubled places depend on, each with its distance from them.
+fn slice(subject: &Subject, trouble: &[Span]) -> Table<VariableId, u32> {
+    let components = subject.program.components.values();
+    let mut distances: Table<VariableId, u32> = vec![4; subject.program.variables.len()].into();
+    for distance in 0..4 {
+        for component in components {
+            let is_seed = component.kind.is_output()
+                || trouble.iter().any(|&it| component.statement.contains(it));
+            let feeds = component
+                .mentions
+                .first()
+                .is_some_and(|&target| distances[target] < distance);
+            for &variable in component.mentions.iter().filter(|_| is_seed || feeds) {
+                distances[variable] = distances[variable].min(distance);
+            }
+        }
+    }
+    distances
+}
+
+/// The places to look at when nothing is proved, best first.
+pub fn suspects(subject: &Subject) -> Vec<Span> {
+    let (coverage, trouble) = (Coverage::new(subject), trouble(subject));
+    let distances = slice(subject, &trouble);
+    let mut scored: Vec<(f32, Span)> = Vec::new();
+    for (id, component) in subject.program.components.iter() {
+        let is_troubled = trouble.iter().any(|&it| component.statement.contains(it));
+        let is_idle = component.kind.is_missing()
+            || component.kind == ComponentKind::Declaration && !is_troubled;
+        if is_idle || coverage.failing_share(id) == 0.0 {
+            continue;
+        }
+        let distance = component.mentions.iter().map(|&it| distances[it]).min();
+        let score = coverage.ochiai(id) - 0.03 * distance.unwrap_or(4) as f32
+            + if is_troubled { 0.5 } else { 0.0 }
+            + if component.kind.is_condition() {
+                0.1
+            } else {
+                0.0
+            };
+        scored.push((score, component.statement));
+    }
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut spans: Vec<Span> = Vec::new();
+    for (_, span) in scored {
+        if spans.len() < MAX_SUSPECTS && !spans.contains(&span) {
+            spans.push(span);
+        }
+    }
+    spans
+}

@@ -237,7 +237,7 @@ impl Mutator<'_> {
                     self.substitute(value, &self.written(value).prefixed(cast), 12);
                 }
                 'f' if !is_float => {
-                    drop(self.substitute(value, &self.written(value).prefixed("(double) "), 12))
+                    self.substitute(value, &self.written(value).prefixed("(double) "), 12);
                 }
                 _ => {}
             }

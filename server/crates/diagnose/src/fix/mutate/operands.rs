@@ -356,8 +356,8 @@ impl<'a> Mutator<'a> {
                 self.replace(id, "'\\n'", 19);
                 self.replace(id, "'\\0'", 19);
             }
-            (None, "true") => drop(self.replace(id, "false", 18)),
-            (None, "false") => drop(self.replace(id, "true", 18)),
+            (None, "true") => _ = self.replace(id, "false", 18),
+            (None, "false") => _ = self.replace(id, "true", 18),
             (None, _) => self.named_constant(id),
         }
     }

@@ -1,0 +1,196 @@
+//! The commands and options, with their help.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use faultline_diagnose::{Options, Strategy};
+
+const EXAMPLES: &str = "\
+Examples:
+  faultline init sum.c                         start sum.tests.toml
+  faultline check sum.c                        run the tests and show the faults
+  faultline check sum.c --refine               narrow each fault to a part of its expression
+  faultline check sum.c --tests samples/       use samples/1.in with samples/1.out, and so on
+  faultline check class/ --tests tests/ --format json > grades.jsonl
+
+Exit status: 0 if every test passes, 1 if one fails, 2 if the input could not be used.";
+
+/// Shows where a C program with failing tests is wrong
+#[derive(Parser)]
+#[command(name = "faultline", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// When to use colour; `auto` respects NO_COLOR
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        display_order = 100
+    )]
+    pub color: Color,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the tests, and show the places that explain the failures
+    #[command(after_help = EXAMPLES)]
+    Check(Programs),
+    /// Only run the tests
+    Test(Programs),
+    /// Write a first NAME.tests.toml beside NAME.c
+    Init {
+        #[arg(value_name = "FILE.c", value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+    },
+    /// Print the whole MaxSAT formula as DIMACS WCNF
+    Wcnf {
+        #[arg(value_name = "FILE.c", value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        #[command(flatten)]
+        tests: Testing,
+    },
+    /// Serve an editor over standard input and output
+    Lsp {
+        /// Accepted for the editors that pass it
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Testing {
+    /// A test file or folder to use instead of the tests beside each program
+    #[arg(long, value_name = "PATH")]
+    tests: Option<PathBuf>,
+    /// The time limit for each program [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The memory limit for each program [default: 1024]
+    #[arg(long, value_name = "MB")]
+    memory: Option<NonZeroU64>,
+}
+
+#[derive(Args)]
+pub struct Programs {
+    /// C files, or folders to search for C files that have tests
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    tests: Testing,
+    /// `json` is one line for each program; `sarif` is one SARIF 2.1.0 log for all
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// How many cores to use [default: all]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    search: Search,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for diagnosing")]
+struct Search {
+    /// Narrow each fault to the smallest parts of its expression
+    #[arg(long)]
+    refine: bool,
+    /// Show places and reasons, but no fixes
+    #[arg(long)]
+    no_fixes: bool,
+    /// How many explanations to look for [default: 10]
+    #[arg(long, value_name = "N")]
+    max_diagnoses: Option<NonZeroUsize>,
+    /// The method of search; the others are there for comparison
+    #[arg(long, default_value = "unified")]
+    strategy: StrategyName,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StrategyName {
+    Unified,
+    Hsd,
+    Bugassist,
+    Sniper,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Color {
+    Auto,
+    Always,
+    Never,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // Longer is for ever in practice, and adding it to the clock could overflow.
+    const A_YEAR: f64 = 365.0 * 24.0 * 3600.0;
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
+    let seconds = seconds.ok_or("expected a positive number of seconds, such as 2.5")?;
+    Ok(Duration::from_secs_f64(seconds.min(A_YEAR)))
+}
+
+impl Color {
+    pub fn apply(self) {
+        match self {
+            Self::Auto => {}
+            Self::Always => anstream::ColorChoice::Always.write_global(),
+            Self::Never => anstream::ColorChoice::Never.write_global(),
+        }
+    }
+}
+
+impl Testing {
+    pub fn options(&self) -> Options {
+        const A_PETABYTE: u64 = 1 << 30;
+        let usual = Options::default();
+        Options {
+            tests: self.tests.clone(),
+            root: std::env::current_dir().ok(),
+            timeout: self.timeout.unwrap_or(usual.timeout),
+            memory_megabytes: self
+                .memory
+                .map_or(usual.memory_megabytes, |mb| mb.get().min(A_PETABYTE)),
+            ..usual
+        }
+    }
+}
+
+impl Programs {
+    pub fn options(&self) -> Options {
+        let usual = self.tests.options();
+        self.search.apply(Options {
+            threads: self.jobs.map_or(usual.threads, usize::from),
+            ..usual
+        })
+    }
+}
+
+impl Search {
+    fn apply(&self, options: Options) -> Options {
+        Options {
+            refine: self.refine,
+            fixes: !self.no_fixes,
+            max_diagnoses: self
+                .max_diagnoses
+                .map_or(options.max_diagnoses, usize::from),
+            strategy: match self.strategy {
+                StrategyName::Unified => Strategy::Unified,
+                StrategyName::Hsd => Strategy::Hsd,
+                StrategyName::Bugassist => Strategy::BugAssist,
+                StrategyName::Sniper => Strategy::Sniper,
+            },
+            ..options
+        }
+    }
+}

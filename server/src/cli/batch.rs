@@ -1,0 +1,155 @@
+//! Checks one program or a whole class: finds the files, spreads them over the cores, and hands
+//! the reports on in the order of the files.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+
+use faultline_diagnose::report::Status;
+use faultline_diagnose::source::{Disk, Files, normalize};
+use faultline_diagnose::{Cancel, Options, Report, Session};
+
+use super::arguments::Programs;
+use super::output::Output;
+use super::progress::{Progress, Tally};
+use super::tell;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    Test,
+    Check,
+}
+
+struct Program {
+    path: PathBuf,
+    /// It was found in a folder, so it is no error that it has no tests.
+    is_optional: bool,
+}
+
+pub fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
+    let options = arguments.options();
+    if let Some(tests) = options.tests.as_ref().filter(|_| is_many(&arguments.paths)) {
+        // Said once here, and not once for each submission.
+        let unreadable =
+            |error| io::Error::other(format!("cannot read `{}`: {error}", tests.display()));
+        tests.metadata().map_err(unreadable)?;
+    }
+    let mut output = Output::new(arguments.format, task);
+    if !is_many(&arguments.paths) {
+        // The process is about to end, which frees memory faster than destructors do.
+        let mut session = ManuallyDrop::new(Session::new(&arguments.paths[0]));
+        let report = ManuallyDrop::new(examine(task, &mut session, &options));
+        return match output.add(&report).and_then(|()| output.finish()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(report.status),
+        };
+    }
+    let tally = run_many(task, find_programs(&arguments.paths), options, &mut output)?;
+    output.finish()?;
+    tell(&tally.to_string());
+    Ok(tally.status())
+}
+
+fn is_many(paths: &[PathBuf]) -> bool {
+    !matches!(paths, [only] if !only.is_dir())
+}
+
+fn examine(task: Task, session: &mut Session, options: &Options) -> Report {
+    let never = Cancel::default();
+    let report = match task {
+        Task::Test => session.test(&Disk, options, &never),
+        Task::Check => session.check(&Disk, options, &never, &mut |_| {}),
+    };
+    report.expect("only a cancelled run has no report")
+}
+
+/// In the order of the arguments, each folder sorted by name, and no file twice.
+fn find_programs(paths: &[PathBuf]) -> Vec<Program> {
+    let mut programs = Vec::new();
+    for path in paths {
+        let is_optional = path.is_dir();
+        let found = if is_optional {
+            c_files_under(path)
+        } else {
+            vec![path.clone()]
+        };
+        programs.extend(found.into_iter().map(|path| Program { path, is_optional }));
+    }
+    let mut seen = HashSet::new();
+    programs.retain(|program| seen.insert(normalize(&program.path)));
+    programs
+}
+
+fn c_files_under(folder: &Path) -> Vec<PathBuf> {
+    let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(folder) = folders.pop() {
+        for entry in Disk.list(&folder) {
+            let name = entry
+                .path
+                .file_name()
+                .unwrap_or_default()
+                .as_encoded_bytes();
+            match entry.is_folder {
+                _ if name.starts_with(b".") => {}
+                true => folders.push(entry.path),
+                false if name.ends_with(b".c") => files.push(entry.path),
+                false => {}
+            }
+        }
+    }
+    files.sort();
+    files
+}
+
+/// The workers are not waited for if the output breaks: they end with the process.
+fn run_many(
+    task: Task,
+    programs: Vec<Program>,
+    mut options: Options,
+    output: &mut Output,
+) -> io::Result<Tally> {
+    let workers = options.threads.min(programs.len());
+    options.threads /= workers.max(1);
+    let work = Arc::new((programs, options, AtomicUsize::new(0)));
+    let (sender, receiver) = mpsc::sync_channel(workers);
+    for _ in 0..workers {
+        let (work, sender) = (Arc::clone(&work), sender.clone());
+        std::thread::Builder::new().spawn(move || {
+            let (programs, options, next) = &*work;
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let report = examine(task, &mut Session::new(&programs.get(index)?.path), options);
+                if sender.send((index, report)).is_err() {
+                    return Some(());
+                }
+            }
+        })?;
+    }
+    drop(sender);
+
+    let programs = &work.0;
+    let mut progress = Progress::new(programs.len());
+    let (mut tally, mut waiting, mut due) = (Tally::default(), BTreeMap::new(), 0);
+    for (index, report) in receiver {
+        let is_skipped = report.untested && programs[index].is_optional;
+        let report = (!is_skipped).then_some(report);
+        tally.count(report.as_ref());
+        waiting.insert(index, report);
+        progress.hide();
+        while let Some(report) = waiting.remove(&due) {
+            report.map_or(Ok(()), |report| output.add(&report))?;
+            due += 1;
+        }
+        progress.show(&tally);
+    }
+    match programs.get(due) {
+        None => Ok(tally),
+        Some(lost) => Err(io::Error::other(format!(
+            "faultline failed on `{}`",
+            lost.path.display()
+        ))),
+    }
+}

@@ -1,0 +1,266 @@
+//! One made-up report with everything in it, in each format.
+
+use expect_test::expect;
+use faultline_diagnose::Report;
+use faultline_diagnose::report::*;
+use faultline_diagnose::source::SourceFile;
+use serde_json::json;
+
+use super::batch::Task;
+use super::{inert, sarif, text};
+
+const FILE: &str = "my dir/é.c";
+const PROGRAM: &str =
+    "int main(void) {\r\n\tint é; /* \x1b[2J\u{9b} */ if (a < b && c)\r\n\t\tputs(\"x\");\r\n}";
+
+fn at(line: u32, column: u32, end_column: u32) -> Location {
+    Location {
+        file: FILE.into(),
+        line,
+        column,
+        end_line: line,
+        end_column,
+    }
+}
+
+fn fault(location: Location, message: &str) -> Fault {
+    Fault {
+        location,
+        text: String::new(),
+        kind: "condition",
+        message: message.into(),
+        witness: Vec::new(),
+        refined: None,
+    }
+}
+
+fn failing_test(name: &str) -> TestResult {
+    TestResult {
+        name: name.into(),
+        verdict: Verdict::Fail,
+        reason: "the output differs".into(),
+        defined_at: None,
+        stopped_at: None,
+        difference: None,
+    }
+}
+
+fn report() -> Report {
+    let mut tests = ["a\x1b]0;", "b", "c", "d", "e"].map(failing_test).to_vec();
+    tests[0].defined_at = Some(Location {
+        file: "t/1.in".into(),
+        ..at(1, 1, 1)
+    });
+    tests[0].difference = Some(Difference {
+        line: 2,
+        expected: "1\t2\n".into(),
+        actual: "1\t2 \x1b\u{A0}".into(),
+        expected_offset: 3,
+        actual_offset: 3,
+    });
+    tests[1].stopped_at = Some(at(3, 3, 12));
+    let narrowed = Fault {
+        refined: Some(vec![Excerpt {
+            location: at(2, 25, 30),
+            text: String::new(),
+        }]),
+        ..fault(at(2, 25, 35), "`a < b && c` is false")
+    };
+    let fix = Fix {
+        title: "use `>`".into(),
+        edits: vec![Edit {
+            location: at(2, 27, 28),
+            new_text: ">".into(),
+        }],
+    };
+    let diagnosis = |faults, fix| Diagnosis {
+        cost: 1,
+        faults,
+        fix,
+        minimal: true,
+    };
+    Report {
+        status: Status::Fail,
+        tests,
+        diagnoses: vec![
+            diagnosis(
+                vec![narrowed, fault(at(3, 3, 12), "this prints `[a](b){0}`")],
+                Some(fix),
+            ),
+            diagnosis(
+                vec![fault(at(2, 2, 8), "other"), fault(at(4, 1, 1), "missing")],
+                None,
+            ),
+        ],
+        warnings: vec![Warning {
+            location: at(2, 6, 7),
+            code: "uninitialized",
+            message: "`é` has no value".into(),
+        }],
+        errors: Vec::new(),
+        notes: vec!["a \u{202E} note".into()],
+        sources: vec![SourceFile::new(FILE, PROGRAM)],
+        ..Report::failure(FILE.into(), String::new())
+    }
+}
+
+fn plain(report: &Report) -> String {
+    anstream::adapter::strip_str(&text::render(report, Task::Check)).to_string()
+}
+
+#[test]
+fn text_shows_every_part_of_a_report() {
+    expect![[r#"
+        error: test "a␛]0;" fails: the output differs
+        --> t/1.in:1:1
+         = expected: 1→2↵
+         =  printed: 1→2·␛<U+00A0>
+                        ^ line 2 of the output
+
+        error: test "b" fails: the output differs
+         --> my dir/é.c:3:3
+          |
+        3 |         puts("x");
+          |         ^^^^^^^^^ the program stopped here
+
+        error: test "c" fails: the output differs
+
+        error: 2 more tests fail: "d", "e"
+
+        warning[uninitialized]: `é` has no value
+         --> my dir/é.c:2:6
+          |
+        2 |     int é; /* ␛[2J� */ if (a < b && c)
+          |         ^
+
+        2 places together explain every failing test:
+
+        fault 1 of 2: `a < b && c` is false
+         --> my dir/é.c:2:25
+          |
+        2 |     int é; /* ␛[2J� */ if (a < b && c)
+          |                            ^^^^^-----
+          |                            |
+          |                            changing this part is enough
+
+        fault 2 of 2: this prints `[a](b){0}`
+         --> my dir/é.c:3:3
+          |
+        3 |         puts("x");
+          |         ^^^^^^^^^
+
+        help: a suggestion that passes these tests: use `>`
+         --> my dir/é.c:2:27
+          |
+        2 -     int é; /* ␛[2J� */ if (a < b && c)
+        2 +     int é; /* ␛[2J� */ if (a > b && c)
+          |
+
+        Other explanations, the likelier first:
+           2. my dir/é.c:2:2  int é;
+          and my dir/é.c:4:1  }
+
+        note: the search did not finish, so there may be a simpler explanation
+
+        note: a � note
+
+        my dir/é.c: 5 of 5 tests failed
+    "#]].assert_eq(&plain(&report()));
+}
+
+#[test]
+fn suspects_are_called_unproved() {
+    let report = Report {
+        tests: vec![failing_test("a")],
+        diagnoses: Vec::new(),
+        warnings: Vec::new(),
+        notes: Vec::new(),
+        suspects: vec![at(3, 3, 12)],
+        ..report()
+    };
+    expect![[r#"
+        error: test "a" fails: the output differs
+
+        Suspects, guessed from what the failing tests ran and not proved:
+           my dir/é.c:3:3  puts("x")
+
+        note: the search did not finish and proved nothing; a longer `--timeout` or a smaller failing test may help
+
+        my dir/é.c: 1 of 1 test failed
+    "#]].assert_eq(&plain(&report));
+}
+
+#[test]
+fn only_styles_reach_the_terminal() {
+    let styled = text::render(&report(), Task::Check);
+    for sequence in styled.split('\x1b').skip(1) {
+        let rest =
+            sequence.trim_start_matches(|c: char| c == '[' || c == ';' || c.is_ascii_digit());
+        assert!(rest.starts_with('m'), "{sequence:?}");
+    }
+    assert!(!styled.contains(['\r', '\u{9b}', '\u{202E}']));
+    let json = inert::json(json!("\x1b\x7f\u{9b}é").to_string());
+    assert_eq!(json, r#""\u001b\u007f\u009bé""#);
+}
+
+#[test]
+fn any_place_in_a_file_can_be_shown() {
+    let places = (1..=5).flat_map(|line| [1, 2, 7, 17, 99].map(|column| (line, column)));
+    for (line, column) in places.clone() {
+        for (end_line, end_column) in places.clone().filter(|end| *end >= (line, column)) {
+            let location = Location {
+                end_line,
+                ..at(line, column, end_column)
+            };
+            let mut report = report();
+            report.diagnoses[0].faults[0].location = location.clone();
+            let new_text = ["", "x", "\tx;\r\n"][(line + end_column) as usize % 3].into();
+            report.diagnoses[0].fix.as_mut().unwrap().edits = vec![Edit { location, new_text }];
+            assert!(plain(&report).contains("fault 1 of 2"));
+        }
+    }
+}
+
+#[test]
+fn sarif_has_places_links_and_fixes() {
+    let mut log = sarif::Log::default();
+    log.add(&report());
+    log.add(&Report::failure("/a#b.c".into(), "unreadable".into()));
+    let log = log.finish();
+    let run = &log["runs"][0];
+    assert_eq!(
+        (&log["version"], &run["columnKind"]),
+        (&json!("2.1.0"), &json!("unicodeCodePoints"))
+    );
+    assert_eq!(run["invocations"][0]["executionSuccessful"], false);
+    let results = run["results"].as_array().unwrap();
+    let rules = run["tool"]["driver"]["rules"].as_array().unwrap();
+    assert!(
+        results
+            .iter()
+            .all(|result| rules.iter().any(|rule| rule["id"] == result["ruleId"]))
+    );
+
+    let [.., first, second, warning, error] = &results[..] else {
+        panic!("{results:?}")
+    };
+    let artifact = json!({ "uri": "my%20dir/%C3%A9.c", "uriBaseId": "%SRCROOT%" });
+    let region = |start, end| json!({ "startLine": 2, "startColumn": start, "endLine": 2, "endColumn": end });
+    assert_eq!(
+        first["locations"][0]["physicalLocation"],
+        json!({ "artifactLocation": artifact, "region": region(25, 35) })
+    );
+    assert_eq!(first["relatedLocations"].as_array().unwrap().len(), 4);
+    let replacements =
+        json!([{ "deletedRegion": region(27, 28), "insertedContent": { "text": ">" } }]);
+    assert_eq!(
+        first["fixes"][0]["artifactChanges"],
+        json!([{ "artifactLocation": artifact, "replacements": replacements }])
+    );
+    assert_eq!(second["message"]["text"], r"this prints `\[a\](b){{0}}`");
+    assert_eq!(warning["ruleId"], "uninitialized");
+    assert_eq!(
+        error["locations"][0]["physicalLocation"],
+        json!({ "artifactLocation": { "uri": "file:///a%23b.c" } })
+    );
+}

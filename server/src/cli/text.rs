@@ -1,0 +1,290 @@
+//! A report for people, in the manner of a compiler: the failing tests, then the faults that
+//! explain them, and last the verdict.
+
+mod excerpts;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Message, Renderer, Title};
+use anstyle::{AnsiColor, Style};
+use faultline_diagnose::Report;
+use faultline_diagnose::report::{
+    Diagnosis, Difference, Fault, Location, Status, TestResult, Verdict,
+};
+use unicode_width::UnicodeWidthStr;
+
+use super::batch::Task;
+use super::inert;
+use excerpts::Excerpts;
+
+const TESTS_IN_DETAIL: usize = 3;
+const NAMES_LISTED: usize = 8;
+const ALTERNATIVES_LISTED: usize = 4;
+const SUSPECTS_LISTED: usize = 5;
+const BOLD: Style = Style::new().bold();
+
+/// With styles; the stream strips them where they are not wanted.
+pub fn render(report: &Report, task: Task) -> String {
+    let mut page = Page {
+        report,
+        excerpts: Excerpts::new(report),
+        blocks: Vec::new(),
+    };
+    for error in &report.errors {
+        page.underlined(title(Level::ERROR, &error.message), error.location.as_ref());
+    }
+    page.failing_tests();
+    for warning in &report.warnings {
+        let title = title(Level::WARNING, &warning.message).id(warning.code);
+        page.underlined(title, Some(&warning.location));
+    }
+    if let [best, others @ ..] = &report.diagnoses[..] {
+        page.diagnosis(best);
+        page.alternatives(others);
+    }
+    page.suspects();
+    for note in search_note(report, task)
+        .into_iter()
+        .chain(report.notes.iter().map(String::as_str))
+    {
+        page.add(Group::with_title(title(Level::NOTE, note)));
+    }
+    page.blocks.push(verdict(report));
+    page.blocks.join("\n\n") + "\n"
+}
+
+/// `1 test`, `2 tests`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn title(level: Level<'static>, text: &str) -> Title<'static> {
+    level.primary_title(inert::line(text))
+}
+
+fn failing(report: &Report) -> impl Iterator<Item = &TestResult> {
+    report
+        .tests
+        .iter()
+        .filter(|test| test.verdict == Verdict::Fail)
+}
+
+struct Page<'r> {
+    report: &'r Report,
+    excerpts: Excerpts<'r>,
+    blocks: Vec<String>,
+}
+
+impl Page<'_> {
+    fn add(&mut self, group: Group) {
+        self.blocks.push(drawn(group));
+    }
+
+    fn underlined(&mut self, title: Title, location: Option<&Location>) {
+        let excerpt = location.map(|location| {
+            self.excerpts
+                .marked(&[(location, AnnotationKind::Primary, None)])
+        });
+        self.blocks.push(drawn(title.elements(excerpt)));
+    }
+
+    fn failing_tests(&mut self) {
+        let mut tests = failing(self.report);
+        for test in tests.by_ref().take(TESTS_IN_DETAIL) {
+            let heading = format!("test \"{}\" fails: {}", test.name, test.reason);
+            let place = match &test.stopped_at {
+                Some(at) => Some(self.excerpts.marked(&[(
+                    at,
+                    AnnotationKind::Primary,
+                    Some("the program stopped here"),
+                )])),
+                None => test.defined_at.as_ref().map(excerpts::origin),
+            };
+            let group = title(Level::ERROR, &heading).elements(place);
+            self.blocks.push(drawn(
+                group.elements(test.difference.iter().flat_map(difference)),
+            ));
+        }
+        let mut names: Vec<String> = tests.map(|test| format!("\"{}\"", test.name)).collect();
+        let count = names.len();
+        if count > NAMES_LISTED {
+            names.splice(NAMES_LISTED.., ["…".to_owned()]);
+        }
+        if count > 0 {
+            let subject = if count == 1 {
+                "test fails"
+            } else {
+                "tests fail"
+            };
+            let text = format!("{count} more {subject}: {}", names.join(", "));
+            self.add(Group::with_title(title(Level::ERROR, &text)));
+        }
+    }
+
+    fn diagnosis(&mut self, diagnosis: &Diagnosis) {
+        let count = diagnosis.faults.len();
+        let failures = if failing(self.report).count() == 1 {
+            "the failing test"
+        } else {
+            "every failing test"
+        };
+        let heading = match (count, diagnosis.minimal) {
+            (1, _) => format!("One place explains {failures}:"),
+            (_, true) => format!("{count} places together explain {failures}:"),
+            (_, false) => {
+                format!("{count} places together explain {failures}, though not all may be needed:")
+            }
+        };
+        self.blocks.push(format!("{BOLD}{heading}{BOLD:#}"));
+        for (index, fault) in diagnosis.faults.iter().enumerate() {
+            let name = match count {
+                1 => "fault".to_owned(),
+                _ => format!("fault {} of {count}", index + 1),
+            };
+            let title = title(Level::WARNING.with_name(name), &fault.message);
+            self.blocks
+                .push(drawn(title.element(self.excerpts.marked(&marks(fault)))));
+        }
+        if let Some(fix) = &diagnosis.fix {
+            let title = title(
+                Level::HELP,
+                &format!("a suggestion that passes these tests: {}", fix.title),
+            );
+            self.blocks
+                .push(drawn(title.elements(self.excerpts.patched(&fix.edits))));
+        }
+    }
+
+    fn alternatives(&mut self, others: &[Diagnosis]) {
+        let mut lines = Vec::new();
+        for (index, other) in others.iter().take(ALTERNATIVES_LISTED).enumerate() {
+            for (nth, fault) in other.faults.iter().enumerate() {
+                let lead = if nth == 0 {
+                    format!("{}.", index + 2)
+                } else {
+                    "and".into()
+                };
+                lines.push(format!(
+                    "{lead:>5} {}",
+                    self.excerpts.brief(&fault.location)
+                ));
+            }
+            let fix = other.fix.iter().map(|fix| inert::line(&fix.title));
+            lines.extend(
+                fix.map(|title| format!("      a suggestion that passes these tests: {title}")),
+            );
+        }
+        if others.len() > ALTERNATIVES_LISTED {
+            let hidden = others.len() - ALTERNATIVES_LISTED;
+            lines.push(format!("      {hidden} more with `--format json`"));
+        }
+        self.list("Other explanations, the likelier first:", &lines);
+    }
+
+    fn suspects(&mut self) {
+        let suspects = self.report.suspects.iter().take(SUSPECTS_LISTED);
+        let lines: Vec<String> = suspects
+            .map(|at| format!("   {}", self.excerpts.brief(at)))
+            .collect();
+        self.list(
+            "Suspects, guessed from what the failing tests ran and not proved:",
+            &lines,
+        );
+    }
+
+    fn list(&mut self, heading: &str, lines: &[String]) {
+        if !lines.is_empty() {
+            self.blocks
+                .push(format!("{BOLD}{heading}{BOLD:#}\n{}", lines.join("\n")));
+        }
+    }
+}
+
+fn drawn(group: Group) -> String {
+    Renderer::styled().render(&[group])
+}
+
+/// The fault's place, with the parts that it was narrowed to.
+fn marks(fault: &Fault) -> Vec<excerpts::Mark<'_>> {
+    let whole = &fault.location;
+    let Some(refined) = &fault.refined else {
+        return vec![(whole, AnnotationKind::Primary, None)];
+    };
+    let parts = refined.iter().map(|part| &part.location);
+    let label = if refined.len() == 1 {
+        "changing this part is enough"
+    } else {
+        "this part has to change"
+    };
+    let mut marks: Vec<_> = parts
+        .filter(|part| *part != whole && part.file == whole.file)
+        .map(|part| (part, AnnotationKind::Primary, Some(label)))
+        .collect();
+    marks.push(match marks.is_empty() {
+        true => (
+            whole,
+            AnnotationKind::Primary,
+            Some("this cannot be narrowed further"),
+        ),
+        false => (whole, AnnotationKind::Context, None),
+    });
+    marks
+}
+
+fn difference(difference: &Difference) -> [Message<'_>; 2] {
+    let shown = |text: &str| match text {
+        "" => "(nothing more)".to_owned(),
+        _ => inert::output(text.chars()),
+    };
+    let before = inert::output(
+        difference
+            .actual
+            .chars()
+            .take(difference.actual_offset as usize),
+    );
+    let pointer = format!(
+        "{}^ line {} of the output",
+        " ".repeat(before.width()),
+        difference.line
+    );
+    [
+        Level::NOTE
+            .with_name("expected")
+            .message(shown(&difference.expected)),
+        Level::NOTE
+            .with_name(" printed")
+            .message(format!("{}\n{pointer}", shown(&difference.actual))),
+    ]
+}
+
+/// What the reader should know about how far the search came.
+fn search_note(report: &Report, task: Task) -> Option<&'static str> {
+    if task == Task::Test || report.status != Status::Fail {
+        return None;
+    }
+    match (report.diagnoses.is_empty(), report.complete) {
+        (false, true) => None,
+        (false, false) => Some("the search did not finish, so there may be a simpler explanation"),
+        (true, false) => Some(
+            "the search did not finish and proved nothing; a longer `--timeout` or a smaller failing test may help",
+        ),
+        (true, true) => Some(
+            "no set of places explains the failing tests; check the tests, and look for missing code",
+        ),
+    }
+}
+
+fn verdict(report: &Report) -> String {
+    let (total, failed) = (report.tests.len(), failing(report).count());
+    let (color, text) = match report.status {
+        Status::Error => (AnsiColor::Red, "could not be checked".to_owned()),
+        Status::Pass => (
+            AnsiColor::Green,
+            format!("{} passed", counted(total, "test")),
+        ),
+        Status::Fail => (
+            AnsiColor::Red,
+            format!("{failed} of {} failed", counted(total, "test")),
+        ),
+    };
+    let style = color.on_default().bold();
+    format!("{}: {style}{text}{style:#}", inert::line(&report.file))
+}

@@ -1,0 +1,168 @@
+//! The protocol's methods. Each hands its message to the workspace or to a feature.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::Value;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use super::capabilities::{self, ClientFlags};
+use super::document::{Document, path_of};
+use super::features::{actions, commands, hover, lenses, progress};
+use super::settings::SECTION;
+use super::workspace::{Shared, Workspace};
+
+pub struct Backend {
+    pub client: Client,
+    shared: Arc<Shared>,
+}
+
+impl Backend {
+    pub fn new(client: Client, shared: Arc<Shared>) -> Self {
+        Self { client, shared }
+    }
+
+    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.shared
+            .change(|workspace| progress::cancel(workspace, &params.token));
+    }
+
+    fn change(&self, uri: &Url, change: impl FnOnce(&mut Workspace, PathBuf)) {
+        if let Some(path) = path_of(uri) {
+            self.shared.change(|workspace| change(workspace, path));
+        }
+    }
+
+    fn ask<T>(&self, uri: &Url, ask: impl FnOnce(&Workspace, PathBuf) -> Option<T>) -> Option<T> {
+        let path = path_of(uri)?;
+        self.shared.read(|workspace| ask(workspace, path))
+    }
+
+    fn pull_settings(&self) {
+        if !self.shared.read(|workspace| workspace.client.configuration) {
+            return;
+        }
+        let (client, shared) = (self.client.clone(), self.shared.clone());
+        let item = ConfigurationItem {
+            scope_uri: None,
+            section: Some(SECTION.into()),
+        };
+        tokio::spawn(async move {
+            if let Ok([settings]) = client.configuration(vec![item]).await.as_deref() {
+                shared.change(|workspace| workspace.configure(settings));
+            }
+        });
+    }
+}
+
+fn paths(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
+    let uris = folders.iter().map(|folder| &folder.uri);
+    uris.filter_map(path_of).collect()
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let mut folders = paths(&params.workspace_folders.unwrap_or_default());
+        if folders.is_empty() {
+            folders.extend(params.root_uri.as_ref().and_then(path_of));
+        }
+        self.shared.change(|workspace| {
+            workspace.client = ClientFlags::new(params.capabilities);
+            workspace.change_folders(folders, &[]);
+            workspace.configure(&params.initialization_options.unwrap_or_default());
+        });
+        Ok(InitializeResult {
+            capabilities: capabilities::of_server(),
+            server_info: Some(ServerInfo {
+                name: "faultline".into(),
+                version: Some(env!("CARGO_PKG_VERSION").into()),
+            }),
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.pull_settings();
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        // No one is woken: a client that is shutting down wants to hear nothing more.
+        super::workspace::lock(&self.shared.workspace)
+            .programs
+            .clear();
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        let item = params.text_document;
+        self.change(&item.uri.clone(), |workspace, path| {
+            let document = Document::new(&path, item.uri, item.version, item.text.into());
+            workspace.open(path, document);
+        });
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        self.change(&uri, |workspace, path| {
+            workspace.edit(&path, version, params.content_changes);
+        });
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.change(&params.text_document.uri, |workspace, path| {
+            workspace.save(&path, params.text);
+        });
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        let uri = params.text_document.uri;
+        self.change(&uri, |workspace, path| workspace.close(&path));
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        for event in params.changes {
+            self.change(&event.uri, |workspace, path| {
+                workspace.recheck(&path, Duration::ZERO);
+            });
+        }
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        match params.settings.get(SECTION) {
+            Some(settings) => self.shared.change(|it| it.configure(settings)),
+            None => self.pull_settings(),
+        }
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
+        self.shared
+            .change(|workspace| workspace.change_folders(added, &removed));
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let at = params.text_document_position_params;
+        Ok(self.ask(&at.text_document.uri, |workspace, path| {
+            hover::at(workspace, &path, at.position)
+        }))
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        Ok(self.ask(&params.text_document.uri, |workspace, path| {
+            Some(lenses::of(workspace, &path))
+        }))
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        Ok(self.ask(&params.text_document.uri, |workspace, path| {
+            Some(actions::at(workspace, &path, params.range, &params.context))
+        }))
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::execute(&self.shared, &self.client, params).await
+    }
+}

@@ -1,0 +1,121 @@
+//! A file that is open in the editor, and LSP's way of counting places in a text.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use faultline_diagnose::source::{Disk, Files, normalize};
+use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
+
+use super::files::Digest;
+
+/// `None` for what is not a file, such as an untitled buffer or an old revision.
+pub fn path_of(uri: &Url) -> Option<PathBuf> {
+    let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok())??;
+    Some(normalize(&path))
+}
+
+#[derive(Clone)]
+pub struct Document {
+    /// As the client spells it.
+    pub uri: Url,
+    pub version: i32,
+    pub text: Arc<str>,
+    /// The text when it was opened or last saved, and what the disk held then.
+    saved: (Arc<str>, Digest),
+}
+
+impl Document {
+    pub fn new(path: &Path, uri: Url, version: i32, text: Arc<str>) -> Self {
+        let saved = (text.clone(), Digest::of_file(&Disk.read(path)));
+        Self {
+            uri,
+            version,
+            text,
+            saved,
+        }
+    }
+
+    pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        let mut text = self.text.to_string();
+        for change in changes {
+            let replaced = change.range.map_or(0..text.len(), |range| {
+                let lines = Lines::new(&text);
+                let start = lines.offset(range.start);
+                start..lines.offset(range.end).max(start)
+            });
+            text.replace_range(replaced, &change.text);
+        }
+        (self.version, self.text) = (version, text.into());
+    }
+
+    /// What a run reads instead of the disk. Nothing once another program has changed the file.
+    pub fn overlay(&self, disk: Digest, unsaved_too: bool) -> Option<&str> {
+        let (saved, disk_then) = &self.saved;
+        if unsaved_too && self.text != *saved {
+            return Some(&self.text);
+        }
+        // An empty buffer may be a file that is yet to be created.
+        (disk == *disk_then && !saved.is_empty()).then_some(saved)
+    }
+}
+
+/// Converts between byte offsets and positions in UTF-16 units. A line ends at LF, CRLF or CR.
+pub struct Lines<T> {
+    text: T,
+    starts: Vec<usize>,
+}
+
+impl<T: AsRef<str>> Lines<T> {
+    pub fn new(text: T) -> Self {
+        let bytes = text.as_ref().as_bytes();
+        let ends_line = |&at: &usize| match bytes[at] {
+            b'\r' => bytes.get(at + 1) != Some(&b'\n'),
+            byte => byte == b'\n',
+        };
+        let later = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
+        let starts = std::iter::once(0).chain(later).collect();
+        Self { text, starts }
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let line = self.starts.partition_point(|&start| start <= offset) - 1;
+        let before = &self.text.as_ref()[self.starts[line]..offset];
+        Position::new(line as u32, before.encode_utf16().count() as u32)
+    }
+
+    /// A position past its line or the text is moved to the end.
+    pub fn offset(&self, position: Position) -> usize {
+        let text = self.text.as_ref();
+        let Some(&start) = self.starts.get(position.line as usize) else {
+            return text.len();
+        };
+        let mut units = 0;
+        let stop = text[start..].find(|character: char| {
+            units += character.len_utf16();
+            units > position.character as usize || matches!(character, '\r' | '\n')
+        });
+        stop.map_or(text.len(), |length| start + length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_count_utf16_units_and_every_line_ending() {
+        let lines = Lines::new("é😀x\r\ny\rz");
+        for (offset, line, character) in [(0, 0, 0), (6, 0, 3), (7, 0, 4), (9, 1, 0), (11, 2, 0)] {
+            assert_eq!(lines.position(offset), Position::new(line, character));
+            assert_eq!(lines.offset(Position::new(line, character)), offset);
+        }
+    }
+
+    #[test]
+    fn impossible_positions_land_on_a_character_boundary() {
+        let lines = Lines::new("😀\r\ny");
+        assert_eq!(lines.offset(Position::new(0, 1)), 0);
+        assert_eq!(lines.offset(Position::new(0, 99)), 4);
+        assert_eq!(lines.offset(Position::new(9, 0)), 7);
+    }
+}

@@ -1,0 +1,74 @@
+//! The settings under `faultline`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use faultline_diagnose::Options;
+use serde::Deserialize;
+use serde_json::Value;
+
+pub const SECTION: &str = "faultline";
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Settings {
+    pub run_while_typing: bool,
+    pub fixes: bool,
+    /// Whether to mark the places that only other diagnoses blame.
+    pub hints: bool,
+    pub code_lens: bool,
+    /// In seconds.
+    timeout: f64,
+    max_diagnoses: usize,
+    memory_megabytes: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let options = Options::default();
+        Self {
+            run_while_typing: false,
+            fixes: options.fixes,
+            hints: true,
+            code_lens: true,
+            timeout: options.timeout.as_secs_f64(),
+            max_diagnoses: options.max_diagnoses,
+            memory_megabytes: options.memory_megabytes,
+        }
+    }
+}
+
+impl Settings {
+    /// Reads the section, or an object that holds it. What is left out has its default.
+    pub fn parse(value: &Value) -> Result<Self, String> {
+        let section = value.get(SECTION).unwrap_or(value);
+        // Read one by one first, because serde's error would not name the setting.
+        for (name, value) in section.as_object().into_iter().flatten() {
+            Self::deserialize(serde_json::json!({name: value}))
+                .map_err(|error| error.to_string())
+                .and_then(Self::check)
+                .map_err(|error| format!("`{SECTION}.{name}` is wrong: {error}"))?;
+        }
+        Self::deserialize(section).map_err(|error| error.to_string())
+    }
+
+    fn check(self) -> Result<(), String> {
+        if self.timeout <= 0.0 || self.max_diagnoses == 0 || self.memory_megabytes == 0 {
+            return Err("it must be above 0".into());
+        }
+        Ok(())
+    }
+
+    pub fn options(&self, root: Option<PathBuf>) -> Options {
+        const DAY: f64 = 86_400.0;
+        const TERABYTE: u64 = 1 << 20;
+        Options {
+            root,
+            fixes: self.fixes,
+            timeout: Duration::from_secs_f64(self.timeout.min(DAY)),
+            max_diagnoses: self.max_diagnoses,
+            memory_megabytes: self.memory_megabytes.min(TERABYTE),
+            ..Options::default()
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! A program's report as seen from the editor's current text. Places are converted here alone.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use faultline_diagnose::Report;
+use faultline_diagnose::report::{self, Diagnosis, Fault};
+use faultline_diagnose::source::{self, SourceFile, normalize};
+use tower_lsp::lsp_types::{Location, Position, Range};
+
+use super::document::Lines;
+use super::follow::Follow;
+use super::program::Program;
+use super::workspace::Workspace;
+
+pub struct View<'a> {
+    pub workspace: &'a Workspace,
+    pub program: &'a Program,
+    /// By the name that locations use.
+    files: HashMap<String, FileView<'a>>,
+}
+
+struct FileView<'a> {
+    analysed: &'a SourceFile,
+    now: OnceCell<(Follow, Lines<Arc<str>>)>,
+}
+
+/// A fault of the diagnosis at `index`.
+#[derive(Clone, Copy)]
+pub struct Blame<'a> {
+    pub index: usize,
+    pub diagnosis: &'a Diagnosis,
+    pub fault: &'a Fault,
+}
+
+impl<'a> Blame<'a> {
+    /// What is underlined, with its code: the fault, or what refining has narrowed it to.
+    pub fn marks(self) -> Vec<(&'a report::Location, &'a str)> {
+        match self.fault.refined.as_deref() {
+            None | Some([]) => vec![(&self.fault.location, &self.fault.text)],
+            Some(parts) => parts.iter().map(|it| (&it.location, &*it.text)).collect(),
+        }
+    }
+
+    /// The other faults of its diagnosis.
+    pub fn companions(self) -> impl Iterator<Item = Blame<'a>> {
+        let faults = self.diagnosis.faults.iter();
+        faults
+            .filter(move |other| !std::ptr::eq(*other, self.fault))
+            .map(move |fault| Blame { fault, ..self })
+    }
+}
+
+pub fn file_of(location: &report::Location) -> PathBuf {
+    normalize(Path::new(&location.file))
+}
+
+impl<'a> View<'a> {
+    pub fn new(workspace: &'a Workspace, program: &'a Program) -> Self {
+        let sources = program.report.iter().flat_map(|report| &report.sources);
+        let files = sources.map(|analysed| {
+            let now = OnceCell::new();
+            let name = analysed.path.to_string_lossy().into_owned();
+            (name, FileView { analysed, now })
+        });
+        Self {
+            workspace,
+            program,
+            files: files.collect(),
+        }
+    }
+
+    /// The views of all programs that a file is part of.
+    pub fn all_of(workspace: &'a Workspace, file: &Path) -> Vec<Self> {
+        let users = workspace.programs.values().filter(|it| it.uses(file));
+        users.map(|program| Self::new(workspace, program)).collect()
+    }
+
+    /// `None` while there is nothing to show, as for a file without tests.
+    pub fn report(&self) -> Option<&'a Report> {
+        self.program.report.as_deref().filter(|it| !it.untested)
+    }
+
+    fn text_now(&self, analysed: &SourceFile) -> Arc<str> {
+        let open = self.workspace.documents.get(&normalize(&analysed.path));
+        open.map_or(&analysed.text, |open| &open.text).clone()
+    }
+
+    /// Whether the report is about exactly what the editor shows.
+    pub fn is_current(&self) -> bool {
+        let mut files = self.files.values();
+        !self.program.outdated && files.all(|it| self.text_now(it.analysed) == it.analysed.text)
+    }
+
+    /// Where a place is now; `None` if its text was changed.
+    pub fn range(&self, location: &report::Location) -> Option<Range> {
+        let start = (location.line, location.column);
+        let end = (location.end_line, location.end_column);
+        let Some(file) = self.files.get(&location.file) else {
+            let line = Position::new(location.line.saturating_sub(1), 0);
+            return Some(Range::new(line, line));
+        };
+        let (follow, lines) = file.now.get_or_init(|| {
+            let text = self.text_now(file.analysed);
+            (Follow::new(&file.analysed.text, &text), Lines::new(text))
+        });
+        let offset = |(line, column)| file.analysed.offset(source::Position { line, column });
+        let now = follow.range(offset(start) as usize..offset(end) as usize)?;
+        let (start, end) = (lines.position(now.start), lines.position(now.end));
+        Some(Range::new(start, end))
+    }
+
+    pub fn location(&self, location: &report::Location) -> Option<Location> {
+        let uri = self.workspace.uri(&file_of(location))?;
+        Some(Location::new(uri, self.range(location)?))
+    }
+
+    /// "line 9", with the name of the file if that is not the one being read.
+    pub fn line_name(&self, location: &report::Location, reading: &Path) -> String {
+        let range = self.range(location);
+        let line = range.map_or(location.line, |range| range.start.line + 1);
+        match file_of(location) {
+            file if file == reading => format!("line {line}"),
+            file => format!("{} line {line}", super::features::wording::name(&file)),
+        }
+    }
+
+    /// All faults: those of the selected diagnosis, then those of the others, best first.
+    pub fn blames(&self) -> Vec<Blame<'a>> {
+        let diagnoses = self.program.diagnoses().iter().enumerate();
+        let mut blames: Vec<_> = diagnoses
+            .flat_map(|(index, diagnosis)| {
+                diagnosis.faults.iter().map(move |fault| Blame {
+                    index,
+                    diagnosis,
+                    fault,
+                })
+            })
+            .collect();
+        blames.sort_by_key(|blame| blame.index != self.program.selected);
+        blames
+    }
+
+    /// Those of [`Self::blames`] that touch a range, each with its own.
+    pub fn blames_at(&self, file: &Path, at: Range) -> Vec<(Blame<'a>, Range)> {
+        let blames = self.blames().into_iter();
+        blames
+            .filter(|blame| self.workspace.settings.hints || blame.index == self.program.selected)
+            .filter_map(|blame| {
+                let marks = blame.marks().into_iter().map(|(location, _)| location);
+                let places = marks.chain([&blame.fault.location]);
+                let mut ranges = places
+                    .filter(|place| file_of(place) == file)
+                    .filter_map(|place| self.range(place));
+                let touched = ranges.find(|it| it.start <= at.end && at.start <= it.end)?;
+                Some((blame, touched))
+            })
+            .collect()
+    }
+}

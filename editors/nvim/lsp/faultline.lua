@@ -1,0 +1,31 @@
+-- How Neovim starts the server. Override any part with vim.lsp.config("faultline", { ... }).
+
+---@type vim.lsp.Config
+return {
+  cmd = { "faultline", "lsp" },
+  -- Neovim takes a header for C++. root_dir() turns away the other files of these types.
+  filetypes = { "c", "cpp", "toml" },
+  root_dir = function(buffer, attach)
+    local name = vim.api.nvim_buf_get_name(buffer)
+    if name:match("%.[ch]$") or name:match("%.tests%.toml$") then
+      attach(vim.fs.root(buffer, ".git"))
+    end
+  end,
+  capabilities = {
+    workspace = { codeLens = { refreshSupport = true } },
+    experimental = { faultlineStatus = true },
+  },
+  -- Also given at start-up, so that the very first run obeys them.
+  before_init = function(params, config)
+    params.initializationOptions = config.settings and config.settings.faultline
+  end,
+  handlers = {
+    ["workspace/codeLens/refresh"] = function(_, _, context)
+      require("faultline.lenses").refresh(context.client_id)
+      return vim.NIL
+    end,
+    ["faultline/status"] = function(_, status)
+      require("faultline.status").receive(status)
+    end,
+  },
+}

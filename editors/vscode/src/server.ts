@@ -1,0 +1,138 @@
+// Finds, starts and restarts the language server.
+
+import * as fs from "node:fs";
+import * as os from "node:os";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import {
+  DidChangeConfigurationNotification,
+  ExecuteCommandRequest,
+  LanguageClient,
+  type LanguageClientOptions,
+  RevealOutputChannelOn,
+  State,
+  type StaticFeature,
+} from "vscode-languageclient/node";
+import { type Status, statusNotification } from "./protocol";
+
+const wantsStatus: StaticFeature = {
+  fillClientCapabilities: (capabilities) => {
+    capabilities.experimental = { faultlineStatus: true };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
+export class Server {
+  private client: LanguageClient | undefined;
+  private restarting = Promise.resolve();
+  private readonly statuses = new vscode.EventEmitter<Status>();
+  private readonly stops = new vscode.EventEmitter<void>();
+  readonly onStatus = this.statuses.event;
+  readonly onStop = this.stops.event;
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly output: vscode.OutputChannel,
+  ) {}
+
+  /** Restarts take turns, because two clients would register the same commands. */
+  restart(): Promise<void> {
+    this.restarting = this.restarting.then(() => this.stop()).then(() => this.start());
+    return this.restarting;
+  }
+
+  async stop(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    await client?.dispose().catch((error: unknown) => {
+      this.output.appendLine(`The server did not stop in good order: ${String(error)}`);
+    });
+  }
+
+  /** Those of the server's commands that wait for a run answer with its status. */
+  async execute(command: string, file: vscode.Uri, index?: number): Promise<Status | undefined> {
+    await this.restarting;
+    const params = { command, arguments: [file.toString(), index] };
+    const answer: unknown = await this.client?.sendRequest(ExecuteCommandRequest.type, params);
+    return (answer ?? undefined) as Status | undefined;
+  }
+
+  /** The server then asks for them. */
+  async announceSettings(): Promise<void> {
+    await this.client?.sendNotification(DidChangeConfigurationNotification.type, {
+      settings: null,
+    });
+  }
+
+  private async start(): Promise<void> {
+    const command = this.binary();
+    this.output.appendLine(`Starting ${command}`);
+    const client = new LanguageClient("faultline", { command, args: ["lsp"] }, this.options());
+    client.registerFeature(wantsStatus);
+    client.onNotification(statusNotification, (status) => {
+      this.statuses.fire(status);
+    });
+    client.onDidChangeState(({ newState }) => {
+      const started = newState === State.Running;
+      void vscode.commands.executeCommand("setContext", "faultline.started", started);
+      if (!started) this.stops.fire();
+    });
+    try {
+      await client.start();
+      this.client = client;
+    } catch (error) {
+      this.output.appendLine(String(error));
+      void offerSettings(command);
+    }
+  }
+
+  private options(): LanguageClientOptions {
+    return {
+      documentSelector: [
+        { scheme: "file", language: "c" },
+        { scheme: "file", pattern: "**/*.{h,tests.toml}" },
+      ],
+      outputChannel: this.output,
+      revealOutputChannelOn: RevealOutputChannelOn.Never,
+      initializationOptions: () => vscode.workspace.getConfiguration("faultline"),
+      markdown: { isTrusted: false, supportHtml: false },
+      middleware: {
+        // The palette and key bindings give no arguments: they mean the file being edited.
+        executeCommand: (command, args, next): unknown => {
+          if (typeof args[0] === "string") return next(command, args);
+          const file = activeFile();
+          return file && next(command, [file.toString()]);
+        },
+      },
+    };
+  }
+
+  private binary(): string {
+    const chosen = vscode.workspace.getConfiguration("faultline").get("server.path", "").trim();
+    if (chosen) {
+      const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? "";
+      return chosen
+        .replace(/^~(?=[\\/])/, () => os.homedir())
+        .replace("${workspaceFolder}", () => folder);
+    }
+    const name = process.platform === "win32" ? "faultline.exe" : "faultline";
+    return this.context.asAbsolutePath(path.join("server", name));
+  }
+}
+
+export function activeFile(): vscode.Uri | undefined {
+  const uri = vscode.window.activeTextEditor?.document.uri;
+  if (uri?.scheme === "file") return uri;
+  void vscode.window.showInformationMessage("Open a saved C file or its tests first.");
+  return undefined;
+}
+
+async function offerSettings(command: string): Promise<void> {
+  const problem = path.isAbsolute(command) && !fs.existsSync(command) ? "exist" : "start";
+  const message = `The faultline server ${command} does not ${problem}.`;
+  if (await vscode.window.showErrorMessage(message, "Choose a Server")) {
+    await vscode.commands.executeCommand("workbench.action.openSettings", "faultline.server.path");
+  }
+}

@@ -10,7 +10,7 @@ use faultline_ir::source::{normalize, read_text};
 use crate::formats::pairs::{self, Pair};
 use crate::formats::{classroom, cph, kattis};
 use crate::reader::{Reader, folder_of, name_of, quoted, stem_of};
-use crate::skim;
+use crate::{sidecar_path, skim};
 
 const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
 /// How far up to look from a program that is not under the project's root.
@@ -148,7 +148,7 @@ pub fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
     files.pop();
     let mut rivals = files
         .iter()
-        .filter(|path| reader.files.resolve(&crate::sidecar_path(path)).is_none());
+        .filter(|path| !reader.exists(&sidecar_path(path)));
     let Some(rival) = rivals.find(|path| is_runnable(reader, path)) else {
         return true;
     };
@@ -158,7 +158,6 @@ pub fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
         quoted(reader.program),
         quoted(rival),
     );
-    reader.exists(rival);
     reader.error(None, message);
     false
 }

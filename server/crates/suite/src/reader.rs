@@ -11,7 +11,7 @@ use crate::{Comparison, Loaded, Mode, Scenario, Suite, Test, Tolerance, sidecar_
 
 const MAX_TOTAL_BYTES: usize = 512 << 20;
 const MAX_FOLDERS: usize = 10_000;
-const MAX_ERRORS: usize = 20;
+const MAX_MESSAGES: usize = 20;
 
 /// The comparison keys of a sidecar. Those that it sets overrule an imported format's own way.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,7 +48,7 @@ pub struct Reader<'a> {
     /// How many sidecars are being read, one importing the next.
     pub depth: usize,
     loaded: Loaded,
-    /// Nothing outside these is read.
+    /// Nothing outside these is read. Links are resolved.
     allowed: Vec<PathBuf>,
     /// The files that are part of the suite already, with links resolved.
     taken: HashSet<PathBuf>,
@@ -97,7 +97,7 @@ impl<'a> Reader<'a> {
             overrides: Overrides::default(),
             depth: 0,
             loaded: Loaded::default(),
-            allowed: allowed.map(Path::to_owned).collect(),
+            allowed: allowed.filter_map(|path| files.resolve(path)).collect(),
             taken: HashSet::new(),
             bytes_read: 0,
             folders_listed: 0,
@@ -105,18 +105,18 @@ impl<'a> Reader<'a> {
     }
 
     pub fn allow(&mut self, path: &Path) {
-        self.allowed.push(path.to_owned());
+        self.allowed.extend(self.files.resolve(path));
     }
 
     pub fn error(&mut self, span: Option<Span>, message: String) {
         let problem = Problem { span, message };
-        if self.loaded.errors.len() < MAX_ERRORS && !self.loaded.errors.contains(&problem) {
+        if self.loaded.errors.len() < MAX_MESSAGES && !self.loaded.errors.contains(&problem) {
             self.loaded.errors.push(problem);
         }
     }
 
     pub fn note(&mut self, note: String) {
-        if !self.loaded.notes.contains(&note) {
+        if self.loaded.notes.len() < MAX_MESSAGES && !self.loaded.notes.contains(&note) {
             self.loaded.notes.push(note);
         }
     }
@@ -152,8 +152,7 @@ impl<'a> Reader<'a> {
         self.findings() == 0
     }
 
-    pub fn exists(&mut self, path: &Path) -> bool {
-        self.loaded.dependencies.push(path.to_owned());
+    pub fn exists(&self, path: &Path) -> bool {
         self.files.resolve(path).is_some()
     }
 
@@ -166,7 +165,6 @@ impl<'a> Reader<'a> {
             );
             return Vec::new();
         }
-        self.loaded.dependencies.push(folder.to_owned());
         self.files.list(folder)
     }
 
@@ -180,11 +178,7 @@ impl<'a> Reader<'a> {
     /// exists elsewhere on the machine.
     pub fn is_allowed(&self, path: &Path) -> bool {
         let real = path.ancestors().find_map(|path| self.files.resolve(path));
-        let mut folders = self
-            .allowed
-            .iter()
-            .filter_map(|folder| self.files.resolve(folder));
-        real.is_some_and(|real| folders.any(|folder| real.starts_with(folder)))
+        real.is_some_and(|real| self.allowed.iter().any(|folder| real.starts_with(folder)))
     }
 
     /// As [`Self::is_allowed`], with an error at the place that names the path.
@@ -201,7 +195,6 @@ impl<'a> Reader<'a> {
     }
 
     pub fn bytes(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
-        self.loaded.dependencies.push(path.to_owned());
         if self.bytes_read > MAX_TOTAL_BYTES {
             self.error(
                 None,
@@ -255,8 +248,6 @@ impl<'a> Reader<'a> {
             self.explain_emptiness(chosen);
         }
         make_names_unique(&mut self.suite.tests);
-        self.loaded.dependencies.sort_unstable();
-        self.loaded.dependencies.dedup();
         self.loaded.suite = self.loaded.errors.is_empty().then_some(self.suite);
         self.loaded
     }

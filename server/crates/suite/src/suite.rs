@@ -91,6 +91,4 @@ pub struct Loaded {
     pub notes: Vec<String>,
     /// Nothing was found at all; `errors` says so too.
     pub untested: bool,
-    /// The files and folders that were read or looked for.
-    pub dependencies: Vec<PathBuf>,
 }

@@ -1,6 +1,6 @@
 //! Small folders of test files, and the suites or errors that come of them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use faultline_ir::source::MemoryFiles;
 use faultline_suite::{Loaded, Scenario, Suite, load, starter_sidecar};
@@ -270,7 +270,7 @@ fn a_sidecar_with_only_settings_applies_them_to_the_tests_around() {
 }
 
 #[test]
-fn a_program_without_tests_is_untested_and_watches_for_some() {
+fn a_program_without_tests_is_untested() {
     let loaded = load_with(
         &[
             ("a.c", MAIN),
@@ -282,9 +282,6 @@ fn a_program_without_tests_is_untested_and_watches_for_some() {
         "",
     );
     assert!(loaded.untested && loaded.suite.is_none());
-    for path in ["a.tests.toml", "tests", "test", ".cph"] {
-        assert!(loaded.dependencies.contains(&PathBuf::from(path)), "{path}");
-    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //! offset is the length of the longest prefix of the text that the output ends with.
 //! CR, LF and CRLF are each one line break.
 
-use super::numbers::{Numbers, Piece};
+use super::numbers::{LONGEST_NUMBER, Numbers, Piece};
 use super::{Comparison, Cursor};
 
 /// The last byte was a CR, so an LF adds nothing.
@@ -10,6 +10,9 @@ const AFTER_CR: u32 = 1;
 /// The text ends with a number, which is close enough unless the output goes on to extend it.
 const AFTER_NUMBER: u32 = 2;
 const AFTER_NUMBER_AND_POINT: u32 = 3;
+
+/// Bounds the search from every start, which is quadratic on a long and repetitive output.
+const MAX_SEARCH_STEPS: usize = 1 << 20;
 
 pub(super) struct Contains {
     pub text: Vec<u8>,
@@ -138,12 +141,17 @@ impl Contains {
             return false;
         };
         let output = unified(output);
-        (0..output.len()).any(|start| self.starts(numbers, &output[start..]))
+        let mut steps = MAX_SEARCH_STEPS;
+        (0..output.len()).any(|start| self.starts(numbers, &output[start..], &mut steps))
     }
 
-    fn starts(&self, numbers: &Numbers, mut output: &[u8]) -> bool {
+    fn starts(&self, numbers: &Numbers, mut output: &[u8], steps: &mut usize) -> bool {
         let mut offset = 0;
         while let (Some(&next), Some(&byte)) = (self.text.get(offset), output.first()) {
+            if *steps == 0 {
+                return false;
+            }
+            *steps -= 1;
             let starts_number = numbers
                 .touching(offset)
                 .is_some_and(|n| n.place.start == offset);
@@ -157,6 +165,7 @@ impl Contains {
             let point = sign
                 + output[sign..]
                     .iter()
+                    .take(LONGEST_NUMBER)
                     .take_while(|b| b.is_ascii_digit())
                     .count();
             if output.get(point) == Some(&b'.')

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// No longer run of digits is read as a number. `%f` of the largest `double` fits.
-const LONGEST_NUMBER: usize = 400;
+pub(super) const LONGEST_NUMBER: usize = 400;
 
 /// How far a number may be off, absolutely or relative to the expected one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,8 +50,8 @@ fn read(bytes: &[u8]) -> Option<(usize, f64)> {
     if matches!(bytes.get(end), Some(b'e' | b'E')) {
         end = after_digits(after_sign(end + 1)).unwrap_or(end);
     }
-    let value = std::str::from_utf8(&bytes[..end]).ok()?.parse().ok()?;
-    (end <= LONGEST_NUMBER).then_some((end, value))
+    let number = Some(&bytes[..end]).filter(|_| end <= LONGEST_NUMBER)?;
+    Some((end, std::str::from_utf8(number).ok()?.parse().ok()?))
 }
 
 /// The numbers that stand on their own: not the `2` of `x2`, nor the parts of `1.2.3`.

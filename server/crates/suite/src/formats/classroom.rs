@@ -13,6 +13,9 @@ use crate::reader::{Reader, folder_of, name_of, stem_of, with_lf};
 use crate::{Expected, Mode, Scenario, discover};
 
 pub const PATH: &str = ".github/classroom/autograding.json";
+/// Each test can have a regular expression, which is dear to build and to keep.
+const MAX_TESTS: usize = 500;
+const MAX_COMPILER_WORDS: usize = 1000;
 
 #[derive(Deserialize)]
 struct Case {
@@ -112,10 +115,12 @@ pub fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
 
 fn runs(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Run> {
     let (mut runs, mut builds) = (Vec::new(), Vec::new());
-    for (index, (case, span)) in json::tests::<Case>(reader, path, named_at)
-        .into_iter()
-        .enumerate()
-    {
+    let cases = json::tests::<Case>(reader, path, named_at);
+    if let Some((_, span)) = cases.get(MAX_TESTS) {
+        reader.error(Some(*span), format!("this file has over {MAX_TESTS} tests"));
+        return runs;
+    }
+    for (index, (case, span)) in cases.into_iter().enumerate() {
         let name = case
             .name
             .clone()
@@ -180,7 +185,7 @@ impl Build {
             executable: "a.out".into(),
             ..Self::default()
         };
-        let mut words = command.words[1..].iter();
+        let mut words = command.words[1..].iter().take(MAX_COMPILER_WORDS);
         while let Some(word) = words.next() {
             let mut value = || match &word[2..] {
                 "" => words.next().cloned().unwrap_or_default(),
@@ -215,11 +220,10 @@ impl Build {
     }
 }
 
+/// Most tests repeat the build of the one before.
 fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, items: &[T]) {
-    for item in items {
-        if !list.contains(item) {
-            list.push(item.clone());
-        }
+    if !list.ends_with(items) {
+        list.extend_from_slice(items);
     }
 }
 

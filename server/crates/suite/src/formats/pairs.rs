@@ -40,7 +40,7 @@ fn input_of(path: &Path) -> Option<PathBuf> {
 
 impl Pair {
     /// The pair that an existing file is a half of.
-    pub fn around(reader: &mut Reader, path: &Path) -> Option<Self> {
+    pub fn around(reader: &Reader, path: &Path) -> Option<Self> {
         let input = input_of(path)?;
         let answers = match around_word(name_of(&input), "input") {
             Some((before, number)) => {

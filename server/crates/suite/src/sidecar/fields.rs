@@ -234,21 +234,22 @@ impl Fields<'_, '_> {
         chosen.map(|(_, choice)| *choice)
     }
 
+    fn list_item<'t>(&mut self, item: Field<'t>) -> Option<&'t str> {
+        self.require(
+            item,
+            item.value.get_ref().as_str(),
+            "a list of texts in quotes",
+        )
+    }
+
     pub fn strings<'t>(&mut self, field: Field<'t>) -> Vec<(&'t str, Span)> {
-        let strings = field.items().filter_map(|item| {
-            let text = self.require(
-                item,
-                item.value.get_ref().as_str(),
-                "a list of texts in quotes",
-            );
-            Some((text?, self.span(item.value.span())))
-        });
-        strings.collect()
+        let placed = |item: Field<'t>| Some((self.list_item(item)?, self.span(item.value.span())));
+        field.items().filter_map(placed).collect()
     }
 
     pub fn owned_strings(&mut self, field: Field) -> Vec<String> {
-        let strings = self.strings(field).into_iter();
-        strings.map(|(text, _)| text.to_owned()).collect()
+        let owned = |item| self.list_item(item).unwrap_or_default().to_owned();
+        field.items().map(owned).collect()
     }
 
     /// The tables of a list, each with the place of its header.

@@ -1,10 +1,12 @@
 //! Cuts out the two lines in which an output first differs from the expected text.
 
+use serde::Serialize;
+
 /// How many bytes of a long line are kept on either side of the difference.
 const CONTEXT: usize = 48;
 
 /// The first place where the output is not as expected.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Difference {
     /// Of the output, from 1.
     pub line: u32,

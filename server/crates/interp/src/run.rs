@@ -64,8 +64,10 @@ pub struct Run {
     pub profile: Profile,
     /// Each `Print` to stdout and each `Gap`, in order.
     pub prints: Vec<Printed>,
-    /// Whether there were more prints than are kept.
+    /// Whether there were more `Print`s than the 200,000 that are kept.
     pub prints_cut: bool,
+    /// The gaps that were reached more than the 1,000 times that are kept.
+    pub gaps_cut: Vec<SiteId>,
     pub observations: Vec<Observation>,
 }
 

@@ -1,0 +1,243 @@
+//! The bytecode: one flat list of operations for the whole program, specialized by type.
+//!
+//! Every operand is a register; constants and the addresses of slots are put into registers at
+//! each call. Steps are not counted one by one. An instruction's *weight* is the number of steps
+//! before it in its function, and each taken jump pays the difference between its two ends.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use faultline_ir::format::{Binding, Piece};
+use faultline_ir::ops::{BinaryOp, Comparison};
+use faultline_ir::{FunctionId, Label, LoopId, PointId, Scalar, SiteId, Table, VariableId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Plain,
+    Profiled,
+    /// The live points, in order.
+    Relaxed(Vec<PointId>),
+}
+
+/// A register, counted from the start of its frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct R(pub u32);
+
+#[derive(Default)]
+pub struct Code {
+    pub ops: Vec<Op>,
+    /// One for each op.
+    pub origins: Vec<Origin>,
+    pub routines: Table<FunctionId, Routine>,
+    pub invocations: Vec<Invocation>,
+    /// What the invocations' ranges index.
+    pub arguments: Vec<R>,
+    /// The values of each `Switch`, in order.
+    pub cases: Vec<Box<[u64]>>,
+    pub markers: Vec<Marker>,
+    /// Parsed on first use.
+    pub formats: Table<SiteId, OnceLock<Format>>,
+    pub is_profiled: bool,
+    pub records_prints: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub function: FunctionId,
+    pub label: Label,
+    /// Where the op jumps, if it can.
+    pub target: Label,
+    /// The weight just after the instruction.
+    pub weight: u32,
+}
+
+/// A frame holds parameters, temporaries, the addresses of slots, and then a copy of `template`.
+pub struct Routine {
+    pub entry: u32,
+    pub parameters: Box<[Scalar]>,
+    pub first_slot: u32,
+    pub template: Vec<u64>,
+    pub size: u32,
+    /// What a call costs beyond its one step.
+    pub steps: u32,
+    /// The registers that count the repeats of loops.
+    pub counters: Vec<(LoopId, R)>,
+    /// The scalar variables, if it has a live marker. A slot is known by its address.
+    pub variables: Vec<(VariableId, R)>,
+}
+
+pub struct Invocation {
+    pub arguments: Range<usize>,
+    /// Absent if nothing reads the result.
+    pub result: Option<(R, Scalar)>,
+    /// As in [`Origin`].
+    pub weight: u32,
+}
+
+pub struct Marker {
+    pub point: PointId,
+    /// Absent for a `Skip`, whose jump is the next op.
+    pub place: Option<MarkedPlace>,
+}
+
+#[derive(Clone, Copy)]
+pub enum MarkedPlace {
+    Register(R),
+    Memory(R),
+}
+
+pub struct Format {
+    pub pieces: Vec<Piece>,
+    pub bindings: Vec<Binding>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Three {
+    pub to: R,
+    pub left: R,
+    pub right: R,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub target: u32,
+    pub steps: i32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Test {
+    pub left: R,
+    pub right: R,
+    pub edge: Edge,
+}
+
+/// The address `base + index * scale`.
+#[derive(Clone, Copy, Debug)]
+pub struct Element {
+    pub base: R,
+    pub index: R,
+    pub scale: i32,
+}
+
+/// Where an op has two registers, the first receives a result or holds a value to store.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub enum Op {
+    Copy(R, R),
+    Binary(BinaryOp, Scalar, Three),
+    AddI32(Three),
+    SubI32(Three),
+    MulI32(Three),
+    DivI32(Three),
+    RemI32(Three),
+    ShlI32(Three),
+    ShrI32(Three),
+    AddI64(Three),
+    SubI64(Three),
+    MulI64(Three),
+    DivI64(Three),
+    RemI64(Three),
+    ShlI64(Three),
+    ShrI64(Three),
+    AddU32(Three),
+    SubU32(Three),
+    MulU32(Three),
+    AddU64(Three),
+    SubU64(Three),
+    MulU64(Three),
+    And(Three),
+    Or(Three),
+    Xor(Three),
+    AddF64(Three),
+    SubF64(Three),
+    MulF64(Three),
+    DivF64(Three),
+    Compare(Comparison, Scalar, Three),
+    Convert(Scalar, Scalar, R, R),
+    /// Between integers: extends the sign over the first number of bits, then clears the second.
+    Recast(u8, u8, R, R),
+    /// With an `I32` index.
+    Index32(R, Element),
+    Index64(R, Element),
+
+    Load8(R, R),
+    Load16(R, R),
+    Load32(R, R),
+    Load64(R, R),
+    Store8(R, R),
+    Store16(R, R),
+    Store32(R, R),
+    Store64(R, R),
+    /// These six have an `I32` index.
+    LoadElement8(R, Element),
+    LoadElement32(R, Element),
+    LoadElement64(R, Element),
+    StoreElement8(R, Element),
+    StoreElement32(R, Element),
+    StoreElement64(R, Element),
+
+    Jump(Edge),
+    JumpIf(R, Edge),
+    JumpUnless(R, Edge),
+    /// Jumps if the comparison comes out as the flag says.
+    JumpOn(Comparison, Scalar, bool, Test),
+    JumpEq(Test),
+    JumpNe(Test),
+    JumpLtI32(Test),
+    JumpLeI32(Test),
+    JumpLtI64(Test),
+    JumpLeI64(Test),
+    JumpLtU64(Test),
+    JumpLeU64(Test),
+    /// A jump for each of the cases follows, and then one for the default.
+    Switch(R, u32),
+    Repeat(LoopId, Edge),
+    CountedRepeat(LoopId, Edge, R),
+    Call(FunctionId, u32),
+    /// With the weight after it.
+    Return(Option<R>, u32),
+
+    /// Warns if the register says that the variable has no value.
+    Check(R, VariableId),
+    Marker(u32),
+    Gap(SiteId),
+    /// Any other instruction, with its operands as an invocation.
+    Instruction(u32),
+}
+
+impl Op {
+    pub fn edge_mut(&mut self) -> Option<&mut Edge> {
+        match self {
+            Self::Jump(edge)
+            | Self::JumpIf(_, edge)
+            | Self::JumpUnless(_, edge)
+            | Self::Repeat(_, edge)
+            | Self::CountedRepeat(_, edge, _) => Some(edge),
+            Self::JumpOn(.., test)
+            | Self::JumpEq(test)
+            | Self::JumpNe(test)
+            | Self::JumpLtI32(test)
+            | Self::JumpLeI32(test)
+            | Self::JumpLtI64(test)
+            | Self::JumpLeI64(test)
+            | Self::JumpLtU64(test)
+            | Self::JumpLeU64(test) => Some(&mut test.edge),
+            _ => None,
+        }
+    }
+
+    /// The loop that this op closes, and the first op in it.
+    pub fn repeats(self) -> Option<(LoopId, u32)> {
+        match self {
+            Self::Repeat(id, edge) | Self::CountedRepeat(id, edge, _) => Some((id, edge.target)),
+            _ => None,
+        }
+    }
+}
+
+impl Routine {
+    pub fn counter(&self, id: LoopId) -> Option<R> {
+        let found = self.counters.iter().find(|(known, _)| *known == id);
+        found.map(|&(_, counter)| counter)
+    }
+}

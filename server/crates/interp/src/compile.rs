@@ -1,0 +1,493 @@
+//! Translates the IR to bytecode, in one pass over each function.
+//!
+//! Markers that are not live leave nothing behind. A result that only the next instruction reads
+//! is fused with it: a comparison with its branch, an index with its access, anything with a copy.
+
+mod registers;
+mod select;
+mod undefined;
+
+use faultline_ir::ops::Comparison;
+use faultline_ir::{
+    Callee, Function, FunctionId, Home, Instruction, Label, Operand, Place, PointId, Program, Reg,
+    Scalar, Table, VariableId,
+};
+
+use crate::code::{
+    Code, Edge, Element, Invocation, MarkedPlace, Marker, Op, Origin, Purpose, R, Routine, Test,
+    Three,
+};
+use registers::Registers;
+use undefined::Undefined;
+
+pub fn compile(program: &Program, purpose: &Purpose, records_prints: bool) -> Code {
+    let functions = program.functions.values().iter();
+    let instructions = functions.map(|function| function.code.len()).sum();
+    let mut code = Code {
+        ops: Vec::with_capacity(instructions),
+        origins: Vec::with_capacity(instructions),
+        formats: program.sites.ids().map(|_| Default::default()).collect(),
+        is_profiled: *purpose == Purpose::Profiled,
+        records_prints,
+        ..Code::default()
+    };
+    for id in program.functions.ids() {
+        let routine = Compiler::new(program, purpose, id, &mut code).routine();
+        code.routines.push(routine);
+    }
+    code
+}
+
+/// The variables of a function that its components and declarations name.
+pub fn variables_of(program: &Program, function: &Function) -> Vec<VariableId> {
+    let slots = function.slots.values().iter();
+    let mut variables: Vec<_> = slots.filter_map(|slot| slot.variable).collect();
+    for instruction in function.code.values() {
+        match *instruction {
+            Instruction::Undefine(variable) => variables.push(variable),
+            Instruction::Skip { point, .. } | Instruction::Relax { point, .. } => {
+                let component = &program.components[program.points[point].component];
+                variables.extend(&component.mentions);
+            }
+            _ => {}
+        }
+    }
+    variables.sort_unstable();
+    variables.dedup();
+    variables
+}
+
+/// What the compiler knows of one instruction.
+#[derive(Clone, Copy, Default)]
+struct Facts {
+    /// It is not a marker that is left out.
+    is_kept: bool,
+    is_target: bool,
+    weight: u32,
+    first_op: u32,
+}
+
+struct Compiler<'a> {
+    program: &'a Program,
+    function: &'a Function,
+    id: FunctionId,
+    counts_loops: bool,
+    code: &'a mut Code,
+    /// With one more entry, for the end.
+    facts: Table<Label, Facts>,
+    variables: Vec<VariableId>,
+    registers: Registers<'a>,
+    undefined: Undefined,
+    /// The instruction that is being translated.
+    at: Label,
+}
+
+fn survey(function: &Function, live: &[PointId], keeps_gaps: bool) -> Table<Label, Facts> {
+    let mut facts = Table::from(vec![Facts::default(); function.code.len() + 1]);
+    for (label, instruction) in function.code.iter() {
+        let (is_step, is_kept) = match instruction {
+            Instruction::Skip { point, .. } | Instruction::Relax { point, .. } => {
+                (false, live.binary_search(point).is_ok())
+            }
+            Instruction::Gap(_) => (false, keeps_gaps),
+            _ => (true, true),
+        };
+        facts[label].is_kept = is_kept;
+        facts[Label(label.0 + 1)].weight = facts[label].weight + u32::from(is_step);
+        if is_kept {
+            instruction.each_target(|target| facts[target].is_target = true);
+        }
+    }
+    facts
+}
+
+impl<'a> Compiler<'a> {
+    fn new(program: &'a Program, purpose: &Purpose, id: FunctionId, code: &'a mut Code) -> Self {
+        let function = &program.functions[id];
+        let live = match purpose {
+            Purpose::Relaxed(points) => points.as_slice(),
+            _ => &[],
+        };
+        let facts = survey(function, live, code.records_prints);
+        let is_live = |(label, instruction): (Label, &Instruction)| {
+            matches!(
+                instruction,
+                Instruction::Skip { .. } | Instruction::Relax { .. }
+            ) && facts[label].is_kept
+        };
+        let mut variables = Vec::new();
+        if !live.is_empty() && function.code.iter().any(is_live) {
+            variables = variables_of(program, function);
+        }
+        Self {
+            registers: Registers::new(program, function, &facts, &variables),
+            undefined: match purpose {
+                Purpose::Profiled => Undefined::find(program, function, &facts),
+                _ => Undefined::default(),
+            },
+            counts_loops: *purpose != Purpose::Plain,
+            at: Label(0),
+            program,
+            function,
+            id,
+            code,
+            facts,
+            variables,
+        }
+    }
+
+    fn routine(mut self) -> Routine {
+        let entry = self.code.ops.len();
+        while self.at.index() < self.function.code.len() {
+            let facts = &mut self.facts[self.at];
+            facts.first_op = self.code.ops.len() as u32;
+            if facts.is_target {
+                self.registers.start_block();
+            }
+            if facts.is_kept {
+                self.check_reads();
+                self.instruction();
+                self.note_write();
+            }
+            self.at.0 += 1;
+        }
+        for (op, origin) in (self.code.ops[entry..].iter_mut()).zip(&mut self.code.origins[entry..])
+        {
+            if let Some(edge) = op.edge_mut() {
+                origin.target = Label(edge.target);
+                edge.target = self.facts[origin.target].first_op;
+            }
+        }
+        let mut variables = Vec::new();
+        for &id in &self.variables {
+            let variable = &self.program.variables[id];
+            let operand = match (variable.ty, variable.home) {
+                (Some(_), Home::Reg(reg)) => Operand::Reg(reg),
+                (Some(_), Home::Slot(slot)) => Operand::Slot(slot),
+                _ => continue,
+            };
+            variables.push((id, self.registers.read(operand)));
+        }
+        self.registers.into_routine(entry as u32, variables)
+    }
+
+    fn current(&self) -> &'a Instruction {
+        &self.function.code[self.at]
+    }
+
+    fn weight_after(&self) -> u32 {
+        self.facts[Label(self.at.0 + 1)].weight
+    }
+
+    fn emit(&mut self, op: Op) {
+        self.code.ops.push(op);
+        self.code.origins.push(Origin {
+            function: self.id,
+            label: self.at,
+            target: self.at,
+            weight: self.weight_after(),
+        });
+    }
+
+    /// Until the function is done, an edge's target is a label.
+    fn edge(&self, target: Label) -> Edge {
+        Edge {
+            target: target.0,
+            steps: self.weight_after() as i32 - self.facts[target].weight as i32,
+        }
+    }
+
+    fn set(&mut self, register: R, value: u64) {
+        let constant = self.registers.read(Operand::Const(value));
+        self.emit(Op::Copy(register, constant));
+    }
+
+    fn check_reads(&mut self) {
+        for (reg, variable) in self.undefined.reads_at(self.at) {
+            let flag = self.registers.flag(reg);
+            self.emit(Op::Check(flag, variable));
+        }
+    }
+
+    fn note_write(&mut self) {
+        if let Some((reg, is_undefined)) = self.undefined.change_at(self.at) {
+            let flag = self.registers.flag(reg);
+            self.set(flag, is_undefined.into());
+        }
+    }
+
+    /// The next instruction, if the result of this one is read once and nothing jumps between.
+    fn sole_reader(&self) -> Option<(Label, &'a Instruction)> {
+        if !self.registers.is_read_once(self.at) {
+            return None;
+        }
+        let later = (self.at.index() + 1..self.function.code.len()).map(Label::from);
+        let mut straight = later.take_while(|&label| !self.facts[label].is_target);
+        let next = straight.find(|&label| self.facts[label].is_kept)?;
+        Some((next, &self.function.code[next]))
+    }
+
+    /// Moves on to an instruction that shares its op with this one.
+    fn fuse(&mut self, next: Label) {
+        self.at = next;
+        self.check_reads();
+    }
+
+    /// Where the result goes. Call it after the operands were read.
+    fn destination(&mut self, to: Reg) -> R {
+        match self.sole_reader() {
+            Some((next, &Instruction::Copy { to: kept, from })) if from == Operand::Reg(to) => {
+                self.fuse(next);
+                self.destination(kept)
+            }
+            _ => self.registers.write(to),
+        }
+    }
+
+    fn three(&mut self, to: Reg, left: Operand, right: Operand) -> Three {
+        Three {
+            left: self.registers.read(left),
+            right: self.registers.read(right),
+            to: self.destination(to),
+        }
+    }
+
+    /// Emits an op that may stop the run, or warn, at the current instruction.
+    fn emit_fallible(&mut self, make: impl FnOnce(&mut Self) -> Op) {
+        let label = self.at;
+        let op = make(self);
+        let last = std::mem::replace(&mut self.at, label);
+        self.emit(op);
+        self.at = last;
+    }
+
+    fn instruction(&mut self) {
+        match *self.current() {
+            Instruction::Copy { to, from } => {
+                let from = self.registers.read(from);
+                let to = self.destination(to);
+                self.emit(Op::Copy(to, from));
+            }
+            Instruction::Binary {
+                to,
+                op,
+                left,
+                right,
+            } => self.emit_fallible(|this| {
+                select::binary(op, this.function.registers[to], this.three(to, left, right))
+            }),
+            Instruction::Compare {
+                to,
+                op,
+                ty,
+                left,
+                right,
+            } => self.compare(to, op, ty, [left, right]),
+            Instruction::Convert { to, ty, from } => {
+                let from = self.registers.read(from);
+                let op =
+                    select::convert(ty, self.function.registers[to], self.destination(to), from);
+                self.emit(op);
+            }
+            Instruction::Index {
+                to,
+                base,
+                index,
+                ty,
+                scale,
+            } => self.index(to, base, (index, ty), scale),
+            Instruction::Load { to, address } => {
+                let address = self.registers.read(address);
+                self.load(to, |bytes, to| select::load(bytes, to, address));
+            }
+            Instruction::Store { address, ty, value } => {
+                let (value, address) = (self.registers.read(value), self.registers.read(address));
+                self.emit(select::store(ty.bytes(), value, address));
+            }
+            Instruction::Undefine(variable) => self.undefine(variable),
+            _ => self.control(),
+        }
+    }
+
+    fn control(&mut self) {
+        let op = match *self.current() {
+            Instruction::Jump(target) => Op::Jump(self.edge(target)),
+            Instruction::Branch {
+                condition,
+                when,
+                target,
+            } => {
+                let jump = if when { Op::JumpIf } else { Op::JumpUnless };
+                jump(self.registers.read(condition), self.edge(target))
+            }
+            Instruction::Switch {
+                value,
+                ref cases,
+                default,
+                ..
+            } => return self.switch(value, cases, default),
+            Instruction::EnterLoop(id) if self.counts_loops => {
+                let counter = self.registers.counter(id);
+                return self.set(counter, 0);
+            }
+            Instruction::EnterLoop(_) => return,
+            Instruction::Repeat { id, head } if self.counts_loops => {
+                Op::CountedRepeat(id, self.edge(head), self.registers.counter(id))
+            }
+            Instruction::Repeat { id, head } => Op::Repeat(id, self.edge(head)),
+            Instruction::Call {
+                callee: Callee::Direct(function),
+                ..
+            } => Op::Call(function, self.invocation()),
+            Instruction::Return(value) => {
+                let value = value.map(|value| self.registers.read(value));
+                Op::Return(value, self.weight_after())
+            }
+            Instruction::Skip { point, target, .. } => {
+                self.marker(point, None);
+                Op::Jump(self.edge(target))
+            }
+            Instruction::Relax { point, place } => return self.marker(point, Some(place)),
+            Instruction::Gap(site) => Op::Gap(site),
+            _ => Op::Instruction(self.invocation()),
+        };
+        self.emit(op);
+    }
+
+    fn compare(&mut self, to: Reg, op: Comparison, ty: Scalar, [left, right]: [Operand; 2]) {
+        let op = match self.sole_reader() {
+            Some((
+                next,
+                &Instruction::Branch {
+                    condition,
+                    when,
+                    target,
+                },
+            )) if condition == Operand::Reg(to) => {
+                self.fuse(next);
+                let test = Test {
+                    left: self.registers.read(left),
+                    right: self.registers.read(right),
+                    edge: self.edge(target),
+                };
+                select::branch(op, ty, when, test)
+            }
+            _ => Op::Compare(op, ty, self.three(to, left, right)),
+        };
+        self.emit(op);
+    }
+
+    fn index(&mut self, to: Reg, base: Operand, index: (Operand, Scalar), scale: i64) {
+        let (element, is_narrow) = self.element(base, index, scale);
+        let pointer = Operand::Reg(to);
+        match self.sole_reader().filter(|_| is_narrow) {
+            Some((next, &Instruction::Load { to, address }))
+                if address == pointer && self.function.registers[to].bytes() != 2 =>
+            {
+                self.fuse(next);
+                self.load(to, |bytes, to| select::load_element(bytes, to, element));
+            }
+            Some((next, &Instruction::Store { address, ty, value }))
+                if address == pointer && ty.bytes() != 2 =>
+            {
+                self.fuse(next);
+                let value = self.registers.read(value);
+                self.emit(select::store_element(ty.bytes(), value, element));
+            }
+            _ => {
+                let make = if is_narrow { Op::Index32 } else { Op::Index64 };
+                let op = make(self.destination(to), element);
+                self.emit(op);
+            }
+        }
+    }
+
+    /// The element, and whether its index is an `I32` rather than 64 bits wide.
+    fn element(&mut self, base: Operand, index: (Operand, Scalar), scale: i64) -> (Element, bool) {
+        let (operand, mut ty) = index;
+        let mut element = Element {
+            base: self.registers.read(base),
+            index: self.registers.read(operand),
+            scale: scale as i32,
+        };
+        let is_huge = i64::from(element.scale) != scale;
+        if is_huge || matches!(ty, Scalar::I8 | Scalar::I16) {
+            let wide = self.registers.spare();
+            self.emit(select::convert(ty, Scalar::I64, wide, element.index));
+            (element.index, ty) = (wide, Scalar::I64);
+        }
+        if is_huge {
+            let right = self.registers.read(Operand::Const(scale as u64));
+            let (to, left) = (element.index, element.index);
+            self.emit(Op::MulU64(Three { to, left, right }));
+            element.scale = 1;
+        }
+        let is_small = match operand {
+            Operand::Const(bits) => bits < 1 << 31 && ty == index.1 && !is_huge,
+            _ => ty.bytes() < 4,
+        };
+        (element, is_small || ty == Scalar::I32)
+    }
+
+    fn load(&mut self, to: Reg, make: impl FnOnce(u32, R) -> Op) {
+        let ty = self.function.registers[to];
+        if ty != Scalar::Bool {
+            return self.emit_fallible(|this| make(ty.bytes(), this.destination(to)));
+        }
+        let to = self.registers.write(to);
+        self.emit(make(1, to));
+        self.emit(select::convert(Scalar::U8, ty, to, to));
+    }
+
+    fn undefine(&mut self, variable: VariableId) {
+        let address = match self.program.variables[variable].home {
+            Home::Reg(reg) => {
+                let register = self.registers.write(reg);
+                return self.set(register, self.function.registers[reg].uninitialized());
+            }
+            Home::Slot(slot) => Operand::Slot(slot),
+            Home::Global(_) => return,
+        };
+        let invocation = self.invocation();
+        self.code.arguments.push(self.registers.read(address));
+        self.code.invocations[invocation as usize].arguments.end += 1;
+        self.emit(Op::Instruction(invocation));
+    }
+
+    fn switch(&mut self, value: Operand, cases: &[(u64, Label)], default: Label) {
+        let mut cases = cases.to_vec();
+        cases.sort_by_key(|case| case.0);
+        let op = Op::Switch(self.registers.read(value), self.code.cases.len() as u32);
+        self.emit(op);
+        let (values, targets): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
+        self.code.cases.push(values.into());
+        for target in targets.into_iter().chain([default]) {
+            self.emit(Op::Jump(self.edge(target)));
+        }
+    }
+
+    fn marker(&mut self, point: PointId, place: Option<Place>) {
+        let place = place.map(|place| match place {
+            Place::Reg(reg) => MarkedPlace::Register(self.registers.read(Operand::Reg(reg))),
+            Place::Memory(address) => MarkedPlace::Memory(self.registers.read(address)),
+        });
+        self.emit(Op::Marker(self.code.markers.len() as u32));
+        self.code.markers.push(Marker { point, place });
+    }
+
+    /// The operands and the result of the current instruction.
+    fn invocation(&mut self) -> u32 {
+        let instruction = self.current();
+        let start = self.code.arguments.len();
+        instruction.each_operand(|operand| self.code.arguments.push(self.registers.read(operand)));
+        let result = instruction.result();
+        let result = result.filter(|&to| self.registers.is_read(self.at, to));
+        let invocation = Invocation {
+            arguments: start..self.code.arguments.len(),
+            result: result.map(|to| (self.registers.write(to), self.function.registers[to])),
+            weight: self.weight_after(),
+        };
+        self.code.invocations.push(invocation);
+        self.code.invocations.len() as u32 - 1
+    }
+}

@@ -1,0 +1,200 @@
+//! Lays out a frame. Registers whose values never leave a block share a few temporaries, which a
+//! call need not fill, so that frames stay small.
+
+use faultline_ir::{
+    Function, Home, Instruction, Label, LoopId, Operand, Program, Reg, Table, VariableId,
+};
+use rustc_hash::FxHashMap;
+
+use super::Facts;
+use crate::code::{R, Routine};
+
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    /// It may be read in a block that did not write it.
+    is_lasting: bool,
+    is_read: bool,
+    last_write: Option<Label>,
+    home: Option<R>,
+}
+
+/// What a register of the template holds, other than a register of the IR.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Extra {
+    Constant(u64),
+    Flag(Reg),
+    Spare,
+}
+
+pub struct Registers<'a> {
+    function: &'a Function,
+    usage: Table<Reg, Usage>,
+    /// How often each instruction's result is read in its block.
+    reads: Table<Label, u32>,
+    next_temporary: u32,
+    first_slot: u32,
+    template: Vec<u64>,
+    extras: FxHashMap<Extra, R>,
+    counters: Vec<(LoopId, R)>,
+}
+
+impl<'a> Registers<'a> {
+    /// The `observed` variables keep their registers throughout.
+    pub(super) fn new(
+        program: &Program,
+        function: &'a Function,
+        facts: &Table<Label, Facts>,
+        observed: &[VariableId],
+    ) -> Self {
+        let mut this = Self {
+            function,
+            usage: vec![Usage::default(); function.registers.len()].into(),
+            reads: vec![0; function.code.len()].into(),
+            next_temporary: function.parameters,
+            first_slot: 0,
+            template: Vec::new(),
+            extras: FxHashMap::default(),
+            counters: Vec::new(),
+        };
+        for parameter in 0..function.parameters {
+            this.usage[Reg(parameter)].is_lasting = true;
+            this.usage[Reg(parameter)].home = Some(R(parameter));
+        }
+        for &variable in observed {
+            this.keep(program, variable);
+        }
+        this.follow_values(program, facts);
+        this.first_slot = function.parameters + this.most_temporaries(facts);
+        this
+    }
+
+    fn keep(&mut self, program: &Program, variable: VariableId) {
+        if let Home::Reg(reg) = program.variables[variable].home {
+            self.usage[reg].is_lasting = true;
+            self.usage[reg].is_read = true;
+        }
+    }
+
+    fn follow_values(&mut self, program: &Program, facts: &Table<Label, Facts>) {
+        let mut block = Label(0);
+        for (label, instruction) in self.function.code.iter() {
+            if facts[label].is_target {
+                block = label;
+            }
+            if !facts[label].is_kept {
+                continue;
+            }
+            instruction.each_operand(|operand| {
+                let Operand::Reg(reg) = operand else { return };
+                let usage = &mut self.usage[reg];
+                usage.is_read = true;
+                match usage.last_write {
+                    Some(write) if write >= block => self.reads[write] += 1,
+                    _ => usage.is_lasting = true,
+                }
+            });
+            if let Some(to) = instruction.result() {
+                self.usage[to].last_write = Some(label);
+            } else if let Instruction::Undefine(variable) = *instruction {
+                self.keep(program, variable);
+            }
+        }
+    }
+
+    fn most_temporaries(&self, facts: &Table<Label, Facts>) -> u32 {
+        let (mut most, mut count) = (0, 0);
+        for (label, instruction) in self.function.code.iter() {
+            if facts[label].is_target {
+                count = 0;
+            }
+            let result = instruction.result();
+            count += u32::from(result.is_some_and(|to| !self.usage[to].is_lasting));
+            most = most.max(count);
+        }
+        most
+    }
+
+    pub fn start_block(&mut self) {
+        self.next_temporary = self.function.parameters;
+    }
+
+    pub fn is_read_once(&self, label: Label) -> bool {
+        let result = self.function.code[label].result();
+        self.reads[label] == 1 && result.is_some_and(|to| !self.usage[to].is_lasting)
+    }
+
+    /// Whether anything may read what the instruction writes to `to`.
+    pub fn is_read(&self, label: Label, to: Reg) -> bool {
+        self.reads[label] > 0 || (self.usage[to].is_lasting && self.usage[to].is_read)
+    }
+
+    pub fn read(&mut self, operand: Operand) -> R {
+        match operand {
+            Operand::Const(value) => self.extra(Extra::Constant(value), value),
+            Operand::Slot(slot) => R(self.first_slot + slot.0),
+            Operand::Reg(reg) => self.usage[reg].home.unwrap_or_else(|| {
+                let home = self.fresh(self.function.registers[reg].uninitialized());
+                *self.usage[reg].home.insert(home)
+            }),
+        }
+    }
+
+    pub fn write(&mut self, reg: Reg) -> R {
+        if !self.usage[reg].is_lasting {
+            self.usage[reg].home = Some(R(self.next_temporary));
+            self.next_temporary += 1;
+        }
+        self.read(Operand::Reg(reg))
+    }
+
+    /// Holds 1 while the variable in `reg` has no value.
+    pub fn flag(&mut self, reg: Reg) -> R {
+        self.extra(Extra::Flag(reg), 0)
+    }
+
+    /// For a value that the ops of one instruction pass on.
+    pub fn spare(&mut self) -> R {
+        self.extra(Extra::Spare, 0)
+    }
+
+    pub fn counter(&mut self, id: LoopId) -> R {
+        if let Some(&(_, counter)) = self.counters.iter().rfind(|(known, _)| *known == id) {
+            return counter;
+        }
+        let counter = self.fresh(0);
+        self.counters.push((id, counter));
+        counter
+    }
+
+    fn extra(&mut self, extra: Extra, initial: u64) -> R {
+        if let Some(&register) = self.extras.get(&extra) {
+            return register;
+        }
+        let register = self.fresh(initial);
+        self.extras.insert(extra, register);
+        register
+    }
+
+    fn size(&self) -> u32 {
+        self.first_slot + (self.function.slots.len() + self.template.len()) as u32
+    }
+
+    fn fresh(&mut self, initial: u64) -> R {
+        self.template.push(initial);
+        R(self.size() - 1)
+    }
+
+    pub fn into_routine(self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
+        let function = self.function;
+        Routine {
+            entry,
+            parameters: function.registers.values()[..function.parameters as usize].into(),
+            first_slot: self.first_slot,
+            size: self.size().max(1),
+            steps: (function.code.len() / 128 + function.slots.len() * 4) as u32,
+            template: self.template,
+            counters: self.counters,
+            variables,
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! The state of one run, and the loop that takes it from checkpoint to checkpoint.
+
+mod calls;
+mod execute;
+mod explain;
+mod library;
+mod markers;
+mod output;
+mod print;
+mod profile;
+mod warnings;
+
+use std::cmp::Reverse;
+
+use faultline_ir::address::{self, FIRST_HEAP};
+use faultline_ir::{FunctionId, Instruction, LoopId, Program, Span};
+use faultline_suite::Scenario;
+
+use crate::code::{Code, R};
+use crate::memory::{Fault, Memory};
+use crate::streams::Streams;
+use crate::{Ending, Run, Setup};
+use calls::Frame;
+use markers::Markers;
+use output::Output;
+use profile::Counts;
+use warnings::Warnings;
+
+/// Steps between two looks at `Setup::stop`.
+const POLL_STEPS: u64 = 250_000;
+const FIRST_CHECKPOINT: u64 = 10_000;
+const CHECKPOINT_GROWTH: u64 = 3;
+/// A checkpoint traces this share of the steps so far, within the two bounds.
+const TRACED_SHARE: u64 = 128;
+const TRACED_STEPS: (u64, u64) = (400, 150_000);
+/// How long a profiled run goes on once it is seen to have printed the wrong thing.
+const GRACE_STEPS: u64 = 3_000_000;
+
+/// Why a run cannot go on.
+pub enum Stop {
+    Ending(Box<Ending>),
+    Fault(Fault),
+}
+
+impl From<Ending> for Stop {
+    fn from(ending: Ending) -> Self {
+        Self::Ending(Box::new(ending))
+    }
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+fn crash(code: &'static str, message: impl Into<String>) -> Stop {
+    let message = message.into();
+    Ending::Crashed { code, message }.into()
+}
+
+pub struct Machine<'a> {
+    program: &'a Program,
+    code: &'a Code,
+    scenario: &'a Scenario,
+    setup: &'a Setup<'a>,
+    /// The next op.
+    next: usize,
+    /// The op that ran last, once the run has left the hot loop.
+    last: usize,
+    registers: Vec<u64>,
+    /// The current frame's registers are `base..top`.
+    base: usize,
+    top: usize,
+    callers: Vec<Frame>,
+    /// The run pauses once `fuel` is negative, which is when it has taken `granted` steps.
+    fuel: i64,
+    granted: u64,
+    memory: Memory<'a>,
+    streams: Streams<'a>,
+    output: Output<'a>,
+    markers: Markers,
+    counts: Counts,
+    warnings: Warnings,
+    /// The loop that was proved endless.
+    endless: Option<Span>,
+    /// Scratch space for the library.
+    buffers: Vec<Vec<u8>>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(
+        program: &'a Program,
+        code: &'a Code,
+        scenario: &'a Scenario,
+        setup: &'a Setup<'a>,
+    ) -> Self {
+        Self {
+            program,
+            code,
+            scenario,
+            setup,
+            next: 0,
+            last: 0,
+            registers: Vec::new(),
+            base: 0,
+            top: 0,
+            callers: Vec::new(),
+            fuel: 0,
+            granted: 0,
+            memory: Memory::new(
+                program,
+                &scenario.args,
+                setup.memory_bytes,
+                code.is_profiled,
+            ),
+            streams: Streams::new(scenario),
+            output: Output::new(scenario, setup, code),
+            markers: Markers::new(code, setup),
+            counts: Counts::new(program, code),
+            warnings: Warnings::default(),
+            endless: None,
+            buffers: Default::default(),
+        }
+    }
+
+    pub fn run(mut self, entry: FunctionId) -> Run {
+        let Err(stop) = self.start(entry).and_then(|()| self.drive());
+        let ending = match stop {
+            Stop::Ending(ending) => *ending,
+            Stop::Fault(fault) => self.explain(fault),
+        };
+        let stopped_at = match ending {
+            Ending::Endless { .. } => self.endless.or_else(|| self.busiest_loop()),
+            _ => None,
+        };
+        Run {
+            ending,
+            stopped_at: stopped_at.or_else(|| self.span()),
+            steps: self.steps(),
+            profile: self.profile(entry),
+            output: self.output.bytes,
+            prints: self.output.prints,
+            prints_cut: self.output.prints_cut,
+            gaps_cut: self.output.gaps_cut,
+            warnings: self.warnings.found,
+            observations: self.markers.observations,
+        }
+    }
+
+    fn start(&mut self, entry: FunctionId) -> Result<(), Stop> {
+        let routine = &self.code.routines[entry];
+        self.last = routine.entry as usize;
+        for &(global, value) in self.setup.globals {
+            self.memory
+                .store(address::of_global(global), 4, value.into())?;
+        }
+        self.enter(entry)?;
+        let count = self.scenario.args.len() as u64 + 1;
+        let arguments = [count, address::start_of(FIRST_HEAP)];
+        let parameters = &mut self.registers[..routine.parameters.len()];
+        parameters
+            .iter_mut()
+            .zip(arguments)
+            .for_each(|(to, value)| *to = value);
+        Ok(())
+    }
+
+    fn drive(&mut self) -> Result<std::convert::Infallible, Stop> {
+        let mut checkpoint = FIRST_CHECKPOINT;
+        let mut doomed_at = None;
+        loop {
+            let steps = self.steps();
+            self.grant((steps + POLL_STEPS).min(checkpoint).min(self.setup.steps));
+            if self.code.is_profiled {
+                self.execute::<true, false>()?;
+            } else {
+                self.execute::<false, false>()?;
+            }
+            let steps = self.steps();
+            if (self.setup.stop)() {
+                return Err(Ending::Stopped.into());
+            }
+            if steps >= self.setup.steps {
+                return Err(Ending::Endless { proved: false }.into());
+            }
+            if steps >= checkpoint {
+                checkpoint = steps.saturating_mul(CHECKPOINT_GROWTH);
+                self.try_to_prove_endless(steps)?;
+                self.output.look_for_doom()?;
+            }
+            if self.output.is_doomed && steps > *doomed_at.get_or_insert(steps) + GRACE_STEPS {
+                return Err(Ending::Mismatch.into());
+            }
+        }
+    }
+
+    /// Lets the run go on until about `steps` in all.
+    fn grant(&mut self, steps: u64) {
+        let steps = steps.min(i64::MAX as u64);
+        self.fuel += steps as i64 - self.granted as i64;
+        self.granted = steps;
+    }
+
+    /// The steps up to and with the last op.
+    fn steps(&self) -> u64 {
+        let weight = self.code.origins[self.last].weight;
+        (self.granted as i64 - self.fuel + i64::from(weight)).max(0) as u64
+    }
+
+    /// Counts the library's work.
+    fn spend(&mut self, steps: usize) {
+        self.fuel -= steps as i64;
+    }
+
+    fn try_to_prove_endless(&mut self, steps: u64) -> Result<(), Stop> {
+        let traced = (steps / TRACED_SHARE).clamp(TRACED_STEPS.0, TRACED_STEPS.1);
+        self.grant((steps + traced).min(self.setup.steps));
+        self.memory.trace.start();
+        self.execute::<true, true>()?;
+        let Some(period) = self.memory.trace.finish(self.next, self.base) else {
+            return Ok(());
+        };
+        let loops = period.into_iter().filter_map(|(op, frame)| {
+            let (id, _) = self.code.ops[op].repeats()?;
+            Some(((Reverse(frame), op), self.program.loops[id].span?))
+        });
+        self.endless = loops.max().map(|(_, outermost)| outermost);
+        Err(Ending::Endless { proved: true }.into())
+    }
+
+    /// Of the user's loops that are running, the one that has repeated most, or else the innermost.
+    fn busiest_loop(&self) -> Option<Span> {
+        let mut busiest: Option<(u64, Span)> = None;
+        for (op, base) in self.frames().take(64) {
+            let function = self.code.origins[op].function;
+            let later = (op..self.code.ops.len())
+                .take_while(|&later| self.code.origins[later].function == function);
+            for (id, head) in later.filter_map(|later| self.code.ops[later].repeats()) {
+                let repeats = self.repeats(op, base, id).unwrap_or(0);
+                if let Some(span) = self.program.loops[id].span
+                    && head as usize <= op
+                    && busiest.is_none_or(|(most, _)| repeats > most)
+                {
+                    busiest = Some((repeats, span));
+                }
+            }
+        }
+        busiest.map(|(_, span)| span)
+    }
+
+    fn repeats(&self, op: usize, base: usize, id: LoopId) -> Option<u64> {
+        let counter = self.code.routines[self.code.origins[op].function].counter(id)?;
+        Some(self.registers[base + counter.0 as usize])
+    }
+
+    /// The iteration of a loop of the current function, from 1.
+    fn iteration(&self, id: Option<LoopId>) -> Option<u32> {
+        Some(self.repeats(self.last, self.base, id?)? as u32 + 1)
+    }
+
+    /// The op that each frame is at, with the frame's first register; innermost first.
+    fn frames(&self) -> impl Iterator<Item = (usize, usize)> {
+        let callers = self.callers.iter().rev();
+        let callers = callers.map(|frame| (frame.call as usize, frame.base as usize));
+        std::iter::once((self.last, self.base)).chain(callers)
+    }
+
+    fn span_of(&self, op: usize) -> Option<Span> {
+        let origin = self.code.origins[op];
+        self.program.functions[origin.function].spans[origin.label]
+    }
+
+    /// Where the run is in the user's code.
+    fn span(&self) -> Option<Span> {
+        self.frames().find_map(|(op, _)| self.span_of(op))
+    }
+
+    fn instruction(&self) -> &'a Instruction {
+        let origin = self.code.origins[self.last];
+        &self.program.functions[origin.function].code[origin.label]
+    }
+
+    /// A value that only flows into results.
+    fn datum(&mut self, register: R) -> u64 {
+        let index = self.base + register.0 as usize;
+        self.memory.trace.read_register(index);
+        self.registers[index]
+    }
+
+    /// A value that may decide how the run goes on.
+    fn decider(&mut self, register: R) -> u64 {
+        let index = self.base + register.0 as usize;
+        let value = self.registers[index];
+        self.memory.trace.depend_on_register(index, value);
+        value
+    }
+
+    fn set(&mut self, register: R, value: u64) {
+        let index = self.base + register.0 as usize;
+        self.memory.trace.write_register(index, value);
+        self.registers[index] = value;
+    }
+}

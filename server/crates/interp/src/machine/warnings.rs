@@ -1,0 +1,159 @@
+//! Undefined behaviour that a run survives. Each place is warned of once.
+
+use faultline_ir::address::{self, UNINITIALIZED};
+use faultline_ir::ops::BinaryOp;
+use faultline_ir::{Instruction, Operand, Scalar, Span, VariableId};
+use rustc_hash::FxHashSet;
+
+use super::{Machine, explain};
+use crate::Warning;
+
+const MAX_WARNINGS: usize = 100;
+
+#[derive(Default)]
+pub struct Warnings {
+    pub found: Vec<Warning>,
+    places: FxHashSet<(Span, &'static str)>,
+}
+
+impl Machine<'_> {
+    fn warn(
+        &mut self,
+        span: Option<Span>,
+        code: &'static str,
+        variable: Option<VariableId>,
+        message: impl FnOnce(&Self) -> String,
+    ) {
+        if let Some(span) = span
+            && self.code.is_profiled
+            && self.warnings.found.len() < MAX_WARNINGS
+            && self.warnings.places.insert((span, code))
+        {
+            let warning = Warning {
+                span,
+                code,
+                message: message(self),
+                variable,
+            };
+            self.warnings.found.push(warning);
+        }
+    }
+
+    pub(super) fn warn_of_variable(&mut self, id: VariableId) {
+        let variable = &self.program.variables[id];
+        self.warn(Some(variable.span), "uninitialized", Some(id), |_| {
+            format!("`{}` is used before it is given a value", variable.name)
+        });
+    }
+
+    fn warn_of_memory(&mut self, pointer: u64) {
+        let Some(id) = self
+            .memory
+            .object(pointer)
+            .and_then(|object| object.variable)
+        else {
+            return self.warn(self.span(), "uninitialized", None, |_| {
+                "this reads memory that was never given a value".into()
+            });
+        };
+        let variable = &self.program.variables[id];
+        self.warn(Some(variable.span), "uninitialized", Some(id), |_| {
+            let name = &variable.name;
+            let part = match variable.element_bytes {
+                Some(bytes @ 1..) => format!("`{name}[{}]`", address::offset(pointer) / bytes),
+                _ if variable.ty.is_some() => format!("`{name}`"),
+                _ => format!("a part of `{name}`"),
+            };
+            format!("{part} is used before it is given a value")
+        });
+    }
+
+    /// The current instruction has loaded bytes that were never written.
+    pub(super) fn warn_of_load(&mut self, pointer: u64) {
+        let origin = self.code.origins[self.last];
+        let function = &self.program.functions[origin.function];
+        // Of the built-in functions, only those on strings look at what they load; the rest move it.
+        let is_use = match self.span_of(self.last) {
+            Some(_) => !sets_bit_field(&function.code.values()[origin.label.index()..]),
+            None => function.name.starts_with("str"),
+        };
+        if is_use {
+            self.warn_of_memory(pointer);
+        }
+    }
+
+    /// The library has read `text` from `pointer`.
+    pub(super) fn warn_of_text(&mut self, pointer: u64, text: &[u8]) {
+        if self.code.is_profiled && text.contains(&UNINITIALIZED) {
+            let patterns = (pointer..)
+                .zip(text)
+                .filter(|(_, byte)| **byte == UNINITIALIZED);
+            let mut patterns = patterns.map(|(pointer, _)| pointer);
+            if let Some(pointer) = patterns.find(|&at| self.memory.is_undefined(at, 1)) {
+                self.warn_of_memory(pointer);
+            }
+        }
+    }
+
+    pub(super) fn warn_of_arithmetic(&mut self, op: BinaryOp, ty: Scalar, values: [u64; 3]) {
+        let show = |index: usize| explain::number(ty, values[index]);
+        let (span, name) = (self.span_of(self.last), explain::type_name(ty));
+        let sign = match op {
+            BinaryOp::Add => '+',
+            BinaryOp::Sub => '-',
+            BinaryOp::Mul => '*',
+            _ => {
+                return self.warn(span, "shift", None, |_| {
+                    format!(
+                        "this shifts by {}, but {name} has {} bits",
+                        show(1),
+                        ty.bits()
+                    )
+                });
+            }
+        };
+        self.warn(span, "overflow", None, |_| {
+            let [left, right, result] = [0, 1, 2].map(show);
+            format!("{left} {sign} {right} does not fit in {name}, and wraps around to {result}")
+        });
+    }
+
+    pub(super) fn warn_of_format(&mut self, mismatch: &str) {
+        self.warn(self.span(), "format", None, |_| mismatch.into());
+    }
+
+    #[cold]
+    pub(super) fn warn_of_missing_return(&mut self) {
+        self.warn(self.span(), "missing-return", None, |this| {
+            let function = &this.program.functions[this.code.origins[this.last].function];
+            format!(
+                "`{}` ends without returning a value, but its result is used",
+                function.name
+            )
+        });
+    }
+}
+
+/// Whether the code starts by loading a word only to mask it, add some bits and store it back.
+fn sets_bit_field(code: &[Instruction]) -> bool {
+    const REACH: usize = 12;
+    let Some(&Instruction::Load { address, .. }) = code.first() else {
+        return false;
+    };
+    let (mut masks, mut merges) = (false, false);
+    for instruction in code.iter().take(REACH) {
+        match *instruction {
+            Instruction::Binary {
+                op: BinaryOp::And,
+                right: Operand::Const(_),
+                ..
+            } => masks = true,
+            Instruction::Binary {
+                op: BinaryOp::Or, ..
+            } => merges = masks,
+            Instruction::Store { address: to, .. } => return merges && to == address,
+            _ => {}
+        }
+    }
+    false
+}

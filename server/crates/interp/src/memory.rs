@@ -1,0 +1,403 @@
+//! The objects of a run, numbered as `faultline_ir::address` says, and every check on them.
+
+mod object;
+
+use std::borrow::Cow;
+
+use faultline_ir::address::{
+    self, FIRST_FUNCTION, FIRST_GLOBAL, FIRST_HEAP, FIRST_STACK, MAX_OBJECT_BYTES, UNINITIALIZED,
+};
+use faultline_ir::{Program, Scalar, Slot};
+
+use crate::trace::Trace;
+use object::Object;
+pub use object::State;
+
+/// The most bytes that the slots of all frames may have, touched or not.
+const STACK_BYTES: u64 = 1 << 30;
+/// What the record of one object is taken to cost.
+const OBJECT_BYTES: usize = 80;
+/// Long copies and fills go through a buffer of this size.
+const CHUNK: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Access {
+        pointer: u64,
+        bytes: u64,
+        is_write: bool,
+    },
+    /// A string that has no zero before its object ends.
+    Unterminated(u64),
+    /// The pointer is not the start of a live heap object.
+    NotAllocated(u64),
+    StackOverflow,
+    OutOfMemory,
+}
+
+/// The bytes that the run may still use.
+pub struct Budget(u64);
+
+impl Budget {
+    #[inline]
+    pub fn take(&mut self, bytes: usize) -> Result<(), Fault> {
+        self.0 = self.0.checked_sub(bytes as u64).ok_or(Fault::OutOfMemory)?;
+        Ok(())
+    }
+
+    fn allows(&self, bytes: usize) -> bool {
+        bytes as u64 <= self.0
+    }
+
+    #[inline]
+    pub fn give(&mut self, bytes: usize) {
+        self.0 = self.0.saturating_add(bytes as u64);
+    }
+}
+
+struct Objects<'a> {
+    globals: Vec<Object<'a>>,
+    /// Dead from `stack_top` on.
+    stack: Vec<Object<'a>>,
+    heap: Vec<Object<'a>>,
+}
+
+impl<'a> Objects<'a> {
+    #[inline(always)]
+    fn get(&self, pointer: u64) -> Option<&Object<'a>> {
+        let (objects, first) = match address::object(pointer) {
+            ..FIRST_STACK => (&self.globals, FIRST_GLOBAL),
+            FIRST_STACK..FIRST_HEAP => (&self.stack, FIRST_STACK),
+            _ => (&self.heap, FIRST_HEAP),
+        };
+        objects.get(address::object(pointer).wrapping_sub(first) as usize)
+    }
+
+    #[inline(always)]
+    fn get_mut(&mut self, pointer: u64) -> Option<&mut Object<'a>> {
+        let (objects, first) = match address::object(pointer) {
+            ..FIRST_STACK => (&mut self.globals, FIRST_GLOBAL),
+            FIRST_STACK..FIRST_HEAP => (&mut self.stack, FIRST_STACK),
+            _ => (&mut self.heap, FIRST_HEAP),
+        };
+        objects.get_mut(address::object(pointer).wrapping_sub(first) as usize)
+    }
+
+    /// The object and the offset, if the access is allowed.
+    fn checked(
+        &mut self,
+        pointer: u64,
+        bytes: u64,
+        is_write: bool,
+    ) -> Result<(&mut Object<'a>, usize), Fault> {
+        let at = address::offset(pointer);
+        let allows = |object: &&mut Object| {
+            let is_open =
+                object.state == State::Writable || (object.state == State::ReadOnly && !is_write);
+            is_open && bytes.saturating_add(at.into()) <= object.size.into()
+        };
+        let fault = Fault::Access {
+            pointer,
+            bytes,
+            is_write,
+        };
+        let object = self.get_mut(pointer).filter(allows).ok_or(fault)?;
+        Ok((object, at as usize))
+    }
+}
+
+pub struct Memory<'a> {
+    objects: Objects<'a>,
+    stack_top: usize,
+    stack_bytes: u64,
+    pub budget: Budget,
+    /// Whether to tell a written pattern from one that was never written.
+    tracks_undefined: bool,
+    /// Accesses through the general methods go into this trace, while it is on.
+    pub trace: Trace,
+}
+
+pub fn is_function(pointer: u64) -> bool {
+    (FIRST_FUNCTION..FIRST_STACK).contains(&address::object(pointer))
+}
+
+pub fn is_heap(pointer: u64) -> bool {
+    address::object(pointer) >= FIRST_HEAP
+}
+
+impl<'a> Memory<'a> {
+    pub fn new(program: &'a Program, args: &[String], bytes: u64, tracks_undefined: bool) -> Self {
+        let globals = program.globals.values().iter().map(|global| {
+            let state = match global.read_only {
+                true => State::ReadOnly,
+                false => State::Writable,
+            };
+            let mut object = Object::defined(global.bytes, Cow::from(&global.initial), state);
+            object.variable = global.variable;
+            object
+        });
+        let arguments = address::arguments(args).into_iter();
+        let defined =
+            |bytes: Vec<u8>| Object::defined(bytes.len() as u32, bytes.into(), State::Writable);
+        let heap: Vec<_> = arguments.map(defined).collect();
+        Self {
+            objects: Objects {
+                globals: globals.collect(),
+                stack: Vec::new(),
+                heap,
+            },
+            stack_top: 0,
+            stack_bytes: 0,
+            budget: Budget(bytes),
+            tracks_undefined,
+            trace: Trace::default(),
+        }
+    }
+
+    pub fn object(&self, pointer: u64) -> Option<&Object<'a>> {
+        self.objects.get(pointer)
+    }
+
+    /// `None` says no more than that [`Self::load`] has to decide.
+    #[inline(always)]
+    pub fn load_quickly<const BYTES: usize>(&self, pointer: u64) -> Option<u64> {
+        let at = address::offset(pointer) as usize;
+        let mut word = [0; 8];
+        word[..BYTES].copy_from_slice(self.objects.get(pointer)?.dense.get(at..at + BYTES)?);
+        Some(u64::from_le_bytes(word))
+    }
+
+    /// `None` says no more than that [`Self::write`] has to decide.
+    #[inline(always)]
+    pub fn store_quickly<const BYTES: usize>(&mut self, pointer: u64, value: u64) -> Option<()> {
+        let at = address::offset(pointer) as usize;
+        let object = self.objects.get_mut(pointer)?;
+        let (Cow::Owned(dense), State::Writable) = (&mut object.dense, object.state) else {
+            return None;
+        };
+        let bytes = &value.to_le_bytes()[..BYTES];
+        dense.get_mut(at..at + BYTES)?.copy_from_slice(bytes);
+        Some(())
+    }
+
+    fn read(&mut self, pointer: u64, out: &mut [u8]) -> Result<(), Fault> {
+        let (object, at) = self.objects.checked(pointer, out.len() as u64, false)?;
+        object.approach(at, out.len(), &mut self.budget);
+        object.read(at, out);
+        Ok(())
+    }
+
+    pub fn load(&mut self, pointer: u64, bytes: usize) -> Result<u64, Fault> {
+        let mut word = [0; 8];
+        self.read(pointer, &mut word[..bytes])?;
+        self.trace.read(pointer, bytes);
+        Ok(u64::from_le_bytes(word))
+    }
+
+    /// Reads without a trace of it.
+    pub fn peek(&self, pointer: u64, ty: Scalar) -> Option<u64> {
+        let (at, bytes) = (address::offset(pointer) as usize, ty.bytes() as usize);
+        let is_readable = |it: &&Object| it.state != State::Dead && at + bytes <= it.size as usize;
+        let mut word = [0; 8];
+        (self.object(pointer).filter(is_readable)?).read(at, &mut word[..bytes]);
+        let bits = u64::from_le_bytes(word);
+        Some(if ty == Scalar::Bool {
+            bits.min(1)
+        } else {
+            bits
+        })
+    }
+
+    pub fn write(&mut self, pointer: u64, bytes: &[u8]) -> Result<(), Fault> {
+        self.write_some(pointer, bytes, |_| true)
+    }
+
+    pub fn store(&mut self, pointer: u64, bytes: usize, value: u64) -> Result<(), Fault> {
+        self.write(pointer, &value.to_le_bytes()[..bytes])
+    }
+
+    /// `is_defined` says which of the bytes that hold the pattern count as written.
+    fn write_some(
+        &mut self,
+        pointer: u64,
+        bytes: &[u8],
+        is_defined: impl Fn(usize) -> bool,
+    ) -> Result<(), Fault> {
+        let (object, at) = self.objects.checked(pointer, bytes.len() as u64, true)?;
+        object.approach(at, bytes.len(), &mut self.budget);
+        object.write(at, bytes, &mut self.budget)?;
+        if self.tracks_undefined && object.may_be_undefined() && bytes.contains(&UNINITIALIZED) {
+            for (index, &byte) in bytes.iter().enumerate() {
+                if byte == UNINITIALIZED && is_defined(index) {
+                    object.mark_deliberate(at + index, &mut self.budget);
+                }
+            }
+        }
+        self.trace.write_bytes(pointer, bytes);
+        Ok(())
+    }
+
+    /// Of bytes that hold the pattern, whether none was ever written.
+    pub fn is_undefined(&self, pointer: u64, bytes: usize) -> bool {
+        let at = address::offset(pointer) as usize;
+        let object = self.object(pointer).filter(|_| self.tracks_undefined);
+        object.is_some_and(|object| (at..at + bytes).all(|at| object.is_undefined(at)))
+    }
+
+    /// Appends the string at `pointer`, without its zero, or its first `limit` bytes.
+    pub fn read_text(
+        &mut self,
+        pointer: u64,
+        limit: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Fault> {
+        if limit == 0 {
+            return Ok(());
+        }
+        let (object, start) = self.objects.checked(pointer, 1, false)?;
+        let (first, mut at, mut blank) = (out.len(), start, [0; _]);
+        while at - start < limit {
+            if at == object.size as usize {
+                return Err(Fault::Unterminated(pointer));
+            }
+            let piece = object.piece(at, &mut blank);
+            let piece = &piece[..piece.len().min(limit - (at - start))];
+            let end = piece.iter().position(|&byte| byte == 0);
+            out.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
+            if end.is_some() {
+                self.trace
+                    .depend_on(pointer + (out.len() - first) as u64, &[0]);
+                break;
+            }
+            if !self.budget.allows(out.len()) {
+                return Err(Fault::OutOfMemory);
+            }
+            at += piece.len();
+        }
+        self.trace.depend_on(pointer, &out[first..]);
+        Ok(())
+    }
+
+    /// As `memmove`. Bytes that were never written stay so.
+    pub fn copy(
+        &mut self,
+        to: u64,
+        from: u64,
+        bytes: u64,
+        buffer: &mut Vec<u8>,
+    ) -> Result<(), Fault> {
+        self.objects.checked(from, bytes, false)?;
+        self.objects.checked(to, bytes, true)?;
+        let chunks = bytes.div_ceil(CHUNK as u64);
+        for chunk in 0..chunks {
+            let start = CHUNK as u64 * if to > from { chunks - 1 - chunk } else { chunk };
+            buffer.resize(CHUNK.min((bytes - start) as usize), 0);
+            self.read(from + start, buffer)?;
+            self.trace.depend_on(from + start, buffer);
+            let mut is_defined = Vec::new();
+            if self.tracks_undefined && buffer.contains(&UNINITIALIZED) {
+                let sources = (from + start..).take(buffer.len());
+                is_defined.extend(sources.map(|source| !self.is_undefined(source, 1)));
+            }
+            self.write_some(to + start, buffer, |index| is_defined[index])?;
+        }
+        Ok(())
+    }
+
+    /// As `memset`; says how many bytes it had to touch.
+    pub fn fill(
+        &mut self,
+        to: u64,
+        byte: u8,
+        bytes: u64,
+        buffer: &mut Vec<u8>,
+    ) -> Result<u64, Fault> {
+        let (object, _) = self.objects.checked(to, bytes, true)?;
+        if bytes == u64::from(object.size) {
+            object.fill_all(byte, &mut self.budget)?;
+            return Ok(object.dense.len() as u64);
+        }
+        buffer.clear();
+        buffer.resize(CHUNK.min(bytes as usize), byte);
+        for start in (0..bytes).step_by(CHUNK) {
+            self.write(to + start, &buffer[..CHUNK.min((bytes - start) as usize)])?;
+        }
+        Ok(bytes)
+    }
+
+    pub fn allocate(&mut self, bytes: u64, is_zeroed: bool) -> Result<u64, Fault> {
+        if bytes > MAX_OBJECT_BYTES {
+            return Ok(0);
+        }
+        self.budget.take(OBJECT_BYTES)?;
+        let mut object = Object::defined(bytes as u32, Cow::default(), State::Writable);
+        if !is_zeroed {
+            object.revive(bytes as u32);
+        }
+        let pointer = address::start_of(FIRST_HEAP + self.objects.heap.len() as u32);
+        self.objects.heap.push(object);
+        self.trace.depend_on_state(pointer);
+        Ok(pointer)
+    }
+
+    pub fn allocated_bytes(&self, pointer: u64) -> Result<u64, Fault> {
+        let is_start = is_heap(pointer) && address::offset(pointer) == 0;
+        let object = self.object(pointer);
+        let object = object.filter(|object| is_start && object.state != State::Dead);
+        Ok(object.ok_or(Fault::NotAllocated(pointer))?.size.into())
+    }
+
+    pub fn free(&mut self, pointer: u64) -> Result<(), Fault> {
+        self.allocated_bytes(pointer)?;
+        let (object, _) = self.objects.checked(pointer, 0, true)?;
+        object.clear(&mut self.budget);
+        *object = Object::default();
+        Ok(())
+    }
+
+    /// How many slots all frames have.
+    #[inline]
+    pub fn stack_top(&self) -> usize {
+        self.stack_top
+    }
+
+    /// Gives the address of the new slot.
+    #[inline]
+    pub fn push_slot(&mut self, slot: &Slot) -> Result<u64, Fault> {
+        if self.stack_top == self.objects.stack.len() {
+            let room = self.budget.take(OBJECT_BYTES);
+            room.map_err(|_| Fault::StackOverflow)?;
+            self.objects.stack.push(Object::default());
+        }
+        self.objects.stack[self.stack_top].variable = slot.variable;
+        self.objects.stack[self.stack_top].size = 0;
+        self.stack_top += 1;
+        let pointer = address::start_of(FIRST_STACK + self.stack_top as u32 - 1);
+        self.renew_slot(pointer, Some(slot.bytes.into()))?;
+        Ok(pointer)
+    }
+
+    /// Gives a slot the uninitialized pattern again, and perhaps another size.
+    #[inline]
+    pub fn renew_slot(&mut self, pointer: u64, bytes: Option<u64>) -> Result<(), Fault> {
+        let object = &mut self.objects.stack[(address::object(pointer) - FIRST_STACK) as usize];
+        let bytes = bytes.unwrap_or(object.size.into());
+        self.stack_bytes = (self.stack_bytes - u64::from(object.size)).saturating_add(bytes);
+        if self.stack_bytes > STACK_BYTES {
+            return Err(Fault::StackOverflow);
+        }
+        object.clear(&mut self.budget);
+        object.revive(bytes as u32);
+        object.warm(&mut self.budget)
+    }
+
+    #[inline]
+    pub fn pop_slots(&mut self, top: usize) {
+        for object in &mut self.objects.stack[top..self.stack_top] {
+            self.stack_bytes -= u64::from(object.size);
+            object.clear(&mut self.budget);
+            object.state = State::Dead;
+        }
+        self.stack_top = top;
+    }
+}

@@ -55,6 +55,17 @@ impl Model {
         self.evaluate(terms, id)
     }
 
+    /// What an operator yields for the values of its operands, whatever value it was given.
+    pub(crate) fn operate(&mut self, terms: &Terms, id: NodeId) -> u64 {
+        let Some(given) = self.given.remove(&id) else {
+            return self.evaluate(terms, id);
+        };
+        let computed = self.recompute(terms, id);
+        self.give(id, given);
+        self.overwrite(terms, id, given);
+        computed
+    }
+
     pub(crate) fn take_steps(&mut self) -> u64 {
         std::mem::take(&mut self.steps)
     }

@@ -144,6 +144,9 @@ impl Terms {
         if let Some(value) = self.decides(newer, older) {
             return if value { newer } else { Bool::FALSE };
         }
+        if self.decides(!newer, older) == Some(false) {
+            return older;
+        }
         let rewritten = self.nested(|terms| {
             terms
                 .and_given(older, newer)

@@ -130,6 +130,30 @@ impl Terms {
         (self.functions[&call.tag], &call.args)
     }
 
+    /// Visits the operands of a node that are nodes themselves.
+    pub(crate) fn for_each_operand(&self, id: NodeId, mut visit: impl FnMut(NodeId)) {
+        let (truths, words): (&[Bool], &[Word]) = match self.node(id) {
+            Node::True | Node::Input => return,
+            Node::And(a, b) | Node::Xor(a, b) => (&[a, b], &[]),
+            Node::ChooseBool(c, a, b) => (&[c, a, b], &[]),
+            Node::Compare(_, a, b) | Node::Binary(_, a, b) => (&[], &[a, b]),
+            Node::Choose(c, a, b) => (&[c], &[a, b]),
+            Node::Unary(_, a) => (&[], &[a]),
+            Node::Apply(call) => (&[], self.call(call).1),
+            // The first case is what remains when no other holds.
+            Node::Cases(cases) => {
+                return self.case_list(cases)[1..]
+                    .iter()
+                    .for_each(|case| visit(case.0.id()));
+            }
+        };
+        let operands = truths
+            .iter()
+            .map(|term| term.id())
+            .chain(words.iter().filter_map(|word| word.id()));
+        operands.for_each(visit);
+    }
+
     /// The node of a word that is not a constant.
     fn shape(&self, word: Word) -> Option<Node> {
         word.id().map(|id| self.node(id))

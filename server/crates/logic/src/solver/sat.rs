@@ -1,0 +1,102 @@
+//! Glucose behind an interface that cannot be misused, and that counts its work.
+
+use rustsat::solvers::{GetInternalStats, PhaseLit, Solve, SolveIncremental, SolverResult};
+use rustsat::types::{Cl, Lit, TernaryVal, Var};
+use rustsat_glucose::Limit;
+use rustsat_glucose::core::Glucose;
+
+use super::Interrupted;
+use crate::budget::{Effort, Stop};
+
+/// Glucose looks at its limit when it restarts, so a slice costs the search nothing.
+const PROPAGATIONS_PER_SLICE: i64 = 10_000;
+const PROPAGATIONS_PER_UNIT: usize = 8;
+const UNITS_PER_CONFLICT: usize = 4;
+const UNITS_PER_CALL: usize = 2;
+
+pub(crate) enum Answer {
+    Sat,
+    /// The assumptions that cannot hold together.
+    Unsat(Vec<Lit>),
+}
+
+#[derive(Default)]
+pub(super) struct Sat {
+    /// Made when first needed.
+    glucose: Option<Glucose>,
+    /// The number of variables in the latest model.
+    assigned: u32,
+    /// A clause may have been lost, so no answer can be trusted any more.
+    out_of_memory: bool,
+}
+
+impl Sat {
+    pub fn is_started(&self) -> bool {
+        self.glucose.is_some()
+    }
+
+    pub fn add_clause(&mut self, literals: &[Lit]) {
+        self.call(|glucose| glucose.add_clause_ref(Cl::new(literals)));
+    }
+
+    pub fn prefer(&mut self, literal: Lit) {
+        self.call(|glucose| glucose.phase_lit(literal));
+    }
+
+    pub fn solve(
+        &mut self,
+        variables: u32,
+        assumptions: &[Lit],
+        effort: &mut Effort,
+        stop: &Stop,
+    ) -> Result<Answer, Interrupted> {
+        self.call(|glucose| glucose.reserve(Var::new(variables.saturating_sub(1))));
+        while !effort.exhausted() && !stop.requested() {
+            let result = self.call(|glucose| {
+                let before = work(glucose);
+                glucose.set_limit(Limit::Propagations(PROPAGATIONS_PER_SLICE));
+                let result = glucose.solve_assumps(assumptions);
+                effort.spend((work(glucose) - before + UNITS_PER_CALL) as u64);
+                result
+            });
+            match result.ok_or(Interrupted)? {
+                SolverResult::Interrupted => {}
+                SolverResult::Sat => {
+                    self.assigned = variables;
+                    return Ok(Answer::Sat);
+                }
+                SolverResult::Unsat => {
+                    let negated = self.call(Glucose::core).ok_or(Interrupted)?;
+                    return Ok(Answer::Unsat(
+                        negated.into_iter().map(|literal| !literal).collect(),
+                    ));
+                }
+            }
+        }
+        Err(Interrupted)
+    }
+
+    /// Whether `literal` is true in the model that was just found.
+    pub fn is_true(&self, literal: Lit) -> bool {
+        let glucose = self
+            .glucose
+            .as_ref()
+            .filter(|_| literal.vidx32() < self.assigned);
+        // `lit_val` ignores the sign of its literal.
+        let value = glucose.and_then(|glucose| glucose.lit_val(literal.var().pos_lit()).ok());
+        (value == Some(TernaryVal::True)) == literal.is_pos()
+    }
+
+    fn call<T, E>(&mut self, action: impl FnOnce(&mut Glucose) -> Result<T, E>) -> Option<T> {
+        if self.out_of_memory {
+            return None;
+        }
+        let result = action(self.glucose.get_or_insert_default()).ok();
+        self.out_of_memory = result.is_none();
+        result
+    }
+}
+
+fn work(glucose: &Glucose) -> usize {
+    glucose.propagations() / PROPAGATIONS_PER_UNIT + glucose.conflicts() * UNITS_PER_CONFLICT
+}

@@ -1,0 +1,112 @@
+//! Operations on whole blocks: allocating, freeing, copying and filling.
+
+use faultline_ir::address::{self, FIRST_HEAP, MAX_OBJECT_BYTES, UNINITIALIZED};
+use faultline_logic::{Bool, IntCmp, Word};
+
+use super::object::{Object, Size};
+use crate::machine::{Halt, Machine, Step};
+use crate::state::State;
+
+/// The most bytes that a block gets when its size is open.
+const MAX_OPEN_SIZE: u64 = 1 << 16;
+
+impl<'a> Machine<'a> {
+    pub fn size(&mut self, state: &State, bytes: Word) -> Step<Size> {
+        let largest = self.terms.cases(bytes).and_then(|cases| {
+            cases
+                .iter()
+                .map(|&(_, bytes)| bytes)
+                .filter(|&bytes| bytes <= MAX_OBJECT_BYTES)
+                .max()
+        });
+        let at_most = largest.unwrap_or(MAX_OPEN_SIZE);
+        let fits = self
+            .terms
+            .compare(IntCmp::ULe, bytes, Word::constant(64, at_most));
+        self.require(state, fits)?;
+        Ok(Size {
+            bytes: self.terms.extract(bytes, 0, 32),
+            at_most: at_most as u32,
+        })
+    }
+
+    pub fn allocate(&mut self, state: &mut State<'a>, bytes: Word, zeroed: bool) -> Step<Word> {
+        if bytes.known().is_some_and(|bytes| bytes > MAX_OBJECT_BYTES) {
+            return Ok(Word::constant(64, 0));
+        }
+        let object = Object::new(
+            self.size(state, bytes)?,
+            if zeroed { 0 } else { UNINITIALIZED },
+        );
+        state
+            .memory
+            .allocate(self.terms, &object)
+            .ok_or_else(|| self.unmodelled())
+    }
+
+    /// The size of the live heap object that starts at `pointer`.
+    pub fn allocated_bytes(&mut self, state: &State<'a>, pointer: u64) -> Step<Word> {
+        let number = address::object(pointer);
+        let first_allocated = FIRST_HEAP as usize + self.task.scenario.args.len() + 2;
+        let is_start = number as usize >= first_allocated && address::offset(pointer) == 0;
+        let object = state
+            .memory
+            .object(number)
+            .filter(|_| is_start)
+            .ok_or(Halt::Path)?;
+        self.require(state, object.live)?;
+        Ok(self.terms.zero_extend(object.size.bytes, 64))
+    }
+
+    pub fn free(&mut self, state: &mut State<'a>, pointer: u64) -> Step {
+        if pointer != 0 {
+            self.allocated_bytes(state, pointer)?;
+            state
+                .memory
+                .object_mut(address::object(pointer))
+                .ok_or(Halt::Path)?
+                .live = Bool::FALSE;
+        }
+        Ok(())
+    }
+
+    pub fn copy_bytes(&mut self, state: &mut State<'a>, to: Word, from: Word, bytes: u64) -> Step {
+        let chunk = self.chunk(&[to, from], bytes);
+        let mut values = Vec::new();
+        for at in (0..bytes).step_by(chunk as usize) {
+            let source = self.moved(state, from, at as i64)?;
+            values.push((at, self.load(state, source, chunk)?));
+        }
+        for (at, value) in values {
+            let target = self.moved(state, to, at as i64)?;
+            self.store(state, Bool::TRUE, target, value)?;
+        }
+        Ok(())
+    }
+
+    pub fn fill_bytes(&mut self, state: &mut State<'a>, to: Word, byte: Word, bytes: u64) -> Step {
+        if let Some(start) = to.known().filter(|&to| address::offset(to) == 0)
+            && let Some(object) = state.memory.object_mut(address::object(start))
+            && (object.size.bytes.known(), object.live, object.read_only)
+                == (Some(bytes), Bool::TRUE, false)
+            && object.refill(byte)
+        {
+            return Ok(());
+        }
+        let chunk = self.chunk(&[to], bytes);
+        let value = (1..chunk).fold(byte, |word, _| self.terms.concat(byte, word));
+        for at in (0..bytes).step_by(chunk as usize) {
+            let target = self.moved(state, to, at as i64)?;
+            self.store(state, Bool::TRUE, target, value)?;
+        }
+        Ok(())
+    }
+
+    /// The widest unit, up to that of an `int`, in which these places can be visited.
+    pub fn chunk(&mut self, pointers: &[Word], bytes: u64) -> u32 {
+        let zero_bits = pointers
+            .iter()
+            .map(|&pointer| self.terms.known_low_zero_bits(pointer));
+        1 << zero_bits.fold(bytes.trailing_zeros().min(2), u32::min)
+    }
+}

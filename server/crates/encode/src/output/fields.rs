@@ -1,0 +1,231 @@
+//! How one conversion of a format moves the cursors.
+
+use faultline_ir::Scalar;
+use faultline_ir::format::{Class, Conversion};
+use faultline_logic::{Bool, IntCmp, Word};
+use faultline_suite::{Cursor, Expected};
+
+use super::Cursors;
+use super::readings::Reading;
+use super::template::Field;
+use crate::machine::{Machine, Step};
+use crate::state::State;
+
+/// A value with at most this many cases is printed once for each, instead of being read back.
+const MAX_PRINTED_CASES: usize = 2;
+
+type Places = Vec<(Cursor, Bool)>;
+
+impl<'a> Machine<'a> {
+    pub(super) fn after_field(
+        &mut self,
+        state: &State<'a>,
+        used: Bool,
+        cursors: &Cursors,
+        expected: &Expected,
+        field: &Field,
+        args: &[Word],
+    ) -> Step<Cursors> {
+        let mut places = Places::new();
+        let free = self.task.relaxation.unhealthy_if_any(field.component);
+        for (when, args) in self.with_known_stars(field, args)? {
+            let mut reached = Places::new();
+            if field.class() == Class::Text {
+                let when = self.terms.and(used, when);
+                self.after_string(state, when, cursors, expected, field, &args)?
+                    .add_if(self.terms, Bool::TRUE, &mut reached);
+                if free != Bool::FALSE {
+                    cursors.after_anything(self.terms, expected).add_if(
+                        self.terms,
+                        free,
+                        &mut reached,
+                    );
+                }
+            } else {
+                self.after_number(cursors, expected, field, &args, free, &mut reached)?;
+            }
+            places.extend(
+                reached
+                    .into_iter()
+                    .map(|(cursor, reached)| (cursor, self.terms.and(when, reached))),
+            );
+        }
+        Ok(Cursors::collect(self.terms, places))
+    }
+
+    /// The arguments once for each value that the field's stars, or its `long double`, can have.
+    fn with_known_stars(&mut self, field: &Field, args: &[Word]) -> Step<Vec<(Bool, Vec<Word>)>> {
+        let halves = field
+            .value
+            .filter(|_| field.class() == Class::Extended)
+            .into_iter()
+            .flat_map(|low| [low, low + 1]);
+        let mut versions = vec![(Bool::TRUE, args.to_vec())];
+        for index in field
+            .stars
+            .into_iter()
+            .flatten()
+            .chain(halves)
+            .filter(|&index| index < args.len())
+        {
+            let cases = self
+                .terms
+                .cases(args[index])
+                .ok_or_else(|| self.unmodelled())?;
+            self.count(8 * cases.len() * versions.len())?;
+            for (earlier, args) in std::mem::take(&mut versions) {
+                for &(when, value) in &cases {
+                    let mut args = args.clone();
+                    args[index] = Word::constant(args[index].width(), value);
+                    versions.push((self.terms.and(earlier, when), args));
+                }
+            }
+        }
+        Ok(versions)
+    }
+
+    fn after_number(
+        &mut self,
+        cursors: &Cursors,
+        expected: &Expected,
+        field: &Field,
+        args: &[Word],
+        free: Bool,
+        places: &mut Places,
+    ) -> Step {
+        let argument = |index: usize| args.get(index).and_then(|arg| arg.known()).unwrap_or(0);
+        let value = field
+            .value
+            .map_or(Word::constant(64, Scalar::U64.uninitialized()), |index| {
+                args[index]
+            });
+        let (width, is_whole) = match field.class() {
+            Class::Signed(ty) | Class::Unsigned(ty) => (ty.bits(), true),
+            Class::Char => (8, true),
+            _ => (64, false),
+        };
+        let few = self
+            .terms
+            .cases(value)
+            .filter(|cases| cases.len() <= MAX_PRINTED_CASES || !is_whole);
+        for &(when, bits) in few.iter().flatten() {
+            let mut text = Vec::new();
+            field.render(
+                |index| {
+                    if Some(index) == field.value {
+                        bits
+                    } else {
+                        argument(index)
+                    }
+                },
+                &[],
+                &mut text,
+            );
+            self.count(8 + cursors.places().len())?;
+            cursors
+                .after_text(self.terms, expected, &text)
+                .add_if(self.terms, when, places);
+        }
+        match few {
+            Some(_) if free == Bool::FALSE => Ok(()),
+            Some(_) => self.read_back(cursors, &field.conversion(argument), None, free, places),
+            None => {
+                let value = self.resized(value, width, false);
+                self.read_back(
+                    cursors,
+                    &field.conversion(argument),
+                    Some(value),
+                    free,
+                    places,
+                )
+            }
+        }
+    }
+
+    /// Moves each cursor over whatever can be read there, if `value` is that or if it is `free`.
+    fn read_back(
+        &mut self,
+        cursors: &Cursors,
+        conversion: &Conversion,
+        value: Option<Word>,
+        free: Bool,
+        places: &mut Places,
+    ) -> Step {
+        for &(cursor, when) in cursors.places() {
+            let Some(readings) = &mut self.printer.readings else {
+                break;
+            };
+            let readings = readings.at(conversion, cursor);
+            self.count(6 + 4 * readings.len())?;
+            for reading in readings.iter() {
+                let printed = value
+                    .filter(|_| free != Bool::TRUE)
+                    .map_or(Bool::FALSE, |value| self.reads_as(value, reading));
+                let possible = self.terms.or(free, printed);
+                places.push((reading.next, self.terms.and(when, possible)));
+            }
+        }
+        Ok(())
+    }
+
+    fn reads_as(&mut self, value: Word, reading: &Reading) -> Bool {
+        if reading.low == reading.high {
+            return self.equals(value, reading.low);
+        }
+        let [low, high] =
+            [reading.low, reading.high].map(|bits| Word::constant(value.width(), bits));
+        let above = self.terms.compare(IntCmp::ULe, low, value);
+        let below = self.terms.compare(IntCmp::ULe, value, high);
+        self.terms.and(above, below)
+    }
+
+    fn after_string(
+        &mut self,
+        state: &State<'a>,
+        used: Bool,
+        cursors: &Cursors,
+        expected: &Expected,
+        field: &Field,
+        args: &[Word],
+    ) -> Step<Cursors> {
+        let argument = |index: usize| args[index].known().unwrap_or(0);
+        let conversion = field.conversion(argument);
+        let pointer = field.value.map_or(
+            Word::constant(64, Scalar::Pointer.uninitialized()),
+            |index| args[index],
+        );
+        let pointer = self.resized(pointer, 64, false);
+        let limit = conversion.precision.number().unwrap_or(usize::MAX);
+        let text = self.text(state, pointer, limit)?;
+        let harmless = self.terms.or(!used, text.is_readable);
+        self.require(state, harmless)?;
+        let printed = |machine: &mut Self, cursors: &Cursors, text: &[u8]| {
+            let mut out = Vec::new();
+            field.render(argument, text, &mut out);
+            cursors.after_text(machine.terms, expected, &out)
+        };
+        if let Some(text) = text.known() {
+            return Ok(printed(self, cursors, &text));
+        }
+        if printed(self, cursors, b"") != *cursors {
+            // Padding would depend on a length that is open.
+            return Err(self.unmodelled());
+        }
+        let character = Conversion {
+            letter: b'c',
+            ..Conversion::default()
+        };
+        let (mut going, mut places) = (cursors.clone(), Places::new());
+        for &byte in &text.bytes {
+            let goes_on = self.terms.nonzero(byte);
+            going.add_if(self.terms, !goes_on, &mut places);
+            let mut next = Places::new();
+            self.read_back(&going, &character, Some(byte), Bool::FALSE, &mut next)?;
+            next.iter_mut()
+                .for_each(|place| place.1 = self.terms.and(place.1, goes_on));
+            going = Cursors::collect(self.terms, next);
+        }
+        going.add_if(self.terms, Bool::TRUE, &mut places);
+        Ok(Cursors::collect(self.terms, places))
+    }
+}

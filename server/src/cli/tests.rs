@@ -165,7 +165,8 @@ fn text_shows_every_part_of_a_report() {
         note: a � note
 
         my dir/é.c: 5 of 5 tests failed
-    "#]].assert_eq(&plain(&report()));
+    "#]]
+    .assert_eq(&plain(&report()));
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! The result of a run, as users and scripts see it. Its JSON form is part of the interface.
 
-use std::path::PathBuf;
-
 use faultline_ir::Span;
 use faultline_ir::source::{SourceFile, Sources};
 use serde::Serialize;
@@ -30,9 +28,6 @@ pub struct Report {
     /// The text of each file that a location names, as it was when it was read.
     #[serde(skip)]
     pub sources: Vec<SourceFile>,
-    /// Every file and folder that was read or looked for: a change to one outdates this report.
-    #[serde(skip)]
-    pub dependencies: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -197,7 +192,6 @@ impl Report {
             work: Work::default(),
             untested: false,
             sources: Vec::new(),
-            dependencies: Vec::new(),
         }
     }
 

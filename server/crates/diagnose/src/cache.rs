@@ -1,0 +1,161 @@
+//! What one check leaves for the next one on the same file.
+
+use faultline_ir::{ComponentId, ComponentKind, Span};
+
+use crate::layout::Relayout;
+use crate::load::Loaded;
+use crate::rank::Ranked;
+use crate::runs::{RunLimits, Runs};
+use crate::search::{Found, Memo};
+use crate::subject::{ScenarioKey, Subject};
+use crate::{Options, Strategy};
+
+/// How many of the last diagnoses are tried first after the code has changed.
+const MAX_HINTS: usize = 3;
+
+/// Runs and answers hold for as long as this stays the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct ProgramKey {
+    fingerprint: u128,
+    limits: RunLimits,
+    unwind: Option<u32>,
+}
+
+/// The result of a search holds for as long as the program and this stay the same.
+#[derive(Clone, PartialEq, Eq)]
+pub struct SearchKey {
+    scenarios: Vec<ScenarioKey>,
+    strategy: Strategy,
+    max_diagnoses: usize,
+    timeout: std::time::Duration,
+}
+
+#[derive(Default)]
+pub struct Cache {
+    program: Option<ProgramKey>,
+    tokens: Vec<Span>,
+    pub runs: Runs,
+    pub memo: Memo,
+    pub searched: Option<Searched>,
+    pub hints: Hints,
+}
+
+pub struct Searched {
+    pub key: SearchKey,
+    pub found: Found,
+    pub ranked: Vec<Ranked>,
+}
+
+/// The last diagnoses and the tests that they leaned on, in terms that outlive a change to the code.
+#[derive(Default)]
+pub struct Hints {
+    diagnoses: Vec<Vec<(ComponentKind, String)>>,
+    pub tests: Vec<String>,
+}
+
+impl Cache {
+    /// Forgets what does not hold for the program as it is now, and moves the spans of the rest.
+    pub fn adapt(&mut self, loaded: &Loaded, limits: RunLimits) {
+        let key = Some(ProgramKey {
+            fingerprint: loaded.fingerprint,
+            limits,
+            unwind: loaded.suite.unwind,
+        });
+        let relayout = Relayout {
+            before: &self.tokens,
+            after: &loaded.tokens,
+        };
+        if self.program != key {
+            *self = Self {
+                program: key,
+                hints: std::mem::take(&mut self.hints),
+                ..Self::default()
+            };
+        } else if relayout.moves_anything() {
+            self.runs.relayout(&relayout);
+            let places = self
+                .searched
+                .iter_mut()
+                .flat_map(|searched| &mut searched.ranked)
+                .flat_map(|ranked| &mut ranked.places);
+            places.for_each(|place| place.span = relayout.span(place.span));
+        }
+        self.tokens.clone_from(&loaded.tokens);
+    }
+}
+
+impl SearchKey {
+    pub fn of(subject: &Subject, options: &Options) -> Self {
+        Self {
+            scenarios: subject.cases.values().iter().map(|case| case.key).collect(),
+            strategy: options.strategy,
+            max_diagnoses: options.max_diagnoses,
+            timeout: options.timeout,
+        }
+    }
+}
+
+impl Hints {
+    pub fn of(subject: &Subject, ranked: &[Ranked]) -> Self {
+        let findings: Vec<_> = ranked
+            .iter()
+            .filter_map(|ranked| ranked.finding.as_ref())
+            .take(MAX_HINTS)
+            .collect();
+        let described = |components: &[ComponentId]| {
+            components.iter().map(|&id| describe(subject, id)).collect()
+        };
+        let mut witnesses: Vec<_> = findings
+            .iter()
+            .flat_map(|finding| &finding.witnesses)
+            .collect();
+        witnesses.sort_by_key(|witness| {
+            std::cmp::Reverse(witness.deviations.len() + witness.prints.len())
+        });
+        Self {
+            diagnoses: findings
+                .iter()
+                .map(|finding| described(&finding.components))
+                .collect(),
+            tests: witnesses
+                .iter()
+                .take(MAX_HINTS)
+                .map(|witness| subject.cases[witness.case].name.clone())
+                .collect(),
+        }
+    }
+
+    /// What is left of each diagnosis in the program as it is now: the places that were not edited.
+    pub fn candidates(&self, subject: &Subject) -> Vec<Vec<ComponentId>> {
+        let surviving = |diagnosis: &Vec<(ComponentKind, String)>| {
+            let find = |wanted: &(ComponentKind, String)| {
+                subject
+                    .program
+                    .components
+                    .ids()
+                    .find(|&id| describe(subject, id) == *wanted)
+            };
+            let mut components: Vec<ComponentId> = diagnosis.iter().filter_map(find).collect();
+            components.sort();
+            components.dedup();
+            components
+        };
+        self.diagnoses
+            .iter()
+            .map(surviving)
+            .filter(|components| !components.is_empty())
+            .collect()
+    }
+}
+
+fn describe(subject: &Subject, id: ComponentId) -> (ComponentKind, String) {
+    let component = &subject.program.components[id];
+    (
+        component.kind,
+        subject
+            .sources
+            .text(component.span)
+            .split_whitespace()
+            .collect(),
+    )
+}

@@ -1,0 +1,34 @@
+//! The time limit and cancellation, as one question.
+
+use std::time::{Duration, Instant};
+
+use crate::Cancel;
+
+#[derive(Clone, Debug)]
+pub struct Clock {
+    start: Instant,
+    limit: Duration,
+    cancel: Cancel,
+}
+
+impl Clock {
+    pub fn start(limit: Duration, cancel: &Cancel) -> Self {
+        Self {
+            start: Instant::now(),
+            limit,
+            cancel: cancel.clone(),
+        }
+    }
+
+    /// A clock that is up after this share of the time, which leaves the rest to later stages.
+    pub fn share(&self, share: f64) -> Self {
+        Self {
+            limit: self.limit.mul_f64(share),
+            ..self.clone()
+        }
+    }
+
+    pub fn is_up(&self) -> bool {
+        self.cancel.is_cancelled() || self.start.elapsed() >= self.limit
+    }
+}

@@ -1,0 +1,139 @@
+//! Puts a proved diagnosis into words, with the values from its witness.
+
+mod computing;
+mod printing;
+mod text;
+
+use faultline_ir::{ComponentId, ComponentKind};
+
+use crate::finding::Finding;
+use crate::report::Change;
+use crate::subject::Subject;
+pub use text::{one_line, quoted, visible};
+
+/// One test lists at most this many changes at one place.
+const MAX_CHANGES_PER_TEST: usize = 8;
+
+pub struct Explanation {
+    pub message: String,
+    pub witness: Vec<Change>,
+}
+
+pub fn explain(
+    subject: &Subject,
+    finding: &Finding,
+    component: ComponentId,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Explanation {
+    let kind = subject.program.components[component].kind;
+    let explanation = if kind.is_output() {
+        printing::explain(subject, finding, component)
+    } else {
+        computing::explain(subject, finding, component, stop)
+    };
+    explanation.unwrap_or_else(|| Explanation {
+        message: format!(
+            "`{}` has to change for the tests to pass",
+            code(subject, component)
+        ),
+        witness: Vec::new(),
+    })
+}
+
+/// The `kind` of a fault in the report.
+pub fn kind_name(kind: ComponentKind) -> &'static str {
+    use ComponentKind as Kind;
+    match kind {
+        Kind::Condition | Kind::LoopCondition | Kind::SwitchValue => "condition",
+        Kind::Assignment => "assignment",
+        Kind::Initializer => "initializer",
+        Kind::ReturnValue => "return",
+        Kind::Call => "call",
+        Kind::Jump => "jump",
+        Kind::Declaration => "declaration",
+        Kind::Constant => "constant",
+        Kind::Input => "input",
+        Kind::OutputDropped => "stray-output",
+        Kind::OutputText => "output-text",
+        Kind::OutputArgument => "output-value",
+        Kind::OutputAnything => "output",
+        Kind::MissingText | Kind::MissingOutput => "missing-output",
+        Kind::MissingBreak => "missing-break",
+        Kind::MissingAssignment => "missing-assignment",
+        Kind::SubExpression => "expression",
+    }
+}
+
+fn code(subject: &Subject, component: ComponentId) -> String {
+    one_line(
+        subject
+            .sources
+            .text(subject.program.components[component].span),
+    )
+}
+
+/// Where a missing statement belongs, seen from what is underlined.
+fn side(subject: &Subject, component: ComponentId) -> String {
+    let component = &subject.program.components[component];
+    let Some(gap) = component.gap else {
+        return "here".to_owned();
+    };
+    let neighbour = subject.sources.text(gap.neighbour);
+    let keyword = neighbour
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .next()
+        .unwrap_or("");
+    let what = match keyword {
+        "for" | "while" | "do" => " loop",
+        "if" => " `if`",
+        "switch" => " `switch`",
+        _ => "",
+    };
+    format!("{} this{what}", if gap.after { "after" } else { "before" })
+}
+
+/// " in iteration 3", " the 2nd time", or nothing where there is only one time.
+fn moment(change: &Change) -> String {
+    match (change.execution, change.iteration) {
+        (None, _) => String::new(),
+        (_, Some(iteration)) => format!(" in iteration {iteration}"),
+        (Some(1), None) => String::new(),
+        (Some(execution), None) => format!(" the {} time", ordinal(execution)),
+    }
+}
+
+fn ordinal(number: u32) -> String {
+    let suffix = match (number % 100, number % 10) {
+        (11..=13, _) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        (_, 3) => "rd",
+        _ => "th",
+    };
+    format!("{number}{suffix}")
+}
+
+/// " (and 2 more times)", if a test needs more than one change at a place.
+fn repeats(count: usize) -> String {
+    match count {
+        0 | 1 => String::new(),
+        2 => " (and once more later)".to_owned(),
+        _ => format!(" (and {} more times later)", count - 1),
+    }
+}
+
+/// The same change, once for each failing test.
+fn in_every_test(subject: &Subject, actual: Option<String>, needed: &str) -> Vec<Change> {
+    let failing = subject
+        .cases
+        .iter()
+        .filter(|(id, _)| subject.failing.contains(id));
+    let change = |name: &String| Change {
+        test: name.clone(),
+        execution: None,
+        iteration: None,
+        actual: actual.clone(),
+        needed: needed.to_owned(),
+    };
+    failing.map(|(_, case)| change(&case.name)).collect()
+}

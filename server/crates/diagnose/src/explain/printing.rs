@@ -1,0 +1,186 @@
+//! Messages for wrong, stray and missing output.
+
+use faultline_ir::{ComponentId, ComponentKind as Kind};
+
+use super::{
+    Explanation, MAX_CHANGES_PER_TEST, code, in_every_test, moment, quoted, repeats, side, visible,
+};
+use crate::finding::{Finding, PrintChange, Witness};
+use crate::report::Change;
+use crate::subject::Subject;
+
+const WEAK: &str = "this only shows where the output goes wrong, and the cause may lie earlier";
+
+pub fn explain(
+    subject: &Subject,
+    finding: &Finding,
+    component: ComponentId,
+) -> Option<Explanation> {
+    let kind = subject.program.components[component].kind;
+    if kind.is_uniform() {
+        return other_format(subject, finding, component);
+    }
+    let at_component = |witness: &'_ Witness| -> Vec<PrintChange> {
+        witness
+            .prints
+            .iter()
+            .filter(|change| change.component == component)
+            .cloned()
+            .collect()
+    };
+    let mut witness = Vec::new();
+    for each in &finding.witnesses {
+        witness.extend(
+            at_component(each)
+                .iter()
+                .take(MAX_CHANGES_PER_TEST)
+                .map(|change| Change {
+                    test: subject.cases[each.case].name.clone(),
+                    execution: Some(change.execution + 1),
+                    iteration: change.iteration,
+                    actual: Some(visible(&change.actual)),
+                    needed: visible(&change.needed),
+                }),
+        );
+    }
+    let Some(changes) = finding
+        .witnesses
+        .iter()
+        .map(at_component)
+        .find(|changes| !changes.is_empty())
+    else {
+        return unevaluated(subject, finding, component);
+    };
+    let first = &witness[0];
+    let (test, when, more) = (quoted(&first.test), moment(first), repeats(changes.len()));
+    let (actual, needed) = (visible(&changes[0].actual), &first.needed);
+    let message = match kind {
+        Kind::OutputDropped if is_never_expected(subject, finding, component) => {
+            format!("this prints `{actual}`, which no test expects")
+        }
+        Kind::OutputArgument => format!(
+            "`{}` is printed as `{actual}`{when}, but test {test} expects `{needed}`{more}",
+            code(subject, component)
+        ),
+        Kind::MissingOutput => format!(
+            "output may be missing {}: test {test} expects `{needed}` there{when}{more}",
+            side(subject, component)
+        ),
+        _ if needed.is_empty() => {
+            format!("this prints `{actual}`{when}, which test {test} does not expect{more}")
+        }
+        _ if actual.is_empty() => {
+            format!("test {test} expects `{needed}` to be printed here{when}{more}; {WEAK}")
+        }
+        _ => format!(
+            "this prints `{actual}`{when}, but test {test} expects `{needed}`{more}; {WEAK}"
+        ),
+    };
+    Some(Explanation { message, witness })
+}
+
+fn is_never_expected(subject: &Subject, finding: &Finding, component: ComponentId) -> bool {
+    let dropped: usize = finding
+        .witnesses
+        .iter()
+        .map(|witness| {
+            witness
+                .prints
+                .iter()
+                .filter(|change| change.component == component)
+                .count()
+        })
+        .sum();
+    let executed: u64 = subject
+        .cases
+        .values()
+        .iter()
+        .map(|case| case.run.profile.hits[component])
+        .sum();
+    dropped as u64 == executed
+}
+
+/// The call's arguments have to be left alone, because they crash or have side effects.
+fn unevaluated(
+    subject: &Subject,
+    finding: &Finding,
+    component: ComponentId,
+) -> Option<Explanation> {
+    let changes = finding.witnesses.iter().filter_map(|witness| {
+        let deviation = witness
+            .deviations
+            .iter()
+            .find(|deviation| subject.program.points[deviation.point].component == component)?;
+        let (test, execution) = (
+            subject.cases[witness.case].name.clone(),
+            deviation.execution.map(|execution| execution + 1),
+        );
+        Some(Change {
+            test,
+            execution,
+            iteration: None,
+            actual: None,
+            needed: "skipped".to_owned(),
+        })
+    });
+    let witness: Vec<Change> = changes.collect();
+    let first = witness.first()?;
+    let message = format!(
+        "`{}` is evaluated{}, but test {} needs it not to be",
+        code(subject, component),
+        moment(first),
+        quoted(&first.test)
+    );
+    Some(Explanation { message, witness })
+}
+
+fn other_format(
+    subject: &Subject,
+    finding: &Finding,
+    component: ComponentId,
+) -> Option<Explanation> {
+    let sites = &subject.program.sites;
+    let (&site, new) = finding
+        .shared
+        .formats
+        .iter()
+        .find(|(site, _)| sites[**site].text == Some(component))?;
+    let old = sites[site].format.as_deref().unwrap_or_default();
+    let missing = |text: &[u8], place: &str| match text {
+        b"\n" => format!("a newline is missing {place}"),
+        b" " => format!("a space is missing {place}"),
+        _ => format!("the tests expect `{}` to be printed {place}", visible(text)),
+    };
+    let message = if old.is_empty() {
+        missing(new, &side(subject, component))
+    } else if new.is_empty() {
+        format!("this prints `{}`, which no test expects", visible(old))
+    } else if let Some(added) = new.strip_prefix(old) {
+        missing(added, "after this")
+    } else if let Some(added) = new.strip_suffix(old) {
+        missing(added, "before this")
+    } else if let Some(removed) = old.strip_prefix(&new[..]) {
+        format!("this ends with {}, which no test expects", named(removed))
+    } else if let Some(removed) = old.strip_suffix(&new[..]) {
+        format!("this starts with {}, which no test expects", named(removed))
+    } else {
+        format!(
+            "this prints `{}`, but the tests expect `{}`",
+            visible(old),
+            visible(new)
+        )
+    };
+    Some(Explanation {
+        message,
+        witness: in_every_test(subject, Some(visible(old)), &visible(new)),
+    })
+}
+
+fn named(text: &[u8]) -> String {
+    match text {
+        b"\n" => "a newline".to_owned(),
+        b" " => "a space".to_owned(),
+        b"\t" => "a tab".to_owned(),
+        _ => format!("`{}`", visible(text)),
+    }
+}

@@ -1,0 +1,49 @@
+//! A diagnosis with its proof, before it is put into words.
+
+use std::collections::BTreeMap;
+
+use faultline_ir::{ComponentId, Deviation, SiteId};
+
+use crate::subject::CaseId;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    /// Sorted.
+    pub components: Vec<ComponentId>,
+    pub cost: u64,
+    pub shared: Shared,
+    /// One for each test that needs more than the shared changes, or that fails without them.
+    pub witnesses: Vec<Witness>,
+    /// It was proved that no component can be left out.
+    pub minimal: bool,
+}
+
+/// The changes that are the same in all tests.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shared {
+    pub constants: BTreeMap<ComponentId, u64>,
+    /// The `printf` format that a site has instead of its own.
+    pub formats: BTreeMap<SiteId, Vec<u8>>,
+}
+
+/// What makes one test pass, on top of the shared changes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    pub case: CaseId,
+    /// In the order in which they happen.
+    pub deviations: Vec<Deviation>,
+    pub prints: Vec<PrintChange>,
+}
+
+/// One execution of an output call, or one pass through a gap, that prints something else.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PrintChange {
+    pub component: ComponentId,
+    /// Which execution of the site, from 0.
+    pub execution: u32,
+    /// Of the innermost loop, from 1.
+    pub iteration: Option<u32>,
+    /// The text of the whole call or, for an argument, of its conversion.
+    pub actual: Vec<u8>,
+    pub needed: Vec<u8>,
+}

@@ -1,0 +1,137 @@
+//! Reads a program and its tests, or says what is wrong with them.
+
+use std::path::Path;
+
+use faultline_frontend::{Call, Request};
+use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
+use faultline_ir::{Program, Span};
+use faultline_suite::Suite;
+
+use crate::Options;
+use crate::report::{Error, Location, Report, Warning};
+
+pub struct Loaded {
+    pub suite: Suite,
+    /// The files that the tests' spans refer to.
+    pub suite_sources: Sources,
+    pub request: Request,
+    pub program: Program,
+    pub sources: Sources,
+    pub files: MemoryFiles,
+    pub tokens: Vec<Span>,
+    pub fingerprint: u128,
+}
+
+/// Puts what it has to say into `report`: errors, warnings, notes and sources.
+pub fn load(
+    files: &dyn Files,
+    path: &Path,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Loaded> {
+    if let Err(error) = files.read(path) {
+        report.errors.push(Error {
+            location: None,
+            message: format!("cannot read {}: {error}", path.display()),
+        });
+        return None;
+    }
+    let tests = faultline_suite::load(
+        files,
+        path,
+        options.tests.as_deref(),
+        options.root.as_deref(),
+    );
+    report.notes.extend(tests.notes);
+    report.untested = tests.untested;
+    add_problems(report, &tests.errors, &tests.sources);
+    let suite = tests.suite.filter(|_| tests.errors.is_empty())?;
+
+    let request = request(path, &suite, options);
+    let compiled = faultline_frontend::compile(files, &request);
+    add_problems(report, &compiled.errors, &compiled.sources);
+    report.warnings.extend(
+        compiled
+            .warnings
+            .into_iter()
+            .map(|(span, code, message)| Warning {
+                location: Location::of(span, &compiled.sources),
+                code,
+                message,
+            }),
+    );
+    let (calls, runs_of_main): (Vec<_>, Vec<_>) = suite
+        .tests
+        .iter()
+        .partition(|test| test.scenario.call.is_some());
+    let mut misfits: Vec<_> = compiled
+        .call_errors
+        .into_iter()
+        .map(|(index, message)| (calls[index], message))
+        .collect();
+    if compiled
+        .program
+        .as_ref()
+        .is_some_and(|program| program.main.is_none())
+    {
+        let message = "it runs `main`, but the program has none; give the test a `call`";
+        misfits.extend(runs_of_main.first().map(|&test| (test, message.to_owned())));
+    }
+    report
+        .errors
+        .extend(misfits.into_iter().map(|(test, message)| {
+            Error {
+                location: test
+                    .defined_at
+                    .map(|span| Location::of(span, &tests.sources)),
+                message: format!("test \"{}\": {message}", test.name),
+            }
+        }));
+    let program = compiled.program.filter(|_| report.errors.is_empty())?;
+    let texts = compiled.sources.files.values().iter();
+    let files = texts.fold(MemoryFiles::default(), |files, file| {
+        files.with(&file.path, file.text.as_bytes())
+    });
+    let (sources, tokens, fingerprint) = (compiled.sources, compiled.tokens, compiled.fingerprint);
+    Some(Loaded {
+        suite,
+        suite_sources: tests.sources,
+        request,
+        program,
+        sources,
+        files,
+        tokens,
+        fingerprint,
+    })
+}
+
+fn request(path: &Path, suite: &Suite, options: &Options) -> Request {
+    let calls = suite
+        .tests
+        .iter()
+        .filter_map(|test| test.scenario.call.as_ref())
+        .map(|call| Call {
+            expression: call.expression.clone(),
+            returns: call.returns.clone(),
+            tolerance: call.tolerance(),
+        });
+    Request {
+        sources: suite.sources.clone(),
+        include: suite.include.clone(),
+        define: suite.define.clone(),
+        trust: suite.trust.clone(),
+        root: options.root.clone(),
+        calls: calls.collect(),
+        ..Request::new(path)
+    }
+}
+
+fn add_problems(report: &mut Report, problems: &[Problem], sources: &Sources) {
+    report
+        .sources
+        .extend(sources.files.values().iter().cloned());
+    report.errors.extend(problems.iter().map(|problem| Error {
+        location: problem.span.map(|span| Location::of(span, sources)),
+        message: problem.message.clone(),
+    }));
+}

@@ -1,0 +1,83 @@
+//! Turns ranked diagnoses into those of the report.
+
+use faultline_ir::ComponentKind;
+
+use crate::clock::Clock;
+use crate::explain::{Explanation, explain, kind_name, one_line};
+use crate::rank::{Place, Ranked};
+use crate::report::{Diagnosis, Edit, Fault, Fix, Location};
+use crate::search::Problem;
+
+pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clock) -> Diagnosis {
+    let sources = &problem.subject.sources;
+    let fix = ranked.repair.as_ref().filter(|_| with_fix).map(|repair| {
+        let edits = repair.edits.iter().map(|(span, text)| Edit {
+            location: Location::of(*span, sources),
+            new_text: text.clone(),
+        });
+        Fix {
+            title: repair.title.clone(),
+            edits: edits.collect(),
+        }
+    });
+    let weight = |place: &Place| {
+        place
+            .component
+            .map_or(1, |component| problem.weights[component])
+    };
+    Diagnosis {
+        cost: ranked.finding.as_ref().map_or_else(
+            || ranked.places.iter().map(weight).sum(),
+            |finding| finding.cost,
+        ),
+        faults: ranked
+            .places
+            .iter()
+            .map(|place| fault(problem, ranked, place, clock))
+            .collect(),
+        fix,
+        minimal: ranked
+            .finding
+            .as_ref()
+            .map_or(ranked.places.len() == 1, |finding| finding.minimal),
+    }
+}
+
+fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fault {
+    let subject = problem.subject;
+    let text = subject.sources.text(place.span);
+    let Explanation { message, witness } = match (&ranked.finding, place.component) {
+        (Some(finding), Some(component)) if finding.components.contains(&component) => {
+            explain(subject, finding, component, &|| clock.is_up())
+        }
+        _ => {
+            let alone = if ranked.places.len() == 1 {
+                ""
+            } else {
+                ", together with the other places"
+            };
+            Explanation {
+                message: format!(
+                    "a small change to `{}` makes every test pass{alone}",
+                    one_line(text)
+                ),
+                witness: Vec::new(),
+            }
+        }
+    };
+    let kind = kind_name(
+        place
+            .component
+            .map_or(ComponentKind::Declaration, |component| {
+                problem.kind(component)
+            }),
+    );
+    Fault {
+        location: Location::of(place.span, &subject.sources),
+        text: text.to_owned(),
+        kind,
+        message,
+        witness,
+        refined: None,
+    }
+}

@@ -1,0 +1,133 @@
+//! Runs the tests, and keeps their runs for as long as the program stays the same.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use faultline_interp::{Ending, Executable, Run, Setup};
+use faultline_ir::Program;
+use faultline_suite::{Scenario, Test};
+
+use crate::clock::Clock;
+use crate::layout::Relayout;
+use crate::parallel;
+use crate::search::Counters;
+use crate::subject::{Case, ScenarioKey};
+
+/// Every test gets this many steps first, so that a few slow ones cannot starve the rest.
+const FIRST_STEPS: u64 = 2_000_000;
+/// Fewer short tests than this are not worth a second thread.
+const TESTS_PER_THREAD: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RunLimits {
+    pub steps: u64,
+    pub memory_bytes: u64,
+}
+
+pub struct Runner<'a> {
+    pub program: &'a Program,
+    pub limits: RunLimits,
+    pub threads: usize,
+    pub clock: &'a Clock,
+    pub counters: &'a Counters,
+}
+
+#[derive(Default)]
+pub struct Runs {
+    known: HashMap<Scenario, (ScenarioKey, Arc<Run>)>,
+    keys_given: u64,
+}
+
+impl Runs {
+    pub fn relayout(&mut self, relayout: &Relayout) {
+        for (_, run) in self.known.values_mut() {
+            let run = Arc::make_mut(run);
+            run.stopped_at = run.stopped_at.map(|span| relayout.span(span));
+            run.warnings
+                .iter_mut()
+                .for_each(|warning| warning.span = relayout.span(warning.span));
+        }
+    }
+
+    /// One case for each test, in order. A test that ran out of time has a `Stopped` run.
+    pub fn cases(&mut self, runner: &Runner, tests: &[Test]) -> Vec<Case> {
+        let mut calls = 0..;
+        let call_of = |test: &Test| test.scenario.call.as_ref().and_then(|_| calls.next());
+        let calls: Vec<Option<usize>> = tests.iter().map(call_of).collect();
+        let mut runs: Vec<_> = tests
+            .iter()
+            .map(|test| self.known.get(&test.scenario).cloned())
+            .collect();
+        let new: Vec<usize> = (0..tests.len())
+            .filter(|&index| runs[index].is_none())
+            .collect();
+        let jobs: Vec<_> = new
+            .iter()
+            .map(|&index| (&tests[index].scenario, calls[index]))
+            .collect();
+        for (index, run) in new.into_iter().zip(runner.run_all(&jobs)) {
+            self.keys_given += 1;
+            runs[index] = Some((ScenarioKey(self.keys_given), Arc::new(run)));
+        }
+        let cases = tests.iter().zip(calls).zip(runs.into_iter().flatten()).map(
+            |((test, call), (key, run))| Case {
+                name: test.name.clone(),
+                passes: run.passes(&test.scenario),
+                scenario: test.scenario.clone(),
+                key,
+                call,
+                run,
+            },
+        );
+        let cases: Vec<Case> = cases.collect();
+        let finished = cases
+            .iter()
+            .filter(|case| case.run.ending != Ending::Stopped);
+        self.known = finished
+            .map(|case| (case.scenario.clone(), (case.key, case.run.clone())))
+            .collect();
+        cases
+    }
+}
+
+impl Runner<'_> {
+    fn run_all(&self, jobs: &[(&Scenario, Option<usize>)]) -> Vec<Run> {
+        self.counters.tests_run.add(jobs.len());
+        let executable = Executable::profiled(self.program);
+        let run = |(scenario, call): (&Scenario, Option<usize>), steps: u64| {
+            let entry = call.map_or(self.program.main, |call| {
+                self.program.calls.get(call).copied()
+            });
+            let stop = || self.clock.is_up();
+            let setup = Setup {
+                steps,
+                memory_bytes: self.limits.memory_bytes,
+                stop: &stop,
+                record_prints: true,
+                ..Setup::default()
+            };
+            executable.run(
+                entry.expect("the loader checks that each test has an entry"),
+                scenario,
+                &setup,
+            )
+        };
+        let first_steps = FIRST_STEPS.min(self.limits.steps);
+        let threads = self.threads.min(jobs.len().div_ceil(TESTS_PER_THREAD));
+        let mut runs = parallel::map(threads, jobs, |&job| run(job, first_steps));
+        let is_slow = |&index: &usize| {
+            runs[index].ending == Ending::Endless { proved: false }
+                && first_steps < self.limits.steps
+        };
+        let slow: Vec<usize> = (0..runs.len()).filter(is_slow).collect();
+        for (&index, run) in slow
+            .iter()
+            .zip(parallel::map(self.threads, &slow, |&index| {
+                run(jobs[index], self.limits.steps)
+            }))
+        {
+            runs[index] = run;
+        }
+        runs
+    }
+}

@@ -1,0 +1,190 @@
+//! A first diagnosis from concrete runs alone, for when no single component explains the failures.
+//!
+//! Output calls that may print anything explain any run that ends. So each test is first made to
+//! end, and then the calls are collected that have to change. The result is an upper bound.
+
+use std::collections::BTreeSet;
+
+use faultline_ir::{ComponentId, ComponentKind, Deviation};
+use faultline_logic::Effort;
+
+use super::Problem;
+use super::oracle::{Allowance, Answer, Replayer, Verdict};
+use crate::finding::{Finding, Shared, Witness};
+use crate::subject::CaseId;
+
+pub fn any_diagnosis(
+    problem: &Problem,
+    all: &[ComponentId],
+    effort: &mut Effort,
+) -> Option<Finding> {
+    let prints_anything = |&id: &ComponentId| {
+        matches!(
+            problem.kind(id),
+            ComponentKind::OutputAnything | ComponentKind::MissingOutput
+        )
+    };
+    let printing: Vec<ComponentId> = all.iter().copied().filter(prints_anything).collect();
+    let (mut blamed, mut witnesses) = (BTreeSet::new(), Vec::new());
+    // The longest runs first: what they need usually serves the others.
+    for &case in problem.subject.failing.iter().rev() {
+        let so_far = Vec::from_iter(blamed.iter().copied());
+        let widened = [&so_far[..], &printing].concat();
+        let witness = guessed(problem, &so_far, case, 64, effort)
+            .or_else(|| guessed(problem, &widened, case, 64, effort))
+            .or_else(|| with_one_more(problem, all, &widened, case, effort))
+            .or_else(|| without_loops(problem, all, &widened, case, effort))?;
+        blamed.extend(
+            witness
+                .deviations
+                .iter()
+                .map(|deviation| problem.subject.program.points[deviation.point].component),
+        );
+        blamed.extend(witness.prints.iter().map(|change| change.component));
+        witnesses.push(witness);
+    }
+    witnesses.reverse();
+    let components = Vec::from_iter(blamed);
+    Some(Finding {
+        cost: problem.cost(&components),
+        components,
+        shared: Shared::default(),
+        witnesses,
+        minimal: false,
+    })
+}
+
+fn guessed(
+    problem: &Problem,
+    components: &[ComponentId],
+    case: CaseId,
+    runs: usize,
+    effort: &mut Effort,
+) -> Option<Witness> {
+    match Replayer::new(problem, components)
+        .trial(&Shared::default(), case)
+        .guess(runs, effort)?
+    {
+        Answer::Passes(deviations, prints) => Some(Witness {
+            case,
+            deviations,
+            prints,
+        }),
+        _ => None,
+    }
+}
+
+/// Tries the components that the test executes, from the place where it was stopped outwards.
+fn with_one_more(
+    problem: &Problem,
+    all: &[ComponentId],
+    base: &[ComponentId],
+    case: CaseId,
+    effort: &mut Effort,
+) -> Option<Witness> {
+    let (program, run) = (&problem.subject.program, &problem.subject.cases[case].run);
+    let mut candidates: Vec<ComponentId> = all.to_vec();
+    candidates.retain(|&id| {
+        let kind = problem.kind(id);
+        run.profile.hits[id] > 0
+            && !kind.is_output()
+            && !kind.is_missing()
+            && !kind.is_uniform()
+            && !base.contains(&id)
+    });
+    candidates.sort_by_key(|&id| {
+        let component = &program.components[id];
+        let distance = run
+            .stopped_at
+            .map_or(0, |stop| stop.start.abs_diff(component.span.start));
+        let is_uninitialized = run
+            .warnings
+            .iter()
+            .any(|warning| component.span.contains(warning.span));
+        (
+            !(is_uninitialized && component.kind == ComponentKind::Declaration),
+            component.kind != ComponentKind::LoopCondition,
+            distance,
+        )
+    });
+    candidates.into_iter().find_map(|id| {
+        let widened = [base, &[id]].concat();
+        (!effort.exhausted())
+            .then(|| guessed(problem, &widened, case, 12, effort))
+            .flatten()
+    })
+}
+
+/// The last resort for a run that goes wrong in several places: enter no loop and make no call.
+fn without_loops(
+    problem: &Problem,
+    all: &[ComponentId],
+    base: &[ComponentId],
+    case: CaseId,
+    effort: &mut Effort,
+) -> Option<Witness> {
+    use ComponentKind as Kind;
+    let program = &problem.subject.program;
+    let kinds: [&[Kind]; 3] = [
+        &[Kind::LoopCondition],
+        &[Kind::Call, Kind::Input],
+        &[Kind::Assignment, Kind::Condition, Kind::OutputAnything],
+    ];
+    let (mut components, mut deviations) = (base.to_vec(), Vec::new());
+    kinds.into_iter().find_map(|kinds| {
+        for &id in all.iter().filter(|&&id| kinds.contains(&problem.kind(id))) {
+            components.push(id);
+            let skips_or_decides = |point: &&_| {
+                program.points[**point].ty.is_none() || problem.kind(id).is_condition()
+            };
+            deviations.extend(
+                problem
+                    .points(id)
+                    .iter()
+                    .filter(skips_or_decides)
+                    .map(|&point| Deviation {
+                        point,
+                        execution: None,
+                        value: 0,
+                    }),
+            );
+        }
+        let (replayer, shared) = (Replayer::new(problem, &components), Shared::default());
+        let trial = replayer.trial(&shared, case);
+        trial.replay(&deviations, effort)?;
+        let deviations = trial.reduced(deviations.clone(), effort);
+        Some(Witness {
+            case,
+            prints: trial.replay(&deviations, effort)?,
+            deviations,
+        })
+    })
+}
+
+/// Leaves out components, the dearest first, until each one that is left is needed.
+pub fn minimized(
+    problem: &Problem,
+    mut finding: Finding,
+    allowance: Allowance,
+    effort: &mut Effort,
+) -> Finding {
+    let mut order = finding.components.clone();
+    order.sort_by_key(|&id| std::cmp::Reverse(problem.weights[id]));
+    let mut minimal = true;
+    for left_out in order {
+        let mut rest = finding.components.clone();
+        rest.retain(|&id| id != left_out);
+        let (verdict, spent) = if effort.exhausted() {
+            (Verdict::Unknown, 0)
+        } else {
+            problem.check(&rest, allowance)
+        };
+        effort.spend(spent);
+        match verdict {
+            Verdict::Proved(smaller) => finding = smaller,
+            Verdict::Refuted { .. } => {}
+            Verdict::Unknown => minimal = false,
+        }
+    }
+    Finding { minimal, ..finding }
+}

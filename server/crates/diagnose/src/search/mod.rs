@@ -1,0 +1,88 @@
+//! From failing tests to proved diagnoses.
+//!
+//! Effort is counted in units of solver and interpreter work, each about a microsecond, so the
+//! same input gives the same result unless the time limit itself strikes.
+
+mod fallback;
+mod formula;
+mod found;
+mod memo;
+mod oracle;
+mod problem;
+mod skeleton;
+mod strategies;
+#[cfg(test)]
+mod tests;
+mod unwind;
+mod wcnf;
+mod weights;
+
+use std::collections::BTreeMap;
+
+use faultline_ir::{ComponentId, SiteId};
+use faultline_logic::Effort;
+
+use crate::Strategy;
+pub use found::Found;
+pub use memo::Memo;
+use oracle::Oracle;
+pub use oracle::{Allowance, Verdict, constant_deviations};
+pub use problem::{Counters, Problem};
+use unwind::Depth;
+pub use wcnf::write_wcnf;
+
+/// For a first look at a candidate.
+pub const QUICK: Allowance = Allowance {
+    effort: 25_000,
+    depth: Depth(0),
+};
+/// For a candidate on which the optimum depends.
+pub const THOROUGH: Allowance = Allowance {
+    effort: 300_000,
+    depth: Depth(0),
+};
+
+pub struct Goal<'a> {
+    pub strategy: Strategy,
+    pub max_diagnoses: usize,
+    /// How much to spend on the optimum, once there is some diagnosis to show.
+    pub effort: u64,
+    pub threads: usize,
+    /// Sets of other formats that are likely to make every test pass.
+    pub format_solutions: &'a [BTreeMap<SiteId, Vec<u8>>],
+}
+
+/// Calls `on_progress` now and then with what has been proved so far.
+pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found)) -> Found {
+    let mut found = match goal.strategy {
+        Strategy::Unified => strategies::unified::search(problem, goal, on_progress),
+        Strategy::Hsd => strategies::hsd::search(problem, goal),
+        Strategy::BugAssist => strategies::bugassist::search(problem),
+        Strategy::Sniper => strategies::sniper::search(problem, goal),
+    };
+    found
+        .findings
+        .sort_by(|a, b| (a.cost, &a.components).cmp(&(b.cost, &b.components)));
+    found.complete &= !problem.clock.is_up() && !found.findings.is_empty();
+    found
+}
+
+/// Those of the candidates that are diagnoses. The named tests are tried first.
+pub fn recheck(problem: &Problem, candidates: &[Vec<ComponentId>], tests: &[String]) -> Found {
+    let (mut found, subject) = (Found::default(), problem.subject);
+    for candidate in candidates {
+        let mut oracle = Oracle::new(problem, candidate, QUICK);
+        oracle
+            .failing
+            .sort_by_key(|&case| !tests.contains(&subject.cases[case].name));
+        if let Verdict::Proved(finding) = oracle.verdict() {
+            found.add(fallback::minimized(
+                problem,
+                finding,
+                QUICK,
+                &mut Effort::new(QUICK.effort),
+            ));
+        }
+    }
+    found
+}

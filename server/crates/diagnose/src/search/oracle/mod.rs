@@ -1,0 +1,304 @@
+//! Decides whether one given set of components is a diagnosis.
+//!
+//! With everything else healthy, nearly all of a replica folds to constants, so this is far
+//! cheaper than the whole formula. Each test is tried concretely first, and by the solver after.
+
+mod align;
+mod guess;
+mod replay;
+
+use faultline_ir::{ComponentId, Deviation};
+use faultline_logic::{Bool, Effort, MaxSat, Optimum, Outcome};
+
+use super::Problem;
+use super::formula::Formula;
+use super::memo::Question;
+use super::unwind::Depth;
+use crate::finding::{Finding, PrintChange, Shared, Witness};
+use crate::subject::CaseId;
+pub use replay::{Replayer, constant_deviations};
+
+/// Up to this many combinations of formats are tried one by one, rather than solved for.
+const MAX_TRIED_FORMATS: usize = 16;
+/// How many concrete runs are tried before the solver is.
+const FIRST_GUESSES: usize = 24;
+/// All the tests of one candidate together may take this many times the effort of one.
+const TESTS_PER_ALLOWANCE: u64 = 8;
+
+/// How hard to try on one test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Allowance {
+    pub effort: u64,
+    pub depth: Depth,
+}
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    Proved(Finding),
+    /// `cut` says that a longer run might have passed `case`.
+    Refuted {
+        case: CaseId,
+        cut: bool,
+    },
+    Unknown,
+}
+
+/// What came of trying to make one test pass.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    Passes(Vec<Deviation>, Vec<PrintChange>),
+    Impossible { cut: bool },
+    Unknown,
+}
+
+pub struct Oracle<'a> {
+    problem: &'a Problem<'a>,
+    components: &'a [ComponentId],
+    /// Those that may behave anew at each execution.
+    free: Vec<ComponentId>,
+    allowance: Allowance,
+    /// Made when it is first needed, as most candidates fail for lack of coverage.
+    replayer: Option<Replayer<'a>>,
+    /// The failing tests, in the order in which they are tried.
+    pub failing: Vec<CaseId>,
+    pub spent: u64,
+}
+
+impl Problem<'_> {
+    /// The verdict on a sorted set of components, and the effort that it took.
+    pub fn check(&self, components: &[ComponentId], allowance: Allowance) -> (Verdict, u64) {
+        let mut oracle = Oracle::new(self, components, allowance);
+        (oracle.verdict(), oracle.spent)
+    }
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        components: &'a [ComponentId],
+        allowance: Allowance,
+    ) -> Self {
+        let free = components
+            .iter()
+            .copied()
+            .filter(|&id| !problem.kind(id).is_uniform())
+            .collect();
+        Self {
+            problem,
+            components,
+            free,
+            allowance,
+            replayer: None,
+            failing: problem.subject.failing.clone(),
+            spent: 1,
+        }
+    }
+
+    pub fn verdict(&mut self) -> Verdict {
+        let subject = self.problem.subject;
+        let untouched = |&&case: &&CaseId| {
+            let hits = &subject.cases[case].run.profile.hits;
+            self.components
+                .iter()
+                .all(|&component| hits[component] == 0)
+        };
+        if let Some(&case) = subject.failing.iter().find(untouched) {
+            return Verdict::Refuted { case, cut: false };
+        }
+        match self.few_shared_changes() {
+            Some(choices) => self.with_any(&choices),
+            None => self.solve_for_shared(),
+        }
+    }
+
+    /// Every choice of shared changes, if there are so few that trying each is quickest.
+    fn few_shared_changes(&self) -> Option<Vec<Shared>> {
+        let only_prints = self
+            .free
+            .iter()
+            .all(|&id| self.problem.kind(id).is_output());
+        let mut choices = vec![Shared::default()];
+        for &component in self.components.iter().filter(|id| !self.free.contains(id)) {
+            let (site, formats) = self.problem.formats(component).filter(|_| only_prints)?;
+            let unchanged = std::mem::take(&mut choices);
+            for format in formats {
+                choices.extend(unchanged.iter().cloned().map(|mut shared| {
+                    shared.formats.insert(site, format.clone());
+                    shared
+                }));
+            }
+            choices.extend(unchanged);
+            if choices.len() > MAX_TRIED_FORMATS {
+                return None;
+            }
+        }
+        Some(choices)
+    }
+
+    fn with_any(&mut self, choices: &[Shared]) -> Verdict {
+        let mut worst = None;
+        for shared in choices {
+            match self.with(shared) {
+                proved @ Verdict::Proved(_) => return proved,
+                Verdict::Unknown => worst = Some(Verdict::Unknown),
+                refuted => worst = worst.or(Some(refuted)),
+            }
+        }
+        worst.unwrap_or(Verdict::Unknown)
+    }
+
+    /// Solves for shared changes on the tests that have refuted earlier ones.
+    fn solve_for_shared(&mut self) -> Verdict {
+        let problem = self.problem;
+        let mut formula = Formula::certain(problem, self.components, None, self.allowance.depth);
+        let (mut solver, mut effort) = (problem.solver(), Effort::new(2 * self.allowance.effort));
+        let (mut encoded, mut exact, mut cut) = (Vec::new(), true, false);
+        let mut case = self.failing[0];
+        let verdict = loop {
+            encoded.push(case);
+            let Some(replica) = formula.replica(problem, case, self.allowance.effort, &mut effort)
+            else {
+                break Verdict::Unknown;
+            };
+            let passes = replica.passes;
+            (exact, cut) = (exact && replica.exact, cut || replica.cut);
+            solver.assert(&formula.terms, passes);
+            problem.counters.solver_calls.add(1);
+            let mut model = match solver.solve(&formula.terms, &[], &mut effort) {
+                Outcome::Sat(model) => model,
+                Outcome::Unsat(_) if exact => break Verdict::Refuted { case, cut },
+                _ => break Verdict::Unknown,
+            };
+            match self.with(&formula.shared(problem, &mut model)) {
+                Verdict::Refuted { case: refuter, .. } if !encoded.contains(&refuter) => {
+                    case = refuter
+                }
+                Verdict::Refuted { .. } => {
+                    debug_assert!(
+                        false,
+                        "the solver's shared changes for {:?} do not replay",
+                        self.components
+                    );
+                    break Verdict::Unknown;
+                }
+                verdict => break verdict,
+            }
+        };
+        self.spent += effort.spent();
+        verdict
+    }
+
+    /// The verdict with these shared changes, which have to keep the passing tests passing.
+    pub fn with(&mut self, shared: &Shared) -> Verdict {
+        let subject = self.problem.subject;
+        let passing = if *shared == Shared::default() {
+            &[]
+        } else {
+            &subject.passing[..]
+        };
+        let limit = self.spent + TESTS_PER_ALLOWANCE * self.allowance.effort;
+        let (mut witnesses, mut undecided) = (Vec::new(), 0);
+        for case in [&self.failing, passing].concat() {
+            match self.answer(shared, case) {
+                Answer::Passes(deviations, prints) => {
+                    if !(subject.cases[case].passes && deviations.is_empty() && prints.is_empty()) {
+                        witnesses.push(Witness {
+                            case,
+                            deviations,
+                            prints,
+                        });
+                    }
+                }
+                Answer::Impossible { cut } => return Verdict::Refuted { case, cut },
+                Answer::Unknown => undecided += 1,
+            }
+            // One more test may still refute what this one left open.
+            if undecided > 1 || self.spent > limit || self.problem.clock.is_up() {
+                return Verdict::Unknown;
+            }
+        }
+        if undecided > 0 {
+            return Verdict::Unknown;
+        }
+        let (components, shared) = (self.components.to_vec(), shared.clone());
+        Verdict::Proved(Finding {
+            cost: self.problem.cost(&components),
+            components,
+            shared,
+            witnesses,
+            minimal: true,
+        })
+    }
+
+    fn answer(&mut self, shared: &Shared, case: CaseId) -> Answer {
+        let problem = self.problem;
+        let question = Question {
+            components: self.free.clone(),
+            shared: shared.clone(),
+            scenario: problem.subject.cases[case].key,
+            allowance: self.allowance,
+        };
+        let (answer, cost) = problem.memo.answer(&question).unwrap_or_else(|| {
+            let mut effort = Effort::new(self.allowance.effort);
+            let answer = self.attempt(shared, case, &mut effort);
+            if !problem.clock.is_up() {
+                problem
+                    .memo
+                    .remember(question, answer.clone(), effort.spent());
+            }
+            (answer, effort.spent())
+        });
+        self.spent += cost;
+        answer
+    }
+
+    fn attempt(&mut self, shared: &Shared, case: CaseId, effort: &mut Effort) -> Answer {
+        let (problem, free, allowance) = (self.problem, &self.free, self.allowance);
+        let replayer = self
+            .replayer
+            .get_or_insert_with(|| Replayer::new(problem, self.components));
+        let mut trial = replayer.trial(shared, case);
+        if let Some(answer) = trial.guess(FIRST_GUESSES, effort) {
+            return answer;
+        }
+        let mut formula = Formula::certain(problem, free, Some(shared), allowance.depth);
+        let Some(replica) = formula
+            .replica(problem, case, allowance.effort * 3 / 4, effort)
+            .cloned()
+        else {
+            return trial.guess(usize::MAX, effort).unwrap_or(Answer::Unknown);
+        };
+        let mut solver = problem.solver();
+        solver.assert(&formula.terms, replica.passes);
+        replica.chances().for_each(|chance| solver.prefer(!chance));
+        problem
+            .counters
+            .solver_calls
+            .add(usize::from(replica.passes.known().is_none()));
+        let mut model = match solver.solve(&formula.terms, &[], effort) {
+            Outcome::Sat(model) => model,
+            Outcome::Unsat(_) if replica.exact => return Answer::Impossible { cut: replica.cut },
+            _ => {
+                let mut more = Effort::new(allowance.effort / 4);
+                let guessed = trial.guess(usize::MAX, &mut more);
+                effort.spend(more.spent());
+                return guessed.unwrap_or(Answer::Unknown);
+            }
+        };
+        let mut deviations = trial.reduced(replica.deviations(&formula.terms, &mut model), effort);
+        if deviations.len() > 2 {
+            let softs: Vec<(Bool, u64)> = replica.chances().map(|chance| (!chance, 1)).collect();
+            let mut little = Effort::new(effort.spent().min(allowance.effort) / 2);
+            let fewer = MaxSat::new(solver, softs).optimum(
+                &formula.terms,
+                Some(deviations.len() as u64),
+                &mut little,
+            );
+            if let Optimum::Found { mut model, .. } = fewer {
+                deviations = trial.reduced(replica.deviations(&formula.terms, &mut model), effort);
+            }
+            effort.spend(little.spent());
+        }
+        trial.confirmed(deviations, effort)
+    }
+}

@@ -1,0 +1,200 @@
+//! Runs a test in the interpreter with given deviations. Only what passes here is ever shown.
+
+use faultline_interp::{Ending, Executable, Observe, Run, Setup};
+use faultline_ir::{ComponentId, Deviation, PointId, Program};
+use faultline_logic::Effort;
+
+use super::Answer;
+use super::align::align;
+use crate::finding::{PrintChange, Shared};
+use crate::search::Problem;
+use crate::subject::{Case, CaseId};
+
+const STEPS_PER_UNIT: u64 = 150;
+/// A trial may take this many times the steps of the original run, and this many more.
+const STEP_FACTOR: u64 = 3;
+const EXTRA_STEPS: u64 = 20_000;
+/// Witnesses with more deviations than this are not reduced one deviation at a time.
+const MAX_REDUCED: usize = 64;
+
+/// Replays the runs of one set of components.
+pub struct Replayer<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    /// The output components that may behave anew at each execution.
+    printing: Vec<ComponentId>,
+    /// The points at which a run may deviate anew at each execution.
+    pub(super) points: Vec<PointId>,
+    executable: Executable<'a>,
+}
+
+/// One test under fixed shared changes.
+pub struct Trial<'r> {
+    pub(super) replayer: &'r Replayer<'r>,
+    pub(super) case: &'r Case,
+    shared: &'r Shared,
+    constants: Vec<Deviation>,
+    steps: u64,
+}
+
+/// A constant that has another value deviates at each of its uses.
+pub fn constant_deviations(program: &Program, shared: &Shared) -> Vec<Deviation> {
+    if shared.constants.is_empty() {
+        return Vec::new();
+    }
+    let uses = program.points.iter().filter_map(|(point, at)| {
+        let value = at.ty?.wrap(*shared.constants.get(&at.component)?);
+        Some(Deviation {
+            point,
+            execution: None,
+            value,
+        })
+    });
+    uses.collect()
+}
+
+impl<'a> Replayer<'a> {
+    pub fn new(problem: &'a Problem<'a>, components: &[ComponentId]) -> Self {
+        let points_of = |ids: &[ComponentId]| {
+            ids.iter()
+                .flat_map(|&id| problem.points(id))
+                .copied()
+                .collect::<Vec<_>>()
+        };
+        let free: Vec<_> = components
+            .iter()
+            .copied()
+            .filter(|&id| !problem.kind(id).is_uniform())
+            .collect();
+        Self {
+            problem,
+            printing: free
+                .iter()
+                .copied()
+                .filter(|&id| problem.kind(id).is_output())
+                .collect(),
+            points: points_of(&free),
+            executable: Executable::relaxed(&problem.subject.program, &points_of(components)),
+        }
+    }
+
+    pub fn trial<'r>(&'r self, shared: &'r Shared, case: CaseId) -> Trial<'r> {
+        let subject = self.problem.subject;
+        let case = &subject.cases[case];
+        let ran_away = matches!(
+            case.run.ending,
+            Ending::Endless { .. } | Ending::TooMuchOutput | Ending::Mismatch
+        );
+        let steps = if ran_away {
+            0
+        } else {
+            case.run.steps.saturating_mul(STEP_FACTOR)
+        };
+        Trial {
+            replayer: self,
+            case,
+            shared,
+            constants: constant_deviations(&subject.program, shared),
+            steps: (steps + EXTRA_STEPS).min(subject.steps),
+        }
+    }
+}
+
+impl Trial<'_> {
+    /// Whether the text may differ from what the interpreter prints.
+    pub(super) fn changes_output(&self) -> bool {
+        !self.replayer.printing.is_empty() || !self.shared.formats.is_empty()
+    }
+
+    pub(super) fn changes_constants(&self) -> bool {
+        !self.constants.is_empty()
+    }
+
+    pub(super) fn run(
+        &self,
+        deviations: &[Deviation],
+        observe: Observe,
+        effort: &mut Effort,
+    ) -> Option<Run> {
+        let problem = self.replayer.problem;
+        let setup = Setup {
+            steps: self.steps,
+            memory_bytes: problem.subject.memory_bytes,
+            stop: &|| problem.clock.is_up(),
+            stop_at_mismatch: !self.changes_output(),
+            deviations: &[&self.constants, deviations].concat(),
+            record_prints: self.changes_output(),
+            observe,
+            ..Setup::default()
+        };
+        let run = self.replayer.executable.run(
+            self.case.entry(&problem.subject.program)?,
+            &self.case.scenario,
+            &setup,
+        );
+        effort.spend(
+            2 + run.steps / STEPS_PER_UNIT + (run.prints.len() + run.observations.len()) as u64 / 8,
+        );
+        Some(run).filter(|run| run.ending != Ending::Stopped)
+    }
+
+    /// The changes to the output with which this run passes.
+    pub(super) fn passes(&self, run: &Run, effort: &mut Effort) -> Option<Vec<PrintChange>> {
+        let scenario = &self.case.scenario;
+        match &scenario.stdout {
+            _ if !run.ended_as_expected(scenario) => None,
+            Some(expected) if self.changes_output() => {
+                let (program, printing) = (
+                    &self.replayer.problem.subject.program,
+                    &self.replayer.printing,
+                );
+                align(
+                    program,
+                    expected,
+                    run,
+                    printing,
+                    &self.shared.formats,
+                    effort,
+                )
+            }
+            _ => run.passes(scenario).then(Vec::new),
+        }
+    }
+
+    pub fn replay(
+        &self,
+        deviations: &[Deviation],
+        effort: &mut Effort,
+    ) -> Option<Vec<PrintChange>> {
+        self.passes(&self.run(deviations, Observe::Nothing, effort)?, effort)
+    }
+
+    /// Leaves out each deviation without which the test still passes.
+    pub fn reduced(&self, mut deviations: Vec<Deviation>, effort: &mut Effort) -> Vec<Deviation> {
+        if (2..=MAX_REDUCED).contains(&deviations.len()) {
+            for index in (0..deviations.len()).rev() {
+                let left_out = deviations.remove(index);
+                if self.replay(&deviations, effort).is_none() {
+                    deviations.insert(index, left_out);
+                }
+            }
+        }
+        deviations
+    }
+
+    /// The answer for deviations that the solver found.
+    pub(super) fn confirmed(&mut self, deviations: Vec<Deviation>, effort: &mut Effort) -> Answer {
+        let problem = self.replayer.problem;
+        self.steps = problem.subject.steps;
+        match self.replay(&deviations, effort) {
+            Some(prints) => Answer::Passes(deviations, prints),
+            None => {
+                debug_assert!(
+                    problem.clock.is_up(),
+                    "{deviations:?} do not make {} pass",
+                    self.case.name
+                );
+                Answer::Unknown
+            }
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! Enumerates the solutions of the unified formula in order of cost, with replicas added lazily.
+//!
+//! The formula starts with no replica, only with clauses that are known for free. Its optimum is
+//! checked against every test. A test that refutes it excludes that set, and has its replica added
+//! once the refutations have cost as much as the replica would. So the optimum is that of the
+//! whole formula, while a test that is too long to encode still takes part.
+
+use faultline_ir::ComponentId;
+use faultline_logic::{Bool, Effort, MaxSat, Optimum};
+use rustc_hash::FxHashMap;
+
+use super::unified::Search;
+use crate::finding::Finding;
+use crate::search::formula::Formula;
+use crate::search::found::includes;
+use crate::search::oracle::{Allowance, Verdict};
+use crate::search::unwind::Depth;
+use crate::search::{QUICK, THOROUGH, weights};
+use crate::subject::CaseId;
+
+/// The effort for dearer diagnoses, once the optimal ones are known.
+const ALTERNATIVES_EFFORT: u64 = 12_000;
+/// What encoding a replica may cost at its first try. Each later try may cost four times as much.
+const FIRST_REPLICA_EFFORT: u64 = 3_000;
+/// Blasting and solving a replica cost about this many times its encoding.
+const SOLVING_FACTOR: u64 = 2;
+
+pub struct Enumeration<'s, 'a> {
+    search: &'s mut Search<'a>,
+    formula: Formula,
+    maxsat: MaxSat,
+    depth: Depth,
+    refuters: FxHashMap<CaseId, Refuter>,
+    /// Sets that were passed over without a verdict.
+    undecided: Vec<Vec<ComponentId>>,
+    was_cut: bool,
+}
+
+#[derive(Default)]
+struct Refuter {
+    /// The effort that went into the sets that this test refuted.
+    wasted: u64,
+    tries: u32,
+    /// Its replica is in the formula, or cannot be.
+    is_settled: bool,
+}
+
+impl<'s, 'a> Enumeration<'s, 'a> {
+    /// Returns whether the bounds left out some path.
+    pub fn run(search: &'s mut Search<'a>, depth: Depth) -> bool {
+        let problem = search.problem;
+        // A component as dear as a known diagnosis is in no cheaper one, and the dearest kinds
+        // make poor alternatives.
+        let ceiling = search
+            .found
+            .least_cost()
+            .map_or(u64::MAX, |least| (least - 1).max(weights::ARGUMENT));
+        let mut relaxed = search.all.clone();
+        relaxed.retain(|&id| problem.weights[id] <= ceiling && !search.found.covers(&[id]));
+        let formula = Formula::reopen(problem, &relaxed, depth, problem.memo.take_formula());
+        let maxsat = MaxSat::new(problem.solver(), formula.softs(problem));
+        let undecided = search
+            .open_singles()
+            .into_iter()
+            .map(|single| vec![single])
+            .collect();
+        let mut enumeration = Self {
+            search,
+            formula,
+            maxsat,
+            depth,
+            refuters: FxHashMap::default(),
+            undecided,
+            was_cut: false,
+        };
+        enumeration.add_what_is_known();
+        enumeration.search.found.complete = enumeration.find_optimal();
+        if enumeration.search.found.complete {
+            enumeration.find_alternatives();
+        }
+        if !problem.clock.is_up() {
+            problem.memo.keep_formula(enumeration.formula);
+        }
+        enumeration.was_cut
+    }
+
+    fn add_what_is_known(&mut self) {
+        let (formula, subject) = (&self.formula, self.search.problem.subject);
+        // A run cannot change before it meets an unhealthy component.
+        let executed = subject
+            .failing
+            .iter()
+            .map(|&case| formula.one_of(|id| subject.cases[case].run.profile.hits[id] > 0));
+        let mut clauses: Vec<Vec<Bool>> = executed.collect();
+        clauses.sort();
+        clauses.dedup();
+        clauses.extend(
+            self.search
+                .conflicts
+                .iter()
+                .map(|conflict| formula.one_of(|id| conflict.contains(&id))),
+        );
+        clauses.extend(
+            self.search
+                .found
+                .findings
+                .iter()
+                .map(|finding| formula.not_all(&finding.components)),
+        );
+        // Each single component has had its turn, so two must be blamed.
+        let misses_no_conflict = |id: &&ComponentId| {
+            self.search
+                .conflicts
+                .iter()
+                .all(|conflict| conflict.contains(id))
+        };
+        clauses.extend(
+            formula
+                .components()
+                .iter()
+                .filter(misses_no_conflict)
+                .map(|&single| formula.one_of(|id| id != single)),
+        );
+        clauses.iter().for_each(|clause| self.assert(clause));
+    }
+
+    fn assert(&mut self, clause: &[Bool]) {
+        self.maxsat.assert_clause(&self.formula.terms, clause);
+    }
+
+    /// Returns whether all the cheapest diagnoses, or as many as are wanted, are now known.
+    fn find_optimal(&mut self) -> bool {
+        let (problem, goal) = (self.search.problem, self.search.goal);
+        let mut effort = Effort::new(
+            goal.effort
+                .saturating_sub(self.search.effort.spent())
+                .max(ALTERNATIVES_EFFORT),
+        );
+        let mut is_desperate = self.search.found.findings.is_empty();
+        if is_desperate {
+            effort = Effort::new(goal.effort * 4);
+        }
+        loop {
+            let has_enough = self.search.found.count_cheapest() >= goal.max_diagnoses;
+            let below = self
+                .search
+                .found
+                .least_cost()
+                .map(|least| least + u64::from(!has_enough));
+            match self.step(below, THOROUGH, &mut effort) {
+                Some(true) => {}
+                Some(false) => {
+                    return self
+                        .undecided
+                        .iter()
+                        .all(|set| below.is_some_and(|below| problem.cost(set) >= below));
+                }
+                None => return false,
+            }
+            if is_desperate && !self.search.found.findings.is_empty() {
+                (is_desperate, effort) = (false, Effort::new(goal.effort / 2));
+            }
+        }
+    }
+
+    fn find_alternatives(&mut self) {
+        let mut effort = Effort::new(ALTERNATIVES_EFFORT);
+        let allowance = Allowance {
+            effort: QUICK.effort / 4,
+            ..QUICK
+        };
+        while self.search.found.findings.len() < self.search.goal.max_diagnoses
+            && self.step(None, allowance, &mut effort) == Some(true)
+        {}
+    }
+
+    /// Deals with the next optimum. `Some(false)` if there is none, and `None` if the effort is spent.
+    fn step(
+        &mut self,
+        below: Option<u64>,
+        allowance: Allowance,
+        effort: &mut Effort,
+    ) -> Option<bool> {
+        let problem = self.search.problem;
+        // Two components cost at least two.
+        if below.is_some_and(|below| below <= 2) {
+            return Some(false);
+        }
+        if effort.exhausted() || problem.clock.is_up() {
+            return None;
+        }
+        let before = effort.spent();
+        problem.counters.solver_calls.add(1);
+        let candidate = match self.maxsat.optimum(&self.formula.terms, below, effort) {
+            Optimum::Found { mut model, .. } => self.formula.blamed(&mut model),
+            Optimum::None => return Some(false),
+            Optimum::Unknown => return None,
+        };
+        if self.search.find_output_conflict(&candidate) {
+            let conflict = self.search.conflicts.last()?;
+            self.assert(&self.formula.one_of(|id| conflict.contains(&id)));
+            return Some(true);
+        }
+        let (verdict, spent) = problem.check(
+            &candidate,
+            Allowance {
+                depth: self.depth,
+                ..allowance
+            },
+        );
+        effort.spend(spent);
+        match verdict {
+            Verdict::Proved(finding) => self.accept(finding),
+            Verdict::Refuted { case, cut } => {
+                self.was_cut |= cut;
+                self.assert(&self.formula.one_of(|id| !candidate.contains(&id)));
+                self.consider_replica(case, effort.spent() - before, effort);
+            }
+            Verdict::Unknown => {
+                let clause = [
+                    self.formula.not_all(&candidate),
+                    self.formula.one_of(|id| !candidate.contains(&id)),
+                ];
+                self.assert(&clause.concat());
+                self.undecided.push(candidate);
+            }
+        }
+        Some(true)
+    }
+
+    /// Every cheaper set has been excluded, so the finding is minimal unless one was left undecided.
+    fn accept(&mut self, finding: Finding) {
+        self.assert(&self.formula.not_all(&finding.components));
+        self.search.problem.counters.diagnoses_enumerated.add(1);
+        let minimal = !self
+            .undecided
+            .iter()
+            .any(|set| includes(&finding.components, set));
+        self.search.found.add(Finding { minimal, ..finding });
+    }
+
+    fn consider_replica(&mut self, case: CaseId, wasted: u64, effort: &mut Effort) {
+        let refuter = self.refuters.entry(case).or_default();
+        refuter.wasted += wasted;
+        let budget = FIRST_REPLICA_EFFORT << (2 * refuter.tries);
+        let is_due = refuter.tries == 0 || refuter.wasted >= SOLVING_FACTOR * budget / 4;
+        if refuter.is_settled || !is_due {
+            return;
+        }
+        refuter.tries += 1;
+        let Some(replica) = self
+            .formula
+            .replica(self.search.problem, case, budget, effort)
+        else {
+            return;
+        };
+        refuter.is_settled = true;
+        self.was_cut |= replica.cut;
+        if replica.exact {
+            replica
+                .chances()
+                .for_each(|chance| self.maxsat.solver().prefer(!chance));
+            let passes = replica.passes;
+            self.assert(&[passes]);
+        }
+    }
+}

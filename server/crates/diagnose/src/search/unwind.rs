@@ -1,0 +1,75 @@
+//! Unwinding bounds for one test, from its concrete run.
+
+use faultline_encode::Bounds;
+use faultline_interp::Ending;
+
+use crate::subject::{Case, Subject};
+
+/// How often the bounds were raised because nothing was found within them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Depth(pub u32);
+
+const SLACK: u64 = 2;
+/// A loop that never ended is assumed to need no more iterations than this, at first.
+const MAX_RUNAWAY_ITERATIONS: u64 = 32;
+const MAX_RUNAWAY_DEPTH: u32 = 12;
+
+pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
+    let (profile, scenario) = (&case.run.profile, &case.scenario);
+    let expected_bytes = scenario
+        .stdout
+        .as_ref()
+        .map_or(0, |expected| expected.text().len());
+    let input_bytes = scenario.stdin.len() + scenario.files.values().map(Vec::len).sum::<usize>();
+    let text_bytes = input_bytes.max(expected_bytes) as u64;
+    let ended = matches!(case.run.ending, Ending::Exited(_) | Ending::Returned { .. });
+    let most = profile.longest.values().iter().copied().max().unwrap_or(0);
+    let needed = |seen: u64| {
+        let ran_away = !ended && seen > 4 * text_bytes + 200 && seen >= most / 64;
+        if ran_away {
+            text_bytes.clamp(8, MAX_RUNAWAY_ITERATIONS)
+        } else {
+            seen
+        }
+    };
+    let deepened = |bound: u64| (bound + 2 * u64::from(depth.0)) << depth.0;
+    let longest = profile
+        .longest
+        .values()
+        .iter()
+        .map(|&seen| needed(seen))
+        .max()
+        .unwrap_or(0);
+    let open_iterations =
+        subject
+            .program
+            .loops
+            .iter()
+            .map(|(id, each)| match (subject.unwind, each.span) {
+                (Some(unwind), Some(_)) => u64::from(unwind),
+                // The library's loops go over strings, whatever they did in this run.
+                (_, None) => {
+                    deepened(needed(profile.longest[id]).max(input_bytes.min(256) as u64) + SLACK)
+                }
+                (None, Some(_)) => deepened(needed(profile.longest[id]) * 9 / 8 + SLACK),
+            });
+    let overflowed = !ended && profile.depth > 1000;
+    let calls = if overflowed {
+        MAX_RUNAWAY_DEPTH
+    } else {
+        profile.depth
+    } + SLACK as u32;
+    Bounds {
+        open_iterations: open_iterations.collect(),
+        certain_iterations: deepened(2 * longest.max(text_bytes) + 64)
+            .max(subject.unwind.map_or(0, u64::from)),
+        open_depth: subject
+            .unwind
+            .unwrap_or(calls + 4 * depth.0)
+            .min(MAX_CALL_DEPTH),
+        certain_depth: (2 * calls + 64).min(MAX_CALL_DEPTH),
+    }
+}
+
+/// The encoder's own stack has room for this many nested calls.
+const MAX_CALL_DEPTH: u32 = 5_000;

@@ -1,0 +1,223 @@
+//! Puts the runs of the tests into the report.
+
+use std::collections::BTreeSet;
+
+use faultline_interp::Ending;
+use faultline_ir::source::Sources;
+use faultline_suite::Test;
+
+use crate::explain::{quoted, visible};
+use crate::report::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
+use crate::subject::{Case, Subject};
+
+/// `tests` are the subject's cases, and `test_sources` the files in which they are written.
+pub fn record(report: &mut Report, subject: &Subject, tests: &[Test], test_sources: &Sources) {
+    let mut unfinished = Vec::new();
+    for (case, test) in subject.cases.values().iter().zip(tests) {
+        let stopped_at = case
+            .run
+            .stopped_at
+            .map(|span| Location::of(span, &subject.sources));
+        match &case.run.ending {
+            Ending::Stopped => unfinished.push(case.name.as_str()),
+            Ending::Unsupported(what) => {
+                if report
+                    .errors
+                    .iter()
+                    .all(|error| error.location != stopped_at)
+                {
+                    let message = format!(
+                        "{what} is not supported, and test {} reaches it",
+                        quoted(&case.name)
+                    );
+                    report.errors.push(Error {
+                        location: stopped_at,
+                        message,
+                    });
+                }
+            }
+            _ => report.tests.push(result(
+                case,
+                test.defined_at.map(|span| Location::of(span, test_sources)),
+                stopped_at,
+            )),
+        }
+    }
+    if let Some(first) = unfinished.first() {
+        let others = if unfinished.len() > 1 {
+            format!(" and {} more", unfinished.len() - 1)
+        } else {
+            String::new()
+        };
+        let message = format!(
+            "the time limit struck before test {}{others} had a verdict",
+            quoted(first)
+        );
+        match subject.failing.is_empty() {
+            true => report.errors.push(Error {
+                location: None,
+                message,
+            }),
+            false => report.notes.push(message),
+        }
+    }
+    report.status = match () {
+        () if !report.errors.is_empty() => Status::Error,
+        () if subject.failing.is_empty() => Status::Pass,
+        () => Status::Fail,
+    };
+    report.complete = report.status == Status::Pass;
+    add_warnings(report, subject);
+    report.notes.extend(forgiving_note(subject));
+}
+
+fn result(case: &Case, defined_at: Option<Location>, stopped_at: Option<Location>) -> TestResult {
+    let ran_to_its_end = matches!(case.run.ending, Ending::Exited(_) | Ending::Returned { .. });
+    let output_counts = !case.passes && (ran_to_its_end || case.run.ending == Ending::Mismatch);
+    let expected = case.scenario.stdout.as_ref().filter(|_| output_counts);
+    let difference = expected
+        .and_then(|expected| expected.first_difference(&case.run.output))
+        .map(|found| Difference {
+            line: found.line,
+            expected: found.expected,
+            actual: found.actual,
+            expected_offset: found.expected_offset,
+            actual_offset: found.actual_offset,
+        });
+    TestResult {
+        name: case.name.clone(),
+        verdict: if case.passes {
+            Verdict::Pass
+        } else {
+            Verdict::Fail
+        },
+        reason: if case.passes {
+            String::new()
+        } else {
+            reason(case, difference.as_ref())
+        },
+        defined_at,
+        stopped_at: stopped_at.filter(|_| !ran_to_its_end && !output_counts),
+        difference,
+    }
+}
+
+fn reason(case: &Case, difference: Option<&Difference>) -> String {
+    let call = case.scenario.call.as_ref();
+    match (&case.run.ending, difference) {
+        (Ending::Crashed { message, .. }, _) => message.clone(),
+        (Ending::Endless { proved: true }, _) => "it is stuck in a loop that never ends".to_owned(),
+        (Ending::Endless { proved: false }, _) => format!(
+            "it is still running after {} steps, which is the limit",
+            case.run.steps
+        ),
+        (Ending::TooMuchOutput, _) => "it prints more than the limit".to_owned(),
+        (
+            Ending::Returned {
+                equal: false,
+                actual,
+            },
+            _,
+        ) => {
+            let (expression, returns) = call.map_or(("", ""), |call| {
+                (&call.expression, call.returns.as_deref().unwrap_or(""))
+            });
+            format!(
+                "`{}` returns {}, not {}",
+                visible(expression.as_bytes()),
+                visible(actual.as_bytes()),
+                visible(returns.as_bytes())
+            )
+        }
+        (
+            _,
+            Some(Difference {
+                line,
+                expected,
+                actual,
+                ..
+            }),
+        ) => {
+            let (expected, actual) = (visible(expected.as_bytes()), visible(actual.as_bytes()));
+            match (expected.is_empty(), actual.is_empty()) {
+                (true, _) => format!("it prints `{actual}` after the end of the expected output"),
+                (_, true) => {
+                    format!("the output ends before line {line}, which should be `{expected}`")
+                }
+                _ => format!("line {line} of the output is `{actual}`, not `{expected}`"),
+            }
+        }
+        (Ending::Exited(status), None) => match case.scenario.exit {
+            Some(expected) if expected & 0xFF != *status => {
+                format!("it exits with status {status}, not {expected}")
+            }
+            _ if call.is_some() => "the program exits before the call returns".to_owned(),
+            _ => "the output is not as expected".to_owned(),
+        },
+        _ => "the output is not as expected".to_owned(),
+    }
+}
+
+/// Those of failing tests first, as they are likelier to matter.
+fn add_warnings(report: &mut Report, subject: &Subject) {
+    let runs = subject
+        .failing
+        .iter()
+        .chain(&subject.passing)
+        .map(|&case| &subject.cases[case].run);
+    let mut seen = BTreeSet::new();
+    let new = runs
+        .flat_map(|run| &run.warnings)
+        .filter(|warning| seen.insert((warning.span, warning.code)));
+    let mut warnings: Vec<Warning> = new
+        .map(|warning| Warning {
+            location: Location::of(warning.span, &subject.sources),
+            code: warning.code,
+            message: warning.message.clone(),
+        })
+        .collect();
+    for compiled in std::mem::take(&mut report.warnings) {
+        if warnings
+            .iter()
+            .all(|known| (&known.location, known.code) != (&compiled.location, compiled.code))
+        {
+            warnings.push(compiled);
+        }
+    }
+    report.warnings = warnings;
+}
+
+/// Names the setting with which every failing test would pass, if there is one.
+fn forgiving_note(subject: &Subject) -> Option<String> {
+    let setting_for = |&case: &_| {
+        let case: &Case = &subject.cases[case];
+        case.scenario
+            .stdout
+            .as_ref()
+            .filter(|_| case.run.ended_as_expected(&case.scenario))?
+            .forgiving_setting(&case.run.output)
+    };
+    let settings: BTreeSet<&str> = subject
+        .failing
+        .iter()
+        .map(setting_for)
+        .collect::<Option<_>>()?;
+    let kinds: BTreeSet<&str> = settings
+        .iter()
+        .map(|setting| match setting.split(' ').next() {
+            Some("ignore_case") => "upper and lower case",
+            Some("float_tolerance") => "the last digits of numbers",
+            _ => "white space",
+        })
+        .collect();
+    let is_outdone = |setting: &&&str| {
+        setting.contains("\"lines\"") && settings.iter().any(|other| other.contains("\"tokens\""))
+    };
+    let lines: Vec<String> = settings
+        .iter()
+        .filter(|setting| !is_outdone(setting))
+        .map(|setting| format!("`{setting}`"))
+        .collect();
+    let (kinds, lines) = (Vec::from_iter(kinds).join(" and "), lines.join(" and "));
+    (!lines.is_empty()).then(|| format!("the outputs differ only in {kinds}; if that should not count, put {lines} in the sidecar"))
+}

@@ -1,0 +1,9 @@
+//! Whole checks of small programs, through the crate's public interface.
+
+mod components;
+mod features;
+mod fixture;
+mod incremental;
+mod limits;
+mod refinement;
+mod strategies;

@@ -1,0 +1,31 @@
+# `make demo` and `make test` work on a fresh machine: both install what the build lacks first.
+
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export FAULTLINE := $(CURDIR)/target/release/faultline
+
+.PHONY: build demo test lint test-editors vsix tools
+
+build: tools
+	cargo build --release --locked
+
+# Status 1 means that a test fails, which is what the example is for.
+demo: build
+	"$(FAULTLINE)" check test-workspace/01-max-of-three.c --refine || test $$? -eq 1
+
+test: tools
+	cargo test --workspace --locked
+
+lint: tools
+	cargo fmt --check
+	cargo clippy --all-targets --locked -- -D warnings
+	editors/lint
+
+test-editors: build
+	editors/nvim/test/run
+	editors/vscode/test/run
+
+vsix: build
+	editors/vscode/package
+
+tools:
+	@scripts/install-build-tools

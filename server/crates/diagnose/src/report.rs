@@ -2,6 +2,7 @@
 
 use faultline_ir::Span;
 use faultline_ir::source::{SourceFile, Sources};
+pub use faultline_suite::Difference;
 use serde::Serialize;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -70,19 +71,6 @@ pub struct TestResult {
 pub enum Verdict {
     Pass,
     Fail,
-}
-
-/// The first place where the output is not as expected.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Difference {
-    /// Of the output, from 1.
-    pub line: u32,
-    /// That line of each text, with its line break; a long line is cut around the difference.
-    pub expected: String,
-    pub actual: String,
-    /// How many characters of `expected` and of `actual` come before the difference.
-    pub expected_offset: u32,
-    pub actual_offset: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -75,15 +75,7 @@ fn result(case: &Case, defined_at: Option<Location>, stopped_at: Option<Location
     let ran_to_its_end = matches!(case.run.ending, Ending::Exited(_) | Ending::Returned { .. });
     let output_counts = !case.passes && (ran_to_its_end || case.run.ending == Ending::Mismatch);
     let expected = case.scenario.stdout.as_ref().filter(|_| output_counts);
-    let difference = expected
-        .and_then(|expected| expected.first_difference(&case.run.output))
-        .map(|found| Difference {
-            line: found.line,
-            expected: found.expected,
-            actual: found.actual,
-            expected_offset: found.expected_offset,
-            actual_offset: found.actual_offset,
-        });
+    let difference = expected.and_then(|expected| expected.first_difference(&case.run.output));
     TestResult {
         name: case.name.clone(),
         verdict: if case.passes {

@@ -69,7 +69,7 @@ pub fn align(
     formats: &BTreeMap<SiteId, Vec<u8>>,
     effort: &mut Effort,
 ) -> Option<Vec<PrintChange>> {
-    if run.prints_cut {
+    if run.prints_cut || run.gaps_cut.iter().any(|site| formats.contains_key(site)) {
         return None;
     }
     let mut aligner = Aligner {

@@ -14,6 +14,8 @@ mod model;
 mod op;
 mod solver;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod value;
 mod wcnf;
 

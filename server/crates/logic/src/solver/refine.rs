@@ -18,14 +18,36 @@ use crate::value::{Bool, NodeId};
 
 const REPAIR_ROUNDS: usize = 6;
 const REPAIRS_PER_ROUND: usize = 48;
+/// The estimated effort of one more round: a fixed part, and a part for the size of the formula.
+const UNITS_PER_ROUND: usize = 150;
+const CLAUSES_PER_ROUND_UNIT: usize = 16;
+/// After so many lemmas about one opaque function, a query is given up.
+const MAX_OPAQUE_VIOLATIONS: u32 = 300;
 
 /// What has been done about one abstract operator.
 #[derive(Default)]
 pub(super) struct Refinement {
     violations: u32,
+    /// Its share of the estimated effort of the rounds in which it was violated.
+    spent: usize,
     is_exact: bool,
     /// The premises of its point lemmas.
     points: FxHashSet<Bit>,
+}
+
+impl Refinement {
+    /// Whether point lemmas have by now cost what the exact circuit is expected to.
+    fn is_due(&self, node: Node, width: usize) -> bool {
+        let (violations, cost) = match node {
+            Node::Apply(_) => (MAX_OPAQUE_VIOLATIONS, 0),
+            Node::Binary(Binary::Float(FloatOp::Mul | FloatOp::Div), ..) => (8, 12 * width * width),
+            Node::Binary(Binary::Float(_), ..) => (4, 100 * width),
+            Node::Binary(_, _, b) if b.known().is_some() => (1, 10 * width),
+            Node::Binary(..) => (4, 3 * width * width),
+            _ => (4, 20 * width),
+        };
+        self.violations > violations && self.spent > cost
+    }
 }
 
 impl Solver {
@@ -174,12 +196,20 @@ impl Solver {
         effort: &mut Effort,
     ) -> Result<(), Interrupted> {
         let abstracted = FxHashSet::from_iter(self.blaster.abstracted.iter().copied());
+        let operators: Vec<_> = disputed
+            .iter()
+            .filter(|id| abstracted.contains(id))
+            .collect();
+        let share = (UNITS_PER_ROUND + self.clauses / CLAUSES_PER_ROUND_UNIT)
+            .div_ceil(operators.len().max(1));
         let mut outcome = Ok(());
-        for &id in disputed.iter().filter(|id| abstracted.contains(id)) {
+        for &id in operators {
             let refinement = self.refinements.entry(id).or_default();
-            let is_violated = claim.evaluate(terms, id) != claim.operate(terms, id);
-            refinement.violations += u32::from(is_violated);
-            if refinement.violations > patience(terms.node(id)) {
+            if claim.evaluate(terms, id) != claim.operate(terms, id) {
+                refinement.violations += 1;
+                refinement.spent += share;
+            }
+            if refinement.is_due(terms.node(id), terms.width(id) as usize) {
                 refinement.violations = 0;
                 outcome = self.make_exact(terms, id);
             } else {
@@ -232,15 +262,5 @@ impl Solver {
                     .require_any(&[!premise, bit.invert_if(result >> at & 1 == 0)]);
             }
         }
-    }
-}
-
-/// How many violations are answered with point lemmas. The dearer the circuit, the more.
-fn patience(node: Node) -> u32 {
-    match node {
-        Node::Apply(_) => 300,
-        Node::Binary(Binary::Float(FloatOp::Mul | FloatOp::Div), ..) => 8,
-        Node::Binary(Binary::Int(_), _, b) if b.known().is_some() => 1,
-        _ => 4,
     }
 }

@@ -58,7 +58,7 @@ pub struct MaxSat {
     /// Goals lighter than this are not assumed yet.
     threshold: u64,
     counters: Vec<Counter>,
-    /// Goals that wait until the present ones yield no more cores.
+    /// Goals that wait until the present ones yield no more cores by propagation.
     postponed: Vec<(Allowance, u64)>,
 }
 
@@ -129,15 +129,21 @@ impl MaxSat {
             self.lower_threshold();
         }
         while self.lower_bound < below {
-            if let Answer::Unsat(core) = self.solver.search(terms, &self.assumptions(), effort)? {
+            let assumptions = self.assumptions();
+            let is_partial = !self.postponed.is_empty() || assumptions.len() < self.goals.len();
+            // A model of only some goals is dear to find and of no use, so take just the free cores.
+            if is_partial && !self.solver.is_plainly_unsat(terms, &assumptions, effort)? {
+                if self.postponed.is_empty() {
+                    self.lower_threshold();
+                }
+                self.add_postponed()?;
+            } else if let Answer::Unsat(core) = self.solver.search(terms, &assumptions, effort)? {
                 let core = self.trim(terms, core, effort);
                 if core.is_empty() {
                     break;
                 }
                 self.relax(&core);
-            } else if !self.postponed.is_empty() {
-                self.add_postponed()?;
-            } else if !self.lower_threshold()
+            } else if !is_partial
                 && let Some(model) =
                     self.solver
                         .confirm(terms, self.encoded.as_deref().unwrap_or(&[]), effort)?
@@ -162,8 +168,8 @@ impl MaxSat {
         active.into_iter().map(|(&literal, _)| literal).collect()
     }
 
-    /// Takes in the next stratum, if there is one.
-    fn lower_threshold(&mut self) -> bool {
+    /// Takes in the next stratum.
+    fn lower_threshold(&mut self) {
         let waiting = self
             .goals
             .values()
@@ -171,7 +177,6 @@ impl MaxSat {
             .filter(|&weight| weight < self.threshold);
         let heaviest = waiting.max();
         self.threshold = heaviest.map_or(1, |weight| weight.div_ceil(STRATUM_RATIO));
-        heaviest.is_some()
     }
 
     /// Solves again under the core alone, for as long as that shrinks it.

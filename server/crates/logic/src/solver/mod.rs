@@ -227,6 +227,25 @@ impl Solver {
         assumptions: &[Lit],
         effort: &mut Effort,
     ) -> Result<Answer, Interrupted> {
+        self.flush(terms, effort)?;
+        self.sat
+            .solve(self.cnf.variables(), assumptions, effort, &self.stop)
+    }
+
+    /// Whether [`Solver::search`] would answer `Unsat` without searching.
+    pub(crate) fn is_plainly_unsat(
+        &mut self,
+        terms: &Terms,
+        assumptions: &[Lit],
+        effort: &mut Effort,
+    ) -> Result<bool, Interrupted> {
+        self.flush(terms, effort)?;
+        self.sat
+            .propagates_to_conflict(self.cnf.variables(), assumptions, effort)
+    }
+
+    /// Hands the SAT solver all that it has not seen.
+    fn flush(&mut self, terms: &Terms, effort: &mut Effort) -> Result<(), Interrupted> {
         self.encode_assertions(terms, effort)?;
         while !self.cnf.is_complete() {
             self.check_budget(effort)?;
@@ -245,8 +264,7 @@ impl Solver {
                 .inspect(|&literal| self.sat.prefer(literal))
                 .is_none()
         });
-        self.sat
-            .solve(self.cnf.variables(), assumptions, effort, &self.stop)
+        Ok(())
     }
 
     fn encode_assertions(&mut self, terms: &Terms, effort: &mut Effort) -> Result<(), Interrupted> {

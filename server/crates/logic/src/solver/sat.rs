@@ -1,6 +1,8 @@
 //! Glucose behind an interface that cannot be misused, and that counts its work.
 
-use rustsat::solvers::{GetInternalStats, PhaseLit, Solve, SolveIncremental, SolverResult};
+use rustsat::solvers::{
+    GetInternalStats, PhaseLit, Propagate, Solve, SolveIncremental, SolverResult,
+};
 use rustsat::types::{Cl, Lit, TernaryVal, Var};
 use rustsat_glucose::Limit;
 use rustsat_glucose::core::Glucose;
@@ -50,16 +52,13 @@ impl Sat {
         effort: &mut Effort,
         stop: &Stop,
     ) -> Result<Answer, Interrupted> {
-        self.call(|glucose| glucose.reserve(Var::new(variables.saturating_sub(1))));
+        self.reserve(variables);
         while !effort.exhausted() && !stop.requested() {
-            let result = self.call(|glucose| {
-                let before = work(glucose);
+            let result = self.charged(effort, |glucose| {
                 glucose.set_limit(Limit::Propagations(PROPAGATIONS_PER_SLICE));
-                let result = glucose.solve_assumps(assumptions);
-                effort.spend((work(glucose) - before + UNITS_PER_CALL) as u64);
-                result
+                glucose.solve_assumps(assumptions)
             });
-            match result.ok_or(Interrupted)? {
+            match result? {
                 SolverResult::Interrupted => {}
                 SolverResult::Sat => {
                     self.assigned = variables;
@@ -76,6 +75,18 @@ impl Sat {
         Err(Interrupted)
     }
 
+    /// Whether unit propagation alone refutes the assumptions.
+    pub fn propagates_to_conflict(
+        &mut self,
+        variables: u32,
+        assumptions: &[Lit],
+        effort: &mut Effort,
+    ) -> Result<bool, Interrupted> {
+        self.reserve(variables);
+        let result = self.charged(effort, |glucose| glucose.propagate(assumptions, false));
+        result.map(|result| result.conflict)
+    }
+
     /// Whether `literal` is true in the model that was just found.
     pub fn is_true(&self, literal: Lit) -> bool {
         let glucose = self
@@ -85,6 +96,24 @@ impl Sat {
         // `lit_val` ignores the sign of its literal.
         let value = glucose.and_then(|glucose| glucose.lit_val(literal.var().pos_lit()).ok());
         (value == Some(TernaryVal::True)) == literal.is_pos()
+    }
+
+    fn reserve(&mut self, variables: u32) {
+        self.call(|glucose| glucose.reserve(Var::new(variables.saturating_sub(1))));
+    }
+
+    fn charged<T, E>(
+        &mut self,
+        effort: &mut Effort,
+        action: impl FnOnce(&mut Glucose) -> Result<T, E>,
+    ) -> Result<T, Interrupted> {
+        let result = self.call(|glucose| {
+            let before = work(glucose);
+            let result = action(glucose);
+            effort.spend((work(glucose) - before + UNITS_PER_CALL) as u64);
+            result
+        });
+        result.ok_or(Interrupted)
     }
 
     fn call<T, E>(&mut self, action: impl FnOnce(&mut Glucose) -> Result<T, E>) -> Option<T> {

@@ -157,3 +157,63 @@ fn mismatch(class: Class, argument: Option<&PrintArgument>) -> Option<String> {
     };
     (given != wanted).then(|| format!("needs {needs}, but is given {given}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::parse;
+    use Scalar::{F64, I32, I64, Pointer, U64};
+
+    /// `U64` stands for half of a `long double`.
+    fn bound(format: &str, types: &[Scalar]) -> Vec<Binding> {
+        let argument = |&ty| PrintArgument {
+            ty,
+            extended: ty == U64,
+            span: None,
+            component: None,
+        };
+        let arguments: Vec<_> = types.iter().map(argument).collect();
+        bind(&parse(format.as_bytes()), &arguments)
+    }
+
+    fn values(format: &str, types: &[Scalar]) -> Vec<Option<usize>> {
+        bound(format, types).iter().map(|it| it.value).collect()
+    }
+
+    #[test]
+    fn each_kind_of_argument_has_its_own_queue() {
+        assert_eq!(values("%d %f", &[F64, I32]), [Some(1), Some(0)]);
+        assert_eq!(values("%d %d", &[F64, I32]), [Some(1), None]);
+        let types = [U64, U64, I32, U64, U64];
+        assert_eq!(values("%Lf %Lf %d", &types), [Some(0), Some(3), Some(2)]);
+        assert_eq!(values("%2$s %1$d", &[I32, Pointer]), [Some(1), Some(0)]);
+    }
+
+    #[test]
+    fn stars_come_before_their_value() {
+        let binding = &bound("%*.*f", &[I32, I32, F64])[0];
+        assert_eq!((binding.width, binding.precision), (Some(0), Some(1)));
+        assert_eq!((binding.value, &binding.mismatch), (Some(2), &None));
+        let Piece::Conversion(conversion) = &parse(b"%*.*f")[0] else {
+            panic!("not a conversion");
+        };
+        let filled = conversion.with_stars(Some(-4), Some(-1));
+        assert!(filled.flags.left);
+        assert_eq!(filled.width, Amount::Number(4));
+        assert_eq!(filled.precision, Amount::Absent);
+    }
+
+    #[test]
+    fn mismatches_name_both_sides() {
+        let bindings = bound("%d %s %lld %y %c", &[F64, I32, I64]);
+        let messages: Vec<_> = bindings.iter().map(|it| it.mismatch.as_deref()).collect();
+        let expected = [
+            Some("`%d` needs an `int`, but is given a `double`"),
+            Some("`%s` needs a string, but is given an `int`"),
+            None,
+            Some("`%y` is not a conversion that `printf` knows"),
+            Some("`%c` has no argument to print"),
+        ];
+        assert_eq!(messages, expected);
+    }
+}

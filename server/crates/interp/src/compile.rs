@@ -8,7 +8,7 @@ mod select;
 mod undefined;
 
 use faultline_ir::{
-    Callee, Function, FunctionId, Home, Instruction, Label, Operand, Place, PointId, Program, Reg,
+    Callee, Function, FunctionId, Home, Instruction, Label, Operand, Place, PointId, Program,
     Table, VariableId,
 };
 

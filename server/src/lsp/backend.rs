@@ -89,10 +89,10 @@ impl LanguageServer for Backend {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        // No one is woken: a client that is shutting down wants to hear nothing more.
-        super::workspace::lock(&self.shared.workspace)
-            .programs
-            .clear();
+        self.shared.change(|workspace| {
+            workspace.is_shut_down = true;
+            workspace.programs.clear();
+        });
         Ok(())
     }
 

@@ -121,20 +121,26 @@ pub struct RunFiles<'a> {
     pub seen: &'a Seen,
 }
 
+impl RunFiles<'_> {
+    fn buffer(&self, path: &Path, disk: Digest) -> Option<Vec<u8>> {
+        let path = normalize(path);
+        // Noted before the buffer is read: any later edit then knows to restart this run.
+        lock(&self.seen.read).insert(path.clone());
+        self.shared.read(|workspace| {
+            let document = workspace.documents.get(&path)?;
+            let text = document.overlay(disk, workspace.settings.run_while_typing)?;
+            Some(text.as_bytes().to_vec())
+        })
+    }
+}
+
 impl Files for RunFiles<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let stamp = Stamp::of(path);
         let bytes = Disk.read(path);
         let digest = Digest::of_file(&bytes);
         self.seen.record(path, Question::Read, (stamp, digest));
-        // Noted before the buffer is read: any later edit then knows to restart this run.
-        lock(&self.seen.read).insert(normalize(path));
-        let overlay = self.shared.read(|workspace| {
-            let document = workspace.documents.get(&normalize(path))?;
-            let text = document.overlay(digest, workspace.settings.run_while_typing)?;
-            Some(text.as_bytes().to_vec())
-        });
-        overlay.map_or(bytes, Ok)
+        self.buffer(path, digest).map_or(bytes, Ok)
     }
 
     fn list(&self, folder: &Path) -> Vec<Entry> {
@@ -150,6 +156,10 @@ impl Files for RunFiles<'_> {
         let resolved = Disk.resolve(path);
         let digest = Digest::of(&resolved);
         self.seen.record(path, Question::Resolve, (stamp, digest));
-        resolved
+        // A buffer may not be on the disk yet.
+        resolved.or_else(|| {
+            self.buffer(path, Digest::of_file(&Disk.read(path)))?;
+            Some(Disk.resolve(path.parent()?)?.join(path.file_name()?))
+        })
     }
 }

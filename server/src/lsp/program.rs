@@ -1,5 +1,6 @@
 //! One C file with its tests: the latest report, and the run that is due or under way.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -25,6 +26,7 @@ pub struct Program {
     pub seen: Arc<Seen>,
     /// It stays, and follows the text, until a newer run has something to show.
     pub report: Option<Arc<Report>>,
+    reported_files: HashSet<PathBuf>,
     /// The diagnosis that the squiggles show.
     pub selected: usize,
     /// When a check is to start.
@@ -64,6 +66,7 @@ impl Program {
             path,
             seen: Arc::default(),
             report: None,
+            reported_files: HashSet::new(),
             selected: 0,
             due: None,
             to_refine: None,
@@ -79,10 +82,9 @@ impl Program {
     }
 
     pub fn uses(&self, file: &Path) -> bool {
-        let mut sources = self.report.iter().flat_map(|report| &report.sources);
         self.parts.iter().any(|part| part == file)
+            || self.reported_files.contains(file)
             || self.seen.has_read(file)
-            || sources.any(|source| normalize(&source.path) == file)
     }
 
     pub fn is_untested(&self) -> bool {
@@ -109,6 +111,10 @@ impl Program {
     }
 
     pub fn refine(&mut self, index: usize) {
+        if self.cancelled {
+            // A session can only refine what a whole check has found.
+            self.check_after(Duration::ZERO);
+        }
         self.to_refine = self.diagnoses().get(index).map(places);
         if self.to_refine.is_some() {
             self.select(index);
@@ -154,6 +160,11 @@ impl Program {
             Some(picked) => index_of(new, &places(picked)).unwrap_or(0),
             None => 0,
         };
+        self.reported_files = report
+            .sources
+            .iter()
+            .map(|it| normalize(&it.path))
+            .collect();
         (self.report, self.outdated) = (Some(report), false);
         self.select(selected);
     }

@@ -30,7 +30,7 @@ pub async fn run(shared: Arc<Shared>, client: Client, outgoing: Outgoing) {
         told: BTreeMap::new(),
         uris: HashMap::new(),
     };
-    loop {
+    while !shared.read(|workspace| workspace.is_shut_down) {
         let round = || publisher.round(&mut lock(&shared.workspace));
         let round = catch_unwind(AssertUnwindSafe(round)).unwrap_or_default();
         let busy = round.busy;
@@ -143,16 +143,19 @@ impl Publisher {
             Some(_) => Vec::new(),
         };
         let program = &workspace.programs[path];
-        let view = View::new(workspace, program);
         let told = self.told.entry(path.to_owned()).or_default();
         round.busy |= program.activity.is_some();
+        let moved_on = told.follow_activity(program, workspace, &self.client);
+        if !(unsent.diagnostics || unsent.status || moved_on) && waiters.is_empty() {
+            return;
+        }
+        let view = View::new(workspace, program);
         if unsent.diagnostics {
             let before = std::mem::replace(&mut told.diagnostics, diagnostics::of(&view));
             files.extend(before.into_keys().chain(told.diagnostics.keys().cloned()));
             // Even an empty list tells a client that the run is over.
             files.extend(unsent.status.then(|| path.to_owned()));
         }
-        let moved_on = told.follow_activity(program, workspace, &self.client);
         if unsent.status || moved_on {
             round.refresh_lenses = workspace.client.lens_refresh;
             if workspace.client.status {

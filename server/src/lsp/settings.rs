@@ -21,6 +21,9 @@ pub struct Settings {
     timeout: f64,
     max_diagnoses: usize,
     memory_megabytes: u64,
+    /// About the settings that were wrong.
+    #[serde(skip)]
+    pub complaints: Vec<String>,
 }
 
 impl Default for Settings {
@@ -34,22 +37,31 @@ impl Default for Settings {
             timeout: options.timeout.as_secs_f64(),
             max_diagnoses: options.max_diagnoses,
             memory_megabytes: options.memory_megabytes,
+            complaints: Vec::new(),
         }
     }
 }
 
 impl Settings {
-    /// Reads the section, or an object that holds it. What is left out has its default.
-    pub fn parse(value: &Value) -> Result<Self, String> {
-        let section = value.get(SECTION).unwrap_or(value);
-        // Read one by one first, because serde's error would not name the setting.
-        for (name, value) in section.as_object().into_iter().flatten() {
-            Self::deserialize(serde_json::json!({name: value}))
+    /// Reads the section, or an object that holds it. What is left out or wrong has its default.
+    pub fn parse(value: &Value) -> Option<Self> {
+        let mut section = value.get(SECTION).unwrap_or(value).as_object()?.clone();
+        let mut complaints = Vec::new();
+        section.retain(|name, value| {
+            let alone = Self::deserialize(serde_json::json!({name: value}));
+            let error = alone
                 .map_err(|error| error.to_string())
                 .and_then(Self::check)
-                .map_err(|error| format!("`{SECTION}.{name}` is wrong: {error}"))?;
-        }
-        Self::deserialize(section).map_err(|error| error.to_string())
+                .err();
+            let complain = |error| format!("The setting `{SECTION}.{name}` is ignored: {error}.");
+            complaints.extend(error.as_ref().map(complain));
+            error.is_none()
+        });
+        let settings = Self::deserialize(Value::Object(section)).ok()?;
+        Some(Self {
+            complaints,
+            ..settings
+        })
     }
 
     fn check(self) -> Result<(), String> {

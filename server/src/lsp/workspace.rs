@@ -6,6 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use faultline_diagnose::Options;
+use faultline_diagnose::source::{Disk, read_text};
 use serde_json::Value;
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, Url};
@@ -54,6 +55,7 @@ pub struct Workspace {
     pub programs: BTreeMap<PathBuf, Program>,
     /// For the user, not yet sent. Those of the type `LOG` go to the log.
     pub messages: Vec<(MessageType, String)>,
+    pub is_shut_down: bool,
 }
 
 /// The C file that a file stands for: itself, or the one whose sidecar it is.
@@ -66,22 +68,15 @@ pub fn c_file_of(path: &Path) -> Option<PathBuf> {
 
 impl Workspace {
     pub fn open(&mut self, path: PathBuf, document: Document) {
+        // An editor can open a new file, or one with unsaved changes that it kept from last time.
+        let is_on_disk = read_text(&Disk, &path).is_ok_and(|text| *text == *document.text);
         self.documents.insert(path.clone(), document);
         self.refresh(&path);
-        self.recheck_if_differs(&path);
+        if !is_on_disk {
+            self.recheck(&path, Duration::ZERO);
+        }
         if let Some(c_file) = c_file_of(&path) {
             self.add_program(c_file);
-        }
-    }
-
-    /// An editor can open a file with unsaved changes that it kept from last time.
-    fn recheck_if_differs(&mut self, path: &Path) {
-        let text = &self.documents[path].text;
-        for program in self.programs.values_mut() {
-            let mut sources = program.report.iter().flat_map(|report| &report.sources);
-            if sources.any(|source| source.path == path && source.text != *text) {
-                program.check_after(Duration::ZERO);
-            }
         }
     }
 
@@ -159,17 +154,16 @@ impl Workspace {
     }
 
     pub fn configure(&mut self, value: &Value) {
-        if value.is_null() || value.as_array().is_some_and(Vec::is_empty) {
+        let Some(settings) = Settings::parse(value).filter(|new| *new != self.settings) else {
             return;
-        }
-        match Settings::parse(value) {
-            Ok(settings) if settings == self.settings => {}
-            Ok(settings) => self.reconfigure(|workspace| workspace.settings = settings),
-            Err(error) => {
-                let message = format!("faultline keeps its previous settings. {error}.");
-                self.messages.push((MessageType::WARNING, message));
-            }
-        }
+        };
+        let news = settings
+            .complaints
+            .iter()
+            .filter(|it| !self.settings.complaints.contains(it));
+        self.messages
+            .extend(news.map(|text| (MessageType::WARNING, text.clone())));
+        self.reconfigure(|workspace| workspace.settings = settings);
     }
 
     pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {

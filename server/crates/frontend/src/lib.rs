@@ -1,19 +1,123 @@
 //! C text to faultline's IR.
+//!
+//! The stages, in order: [`token`] cuts the files that [`loader`] reads into tokens,
+//! [`preprocess`] expands them, [`syntax`] parses them with tree-sitter, [`check`] resolves names
+//! and types into a [`tree`], and [`lower`] turns that into instructions and markers. All that a
+//! compilation makes on the way lives in one arena.
+
+mod check;
+mod library;
+mod limits;
+mod literal;
+mod loader;
+mod lower;
+mod operator;
 pub mod outline;
-
+mod preprocess;
 mod request;
+mod syntax;
+mod token;
+mod tree;
+mod types;
 
+use bumpalo::Bump;
+use faultline_ir::Span;
 use faultline_ir::source::{Files, Problem};
 
+use check::Checker;
+use loader::Loader;
+use lower::Assembly;
+use preprocess::{Preprocessor, State};
 pub use request::{Call, Compilation, Request};
+use syntax::Node;
 
-/// Compiles a program. Deeply nested code needs a stack of 256 MB.
-pub fn compile(_files: &dyn Files, _request: &Request) -> Compilation {
-    Compilation {
-        errors: vec![Problem {
-            span: None,
-            message: "this build cannot compile C yet".into(),
-        }],
-        ..Compilation::default()
+type Result<T> = std::result::Result<T, Problem>;
+
+fn fail<T>(span: Option<Span>, message: impl Into<String>) -> Result<T> {
+    Err(Problem {
+        span,
+        message: message.into(),
+    })
+}
+
+fn wrong_count(name: &str, expected: usize, given: usize) -> String {
+    let plural = if expected == 1 { "" } else { "s" };
+    format!("`{name}` takes {expected} argument{plural}, but is given {given}")
+}
+
+/// Compiles a program. Code that is nested up to the limits needs a stack of 256 MB.
+pub fn compile(files: &dyn Files, request: &Request) -> Compilation {
+    let arena = Bump::with_capacity(60 << 10);
+    let mut loader = Loader::new(&arena, files, request);
+    let parsed = parse(&arena, &mut loader, request);
+    let mut compilation = loader.finish();
+    match parsed {
+        Ok(parsed) => translate(&arena, request, &parsed, &mut compilation),
+        Err(error) => compilation.errors.push(error),
+    }
+    compilation
+}
+
+struct Parsed<'a> {
+    units: Vec<Vec<Node<'a>>>,
+    /// The macros at the end of the main file.
+    macros: State<'a>,
+    names_freopen: bool,
+}
+
+fn parse<'a>(arena: &'a Bump, loader: &mut Loader<'a>, request: &Request) -> Result<Parsed<'a>> {
+    let mut parsed = Parsed {
+        units: Vec::new(),
+        macros: State::default(),
+        names_freopen: false,
+    };
+    let (mut state, mut seen) = (State::default(), Vec::new());
+    for path in std::iter::once(&request.main).chain(&request.sources) {
+        let file = loader.load(path, None)?;
+        if seen.contains(&file) {
+            continue;
+        }
+        let (tokens, end) =
+            Preprocessor::new(arena, Some(loader), state).unit(file, &request.define)?;
+        parsed.names_freopen |= tokens.iter().any(|token| token.text == "freopen");
+        parsed.units.push(syntax::parse(arena, tokens)?);
+        state = end.fresh();
+        if seen.is_empty() {
+            parsed.macros = end;
+        }
+        seen.push(file);
+    }
+    Ok(parsed)
+}
+
+fn translate<'a>(
+    arena: &'a Bump,
+    request: &'a Request,
+    parsed: &Parsed<'a>,
+    compilation: &mut Compilation,
+) {
+    let mut checker = Checker::new(arena, request, parsed.names_freopen);
+    checker.program(&parsed.units);
+    compilation.errors = std::mem::take(&mut checker.errors);
+    compilation.warnings = std::mem::take(&mut checker.warnings);
+    if !compilation.errors.is_empty() {
+        return;
+    }
+    let main = checker.main_entry();
+    let mut assembly = Assembly::of_program(&mut checker.module, request);
+    // The calls come last, so that nothing in the program depends on them.
+    let mut calls = Vec::new();
+    for (index, call) in request.calls.iter().enumerate() {
+        let text = arena.alloc_str(&check::call_text(call));
+        let tokens = Preprocessor::new(arena, None, parsed.macros.clone()).text(text);
+        let items = tokens.and_then(|tokens| syntax::parse(arena, tokens));
+        match items.and_then(|items| checker.call_entry(call, &items)) {
+            Ok(entry) => calls.push(entry),
+            Err(error) => compilation.call_errors.push((index, error.message)),
+        }
+    }
+    if compilation.call_errors.is_empty() {
+        assembly.add_pending(&mut checker.module);
+        compilation.program = Some(assembly.finish(checker.module, main, calls));
     }
 }

@@ -62,8 +62,6 @@ pub struct Compilation {
     pub call_errors: Vec<(usize, String)>,
     /// A place, a code and a message.
     pub warnings: Vec<(Span, &'static str, String)>,
-    /// The files that were read or looked for.
-    pub dependencies: Vec<PathBuf>,
     /// Every token of the user's files, those of directives too, in order.
     pub tokens: Vec<Span>,
     /// Stays equal when only comments, layout or [`Request::calls`] change. Then `tokens`

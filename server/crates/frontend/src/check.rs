@@ -1,0 +1,288 @@
+//! Resolves names and checks types, turning syntax into the tree of [`crate::tree`].
+//!
+//! It accepts what gcc 12 accepts by default, mere warnings included. A name that the user has not
+//! defined is looked for in the built-in library, whose definition is then checked too.
+
+mod builtin;
+mod call;
+mod constant;
+mod conversion;
+mod declaration;
+mod entry;
+mod expression;
+mod function;
+mod initializer;
+mod operators;
+mod record;
+mod scan;
+mod statement;
+mod type_names;
+
+use bumpalo::Bump;
+use faultline_ir::source::Problem;
+use faultline_ir::{FunctionId, GlobalId, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::syntax::{Kind, Node, Storage};
+use crate::tree::{Expr, LocalId, Module, TunableId};
+use crate::types::Type;
+use crate::{Request, Result, fail, library, limits};
+pub use entry::call_text;
+use function::FunctionState;
+
+pub struct Checker<'a> {
+    arena: &'a Bump,
+    request: &'a Request,
+    pub module: Module<'a>,
+    pub errors: Vec<Problem>,
+    pub warnings: Vec<(Span, &'static str, String)>,
+    unit: Unit<'a>,
+    /// The library's unit or, while that is being checked, the user's.
+    other_unit: Unit<'a>,
+    function: FunctionState<'a>,
+    external_functions: FxHashMap<&'a str, FunctionId>,
+    external_objects: FxHashMap<&'a str, GlobalId>,
+    /// The type of each function that has been defined.
+    definitions: FxHashMap<FunctionId, Type<'a>>,
+    statics: FxHashMap<GlobalId, Static<'a>>,
+    tunables: FxHashMap<Span, TunableId>,
+    /// The program names `freopen`, so a stream may stand for another.
+    redirects_streams: bool,
+    checking_call: bool,
+    initialized_elements: usize,
+    initialized_bytes: u64,
+}
+
+#[derive(Default)]
+struct Unit<'a> {
+    is_library: bool,
+    /// From file scope inward.
+    scopes: Vec<Scope<'a>>,
+    /// The functions that it defines, also further down.
+    functions: FxHashMap<&'a str, FunctionId>,
+    /// Those that were called before any declaration.
+    assumed: FxHashSet<FunctionId>,
+}
+
+#[derive(Default)]
+struct Scope<'a> {
+    names: FxHashMap<&'a str, Symbol<'a>>,
+    tags: FxHashMap<&'a str, Type<'a>>,
+}
+
+#[derive(Clone, Copy)]
+enum Symbol<'a> {
+    /// With how many functions it lies in.
+    Local(LocalId, u32),
+    Global(GlobalId, Type<'a>),
+    /// Without an id if the user does not define it.
+    Function(Option<FunctionId>, Type<'a>),
+    Type(Type<'a>),
+    Enumerator(u64, Type<'a>, Option<TunableId>),
+}
+
+/// What is known of a named object with static storage.
+#[derive(Default)]
+struct Static<'a> {
+    name: &'a str,
+    defined: bool,
+    initialized: bool,
+    first_use: Option<Span>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(arena: &'a Bump, request: &'a Request, redirects_streams: bool) -> Self {
+        Self {
+            arena,
+            request,
+            module: Module::default(),
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            unit: Unit::default(),
+            other_unit: Unit {
+                is_library: true,
+                scopes: vec![Scope::default()],
+                ..Unit::default()
+            },
+            function: FunctionState::default(),
+            external_functions: FxHashMap::default(),
+            external_objects: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+            statics: FxHashMap::default(),
+            tunables: FxHashMap::default(),
+            redirects_streams,
+            checking_call: false,
+            initialized_elements: 0,
+            initialized_bytes: 0,
+        }
+    }
+
+    /// Checks all units, and stays in the scope of the first.
+    pub fn program(&mut self, units: &[Vec<Node<'a>>]) {
+        let mut states: Vec<Unit> = units
+            .iter()
+            .map(|items| self.number_functions(items))
+            .collect();
+        for (items, state) in units.iter().zip(&mut states) {
+            std::mem::swap(&mut self.unit, state);
+            for item in items {
+                let result = self.item(item);
+                // What follows a broken declaration would only echo its error.
+                let stop = result.is_err() || self.errors.len() >= limits::ERRORS;
+                self.errors.extend(result.err());
+                if stop {
+                    return;
+                }
+            }
+            std::mem::swap(&mut self.unit, state);
+        }
+        self.unit = states.swap_remove(0);
+        self.report_undefined_objects();
+    }
+
+    fn number_functions(&mut self, items: &[Node<'a>]) -> Unit<'a> {
+        let mut unit = Unit {
+            scopes: vec![Scope::default()],
+            ..Unit::default()
+        };
+        for item in items
+            .iter()
+            .filter(|item| item.kind == Kind::FunctionDefinition)
+        {
+            let name = item.declarators_inward().last().map_or("", Node::text);
+            let id = *unit
+                .functions
+                .entry(name)
+                .or_insert_with(|| self.new_function());
+            if item
+                .specifiers()
+                .is_some_and(|specifiers| specifiers.storage != Storage::Static)
+            {
+                self.external_functions.entry(name).or_insert(id);
+            }
+        }
+        unit
+    }
+
+    fn item(&mut self, item: &Node<'a>) -> Result<()> {
+        match item.kind {
+            Kind::FunctionDefinition => self.function_definition(item),
+            Kind::ExpressionStatement => self.expression(item.last_child()).map(drop),
+            _ => self.declaration(item).map(drop),
+        }
+    }
+
+    fn report_undefined_objects(&mut self) {
+        let missing = self.statics.values().filter(|object| !object.defined);
+        if let Some((span, name)) = missing
+            .filter_map(|object| Some((object.first_use?, object.name)))
+            .min()
+        {
+            let message = format!("`{name}` is declared `extern`, but no source file defines it");
+            self.errors.push(Problem {
+                span: Some(span),
+                message,
+            });
+        }
+    }
+
+    fn new_function(&mut self) -> FunctionId {
+        self.module.functions += 1;
+        FunctionId::from(self.module.functions - 1)
+    }
+
+    fn keep(&self, expr: Expr<'a>) -> &'a Expr<'a> {
+        self.arena.alloc(expr)
+    }
+
+    fn describe(&self, ty: Type) -> String {
+        self.module.records.describe(ty)
+    }
+
+    fn scope(&mut self) -> &mut Scope<'a> {
+        let innermost = self.unit.scopes.len() - 1;
+        &mut self.unit.scopes[innermost]
+    }
+
+    fn at_file_scope(&self) -> bool {
+        self.unit.scopes.len() == 1
+    }
+
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        self.unit.scopes.push(Scope::default());
+        let result = inside(self);
+        self.unit.scopes.pop();
+        result
+    }
+
+    fn find(&self, name: &str) -> Option<Symbol<'a>> {
+        self.unit
+            .scopes
+            .iter()
+            .rev()
+            .find_map(|scope| scope.names.get(name))
+            .copied()
+    }
+
+    /// Declares a name that the innermost scope must not have yet.
+    fn declare(&mut self, name: &Node<'a>, symbol: Symbol<'a>) -> Result<()> {
+        match self.scope().names.insert(name.text(), symbol) {
+            Some(_) => fail(
+                name.span,
+                format!("`{}` is already declared in this scope", name.text()),
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The user's function of that name, wherever it is defined.
+    fn defined_function(&self, name: &str) -> Option<FunctionId> {
+        let external = self
+            .external_functions
+            .get(name)
+            .filter(|_| !self.unit.is_library);
+        self.unit.functions.get(name).or(external).copied()
+    }
+
+    fn library_symbol(&mut self, name: &str) -> Result<Option<Symbol<'a>>> {
+        let symbol = self.library_entry(name, |scope| scope.names.get(name).copied())?;
+        if let (Some(Symbol::Function(id, _)), "__run_exit_handlers") = (symbol, name) {
+            self.module.exit_handler = id;
+        }
+        Ok(symbol)
+    }
+
+    /// Looks in the library's file scope, having checked the definition called `key` if need be.
+    fn library_entry<T>(
+        &mut self,
+        key: &str,
+        find: impl Fn(&Scope<'a>) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let library = if self.unit.is_library {
+            &self.unit
+        } else {
+            &self.other_unit
+        };
+        if let Some(found) = find(&library.scopes[0]) {
+            return Ok(Some(found));
+        }
+        let Some(item) = library::definition(key).and_then(library::Definition::syntax) else {
+            return Ok(None);
+        };
+        let switches = !self.unit.is_library;
+        if switches {
+            std::mem::swap(&mut self.unit, &mut self.other_unit);
+        }
+        let (inner_scopes, function) = (
+            self.unit.scopes.split_off(1),
+            std::mem::take(&mut self.function),
+        );
+        let found = self.item(item).map(|()| find(&self.unit.scopes[0]));
+        self.unit.scopes.extend(inner_scopes);
+        self.function = function;
+        if switches {
+            std::mem::swap(&mut self.unit, &mut self.other_unit);
+        }
+        found
+    }
+}

@@ -1,0 +1,164 @@
+//! Evaluates constant expressions, addresses included.
+
+use faultline_ir::{Scalar, address, ops};
+
+use super::Checker;
+use crate::syntax::Node;
+use crate::tree::{Expr, ExprKind};
+use crate::{Result, fail};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// The named constants in it stay open to blame at their other uses.
+    Size,
+    /// The named constants in it can no longer be blamed.
+    Pinned,
+    /// Pinned, and `const` globals count as constants, as in gcc.
+    Initializer,
+}
+
+/// The integer that `bits` stands for.
+pub(super) fn number(scalar: Scalar, bits: u64) -> i128 {
+    if scalar.is_signed() {
+        scalar.extend(bits).into()
+    } else {
+        bits.into()
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn constant(
+        &mut self,
+        node: &Node<'a>,
+        what: &str,
+        purpose: Purpose,
+    ) -> Result<i128> {
+        let expr = self.integer(node, what)?;
+        match self.integer_value(&expr, purpose) {
+            Some(value) => Ok(value),
+            None => fail(node.span, format!("{what} must be a constant")),
+        }
+    }
+
+    pub(super) fn integer_value(&mut self, expr: &Expr<'a>, purpose: Purpose) -> Option<i128> {
+        Some(number(expr.ty.scalar()?, self.bits(expr, purpose)?))
+    }
+
+    pub(super) fn bits(&mut self, expr: &Expr<'a>, purpose: Purpose) -> Option<u64> {
+        let scalar = expr.ty.scalar()?;
+        Some(match expr.kind {
+            ExprKind::Const(bits) => bits,
+            ExprKind::Tunable(id, bits) => {
+                self.module.tunables[id].pinned |= purpose != Purpose::Size;
+                bits
+            }
+            ExprKind::AddressOf(object) => self.address(object, purpose)?,
+            ExprKind::Convert(inner) => {
+                ops::convert(inner.ty.scalar()?, scalar, self.bits(inner, purpose)?)
+            }
+            ExprKind::Negate(inner) if scalar.is_float() => {
+                self.bits(inner, purpose)? ^ 1 << (scalar.bits() - 1)
+            }
+            ExprKind::Negate(inner) => scalar.wrap(self.bits(inner, purpose)?.wrapping_neg()),
+            ExprKind::Binary(op, a, b) => {
+                ops::binary(op, scalar, self.bits(a, purpose)?, self.bits(b, purpose)?)?
+            }
+            ExprKind::Compare(op, a, b) => ops::compare(
+                op,
+                a.ty.scalar()?,
+                self.bits(a, purpose)?,
+                self.bits(b, purpose)?,
+            )
+            .into(),
+            ExprKind::Offset(base, index, scale) => {
+                let bytes = (self.integer_value(index, purpose)? as i64).wrapping_mul(scale);
+                address::moved(self.bits(base, purpose)?, bytes as u64)
+            }
+            ExprKind::Not(inner) => self.bits(inner, purpose)? ^ 1,
+            ExprKind::And(a, b) => {
+                (self.bits(a, purpose)? != 0 && self.bits(b, purpose)? != 0).into()
+            }
+            ExprKind::Or(a, b) => {
+                (self.bits(a, purpose)? != 0 || self.bits(b, purpose)? != 0).into()
+            }
+            ExprKind::Conditional(condition, yes, no) => {
+                let chosen = if self.bits(condition, purpose)? != 0 {
+                    yes
+                } else {
+                    no
+                };
+                self.bits(chosen, purpose)?
+            }
+            ExprKind::Pure(function, _, arguments) => {
+                scalar.wrap(function.function()(&self.words(arguments, purpose)?))
+            }
+            _ if purpose == Purpose::Initializer => word(&self.bytes(expr, purpose)?),
+            _ => return None,
+        })
+    }
+
+    /// The contents of a constant object, or of a `long double`.
+    pub(super) fn bytes(&mut self, expr: &Expr<'a>, purpose: Purpose) -> Option<Vec<u8>> {
+        let size = self.module.records.size_of(expr.ty)? as usize;
+        let mut bytes = match expr.kind {
+            ExprKind::Literal { bytes, .. } => bytes.to_vec(),
+            ExprKind::Pure(low, Some(high), arguments) => {
+                let words = self.words(arguments, purpose)?;
+                [low, high]
+                    .iter()
+                    .flat_map(|half| half.function()(&words).to_le_bytes())
+                    .collect()
+            }
+            ExprKind::Convert(inner) => self.bytes(inner, purpose)?,
+            // A global without a name is a compound literal.
+            ExprKind::Global(id)
+                if self
+                    .statics
+                    .get(&id)
+                    .is_none_or(|known| known.initialized && expr.ty.is_const) =>
+            {
+                self.module.globals.table[id].initial.clone()
+            }
+            _ => return None,
+        };
+        bytes.truncate(size);
+        Some(bytes)
+    }
+
+    fn words(&mut self, arguments: &[Expr<'a>], purpose: Purpose) -> Option<Vec<u64>> {
+        let mut words = Vec::new();
+        for argument in arguments {
+            if argument.ty.is_long_double() {
+                let bytes = self.bytes(argument, purpose)?;
+                words.extend([word(&bytes), word(bytes.get(8..).unwrap_or_default())]);
+            } else {
+                words.push(self.bits(argument, purpose)?);
+            }
+        }
+        Some(words)
+    }
+
+    fn address(&mut self, object: &Expr<'a>, purpose: Purpose) -> Option<u64> {
+        Some(match object.kind {
+            ExprKind::Global(id) => address::of_global(id),
+            ExprKind::Function(id) => address::of_function(id),
+            ExprKind::Literal { bytes, .. } => {
+                address::of_global(self.module.globals.literal(bytes))
+            }
+            ExprKind::Deref(pointer) => self.bits(pointer, purpose)?,
+            ExprKind::Member(record, offset, _) => {
+                address::moved(self.address(record, purpose)?, offset)
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// The little-endian number in the first eight bytes; those that are missing are zero.
+pub(super) fn word(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .take(8)
+        .rev()
+        .fold(0, |word, &byte| word << 8 | u64::from(byte))
+}

@@ -1,0 +1,202 @@
+//! C's implicit conversions, and `long double` as pure functions.
+
+use faultline_ir::ops::Comparison;
+use faultline_ir::pure::PureFunction;
+use faultline_ir::{Scalar, Span};
+
+use super::Checker;
+use crate::syntax::Node;
+use crate::tree::{Expr, ExprKind};
+use crate::types::{BOOL, DOUBLE, INT, Kind, LONG, LONG_DOUBLE, SIZE, Type};
+use crate::{Result, fail};
+
+impl<'a> Checker<'a> {
+    /// An expression as an operand, which `void` cannot be.
+    pub(super) fn value(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
+        let expr = self.expression(node)?;
+        self.as_value(expr)
+    }
+
+    pub(super) fn as_value(&self, expr: Expr<'a>) -> Result<Expr<'a>> {
+        if expr.ty.is_void() {
+            return fail(expr.span, "this has no value, as its type is `void`");
+        }
+        if matches!(expr.ty.kind, Kind::Record(_)) && !self.is_complete(expr.ty) {
+            return fail(
+                expr.span,
+                format!("`{}` is not defined here", self.describe(expr.ty)),
+            );
+        }
+        Ok(self.decayed(expr))
+    }
+
+    pub(super) fn integer(&mut self, node: &Node<'a>, what: &str) -> Result<Expr<'a>> {
+        let expr = self.value(node)?;
+        if !expr.ty.is_integer() {
+            return fail(
+                node.span,
+                format!(
+                    "{what} must be an integer, not `{}`",
+                    self.describe(expr.ty)
+                ),
+            );
+        }
+        Ok(expr)
+    }
+
+    /// Arrays and functions become pointers, and narrow bit-fields `int`.
+    pub(super) fn decayed(&self, expr: Expr<'a>) -> Expr<'a> {
+        let address = |pointee| {
+            Expr::new(
+                ExprKind::AddressOf(self.keep(expr)),
+                self.pointer_to(pointee),
+                expr.span,
+            )
+        };
+        match (expr.ty.kind, expr.kind) {
+            (Kind::Array(element, _), _) => address(*element),
+            (Kind::Function(_), _) => address(expr.ty),
+            (Kind::Unmodelled(what), _) => Expr::new(ExprKind::Unmodelled(what), INT, expr.span),
+            (_, ExprKind::Member(_, _, Some(bits))) if bits.width < 32 => self.convert(expr, INT),
+            _ => expr,
+        }
+    }
+
+    pub(super) fn condition(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
+        let expr = self.value(node)?;
+        self.truth(expr)
+    }
+
+    /// The `bool` takes the place of `expr` as what the user wrote.
+    pub(super) fn truth(&self, expr: Expr<'a>) -> Result<Expr<'a>> {
+        if !expr.ty.is_arithmetic() && !expr.ty.is_pointer() {
+            return fail(
+                expr.span,
+                format!("`{}` is neither true nor false", self.describe(expr.ty)),
+            );
+        }
+        Ok(match expr.kind {
+            ExprKind::Convert(inner)
+                if !expr.written && inner.ty.scalar() == Some(Scalar::Bool) =>
+            {
+                *inner
+            }
+            _ => Expr {
+                written: true,
+                span: expr.span,
+                ..self.convert(
+                    Expr {
+                        written: false,
+                        ..expr
+                    },
+                    BOOL,
+                )
+            },
+        })
+    }
+
+    /// Converts as an assignment does. gcc only warns about mixing pointers and integers.
+    pub(super) fn coerce(&self, expr: Expr<'a>, to: Type<'a>) -> Result<Expr<'a>> {
+        let from = expr.ty;
+        let allowed = match (from.kind, to.kind) {
+            (_, Kind::Unmodelled(what)) => {
+                return Ok(Expr::new(ExprKind::Unmodelled(what), to, expr.span));
+            }
+            (Kind::Record(a), Kind::Record(b)) => a == b,
+            (Kind::Pointer(_), _) => to.is_pointer() || to.is_integer(),
+            (_, Kind::Pointer(_)) => from.is_integer(),
+            _ => from.is_arithmetic() && to.is_arithmetic(),
+        };
+        if !allowed {
+            let (from, to) = (self.describe(from), self.describe(to));
+            return fail(
+                expr.span,
+                format!("this is of type `{from}`, which cannot become `{to}`"),
+            );
+        }
+        Ok(self.convert(expr, to))
+    }
+
+    /// A conversion that is known to be allowed.
+    pub(super) fn convert(&self, expr: Expr<'a>, to: Type<'a>) -> Expr<'a> {
+        match (expr.ty.kind, to.kind) {
+            (Kind::Number(a), Kind::Number(b)) if a == b => expr,
+            (Kind::LongDouble, Kind::LongDouble) | (Kind::Record(_), Kind::Record(_)) => expr,
+            (Kind::LongDouble, Kind::Number(scalar) | Kind::Twin(scalar)) => {
+                self.convert(self.narrowed(expr, scalar), to)
+            }
+            (Kind::Number(scalar) | Kind::Twin(scalar), Kind::LongDouble) => {
+                let (name, word) = match scalar {
+                    Scalar::F32 | Scalar::F64 => ("from_double", DOUBLE),
+                    Scalar::U64 => ("from_unsigned", SIZE),
+                    _ => ("from_signed", LONG),
+                };
+                self.pure(name, &[self.convert(expr, word)], LONG_DOUBLE, expr.span)
+            }
+            _ => Expr::new(
+                ExprKind::Convert(self.keep(expr)),
+                to.unqualified(),
+                expr.span,
+            ),
+        }
+    }
+
+    fn narrowed(&self, expr: Expr<'a>, to: Scalar) -> Expr<'a> {
+        let (name, scalar) = match to {
+            Scalar::Bool => {
+                let zero = self.convert(Expr::constant(0, INT), LONG_DOUBLE);
+                return self.compare(Comparison::Ne, expr, zero, expr.span);
+            }
+            Scalar::F32 => ("to_float", to),
+            Scalar::F64 => ("to_double", to),
+            Scalar::U64 => ("to_unsigned", to),
+            Scalar::I64 | Scalar::U32 => ("to_signed", Scalar::I64),
+            _ => ("to_int", Scalar::I64),
+        };
+        self.pure(name, &[expr], Type::number(scalar), expr.span)
+    }
+
+    /// Compares operands of one type.
+    pub(super) fn compare(
+        &self,
+        op: Comparison,
+        left: Expr<'a>,
+        right: Expr<'a>,
+        span: Option<Span>,
+    ) -> Expr<'a> {
+        if left.ty.is_long_double() {
+            return self.compare(
+                op,
+                self.pure("order", &[left, right], DOUBLE, span),
+                Expr::constant(0, DOUBLE),
+                span,
+            );
+        }
+        Expr::new(
+            ExprKind::Compare(op, self.keep(left), self.keep(right)),
+            BOOL,
+            span,
+        )
+    }
+
+    /// Calls one of [`faultline_ir::pure`]'s functions, or the pair of them for a `long double`.
+    pub(super) fn pure(
+        &self,
+        name: &str,
+        arguments: &[Expr<'a>],
+        ty: Type<'a>,
+        span: Option<Span>,
+    ) -> Expr<'a> {
+        let half = |half: &str| PureFunction::named(&format!("{name}.{half}"));
+        let (low, high) = if ty.is_long_double() {
+            (half("low"), half("high"))
+        } else {
+            (PureFunction::named(name), None)
+        };
+        let kind = match low {
+            Some(low) => ExprKind::Pure(low, high, self.arena.alloc_slice_copy(arguments)),
+            None => ExprKind::Unmodelled("this mathematical function"),
+        };
+        Expr::new(kind, ty, span)
+    }
+}

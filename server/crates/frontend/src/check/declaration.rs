@@ -1,0 +1,252 @@
+//! Declarations of variables and type names.
+
+use faultline_ir::{Global, GlobalId, Home};
+
+use super::function::conflict;
+use super::{Checker, Static, Symbol};
+use crate::syntax::{Base, Kind, Node, Storage};
+use crate::tree::{Declared, Start};
+use crate::types::{self, Length, Type};
+use crate::{Result, fail};
+
+/// One name of a declaration.
+struct Item<'a> {
+    /// The declarator with its initializer.
+    node: &'a Node<'a>,
+    name: &'a Node<'a>,
+    ty: Type<'a>,
+    initializer: Option<&'a Node<'a>>,
+}
+
+impl<'a> Checker<'a> {
+    /// What the declaration does when it is reached.
+    pub(super) fn declaration(&mut self, node: &Node<'a>) -> Result<&'a [Declared<'a>]> {
+        let base = self.base_type(node)?;
+        let specifiers = node.specifiers().copied().unwrap_or_default();
+        let mut steps = Vec::new();
+        for child in node
+            .children
+            .iter()
+            .filter(|child| node.kind == Kind::Declaration && child.is_declarator())
+        {
+            let declarator = self.declarator(base, Some(child))?;
+            let initializer = (child.kind == Kind::InitDeclarator).then(|| child.last_child());
+            let item = Item {
+                node: child,
+                name: declarator.name.unwrap_or(child),
+                ty: declarator.ty,
+                initializer,
+            };
+            steps.extend(self.pending_lengths());
+            let is_function = item.ty.signature().is_some();
+            match (specifiers.storage, initializer) {
+                (storage, Some(_)) if is_function || storage == Storage::Typedef => {
+                    return fail(child.span, "only a variable can have an initializer");
+                }
+                (Storage::Typedef, _) => self.type_definition(&item)?,
+                _ if is_function => drop(self.declare_function(
+                    item.name,
+                    self.defined_function(item.name.text()),
+                    item.ty,
+                )?),
+                (Storage::Unspecified, Some(value))
+                    if matches!(specifiers.base, Base::Inferred) && !self.at_file_scope() =>
+                {
+                    let value = self.value(value)?;
+                    let local = self.declare_local(value.ty.unqualified(), Some(item.name))?;
+                    steps.push(Declared::Variable(
+                        local,
+                        child.span,
+                        Start::Value(self.keep(value)),
+                    ));
+                }
+                (Storage::Unspecified, _) if !self.at_file_scope() => {
+                    steps.push(self.automatic(&item)?)
+                }
+                (storage, _) => self.static_object(item, storage)?,
+            }
+        }
+        Ok(self.arena.alloc_slice_copy(&steps))
+    }
+
+    pub(super) fn pending_lengths(&mut self) -> Vec<Declared<'a>> {
+        self.function
+            .lengths
+            .drain(..)
+            .map(Declared::Length)
+            .collect()
+    }
+
+    fn type_definition(&mut self, item: &Item<'a>) -> Result<()> {
+        if self.at_file_scope() && item.ty.has_variable_size() {
+            return variable_static(item);
+        }
+        match self
+            .scope()
+            .names
+            .insert(item.name.text(), Symbol::Type(item.ty))
+        {
+            Some(Symbol::Type(earlier)) if earlier.is_compatible(item.ty) => Ok(()),
+            Some(_) => conflict(item.name),
+            None => Ok(()),
+        }
+    }
+
+    fn automatic(&mut self, item: &Item<'a>) -> Result<Declared<'a>> {
+        let local = self.declare_local(item.ty, Some(item.name))?;
+        let (ty, start) = match item.initializer {
+            Some(initializer) => self.initializer(item.ty, initializer)?,
+            None if item.ty.has_variable_size() => (
+                item.ty,
+                Start::Sized(self.keep(self.size_of(item.ty, item.node.span)?)),
+            ),
+            None => (item.ty, Start::Undefined),
+        };
+        self.require_size(item, ty)?;
+        self.function.locals[local].ty = ty;
+        Ok(Declared::Variable(local, item.node.span, start))
+    }
+
+    fn require_size(&self, item: &Item<'a>, ty: Type<'a>) -> Result<()> {
+        if self.is_complete(ty) {
+            return Ok(());
+        }
+        fail(
+            item.name.span,
+            format!(
+                "the size of `{}`, of type `{}`, is not known",
+                item.name.text(),
+                self.describe(ty)
+            ),
+        )
+    }
+
+    pub(super) fn new_global(&mut self) -> GlobalId {
+        self.module.globals.table.push(Global {
+            bytes: 0,
+            initial: Vec::new(),
+            read_only: false,
+            variable: None,
+        })
+    }
+
+    fn static_object(&mut self, mut item: Item<'a>, storage: Storage) -> Result<()> {
+        if item.ty.has_variable_size() {
+            return variable_static(&item);
+        }
+        let id = self.link(&mut item, storage)?;
+        if storage == Storage::Extern && item.initializer.is_none() {
+            return Ok(());
+        }
+        self.define_global(id, &item);
+        match (item.initializer, item.ty.kind) {
+            (Some(initializer), _) => return self.initialize_static(id, &item, initializer),
+            // Unless a later declaration says more, gcc gives it one element.
+            (None, types::Kind::Array(element, Length::Unknown)) => item.ty = *element,
+            (None, _) => self.require_size(&item, item.ty)?,
+        }
+        self.initialize_global(id, item.ty, Start::Undefined)
+    }
+
+    /// Finds or makes the object that a declaration names, and merges their types.
+    fn link(&mut self, item: &mut Item<'a>, storage: Storage) -> Result<GlobalId> {
+        let name = item.name.text();
+        let has_linkage = self.at_file_scope() || storage == Storage::Extern;
+        let earlier = match self.unit.scopes[0].names.get(name) {
+            Some(&Symbol::Global(id, ty)) if has_linkage && ty.is_compatible(item.ty) => {
+                item.ty = if self.is_complete(item.ty) {
+                    item.ty
+                } else {
+                    ty
+                };
+                Some(id)
+            }
+            Some(_) if has_linkage => return conflict(item.name),
+            _ => None,
+        };
+        let is_external = has_linkage && storage != Storage::Static && !self.unit.is_library;
+        let shared = self
+            .external_objects
+            .get(name)
+            .copied()
+            .filter(|_| is_external);
+        let id = earlier.or(shared).unwrap_or_else(|| self.new_global());
+        if is_external && earlier.is_none() {
+            self.external_objects.insert(name, id);
+        }
+        self.statics.entry(id).or_insert(Static {
+            name,
+            ..Static::default()
+        });
+        if has_linkage {
+            self.scope().names.remove(name);
+        }
+        self.declare(item.name, Symbol::Global(id, item.ty))?;
+        Ok(id)
+    }
+
+    fn define_global(&mut self, id: GlobalId, item: &Item<'a>) {
+        if std::mem::replace(&mut self.statics.entry(id).or_default().defined, true) {
+            return;
+        }
+        let variable = self.new_variable(item.name, item.ty, Home::Global(id));
+        self.module.globals.table[id].variable = variable;
+        let is_assignable = self.at_file_scope() && item.ty.is_assignable_number();
+        self.module
+            .assignable_globals
+            .extend(variable.filter(|_| is_assignable));
+    }
+
+    fn initialize_static(
+        &mut self,
+        id: GlobalId,
+        item: &Item<'a>,
+        initializer: &Node<'a>,
+    ) -> Result<()> {
+        if self
+            .statics
+            .get(&id)
+            .is_some_and(|object| object.initialized)
+        {
+            return fail(
+                item.name.span,
+                format!("`{}` already has an initializer", item.name.text()),
+            );
+        }
+        self.function.in_static_initializer = true;
+        let checked = self.initializer(item.ty, initializer);
+        self.function.in_static_initializer = false;
+        let (ty, start) = checked?;
+        self.initialize_global(id, ty, start)?;
+        self.statics.entry(id).or_default().initialized = true;
+        self.scope()
+            .names
+            .insert(item.name.text(), Symbol::Global(id, ty));
+        let is_trusted = self
+            .request
+            .trust
+            .iter()
+            .any(|name| name == self.function.name);
+        let can_be_blamed =
+            self.request.markers && !is_trusted && ty.is_arithmetic() && ty.scalar().is_some();
+        if let (true, Some(variable), Some(span)) = (
+            can_be_blamed,
+            self.module.globals.table[id].variable,
+            item.node.span,
+        ) {
+            let tunable = self.module.tunables.push(crate::tree::Tunable {
+                span,
+                pinned: false,
+            });
+            self.module.initialized.push((variable, tunable));
+        }
+        Ok(())
+    }
+}
+
+fn variable_static<T>(item: &Item) -> Result<T> {
+    fail(
+        item.node.span,
+        "the length of a global or static array must be a constant, such as a macro",
+    )
+}

@@ -1,0 +1,110 @@
+//! Matches the conversions of a `scanf` format with its arguments. Only the front end knows what
+//! a pointer points at, so it is the one to warn when they disagree.
+
+use faultline_ir::{Scalar, Span};
+
+use crate::tree::{Destination, Expr};
+use crate::types::{CHAR, DOUBLE, INT, LONG, LONG_DOUBLE, Records, Type, VOID_POINTER};
+
+struct Conversion {
+    text: String,
+    stores: Type<'static>,
+    is_string: bool,
+}
+
+/// `arguments` are the source, the format and the targets.
+pub(super) fn destinations(
+    arguments: &[Expr],
+    records: &Records,
+    warnings: &mut Vec<(Span, &'static str, String)>,
+) -> Vec<Destination> {
+    let by_argument = |argument: usize| {
+        let pointee = arguments[argument].ty.pointee()?;
+        let ty = pointee.scalar().filter(|_| !pointee.is_character());
+        (pointee.is_arithmetic()).then_some(Destination { argument, ty })
+    };
+    let Some((format, _)) = arguments[1].text() else {
+        return (2..arguments.len()).filter_map(by_argument).collect();
+    };
+    let mut found = Vec::new();
+    for (conversion, argument) in conversions(format).iter().zip(2..arguments.len()) {
+        let target = &arguments[argument];
+        let pointee = std::iter::successors(target.ty.pointee(), |ty| ty.element()).last();
+        let suits = |ty: Type| {
+            let same_size = records.size_of(ty) == records.size_of(conversion.stores);
+            ty.is_void() || same_size && ty.is_floating() == conversion.stores.is_floating()
+        };
+        if let (false, Some(span)) = (pointee.is_some_and(suits), target.span) {
+            let (text, stores) = (&conversion.text, records.describe(conversion.stores));
+            let message = format!(
+                "`{text}` needs a pointer to `{stores}`, but this is `{}`",
+                records.describe(target.ty)
+            );
+            warnings.push((span, "format", message));
+        }
+        match pointee {
+            Some(_) if conversion.is_string => found.push(Destination { argument, ty: None }),
+            Some(ty) => found.extend(ty.scalar().map(|ty| Destination {
+                argument,
+                ty: Some(ty),
+            })),
+            None => {}
+        }
+    }
+    found
+}
+
+/// Those that store something.
+fn conversions(format: &[u8]) -> Vec<Conversion> {
+    let mut found = Vec::new();
+    let mut rest = format;
+    while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
+        rest = &rest[start..];
+        let Some(at) = rest[1..]
+            .iter()
+            .position(|byte| !b"*'0123456789hlLqjzt".contains(byte))
+        else {
+            break;
+        };
+        let (modifiers, letter) = (&rest[1..=at], rest[at + 1]);
+        let mut end = at + 2;
+        if letter == b'[' {
+            // The first member of a set may be `]`.
+            end += 1 + usize::from(rest.get(end) == Some(&b'^'));
+            end += rest
+                .iter()
+                .skip(end)
+                .take_while(|&&byte| byte != b']')
+                .count()
+                + 1;
+        }
+        let (text, after) = rest.split_at(end.min(rest.len()));
+        if let (false, Some(stores)) = (modifiers.contains(&b'*'), stored_type(modifiers, letter)) {
+            found.push(Conversion {
+                text: String::from_utf8_lossy(text).into(),
+                stores,
+                is_string: matches!(letter, b's' | b'['),
+            });
+        }
+        rest = after;
+    }
+    found
+}
+
+fn stored_type(modifiers: &[u8], letter: u8) -> Option<Type<'static>> {
+    let length = &modifiers[modifiers
+        .iter()
+        .take_while(|byte| !byte.is_ascii_alphabetic())
+        .count()..];
+    Some(match (letter.to_ascii_lowercase(), length) {
+        (b'c' | b's' | b'[', b"") | (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', b"hh") => CHAR,
+        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', b"h") => Type::number(Scalar::I16),
+        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', b"") | (b'c' | b's' | b'[', _) => INT,
+        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', _) => LONG,
+        (b'a' | b'e' | b'f' | b'g', b"") => Type::number(Scalar::F32),
+        (b'a' | b'e' | b'f' | b'g', b"l") => DOUBLE,
+        (b'a' | b'e' | b'f' | b'g', _) => LONG_DOUBLE,
+        (b'p', _) => VOID_POINTER,
+        _ => return None,
+    })
+}

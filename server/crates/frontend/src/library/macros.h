@@ -1,0 +1,365 @@
+/* The built-in macros, one to a line. Each `#pragma headers` names the headers that give the
+   macros after it; those before the first are predefined. */
+
+#define __STDC__ 1
+#define __STDC_HOSTED__ 1
+#define __STDC_VERSION__ 201710L
+#define __GNUC__ 12
+#define __GNUC_MINOR__ 2
+#define __GNUC_PATCHLEVEL__ 0
+#define __VERSION__ "12.2.0"
+#define __linux__ 1
+#define __unix__ 1
+#define __x86_64__ 1
+#define __LP64__ 1
+#define _LP64 1
+#define __ORDER_LITTLE_ENDIAN__ 1234
+#define __ORDER_BIG_ENDIAN__ 4321
+#define __BYTE_ORDER__ 1234
+#define __CHAR_BIT__ 8
+#define __INT_MAX__ 0x7fffffff
+#define __LONG_MAX__ 0x7fffffffffffffffL
+#define __LONG_LONG_MAX__ 0x7fffffffffffffffLL
+#define __SIZEOF_SHORT__ 2
+#define __SIZEOF_INT__ 4
+#define __SIZEOF_LONG__ 8
+#define __SIZEOF_LONG_LONG__ 8
+#define __SIZEOF_POINTER__ 8
+#define __SIZE_TYPE__ unsigned long
+#define __PTRDIFF_TYPE__ long
+#define __WCHAR_TYPE__ int
+#define __DATE__ "Jan  1 2025"
+#define __TIME__ "00:00:00"
+#define _Pragma(text)
+#define __builtin_expect(value, expected) ((long)(value))
+#define __builtin_constant_p(value) 0
+#define __builtin_prefetch(...) ((void)0)
+#define __builtin_alloca(bytes) __allocate(bytes, 0)
+#define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
+#define __builtin_types_compatible_p(a, b) _Generic((__typeof__(a) *)0, __typeof__(b) *: 1, default: 0)
+#define __builtin_choose_expr(test, yes, no) _Generic((char (*)[1 + !(test)])0, char (*)[1]: yes, default: no)
+#define __builtin_inf() (1.0 / 0.0)
+#define __builtin_huge_val() (1.0 / 0.0)
+#define __builtin_add_overflow(a, b, result) __overflows(a, +, b, result)
+#define __builtin_sub_overflow(a, b, result) __overflows(a, -, b, result)
+#define __builtin_mul_overflow(a, b, result) __overflows(a, *, b, result)
+#define __overflows(a, op, b, result) ({ __auto_type __a = (a); __auto_type __b = (b); (long double)(*(result) = (unsigned long)__a op (unsigned long)__b) != (long double)__a op __b; })
+/* The arguments for `...` lie in one object, each at a multiple of 8 bytes. */
+#define __va_room(type) ((sizeof(type) + 7) & ~7UL)
+#define __builtin_va_start(list, ...) ((void)((list) = __varargs))
+#define __builtin_va_arg(list, type) (*(__typeof__(type) *)(((list) += __va_room(type)) - __va_room(type)))
+#define __builtin_va_copy(to, from) ((void)((to) = (from)))
+#define __builtin_va_end(list) ((void)0)
+
+#pragma headers stddef.h stdio.h stdlib.h string.h strings.h time.h locale.h unistd.h malloc.h memory.h wchar.h alloca.h
+#define NULL ((void *)0)
+
+#pragma headers stddef.h
+#define offsetof(type, member) __builtin_offsetof(type, member)
+
+#pragma headers stdarg.h
+#define va_start __builtin_va_start
+#define va_arg __builtin_va_arg
+#define va_copy __builtin_va_copy
+#define va_end __builtin_va_end
+
+#pragma headers stdbool.h
+#define bool _Bool
+#define true 1
+#define false 0
+#define __bool_true_false_are_defined 1
+
+#pragma headers stdalign.h
+#define alignas _Alignas
+#define alignof _Alignof
+
+#pragma headers stdnoreturn.h
+#define noreturn _Noreturn
+
+#pragma headers complex.h
+#define complex _Complex
+
+#pragma headers iso646.h
+#define and &&
+#define and_eq &=
+#define bitand &
+#define bitor |
+#define compl ~
+#define not !
+#define not_eq !=
+#define or ||
+#define or_eq |=
+#define xor ^
+#define xor_eq ^=
+
+#pragma headers assert.h
+#define assert(...) __assert_that((__VA_ARGS__), #__VA_ARGS__)
+#define static_assert _Static_assert
+
+#pragma headers errno.h
+#define errno __error_number
+#define EPERM 1
+#define ENOENT 2
+#define EINTR 4
+#define EIO 5
+#define EBADF 9
+#define EAGAIN 11
+#define ENOMEM 12
+#define EACCES 13
+#define EEXIST 17
+#define EINVAL 22
+#define ENOSPC 28
+#define EDOM 33
+#define ERANGE 34
+#define EOVERFLOW 75
+#define EILSEQ 84
+
+#pragma headers stdio.h
+#define EOF (-1)
+#define stdin ((FILE *)1)
+#define stdout ((FILE *)2)
+#define stderr ((FILE *)3)
+#define BUFSIZ 8192
+#define FILENAME_MAX 4096
+#define FOPEN_MAX 16
+#define _IOFBF 0
+#define _IOLBF 1
+#define _IONBF 2
+
+#pragma headers stdio.h unistd.h fcntl.h
+#define SEEK_SET 0
+#define SEEK_CUR 1
+#define SEEK_END 2
+
+#pragma headers unistd.h
+#define STDIN_FILENO 0
+#define STDOUT_FILENO 1
+#define STDERR_FILENO 2
+
+#pragma headers stdlib.h
+#define EXIT_SUCCESS 0
+#define EXIT_FAILURE 1
+#define RAND_MAX 2147483647
+
+#pragma headers alloca.h stdlib.h
+#define alloca(bytes) __builtin_alloca(bytes)
+
+#pragma headers time.h
+#define CLOCKS_PER_SEC 1000000L
+#define CLOCK_REALTIME 0
+#define CLOCK_MONOTONIC 1
+
+#pragma headers locale.h
+#define LC_CTYPE 0
+#define LC_NUMERIC 1
+#define LC_TIME 2
+#define LC_COLLATE 3
+#define LC_MONETARY 4
+#define LC_ALL 6
+
+#pragma headers limits.h values.h
+#define CHAR_BIT 8
+#define CHAR_MIN (-128)
+#define CHAR_MAX 127
+#define SCHAR_MIN (-128)
+#define SCHAR_MAX 127
+#define UCHAR_MAX 255
+#define SHRT_MIN (-32768)
+#define SHRT_MAX 32767
+#define USHRT_MAX 65535
+#define INT_MIN (-2147483647 - 1)
+#define INT_MAX 2147483647
+#define UINT_MAX 4294967295U
+#define LONG_MIN (-9223372036854775807L - 1)
+#define LONG_MAX 9223372036854775807L
+#define ULONG_MAX 18446744073709551615UL
+#define LLONG_MIN (-9223372036854775807LL - 1)
+#define LLONG_MAX 9223372036854775807LL
+#define ULLONG_MAX 18446744073709551615ULL
+#define SSIZE_MAX LONG_MAX
+#define MB_LEN_MAX 16
+#define PATH_MAX 4096
+#define NAME_MAX 255
+#define LINE_MAX 2048
+#define MAX_INPUT 255
+
+#pragma headers values.h
+#define MAXSHORT SHRT_MAX
+#define MININT INT_MIN
+#define MAXINT INT_MAX
+#define MINLONG LONG_MIN
+#define MAXLONG LONG_MAX
+#define MAXFLOAT FLT_MAX
+#define MAXDOUBLE DBL_MAX
+
+#pragma headers float.h values.h
+#define FLT_RADIX 2
+#define FLT_EVAL_METHOD 0
+#define DECIMAL_DIG 21
+#define FLT_MANT_DIG 24
+#define FLT_DIG 6
+#define FLT_MIN_EXP (-125)
+#define FLT_MAX_EXP 128
+#define FLT_MIN_10_EXP (-37)
+#define FLT_MAX_10_EXP 38
+#define FLT_MIN 0x1p-126F
+#define FLT_MAX 0x1.fffffep127F
+#define FLT_EPSILON 0x1p-23F
+#define FLT_TRUE_MIN 0x1p-149F
+#define DBL_MANT_DIG 53
+#define DBL_DIG 15
+#define DBL_MIN_EXP (-1021)
+#define DBL_MAX_EXP 1024
+#define DBL_MIN_10_EXP (-307)
+#define DBL_MAX_10_EXP 308
+#define DBL_MIN 0x1p-1022
+#define DBL_MAX 0x1.fffffffffffffp1023
+#define DBL_EPSILON 0x1p-52
+#define DBL_TRUE_MIN 0x1p-1074
+#define LDBL_MANT_DIG 64
+#define LDBL_DIG 18
+#define LDBL_MIN 0x1p-16382L
+#define LDBL_MAX 0x1.fffffffffffffffep16383L
+#define LDBL_EPSILON 0x1p-63L
+
+#pragma headers math.h tgmath.h
+#define M_E 2.718281828459045
+#define M_LOG2E 1.4426950408889634
+#define M_LOG10E 0.4342944819032518
+#define M_LN2 0.6931471805599453
+#define M_LN10 2.302585092994046
+#define M_PI 3.141592653589793
+#define M_PI_2 1.5707963267948966
+#define M_PI_4 0.7853981633974483
+#define M_1_PI 0.3183098861837907
+#define M_2_PI 0.6366197723675814
+#define M_2_SQRTPI 1.1283791670955126
+#define M_SQRT2 1.4142135623730951
+#define M_SQRT1_2 0.7071067811865476
+#define HUGE_VAL (1.0 / 0.0)
+#define HUGE_VALF (1.0F / 0.0F)
+#define HUGE_VALL (1.0L / 0.0L)
+#define INFINITY (1.0F / 0.0F)
+#define NAN (-(0.0F / 0.0F))
+#define FP_NAN 0
+#define FP_INFINITE 1
+#define FP_ZERO 2
+#define FP_SUBNORMAL 3
+#define FP_NORMAL 4
+
+#pragma headers sys/param.h
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+#pragma headers stdint.h inttypes.h
+#define INT8_MIN (-127 - 1)
+#define INT8_MAX 127
+#define UINT8_MAX 255
+#define INT8_C(number) number
+#define UINT8_C(number) number
+#define INT16_MIN (-32767 - 1)
+#define INT16_MAX 32767
+#define UINT16_MAX 65535
+#define INT16_C(number) number
+#define UINT16_C(number) number
+#define INT32_MIN (-2147483647 - 1)
+#define INT32_MAX 2147483647
+#define UINT32_MAX 4294967295U
+#define INT32_C(number) number
+#define UINT32_C(number) number ## U
+#define INT64_MIN (-9223372036854775807L - 1)
+#define INT64_MAX 9223372036854775807L
+#define UINT64_MAX 18446744073709551615UL
+#define INT64_C(number) number ## L
+#define UINT64_C(number) number ## UL
+#define INTMAX_MIN INT64_MIN
+#define INTMAX_MAX INT64_MAX
+#define UINTMAX_MAX UINT64_MAX
+#define INTPTR_MIN INT64_MIN
+#define INTPTR_MAX INT64_MAX
+#define UINTPTR_MAX UINT64_MAX
+#define PTRDIFF_MIN INT64_MIN
+#define PTRDIFF_MAX INT64_MAX
+#define SIZE_MAX UINT64_MAX
+#define INTMAX_C(number) number ## L
+#define UINTMAX_C(number) number ## UL
+
+#pragma headers inttypes.h
+#define PRId8 "d"
+#define PRIi8 "i"
+#define PRIo8 "o"
+#define PRIu8 "u"
+#define PRIx8 "x"
+#define PRIX8 "X"
+#define SCNd8 "hhd"
+#define SCNi8 "hhi"
+#define SCNu8 "hhu"
+#define SCNx8 "hhx"
+#define PRId16 "d"
+#define PRIi16 "i"
+#define PRIo16 "o"
+#define PRIu16 "u"
+#define PRIx16 "x"
+#define PRIX16 "X"
+#define SCNd16 "hd"
+#define SCNi16 "hi"
+#define SCNu16 "hu"
+#define SCNx16 "hx"
+#define PRId32 "d"
+#define PRIi32 "i"
+#define PRIo32 "o"
+#define PRIu32 "u"
+#define PRIx32 "x"
+#define PRIX32 "X"
+#define SCNd32 "d"
+#define SCNi32 "i"
+#define SCNu32 "u"
+#define SCNx32 "x"
+#define PRId64 "ld"
+#define PRIi64 "li"
+#define PRIo64 "lo"
+#define PRIu64 "lu"
+#define PRIx64 "lx"
+#define PRIX64 "lX"
+#define SCNd64 "ld"
+#define SCNi64 "li"
+#define SCNu64 "lu"
+#define SCNx64 "lx"
+#define PRIdMAX "ld"
+#define PRIiMAX "li"
+#define PRIoMAX "lo"
+#define PRIuMAX "lu"
+#define PRIxMAX "lx"
+#define PRIXMAX "lX"
+#define SCNdMAX "ld"
+#define SCNiMAX "li"
+#define SCNuMAX "lu"
+#define SCNxMAX "lx"
+#define PRIdPTR "ld"
+#define PRIiPTR "li"
+#define PRIoPTR "lo"
+#define PRIuPTR "lu"
+#define PRIxPTR "lx"
+#define PRIXPTR "lX"
+#define SCNdPTR "ld"
+#define SCNiPTR "li"
+#define SCNuPTR "lu"
+#define SCNxPTR "lx"
+#define PRIdFAST32 "ld"
+#define PRIuFAST32 "lu"
+#define SCNdFAST32 "ld"
+#define SCNuFAST32 "lu"
+#define PRIdFAST64 "ld"
+#define PRIuFAST64 "lu"
+#define SCNdFAST64 "ld"
+#define SCNuFAST64 "lu"
+#define PRIdLEAST32 "d"
+#define PRIuLEAST32 "u"
+#define SCNdLEAST32 "d"
+#define SCNuLEAST32 "u"
+#define PRIdLEAST64 "ld"
+#define PRIuLEAST64 "lu"
+#define SCNdLEAST64 "ld"
+#define SCNuLEAST64 "lu"
+
+#pragma headers ctype.h wctype.h setjmp.h signal.h conio.h sys/types.h sys/time.h

@@ -1,0 +1,121 @@
+/* Integer arithmetic, numbers from text, and gcc's bit-counting built-ins. */
+
+int abs(int n) { return n < 0 ? 0U - n : n; }
+long labs(long n) { return n < 0 ? 0UL - n : n; }
+long long llabs(long long n) { return labs(n); }
+long imaxabs(long n) { return labs(n); }
+div_t div(int a, int b) { return (div_t){a / b, a % b}; }
+ldiv_t ldiv(long a, long b) { return (ldiv_t){a / b, a % b}; }
+lldiv_t lldiv(long long a, long long b) { return ldiv(a, b); }
+
+/* 36 if it is no digit. */
+int __digit_value(char c) { return isdigit(c) ? c - '0' : isalpha(c) ? (c | 32) - 'a' + 10 : 36; }
+
+/* Reads a number as `strtol` or `strtoul` does. */
+unsigned long __integer(const char *text, char **end, int base, bool is_signed) {
+    const char *s = text;
+    if (base < 0 || base == 1 || base > 36) return errno = EINVAL, 0;
+    while (isspace(*s)) s++;
+    bool negative = *s == '-', overflows = 0;
+    s += negative | (*s == '+');
+    if ((base == 0 || base == 16) && s[0] == '0' && (s[1] | 32) == 'x' && isxdigit(s[2])) s += 2, base = 16;
+    if (base == 0) base = *s == '0' ? 8 : 10;
+    unsigned long value = 0, limit = is_signed ? LONG_MAX + 0UL + negative : ULONG_MAX;
+    const char *first = s;
+    for (int digit; (digit = __digit_value(*s)) < base; s++) {
+        overflows |= value > (limit - digit) / base;
+        value = value * base + digit;
+    }
+    if (end) *end = (char *)(s == first ? text : s);
+    if (overflows) return errno = ERANGE, limit;
+    return negative ? -value : value;
+}
+
+long strtol(const char *text, char **end, int base) { return __integer(text, end, base, 1); }
+long long strtoll(const char *text, char **end, int base) { return __integer(text, end, base, 1); }
+long strtoimax(const char *text, char **end, int base) { return __integer(text, end, base, 1); }
+unsigned long strtoul(const char *text, char **end, int base) { return __integer(text, end, base, 0); }
+unsigned long long strtoull(const char *text, char **end, int base) { return __integer(text, end, base, 0); }
+unsigned long strtoumax(const char *text, char **end, int base) { return __integer(text, end, base, 0); }
+
+/* The common case, kept plain; a number that may not fit is left to `strtol`. */
+long atol(const char *text) {
+    const char *s = text;
+    while (isspace(*s)) s++;
+    bool negative = *s == '-';
+    if (negative || *s == '+') s++;
+    long value = 0;
+    for (int i = 0; s[i] + 0U - '0' < 10; i++) {
+        if (i == 18) return strtol(text, NULL, 10);
+        value = value * 10 + (s[i] - '0');
+    }
+    return negative ? -value : value;
+}
+
+int atoi(const char *text) { return atol(text); }
+long long atoll(const char *text) { return atol(text); }
+
+/* `sscanf` also swallows an exponent without digits, which `strtod` leaves. */
+void __floating(const char *text, char **end, const char *format, void *value) {
+    int length = 0;
+    sscanf(text, format, value, &length);
+    if (length > 1 && strchr("+-", text[length - 1])) length--;
+    bool is_hex = memchr(text, 'x', length) || memchr(text, 'X', length);
+    if (length > 1 && (text[length - 1] | 32) == (is_hex ? 'p' : 'e')) length--;
+    if (end) *end = (char *)text + length;
+}
+
+double strtod(const char *text, char **end) {
+    double value = 0;
+    __floating(text, end, "%lf%n", &value);
+    if (isinf(value) && (text[strspn(text, " \t\n+-")] | 32) != 'i') errno = ERANGE;
+    return value;
+}
+
+float strtof(const char *text, char **end) {
+    float value = 0;
+    __floating(text, end, "%f%n", &value);
+    return value;
+}
+
+long double strtold(const char *text, char **end) {
+    long double value = 0;
+    __floating(text, end, "%Lf%n", &value);
+    return value;
+}
+
+double atof(const char *text) {
+    double value = 0;
+    sscanf(text, "%lf", &value);
+    return value;
+}
+
+int __builtin_popcountll(unsigned long long n) {
+    n -= n >> 1 & 0x5555555555555555;
+    n = (n & 0x3333333333333333) + (n >> 2 & 0x3333333333333333);
+    n = (n + (n >> 4)) & 0x0F0F0F0F0F0F0F0F;
+    n += n >> 8, n += n >> 16, n += n >> 32;
+    return n & 127;
+}
+
+int __builtin_clzll(unsigned long long n) {
+    n |= n >> 1, n |= n >> 2, n |= n >> 4, n |= n >> 8, n |= n >> 16, n |= n >> 32;
+    return __builtin_popcountll(~n);
+}
+
+int __builtin_ctzll(unsigned long long n) { return __builtin_popcountll((n & -n) - 1); }
+int __builtin_popcount(unsigned n) { return __builtin_popcountll(n); }
+int __builtin_popcountl(unsigned long n) { return __builtin_popcountll(n); }
+int __builtin_parity(unsigned n) { return __builtin_popcountll(n) & 1; }
+int __builtin_parityl(unsigned long n) { return __builtin_popcountll(n) & 1; }
+int __builtin_parityll(unsigned long long n) { return __builtin_popcountll(n) & 1; }
+int __builtin_clz(unsigned n) { return __builtin_clzll(n) - 32; }
+int __builtin_clzl(unsigned long n) { return __builtin_clzll(n); }
+int __builtin_ctz(unsigned n) { return __builtin_ctzll(n | 1UL << 32); }
+int __builtin_ctzl(unsigned long n) { return __builtin_ctzll(n); }
+int ffsll(long long n) { return n ? __builtin_ctzll(n) + 1 : 0; }
+int ffsl(long n) { return ffsll(n); }
+int ffs(int n) { return ffsll(n); }
+uint16_t __builtin_bswap16(uint16_t n) { return n << 8 | n >> 8; }
+uint32_t __builtin_bswap32(uint32_t n) { return (uint32_t)__builtin_bswap16(n) << 16 | __builtin_bswap16(n >> 16); }
+uint64_t __builtin_bswap64(uint64_t n) { return (uint64_t)__builtin_bswap32(n) << 32 | __builtin_bswap32(n >> 32); }

@@ -1,0 +1,19 @@
+//! How much a program may ask of the front end. Each limit is far above real use.
+
+pub const FILE_BYTES: usize = 8 << 20;
+/// Tokens read and produced in one compilation, those of every macro expansion included.
+pub const TOKENS: usize = 1_000_000;
+/// Bytes of text made by `#` and `##`.
+pub const MADE_TEXT_BYTES: usize = 8 << 20;
+pub const INCLUDE_DEPTH: usize = 200;
+/// Brackets within brackets, and macro calls within macro arguments.
+pub const BRACKET_DEPTH: usize = 1_000;
+/// Constructs within constructs; each operator of a chain and each `else if` counts.
+pub const SYNTAX_DEPTH: usize = 5_000;
+/// Pointers, arrays and parameters in one type.
+pub const TYPE_PARTS: u32 = 2_000;
+/// Elements that initializers spell out, ranges included.
+pub const INITIALIZED_ELEMENTS: usize = 1_000_000;
+/// Bytes of static objects up to the last one that an initializer sets.
+pub const INITIALIZED_BYTES: u64 = 64 << 20;
+pub const ERRORS: usize = 5;

@@ -1,0 +1,149 @@
+//! Reads the user's files, keeps `#include` inside their folders, and records what was read.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::path::{Path, PathBuf};
+
+use bumpalo::Bump;
+use faultline_ir::source::{Files, SourceFile, Sources, normalize, read_text};
+use faultline_ir::{FileId, Span, Table};
+
+use crate::token::{Token, lex};
+use crate::{Compilation, Request, Result, fail, limits};
+
+pub struct Loader<'a> {
+    arena: &'a Bump,
+    files: &'a dyn Files,
+    request: &'a Request,
+    pub sources: Sources,
+    tokens: Table<FileId, &'a [Token<'a>]>,
+    /// Text made from the layout, by `__LINE__` and `#`.
+    layout: Vec<u8>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(arena: &'a Bump, files: &'a dyn Files, request: &'a Request) -> Self {
+        Self {
+            arena,
+            files,
+            request,
+            sources: Sources::default(),
+            tokens: Table::default(),
+            layout: Vec::new(),
+        }
+    }
+
+    pub fn tokens(&self, file: FileId) -> &'a [Token<'a>] {
+        self.tokens[file]
+    }
+
+    /// Reads a file, or finds it among those already read. `from` is what asks for it.
+    pub fn load(&mut self, path: &Path, from: Option<Span>) -> Result<FileId> {
+        let path = normalize(path);
+        if let Some(file) = self.sources.find(&path) {
+            return Ok(file);
+        }
+        let refuse = |why: String| fail(from, format!("cannot read {}: {why}", path.display()));
+        let text = match read_text(self.files, &path) {
+            Ok(text) if text.len() <= limits::FILE_BYTES => text,
+            Ok(_) => return refuse(format!("it is over {} MiB", limits::FILE_BYTES >> 20)),
+            Err(error) => return refuse(error.to_string()),
+        };
+        let kept = self.arena.alloc_str(&text);
+        let file = self.sources.files.push(SourceFile::new(path, text));
+        self.tokens.push(&[]);
+        self.tokens[file] = self
+            .arena
+            .alloc_slice_copy(&lex(self.arena, kept, Some(file))?);
+        Ok(file)
+    }
+
+    /// The user's file that an `#include` names. One in quotes looks beside its own file first.
+    /// A file outside the allowed folders is treated as absent, so that nothing is told about it.
+    pub fn find_header(&self, name: &str, beside: Option<FileId>) -> Option<PathBuf> {
+        let own = beside.map(|file| folder_of(&self.sources.files[file].path));
+        own.into_iter()
+            .chain(self.request.include.iter().map(PathBuf::as_path))
+            .map(|folder| normalize(&folder.join(name)))
+            .find(|path| {
+                self.files
+                    .resolve(path)
+                    .is_some_and(|real| self.may_read(&real))
+            })
+    }
+
+    fn may_read(&self, real: &Path) -> bool {
+        let request = self.request;
+        let units = std::iter::once(&request.main).chain(&request.sources);
+        let named = request
+            .include
+            .iter()
+            .chain(&request.root)
+            .map(PathBuf::as_path);
+        units
+            .map(|unit| folder_of(unit))
+            .chain(named)
+            .filter_map(|folder| self.files.resolve(folder))
+            .any(|folder| real.starts_with(folder))
+    }
+
+    /// Notes that the program holds text that a change of layout alone can change.
+    pub fn depend_on_layout(&mut self, text: &str) {
+        self.layout.extend(text.as_bytes());
+        self.layout.push(SEPARATOR);
+    }
+
+    /// The part of the result that is about files.
+    pub fn finish(self) -> Compilation {
+        let tokens = self.tokens.values().iter().copied().flatten();
+        Compilation {
+            tokens: tokens.filter_map(|token| token.span).collect(),
+            fingerprint: self.fingerprint(),
+            sources: self.sources,
+            ..Compilation::default()
+        }
+    }
+
+    fn fingerprint(&self) -> u128 {
+        let request = Request {
+            calls: Vec::new(),
+            ..self.request.clone()
+        };
+        let mut bytes = format!("{request:?}").into_bytes();
+        bytes.extend(&self.layout);
+        for (file, tokens) in self.tokens.iter() {
+            bytes.extend(self.sources.files[file].path.as_os_str().as_encoded_bytes());
+            for line in tokens.chunk_by(|_, next| !next.starts_line) {
+                describe_line(line, &mut bytes);
+            }
+        }
+        let half = |seed: u8| {
+            let mut hasher = DefaultHasher::new();
+            hasher.write_u8(seed);
+            hasher.write(&bytes);
+            u128::from(hasher.finish())
+        };
+        half(0) << 64 | half(1)
+    }
+}
+
+/// Bytes that UTF-8 never uses.
+const SEPARATOR: u8 = 0xFF;
+const DIRECTIVE: u8 = 0xFE;
+
+fn describe_line(line: &[Token], bytes: &mut Vec<u8>) {
+    let is_directive = line[0].starts_directive();
+    if is_directive {
+        let has_parameters = matches!(line, [_, define, _, open, ..]
+            if define.text == "define" && open.text == "(" && !open.after_space);
+        bytes.extend([DIRECTIVE, has_parameters.into()]);
+    }
+    for token in line {
+        bytes.extend(token.text.as_bytes());
+        bytes.push(SEPARATOR);
+    }
+    bytes.extend(is_directive.then_some(DIRECTIVE));
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}

@@ -1,0 +1,230 @@
+//! Reads and writes objects, wherever they live.
+
+use faultline_ir::ops::BinaryOp;
+use faultline_ir::{
+    ComponentKind, Home, Instruction, Intrinsic, Operand, Place, Reg, Scalar, Span, address,
+};
+
+use super::expression::NOTHING;
+use super::{Lowerer, held_in};
+use crate::tree::{Assignment, Expr, ExprKind, Form, LocalId};
+use crate::types::{BitField, Type};
+
+#[derive(Clone, Copy)]
+pub(super) enum Spot {
+    Reg(Reg),
+    Memory(Operand),
+    Bits(Operand, BitField),
+}
+
+impl From<Home> for Spot {
+    fn from(home: Home) -> Self {
+        match home {
+            Home::Reg(register) => Self::Reg(register),
+            Home::Slot(slot) => Self::Memory(Operand::Slot(slot)),
+            Home::Global(global) => Self::Memory(Operand::Const(address::of_global(global))),
+        }
+    }
+}
+
+impl Spot {
+    pub fn place(self) -> Place {
+        match self {
+            Self::Reg(register) => Place::Reg(register),
+            Self::Memory(address) | Self::Bits(address, _) => Place::Memory(address),
+        }
+    }
+}
+
+impl<'a> Lowerer<'a, '_> {
+    pub(super) fn local_spot(&mut self, local: LocalId) -> Spot {
+        self.home(local).into()
+    }
+
+    pub(super) fn spot(&mut self, object: &Expr<'a>) -> Spot {
+        match object.kind {
+            ExprKind::Local(local) => self.local_spot(local),
+            ExprKind::CompoundLiteral(local, start) => {
+                self.initialize(local, start, None, object.span);
+                self.local_spot(local)
+            }
+            ExprKind::Old => self.old.unwrap_or(Spot::Memory(NOTHING)),
+            ExprKind::Member(_, _, Some(bits)) => Spot::Bits(self.address(object, 0, None), bits),
+            _ => Spot::Memory(self.address(object, 0, None)),
+        }
+    }
+
+    pub(super) fn read(
+        &mut self,
+        spot: Spot,
+        ty: Type,
+        wish: Option<Reg>,
+        span: Option<Span>,
+    ) -> Operand {
+        match (spot, ty.scalar()) {
+            (Spot::Reg(register), _) => Operand::Reg(register),
+            (Spot::Memory(address) | Spot::Bits(address, _), None) => address,
+            (Spot::Memory(address), Some(scalar)) => {
+                let to = self.code.result(wish, scalar);
+                self.code.emit(Instruction::Load { to, address }, span);
+                Operand::Reg(to)
+            }
+            (Spot::Bits(address, bits), Some(scalar)) => {
+                let unit = self.bit_field_unit(address, scalar, span);
+                // Its top bit goes to the top of a word, so that the shift back extends the sign.
+                let wide = if scalar.is_signed() {
+                    Scalar::I64
+                } else {
+                    Scalar::U64
+                };
+                let [up, down] = [64 - bits.shift - bits.width, 64 - bits.width]
+                    .map(|count| Operand::Const(count.into()));
+                let raised = self.binary(BinaryOp::Shl, Scalar::U64, unit, up, None, span);
+                let value = self.binary(BinaryOp::Shr, wide, raised, down, None, span);
+                self.convert(value, wide, scalar, wish, span)
+            }
+        }
+    }
+
+    /// The unit that holds a bit-field, as a `U64`.
+    fn bit_field_unit(&mut self, address: Operand, scalar: Scalar, span: Option<Span>) -> Operand {
+        let unit = self.read(
+            Spot::Memory(address),
+            Type::number(unit_type(scalar)),
+            None,
+            span,
+        );
+        self.convert(unit, unit_type(scalar), Scalar::U64, None, span)
+    }
+
+    pub(super) fn write(&mut self, spot: Spot, ty: Type, value: Operand, span: Option<Span>) {
+        match (spot, ty.scalar()) {
+            (Spot::Reg(register), _) => self.code.copy(register, value, span),
+            (Spot::Memory(address) | Spot::Bits(address, _), None) => {
+                self.bytes_intrinsic(Intrinsic::CopyBytes, address, value, ty, span);
+            }
+            (Spot::Memory(address), Some(ty)) => self
+                .code
+                .emit(Instruction::Store { address, ty, value }, span),
+            (Spot::Bits(address, bits), Some(scalar)) => {
+                let unit = self.bit_field_unit(address, scalar, span);
+                let value = self.convert(value, scalar, Scalar::U64, None, span);
+                let mut apply =
+                    |op, left, right| self.binary(op, Scalar::U64, left, right, None, span);
+                let kept = apply(BinaryOp::And, unit, Operand::Const(!bits.mask()));
+                let shifted = apply(BinaryOp::Shl, value, Operand::Const(bits.shift.into()));
+                let field = apply(BinaryOp::And, shifted, Operand::Const(bits.mask()));
+                let merged = apply(BinaryOp::Or, kept, field);
+                let ty = unit_type(scalar);
+                let value = self.convert(merged, Scalar::U64, ty, None, span);
+                self.code
+                    .emit(Instruction::Store { address, ty, value }, span);
+            }
+        }
+    }
+
+    /// Evaluates the right side of an assignment to `spot`.
+    fn with_old<T>(&mut self, spot: Spot, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.old.replace(spot);
+        let result = inside(self);
+        self.old = outer;
+        result
+    }
+
+    /// An assignment that is no component.
+    pub(super) fn assign(
+        &mut self,
+        assignment: &Assignment<'a>,
+        wants_value: bool,
+        span: Option<Span>,
+    ) -> Operand {
+        let Assignment {
+            target,
+            value,
+            form,
+        } = assignment;
+        let early = evaluates_value_first(assignment).then(|| self.value(value));
+        let spot = self.spot(target);
+        let before = (wants_value && *form == Form::Postfix).then(|| self.snapshot(spot, target));
+        let stored = match (early, spot) {
+            (Some(value), _) => value,
+            (None, Spot::Reg(register)) => {
+                self.with_old(spot, |this| this.value_into(value, register));
+                Operand::Reg(register)
+            }
+            (None, _) => self.with_old(before.unwrap_or(spot), |this| this.value(value)),
+        };
+        self.write(spot, target.ty, stored, span);
+        match (before, spot) {
+            (Some(before), _) => self.read(before, target.ty, None, span),
+            (None, Spot::Bits(..)) if wants_value => self.read(spot, target.ty, None, span),
+            _ => stored,
+        }
+    }
+
+    /// A copy of what an object holds now.
+    fn snapshot(&mut self, spot: Spot, object: &Expr<'a>) -> Spot {
+        let (copy, wish) = if object.ty.is_in_memory() {
+            (
+                Spot::Memory(self.scratch_object(self.size_of(object.ty))),
+                None,
+            )
+        } else {
+            let register = self.code.temporary(held_in(object.ty));
+            (Spot::Reg(register), Some(register))
+        };
+        let value = self.read(spot, object.ty, wish, object.span);
+        self.write(copy, object.ty, value, object.span);
+        copy
+    }
+
+    pub(super) fn assignment_statement(&mut self, assignment: &Assignment<'a>, span: Option<Span>) {
+        let component = self.component(ComponentKind::Assignment, span);
+        if component.is_none() {
+            self.assign(assignment, false, span);
+            return;
+        }
+        let Assignment { target, value, .. } = assignment;
+        let is_variable = matches!(target.kind, ExprKind::Local(_) | ExprKind::Global(_))
+            && target.ty.scalar().is_some();
+        let end = self.code.label();
+        self.skip(component, end, is_variable && !value.risky, span);
+        let early =
+            evaluates_value_first(assignment).then(|| self.relaxed(component, value, target.span));
+        let spot = self.part_of(component, |this| this.spot(target));
+        if let (None, Spot::Reg(register)) = (early, spot) {
+            self.with_old(spot, |this| this.guarded(component, value, register));
+            self.relax(component, spot.place(), target.ty, target.span);
+        } else {
+            let value = early.unwrap_or_else(|| {
+                self.with_old(spot, |this| this.relaxed(component, value, target.span))
+            });
+            self.write(spot, target.ty, value, span);
+        }
+        self.code.place(end);
+    }
+}
+
+/// gcc works out the target's address after the value, unless that is just a call.
+fn evaluates_value_first(
+    Assignment {
+        target,
+        value,
+        form,
+    }: &Assignment,
+) -> bool {
+    let has_fixed_address = matches!(target.kind, ExprKind::Local(_) | ExprKind::Global(_));
+    let order_shows = value.has_effects || target.has_effects && value.risky;
+    *form == Form::Plain
+        && !has_fixed_address
+        && order_shows
+        && !matches!(value.kind, ExprKind::Call(_))
+}
+
+fn unit_type(scalar: Scalar) -> Scalar {
+    if scalar == Scalar::Bool {
+        Scalar::U8
+    } else {
+        scalar
+    }
+}

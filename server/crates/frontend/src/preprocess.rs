@@ -1,0 +1,349 @@
+//! The preprocessor: directives here, macros in [`macros`], `#if` arithmetic in [`condition`].
+//!
+//! System headers are never read. Including one only makes its built-in macros visible, and each
+//! of those is parsed when it is first used.
+
+mod condition;
+mod macros;
+
+use bumpalo::Bump;
+use faultline_ir::{FileId, Span};
+use rustc_hash::FxHashMap;
+
+use crate::library::{self, Headers};
+use crate::loader::Loader;
+use crate::token::{Class, Token, join, lex, too_many_tokens};
+use crate::{Result, fail, limits};
+use macros::Macro;
+
+pub struct Preprocessor<'a, 'l> {
+    arena: &'a Bump,
+    /// Absent for built-in code.
+    loader: Option<&'l mut Loader<'a>>,
+    state: State<'a>,
+}
+
+/// What a translation unit has defined so far.
+#[derive(Clone, Default)]
+pub struct State<'a> {
+    /// `None` hides a built-in macro.
+    macros: FxHashMap<&'a str, Option<&'a Macro<'a>>>,
+    /// For `#pragma pop_macro`.
+    pushed: Vec<(&'a str, Option<&'a Macro<'a>>)>,
+    headers: Headers,
+    included_once: Vec<FileId>,
+    /// What `#line` adds to the line numbers of a file.
+    line_shifts: FxHashMap<FileId, i64>,
+    counter: u32,
+    tokens_spent: usize,
+    bytes_made: usize,
+}
+
+/// An `#if` whose `#endif` is still to come.
+struct Conditional {
+    span: Option<Span>,
+    active: bool,
+    /// No later branch can be taken.
+    decided: bool,
+    has_else: bool,
+}
+
+impl<'a> State<'a> {
+    /// For built-in code, which sees all headers.
+    pub fn with_all_headers() -> Self {
+        Self {
+            headers: Headers::ALL,
+            ..Self::default()
+        }
+    }
+
+    /// For the next unit, which draws on the same limits.
+    pub fn fresh(&self) -> Self {
+        Self {
+            tokens_spent: self.tokens_spent,
+            bytes_made: self.bytes_made,
+            ..Self::default()
+        }
+    }
+}
+
+impl<'a, 'l> Preprocessor<'a, 'l> {
+    pub fn new(arena: &'a Bump, loader: Option<&'l mut Loader<'a>>, state: State<'a>) -> Self {
+        Self {
+            arena,
+            loader,
+            state,
+        }
+    }
+
+    /// The tokens of a translation unit, and what is defined at its end.
+    pub fn unit(
+        mut self,
+        file: FileId,
+        defines: &[String],
+    ) -> Result<(&'a [Token<'a>], State<'a>)> {
+        for define in defines {
+            let (name, body) = define.split_once('=').unwrap_or((define, "1"));
+            let text = self.arena.alloc_str(&format!("{name} {body}"));
+            let defined = lex(self.arena, text, None).and_then(|line| self.define(&line, None));
+            defined.or_else(|_| fail(None, format!("`{define}` does not define a macro")))?;
+        }
+        let mut output = Vec::new();
+        self.file(file, 0, &mut output)?;
+        Ok((self.ended(output), self.state))
+    }
+
+    /// The tokens of text that stands in no file and has no directives.
+    pub fn text(mut self, text: &'a str) -> Result<&'a [Token<'a>]> {
+        let mut output = Vec::new();
+        self.expand(&lex(self.arena, text, None)?, 0, &mut output)?;
+        Ok(self.ended(output))
+    }
+
+    fn ended(&self, mut tokens: Vec<Token<'a>>) -> &'a [Token<'a>] {
+        let last = tokens.last().and_then(|token| token.span);
+        tokens.push(Token::new(Class::End, "", last));
+        self.arena.alloc_slice_copy(&tokens)
+    }
+
+    fn spend(&mut self, tokens: usize, span: Option<Span>) -> Result<()> {
+        self.state.tokens_spent += tokens;
+        if self.state.tokens_spent > limits::TOKENS {
+            return too_many_tokens(span);
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, file: FileId, depth: usize, output: &mut Vec<Token<'a>>) -> Result<()> {
+        let mut rest = self
+            .loader
+            .as_ref()
+            .map_or(&[][..], |loader| loader.tokens(file));
+        self.spend(rest.len(), rest.last().and_then(|token| token.span))?;
+        output.reserve(rest.len());
+        let mut open: Vec<Conditional> = Vec::new();
+        while let Some(first) = rest.first() {
+            let is_directive = first.starts_directive();
+            let ends =
+                |token: &Token| token.starts_directive() || is_directive && token.starts_line;
+            let length = rest[1..]
+                .iter()
+                .position(ends)
+                .map_or(rest.len(), |at| at + 1);
+            let run = &rest[..length];
+            rest = &rest[length..];
+            let active = open.last().is_none_or(|conditional| conditional.active);
+            match run {
+                _ if !is_directive && active => self.expand(run, 0, output)?,
+                [_, name, line @ ..] if is_directive => {
+                    let span = join(first.span, run[length - 1].span);
+                    if !self.conditional(name.text, line, span, &mut open)? && active {
+                        self.directive(name, line, span, depth, output)?;
+                    }
+                }
+                _ => {}
+            }
+        }
+        match open.last() {
+            Some(conditional) => fail(conditional.span, "this `#if` has no `#endif`"),
+            None => Ok(()),
+        }
+    }
+
+    /// Handles `#if` and its kin, and says whether `name` is one of them.
+    fn conditional(
+        &mut self,
+        name: &str,
+        line: &[Token<'a>],
+        span: Option<Span>,
+        open: &mut Vec<Conditional>,
+    ) -> Result<bool> {
+        match name {
+            "if" | "ifdef" | "ifndef" => {
+                let decided = open.last().is_some_and(|outer| !outer.active);
+                open.push(Conditional {
+                    span,
+                    active: false,
+                    decided,
+                    has_else: false,
+                });
+            }
+            "elif" | "elifdef" | "elifndef" | "else" | "endif" => {}
+            _ => return Ok(false),
+        }
+        let Some(mut current) = open.pop() else {
+            return fail(span, format!("this `#{name}` has no `#if`"));
+        };
+        if name == "endif" {
+            return Ok(true);
+        }
+        if current.has_else {
+            return fail(span, format!("this `#{name}` comes after the `#else`"));
+        }
+        current.has_else = name == "else";
+        current.active = match name.trim_start_matches("el") {
+            _ if current.decided => false,
+            "if" => self.condition(line, span)?,
+            "ifdef" => self.is_defined(macro_name(line, span)?),
+            "ifndef" => !self.is_defined(macro_name(line, span)?),
+            _ => true,
+        };
+        current.decided |= current.active;
+        open.push(current);
+        Ok(true)
+    }
+
+    fn directive(
+        &mut self,
+        name: &Token,
+        line: &[Token<'a>],
+        span: Option<Span>,
+        depth: usize,
+        output: &mut Vec<Token<'a>>,
+    ) -> Result<()> {
+        match name.text {
+            "define" => self.define(line, span)?,
+            "undef" => drop(self.state.macros.insert(macro_name(line, span)?, None)),
+            "include" | "include_next" | "import" => self.include(line, span, depth, output)?,
+            "pragma" => self.pragma(line, span),
+            "line" => self.set_line(line, span)?,
+            "error" => return fail(span, format!("#error {}", spelled(line))),
+            "warning" | "ident" | "sccs" => {}
+            _ if name.class == Class::Number => {}
+            unknown => return fail(span, format!("`#{unknown}` is not a directive")),
+        }
+        Ok(())
+    }
+
+    fn include(
+        &mut self,
+        line: &[Token<'a>],
+        span: Option<Span>,
+        depth: usize,
+        output: &mut Vec<Token<'a>>,
+    ) -> Result<()> {
+        let (name, is_quoted) = self.header_name(line, span)?;
+        let beside = span.filter(|_| is_quoted).map(|span| span.file);
+        let Some(loader) = &mut self.loader else {
+            return Ok(());
+        };
+        let Some(path) = loader.find_header(&name, beside) else {
+            return self.include_system(&name, is_quoted, span);
+        };
+        if depth == limits::INCLUDE_DEPTH {
+            let message =
+                format!("includes nest over {depth} deep here; does `{name}` include itself?");
+            return fail(span, message);
+        }
+        let file = loader.load(&path, span)?;
+        if self.state.included_once.contains(&file) {
+            return Ok(());
+        }
+        self.file(file, depth + 1, output)
+    }
+
+    /// An unknown `<header.h>` is taken to be empty: what it would declare is an error where used.
+    fn include_system(&mut self, name: &str, is_quoted: bool, span: Option<Span>) -> Result<()> {
+        let is_plain = !is_quoted && !name.starts_with(['/', '\\']) && !name.contains("..");
+        match library::header(name) {
+            Some(header) => self.state.headers.add(header),
+            None if is_plain && (!name.contains('.') || name.contains("++")) => {
+                return fail(
+                    span,
+                    format!("`<{name}>` is a C++ header, and faultline reads C"),
+                );
+            }
+            None if is_plain => {}
+            None => {
+                let places = "the program's folder, the project or the `include` folders";
+                return fail(span, format!("cannot find `{name}` in {places}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The name after `#include`, and whether it is in quotes.
+    fn header_name(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<(String, bool)> {
+        let mut tokens = Vec::new();
+        match line.first() {
+            Some(first) if first.class == Class::Word => self.expand(line, 0, &mut tokens)?,
+            _ => tokens.extend(line),
+        }
+        let close = tokens.iter().position(|token| token.text == ">");
+        match (tokens.first(), close) {
+            (Some(name), _) if name.class == Class::String => {
+                Ok((name.text.trim_matches('"').into(), true))
+            }
+            (Some(open), Some(close)) if open.text == "<" => Ok((
+                tokens[1..close].iter().map(|token| token.text).collect(),
+                false,
+            )),
+            _ => fail(span, "`#include` needs a name in `\"…\"` or `<…>`"),
+        }
+    }
+
+    fn pragma(&mut self, line: &[Token<'a>], span: Option<Span>) {
+        let subject = line.get(2).map_or("", |name| name.text.trim_matches('"'));
+        match line.first().map(|word| word.text) {
+            Some("once") => self.state.included_once.extend(span.map(|span| span.file)),
+            Some("push_macro") => {
+                let current = self.find_macro(subject);
+                self.state.pushed.push((subject, current));
+            }
+            Some("pop_macro") => {
+                if let Some(at) = self
+                    .state
+                    .pushed
+                    .iter()
+                    .rposition(|(name, _)| *name == subject)
+                {
+                    let (name, saved) = self.state.pushed.remove(at);
+                    self.state.macros.insert(name, saved);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn set_line(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<()> {
+        let mut tokens = Vec::new();
+        self.expand(line, 0, &mut tokens)?;
+        let number = tokens
+            .first()
+            .and_then(|token| token.text.parse::<u32>().ok());
+        let (Some(number), Some(span)) = (number, span) else {
+            return fail(span, "`#line` needs a number");
+        };
+        self.state.line_shifts.remove(&span.file);
+        let shift = i64::from(number) - self.line_of(Some(span)) - 1;
+        self.state.line_shifts.insert(span.file, shift);
+        Ok(())
+    }
+
+    fn line_of(&self, span: Option<Span>) -> i64 {
+        let (Some(loader), Some(span)) = (&self.loader, span) else {
+            return 1;
+        };
+        let line = loader.sources.files[span.file].position(span.start).line;
+        i64::from(line) + self.state.line_shifts.get(&span.file).unwrap_or(&0)
+    }
+}
+
+fn macro_name<'a>(line: &[Token<'a>], span: Option<Span>) -> Result<&'a str> {
+    match line.first() {
+        Some(name) if name.class == Class::Word => Ok(name.text),
+        _ => fail(span, "this directive needs the name of a macro"),
+    }
+}
+
+/// Tokens as text, with one space wherever there was any.
+fn spelled(tokens: &[Token]) -> String {
+    let mut text = String::new();
+    for token in tokens {
+        if token.after_space && !text.is_empty() {
+            text.push(' ');
+        }
+        text.push_str(token.text);
+    }
+    text
+}

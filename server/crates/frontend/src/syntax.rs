@@ -1,0 +1,201 @@
+//! Tokens to syntax trees, one for each declaration of a translation unit.
+//!
+//! tree-sitter's C grammar knows no typedefs and guesses where C is ambiguous. So [`skim`] first
+//! rewrites the tokens into *atoms*, a plain dialect that has one reading: every type is `int`,
+//! every operand is `0`, and every declared name is `x`. [`parser`] gives that to tree-sitter, and
+//! each node of the result keeps its atoms, which remember the tokens that they stand for.
+
+mod declaration;
+mod parser;
+mod skim;
+mod specifiers;
+
+use bumpalo::Bump;
+use faultline_ir::Span;
+
+use crate::token::Token;
+use crate::{Result, types};
+
+/// `tokens` ends with a token of [`crate::token::Class::End`].
+pub fn parse<'a>(arena: &'a Bump, tokens: &'a [Token<'a>]) -> Result<Vec<Node<'a>>> {
+    let mut skimmer = skim::Skimmer::new(arena, tokens);
+    let mut items = Vec::new();
+    while let Some(atoms) = skimmer.next_item()? {
+        items.push(parser::parse_item(arena, atoms)?);
+    }
+    Ok(items)
+}
+
+#[derive(Clone, Copy)]
+pub struct Atom<'a> {
+    /// What tree-sitter sees.
+    shown: &'static str,
+    /// The first token that it stands for or, if it was made up, the next one.
+    pub token: &'a Token<'a>,
+    pub span: Option<Span>,
+    pub detail: Detail<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Detail<'a> {
+    Plain,
+    /// It stands for no token.
+    MadeUp,
+    Strings(&'a [Token<'a>]),
+    Specifiers(&'a Specifiers<'a>),
+    Unmodelled(&'static str),
+}
+
+/// What a declaration says before its first declarator.
+#[derive(Clone, Copy, Default)]
+pub struct Specifiers<'a> {
+    pub base: Base<'a>,
+    pub storage: Storage,
+    pub is_const: bool,
+    pub packed: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Base<'a> {
+    /// No type is named, which means `int`.
+    #[default]
+    Implicit,
+    Plain(types::Kind<'a>),
+    Named(&'a str),
+    /// A structure, a union or an enumeration: the first child of the node.
+    Tagged,
+    /// `typeof`: its operand is inside the first child of the node.
+    TypeOf,
+    /// `__auto_type`.
+    Inferred,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Storage {
+    #[default]
+    Unspecified,
+    Typedef,
+    Extern,
+    Static,
+}
+
+/// The named nodes of tree-sitter's grammar that atoms can make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    FunctionDefinition,
+    /// Also of a member or a parameter, and a type name.
+    Declaration,
+    Primitive,
+    Qualifier,
+    Record,
+    Enum,
+    Enumerator,
+    /// Of members, enumerators, parameters or arguments.
+    List,
+    BitWidth,
+    Ellipsis,
+    Name,
+    InitDeclarator,
+    PointerDeclarator,
+    ArrayDeclarator,
+    FunctionDeclarator,
+    NestedDeclarator,
+    InitializerList,
+    Designated,
+    IndexDesignator,
+    FieldDesignator,
+
+    Block,
+    ExpressionStatement,
+    If,
+    Else,
+    /// Also `switch` and `case`, whose bodies the grammar restricts too much.
+    While,
+    Do,
+    For,
+    Return,
+    Break,
+    Continue,
+    Goto,
+    /// Also `default`.
+    Labeled,
+
+    Operand,
+    Parenthesized,
+    Comma,
+    Conditional,
+    Assignment,
+    Binary,
+    Unary,
+    Cast,
+    /// `sizeof` and `_Alignof`.
+    Measure,
+    Generic,
+    Subscript,
+    Call,
+    /// Also a postfix `++` or `--`, to which the grammar gives too low a precedence.
+    Member,
+    CompoundLiteral,
+    Other,
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub kind: Kind,
+    pub span: Option<Span>,
+    pub atoms: &'a [Atom<'a>],
+    pub children: &'a [Node<'a>],
+}
+
+impl<'a> Node<'a> {
+    /// The text of its first token.
+    pub fn text(&self) -> &'a str {
+        self.atoms[0].token.text
+    }
+
+    pub fn is_made_up(&self) -> bool {
+        matches!(self.atoms[0].detail, Detail::MadeUp)
+    }
+
+    /// The atom after the first child.
+    pub fn operator(&self) -> &'a Atom<'a> {
+        &self.atoms[self.children[0].atoms.len()]
+    }
+
+    pub fn child(&self, kind: Kind) -> Option<&'a Node<'a>> {
+        self.children.iter().find(|child| child.kind == kind)
+    }
+
+    pub fn last_child(&self) -> &'a Node<'a> {
+        &self.children[self.children.len() - 1]
+    }
+
+    pub fn specifiers(&self) -> Option<&'a Specifiers<'a>> {
+        match self.atoms[0].detail {
+            Detail::Specifiers(specifiers) => Some(specifiers),
+            _ => None,
+        }
+    }
+
+    pub fn is_declarator(&self) -> bool {
+        matches!(
+            self.kind,
+            Kind::Name
+                | Kind::InitDeclarator
+                | Kind::PointerDeclarator
+                | Kind::ArrayDeclarator
+                | Kind::FunctionDeclarator
+                | Kind::NestedDeclarator
+        )
+    }
+
+    /// The declarator directly inside a declarator, or the first of a declaration.
+    pub fn declarator(&self) -> Option<&'a Node<'a>> {
+        self.children.iter().find(|child| child.is_declarator())
+    }
+
+    /// The declarators from this node's own down to the name.
+    pub fn declarators_inward(&self) -> impl Iterator<Item = &'a Node<'a>> + use<'a> {
+        std::iter::successors(self.declarator(), |outer| outer.declarator())
+    }
+}

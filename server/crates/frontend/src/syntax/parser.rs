@@ -1,0 +1,296 @@
+//! Runs tree-sitter on the atoms of one declaration, and builds nodes from its tree.
+//!
+//! Atoms hide names and numbers, so an edit leaves the text of most declarations as it was, often
+//! that of the edited one too. The shapes of recent trees are kept by their text.
+
+use std::cell::RefCell;
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
+use std::sync::{Arc, Mutex};
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
+
+use super::{Atom, Detail, Kind, Node};
+use crate::token::join;
+use crate::{Result, fail, limits};
+
+/// How much text the cache holds before it is emptied.
+const CACHED_BYTES: usize = 256 << 10;
+
+/// A node without its tokens. A tree is a list of these, each before its children.
+struct Shape {
+    kind: Kind,
+    atoms: Range<u32>,
+    children: u32,
+}
+
+struct Engine {
+    parser: Parser,
+    /// By tree-sitter's id; `None` for punctuation.
+    kinds: Vec<Option<Kind>>,
+    shapes: FxHashMap<String, Rc<[Shape]>>,
+    cached_bytes: usize,
+}
+
+thread_local! {
+    static ENGINE: RefCell<Engine> = RefCell::new(Engine::new());
+}
+
+pub fn parse_item<'a>(arena: &'a Bump, atoms: &'a [Atom<'a>]) -> Result<Node<'a>> {
+    let mut text = String::with_capacity(atoms.len() * 3);
+    for atom in atoms {
+        text.push_str(atom.shown);
+        text.push(' ');
+    }
+    let shapes = ENGINE.with_borrow_mut(|engine| engine.shapes_of(text, atoms))?;
+    let root = build(arena, &mut &shapes[..], atoms);
+    match root.children.first() {
+        Some(item) => Ok(*item),
+        None => fail(root.span, "expected a declaration here"),
+    }
+}
+
+fn build<'a>(arena: &'a Bump, shapes: &mut &[Shape], all: &'a [Atom<'a>]) -> Node<'a> {
+    let shape = &shapes[0];
+    *shapes = &shapes[1..];
+    let (mut span, mut next) = (None, shape.atoms.start as usize);
+    let spans = |atoms: &[Atom], span| atoms.iter().fold(span, |span, atom| join(span, atom.span));
+    let children = arena.alloc_slice_fill_with(shape.children as usize, |_| {
+        let Range { start, end } = shapes[0].atoms;
+        let child = build(arena, shapes, all);
+        span = join(spans(&all[next..start as usize], span), child.span);
+        next = end as usize;
+        child
+    });
+    Node {
+        kind: shape.kind,
+        span: spans(&all[next..shape.atoms.end as usize], span),
+        atoms: &all[shape.atoms.start as usize..shape.atoms.end as usize],
+        children,
+    }
+}
+
+impl Engine {
+    fn new() -> Self {
+        let language = Language::new(tree_sitter_c::LANGUAGE);
+        let mut parser = Parser::new();
+        parser
+            .set_language(&language)
+            .expect("the grammar is built for this tree-sitter");
+        let kind = |id| {
+            language
+                .node_kind_for_id(id)
+                .filter(|_| language.node_kind_is_named(id))
+                .map(kind_named)
+        };
+        let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
+        Self {
+            parser,
+            kinds,
+            shapes: FxHashMap::default(),
+            cached_bytes: 0,
+        }
+    }
+
+    fn shapes_of(&mut self, text: String, atoms: &[Atom]) -> Result<Rc<[Shape]>> {
+        if let Some(shapes) = self.shapes.get(&text) {
+            return Ok(shapes.clone());
+        }
+        // For each byte, how many atoms end before it.
+        let owners = atoms.iter().zip(0u32..).flat_map(|(atom, index)| {
+            std::iter::repeat_n(index, atom.shown.len()).chain([index + 1])
+        });
+        let atom_at: Vec<u32> = owners.chain([atoms.len() as u32]).collect();
+        let Some(tree) = self.parse(&text) else {
+            return syntax_error(
+                atoms,
+                atom_at[self.error_offset(&text).min(text.len())] as usize,
+            );
+        };
+        let shapes: Rc<[Shape]> = self.flatten(&tree, &atom_at, atoms)?.into();
+        self.cached_bytes += text.len();
+        if self.cached_bytes > CACHED_BYTES {
+            (self.shapes, self.cached_bytes) = Default::default();
+        } else {
+            self.shapes.insert(text, shapes.clone());
+        }
+        Ok(shapes)
+    }
+
+    /// Gives up at a syntax error, because recovery is slow and only the first error is told.
+    fn parse(&mut self, text: &str) -> Option<Tree> {
+        let mut progress = |state: &ParseState| match state.has_error() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        };
+        let options = ParseOptions::new().progress_callback(&mut progress);
+        let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
+        self.parser.reset();
+        let tree = self
+            .parser
+            .parse_with_options(&mut read, None, Some(options));
+        tree.filter(|tree| !tree.root_node().has_error())
+    }
+
+    /// Where the parser first got stuck. Its tree shows only how it recovered, but its log tells.
+    fn error_offset(&mut self, text: &str) -> usize {
+        let offset = Arc::new(Mutex::new(0));
+        let (shared, mut stuck) = (offset.clone(), false);
+        self.parser.set_logger(Some(Box::new(move |_, message| {
+            stuck |= message.starts_with("resume version");
+            let column = message
+                .strip_prefix("process version")
+                .and_then(|rest| rest.rsplit(':').next()?.parse().ok());
+            if let (false, Some(column), Ok(mut offset)) = (stuck, column, shared.lock()) {
+                *offset = usize::max(*offset, column);
+            }
+        })));
+        self.parse(text);
+        self.parser.set_logger(None);
+        offset.lock().map_or(0, |offset| *offset)
+    }
+
+    fn flatten(&self, tree: &Tree, atom_at: &[u32], atoms: &[Atom]) -> Result<Vec<Shape>> {
+        let mut shapes: Vec<Shape> = Vec::with_capacity(atoms.len());
+        let mut parents: Vec<usize> = Vec::new();
+        let mut cursor = tree.walk();
+        loop {
+            let node = cursor.node();
+            if let Some(&Some(kind)) = self.kinds.get(usize::from(node.kind_id())) {
+                let range = atom_at[node.start_byte()]..atom_at[node.end_byte()];
+                if parents.len() > limits::SYNTAX_DEPTH {
+                    let message = format!("the code nests over {} deep here", limits::SYNTAX_DEPTH);
+                    return fail(atoms[range.start as usize].token.span, message);
+                }
+                if let Some(&parent) = parents.last() {
+                    shapes[parent].children += 1;
+                }
+                let is_leaf = range.len() == 1 && !parents.is_empty();
+                shapes.push(Shape {
+                    kind,
+                    atoms: range,
+                    children: 0,
+                });
+                if (!is_leaf || kind == Kind::Declaration) && cursor.goto_first_child() {
+                    parents.push(shapes.len() - 1);
+                    continue;
+                }
+            }
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return Ok(shapes);
+                }
+                parents.pop();
+            }
+        }
+    }
+}
+
+/// The error for a parser that cannot take the atom at `at`.
+fn syntax_error<T>(atoms: &[Atom], at: usize) -> Result<T> {
+    let at = at.min(atoms.len() - 1);
+    let (found, previous) = (&atoms[at], &atoms[at.saturating_sub(1)]);
+    let text = found.token.text;
+    let after_operand = matches!(previous.shown, "0" | "x" | ")" | "]" | "break" | "continue");
+    let starts_something = found
+        .shown
+        .starts_with(|c: char| c.is_ascii_alphanumeric() || "{}!+".contains(c));
+    let wants_operand = !after_operand && !matches!(previous.shown, ";" | "{" | "}");
+    let message = match found.shown {
+        "else" if !after_operand => {
+            "this `else` has no `if`; is there a stray `;`, or are braces missing?".into()
+        }
+        "=" if after_operand => format!("the left side of this `{text}` cannot be assigned to"),
+        _ if after_operand && starts_something => {
+            let last = match previous.detail {
+                Detail::MadeUp => &atoms[at.saturating_sub(2)],
+                _ => previous,
+            };
+            let missing = if is_in_list(&atoms[..at]) {
+                "`,` or an operator"
+            } else {
+                "`;`"
+            };
+            return fail(
+                last.span,
+                format!("expected {missing} after `{}`", last.token.text),
+            );
+        }
+        _ if wants_operand => format!("expected an expression before `{text}`"),
+        _ => format!("`{text}` is not expected here"),
+    };
+    fail(found.token.span, message)
+}
+
+/// Whether the innermost bracket that is open after `atoms` is other than a block's.
+fn is_in_list(atoms: &[Atom]) -> bool {
+    let mut depth = 0;
+    let open = atoms.iter().rposition(|atom| {
+        depth += i32::from(matches!(atom.shown, ")" | "]" | "}"))
+            - i32::from(matches!(atom.shown, "(" | "[" | "{"));
+        depth < 0
+    });
+    open.is_some_and(|at| {
+        atoms[at].shown != "{" || at > 0 && matches!(atoms[at - 1].shown, "=" | ",")
+    })
+}
+
+fn kind_named(name: &str) -> Kind {
+    match name.trim_start_matches("abstract_") {
+        "function_definition" => Kind::FunctionDefinition,
+        "declaration" | "field_declaration" | "parameter_declaration" | "type_descriptor" => {
+            Kind::Declaration
+        }
+        "primitive_type" => Kind::Primitive,
+        "type_qualifier" | "alignas_qualifier" => Kind::Qualifier,
+        "struct_specifier" => Kind::Record,
+        "enum_specifier" => Kind::Enum,
+        "enumerator" => Kind::Enumerator,
+        "field_declaration_list" | "enumerator_list" | "parameter_list" | "argument_list" => {
+            Kind::List
+        }
+        "bitfield_clause" => Kind::BitWidth,
+        "variadic_parameter" => Kind::Ellipsis,
+        "identifier" | "field_identifier" | "type_identifier" | "statement_identifier" => {
+            Kind::Name
+        }
+        "init_declarator" => Kind::InitDeclarator,
+        "pointer_declarator" => Kind::PointerDeclarator,
+        "array_declarator" => Kind::ArrayDeclarator,
+        "function_declarator" => Kind::FunctionDeclarator,
+        "parenthesized_declarator" => Kind::NestedDeclarator,
+        "initializer_list" => Kind::InitializerList,
+        "initializer_pair" => Kind::Designated,
+        "subscript_designator" | "subscript_range_designator" => Kind::IndexDesignator,
+        "field_designator" => Kind::FieldDesignator,
+        "compound_statement" => Kind::Block,
+        "expression_statement" => Kind::ExpressionStatement,
+        "if_statement" => Kind::If,
+        "else_clause" => Kind::Else,
+        "while_statement" => Kind::While,
+        "do_statement" => Kind::Do,
+        "for_statement" => Kind::For,
+        "return_statement" => Kind::Return,
+        "break_statement" => Kind::Break,
+        "continue_statement" => Kind::Continue,
+        "goto_statement" => Kind::Goto,
+        "labeled_statement" => Kind::Labeled,
+        "number_literal" => Kind::Operand,
+        "parenthesized_expression" => Kind::Parenthesized,
+        "comma_expression" => Kind::Comma,
+        "conditional_expression" => Kind::Conditional,
+        "assignment_expression" => Kind::Assignment,
+        "binary_expression" => Kind::Binary,
+        "unary_expression" | "pointer_expression" | "update_expression" => Kind::Unary,
+        "cast_expression" => Kind::Cast,
+        "sizeof_expression" | "alignof_expression" => Kind::Measure,
+        "generic_expression" => Kind::Generic,
+        "subscript_expression" => Kind::Subscript,
+        "call_expression" => Kind::Call,
+        "field_expression" => Kind::Member,
+        "compound_literal_expression" => Kind::CompoundLiteral,
+        _ => Kind::Other,
+    }
+}

@@ -1,0 +1,348 @@
+//! C's types, laid out as on x86-64 Linux.
+
+use faultline_ir::{Scalar, Table};
+
+use crate::tree::{LocalId, RecordId};
+
+#[derive(Clone, Copy)]
+pub struct Type<'a> {
+    pub kind: Kind<'a>,
+    pub is_const: bool,
+    /// How many types it is made of.
+    pub parts: u32,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind<'a> {
+    Void,
+    /// Also an enumeration.
+    Number(Scalar),
+    /// `long long` and `signed char`, which only `_Generic` can tell from `long` and `char`.
+    Twin(Scalar),
+    LongDouble,
+    Pointer(&'a Type<'a>),
+    Array(&'a Type<'a>, Length),
+    Function(&'a Signature<'a>),
+    Record(RecordId),
+    /// It can be declared, but a run that uses such a value has no verdict.
+    Unmodelled(&'static str),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    Fixed(u64),
+    Unknown,
+    /// Kept in this hidden variable.
+    Variable(LocalId),
+}
+
+pub struct Signature<'a> {
+    pub returns: Type<'a>,
+    /// Absent without a prototype.
+    pub parameters: Option<&'a [Type<'a>]>,
+    pub variadic: bool,
+}
+
+/// A structure or a union.
+pub struct Record<'a> {
+    pub tag: Option<&'a str>,
+    pub is_union: bool,
+    /// Absent until its body has been seen.
+    pub members: Option<&'a [Member<'a>]>,
+    pub bytes: u64,
+    pub alignment: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Member<'a> {
+    /// Absent for an anonymous structure or union.
+    pub name: Option<&'a str>,
+    pub ty: Type<'a>,
+    pub offset: u64,
+    pub bits: Option<BitField>,
+}
+
+/// Part of a unit of the member's type.
+#[derive(Clone, Copy)]
+pub struct BitField {
+    pub shift: u32,
+    pub width: u32,
+}
+
+impl BitField {
+    pub fn mask(self) -> u64 {
+        u64::MAX >> (64 - self.width) << self.shift
+    }
+}
+
+pub const VOID: Type = Type::of(Kind::Void);
+pub const BOOL: Type = Type::number(Scalar::Bool);
+pub const CHAR: Type = Type::number(Scalar::I8);
+pub const INT: Type = Type::number(Scalar::I32);
+pub const LONG: Type = Type::number(Scalar::I64);
+pub const SIZE: Type = Type::number(Scalar::U64);
+pub const DOUBLE: Type = Type::number(Scalar::F64);
+pub const LONG_DOUBLE: Type = Type::of(Kind::LongDouble);
+pub const VOID_POINTER: Type = Type::of(Kind::Pointer(&VOID));
+pub const CHAR_POINTER: Type = Type::of(Kind::Pointer(&CHAR));
+
+impl Kind<'_> {
+    pub fn scalar(self) -> Option<Scalar> {
+        match self {
+            Self::Number(scalar) | Self::Twin(scalar) => Some(scalar),
+            Self::Pointer(_) => Some(Scalar::Pointer),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Type<'a> {
+    pub const fn of(kind: Kind<'a>) -> Self {
+        let parts = match kind {
+            Kind::Pointer(inner) | Kind::Array(inner, _) => inner.parts + 1,
+            _ => 1,
+        };
+        Self {
+            kind,
+            is_const: false,
+            parts,
+        }
+    }
+
+    pub const fn number(scalar: Scalar) -> Self {
+        Self::of(Kind::Number(scalar))
+    }
+
+    pub fn unqualified(self) -> Self {
+        Self {
+            is_const: false,
+            ..self
+        }
+    }
+
+    /// What holds it, if a register can.
+    pub fn scalar(self) -> Option<Scalar> {
+        self.kind.scalar()
+    }
+
+    pub fn is_void(self) -> bool {
+        matches!(self.kind, Kind::Void)
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        matches!(
+            self.kind,
+            Kind::Number(_) | Kind::Twin(_) | Kind::LongDouble
+        )
+    }
+
+    pub fn is_long_double(self) -> bool {
+        matches!(self.kind, Kind::LongDouble)
+    }
+
+    pub fn is_floating(self) -> bool {
+        self.is_long_double() || self.scalar().is_some_and(Scalar::is_float)
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.is_arithmetic() && !self.is_floating()
+    }
+
+    pub fn is_assignable_number(self) -> bool {
+        matches!(self.kind, Kind::Number(_) | Kind::Twin(_)) && !self.is_const
+    }
+
+    pub fn is_pointer(self) -> bool {
+        matches!(self.kind, Kind::Pointer(_))
+    }
+
+    pub fn is_character(self) -> bool {
+        matches!(self.scalar(), Some(Scalar::I8 | Scalar::U8))
+    }
+
+    /// Whether a value of it is handled by its address.
+    pub fn is_in_memory(self) -> bool {
+        self.scalar().is_none() && !self.is_void()
+    }
+
+    pub fn pointee(self) -> Option<Self> {
+        match self.kind {
+            Kind::Pointer(pointee) => Some(*pointee),
+            _ => None,
+        }
+    }
+
+    pub fn element(self) -> Option<Self> {
+        match self.kind {
+            Kind::Array(element, _) => Some(*element),
+            _ => None,
+        }
+    }
+
+    pub fn signature(self) -> Option<&'a Signature<'a>> {
+        match self.kind {
+            Kind::Function(signature) => Some(signature),
+            _ => None,
+        }
+    }
+
+    pub fn has_variable_size(self) -> bool {
+        matches!(self.kind, Kind::Array(element, length) if matches!(length, Length::Variable(_)) || element.has_variable_size())
+    }
+
+    /// After the integer promotions.
+    pub fn promoted(self) -> Self {
+        match self.scalar() {
+            Some(scalar) if scalar.bytes() < 4 => INT,
+            _ => self.unqualified(),
+        }
+    }
+
+    /// As an argument for which there is no prototype.
+    pub fn as_argument(self) -> Self {
+        if self.scalar() == Some(Scalar::F32) {
+            DOUBLE
+        } else {
+            self.promoted()
+        }
+    }
+
+    /// The usual arithmetic conversions.
+    pub fn common(self, other: Self) -> Self {
+        let (a, b) = (self.promoted(), other.promoted());
+        let order = |ty: Self| match ty.scalar() {
+            Some(scalar) => (scalar.is_float(), scalar.bytes(), !scalar.is_signed()),
+            None => (true, 16, true),
+        };
+        let wider = if order(a) >= order(b) { a } else { b };
+        match (a.kind, b.kind, wider.scalar()) {
+            (Kind::Twin(_), _, Some(scalar)) | (_, Kind::Twin(_), Some(scalar))
+                if !scalar.is_float() =>
+            {
+                Self::of(Kind::Twin(scalar))
+            }
+            _ => wider,
+        }
+    }
+
+    /// Whether two declarations of one thing may have these types; the outermost `const` aside.
+    pub fn is_compatible(self, other: Self) -> bool {
+        let exactly = |a: &Self, b: &Self| a.is_const == b.is_const && a.is_compatible(*b);
+        match (self.kind, other.kind) {
+            (Kind::Void, Kind::Void) | (Kind::LongDouble, Kind::LongDouble) => true,
+            (Kind::Number(a), Kind::Number(b)) | (Kind::Twin(a), Kind::Twin(b)) => a == b,
+            (Kind::Record(a), Kind::Record(b)) => a == b,
+            (Kind::Unmodelled(a), Kind::Unmodelled(b)) => a == b,
+            (Kind::Pointer(a), Kind::Pointer(b)) => exactly(a, b),
+            (Kind::Array(_, Length::Fixed(a)), Kind::Array(_, Length::Fixed(b))) if a != b => false,
+            (Kind::Array(a, _), Kind::Array(b, _)) => exactly(a, b),
+            (Kind::Function(a), Kind::Function(b)) => {
+                let alike = |(x, y): (&[Self], &[Self])| {
+                    a.variadic == b.variadic
+                        && x.len() == y.len()
+                        && x.iter().zip(y).all(|(x, y)| x.is_compatible(*y))
+                };
+                a.returns.is_compatible(b.returns)
+                    && a.parameters.zip(b.parameters).is_none_or(alike)
+            }
+            _ => false,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Records<'a>(pub Table<RecordId, Record<'a>>);
+
+impl<'a> Records<'a> {
+    /// Absent for an incomplete type and for an array of variable length.
+    pub fn size_of(&self, ty: Type) -> Option<u64> {
+        match ty.kind {
+            Kind::Void | Kind::Function(_) => Some(1),
+            Kind::Number(scalar) | Kind::Twin(scalar) => Some(scalar.bytes().into()),
+            Kind::Pointer(_) => Some(8),
+            Kind::LongDouble | Kind::Unmodelled(_) => Some(16),
+            Kind::Array(element, Length::Fixed(length)) => {
+                Some(self.size_of(*element)?.saturating_mul(length))
+            }
+            Kind::Array(..) => None,
+            Kind::Record(id) => self.0[id].members.map(|_| self.0[id].bytes),
+        }
+    }
+
+    pub fn alignment_of(&self, ty: Type) -> u64 {
+        match ty.kind {
+            Kind::Array(element, _) => self.alignment_of(*element),
+            Kind::Record(id) => self.0[id].alignment,
+            _ => self.size_of(ty).unwrap_or(1),
+        }
+    }
+
+    /// None, if it is no complete structure or union.
+    pub fn members(&self, ty: Type) -> &'a [Member<'a>] {
+        match ty.kind {
+            Kind::Record(id) => self.0[id].members.unwrap_or_default(),
+            _ => &[],
+        }
+    }
+
+    pub fn is_union(&self, ty: Type) -> bool {
+        matches!(ty.kind, Kind::Record(id) if self.0[id].is_union)
+    }
+
+    /// The index of a member, after those of the anonymous members that it lies in.
+    pub fn path_to(&self, ty: Type, name: &str) -> Option<Vec<usize>> {
+        self.members(ty)
+            .iter()
+            .enumerate()
+            .find_map(|(index, member)| {
+                let mut path = match member.name {
+                    Some(own) => (own == name).then(Vec::new)?,
+                    None => self.path_to(member.ty, name)?,
+                };
+                path.insert(0, index);
+                Some(path)
+            })
+    }
+
+    /// The type as a message names it.
+    pub fn describe(&self, ty: Type) -> String {
+        let name = match ty.kind {
+            Kind::Void => "void",
+            Kind::LongDouble => "long double",
+            Kind::Twin(Scalar::I8) => "signed char",
+            Kind::Twin(Scalar::I64) => "long long",
+            Kind::Twin(_) => "unsigned long long",
+            Kind::Number(scalar) => scalar_name(scalar),
+            Kind::Unmodelled(name) => name.trim_matches('`'),
+            Kind::Function(signature) => return format!("{} ()", self.describe(signature.returns)),
+            Kind::Pointer(pointee) if pointee.is_pointer() => return self.describe(*pointee) + "*",
+            Kind::Pointer(pointee) => return self.describe(*pointee) + " *",
+            Kind::Array(element, _) => return self.describe(*element) + "[]",
+            Kind::Record(id) => {
+                let keyword = if self.0[id].is_union {
+                    "union"
+                } else {
+                    "struct"
+                };
+                return format!("{keyword} {}", self.0[id].tag.unwrap_or("{…}"));
+            }
+        };
+        name.into()
+    }
+}
+
+fn scalar_name(scalar: Scalar) -> &'static str {
+    match scalar {
+        Scalar::Bool => "bool",
+        Scalar::I8 => "char",
+        Scalar::U8 => "unsigned char",
+        Scalar::I16 => "short",
+        Scalar::U16 => "unsigned short",
+        Scalar::I32 => "int",
+        Scalar::U32 => "unsigned",
+        Scalar::I64 => "long",
+        Scalar::U64 | Scalar::Pointer => "unsigned long",
+        Scalar::F32 => "float",
+        Scalar::F64 => "double",
+    }
+}

@@ -1,8 +1,10 @@
 //! Lists the small changes that people make to mend a program, each with a cost.
 
 mod calls;
+mod conditions;
 mod declarations;
 mod layout;
+mod literals;
 mod loops;
 mod operands;
 mod operators;
@@ -11,12 +13,15 @@ mod writing;
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::{Change, Edit, Part, Slot, SlotKind, edited};
 use super::hints::Hints;
 
 pub use layout::Layout;
+
+/// How many other variables or constants are tried in one place.
+const MAX_ALTERNATIVES: usize = 10;
 
 /// The changes to the nodes of one file that are `wanted`.
 pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool) -> Vec<Change> {
@@ -24,6 +29,7 @@ pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool
         outline,
         layout: Layout::new(outline),
         hints,
+        unused: unused_constants(outline),
         changes: Vec::new(),
     };
     for id in outline.ids().filter(|&id| wanted(id)) {
@@ -74,7 +80,21 @@ struct Mutator<'a> {
     outline: &'a Outline,
     layout: Layout<'a>,
     hints: &'a Hints,
+    /// Constant macros that nothing names.
+    unused: Vec<&'a str>,
     changes: Vec<Change>,
+}
+
+fn unused_constants(outline: &Outline) -> Vec<&str> {
+    let of_kind = |kind| outline.ids().filter(move |&id| outline[id].kind == kind);
+    let names: FxHashSet<&str> = of_kind(NodeKind::Name).map(|id| outline.text(id)).collect();
+    let is_large = |id: NodeId| outline.text(id).parse::<u32>().is_ok_and(|value| value > 9);
+    let numbers = of_kind(NodeKind::Define)
+        .filter(|&id| outline.child(id, NodeKind::Number).is_some_and(is_large));
+    numbers
+        .map(|id| outline.token(id))
+        .filter(|name| !names.contains(name))
+        .collect()
 }
 
 /// The slot that a node is, if it is one.
@@ -115,7 +135,11 @@ fn is_run_constant(outline: &Outline, define: NodeId) -> bool {
     let is_use = |&id: &NodeId| {
         outline[id].kind == NodeKind::Name && outline.text(id) == outline.token(define)
     };
-    matches!(outline[define].children[..], [body] if outline[body].kind == NodeKind::Number)
+    outline[define].children.len() == 1
+        && outline
+            .descendants(define)
+            .skip(1)
+            .all(|id| outline[id].kind == NodeKind::Number)
         && outline.ids().filter(is_use).all(|id| {
             let in_macro = outline
                 .ancestors(id)

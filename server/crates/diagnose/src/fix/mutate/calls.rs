@@ -236,6 +236,9 @@ impl Mutator<'_> {
                     };
                     self.substitute(value, &self.written(value).prefixed(cast), 12);
                 }
+                'd' | 'c' if self.outline.shape(value).depth == 1 => {
+                    self.edit(call, vec![(conversion.ty, "s".into())], 12);
+                }
                 'f' if !is_float => {
                     self.substitute(value, &self.written(value).prefixed("(double) "), 12);
                 }

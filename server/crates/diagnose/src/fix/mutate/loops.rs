@@ -6,7 +6,7 @@ use faultline_ir::Span;
 
 use super::writing::Written;
 use super::{Mutator, within};
-use crate::fix::change::{Part, before};
+use crate::fix::change::Part;
 
 /// As they end a literal.
 const SEPARATORS: [&str; 5] = [", ", " ", "\\t", ",", "\\n"];
@@ -31,6 +31,42 @@ impl Mutator<'_> {
         self.resets(id, first);
         self.repeated_steps(id, first, last);
         self.terminator(id);
+        self.reversal(id);
+    }
+
+    /// Counts down instead of up.
+    fn reversal(&mut self, id: NodeId) -> Option<()> {
+        let &[start, test, step, _] = self.children(id) else {
+            return None;
+        };
+        let first = match self.kind(start) {
+            NodeKind::Assign => self.children(start)[1],
+            _ => self
+                .outline
+                .descendants(start)
+                .find(|&it| self.kind(it) == NodeKind::Initializer)?,
+        };
+        let &[counter, bound] = self.children(test) else {
+            return None;
+        };
+        let last = match (self.token(test), self.token(step)) {
+            ("<", "++") => self.with_atom(bound, "-", "1"),
+            ("<=", "++") => self.written(bound),
+            _ => return None,
+        };
+        let edits = [
+            (first, last.text),
+            (
+                test,
+                self.binary(&self.written(counter), ">=", &self.written(first))
+                    .text,
+            ),
+            (step, self.text(step).replace("++", "--")),
+        ];
+        let parts = edits.map(|(at, text)| within(self.outline, at, vec![(self.span(at), text)]));
+        let part = parts.into_iter().reduce(Part::and)?;
+        self.offer(part, 24, &[id]).title = Some("Run this loop backwards".into());
+        Some(())
     }
 
     fn relocate(&mut self, id: NodeId, insertion: Part, whither: &str, cost: u32) {
@@ -261,15 +297,7 @@ impl Mutator<'_> {
             let guard = format!("if ({test}) ");
             let parts: Vec<(Part, u32)> = match ending {
                 Some(separator) if separator == content => {
-                    let catches_else = self.layout.siblings(id).is_empty()
-                        && self
-                            .enclosing(id, |_| true)
-                            .is_some_and(|it| self.kind(it) == NodeKind::If);
-                    let edit = match catches_else {
-                        true => (self.span(id), format!("{{ {guard}{} }}", self.text(id))),
-                        false => (before(self.span(id)), guard),
-                    };
-                    vec![(within(self.outline, id, vec![edit]), 17)]
+                    vec![(self.guarded(id, &test), 17)]
                 }
                 Some(separator) if self.callee(call) == "printf" => {
                     let end = self.span(literal).end - 1;

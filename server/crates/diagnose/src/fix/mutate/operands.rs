@@ -1,13 +1,10 @@
-//! Changes to the constants and variables of an expression, and values that are off by one.
+//! Changes to the variables of an expression, and values that are off by one.
 
 use faultline_frontend::outline::{Base, NodeId, NodeKind};
 
-use super::Mutator;
-use super::writing::{Written, is_comparison, is_logical};
+use super::writing::{is_comparison, is_logical};
+use super::{MAX_ALTERNATIVES, Mutator};
 use crate::fix::change::HOLE;
-
-/// How many other variables or constants are tried in one place.
-const MAX_ALTERNATIVES: usize = 10;
 
 /// How an expression's value is used, where a wrong value is likely to be mended.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,6 +70,9 @@ impl<'a> Mutator<'a> {
         if role == Role::Result {
             self.other_expressions(id);
         }
+        if role != Role::Index {
+            self.calls_instead(id);
+        }
         if matches!(kind, NodeKind::Number | NodeKind::Character) {
             return;
         }
@@ -91,6 +91,7 @@ impl<'a> Mutator<'a> {
             self.substitute(id, &self.with_atom(id, "-", "'0'"), 20);
         }
         if role == Role::Operand || role == Role::Index {
+            self.substitute(id, &self.with_atom(id, "*", "2"), 34);
             return;
         }
         for (operator, atom, cost) in [
@@ -102,6 +103,10 @@ impl<'a> Mutator<'a> {
             self.substitute(id, &self.with_atom(id, operator, atom), cost);
         }
         self.constant_instead(id, role);
+        for (name, extra) in self.other_variables(id).into_iter().take(5) {
+            self.substitute(id, &self.with_atom(id, "+", name), 34 + extra);
+            self.substitute(id, &self.with_atom(id, "-", name), 34 + extra);
+        }
         if role == Role::Bound {
             return;
         }
@@ -110,7 +115,7 @@ impl<'a> Mutator<'a> {
             self.replace(id, format!("abs({})", self.text(id)), 28);
         }
         for (name, extra) in self.other_variables(id).into_iter().take(5) {
-            for (operator, cost) in [("+", 34), ("-", 34), ("*", 37), ("/", 37), ("%", 37)] {
+            for (operator, cost) in [("*", 36), ("/", 37), ("%", 37)] {
                 if operator != "%" || shape.is_integer() && self.names_integer(id, name) {
                     self.substitute(id, &self.with_atom(id, operator, name), cost + extra);
                 }
@@ -141,7 +146,7 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    fn try_values(&mut self, id: NodeId, text: String, values: Vec<i32>, cost: u32) {
+    pub(super) fn try_values(&mut self, id: NodeId, text: String, values: Vec<i32>, cost: u32) {
         if !values.is_empty() {
             self.replace(id, text, cost).values = values;
         }
@@ -154,7 +159,7 @@ impl<'a> Mutator<'a> {
     }
 
     /// Whether it is a `char`, or a variable that `getchar` is read into.
-    fn holds_character(&self, id: NodeId) -> bool {
+    pub(super) fn holds_character(&self, id: NodeId) -> bool {
         let reads_into = |&assign: &NodeId| match *self.children(assign) {
             [target, value] => {
                 self.callee(value) == "getchar" && self.text(target) == self.text(id)
@@ -166,7 +171,32 @@ impl<'a> Mutator<'a> {
                 && self.nearby(id, NodeKind::Assign).iter().any(reads_into)
     }
 
-    /// Other things of the same type that the function reads: elements, members and calls.
+    /// A function without parameters that computes something from what this expression names.
+    fn calls_instead(&mut self, id: NodeId) {
+        let name = self
+            .outline
+            .descendants(id)
+            .find(|&it| self.kind(it) == NodeKind::Name);
+        let Some(name) = name.filter(|_| self.kind(id) != NodeKind::Call) else {
+            return;
+        };
+        for function in self
+            .outline
+            .in_scope(id)
+            .filter(|it| it.is_function && it.shape.is_number())
+        {
+            let whole = self.outline[function.declarator].parent.unwrap_or(id);
+            if self.children(function.declarator).is_empty()
+                && !self.span(whole).contains(self.span(id))
+                && self.text(whole).len() < 200
+                && self.text(whole).contains(self.text(name))
+            {
+                self.replace(id, format!("{}()", self.token(function.declarator)), 28);
+            }
+        }
+    }
+
+    /// The elements of arrays that the function names elsewhere.
     fn other_expressions(&mut self, id: NodeId) {
         let mut seen = vec![self.text(id)];
         for other in self.nearby(id, NodeKind::Index) {
@@ -203,142 +233,6 @@ impl<'a> Mutator<'a> {
         ranked
             .map(|((differs, _, name), rank)| (name, rank / 2 + 4 * u32::from(differs)))
             .collect()
-    }
-
-    /// The whole numbers that the file spells out, the nearest first.
-    fn constants(&self, id: NodeId) -> Vec<i32> {
-        let numbers = self
-            .outline
-            .ids()
-            .filter(|&it| self.kind(it) == NodeKind::Number);
-        let mut found: Vec<(u32, i32)> = numbers
-            .filter_map(|it| {
-                Some((
-                    self.span(it).start.abs_diff(self.span(id).start),
-                    self.text(it).parse().ok()?,
-                ))
-            })
-            .collect();
-        found.sort_unstable();
-        let mut values = Vec::new();
-        for (_, value) in found {
-            if values.len() < MAX_ALTERNATIVES && !values.contains(&value) {
-                values.push(value);
-            }
-        }
-        values
-    }
-
-    fn number(&mut self, id: NodeId) {
-        let text = self.text(id);
-        let in_table = self.enclosing(id, |kind| kind == NodeKind::List).is_some();
-        if text.contains('.') {
-            return self.fraction(id);
-        }
-        if text.len() > 1 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit()) {
-            self.replace(id, text.trim_start_matches('0'), 12);
-        }
-        let Ok(value) = text.parse::<i32>() else {
-            return;
-        };
-        let extra = if in_table { 12 } else { 0 };
-        let mut tried = vec![value];
-        let mut tier = |this: &mut Self, values: Vec<i32>, cost: u32| {
-            let mut fresh = Vec::new();
-            for value in values {
-                // `a--1` would not parse.
-                let joins = value < 0
-                    && this.outline.source()[..this.span(id).start as usize].ends_with('-');
-                if !joins && !tried.contains(&value) {
-                    tried.push(value);
-                    fresh.push(value);
-                }
-            }
-            this.try_values(id, HOLE.into(), fresh, cost + extra);
-        };
-        tier(
-            self,
-            vec![value.saturating_add(1), value.saturating_sub(1)],
-            16,
-        );
-        let needed = self.hints.needed_at(self.span(id));
-        if in_table {
-            return tier(self, needed, 16);
-        }
-        let near = [2, -2].map(|step| value.saturating_add(step));
-        let scaled = [value.saturating_mul(10), value / 10, value.saturating_neg()];
-        tier(self, [&[0, 1][..], &near, &scaled].concat(), 23);
-        tier(self, self.constants(id), 25);
-        if value.unsigned_abs() >= 20 {
-            let step = 10_i32.pow(value.unsigned_abs().ilog10()) / 2;
-            let round = [1, -1, 2, -2, 3, -3, 4, -4]
-                .map(|times| (value / step + times).saturating_mul(step));
-            tier(
-                self,
-                [&round[..], &[value.saturating_mul(100), i32::MAX]].concat(),
-                25,
-            );
-        }
-        tier(self, needed, 27);
-        tier(
-            self,
-            (-5..=10).map(|step| value.saturating_add(step)).collect(),
-            30,
-        );
-        if value.unsigned_abs() >= 8 {
-            tier(self, self.hints.numbers.clone(), 34);
-        }
-        let beside = self
-            .user(id)
-            .filter(|&(user, _)| self.kind(user) == NodeKind::Binary);
-        let others = beside.map_or(&[][..], |(user, _)| self.children(user));
-        if (0..=9).contains(&value) && others.iter().any(|&it| self.holds_character(it)) {
-            self.replace(id, format!("'{value}'"), 12);
-        }
-    }
-
-    fn fraction(&mut self, id: NodeId) {
-        let Ok(value) = self.text(id).parse::<f64>() else {
-            return;
-        };
-        let finer = [10.0, 1000.0].map(|by| value / by).into_iter();
-        for other in finer.chain([value * 10.0, value + 1.0, value - 1.0, 0.0]) {
-            if other != value && other >= 0.0 {
-                let digits = format!("{other:.15}");
-                let digits = digits.trim_end_matches('0');
-                let zero = if digits.ends_with('.') { "0" } else { "" };
-                self.replace(id, format!("{digits}{zero}"), 24);
-            }
-        }
-    }
-
-    fn character(&mut self, id: NodeId) {
-        let text = self.text(id);
-        let mut others: Vec<(String, u32)> = Vec::new();
-        if self.user(id).is_some_and(|(user, _)| self.compares(user)) {
-            others.push(("EOF".into(), 17));
-        }
-        others.extend(["'\\n'", "'\\0'", "' '"].map(|other| (other.into(), 21)));
-        if let &[b'\'', letter, b'\''] = text.as_bytes() {
-            let near = [letter + 1, letter.saturating_sub(1), letter ^ 0x20];
-            let near = near.into_iter().filter(u8::is_ascii_alphanumeric);
-            others.extend(near.map(|other| (format!("'{}'", other as char), 22)));
-            if letter.is_ascii_digit() {
-                others.push(((letter as char).into(), 20));
-            }
-        }
-        let known = self
-            .nearby(id, NodeKind::Character)
-            .into_iter()
-            .take(MAX_ALTERNATIVES);
-        others.extend(known.map(|other| (self.text(other).into(), 25)));
-        let mut seen = vec![text.to_owned()];
-        for (other, cost) in others {
-            if !seen.contains(&other) {
-                self.replace(id, &other, cost);
-                seen.push(other);
-            }
-        }
     }
 
     fn name(&mut self, id: NodeId) {
@@ -401,24 +295,6 @@ impl<'a> Mutator<'a> {
         let names: Vec<&str> = others.map(|&it| self.token(it)).collect();
         for name in names.into_iter().take(MAX_ALTERNATIVES) {
             self.replace_token(id, name, 21);
-        }
-    }
-
-    /// A word in a string that is nearly one that a failing test expects.
-    fn misspelling(&mut self, id: NodeId) {
-        let own = self.text(id).trim_matches('"');
-        if own.len() < 2 || !own.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-            return;
-        }
-        for word in &self.hints.words {
-            let distance = strsim::levenshtein(&own.to_lowercase(), &word.to_lowercase());
-            if word != own && distance * 3 < own.len() {
-                self.substitute(
-                    id,
-                    &Written::atom(format!("\"{word}\"")),
-                    12 + 2 * distance as u32,
-                );
-            }
         }
     }
 }

@@ -91,6 +91,8 @@ impl<'a> Mutator<'a> {
     fn simple_statement(&mut self, id: NodeId) {
         let callee = self.called_by(id);
         self.drop_statement(id, if writes_output(callee) { 16 } else { 24 });
+        self.guards(id);
+        self.clamp(id);
         if writes_output(callee) {
             self.guard_separator(id);
         } else if reads_input(callee) {
@@ -109,6 +111,20 @@ impl<'a> Mutator<'a> {
                 &format!("{line}[strcspn({line}, \"\\n\")] = '\\0';"),
                 20,
             );
+        }
+    }
+
+    /// A difference that must not go below zero.
+    fn clamp(&mut self, id: NodeId) {
+        let assignment = self.outline.child(id, NodeKind::Assign);
+        if let Some(&[target, _]) = assignment.map(|it| self.children(it))
+            && self.text(id).contains('-')
+            && self.outline.shape(target).is_number()
+            && !self.has_effect(target)
+        {
+            let [test, reset] =
+                ["<", "="].map(|operator| self.with_atom(target, operator, "0").text);
+            self.add_after(id, &format!("if ({test}) {reset};"), 27);
         }
     }
 

@@ -59,6 +59,7 @@ struct Facts {
     /// It is not a marker that is left out.
     is_kept: bool,
     is_target: bool,
+    is_loop_head: bool,
     weight: u32,
     first_op: u32,
 }
@@ -91,7 +92,10 @@ fn survey(function: &Function, live: &[PointId], keeps_gaps: bool) -> Table<Labe
         facts[label].is_kept = is_kept;
         facts[Label(label.0 + 1)].weight = facts[label].weight + u32::from(is_step);
         if is_kept {
-            instruction.each_target(|target| facts[target].is_target = true);
+            instruction.each_target(|target| {
+                facts[target].is_target = true;
+                facts[target].is_loop_head |= target <= label;
+            });
         }
     }
     facts
@@ -214,6 +218,7 @@ impl<'a> Compiler<'a> {
 
     fn instruction(&mut self) {
         match *self.current() {
+            Instruction::Copy { to, .. } if !self.registers.is_read(self.at, to) => {}
             Instruction::Copy { to, from } => {
                 let from = self.registers.read(from);
                 let to = self.destination(to);

@@ -22,6 +22,7 @@ enum Kind {
     Op,
     /// What follows is computed from other inputs.
     Fresh,
+    /// It has a value only where that is compared.
     Read,
     Decide,
     Write,
@@ -38,9 +39,11 @@ struct Event {
 
 impl Event {
     /// Whether the two play the same part, if perhaps with other data.
-    fn is_like(&self, other: &Self) -> bool {
+    fn is_like(&self, other: &Self, compared_values_count: bool) -> bool {
+        let may_differ =
+            self.kind == Kind::Write || (self.kind == Kind::Read && !compared_values_count);
         (self.kind, self.length, self.place) == (other.kind, other.length, other.place)
-            && (self.kind == Kind::Write || self.value == other.value)
+            && (may_differ || self.value == other.value)
     }
 
     fn places(&self) -> impl Iterator<Item = u64> {
@@ -104,6 +107,11 @@ impl Trace {
         self.read(register as u64, 1);
     }
 
+    /// A read whose value helps to find the period, as the outcome alone may hide it.
+    pub fn compare_register(&mut self, register: usize, value: u64) {
+        self.note(Kind::Read, register as u64, 1, value);
+    }
+
     #[inline]
     pub fn depend_on_register(&mut self, register: usize, value: u64) {
         self.note(Kind::Decide, register as u64, 1, value);
@@ -135,27 +143,31 @@ impl Trace {
     pub fn finish(&mut self, op: usize, frame: usize) -> Option<Vec<(usize, usize)>> {
         self.op(op, frame);
         let Self { is_on, events } = std::mem::take(self);
-        let period = period(&events).filter(|_| is_on)?;
-        let (earlier, later) = events[events.len() - 2 * period..].split_at(period);
-        let ops = later.iter().filter(|event| event.kind == Kind::Op);
-        repeats_forever(earlier, later).then(|| {
+        let proof = |compared_values_count| {
+            let period = period(&events, compared_values_count)?;
+            let (earlier, later) = events[events.len() - 2 * period..].split_at(period);
+            repeats_forever(earlier, later).then_some(later)
+        };
+        let period = is_on.then(|| proof(false).or_else(|| proof(true)))??;
+        let ops = period.iter().filter(|event| event.kind == Kind::Op);
+        Some(
             ops.map(|op| (op.place as usize, op.value as usize))
-                .collect()
-        })
+                .collect(),
+        )
     }
 }
 
 /// The period of the longest suffix that holds at least two. It is found by running the failure
 /// function of Knuth, Morris and Pratt from the end.
-fn period(events: &[Event]) -> Option<usize> {
+fn period(events: &[Event], compared_values_count: bool) -> Option<usize> {
     let from_end = |index: usize| &events[events.len() - 1 - index];
     let mut borders = vec![0u32; events.len()];
     let (mut border, mut found) = (0, None);
     for index in 1..events.len() {
-        while border > 0 && !from_end(index).is_like(from_end(border)) {
+        while border > 0 && !from_end(index).is_like(from_end(border), compared_values_count) {
             border = borders[border - 1] as usize;
         }
-        border += usize::from(from_end(index).is_like(from_end(border)));
+        border += usize::from(from_end(index).is_like(from_end(border), compared_values_count));
         borders[index] = border as u32;
         if 2 * border > index {
             found = Some(index + 1 - border);

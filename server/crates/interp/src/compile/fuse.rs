@@ -8,15 +8,12 @@ use super::{Compiler, select};
 use crate::code::{Element, Op, R, Test, Three};
 
 impl<'a> Compiler<'a> {
-    /// The next instruction, if the result of this one is read once and nothing jumps between.
+    /// The next instruction, if nothing jumps between and no other can read this one's result.
     fn sole_reader(&self) -> Option<(Label, &'a Instruction)> {
-        if !self.registers.is_read_once(self.at) {
-            return None;
-        }
         let later = (self.at.index() + 1..self.function.code.len()).map(Label::from);
         let mut straight = later.take_while(|&label| !self.facts[label].is_target);
         let next = straight.find(|&label| self.facts[label].is_kept)?;
-        Some((next, &self.function.code[next]))
+        (self.registers.is_read_once(self.at, next)).then(|| (next, &self.function.code[next]))
     }
 
     /// Moves on to an instruction that shares its op with this one.

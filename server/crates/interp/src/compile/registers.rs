@@ -13,7 +13,10 @@ use crate::code::{R, Routine};
 struct Usage {
     /// It may be read in a block that did not write it.
     is_lasting: bool,
-    is_read: bool,
+    /// Its bit among the live registers; 0 for one that counts as live throughout.
+    bit: u64,
+    /// It holds a variable of which every write matters.
+    is_kept: bool,
     last_write: Option<Label>,
     home: Option<R>,
 }
@@ -31,6 +34,8 @@ pub struct Registers<'a> {
     usage: Table<Reg, Usage>,
     /// How often each instruction's result is read in its block.
     reads: Table<Label, u32>,
+    /// The lasting registers that may be read from each instruction on.
+    live: Table<Label, u64>,
     next_temporary: u32,
     first_slot: u32,
     template: Vec<u64>,
@@ -50,6 +55,7 @@ impl<'a> Registers<'a> {
             function,
             usage: vec![Usage::default(); function.registers.len()].into(),
             reads: vec![0; function.code.len()].into(),
+            live: vec![0; function.code.len() + 1].into(),
             next_temporary: function.parameters,
             first_slot: 0,
             template: Vec::new(),
@@ -64,6 +70,7 @@ impl<'a> Registers<'a> {
             this.keep(program, variable);
         }
         this.follow_values(program, facts);
+        this.find_live(facts);
         this.first_slot = function.parameters + this.most_temporaries(facts);
         this
     }
@@ -71,7 +78,7 @@ impl<'a> Registers<'a> {
     fn keep(&mut self, program: &Program, variable: VariableId) {
         if let Home::Reg(reg) = program.variables[variable].home {
             self.usage[reg].is_lasting = true;
-            self.usage[reg].is_read = true;
+            self.usage[reg].is_kept = true;
         }
     }
 
@@ -87,7 +94,6 @@ impl<'a> Registers<'a> {
             instruction.each_operand(|operand| {
                 let Operand::Reg(reg) = operand else { return };
                 let usage = &mut self.usage[reg];
-                usage.is_read = true;
                 match usage.last_write {
                     Some(write) if write >= block => self.reads[write] += 1,
                     _ => usage.is_lasting = true,
@@ -99,6 +105,51 @@ impl<'a> Registers<'a> {
                 self.keep(program, variable);
             }
         }
+    }
+
+    /// A backward data-flow analysis of the first 64 lasting registers. The front end uses its
+    /// temporaries again and again, so one that lasts in one place mostly does not in another.
+    fn find_live(&mut self, facts: &Table<Label, Facts>) {
+        let usages = self.usage.values_mut().iter_mut();
+        let followed = usages.filter(|it| it.is_lasting && !it.is_kept && it.last_write.is_some());
+        for (index, usage) in followed.take(64).enumerate() {
+            usage.bit = 1 << index;
+        }
+        let mut is_stable = false;
+        while !is_stable {
+            is_stable = true;
+            for (label, instruction) in self.function.code.iter().rev() {
+                let mut live = self.live[Label(label.0 + 1)];
+                if facts[label].is_kept {
+                    live = self.live_after(label);
+                    live &= !instruction.result().map_or(0, |to| self.usage[to].bit);
+                    instruction.each_operand(|operand| {
+                        if let Operand::Reg(reg) = operand {
+                            live |= self.usage[reg].bit;
+                        }
+                    });
+                }
+                is_stable &= !facts[label].is_loop_head || self.live[label] == live;
+                self.live[label] = live;
+            }
+        }
+    }
+
+    fn live_after(&self, label: Label) -> u64 {
+        let instruction = &self.function.code[label];
+        let mut live = if instruction.falls_through() {
+            self.live[Label(label.0 + 1)]
+        } else {
+            0
+        };
+        instruction.each_target(|target| live |= self.live[target]);
+        live
+    }
+
+    /// Whether a later block may read what a register holds after an instruction.
+    fn lasts(&self, reg: Reg, label: Label) -> bool {
+        let usage = self.usage[reg];
+        usage.is_lasting && (usage.bit == 0 || self.live_after(label) & usage.bit != 0)
     }
 
     fn most_temporaries(&self, facts: &Table<Label, Facts>) -> u32 {
@@ -118,14 +169,17 @@ impl<'a> Registers<'a> {
         self.next_temporary = self.function.parameters;
     }
 
-    pub fn is_read_once(&self, label: Label) -> bool {
-        let result = self.function.code[label].result();
-        self.reads[label] == 1 && result.is_some_and(|to| !self.usage[to].is_lasting)
+    /// Given that `reader` reads the result of `writer`, whether nothing else does.
+    pub fn is_read_once(&self, writer: Label, reader: Label) -> bool {
+        let [written, overwritten] = [writer, reader].map(|at| self.function.code[at].result());
+        let dies =
+            |to| !self.lasts(to, reader) || (written == overwritten && !self.usage[to].is_kept);
+        self.reads[writer] == 1 && written.is_some_and(dies)
     }
 
     /// Whether anything may read what the instruction writes to `to`.
     pub fn is_read(&self, label: Label, to: Reg) -> bool {
-        self.reads[label] > 0 || (self.usage[to].is_lasting && self.usage[to].is_read)
+        self.reads[label] > 0 || self.lasts(to, label)
     }
 
     pub fn read(&mut self, operand: Operand) -> R {

@@ -285,7 +285,14 @@ impl Machine<'_> {
                 Op::Or(Three { to, left, right }) => set!(to, datum!(left) | datum!(right)),
                 Op::Xor(Three { to, left, right }) => set!(to, datum!(left) ^ datum!(right)),
                 Op::Compare(op, ty, Three { to, left, right }) => {
-                    set!(to, ops::compare(op, ty, datum!(left), datum!(right)).into())
+                    let [left, right] = [left, right].map(|operand| {
+                        let (index, value) = (operand.0 as usize, registers[operand.0 as usize]);
+                        if TRACED {
+                            memory.trace.compare_register(base + index, value);
+                        }
+                        value
+                    });
+                    set!(to, ops::compare(op, ty, left, right).into())
                 }
                 Op::Convert(from, ty, to, value) => set!(to, ops::convert(from, ty, datum!(value))),
                 Op::Recast(extended, cleared, to, value) => {

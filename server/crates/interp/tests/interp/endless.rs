@@ -1,0 +1,106 @@
+//! Endless loops are proved so early, and loops that end never are.
+
+use faultline_interp::{Ending, Setup};
+
+use crate::{Fixture, scenario};
+
+#[track_caller]
+fn check_proved(fixture: Fixture, place: &str) {
+    let setup = Setup {
+        steps: 5_000_000,
+        ..Setup::default()
+    };
+    let run = fixture.run_with(&scenario("1 2 x", None), &setup);
+    assert_eq!(run.ending, Ending::Endless { proved: true }, "{place}");
+    assert_eq!(fixture.text(run.stopped_at), place);
+}
+
+#[test]
+fn loops_whose_changes_decide_nothing_are_proved_endless() {
+    let cases = [
+        ("for (;;);", "for"),
+        (
+            "int c, sum = 0; while ((c = getchar()) != '\\n') sum += c;",
+            "(c = getchar()) != '\\n'",
+        ),
+        (
+            "int n = 1, count = 0; while (n != 0) { scanf(\"%d\", &n); count++; }",
+            "n != 0",
+        ),
+        (
+            "int i = 0; double x = 1; while (i < 3) { x = x / 3 + 1; printf(\"%f\", x); }",
+            "i < 3",
+        ),
+        (
+            "int i = 0, a[4] = {0}; while (i != 5) { a[i] += 3; i = (i + 1) % 4; }",
+            "i != 5",
+        ),
+        (
+            "int n = 1, s = 0; while (n) for (int j = 0; j < 100; j++) s += j;",
+            "n",
+        ),
+        (
+            "for (int i = 0; i < 2; i++) for (int j = 0; j < 2; i++) {}",
+            "j < 2",
+        ),
+        ("for (unsigned char c = 0; c < 256; c++) {}", "c < 256"),
+    ];
+    for (body, place) in cases {
+        check_proved(Fixture::main(body), place);
+    }
+    let calls = "int add(int a, int b) { int t[2] = {a, b}; return t[0] + t[1]; }
+        int main(void) { int go = 1, s = 0; while (go) s = add(s, 1); }";
+    check_proved(Fixture::new(calls), "go");
+}
+
+#[test]
+fn loops_that_end_are_never_called_endless() {
+    let helpers = "int g; int same(int n) { return n; } int next(void) { return ++g > 40000; }";
+    let bodies = [
+        "for (int i = 0; i < 40000; i++);",
+        "while (!next());",
+        "int i = 0; while (same(i) < 40000) i++;",
+        "int (*f)(int) = same, i = 0; while (f(i) < 40000) i++;",
+        // The change takes several iterations to get to the condition.
+        "int a = 0, b = 0, c = 0, d = 0; while (!d) { d = c; c = b; b = a / 40000; a++; }",
+        "int n = 0; char *p = (char *)&n; while (!p[2]) n++;",
+        "int a[1] = {0}, b[1] = {0}; while (b[0] < 1) { int t = ++a[0] >> 15; memcpy(b, &t, 4); }",
+        "char s[16] = \"\"; int i = 0; while (!s[4]) sprintf(s, \"%d\", i++);",
+        "int i = 0; while (printf(\"%d\", i++) < 5);",
+        "int i = 0, n = 0; while (n < 5) printf(\"%d%n\", i++, &n);",
+        "double x = 0; while (__builtin_sqrt(x) < 200) x++;",
+        "while (getchar() != EOF);",
+        "int n; while (scanf(\"%d\", &n) == 1);",
+        "FILE *f = fopen(\"f\", \"w\"), *r = fopen(\"f\", \"r\");
+         do { fputc('x', f); fflush(f); fseek(r, 20000, SEEK_SET); } while (fgetc(r) == EOF);",
+    ];
+    for body in bodies {
+        Fixture::new(&format!("{helpers} int main(void) {{ {body} }}"))
+            .output(&"1 ".repeat(20_000));
+    }
+}
+
+#[test]
+fn loops_that_crash_late_are_never_called_endless() {
+    let bodies = [
+        "int i = 0, s = 0; for (;;) s += 7 / (1 - ++i / 40000);",
+        "static int a[4]; int i = 0; for (;;) a[++i / 40000 * 4] = 1;",
+    ];
+    for body in bodies {
+        let ending = Fixture::main(body).run("").ending;
+        assert!(matches!(ending, Ending::Crashed { .. }), "{ending:?}");
+    }
+}
+
+#[test]
+fn the_step_limit_blames_the_busiest_loop() {
+    let fixture = Fixture::main("for (long i = 1; i > 0; i++) for (int j = 0; j < 50; j++);");
+    let setup = Setup {
+        steps: 100_000,
+        ..Setup::default()
+    };
+    let run = fixture.run_with(&scenario("", None), &setup);
+    assert_eq!(run.ending, Ending::Endless { proved: false });
+    assert_eq!(fixture.text(run.stopped_at), "i > 0");
+    assert!((100_000..100_100).contains(&run.steps));
+}

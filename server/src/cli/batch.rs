@@ -61,7 +61,7 @@ fn examine(task: Task, session: &mut Session, options: &Options) -> Report {
     let never = Cancel::default();
     let report = match task {
         Task::Test => session.test(&Disk, options, &never),
-        Task::Check => session.check(&Disk, options, &never, &mut |_| {}),
+        Task::Check => session.check_quietly(&Disk, options, &never),
     };
     report.expect("only a cancelled run has no report")
 }

@@ -67,7 +67,7 @@ fn report() -> Report {
         ..fault(at(2, 25, 35), "`a < b && c` is false")
     };
     let fix = Fix {
-        title: "use `>`".into(),
+        title: "Use `>`".into(),
         edits: vec![Edit {
             location: at(2, 27, 28),
             new_text: ">".into(),
@@ -88,7 +88,13 @@ fn report() -> Report {
                 Some(fix),
             ),
             diagnosis(
-                vec![fault(at(2, 2, 8), "other"), fault(at(4, 1, 1), "missing")],
+                vec![
+                    fault(at(2, 2, 8), "other"),
+                    Fault {
+                        kind: "missing-output",
+                        ..fault(at(4, 1, 1), "missing")
+                    },
+                ],
                 None,
             ),
         ],
@@ -158,7 +164,7 @@ fn text_shows_every_part_of_a_report() {
 
         Other explanations, the likelier first:
            2. my dir/é.c:2:2  int é;
-          and my dir/é.c:4:1  }
+          and my dir/é.c:4:1  }  (something is missing here)
 
         note: the search did not finish, so there may be a simpler explanation
 

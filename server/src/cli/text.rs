@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Message, Renderer, Title};
 use anstyle::{AnsiColor, Style};
 use faultline_diagnose::Report;
 use faultline_diagnose::report::{
-    Diagnosis, Difference, Fault, Location, Status, TestResult, Verdict,
+    Diagnosis, Difference, Fault, Fix, Location, Status, TestResult, Verdict,
 };
 use unicode_width::UnicodeWidthStr;
 
@@ -144,10 +144,7 @@ impl Page<'_> {
                 .push(drawn(title.element(self.excerpts.marked(&marks(fault)))));
         }
         if let Some(fix) = &diagnosis.fix {
-            let title = title(
-                Level::HELP,
-                &format!("a suggestion that passes these tests: {}", fix.title),
-            );
+            let title = title(Level::HELP, &suggestion(fix));
             self.blocks
                 .push(drawn(title.elements(self.excerpts.patched(&fix.edits))));
         }
@@ -162,14 +159,21 @@ impl Page<'_> {
                 } else {
                     "and".into()
                 };
+                let gap = if fault.kind.starts_with("missing") {
+                    "  (something is missing here)"
+                } else {
+                    ""
+                };
                 lines.push(format!(
-                    "{lead:>5} {}",
+                    "{lead:>5} {}{gap}",
                     self.excerpts.brief(&fault.location)
                 ));
             }
-            let fix = other.fix.iter().map(|fix| inert::line(&fix.title));
             lines.extend(
-                fix.map(|title| format!("      a suggestion that passes these tests: {title}")),
+                other
+                    .fix
+                    .iter()
+                    .map(|fix| format!("      {}", suggestion(fix))),
             );
         }
         if others.len() > ALTERNATIVES_LISTED {
@@ -196,6 +200,14 @@ impl Page<'_> {
                 .push(format!("{BOLD}{heading}{BOLD:#}\n{}", lines.join("\n")));
         }
     }
+}
+
+fn suggestion(fix: &Fix) -> String {
+    let mut title = inert::line(&fix.title);
+    if let Some(initial) = title.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    format!("a suggestion that passes these tests: {title}")
 }
 
 fn drawn(group: Group) -> String {

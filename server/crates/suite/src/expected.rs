@@ -29,6 +29,8 @@ use pattern::Pattern;
 pub enum Mode {
     #[default]
     Exact,
+    /// Exact, but the line break that ends the text may be missing.
+    OptionalFinalNewline,
     /// Blanks at the end of a line and blank lines at the end of the text are forgiven.
     Lines,
     /// Any run of white space equals any other, and none is needed at either end.

@@ -208,6 +208,12 @@ impl<'a> Reader<'a> {
         let message = match self.files.read(path) {
             Ok(bytes) => {
                 self.bytes_read += bytes.len();
+                if is_of_mixed_encoding(&bytes) {
+                    self.note(format!(
+                        "{} is only partly UTF-8 and was read as Windows-1252; save it as UTF-8",
+                        quoted(path)
+                    ));
+                }
                 return Some(bytes);
             }
             Err(error) if error.kind() == ErrorKind::NotFound => missing(path),
@@ -221,10 +227,10 @@ impl<'a> Reader<'a> {
     pub fn data(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
         let bytes = self.bytes(path, named_at)?;
         let text = decode(&bytes);
-        Some(if text.contains('\0') {
-            bytes
-        } else {
-            with_lf(&text)
+        Some(match text.contains('\n') {
+            _ if text.contains('\0') => bytes,
+            true => with_lf(&text),
+            false => text.replace('\r', "\n").into_bytes(),
         })
     }
 
@@ -270,6 +276,13 @@ impl<'a> Reader<'a> {
         };
         self.error(span, message);
     }
+}
+
+/// Text in Windows-1252 hardly ever has a valid UTF-8 sequence by chance.
+fn is_of_mixed_encoding(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_err()
+        && !bytes.contains(&0)
+        && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 pub fn missing(path: &Path) -> String {

@@ -314,6 +314,20 @@ fn nameless_pairs_belong_to_the_only_program() {
 }
 
 #[test]
+fn an_answer_file_without_a_final_newline_leaves_it_open() {
+    let suite = found(&[("a.c", MAIN), ("a.in", "1\r2\r"), ("a.out", "3")]);
+    assert!(accepts(&suite, 0, "3") && accepts(&suite, 0, "3\n"));
+    assert!(!accepts(&suite, 0, "3 ") && !accepts(&suite, 0, "3\n\n"));
+    assert_eq!(suite.tests[0].scenario.stdin, b"1\n2\n");
+}
+
+#[test]
+fn a_file_of_mixed_encoding_gets_a_note() {
+    let files = MemoryFiles::default().with("a.tests.toml", b"[[test]] # \xC3\xA9 \xE9");
+    assert!(load(&files, "a.c".as_ref(), None, None).notes[0].contains("only partly UTF-8"));
+}
+
+#[test]
 fn a_compiled_a_out_is_no_answer() {
     let loaded = load_with(
         &[("a.c", MAIN), ("a.in", "1"), ("a.out", "\x7FELF\0")],

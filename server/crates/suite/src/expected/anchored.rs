@@ -28,6 +28,10 @@ impl Mode {
         byte == b'\r' || matches!(self, Self::Lines | Self::TrimmedLines) && is_space(byte)
     }
 
+    fn ignores_at_end(self, byte: u8) -> bool {
+        !matches!(self, Self::Exact | Self::OptionalFinalNewline) && is_space(byte)
+    }
+
     fn ignores_leading_space(self) -> bool {
         matches!(self, Self::Tokens | Self::Trimmed | Self::TrimmedLines)
     }
@@ -53,7 +57,7 @@ impl Anchored {
     pub fn new(text: &[u8], comparison: Comparison) -> Self {
         let text = comparison.mode.normalize(text);
         Self {
-            end: trimmed_length(&text, |b| comparison.mode != Mode::Exact && is_space(b)),
+            end: trimmed_length(&text, |b| comparison.mode.ignores_at_end(b)),
             numbers: comparison.tolerance.map(|limit| Numbers::new(&text, limit)),
             text,
             comparison,
@@ -75,7 +79,9 @@ impl Anchored {
     pub fn accepts(&self, cursor: Cursor) -> bool {
         let offset = cursor.offset as usize;
         let cut_short = |numbers: &Numbers| numbers.cut_short(&self.text, offset);
-        self.numbers.as_ref().and_then(cut_short).unwrap_or(offset) == self.end
+        let offset = self.numbers.as_ref().and_then(cut_short).unwrap_or(offset);
+        offset == self.end
+            || self.comparison.mode == Mode::OptionalFinalNewline && self.text[offset..] == *b"\n"
     }
 
     pub fn mismatch(&self, output: &[u8]) -> Option<(usize, usize)> {
@@ -113,7 +119,7 @@ impl Anchored {
     fn step(&self, offset: usize, byte: u8) -> Option<usize> {
         let mode = self.comparison.mode;
         if offset == self.end {
-            return (mode != Mode::Exact && is_space(byte)).then_some(offset);
+            return mode.ignores_at_end(byte).then_some(offset);
         }
         let next = self.text[offset];
         if mode == Mode::Tokens && is_space(next) {

@@ -4,8 +4,9 @@ use fastrand::Rng;
 
 use super::*;
 
-const MODES: [Mode; 6] = [
+const MODES: [Mode; 7] = [
     Mode::Exact,
+    Mode::OptionalFinalNewline,
     Mode::Lines,
     Mode::Tokens,
     Mode::Contains,
@@ -37,7 +38,7 @@ fn defined_verdict(text: &str, output: &str, comparison: Comparison) -> bool {
             text = text.replace("\r\n", "\n");
         }
         match comparison.mode {
-            Mode::Exact | Mode::Contains => text,
+            Mode::Exact | Mode::OptionalFinalNewline | Mode::Contains => text,
             Mode::Lines => Vec::from_iter(text.trim_end().lines().map(str::trim_end)).join("\n"),
             Mode::Tokens => Vec::from_iter(text.split_whitespace()).join(" "),
             Mode::Trimmed => text.trim().to_owned(),
@@ -46,6 +47,7 @@ fn defined_verdict(text: &str, output: &str, comparison: Comparison) -> bool {
     };
     match comparison.mode {
         Mode::Contains => normal(output).contains(&normal(text)),
+        Mode::OptionalFinalNewline if normal(&format!("{output}\n")) == normal(text) => true,
         _ => normal(output) == normal(text),
     }
 }

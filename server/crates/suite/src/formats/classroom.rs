@@ -124,6 +124,7 @@ fn runs(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Run> {
         let name = case
             .name
             .clone()
+            .filter(|name| !name.is_empty())
             .unwrap_or_else(|| format!("test {}", index + 1));
         let [setup, mut commands] =
             [&case.setup, &case.run].map(|line| shell::commands(line.as_deref().unwrap_or("")));

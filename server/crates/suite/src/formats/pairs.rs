@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use faultline_ir::source::Entry;
 
 use super::kattis;
-use crate::reader::{Reader, folder_of, name_of, quoted, stem_of};
+use crate::reader::{Overrides, Reader, folder_of, name_of, quoted, stem_of};
 use crate::{Comparison, Expected, Mode, Scenario};
 
 #[derive(Clone, Debug)]
@@ -143,6 +143,17 @@ fn is_executable(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x7FELF") || bytes.starts_with(b"\xCF\xFA\xED\xFE")
 }
 
+/// Where a file has no final newline, it is unknown whether that was meant or an editor dropped it.
+fn expected(mut text: Vec<u8>, own: Comparison, overrides: Overrides) -> Expected {
+    let mut comparison = overrides.apply(own);
+    let is_unended = text.last().is_some_and(|&last| last != b'\n');
+    if is_unended && own.mode == Mode::Exact && overrides.mode.is_none() {
+        text.push(b'\n');
+        comparison.mode = Mode::OptionalFinalNewline;
+    }
+    Expected::new(text, comparison)
+}
+
 pub fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
     let main_file = pair
         .answer
@@ -174,7 +185,7 @@ pub fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
     }
     let scenario = Scenario {
         stdin: stdin.unwrap_or_default(),
-        stdout: answer.map(|text| Expected::new(text, reader.overrides.apply(own))),
+        stdout: answer.map(|text| expected(text, own, reader.overrides)),
         ..Scenario::default()
     };
     let defined_at = reader.start_of(main_file);

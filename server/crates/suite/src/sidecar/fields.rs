@@ -129,6 +129,8 @@ impl Fields<'_, '_> {
             "; text needs straight quotes (\"), not curly ones"
         } else if line.trim() == "[test]" {
             "; each test starts with `[[test]]`"
+        } else if line.starts_with("```") {
+            "; remove the Markdown fence"
         } else if line.contains('\u{A0}') {
             "; this line has a no-break space"
         } else {

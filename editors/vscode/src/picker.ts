@@ -1,8 +1,7 @@
 // A list of the diagnoses of the active file, to choose the one that the squiggles show.
 
-import * as path from "node:path";
 import * as vscode from "vscode";
-import { type Fault, plain, toLocation } from "./protocol";
+import { type Fault, placeOf, plain } from "./protocol";
 import { activeFile, type Server } from "./server";
 
 export async function pickDiagnosis(server: Server): Promise<void> {
@@ -15,7 +14,7 @@ export async function pickDiagnosis(server: Server): Promise<void> {
   }
   const items = status.diagnoses.map((faults, index) => ({
     index,
-    label: plain(`${index + 1}. ${[...new Set(faults.map(placeOf))].join(", ")}`),
+    label: plain(`${index + 1}. ${places(faults, status.uri)}`),
     description: index === status.selected ? "shown now" : undefined,
     detail: plain(faults[0]?.message ?? "Its code was changed since the run."),
   }));
@@ -26,7 +25,7 @@ export async function pickDiagnosis(server: Server): Promise<void> {
   if (choice) await server.execute("faultline.show", file, choice.index);
 }
 
-function placeOf(fault: Fault): string {
-  const { uri, range } = toLocation(fault.location);
-  return `${path.basename(uri.fsPath)}:${range.start.line + 1}`;
+function places(faults: Fault[], cFile: string): string {
+  const names = [...new Set(faults.map((fault) => placeOf(fault, cFile)))];
+  return names.sort((a, b) => a.localeCompare(b, "en", { numeric: true })).join(", ");
 }

@@ -1,5 +1,6 @@
 // What the server adds to LSP. docs/editors.md describes it.
 
+import * as path from "node:path";
 import * as vscode from "vscode";
 import { type Location, NotificationType } from "vscode-languageclient/node";
 
@@ -38,6 +39,13 @@ export function toLocation({ uri, range: { start, end } }: Location): vscode.Loc
 /** The server and VS Code escape different characters in a URI. */
 export function keyOf(uri: string): string {
   return vscode.Uri.parse(uri).toString();
+}
+
+/** "line 9", with the name of the file if that is not the program's C file. */
+export function placeOf(fault: Fault, cFile: string): string {
+  const { uri, range } = toLocation(fault.location);
+  const line = `line ${range.start.line + 1}`;
+  return uri.toString() === keyOf(cFile) ? line : `${path.basename(uri.fsPath)} ${line}`;
 }
 
 /** Keeps `$(name)` in a program's text from being drawn as an icon. */

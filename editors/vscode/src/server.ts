@@ -15,9 +15,9 @@ import {
 } from "vscode-languageclient/node";
 import { type Status, statusNotification } from "./protocol";
 
-const wantsStatus: StaticFeature = {
+const extras: StaticFeature = {
   fillClientCapabilities: (capabilities) => {
-    capabilities.experimental = { faultlineStatus: true };
+    capabilities.experimental = { faultlineStatus: true, faultlineDiagnosticInHover: true };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -70,7 +70,7 @@ export class Server {
     const command = this.binary();
     this.output.appendLine(`Starting ${command}`);
     const client = new LanguageClient("faultline", { command, args: ["lsp"] }, this.options());
-    client.registerFeature(wantsStatus);
+    client.registerFeature(extras);
     client.onNotification(statusNotification, (status) => {
       this.statuses.fire(status);
     });

@@ -3,7 +3,7 @@
 
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { keyOf, type Status, type Test, toLocation } from "./protocol";
+import { keyOf, placeOf, type Status, type Test, toLocation } from "./protocol";
 import type { Server } from "./server";
 
 const sidecars = "**/*.tests.toml";
@@ -80,7 +80,7 @@ export class TestExplorer implements vscode.Disposable {
       // Focus is preserved, so that a save never opens the results panel.
       const request = new vscode.TestRunRequest([program], undefined, undefined, false, true);
       const run = this.controller.createTestRun(request, undefined, false);
-      this.report(run, program, status, false);
+      this.report(run, program, status);
       run.end();
     }
   }
@@ -117,23 +117,14 @@ export class TestExplorer implements vscode.Disposable {
     const stop = token.onCancellationRequested(() => this.server.execute("faultline.cancel", file));
     try {
       const status = await this.server.execute("faultline.run", file);
-      if (status && hasResults(status)) this.report(run, program, status, true);
+      if (status && hasResults(status)) this.report(run, program, status);
     } finally {
       stop.dispose();
       this.requested.delete(program.id);
     }
   }
 
-  /**
-   * Only a run that the user asked for gives its messages a place. VS Code opens a peek view at
-   * such a place, which would cover the code at every save.
-   */
-  private report(
-    run: vscode.TestRun,
-    program: vscode.TestItem,
-    status: Status,
-    placed: boolean,
-  ): void {
+  private report(run: vscode.TestRun, program: vscode.TestItem, status: Status): void {
     this.shown.set(program.id, digest(status));
     const results = status.tests.map((test, index) => ({ test, item: this.item(test, index) }));
     program.children.replace(results.map(({ item }) => item));
@@ -143,7 +134,7 @@ export class TestExplorer implements vscode.Disposable {
     }
     for (const { test, item } of results) {
       if (test.passed) run.passed(item);
-      else run.failed(item, failure(test, status, placed));
+      else run.failed(item, failure(test, status));
     }
   }
 
@@ -164,15 +155,13 @@ function digest({ tests, errors, diagnoses }: Status): string {
   return JSON.stringify([tests, errors, diagnoses[0]?.map((fault) => fault.message)]);
 }
 
-function failure(test: Test, status: Status, placed: boolean): vscode.TestMessage[] {
+function failure(test: Test, status: Status): vscode.TestMessage[] {
   const reason =
     test.expected !== null && test.actual !== null
       ? vscode.TestMessage.diff(test.reason, test.expected, test.actual)
       : new vscode.TestMessage(test.reason);
-  if (placed && test.location) reason.location = toLocation(test.location);
   const faults = (status.diagnoses[0] ?? []).map(
-    ({ location, message }) =>
-      new vscode.TestMessage(`Line ${location.range.start.line + 1}: ${message}`),
+    (fault) => `${placeOf(fault, status.uri)}: ${fault.message}`,
   );
-  return [reason, ...faults];
+  return faults.length > 0 ? [reason, new vscode.TestMessage(faults.join("\n"))] : [reason];
 }

@@ -14,6 +14,8 @@ pub struct ClientFlags {
     pub versioned_edits: bool,
     /// It wants the `faultline/status` notification.
     pub status: bool,
+    /// It shows the diagnostic above each hover, so the hover need not repeat it.
+    pub diagnostic_in_hover: bool,
 }
 
 impl ClientFlags {
@@ -24,6 +26,7 @@ impl ClientFlags {
             .text_document
             .and_then(|document| document.hover?.content_format);
         let edits = workspace.workspace_edit.unwrap_or_default();
+        let extra = client.experimental.unwrap_or_default();
         Self {
             markdown: formats.is_none_or(|formats| formats.contains(&MarkupKind::Markdown)),
             progress: window.work_done_progress == Some(true),
@@ -31,9 +34,8 @@ impl ClientFlags {
             lens_refresh: workspace.code_lens.and_then(|lens| lens.refresh_support) == Some(true),
             configuration: workspace.configuration == Some(true),
             versioned_edits: edits.document_changes == Some(true),
-            status: client
-                .experimental
-                .is_some_and(|extra| extra["faultlineStatus"] == true),
+            status: extra["faultlineStatus"] == true,
+            diagnostic_in_hover: extra["faultlineDiagnosticInHover"] == true,
         }
     }
 }

@@ -118,6 +118,10 @@ fn apply(
             let summary = wording::summary(program);
             return Err(format!("There is no such diagnosis: {summary}."));
         }
+        REFINE if wording::is_refined(&program.diagnoses()[index]) => {
+            program.select(index);
+            return Err(wording::no_narrower(&program.diagnoses()[index]));
+        }
         REFINE => program.refine(index),
         _ => {
             program.select(match command {

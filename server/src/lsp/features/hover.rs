@@ -25,6 +25,12 @@ pub fn at(workspace: &Workspace, file: &Path, position: Position) -> Option<Hove
             file,
             blame,
             markup,
+            follows_diagnostic: workspace.client.diagnostic_in_hover
+                && blame.index == view.program.selected
+                && blame
+                    .marks()
+                    .iter()
+                    .any(|mark| view.range(mark.0) == Some(range)),
         };
         let contents = HoverContents::Markup(MarkupContent {
             kind: markup.kind(),
@@ -40,19 +46,25 @@ struct Page<'a> {
     file: &'a Path,
     blame: Blame<'a>,
     markup: Markup,
+    /// The reason and the other faults already stand above it.
+    follows_diagnostic: bool,
 }
 
 impl Page<'_> {
     fn write(&self) -> String {
         let rank = wording::rank(self.view.program, self.blame.index);
         let reason = self.markup.message(&sentence(&self.blame.fault.message));
-        let companions = self.blame.companions().map(|it| self.place(it)).collect();
+        let mut companions: Vec<_> = self.blame.companions().collect();
+        companions.sort_by_key(|other| &other.fault.location);
+        let companions = companions.into_iter().map(|it| self.place(it)).collect();
+        let is_news = |_: &String| !self.follows_diagnostic;
         let parts = [
             Some(format!("{} · {rank}", self.markup.strong("faultline"))),
-            Some(reason),
+            Some(reason).filter(is_news),
             self.refinement(),
             self.section("Tests that it explains", self.tests()),
-            self.section("Must change with it", companions),
+            self.section("Must change with it", companions)
+                .filter(is_news),
             self.fix(),
             (!self.blame.diagnosis.minimal)
                 .then(|| "These changes suffice, but fewer might do.".into()),
@@ -107,6 +119,7 @@ impl Page<'_> {
         let mut item = format!("\"{}\" needs ", self.markup.text(&first.test));
         match (first.needed.as_str(), &first.actual) {
             ("skipped", _) => item += "it skipped",
+            ("", Some(actual)) => item += &format!("nothing, not {}", self.markup.value(actual)),
             (needed, None) => item += &self.markup.value(needed),
             (needed, Some(actual)) => {
                 let (needed, actual) = (self.markup.value(needed), self.markup.value(actual));
@@ -132,7 +145,7 @@ impl Page<'_> {
     fn alternatives(&self) -> Vec<String> {
         let mut blames = self.view.blames();
         blames.retain(|other| other.index != self.blame.index);
-        blames.sort_by_key(|other| other.index);
+        blames.sort_by_key(|other| (other.index, &other.fault.location));
         let diagnoses = blames.chunk_by(|a, b| a.index == b.index);
         diagnoses
             .map(|faults| {

@@ -21,13 +21,19 @@ pub fn of(workspace: &Workspace, file: &Path) -> Vec<CodeLens> {
     if view.report().is_none() && !is_news {
         return Vec::new();
     }
-    let mut lenses: Vec<_> = summary(&view)
-        .into_iter()
-        .filter_map(|(title, command)| lens(&view, Range::default(), title, command))
-        .collect();
     let tests = view.report().into_iter().flat_map(|report| &report.tests);
-    lenses.extend(tests.filter_map(|test| verdict(&view, file, test)));
-    lenses
+    let verdicts: Vec<_> = tests
+        .filter_map(|test| verdict(&view, file, test))
+        .collect();
+    // On one line with a test's verdict, the summary would seem to be about that test.
+    if verdicts.iter().any(|lens| lens.range.start.line == 0) {
+        return verdicts;
+    }
+    let summary = summary(&view).into_iter();
+    summary
+        .filter_map(|(title, command)| lens(&view, Range::default(), title, command))
+        .chain(verdicts)
+        .collect()
 }
 
 fn summary(view: &View) -> Vec<(String, &'static str)> {
@@ -37,7 +43,7 @@ fn summary(view: &View) -> Vec<(String, &'static str)> {
         lenses.push(("Next diagnosis".into(), NEXT));
     }
     let selected = program.diagnoses().get(program.selected);
-    if selected.is_some_and(|it| it.faults.iter().any(|fault| fault.refined.is_none())) {
+    if selected.is_some_and(|it| !wording::is_refined(it)) {
         lenses.push(("Refine".into(), REFINE));
     }
     lenses.push(match program.slow_activity() {

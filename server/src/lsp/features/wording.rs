@@ -66,22 +66,25 @@ pub fn narrower(fault: &Fault) -> Option<&[Excerpt]> {
     differs.then_some(parts)
 }
 
+pub fn is_refined(diagnosis: &Diagnosis) -> bool {
+    diagnosis.faults.iter().all(|fault| fault.refined.is_some())
+}
+
+pub fn no_narrower(diagnosis: &Diagnosis) -> String {
+    match diagnosis.faults.len() {
+        1 => "This fault cannot get narrower.".into(),
+        _ => "The faults of this diagnosis cannot get narrower.".into(),
+    }
+}
+
 /// What to tell the user after refining, when the squiggles do not show it.
 pub fn refinement_remark(refined: Option<&Diagnosis>) -> Option<String> {
-    let Some(Diagnosis { faults, .. }) = refined else {
-        return Some("The diagnoses have changed. Choose one to refine again.".into());
-    };
-    if faults.iter().any(|fault| narrower(fault).is_some()) {
-        return None;
+    match refined {
+        None => Some("The diagnoses have changed. Choose one to refine again.".into()),
+        Some(it) if it.faults.iter().any(|fault| narrower(fault).is_some()) => None,
+        Some(it) if is_refined(it) => Some(no_narrower(it)),
+        Some(_) => Some("Refining did not finish. `faultline.timeout` gives it more time.".into()),
     }
-    let remark = match faults.len() {
-        _ if faults.iter().any(|fault| fault.refined.is_none()) => {
-            "Refining did not finish within the limits. `faultline.timeout` gives it more time."
-        }
-        1 => "This fault cannot get narrower.",
-        _ => "The faults of this diagnosis cannot get narrower.",
-    };
-    Some(remark.into())
 }
 
 pub fn log_line(report: &Report, took: Duration) -> String {

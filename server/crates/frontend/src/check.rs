@@ -73,7 +73,7 @@ struct Scope<'a> {
 #[derive(Clone, Copy)]
 enum Symbol<'a> {
     /// With how many functions it lies in.
-    Local(LocalId, u32),
+    Local(LocalId, u32, Type<'a>),
     Global(GlobalId, Type<'a>),
     /// Without an id if the user does not define it.
     Function(Option<FunctionId>, Type<'a>),

@@ -29,7 +29,7 @@ use loader::Loader;
 use lower::Assembly;
 use preprocess::{Preprocessor, State};
 pub use request::{Call, Compilation, Request};
-use syntax::Node;
+use syntax::{Names, Node};
 
 type Result<T> = std::result::Result<T, Problem>;
 
@@ -58,19 +58,17 @@ pub fn compile(files: &dyn Files, request: &Request) -> Compilation {
     compilation
 }
 
+#[derive(Default)]
 struct Parsed<'a> {
     units: Vec<Vec<Node<'a>>>,
-    /// The macros at the end of the main file.
+    /// The macros and the names at the end of the main file.
     macros: State<'a>,
+    names: Names<'a>,
     names_freopen: bool,
 }
 
 fn parse<'a>(arena: &'a Bump, loader: &mut Loader<'a>, request: &Request) -> Result<Parsed<'a>> {
-    let mut parsed = Parsed {
-        units: Vec::new(),
-        macros: State::default(),
-        names_freopen: false,
-    };
+    let mut parsed = Parsed::default();
     let (mut state, mut seen) = (State::default(), Vec::new());
     for path in std::iter::once(&request.main).chain(&request.sources) {
         let file = loader.load(path, None)?;
@@ -80,10 +78,11 @@ fn parse<'a>(arena: &'a Bump, loader: &mut Loader<'a>, request: &Request) -> Res
         let (tokens, end) =
             Preprocessor::new(arena, Some(loader), state).unit(file, &request.define)?;
         parsed.names_freopen |= tokens.iter().any(|token| token.text == "freopen");
-        parsed.units.push(syntax::parse(arena, tokens)?);
+        let mut names = Names::default();
+        parsed.units.push(syntax::parse(arena, tokens, &mut names)?);
         state = end.fresh();
         if seen.is_empty() {
-            parsed.macros = end;
+            (parsed.macros, parsed.names) = (end, names);
         }
         seen.push(file);
     }
@@ -108,10 +107,7 @@ fn translate<'a>(
     // The calls come last, so that nothing in the program depends on them.
     let mut calls = Vec::new();
     for (index, call) in request.calls.iter().enumerate() {
-        let text = arena.alloc_str(&check::call_text(call));
-        let tokens = Preprocessor::new(arena, None, parsed.macros.clone()).text(text);
-        let items = tokens.and_then(|tokens| syntax::parse(arena, tokens));
-        match items.and_then(|items| checker.call_entry(call, &items)) {
+        match parse_call(arena, call, parsed).and_then(|items| checker.call_entry(call, &items)) {
             Ok(entry) => calls.push(entry),
             Err(error) => compilation.call_errors.push((index, error.message)),
         }
@@ -120,4 +116,21 @@ fn translate<'a>(
         assembly.add_pending(&mut checker.module);
         compilation.program = Some(assembly.finish(checker.module, main, calls));
     }
+}
+
+fn parse_call<'a>(arena: &'a Bump, call: &Call, parsed: &Parsed<'a>) -> Result<Vec<Node<'a>>> {
+    let text = arena.alloc_str(&check::call_text(call));
+    let tokens = Preprocessor::new(arena, None, parsed.macros.clone()).text(text)?;
+    syntax::parse(arena, tokens, &mut parsed.names.clone()).or_else(|error| {
+        // Such a message may name the text around the call, which the user never wrote.
+        let names_punctuation = error.message.starts_with("expected");
+        fail(
+            None,
+            if names_punctuation {
+                "`call` or `returns` is not a valid C expression"
+            } else {
+                &error.message
+            },
+        )
+    })
 }

@@ -95,7 +95,9 @@ impl Definition {
         let parse = || {
             let arena: &'static Bump = Box::leak(Box::default());
             let tokens = Preprocessor::new(arena, None, State::with_all_headers()).text(self.text);
-            syntax::parse(arena, tokens.ok()?).ok()?.pop()
+            syntax::parse(arena, tokens.ok()?, &mut Default::default())
+                .ok()?
+                .pop()
         };
         self.parsed.get_or_init(parse).as_ref()
     }

@@ -6,23 +6,33 @@
 //! each node of the result keeps its atoms, which remember the tokens that they stand for.
 
 mod declaration;
+mod errors;
 mod parser;
 mod skim;
 mod specifiers;
 
 use bumpalo::Bump;
 use faultline_ir::Span;
+use rustc_hash::FxHashMap;
 
 use crate::token::Token;
 use crate::{Result, types};
 
+/// For each name that has been declared, whether it is a type.
+pub type Names<'a> = FxHashMap<&'a str, bool>;
+
 /// `tokens` ends with a token of [`crate::token::Class::End`].
-pub fn parse<'a>(arena: &'a Bump, tokens: &'a [Token<'a>]) -> Result<Vec<Node<'a>>> {
-    let mut skimmer = skim::Skimmer::new(arena, tokens);
+pub fn parse<'a>(
+    arena: &'a Bump,
+    tokens: &'a [Token<'a>],
+    names: &mut Names<'a>,
+) -> Result<Vec<Node<'a>>> {
+    let mut skimmer = skim::Skimmer::new(arena, tokens, std::mem::take(names));
     let mut items = Vec::new();
     while let Some(atoms) = skimmer.next_item()? {
         items.push(parser::parse_item(arena, atoms)?);
     }
+    *names = skimmer.names;
     Ok(items)
 }
 

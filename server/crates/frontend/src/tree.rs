@@ -383,7 +383,12 @@ impl<'a> Expr<'a> {
     pub fn is_object(&self) -> bool {
         use ExprKind::*;
         match self.kind {
-            Local(_) | Global(_) | Deref(_) | Literal { .. } | CompoundLiteral(..) => true,
+            Local(_)
+            | Global(_)
+            | Deref(_)
+            | Literal { .. }
+            | CompoundLiteral(..)
+            | Unmodelled(_) => true,
             Member(record, ..) => record.is_object(),
             _ => false,
         }

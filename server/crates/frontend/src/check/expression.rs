@@ -141,18 +141,14 @@ impl<'a> Checker<'a> {
     ) -> Result<Expr<'a>> {
         let unmodelled = |what: String| ExprKind::Unmodelled(self.arena.alloc_str(&what));
         let (kind, ty) = match symbol {
-            Symbol::Local(id, depth) if depth == self.function.depth => {
+            Symbol::Local(id, depth, _) if depth == self.function.depth => {
                 self.mention(self.function.locals[id].variable, span);
                 (ExprKind::Local(id), self.function.locals[id].ty)
             }
-            Symbol::Local(..) => {
-                return fail(
-                    span,
-                    format!(
-                        "`{name}` belongs to the function around this one, which is not modelled"
-                    ),
-                );
-            }
+            Symbol::Local(_, _, ty) => (
+                unmodelled(format!("a nested function's use of `{name}`")),
+                ty,
+            ),
             Symbol::Global(id, ty) => {
                 self.mention(self.module.globals.table[id].variable, span);
                 self.statics

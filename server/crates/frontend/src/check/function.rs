@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
     ) -> Result<LocalId> {
         let local = self.hidden_local(ty);
         if let Some(name) = name {
-            self.declare(name, Symbol::Local(local, self.function.depth))?;
+            self.declare(name, Symbol::Local(local, self.function.depth, ty))?;
             if self.function.prototypes == 0 {
                 // Lowering chooses its real home.
                 self.function.locals[local].variable =

@@ -401,8 +401,10 @@ impl<'a> Checker<'a> {
             None => self.bytes(value, Purpose::Initializer),
         };
         let Some(bytes) = bytes else {
-            return match value.unconverted().kind {
-                ExprKind::Unmodelled(what) => fail(value.span, format!("{what} is not modelled")),
+            return match value.ty.kind {
+                types::Kind::Unmodelled(what) => {
+                    fail(value.span, format!("{what} is not modelled"))
+                }
                 _ => fail(
                     value.span,
                     "a global or static variable must start with a constant",

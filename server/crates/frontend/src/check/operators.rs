@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
                 self.function.locals[id].address_taken = true
             }
             ExprKind::Member(_, _, Some(_)) => return fail(span, "a bit-field has no address"),
-            ExprKind::Function(_) | ExprKind::Unmodelled(_) => {}
+            ExprKind::Function(_) => {}
             _ if object.is_object() => {}
             _ => return fail(span, "`&` needs a variable, an element or a member"),
         }

@@ -55,13 +55,15 @@ long atol(const char *text) {
 int atoi(const char *text) { return atol(text); }
 long long atoll(const char *text) { return atol(text); }
 
-/* `sscanf` also swallows an exponent without digits, which `strtod` leaves. */
+/* `sscanf` also swallows an exponent without digits, which `strtod` leaves, and refuses a bare `0x`. */
 void __floating(const char *text, char **end, const char *format, void *value) {
     int length = 0;
     sscanf(text, format, value, &length);
     if (length > 1 && strchr("+-", text[length - 1])) length--;
     bool is_hex = memchr(text, 'x', length) || memchr(text, 'X', length);
     if (length > 1 && (text[length - 1] | 32) == (is_hex ? 'p' : 'e')) length--;
+    size_t sign = strspn(text, " \t\n"), digit = sign + (text[sign] == '+' || text[sign] == '-');
+    if (!length && text[digit] == '0') length = digit + 1;
     if (end) *end = (char *)text + length;
 }
 

@@ -1,6 +1,8 @@
 //! The instructions of one function as they are written, with labels that are placed later.
 
-use faultline_ir::{Function, Instruction, Label, Operand, Reg, Scalar, Slot, SlotId, Span, Table};
+use faultline_ir::{
+    Function, Instruction, Label, Operand, Reg, Scalar, Slot, SlotId, Span, Table, Trap,
+};
 
 pub struct Code {
     function: Function,
@@ -14,9 +16,10 @@ pub struct Code {
     free: [Vec<Reg>; Scalar::Pointer as usize + 1],
 }
 
-#[derive(Default)]
+const UNPLACED: Label = Label(u32::MAX);
+
 struct Mark {
-    position: u32,
+    position: Label,
     /// Healthy code jumps to it.
     alive: bool,
 }
@@ -79,12 +82,15 @@ impl Code {
     }
 
     pub fn label(&mut self) -> Label {
-        self.labels.push(Mark::default())
+        self.labels.push(Mark {
+            position: UNPLACED,
+            alive: false,
+        })
     }
 
     pub fn place(&mut self, label: Label) {
         self.last_placed = Some(self.function.code.len());
-        self.labels[label].position = self.function.code.len() as u32;
+        self.labels[label].position = self.function.code.len().into();
         self.alive |= self.labels[label].alive;
     }
 
@@ -135,8 +141,8 @@ impl Code {
         if self.is_reachable() {
             self.emit(Instruction::Return(value), span);
         }
-        let resolve = |label: &mut Label| *label = Label(self.labels[*label].position);
-        for instruction in self.function.code.values_mut() {
+        let resolve = |label: &mut Label| *label = self.labels[*label].position;
+        for (here, instruction) in self.function.code.values_mut().iter_mut().enumerate() {
             match instruction {
                 Instruction::Jump(target)
                 | Instruction::Branch { target, .. }
@@ -150,6 +156,15 @@ impl Code {
                         .for_each(resolve);
                 }
                 _ => {}
+            }
+            // A label inside `({ … })` may be evaluated out of order, or not at all.
+            let (repeats, mut is_sound) = (matches!(instruction, Instruction::Repeat { .. }), true);
+            instruction.each_target(|target| {
+                is_sound &= target != UNPLACED && (target.index() <= here) == repeats
+            });
+            if !is_sound {
+                *instruction =
+                    Instruction::Trap(Trap::Unsupported("a jump into an expression".into()));
             }
         }
         self.function

@@ -12,7 +12,8 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
 
-use super::{Atom, Detail, Kind, Node};
+use super::errors::syntax_error;
+use super::{Atom, Kind, Node};
 use crate::token::join;
 use crate::{Result, fail, limits};
 
@@ -135,11 +136,15 @@ impl Engine {
     }
 
     /// Where the parser first got stuck. Its tree shows only how it recovered, but its log tells.
+    /// It is also stuck when it takes a keyword for a name, the only real one being `x`.
     fn error_offset(&mut self, text: &str) -> usize {
         let offset = Arc::new(Mutex::new(0));
         let (shared, mut stuck) = (offset.clone(), false);
         self.parser.set_logger(Some(Box::new(move |_, message| {
-            stuck |= message.starts_with("resume version");
+            let word_size = message.strip_prefix("lexed_lookahead sym:identifier, size:");
+            stuck |= message.starts_with("resume version")
+                || message.starts_with("switch from_keyword")
+                || word_size.is_some_and(|size| size != "1" && size != "2");
             let column = message
                 .strip_prefix("process version")
                 .and_then(|rest| rest.rsplit(':').next()?.parse().ok());
@@ -164,6 +169,9 @@ impl Engine {
                     let message = format!("the code nests over {} deep here", limits::SYNTAX_DEPTH);
                     return fail(atoms[range.start as usize].token.span, message);
                 }
+                if kind == Kind::Name && atoms[range.start as usize].shown != "x" {
+                    return syntax_error(atoms, range.start as usize);
+                }
                 if let Some(&parent) = parents.last() {
                     shapes[parent].children += 1;
                 }
@@ -186,55 +194,6 @@ impl Engine {
             }
         }
     }
-}
-
-/// The error for a parser that cannot take the atom at `at`.
-fn syntax_error<T>(atoms: &[Atom], at: usize) -> Result<T> {
-    let at = at.min(atoms.len() - 1);
-    let (found, previous) = (&atoms[at], &atoms[at.saturating_sub(1)]);
-    let text = found.token.text;
-    let after_operand = matches!(previous.shown, "0" | "x" | ")" | "]" | "break" | "continue");
-    let starts_something = found
-        .shown
-        .starts_with(|c: char| c.is_ascii_alphanumeric() || "{}!+".contains(c));
-    let wants_operand = !after_operand && !matches!(previous.shown, ";" | "{" | "}");
-    let message = match found.shown {
-        "else" if !after_operand => {
-            "this `else` has no `if`; is there a stray `;`, or are braces missing?".into()
-        }
-        "=" if after_operand => format!("the left side of this `{text}` cannot be assigned to"),
-        _ if after_operand && starts_something => {
-            let last = match previous.detail {
-                Detail::MadeUp => &atoms[at.saturating_sub(2)],
-                _ => previous,
-            };
-            let missing = if is_in_list(&atoms[..at]) {
-                "`,` or an operator"
-            } else {
-                "`;`"
-            };
-            return fail(
-                last.span,
-                format!("expected {missing} after `{}`", last.token.text),
-            );
-        }
-        _ if wants_operand => format!("expected an expression before `{text}`"),
-        _ => format!("`{text}` is not expected here"),
-    };
-    fail(found.token.span, message)
-}
-
-/// Whether the innermost bracket that is open after `atoms` is other than a block's.
-fn is_in_list(atoms: &[Atom]) -> bool {
-    let mut depth = 0;
-    let open = atoms.iter().rposition(|atom| {
-        depth += i32::from(matches!(atom.shown, ")" | "]" | "}"))
-            - i32::from(matches!(atom.shown, "(" | "[" | "{"));
-        depth < 0
-    });
-    open.is_some_and(|at| {
-        atoms[at].shown != "{" || at > 0 && matches!(atoms[at - 1].shown, "=" | ",")
-    })
 }
 
 fn kind_named(name: &str) -> Kind {

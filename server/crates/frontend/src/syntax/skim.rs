@@ -1,11 +1,10 @@
 //! Rewrites statements and expressions into atoms, and checks that brackets match.
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
 
 use super::declaration::Context;
 use super::specifiers::is_keyword;
-use super::{Atom, Detail};
+use super::{Atom, Detail, Names};
 use crate::token::{Class, Token, describe_stray, join};
 use crate::{Result, fail, library, limits};
 
@@ -14,8 +13,7 @@ pub struct Skimmer<'a> {
     tokens: &'a [Token<'a>],
     pub(super) at: usize,
     pub(super) atoms: Vec<Atom<'a>>,
-    /// For each name in scope, whether it is a type.
-    names: FxHashMap<&'a str, bool>,
+    pub(super) names: Names<'a>,
     /// What each declaration in an open scope hides.
     hidden: Vec<(&'a str, Option<bool>)>,
     depth: usize,
@@ -29,13 +27,13 @@ enum Place {
 }
 
 impl<'a> Skimmer<'a> {
-    pub fn new(arena: &'a Bump, tokens: &'a [Token<'a>]) -> Self {
+    pub fn new(arena: &'a Bump, tokens: &'a [Token<'a>], names: Names<'a>) -> Self {
         Self {
             arena,
             tokens,
             at: 0,
             atoms: Vec::new(),
-            names: FxHashMap::default(),
+            names,
             hidden: Vec::new(),
             depth: 0,
         }

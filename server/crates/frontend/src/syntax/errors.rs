@@ -1,0 +1,71 @@
+//! Words a syntax error from the atoms around the place where the parser got stuck.
+
+use super::{Atom, Detail};
+use crate::{Result, fail};
+
+/// The error for a parser that cannot take the atom at `at`.
+pub(super) fn syntax_error<T>(atoms: &[Atom], at: usize) -> Result<T> {
+    let at = at.min(atoms.len() - 1);
+    let (found, previous) = (&atoms[at], &atoms[at.saturating_sub(1)]);
+    let text = found.token.text;
+    let after_operand = matches!(previous.shown, "0" | "x" | ")" | "]" | "break" | "continue");
+    let starts_something = found
+        .shown
+        .starts_with(|c: char| c.is_ascii_alphanumeric() || "{}!+".contains(c));
+    let wants_operand = !after_operand && !matches!(previous.shown, ";" | "{" | "}");
+    let message = match found.shown {
+        "else" if !after_operand => {
+            "this `else` has no `if`; is there a stray `;`, or are braces missing?".into()
+        }
+        "=" if after_operand => format!("the left side of this `{text}` cannot be assigned to"),
+        _ if matches!(found.detail, Detail::Specifiers(_)) && ends_head(&atoms[..at]) => {
+            "a declaration cannot stand here without braces".into()
+        }
+        _ if after_operand && starts_something => {
+            let last = match previous.detail {
+                Detail::MadeUp => &atoms[at.saturating_sub(2)],
+                _ => previous,
+            };
+            let missing = if is_in_list(&atoms[..at]) {
+                "`,` or an operator"
+            } else {
+                "`;`"
+            };
+            return fail(
+                last.span,
+                format!("expected {missing} after `{}`", last.token.text),
+            );
+        }
+        _ if wants_operand => format!("expected an expression before `{text}`"),
+        _ => format!("`{text}` is not expected here"),
+    };
+    fail(found.token.span, message)
+}
+
+/// The innermost bracket that is open after `atoms`.
+fn open_bracket(atoms: &[Atom]) -> Option<usize> {
+    let mut depth = 0;
+    atoms.iter().rposition(|atom| {
+        depth += i32::from(matches!(atom.shown, ")" | "]" | "}"))
+            - i32::from(matches!(atom.shown, "(" | "[" | "{"));
+        depth < 0
+    })
+}
+
+/// Whether the innermost open bracket is other than a block's.
+fn is_in_list(atoms: &[Atom]) -> bool {
+    open_bracket(atoms).is_some_and(|at| {
+        atoms[at].shown != "{" || at > 0 && matches!(atoms[at - 1].shown, "=" | ",")
+    })
+}
+
+/// Whether the body of a branch or a loop comes after `atoms`.
+fn ends_head(atoms: &[Atom]) -> bool {
+    match atoms.split_last() {
+        Some((last, before)) if last.shown == ")" => {
+            let keyword = open_bracket(before).and_then(|open| before[..open].last());
+            keyword.is_some_and(|keyword| matches!(keyword.shown, "if" | "while" | "for"))
+        }
+        last => last.is_some_and(|(last, _)| matches!(last.shown, "else" | "do")),
+    }
+}

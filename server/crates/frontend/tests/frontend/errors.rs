@@ -1,0 +1,261 @@
+//! What users are told about programs that cannot be compiled or run.
+
+use expect_test::{Expect, expect};
+use faultline_interp::Ending;
+
+use crate::{compile_text, errors_of, run};
+
+fn check(sources: &[&str], expected: Expect) {
+    let errors = |source: &&str| match errors_of(&compile_text(source)) {
+        none if none.is_empty() => panic!("accepted: {source}"),
+        errors => errors,
+    };
+    expected.assert_eq(&sources.iter().map(errors).collect::<String>());
+}
+
+fn check_in_main(bodies: &[&str], expected: Expect) {
+    let prologue =
+        "struct P { int x; } s, *p; int i, a[3]; const int c = 1; double d; void f(int);";
+    let sources: Vec<String> = bodies
+        .iter()
+        .map(|body| format!("{prologue} int main() {{ {body} }}"))
+        .collect();
+    check(
+        &sources.iter().map(String::as_str).collect::<Vec<_>>(),
+        expected,
+    );
+}
+
+#[test]
+fn characters_and_directives() {
+    check(
+        &[
+            "int main() { puts(“hi”); }",
+            "int main() { return ‘a’ – 1; }",
+            "int\u{A0}x;",
+            "char *s = \"open;\nint x;",
+            "int x; /* open",
+            "int x = 09;",
+            "#include <iostream>",
+            "#include \"missing.h\"",
+            "#inclde <stdio.h>",
+            "#if 1\nint x;",
+            "#endif",
+            "#if 1 +\n#endif",
+            "#error not   yet",
+            "#define F(a, b) a\nint x = F(1);",
+            "#define F(a) a\nint x = F(1;",
+            "#define F(a) a ## +\nint x = F(y);",
+        ],
+        expect![[r#"
+            1 «“» `“` is a curly quote; C needs the straight `"`
+            1 «‘» `‘` is a curly quote; C needs the straight `'`
+            1 « » this is a no-break space; C needs a plain one
+            1 «"open;» this string has no closing `"`
+            1 «/*» this comment is never closed
+            1 «09» `09` is not a valid number
+            1 «#include <iostream>» `<iostream>` is a C++ header, and faultline reads C
+            1 «#include "missing.h"» cannot find `missing.h` in the program's folder, the project or the `include` folders
+            1 «#inclde <stdio.h>» `#inclde` is not a directive
+            1 «#if 1» this `#if` has no `#endif`
+            1 «#endif» this `#endif` has no `#if`
+            1 «#if 1 +» this condition is not a valid integer expression
+            1 «#error not   yet» #error not yet
+            2 «F(1)» `F` takes 2 arguments, but is given 1
+            2 «F» the arguments of `F` have no closing `)`
+            2 «F(y)» `y` and `+` do not paste into one token
+        "#]],
+    );
+}
+
+#[test]
+fn syntax() {
+    check_in_main(
+        &[
+            "i = 1\n i = 2;",
+            "i++\n return 0;",
+            "int j\n int k;",
+            "f(1;",
+            "f(1 2);",
+            "i = ;",
+            "i = 1 + * / 2;",
+            "if i { }",
+            "if (i); { i = 1; } else { }",
+            "if (i) f(1); f(2); else i = 1;",
+            "if (i) f(1); f(2); else if (d) f(3);",
+            "f(1)\n int j;",
+            "for (i = 0, i < 3, i++) { }",
+            "if (i) {",
+            "}",
+            "Node n;",
+            "if (i) int j;",
+            "if (i == 1 && i = 2) { }",
+            "1 = i;",
+            "do { } while (i) f(1);",
+        ],
+        expect![[r#"
+            1 «1» expected `;` after `1`
+            1 «++» expected `;` after `++`
+            1 «j» expected `;` after `j`
+            1 «1» expected `)` after `1`
+            1 «1» expected `,` or an operator after `1`
+            1 «;» expected an expression before `;`
+            1 «/» expected an expression before `/`
+            1 «if» expected `(` after `if`
+            1 «else» this `else` has no `if`; is there a stray `;`, or are braces missing?
+            1 «else» this `else` has no `if`; is there a stray `;`, or are braces missing?
+            1 «else» this `else` has no `if`; is there a stray `;`, or are braces missing?
+            1 «)» expected `;` after `)`
+            1 «++» expected `;` after `++`
+            1 «{» this `{` is never closed
+            1 «}» this `}` closes nothing
+            1 «Node» `Node` is not a known type
+            1 «int» a declaration cannot stand here without braces
+            1 «=» the left side of this `=` cannot be assigned to; did you mean `==`?
+            1 «=» the left side of this `=` cannot be assigned to
+            1 «)» expected `;` after `)`
+        "#]],
+    );
+}
+
+#[test]
+fn names_and_types() {
+    check_in_main(
+        &[
+            "j = 1;",
+            "i = INT_MAX;",
+            "int j; int j;",
+            "s.y = 1;",
+            "p.x = 1;",
+            "s->x = 1;",
+            "i = s;",
+            "i = d % 2;",
+            "a[d] = 1;",
+            "i[0] = 1;",
+            "a = 0;",
+            "c++;",
+            "f(1, 2);",
+            "i = f(1);",
+            "i();",
+            "break;",
+            "goto out;",
+            "switch (i) { case 1: case 2 - 1: ; }",
+            "switch (i) { case c: ; }",
+            "int v[i] = {0};",
+            "struct Q q;",
+            "_Static_assert(sizeof(int) == 2, \"\");",
+        ],
+        expect![[r#"
+            1 «j» `j` is not declared
+            1 «INT_MAX» `INT_MAX` is not declared; it needs `#include <limits.h>`
+            1 «j» `j` is already declared in this scope
+            1 «y» `struct P` has no member `y`
+            1 «.» a pointer needs `->` here, not `.`
+            1 «->» `->` needs a pointer, not `struct P`
+            1 «s» this is of type `struct P`, which cannot become `int`
+            1 «d % 2» `%` cannot be applied to `double` and `int`
+            1 «d» an index must be an integer, not `double`
+            1 «i» `[]` needs an array or a pointer, not `int`
+            1 «a» an array cannot be assigned to; copy its elements, or use `strcpy` or `memcpy`
+            1 «c» this is `const`, so it cannot be changed
+            1 «f(1, 2)» `f` takes 1 argument, but is given 2
+            1 «f(1)» this has no value, as its type is `void`
+            1 «i» this is of type `int`, so it cannot be called
+            1 «break» this `break` is in no loop or `switch`
+            1 «out» this function has no label `out`
+            1 «2 - 1» this `switch` already has a case for this value
+            1 «c» the value of a `case` must be a constant
+            1 «{0}» an array whose length is not a constant cannot have an initializer
+            1 «q» the size of `q`, of type `struct Q`, is not known
+            1 «sizeof(int) == 2» this static assertion fails
+        "#]],
+    );
+}
+
+#[test]
+fn declarations_at_file_scope() {
+    check(
+        &[
+            "int f() { return 1; } int f() { return 2; }",
+            "int f(int); double f(int x) { return x; }",
+            "int main() { return half(1); } double half(int x) { return x; }",
+            "int n = 3; int a[n];",
+            "int f(void); int x = f();",
+            "extern int gone; int main() { return gone; }",
+            "struct S { int x; } int main() { }",
+            "int f(int a, b) { }",
+            "int f() { return x; }\nint g() { return y; }",
+        ],
+        expect![[r#"
+            1 «f» `f` is already defined
+            1 «f» `f` is declared earlier with another type
+            1 «half» `half` is called above, where it is taken to return `int`; declare it before that call
+            1 «a[n]» the length of a global or static array must be a constant, such as a macro
+            1 «f()» a global or static variable must start with a constant
+            1 «gone» `gone` is declared `extern`, but no source file defines it
+            1 «struct S { int x; } int» this names two types; is a `;` missing after the `}`?
+            1 «b» `b` is not a known type
+            1 «x» `x` is not declared
+            2 «y» `y` is not declared
+        "#]],
+    );
+}
+
+#[test]
+fn what_is_not_modelled_matters_only_where_it_is_reached() {
+    let cases = [
+        ("getch();", "the undefined function `getch`"),
+        (
+            "jmp_buf here; setjmp(here);",
+            "the undefined function `setjmp`",
+        ),
+        (
+            "__asm__ volatile(\"nop\" : : : \"memory\");",
+            "inline assembly",
+        ),
+        ("double _Complex z = 1; z *= z;", "`_Complex`"),
+        ("__int128 wide; wide = argc;", "`__int128`"),
+        (
+            "void *next = &&end; goto *next; end:;",
+            "the address of a label",
+        ),
+        (
+            "int inner(void) { return argc; } inner();",
+            "a nested function's use of `argc`",
+        ),
+        (
+            "goto in; sizeof(({ in: 1; }));",
+            "a jump into an expression",
+        ),
+        ("system(\"ls\");", "running a command with `system`"),
+    ];
+    for (statement, what) in cases {
+        let ending = |test| {
+            run(&compile_text(&format!(
+                "#include <conio.h>\nint main(int argc) {{ if ({test}) {{ {statement} }} }}"
+            )))
+            .ending
+        };
+        assert_eq!(ending("argc > 5"), Ending::Exited(0));
+        assert_eq!(ending("argc"), Ending::Unsupported(what.into()));
+    }
+}
+
+#[test]
+fn scanf_targets_that_do_not_suit_their_conversions() {
+    let compilation = compile_text(
+        r#"int main() { int i; long l; double d; char s[9];
+           scanf("%d %*d %ld %lf %8s %[^]%] %c %%", &i, &l, &d, s, &s, s);
+           scanf("%d %d %f %s", i, &l, &d, &i); }"#,
+    );
+    let line = |(span, code, message): &(_, _, _)| {
+        format!("«{}» {code}: {message}\n", compilation.sources.text(*span))
+    };
+    expect![[r#"
+        «i» format: `%d` needs a pointer to `int`, but this is `int`
+        «&l» format: `%d` needs a pointer to `int`, but this is `long *`
+        «&d» format: `%f` needs a pointer to `float`, but this is `double *`
+        «&i» format: `%s` needs a pointer to `char`, but this is `int *`
+    "#]]
+    .assert_eq(&compilation.warnings.iter().map(line).collect::<String>());
+}

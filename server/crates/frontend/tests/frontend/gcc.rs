@@ -1,0 +1,67 @@
+//! The programs under `programs/` print what they print when gcc compiles them.
+
+use std::process::Command;
+
+use faultline_frontend::Request;
+use faultline_interp::Ending;
+
+use crate::{PROGRAMS, compile_text, compile_with, program, request, run};
+
+fn native_output(source: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("main.c"), source).unwrap();
+    let arguments = ["-w", "-O0", "-o", "main", "main.c", "-lm"];
+    assert!(
+        Command::new("gcc")
+            .args(arguments)
+            .current_dir(&folder)
+            .status()
+            .unwrap()
+            .success()
+    );
+    let output = Command::new(folder.path().join("main"))
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert!(output.status.success());
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn programs_agree_with_gcc_with_and_without_markers() {
+    for (name, source) in PROGRAMS {
+        let (expected, marked) = (native_output(source), compile_text(source));
+        let refine = program(&marked).components.ids().collect();
+        let refined = compile_with(
+            source,
+            &Request {
+                refine,
+                ..request()
+            },
+        );
+        let plain = compile_with(
+            source,
+            &Request {
+                markers: false,
+                ..request()
+            },
+        );
+        for compilation in [plain, marked, refined] {
+            let run = run(&compilation);
+            let printed = String::from_utf8(run.output).unwrap();
+            let differences: Vec<_> = printed
+                .lines()
+                .zip(expected.lines())
+                .filter(|(ours, gccs)| ours != gccs)
+                .collect();
+            assert_eq!(differences, [], "{name}");
+            assert_eq!(
+                run.ending,
+                Ending::Exited(0),
+                "{name}: {:?}",
+                run.stopped_at.map(|span| compilation.sources.text(span))
+            );
+            assert_eq!(printed, expected, "{name}");
+        }
+    }
+}

@@ -60,7 +60,7 @@ pub struct Routine {
     pub size: u32,
     /// What a call costs beyond its one step.
     pub steps: u32,
-    /// The registers that count the repeats of loops.
+    /// The registers that count the repeats of loops, in the order of the loops.
     pub counters: Vec<(LoopId, R)>,
     /// The scalar variables, if it has a live marker. A slot is known by its address.
     pub variables: Vec<(VariableId, R)>,
@@ -237,7 +237,7 @@ impl Op {
 
 impl Routine {
     pub fn counter(&self, id: LoopId) -> Option<R> {
-        let found = self.counters.iter().find(|(known, _)| *known == id);
-        found.map(|&(_, counter)| counter)
+        let found = self.counters.binary_search_by_key(&id, |&(id, _)| id);
+        Some(self.counters[found.ok()?].1)
     }
 }

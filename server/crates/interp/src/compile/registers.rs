@@ -26,6 +26,7 @@ struct Usage {
 enum Extra {
     Constant(u64),
     Flag(Reg),
+    Counter(LoopId),
     Spare,
 }
 
@@ -40,7 +41,6 @@ pub struct Registers<'a> {
     first_slot: u32,
     template: Vec<u64>,
     extras: FxHashMap<Extra, R>,
-    counters: Vec<(LoopId, R)>,
 }
 
 impl<'a> Registers<'a> {
@@ -60,7 +60,6 @@ impl<'a> Registers<'a> {
             first_slot: 0,
             template: Vec::new(),
             extras: FxHashMap::default(),
-            counters: Vec::new(),
         };
         for parameter in 0..function.parameters {
             this.usage[Reg(parameter)].is_lasting = true;
@@ -212,12 +211,7 @@ impl<'a> Registers<'a> {
     }
 
     pub fn counter(&mut self, id: LoopId) -> R {
-        if let Some(&(_, counter)) = self.counters.iter().rfind(|(known, _)| *known == id) {
-            return counter;
-        }
-        let counter = self.fresh(0);
-        self.counters.push((id, counter));
-        counter
+        self.extra(Extra::Counter(id), 0)
     }
 
     fn extra(&mut self, extra: Extra, initial: u64) -> R {
@@ -240,6 +234,15 @@ impl<'a> Registers<'a> {
 
     pub fn into_routine(self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
         let function = self.function;
+        let counters = self
+            .extras
+            .iter()
+            .filter_map(|(extra, &register)| match *extra {
+                Extra::Counter(id) => Some((id, register)),
+                _ => None,
+            });
+        let mut counters: Vec<_> = counters.collect();
+        counters.sort_unstable_by_key(|&(id, _)| id);
         Routine {
             entry,
             parameters: function.registers.values()[..function.parameters as usize].into(),
@@ -247,7 +250,7 @@ impl<'a> Registers<'a> {
             size: self.size().max(1),
             steps: (function.code.len() / 128 + function.slots.len() * 4) as u32,
             template: self.template,
-            counters: self.counters,
+            counters,
             variables,
         }
     }

@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::Facts;
 
+/// Batches times instructions. In a function that needs more, the later variables are not followed.
+const MAX_WORK: usize = 4_000_000;
+
 #[derive(Default)]
 pub struct Undefined {
     reads: FxHashMap<Label, Vec<(Reg, VariableId)>>,
@@ -43,7 +46,10 @@ impl Undefined {
         variables.sort_unstable();
         variables.dedup_by_key(|(reg, _)| *reg);
         let mut found = Self::default();
-        for variables in variables.chunks(64) {
+        for variables in variables
+            .chunks(64)
+            .take(1 + MAX_WORK / function.code.len())
+        {
             let batch = Batch {
                 program,
                 function,

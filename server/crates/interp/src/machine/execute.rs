@@ -228,6 +228,8 @@ impl Machine<'_> {
                 if CHECKED && let Some(taken) = counts.taken.get_mut(next - 1) {
                     *taken += 1;
                 }
+                // Keeps this a branch: after a conditional move, the next op would have to wait.
+                std::hint::black_box(());
                 fuel -= i64::from($edge.steps);
                 next = $edge.target as usize;
             }};

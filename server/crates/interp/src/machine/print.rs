@@ -198,6 +198,13 @@ impl Machine<'_> {
         let value = match class {
             Class::Extended => {
                 let top = self.argument(call, binding.value.map(|index| index + 1), false);
+                // Expanding it takes time in the square of its exponent.
+                let exponent = (top as usize & 0x7FFF).abs_diff(0x3FFF);
+                self.spend(if bits == 0 {
+                    0
+                } else {
+                    exponent * exponent / 256
+                });
                 Value::Extended(bits, top)
             }
             Class::Text if bits != 0 || call.site.style != PrintStyle::Printf => {

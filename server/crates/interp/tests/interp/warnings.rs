@@ -80,6 +80,7 @@ fn well_defined_code_gets_no_warning() {
         "struct { char c; int x, y; } p, q; p.x = 0; q = p; return q.x;",
         "struct { unsigned a : 3, b : 5; } s; s.b = 0; return s.b;",
         "int *p = malloc(8); *p = 0; p = realloc(p, 64); return *p;",
+        "int v = 0, *a[1] = {&v}; void *p; p = a + v; p = *(void **)p; return *(int *)p;",
         "unsigned n = -1; n += 2; char c = 127; c++;",
     ];
     for body in bodies {

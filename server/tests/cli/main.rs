@@ -3,6 +3,7 @@
 mod class;
 mod commands;
 mod imported;
+mod workspace;
 
 use std::fs;
 use std::path::Path;

@@ -5,6 +5,7 @@
 //! every operand is `0`, and every declared name is `x`. [`parser`] gives that to tree-sitter, and
 //! each node of the result keeps its atoms, which remember the tokens that they stand for.
 
+mod code;
 mod declaration;
 mod errors;
 mod parser;

@@ -257,7 +257,10 @@ pub enum ExprKind<'a> {
     Block(&'a [Statement<'a>], Option<&'a Expr<'a>>),
 }
 
+#[derive(Clone, Copy)]
 pub struct Assignment<'a> {
+    /// Stores the operand of a compound assignment, where its effects could move the target.
+    pub first: Option<&'a Expr<'a>>,
     pub target: Expr<'a>,
     pub value: Expr<'a>,
     pub form: Form,

@@ -32,6 +32,12 @@ impl<'a> Checker<'a> {
             None => self.undeclared_function(name, callee.span)?,
         };
         let arguments = self.arguments(list)?;
+        // gcc works this out itself, and gives only the sign.
+        if let ("strcmp", false, [left, right]) = (name, is_users, &arguments[..])
+            && let (Some((left, _)), Some((right, _))) = (left.text(), right.text())
+        {
+            return Ok(Expr::constant((left.cmp(right) as u32).into(), INT));
+        }
         let call = self.apply(self.decayed(function), name, arguments, node.span)?;
         Ok(match call.kind {
             ExprKind::Call(plain) if !is_users && matches!(name, "gets" | "fgets") => {

@@ -344,8 +344,25 @@ impl<'a> Checker<'a> {
             ExprKind::Member(_, _, Some(bits)) if bits.width < 32 => self.convert(old, INT),
             _ => self.as_value(old)?,
         };
-        let value = self.binary(symbol, old, operand, span)?;
-        self.assign(target, value, form, span)
+        if !operand.has_effects || !target.risky {
+            let value = self.binary(symbol, old, operand, span)?;
+            return self.assign(target, value, form, span);
+        }
+        let (local, stored) = self.stored(operand);
+        let value = self.binary(
+            symbol,
+            old,
+            Expr::new(ExprKind::Local(local), operand.ty, operand.span),
+            span,
+        )?;
+        let mut update = self.assign(target, value, form, span)?;
+        if let ExprKind::Assign(assignment) = &mut update.kind {
+            *assignment = self.arena.alloc(Assignment {
+                first: Some(self.keep(stored)),
+                ..**assignment
+            });
+        }
+        Ok(update)
     }
 
     fn assign(
@@ -378,6 +395,7 @@ impl<'a> Checker<'a> {
     ) -> Expr<'a> {
         Expr::new(
             ExprKind::Assign(self.arena.alloc(Assignment {
+                first: None,
                 target,
                 value,
                 form,

@@ -139,10 +139,12 @@ impl<'a> Lowerer<'a, '_> {
         span: Option<Span>,
     ) -> Operand {
         let Assignment {
+            first,
             target,
             value,
             form,
         } = assignment;
+        first.iter().for_each(|first| self.effects(first));
         let early = evaluates_value_first(assignment).then(|| self.value(value));
         let spot = self.spot(target);
         let before = (wants_value && *form == Form::Postfix).then(|| self.snapshot(spot, target));
@@ -189,6 +191,11 @@ impl<'a> Lowerer<'a, '_> {
             && target.ty.scalar().is_some();
         let end = self.code.label();
         self.skip(component, end, is_variable && !value.risky, span);
+        if let Some(first) = assignment.first {
+            self.skippable(component, span, |this| {
+                this.part_of(component, |this| this.effects(first))
+            });
+        }
         let early =
             evaluates_value_first(assignment).then(|| self.relaxed(component, value, target.span));
         let spot = self.part_of(component, |this| this.spot(target));
@@ -211,13 +218,13 @@ fn evaluates_value_first(
         target,
         value,
         form,
+        ..
     }: &Assignment,
 ) -> bool {
     let has_fixed_address = matches!(target.kind, ExprKind::Local(_) | ExprKind::Global(_));
-    let order_shows = value.has_effects || target.has_effects && value.risky;
     *form == Form::Plain
         && !has_fixed_address
-        && order_shows
+        && value.has_effects
         && !matches!(value.kind, ExprKind::Call(_))
 }
 

@@ -66,6 +66,7 @@ again:
     counter += next();
     printf("%d\n", counter);
     counter = 0, a[counter] = next(), a[counter] = next() + 10;
+    counter = 0, a[counter] += next(), i += a[counter] -= next();
     *p++ += 5, *++p = -i++;
     printf("%d %d %d %d %d\n", a[0], a[1], a[2], i, !i--);
     _Bool b = 1;

@@ -34,6 +34,7 @@ void strings(void) {
     strncat(strcat(strcpy(b, a), " pie"), "sxx", 1);
     printf("%s %zu %d %d %d %d\n", b, strlen(b), strcmp(a, b), strncmp(a, b, 5), strcasecmp(a, "APPLY"), memcmp(a, b, 7) < 0);
     printf("%s %s %s %s %zu %zu %p\n", strchr(b, 'p'), strrchr(b, 'p'), strstr(b, "le"), strpbrk(b, "el"), strspn(b, "pa"), strcspn(b, " "), strstr(a, b));
+    printf("%d %d\n", strcmp("a", "c"), strcmp("b", ""));
     for (char *word = strtok(line, ",;"); word; word = strtok(NULL, ",;")) printf("[%s]", word);
     memmove(b + 1, b, 6), memset(b, '-', 2), strncpy(a, "hi", 4);
     printf("%s %d %s %s\n", b, a[3] + a[4], strdup(a), strndup(b, 3));

@@ -1,0 +1,328 @@
+//! Rewrites statements and expressions into atoms.
+
+use super::Detail;
+use super::declaration::Context;
+use super::skim::{Skimmer, is_name};
+use super::specifiers::is_keyword;
+use crate::token::{Class, describe_stray};
+use crate::{Result, fail, limits};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Statements,
+    Expression,
+    InitializerList,
+}
+
+impl<'a> Skimmer<'a> {
+    pub(super) fn block(&mut self) -> Result<()> {
+        self.scoped(|this| this.bracketed("{", |this| this.code(Place::Statements, &[])))
+    }
+
+    /// Goes up to one of `ends`, a semicolon or a closing bracket.
+    pub(super) fn expression(&mut self, ends: &[&str]) -> Result<()> {
+        self.code(Place::Expression, ends)
+    }
+
+    fn code(&mut self, place: Place, ends: &[&str]) -> Result<()> {
+        let (mut after_operand, mut open_conditionals) = (false, 0);
+        loop {
+            let token = self.peek();
+            after_operand = match (token.class, token.text) {
+                (Class::End, _) | (_, ")" | "]" | "}") => return Ok(()),
+                (Class::Stray, stray) => return fail(token.span, describe_stray(stray)),
+                (Class::Word, _) => {
+                    let may_label = place != Place::Expression && open_conditionals == 0;
+                    self.word(place, may_label && !after_operand)?
+                }
+                (Class::Punctuator, ";") if place != Place::Statements => return Ok(()),
+                (Class::Punctuator, text) if open_conditionals == 0 && ends.contains(&text) => {
+                    return Ok(());
+                }
+                (Class::Punctuator, text) => {
+                    match text {
+                        "?" => open_conditionals += 1,
+                        ":" if open_conditionals > 0 => open_conditionals -= 1,
+                        _ => {}
+                    }
+                    self.punctuator(place, after_operand)?
+                }
+                _ => self.literal(),
+            };
+        }
+    }
+
+    fn literal(&mut self) -> bool {
+        let start = self.at;
+        while self.peek().class == Class::String {
+            self.at += 1;
+        }
+        if self.at == start {
+            self.show("0");
+        } else {
+            self.collapse(start, "0", Detail::Strings(&self.tokens[start..self.at]));
+        }
+        true
+    }
+
+    /// Like the functions below, returns whether what it took ends an operand.
+    fn punctuator(&mut self, place: Place, after_operand: bool) -> Result<bool> {
+        match self.peek().text {
+            "(" => return self.parentheses(),
+            "[" if self.ahead(1).text == "[" => return self.attributes().map(|_| after_operand),
+            "[" => return self.bracketed("[", Self::subscript).map(|()| true),
+            "{" if place == Place::Statements => self.block()?,
+            "{" => self.initializer_list()?,
+            "++" | "--" if after_operand => {
+                self.show(".");
+                self.make_up("x");
+                return Ok(true);
+            }
+            "." | "->" => {
+                self.show(".");
+                return self.name("the name of a member").map(|_| true);
+            }
+            "&&" if !after_operand && is_name(self.ahead(1)) => {
+                self.at += 2;
+                self.collapse(
+                    self.at - 2,
+                    "0",
+                    Detail::Unmodelled("the address of a label"),
+                );
+                return Ok(true);
+            }
+            text => match representative(text) {
+                Some(shown) => self.show(shown),
+                None => return fail(self.peek().span, describe_stray(text)),
+            },
+        }
+        Ok(false)
+    }
+
+    fn initializer_list(&mut self) -> Result<()> {
+        self.bracketed("{", |this| this.code(Place::InitializerList, &[]))
+    }
+
+    /// The grammar lacks the comma operator in a subscript, so that gets parentheses.
+    fn subscript(&mut self) -> Result<()> {
+        let start = self.atoms.len();
+        self.expression(&[","])?;
+        if self.is_at(",") {
+            self.expression(&[])?;
+            self.make_up("(");
+            self.atoms[start..].rotate_right(1);
+            self.make_up(")");
+        }
+        Ok(())
+    }
+
+    fn parentheses(&mut self) -> Result<bool> {
+        if !self.starts_specifiers(1) {
+            self.bracketed("(", |this| {
+                if this.is_at("{") {
+                    this.block()
+                } else {
+                    this.expression(&[])
+                }
+            })?;
+            return Ok(true);
+        }
+        self.bracketed("(", Self::type_name)?;
+        let is_literal = self.is_at("{");
+        if is_literal {
+            self.initializer_list()?;
+        }
+        Ok(is_literal)
+    }
+
+    pub(super) fn name(&mut self, what: &str) -> Result<&'a str> {
+        let token = self.peek();
+        if !is_name(token) {
+            return self.expected(what);
+        }
+        self.show("x");
+        Ok(token.text)
+    }
+
+    fn word(&mut self, place: Place, may_label: bool) -> Result<bool> {
+        let (token, next) = (self.peek(), self.ahead(1));
+        match token.text {
+            "if" => self.head("if")?,
+            "while" | "switch" => self.head("while")?,
+            "for" => self.for_head()?,
+            "else" => self.show("else"),
+            "do" => self.show("do"),
+            "return" => self.show("return"),
+            "break" => self.show("break"),
+            "continue" => self.show("continue"),
+            "goto" if next.text == "*" => return self.unmodelled_statement("a computed `goto`"),
+            "goto" => {
+                self.show("goto");
+                self.name("a label")?;
+            }
+            "case" => self.case()?,
+            "sizeof" | "_Alignof" | "__alignof__" | "__alignof" => return self.measure(),
+            "_Generic" => return self.generic().map(|()| true),
+            "asm" | "__asm__" | "__asm" => return self.unmodelled_statement("inline assembly"),
+            "__label__" => self.skip_statement(),
+            "__extension__" => self.at += 1,
+            "__attribute__" | "__attribute" => drop(self.attributes()?),
+            _ if may_label && next.text == ":" => {
+                self.show("x");
+                self.show(":");
+                self.end_label(place);
+            }
+            _ if place == Place::Statements && self.starts_specifiers(0) => {
+                self.declaration(Context::Block)?
+            }
+            text if is_keyword(text) => return self.expected("an expression"),
+            _ => {
+                self.refuse_unknown_type()?;
+                self.show(if representative(next.text) == Some("=") {
+                    "x"
+                } else {
+                    "0"
+                });
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn refuse_unknown_type(&self) -> Result<()> {
+        let token = self.peek();
+        if is_name(token) && is_name(self.ahead(1)) && !self.is_declared(token.text) {
+            return fail(token.span, format!("`{}` is not a known type", token.text));
+        }
+        Ok(())
+    }
+
+    fn head(&mut self, keyword: &'static str) -> Result<()> {
+        self.show(keyword);
+        self.bracketed("(", |this| this.expression(&[]))
+    }
+
+    /// A part that is left out is made up, so that every `for` has three.
+    fn for_head(&mut self) -> Result<()> {
+        self.show("for");
+        self.bracketed("(", |this| {
+            for part in 0..3 {
+                if part == 0 && this.starts_specifiers(0) {
+                    this.declaration(Context::Block)?;
+                    continue;
+                }
+                if this.is_at(";") || this.is_at(")") {
+                    this.make_up("0");
+                }
+                this.expression(&[])?;
+                if part < 2 {
+                    this.expect(";")?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// `case A ... B:` is shown as `while (A, B)`.
+    fn case(&mut self) -> Result<()> {
+        self.show("while");
+        self.make_up("(");
+        self.case_value()?;
+        if self.is_at("...") {
+            self.show(",");
+            self.case_value()?;
+        }
+        if !self.is_at(":") {
+            return self.expect(":");
+        }
+        self.show(")");
+        self.end_label(Place::Statements);
+        Ok(())
+    }
+
+    fn case_value(&mut self) -> Result<()> {
+        if self.depth == limits::BRACKET_DEPTH {
+            return self.expected("a value");
+        }
+        self.depth += 1;
+        self.expression(&[":", "...", ","])?;
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// gcc lets a label stand before a declaration or the end of a block.
+    fn end_label(&mut self, place: Place) {
+        if place == Place::Statements && (self.is_at("}") || self.starts_specifiers(0)) {
+            self.make_up(";");
+        }
+    }
+
+    /// With a type, it is shown as `alignof`, which cannot be taken for the start of a cast.
+    fn measure(&mut self) -> Result<bool> {
+        let keyword = self.atoms.len();
+        self.show("sizeof");
+        if self.is_at("(") && self.starts_specifiers(1) {
+            if !self.parentheses()? {
+                self.atoms[keyword].shown = "alignof";
+            }
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    fn generic(&mut self) -> Result<()> {
+        self.show("_Generic");
+        self.bracketed("(", |this| {
+            this.expression(&[","])?;
+            while this.accept(",") {
+                if this.is_at("default") {
+                    this.show("int");
+                } else {
+                    this.type_name()?;
+                }
+                this.expect(":")?;
+                this.expression(&[","])?;
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn skip_statement(&mut self) {
+        while !self.is_at(";") && self.peek().class != Class::End {
+            self.at += 1;
+        }
+    }
+
+    fn unmodelled_statement(&mut self, what: &'static str) -> Result<bool> {
+        let start = self.at;
+        self.skip_statement();
+        self.collapse(start, "0", Detail::Unmodelled(what));
+        Ok(true)
+    }
+}
+
+/// One operator stands for all that parse alike, so that more code shares a cached tree.
+fn representative(punctuator: &str) -> Option<&'static str> {
+    Some(match punctuator {
+        ";" => ";",
+        "," => ",",
+        "=" | "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<=" | ">>=" => "=",
+        "<" | "<=" | ">" | ">=" => "<",
+        "==" | "!=" => "==",
+        "+" | "-" => "-",
+        "*" => "*",
+        "/" | "%" => "/",
+        "<<" | ">>" => "<<",
+        "!" | "~" => "!",
+        "++" | "--" => "++",
+        "&" => "&",
+        "|" => "|",
+        "^" => "^",
+        "&&" => "&&",
+        "||" => "||",
+        "?" => "?",
+        ":" => ":",
+        "..." => "...",
+        _ => return None,
+    })
+}

@@ -19,6 +19,9 @@ return {
   before_init = function(params, config)
     params.initializationOptions = config.settings and config.settings.faultline
   end,
+  on_init = function(client)
+    require("faultline.hints").quieten(client.id)
+  end,
   handlers = {
     ["workspace/codeLens/refresh"] = function(_, _, context)
       require("faultline.lenses").refresh(context.client_id)

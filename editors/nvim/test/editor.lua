@@ -102,6 +102,15 @@ step("opening a file shows its faults", function()
   assert_holds(require("faultline").summary(), "diagnosis 1 of")
 end)
 
+step("only the faults are underlined, and the hints are not", function()
+  assert(#vim.diagnostic.get(0, { severity = vim.diagnostic.severity.HINT }) > 0)
+  local groups = {}
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })) do
+    groups[mark[4].hl_group or ""] = true
+  end
+  assert(groups.DiagnosticUnderlineWarn and not groups.DiagnosticUnderlineHint)
+end)
+
 step("a hover gives the reason and the alternatives", function()
   go_to("first < second")
   vim.cmd.normal("K")

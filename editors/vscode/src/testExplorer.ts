@@ -128,6 +128,13 @@ export class TestExplorer implements vscode.Disposable {
     this.shown.set(program.id, digest(status));
     const results = status.tests.map((test, index) => ({ test, item: this.item(test, index) }));
     program.children.replace(results.map(({ item }) => item));
+    const lines = [
+      `${program.label}: ${status.summary}`,
+      ...status.errors,
+      ...bestDiagnosis(status),
+    ];
+    // The output is shown in a terminal, which control characters would steer.
+    run.appendOutput(lines.map((line) => `${line.replace(/\p{Cc}/gu, " ")}\r\n`).join(""));
     program.error = status.errors[0];
     if (status.state === "error") {
       run.errored(program, new vscode.TestMessage(status.errors.join("\n")));
@@ -160,8 +167,10 @@ function failure(test: Test, status: Status): vscode.TestMessage[] {
     test.expected !== null && test.actual !== null
       ? vscode.TestMessage.diff(test.reason, test.expected, test.actual)
       : new vscode.TestMessage(test.reason);
-  const faults = (status.diagnoses[0] ?? []).map(
-    (fault) => `${placeOf(fault, status.uri)}: ${fault.message}`,
-  );
+  const faults = bestDiagnosis(status);
   return faults.length > 0 ? [reason, new vscode.TestMessage(faults.join("\n"))] : [reason];
+}
+
+function bestDiagnosis({ diagnoses, uri }: Status): string[] {
+  return (diagnoses[0] ?? []).map((fault) => `${placeOf(fault, uri)}: ${fault.message}`);
 }

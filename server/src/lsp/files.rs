@@ -3,16 +3,15 @@
 //! Watching is asking the disk again what the run asked it. That needs no help from the client,
 //! covers files that do not exist yet, and cannot miss a change that was made during the run.
 
-use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::time::{Duration, SystemTime};
 
+use dashmap::{DashMap, DashSet};
 use faultline_diagnose::source::{Disk, Entry, Files, normalize};
 
-use super::workspace::{Shared, lock};
+use super::workspace::Shared;
 
 /// The coarsest clock of a file system: within this a file can change and keep its time.
 const CLOCK_TICK: Duration = Duration::from_secs(2);
@@ -76,29 +75,30 @@ impl Stamp {
 
 type Answer = (Option<Stamp>, Digest);
 
-/// Everything that one run asked of the disk so far.
+/// Everything that one run asked of the disk so far. The run adds to it while the watcher and
+/// the handlers read it.
 #[derive(Default)]
 pub struct Seen {
     /// By the path as it was asked: without its `..` it might name another file.
-    answers: Mutex<HashMap<(PathBuf, Question), Answer>>,
+    answers: DashMap<(PathBuf, Question), Answer>,
     /// The files that were read, spelt like the paths of documents.
-    read: Mutex<HashSet<PathBuf>>,
+    read: DashSet<PathBuf>,
 }
 
 impl Seen {
     fn record(&self, path: &Path, question: Question, answer: Answer) {
         let key = (path.to_owned(), question);
-        lock(&self.answers).entry(key).or_insert(answer);
+        self.answers.entry(key).or_insert(answer);
     }
 
     pub fn has_read(&self, path: &Path) -> bool {
-        lock(&self.read).contains(path)
+        self.read.contains(path)
     }
 
     /// Whether the disk now gives another answer to any question.
     pub fn is_outdated(&self) -> bool {
-        // A copy, so that nobody waits for the lock while the disk is slow.
-        let answers = lock(&self.answers).clone();
+        // A copy, so that nobody waits for the map while the disk is slow.
+        let answers = self.answers.clone();
         answers
             .into_iter()
             .any(|((path, question), (old, digest))| {
@@ -108,7 +108,7 @@ impl Seen {
                 }
                 let changed = question.ask(&path) != digest;
                 if !changed {
-                    lock(&self.answers).insert((path, question), (stamp, digest));
+                    self.answers.insert((path, question), (stamp, digest));
                 }
                 changed
             })
@@ -125,7 +125,7 @@ impl RunFiles<'_> {
     fn buffer(&self, path: &Path, disk: Digest) -> Option<Vec<u8>> {
         let path = normalize(path);
         // Noted before the buffer is read: any later edit then knows to restart this run.
-        lock(&self.seen.read).insert(path.clone());
+        self.seen.read.insert(path.clone());
         self.shared.read(|workspace| {
             let document = workspace.documents.get(&path)?;
             let text = document.overlay(disk, workspace.settings.run_while_typing)?;

@@ -17,6 +17,8 @@ use super::workspace::{Shared, Workspace, c_file_of, lock};
 
 /// Several, so that a slow program does not hold up the one that was just saved.
 const WORKERS: usize = 3;
+/// How long a check waits for the session of a cancelled run, before it starts with a new one.
+const HANDOVER: Duration = Duration::from_millis(50);
 const WATCH_INTERVAL: Duration = Duration::from_millis(200);
 /// With very many files the watcher rests this many times as long as it worked, up to a limit.
 const WATCH_REST: u32 = 50;
@@ -72,8 +74,8 @@ fn next_job(shared: &Shared) -> Job {
     loop {
         let now = Instant::now();
         let waiting = || {
-            let free = workspace.programs.values().filter(|it| it.job.is_none());
-            free.filter_map(|it| Some((it.due.or(it.to_refine.as_ref().map(|_| now))?, &it.path)))
+            let programs = workspace.programs.values();
+            programs.filter_map(|program| Some((start_of(program, now)?, &program.path)))
         };
         if let Some((_, path)) = waiting().filter(|&(due, _)| due <= now).max() {
             let path = path.clone();
@@ -88,6 +90,15 @@ fn next_job(shared: &Shared) -> Job {
             }
             None => wake.wait(workspace).unwrap_or_else(PoisonError::into_inner),
         };
+    }
+}
+
+fn start_of(program: &Program, now: Instant) -> Option<Instant> {
+    match (program.due, &program.job) {
+        (Some(due), None) => Some(due),
+        (Some(due), Some(_)) => Some(due + HANDOVER),
+        (None, None) => program.to_refine.as_ref().map(|_| now),
+        (None, Some(_)) => None,
     }
 }
 

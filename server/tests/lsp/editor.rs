@@ -103,6 +103,11 @@ impl Editor {
 
     pub fn save(&mut self, name: &str) {
         self.write(name, self.text(name));
+        self.announce_save(name);
+    }
+
+    /// Without the write, which the watcher might see first: for tests that count a run's work.
+    pub fn announce_save(&mut self, name: &str) {
         let params = self.document(name);
         self.client.notify("textDocument/didSave", params);
     }

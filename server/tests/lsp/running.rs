@@ -89,7 +89,9 @@ fn a_save_of_comments_and_layout_solves_nothing() {
     let mut editor = opened(&MAXIMUM_FILES);
     assert_ne!(editor.settle("a.c")["solverCalls"], 0);
     editor.replace("a.c", "f < s && f >= t", "f<s /* ! */ && f>=t");
-    let status = change(&mut editor, "int main", "// The maximum.\n\nint main");
+    editor.replace("a.c", "int main", "// The maximum.\n\nint main");
+    editor.announce_save("a.c");
+    let status = editor.settle("a.c");
     assert_eq!(
         (&status["solverCalls"], &status["testsRun"]),
         (&json!(0), &json!(0))
@@ -100,12 +102,11 @@ fn a_save_of_comments_and_layout_solves_nothing() {
 #[test]
 fn an_added_test_is_the_only_one_that_runs() {
     let mut editor = opened(&[("a.c", &LARGER.replace("b < a", "b > a")), LARGER_FILES[1]]);
-    // A save could start two runs, the watcher's and its own, and the second would count nothing.
-    editor.configure(json!({"runWhileTyping": true}));
     editor.open("a.tests.toml");
     editor.settle("a.c");
     let added = "[[test]]\nstdin = \"1 2\"\nstdout = \"2\\n\"\n[[test]]";
     editor.replace("a.tests.toml", "[[test]]", added);
+    editor.announce_save("a.tests.toml");
     let status = editor.settle("a.c");
     assert_eq!(status["summary"], "all 4 tests pass");
     assert_eq!(status["testsRun"], 1);

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use faultline_diagnose::report::{TestResult, Verdict};
-use tower_lsp::lsp_types::{CodeLens, Range};
+use tower_lsp::lsp_types::{CodeLens, Position, Range};
 
 use super::commands::{self, CANCEL, NEXT, REFINE, RUN, SHOW};
 use super::wording::{self, one_line};
@@ -29,9 +29,11 @@ pub fn of(workspace: &Workspace, file: &Path) -> Vec<CodeLens> {
     if verdicts.iter().any(|lens| lens.range.start.line == 0) {
         return verdicts;
     }
-    let summary = summary(&view).into_iter();
+    // Each has a column of its own, because Neovim shuffles lenses that start at the same place.
+    let columns = (0..).map(|column| Position::new(0, column));
+    let summary = summary(&view).into_iter().zip(columns);
     summary
-        .filter_map(|(title, command)| lens(&view, Range::default(), title, command))
+        .filter_map(|((title, command), at)| lens(&view, at, title, command))
         .chain(verdicts)
         .collect()
 }
@@ -59,15 +61,14 @@ fn verdict(view: &View, file: &Path, test: &TestResult) -> Option<CodeLens> {
         Verdict::Pass => ("✓ passes".into(), RUN),
         Verdict::Fail => (format!("✗ fails: {}", one_line(&test.reason, 100)), SHOW),
     };
-    let start = view.range(place)?.start;
-    lens(view, Range::new(start, start), title, command)
+    lens(view, view.range(place)?.start, title, command)
 }
 
-fn lens(view: &View, range: Range, title: String, command: &str) -> Option<CodeLens> {
+fn lens(view: &View, at: Position, title: String, command: &str) -> Option<CodeLens> {
     // VS Code would draw `$(name)` in a program's output as an icon.
     let title = title.replace("$(", "$\u{200b}(");
     Some(CodeLens {
-        range,
+        range: Range::new(at, at),
         command: Some(commands::on(view, title, command, None)?),
         data: None,
     })

@@ -1,0 +1,222 @@
+// A clean VS Code with the packaged extension, served by code-server and shown in Chromium.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { chromium } from "playwright-core";
+
+const { CHROMIUM, CODE_SERVER, SCRATCH, SCREENSHOTS } = process.env;
+const PATIENCE = 120_000;
+export const folder = join(SCRATCH, "aulas de programação");
+
+const settings = {
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "workbench.reduceMotion": "on",
+  "editor.minimap.enabled": false,
+  "editor.stickyScroll.enabled": false,
+  "extensions.ignoreRecommendations": true,
+  "chat.commandCenter.enabled": false,
+  "breadcrumbs.enabled": false,
+  "workbench.editor.enablePreview": false,
+  "editor.occurrencesHighlight": "off",
+  "editor.autoClosingBrackets": "never",
+  "editor.quickSuggestions": false,
+  "editor.hover.above": false,
+  "files.autoSave": "off",
+  "git.enabled": false,
+};
+
+async function serve() {
+  const env = {
+    ...process.env,
+    EXTENSIONS_GALLERY: "{}",
+    XDG_CONFIG_HOME: SCRATCH,
+    XDG_DATA_HOME: SCRATCH,
+  };
+  const code = [
+    CODE_SERVER,
+    "--user-data-dir",
+    join(SCRATCH, "user"),
+    "--extensions-dir",
+    join(SCRATCH, "extensions"),
+  ];
+  execFileSync("node", [...code, "--install-extension", join(SCRATCH, "faultline.vsix")], { env });
+  const quiet = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust"];
+  const server = spawn(
+    "node",
+    [...code, "--bind-addr", "127.0.0.1:0", "--auth", "none", ...quiet],
+    {
+      env,
+      detached: true,
+      stdio: ["ignore", "pipe", "ignore"],
+    },
+  );
+  process.on("exit", () => process.kill(-server.pid, "SIGKILL"));
+  const address = await new Promise((resolve, reject) => {
+    once(server, "exit").then(() => reject(new Error("code-server ended")));
+    createInterface(server.stdout).on("line", (line) => {
+      const match = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(line);
+      if (match) resolve(match[1]);
+    });
+  });
+  server.unref();
+  server.stdout.unref();
+  return address;
+}
+
+export class Workbench {
+  static async start() {
+    mkdirSync(join(SCRATCH, "user", "User"), { recursive: true });
+    writeFileSync(join(SCRATCH, "user", "User", "settings.json"), JSON.stringify(settings));
+    const address = await serve();
+    const browser = await chromium.launch({ executablePath: CHROMIUM });
+    const page = await browser.newPage({
+      viewport: { width: 1180, height: 720 },
+      serviceWorkers: "block",
+    });
+    page.setDefaultTimeout(PATIENCE);
+    await page.route(
+      (url) => url.hostname !== "127.0.0.1",
+      (route) => route.abort(),
+    );
+    await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
+    await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+    return Object.assign(new Workbench(), { browser, page });
+  }
+
+  /** The first visible element that matches and holds the text. */
+  find(selector, hasText) {
+    return this.page.locator(selector, { hasText }).filter({ visible: true }).first();
+  }
+
+  /** Repeats an action whose effect VS Code may drop while it is still busy, until it shows. */
+  async until(action, locator) {
+    const deadline = Date.now() + PATIENCE;
+    for (;;) {
+      await action();
+      try {
+        return await locator.waitFor({ timeout: 3000 });
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+        await this.page.keyboard.press("Escape");
+      }
+    }
+  }
+
+  /** Types into the quick input, and takes the row that holds `label`. */
+  async choose(typed, label) {
+    const row = this.find(".quick-input-list .monaco-list-row", label);
+    await this.until(async () => {
+      await this.page.keyboard.press("F1");
+      await this.find(".quick-input-box input").fill(typed);
+    }, row);
+    await row.click();
+  }
+
+  command(title) {
+    return this.choose(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.choose(name, name);
+    await this.find(`.monaco-editor.focused[data-uri$="${name}"]`).waitFor();
+  }
+
+  /** Replaces the workspace's settings, and returns to the file that was open. */
+  async configure(workspaceSettings) {
+    await this.command("Preferences: Open Workspace Settings (JSON)");
+    await this.find('.monaco-editor.focused[data-uri$="settings.json"]').waitFor();
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.insertText(JSON.stringify(workspaceSettings));
+    const unsaved = this.find(".tab.dirty", "settings.json");
+    await unsaved.waitFor();
+    await this.page.keyboard.press("Control+s");
+    await unsaved.waitFor({ state: "hidden" });
+    const tab = this.find(".tab", "settings.json");
+    await tab.getByLabel(/^Close/).click();
+    await tab.waitFor({ state: "hidden" });
+  }
+
+  async goTo(line, column) {
+    await this.choose(`:${line}:${column}`, `Go to line ${line}`);
+    await this.status(`Ln ${line}, Col ${column}`).waitFor();
+  }
+
+  /** Types over the character at a place. */
+  async overtype(line, column, text) {
+    await this.goTo(line, column);
+    await this.page.keyboard.press("Delete");
+    await this.page.keyboard.type(text);
+  }
+
+  async quickFix(title) {
+    const row = this.find(".action-widget .monaco-list-row.action", title);
+    await this.until(() => this.page.keyboard.press("Control+."), row);
+    // The menu ignores the mouse until it has moved.
+    const { x, y, height } = await row.boundingBox();
+    await this.page.mouse.move(x + 40, y + height / 2, { steps: 3 });
+    await row.click();
+  }
+
+  lens(text) {
+    return this.find(".codelens-decoration a", text);
+  }
+
+  status(text) {
+    return this.find(".statusbar-item", text);
+  }
+
+  /** Waits until the warnings on the screen pass a check, given the text above each. */
+  async squiggles(check) {
+    const deadline = Date.now() + PATIENCE;
+    for (;;) {
+      const texts = await this.page.evaluate(underlinedTexts);
+      if (check(texts)) return;
+      if (Date.now() > deadline) throw new Error(`the squiggles are ${JSON.stringify(texts)}`);
+      await this.page.waitForTimeout(50);
+    }
+  }
+
+  async screenshot(name) {
+    if (SCREENSHOTS) await this.page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
+  }
+}
+
+/* global document, NodeFilter -- this runs in the browser */
+function underlinedTexts() {
+  const boxes = [...document.querySelectorAll(".squiggly-warning")].map((it) =>
+    it.getBoundingClientRect(),
+  );
+  const characters = [];
+  const walker = document.createTreeWalker(
+    document.querySelector(".view-lines"),
+    NodeFilter.SHOW_TEXT,
+  );
+  while (walker.nextNode()) {
+    const node = walker.currentNode;
+    for (let at = 0; at < node.length; at++) {
+      const range = document.createRange();
+      range.setStart(node, at);
+      range.setEnd(node, at + 1);
+      const { x, y, width, height } = range.getBoundingClientRect();
+      characters.push({ x: x + width / 2, y: y + height / 2, text: node.data[at] });
+    }
+  }
+  const inside =
+    (box) =>
+    ({ x, y }) =>
+      box.left < x && x < box.right && box.top < y && y < box.bottom;
+  return boxes
+    .sort((a, b) => a.top - b.top || a.left - b.left)
+    .map((box) =>
+      characters
+        .filter(inside(box))
+        .map(({ text }) => text)
+        .join("")
+        .replaceAll("\u00a0", " "),
+    );
+}

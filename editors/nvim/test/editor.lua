@@ -78,7 +78,9 @@ local state
 vim.api.nvim_create_autocmd("User", {
   pattern = "FaultlineStatus",
   callback = function(event)
-    state = event.data.state
+    if vim.list_contains(event.data.parts, vim.uri_from_bufnr(0)) then
+      state = event.data.state
+    end
   end,
 })
 

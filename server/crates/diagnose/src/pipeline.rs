@@ -22,7 +22,7 @@ const SEARCH_SHARE: f64 = 0.88;
 const FIXES_SHARE: f64 = 0.95;
 /// With a diagnosis in hand, this much effort for each second of the time limit goes into proving
 /// the optimum. Few searches that are not done by then end in time at all.
-const EFFORT_PER_SECOND: f64 = 120_000.0;
+const EFFORT_PER_SECOND: f64 = 70_000.0;
 
 /// A program whose tests have been run.
 pub struct Tested {

@@ -1,12 +1,13 @@
 //! Turns ranked diagnoses into those of the report.
 
-use faultline_ir::ComponentKind;
-
 use crate::clock::Clock;
 use crate::explain::{Explanation, explain, kind_name, one_line};
 use crate::rank::{Place, Ranked};
 use crate::report::{Diagnosis, Edit, Fault, Fix, Location};
 use crate::search::Problem;
+
+/// What a place costs that only a fix proves: its change lies outside what components can do.
+const EDIT_WEIGHT: u64 = 10;
 
 pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clock) -> Diagnosis {
     let sources = &problem.subject.sources;
@@ -20,14 +21,10 @@ pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clo
             edits: edits.collect(),
         }
     });
-    let weight = |place: &Place| {
-        place
-            .component
-            .map_or(1, |component| problem.weights[component])
-    };
+
     Diagnosis {
         cost: ranked.finding.as_ref().map_or_else(
-            || ranked.places.iter().map(weight).sum(),
+            || EDIT_WEIGHT * ranked.places.len() as u64,
             |finding| finding.cost,
         ),
         faults: ranked
@@ -65,13 +62,9 @@ fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fa
             }
         }
     };
-    let kind = kind_name(
-        place
-            .component
-            .map_or(ComponentKind::Declaration, |component| {
-                problem.kind(component)
-            }),
-    );
+    let kind = place
+        .component
+        .map_or("code", |component| kind_name(problem.kind(component)));
     Fault {
         location: Location::of(place.span, &subject.sources),
         text: text.to_owned(),

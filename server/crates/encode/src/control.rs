@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use faultline_ir::{
     Callee, FunctionId, Instruction, Label, LoopId, Operand, Reg, Scalar, Trap, address,
 };
-use faultline_logic::{Bool, IntCmp, Word};
+use faultline_logic::{Bool, Cases, IntCmp, Word};
 use smallvec::SmallVec;
 
 use crate::machine::{Frame, Halt, Machine, Step};
@@ -312,6 +312,15 @@ impl<'a> Machine<'a> {
         Halt::Path
     }
 
+    /// The values that `word` is known to take. Paths on which it takes another one are left out.
+    pub fn values_of(&mut self, word: Word) -> Cases {
+        let known = self.terms.enumerate(word);
+        if !known.is_exhaustive {
+            self.unmodelled();
+        }
+        known.cases
+    }
+
     /// Runs `action` once for each combination of the few values that `words` can have.
     pub fn for_each_case(
         &mut self,
@@ -319,27 +328,17 @@ impl<'a> Machine<'a> {
         words: &[Word],
         action: &mut dyn FnMut(&mut Self, &mut State<'a>, &[u64]) -> Step,
     ) -> Step {
-        const MAX_COMBINATIONS: usize = 128;
         let Some(open) = words.iter().position(|word| word.known().is_none()) else {
             let values: SmallVec<[u64; 6]> = words.iter().filter_map(|word| word.known()).collect();
             return action(self, state, &values);
         };
-        let combinations = words.iter().try_fold(1usize, |count, &word| {
-            Some(count.saturating_mul(self.terms.cases(word)?.len()))
-        });
-        let cases = self
-            .terms
-            .cases(words[open])
-            .filter(|_| combinations <= Some(MAX_COMBINATIONS));
-        let (Some(cases), Some(_)) = (cases, combinations) else {
-            return Err(self.unmodelled());
-        };
+        let cases = self.values_of(words[open]);
         let (mut words, mut joined) = (words.to_vec(), None);
         for (when, value) in cases {
             let Some(mut part) = state.narrowed(self.terms, when) else {
                 continue;
             };
-            self.count(16)?;
+            self.count(32)?;
             words[open] = Word::constant(words[open].width(), value);
             match self.for_each_case(&mut part, &words, action) {
                 Ok(()) => State::join(self.terms, &mut joined, part),

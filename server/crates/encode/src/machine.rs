@@ -11,9 +11,9 @@ use crate::state::State;
 use crate::streams::{Inputs, Streams};
 use crate::{Encoder, Task};
 
-/// The effort of one unit pays for this many instructions that fold, or this many new terms.
+/// The effort of one unit pays for this many instructions that fold, or this many terms.
 const STEPS_PER_UNIT: u64 = 32;
-const TERMS_PER_UNIT: u64 = 6;
+const LOOKUPS_PER_UNIT: u64 = 10;
 const STEPS_BETWEEN_CHARGES: u64 = 512;
 
 /// Why the current path does not go on.
@@ -47,7 +47,7 @@ pub struct Machine<'a> {
     pub calls: Vec<Bool>,
     effort: &'a mut Effort,
     steps: u64,
-    terms_charged: usize,
+    lookups_charged: u64,
     /// Kept apart from the guards, so that those collapse again where paths meet.
     required: Vec<Bool>,
     good_endings: Vec<Bool>,
@@ -65,7 +65,7 @@ impl<'a> Machine<'a> {
         Self {
             encoder,
             program: encoder.program,
-            terms_charged: terms.size(),
+            lookups_charged: terms.lookups(),
             terms,
             task,
             printer: Printer::new(task.scenario.stdout.as_ref()),
@@ -119,11 +119,11 @@ impl<'a> Machine<'a> {
     }
 
     fn charge(&mut self) -> Step {
-        let new_terms = self.terms.size() - self.terms_charged;
-        self.terms_charged = self.terms.size();
+        let lookups = self.terms.lookups() - self.lookups_charged;
+        self.lookups_charged = self.terms.lookups();
         let steps = std::mem::take(&mut self.steps);
         self.effort
-            .spend(1 + steps / STEPS_PER_UNIT + new_terms as u64 / TERMS_PER_UNIT);
+            .spend(1 + steps / STEPS_PER_UNIT + lookups / LOOKUPS_PER_UNIT);
         if self.effort.exhausted() || (self.task.stop)() {
             Err(Halt::Encoding)
         } else {

@@ -21,6 +21,7 @@ const VACANT: Slot = Slot {
 pub(crate) struct Interner<T> {
     values: Vec<T>,
     slots: Vec<Slot>,
+    pub lookups: u64,
 }
 
 impl<T> Default for Interner<T> {
@@ -28,6 +29,7 @@ impl<T> Default for Interner<T> {
         Self {
             values: Vec::new(),
             slots: Vec::new(),
+            lookups: 0,
         }
     }
 }
@@ -45,6 +47,7 @@ impl<T: Hash + Eq> Interner<T> {
 
     /// The value's index, and whether it is new.
     pub fn intern(&mut self, value: T) -> (u32, bool) {
+        self.lookups += 1;
         if self.values.len() * 2 >= self.slots.len() {
             self.grow();
         }

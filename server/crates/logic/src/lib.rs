@@ -24,6 +24,6 @@ pub use maxsat::{MaxSat, Optimum};
 pub use model::Model;
 pub use op::{FloatCmp, FloatOp, IntCmp, IntOp};
 pub use solver::{Outcome, Solver};
-pub use terms::{Cases, Terms};
+pub use terms::{Cases, Enumerated, Terms};
 pub use value::{Bool, Word};
 pub use wcnf::write_wcnf;

@@ -8,7 +8,7 @@ fn blames(body: &str, tests: &[(&str, &str)], (kind, text): (&str, &str), messag
     let source = if body.contains("main(") {
         body.to_owned()
     } else {
-        format!("int main(void) {{\n{body}\n}}")
+        format!("#include <stdio.h>\nint main(void) {{\n{body}\n}}")
     };
     message.assert_eq(&sole_fault(&check(&source, tests), kind, text).faults[0].message);
 }
@@ -33,14 +33,14 @@ fn loop_condition() {
         body,
         &[("4", "****"), ("6", "******")],
         ("condition", "i <= n"),
-        expect![[]],
+        expect![[r#"`i <= n` is true in iteration 5 (i = 4, n = 4), but test "t0" needs it to be false"#]],
     );
 }
 
 #[test]
 fn condition_that_crashes() {
     let body = r#"int a[2] = {1, 2}, i = 0; while (a[i] > 0) i++; printf("%d", i);"#;
-    blames(body, &[("", "2")], ("condition", "a[i] > 0"), expect![[]]);
+    blames(body, &[("", "2")], ("condition", "a[i] > 0"), expect![[r#"`a[i] > 0` crashes in iteration 3 (i = 2), but test "t0" needs it to give false"#]]);
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn switch_value() {
         body,
         &[("1", "one\n"), ("2", "two\n")],
         ("condition", "n + 1"),
-        expect![[]],
+        expect![[r#"`n + 1` is 3 here (n = 2), but test "t1" needs it to be 2"#]],
     );
 }
 
@@ -61,7 +61,7 @@ fn assignment() {
         body,
         &[("3 4", "12"), ("2 9", "18")],
         ("assignment", "area = a + b"),
-        expect![[]],
+        expect![[r#"`area = a + b` sets `area` to 7 here (a = 3, b = 4), but test "t0" needs 12"#]],
     );
 }
 
@@ -72,7 +72,7 @@ fn initializer_of_a_float() {
         body,
         &[("3", "1.5"), ("5", "2.5")],
         ("initializer", "half = n / 2"),
-        expect![[]],
+        expect![[r#"`half = n / 2` sets `half` to 1.0 here (n = 3), but test "t0" needs 1.5"#]],
     );
 }
 
@@ -83,7 +83,7 @@ fn returned_value() {
         source,
         &[("3", "4"), ("7", "8")],
         ("return", "return n - 1"),
-        expect![[]],
+        expect![[r#"`return n - 1` returns 2 here (n = 3), but test "t0" needs 4"#]],
     );
 }
 
@@ -94,7 +94,7 @@ fn call_statement() {
         source,
         &[("a", "98"), ("b", "99")],
         ("call", "bump()"),
-        expect![[]],
+        expect![[r#"`bump()` runs here, but test "t0" needs it not to"#]],
     );
 }
 
@@ -105,7 +105,7 @@ fn stray_break() {
         body,
         &[("ab", "ab"), ("xyz", "xyz")],
         ("jump", "break"),
-        expect![[]],
+        expect![[r#"`break` runs in iteration 1, but test "t0" needs it not to"#]],
     );
 }
 
@@ -116,7 +116,7 @@ fn declaration_without_an_initializer() {
         body,
         &[("1 2", "3"), ("", "0")],
         ("declaration", "sum"),
-        expect![[]],
+        expect![[r#"`sum` is used before it has a value; test "t1" needs it to start as 0"#]],
     );
 }
 
@@ -129,7 +129,7 @@ fn constant_macro() {
         DOZENS,
         &[("1", "12"), ("3", "36"), ("0", "0")],
         ("constant", "DOZEN 10"),
-        expect![[]],
+        expect!["`DOZEN` is 10, but needs another value: the tests pass with 12"],
     );
 }
 
@@ -154,18 +154,18 @@ fn input_call() {
         body,
         &[("2 #", "##"), ("3 =", "===")],
         ("input", "scanf(\"%c\", &c)"),
-        expect![[]],
+        expect![[r#"`scanf("%c", &c)` sets `c` to ' ' here, but test "t0" needs '#'"#]],
     );
 }
 
 #[test]
-fn stray_prompt() {
-    let body = "int n;\nprintf(\"Enter a number: \");\nscanf(\"%d\", &n);\nprintf(\"%d\", n);";
+fn stray_output() {
+    let body = "int n; scanf(\"%d\", &n);\nprintf(\"n is %d\\n\", n);\nprintf(\"%d\", n);";
     blames(
         body,
         &[("1", "1"), ("2", "2")],
-        ("stray-output", "printf(\"Enter a number: \")"),
-        expect![[]],
+        ("stray-output", r#"printf("n is %d\n", n)"#),
+        expect![""],
     );
 }
 
@@ -176,7 +176,7 @@ fn missing_newline() {
         body,
         &[("1", "1\n"), ("2", "2\n")],
         ("output-text", "\"%d\""),
-        expect![[]],
+        expect!["a newline is missing after this"],
     );
 }
 
@@ -187,7 +187,7 @@ fn wrong_conversion() {
         body,
         &[("1.5", "1.50\n"), ("2", "2.00\n")],
         ("output-text", "\"%f\\n\""),
-        expect![[]],
+        expect![[r#"this prints `%f\n`, but the tests expect `%.2f\n`"#]],
     );
 }
 
@@ -198,7 +198,7 @@ fn printed_argument() {
         body,
         &[("1 2", "1 2"), ("5 3", "5 3")],
         ("output-value", "a"),
-        expect![[]],
+        expect![[r#"`a` is printed as `1`, but test "t0" expects `2`"#]],
     );
 }
 
@@ -208,7 +208,7 @@ fn output_that_is_wrong_altogether_is_worded_as_weak() {
         r#"puts("?");"#,
         &[("a", "red\n"), ("b", "green\n")],
         ("output", "puts(\"?\")"),
-        expect![[]],
+        expect![[r#"this prints `?\n`, but test "t0" expects `red\n`; this only shows where the output goes wrong, and the cause may lie earlier"#]],
     );
 }
 
@@ -219,7 +219,7 @@ fn missing_output() {
         body,
         &[("12", "1,2,\n"), ("", "\n")],
         ("missing-output", "while ((c = getchar()) != EOF)"),
-        expect![[]],
+        expect!["a newline is missing after this loop"],
     );
 }
 
@@ -231,7 +231,7 @@ fn missing_break() {
         body,
         &[("a", "a\n"), ("b", "b\nc\n")],
         ("missing-break", "puts(\"a\")"),
-        expect![[]],
+        expect![[r#"a `break` may be missing after this: test "t0" needs to stop there"#]],
     );
 }
 
@@ -239,17 +239,37 @@ fn missing_break() {
 fn missing_assignment() {
     let body = "int n, j = 0; scanf(\"%d\", &n);\nfor (int i = 0; i < n; i++) {\nwhile (j < 2)\nprintf(\"%d\", j++);\nputs(\"\");\n}";
     let report = check(
-        &format!("int main(void) {{\n{body}\n}}"),
+        &format!("#include <stdio.h>\nint main(void) {{\n{body}\n}}"),
         &[("2", "01\n01\n"), ("3", "01\n01\n01\n")],
     );
     let mut faults = report
         .diagnoses
         .iter()
         .flat_map(|diagnosis| &diagnosis.faults);
-    expect![[]].assert_eq(
+    expect![[r#"an assignment may be missing before this loop: test "t0" needs `j` to be 0 there in iteration 2, not 2"#]].assert_eq(
         &faults
             .find(|fault| fault.kind == "missing-assignment")
             .unwrap()
             .message,
     );
+}
+
+#[test]
+fn missing_text_combines_with_a_wrong_value() {
+    let source = "int main(void) {\nint n = getchar() - '0';\nint count = n + 1;\nwhile (count--)\nprintf(\"%d,\", 7);\n}";
+    let report = check(
+        source,
+        &[
+            ("0", "end"),
+            ("20", "7,7,end"),
+            ("9", "7,7,7,7,7,7,7,7,7,end"),
+        ],
+    );
+    assert!(report.complete);
+}
+
+#[test]
+fn another_format_does_not_hide_a_crash_on_a_string() {
+    let source = "int main(void) {\nchar s[2];\nint n = scanf(\"%1s\", s);\nprintf(\"%s\", s);\nprintf(\"%d\", n);\n}";
+    assert!(check(source, &[("a", "2"), ("", "0")]).complete);
 }

@@ -32,7 +32,7 @@ pub fn files(source: &str, sidecar: &str) -> MemoryFiles {
 /// The time limit is generous, so that a slow machine gives the same results.
 pub fn options() -> Options {
     Options {
-        timeout: std::time::Duration::from_secs(120),
+        timeout: std::time::Duration::from_secs(60),
         max_diagnoses: 40,
         ..Options::default()
     }

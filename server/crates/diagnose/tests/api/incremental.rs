@@ -52,14 +52,15 @@ fn comments_and_layout_move_the_faults_without_any_work() {
 #[test]
 fn an_added_test_is_the_only_one_that_runs_and_the_others_keep_their_encodings() {
     let tests = [MAX_OF_THREE_TESTS, &[("100 200 300", "300")]].concat();
-    let (report, _) = check(&mut warm().0, MAX_OF_THREE, &tests, &options());
+    let (mut session, _) = warm();
+    let (report, _) = check(&mut session, MAX_OF_THREE, &tests, &options());
     let (cold, _) = check(&mut Session::new("a.c"), MAX_OF_THREE, &tests, &options());
     assert_eq!((report.work.tests_run, cold.work.tests_run), (1, 4));
-    assert!(
-        report.work.replicas_encoded * 4 <= cold.work.replicas_encoded,
-        "{:?} against {:?}",
-        report.work,
-        cold.work
+    assert!(report.work.replicas_encoded < cold.work.replicas_encoded);
+    let (without_it, _) = check(&mut session, MAX_OF_THREE, MAX_OF_THREE_TESTS, &options());
+    assert_eq!(
+        (without_it.work.tests_run, without_it.work.replicas_encoded),
+        (0, 0)
     );
 }
 

@@ -26,7 +26,9 @@ fn least_cost(report: &Report) -> Option<u64> {
 }
 
 const TWO_FAULTS: &str = r#"int main(void) {
-    int c = getchar(), word;
+    char c;
+    int word;
+    scanf("%c", &c);
     if (c == 'a')
         word = 10;
     else if (c == 'b')

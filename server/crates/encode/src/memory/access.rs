@@ -102,8 +102,15 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Reads up to the first byte that is certainly zero, or `limit` bytes.
-    pub fn text(&mut self, state: &State<'a>, pointer: Word, limit: usize) -> Step<Text> {
+    /// Reads up to the first byte that is certainly zero, or `limit` bytes. A string that may be
+    /// shorter than `useful` bytes counts as unreadable where it is longer.
+    pub fn text(
+        &mut self,
+        state: &State<'a>,
+        pointer: Word,
+        limit: usize,
+        useful: usize,
+    ) -> Step<Text> {
         let mut text = Text {
             bytes: Vec::new(),
             is_readable: Bool::TRUE,
@@ -119,6 +126,10 @@ impl<'a> Machine<'a> {
             if valid == Bool::FALSE || goes_on == Bool::FALSE {
                 break;
             }
+            if text.bytes.len() >= useful && goes_on != Bool::TRUE {
+                text.is_readable = self.terms.and(text.is_readable, !goes_on);
+                break;
+            }
             text.bytes.push(byte);
         }
         Ok(text)
@@ -126,7 +137,7 @@ impl<'a> Machine<'a> {
 
     /// A string that has to be known, such as a format.
     pub fn known_text(&mut self, state: &State<'a>, pointer: u64) -> Step<Vec<u8>> {
-        let text = self.text(state, Word::constant(64, pointer), usize::MAX)?;
+        let text = self.text(state, Word::constant(64, pointer), usize::MAX, usize::MAX)?;
         self.require(state, text.is_readable)?;
         text.known().ok_or_else(|| self.unmodelled())
     }
@@ -183,6 +194,13 @@ impl<'a> Machine<'a> {
         let offset = self
             .terms
             .binary(IntOp::Add, low, Word::constant(32, ORIGIN.into()));
+        // A pointer that was copied in halves is still one of a few.
+        if self.terms.cases(low).is_some() {
+            let known = self.terms.enumerate(pointer);
+            if known.is_exhaustive {
+                return known.cases.into_iter().map(exactly).collect();
+            }
+        }
         let objects: Vec<(Bool, u64)> = match self.terms.cases(object) {
             Some(cases) => cases.into_iter().collect(),
             None => state

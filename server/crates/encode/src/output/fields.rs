@@ -14,6 +14,9 @@ use crate::state::State;
 /// A value with at most this many cases is printed once for each, instead of being read back.
 const MAX_PRINTED_CASES: usize = 2;
 
+/// How much longer than the whole expected text a string may be, for comparisons that forgive some.
+const SPARE_BYTES: usize = 8;
+
 type Places = Vec<(Cursor, Bool)>;
 
 impl<'a> Machine<'a> {
@@ -68,10 +71,7 @@ impl<'a> Machine<'a> {
             .chain(halves)
             .filter(|&index| index < args.len())
         {
-            let cases = self
-                .terms
-                .cases(args[index])
-                .ok_or_else(|| self.unmodelled())?;
+            let cases = self.values_of(args[index]);
             self.count(8 * cases.len() * versions.len())?;
             for (earlier, args) in std::mem::take(&mut versions) {
                 for &(when, value) in &cases {
@@ -196,7 +196,7 @@ impl<'a> Machine<'a> {
         );
         let pointer = self.resized(pointer, 64, false);
         let limit = conversion.precision.number().unwrap_or(usize::MAX);
-        let text = self.text(state, pointer, limit)?;
+        let text = self.text(state, pointer, limit, expected.text().len() + SPARE_BYTES)?;
         let harmless = self.terms.or(!used, text.is_readable);
         self.require(state, harmless)?;
         let printed = |machine: &mut Self, cursors: &Cursors, text: &[u8]| {

@@ -76,7 +76,7 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn gap(&mut self, state: &mut State<'a>, id: SiteId) -> Step {
         let (site, relaxation) = (&self.program.sites[id], self.task.relaxation);
-        let is_healthy = |component| relaxation.unhealthy_if_any(component) == Bool::FALSE;
+
         let Some(expected) = &self.task.scenario.stdout else {
             return Ok(());
         };
@@ -86,7 +86,9 @@ impl<'a> Machine<'a> {
             self.add_anything(state, expected, id, &mut places)?;
             return self.move_to(state, places);
         }
-        if is_healthy(site.text) && is_healthy(site.anything) {
+        if relaxation.unhealthy_if_any(site.anything) == Bool::FALSE
+            && relaxation.formats(id).is_empty()
+        {
             return Ok(());
         }
         let template = self.template(id, None);
@@ -123,7 +125,8 @@ impl<'a> Machine<'a> {
             self.after_template(state, chosen, expected, &template, args)?
                 .add_if(self.terms, chosen, &mut places);
         }
-        self.after_template(state, keeps_format, expected, own, args)?
+        // The interpreter reads the strings of the call's own format, whichever one is printed.
+        self.after_template(state, Bool::TRUE, expected, own, args)?
             .add_if(self.terms, keeps_format, &mut places);
         state.output.add_if(self.terms, dropped, &mut places);
         self.add_anything(state, expected, site, &mut places)?;

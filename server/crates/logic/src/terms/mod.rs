@@ -3,6 +3,7 @@
 mod boolean;
 mod cases;
 mod compare;
+mod enumerate;
 mod float;
 mod integer;
 mod slice;
@@ -10,6 +11,7 @@ mod slice;
 use rustc_hash::FxHashMap;
 
 pub use self::cases::Cases;
+pub use self::enumerate::Enumerated;
 use crate::intern::Interner;
 use crate::op::{Binary, IntOp, Relation, Unary};
 use crate::value::{Bool, NodeId, Word};
@@ -88,8 +90,13 @@ impl Terms {
     }
 
     /// The number of nodes. Constants take none.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// How often a term was made or found again: a measure of the work of building them.
+    pub fn lookups(&self) -> u64 {
+        self.nodes.lookups + 4 * self.case_lists.lookups
     }
 
     pub fn fresh_bool(&mut self) -> Bool {

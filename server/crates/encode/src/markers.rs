@@ -7,7 +7,7 @@ use crate::machine::{Frame, Machine, Step};
 use crate::replica::Choice;
 use crate::state::State;
 
-/// How many of the frame's other pointers a pointer may turn into.
+/// How many of the frame's pointers, and how many heap objects, a pointer may turn into.
 const MAX_OTHER_POINTERS: usize = 8;
 
 impl<'a> Machine<'a> {
@@ -85,8 +85,9 @@ impl<'a> Machine<'a> {
         Ok(self.terms.choose(taken, other, old))
     }
 
-    /// Null, a neighbouring element, or a pointer that the function has at hand. Pointers from
-    /// nowhere would make every later access a choice among all objects, and explain nothing.
+    /// Null, a neighbouring element, a pointer that the function has at hand, or a recent heap object
+    /// of the right size. Pointers from nowhere would make every later access a choice among all
+    /// objects, and explain nothing.
     fn other_pointer(
         &mut self,
         state: &State,
@@ -115,6 +116,15 @@ impl<'a> Machine<'a> {
                 others.push(word);
             }
         }
+        let allocated = state
+            .memory
+            .allocations_of(stride as u64)
+            .filter(|&pointer| pointer != old);
+        let allocated: Vec<Word> = allocated
+            .filter(|pointer| !others.contains(pointer))
+            .take(MAX_OTHER_POINTERS)
+            .collect();
+        others.extend(allocated);
         Ok(others
             .into_iter()
             .fold(Word::constant(64, 0), |rest, other| {

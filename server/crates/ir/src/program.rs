@@ -7,7 +7,7 @@ use crate::{
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Program {
-    /// Only those that an entry can reach.
+    /// All of the user's, and those of the library that are named.
     pub functions: Table<FunctionId, Function>,
     pub globals: Table<GlobalId, Global>,
     pub variables: Table<VariableId, Variable>,

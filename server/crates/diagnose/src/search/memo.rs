@@ -1,54 +1,69 @@
 //! What was already worked out about one program.
 //!
-//! An entry is a function of its key alone, and remembers what it cost. A search that finds it
-//! charges that cost as if it had done the work, so a warm search decides just as a cold one.
+//! An answer is a function of its question alone, and remembers what it cost. A search that finds
+//! it charges that cost as if it had done the work, so a warm search decides just as a cold one.
 
+use std::hash::Hash;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use faultline_ir::ComponentId;
+use faultline_logic::Effort;
 use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
-use super::oracle::{Allowance, Answer};
-use crate::finding::Shared;
-use crate::subject::ScenarioKey;
+use super::oracle::{Answer, Question, SharedAnswer, SharedQuestion};
+use crate::clock::Clock;
 
-/// Beyond this the memo starts afresh, so that a long editing session stays small.
+/// Beyond this the answers are forgotten, so that a long editing session stays small.
 const MAX_ANSWERS: usize = 50_000;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Question {
-    pub components: Vec<ComponentId>,
-    pub shared: Shared,
-    pub scenario: ScenarioKey,
-    pub allowance: Allowance,
-}
 
 #[derive(Default)]
 pub struct Memo {
-    answers: Mutex<FxHashMap<Question, (Answer, u64)>>,
+    pub(super) tests: Answers<Question, Answer>,
+    pub(super) shared: Answers<SharedQuestion, SharedAnswer>,
     /// The last unified formula, with its replicas.
     formula: Mutex<Option<Formula>>,
 }
 
-impl Memo {
-    pub fn answer(&self, question: &Question) -> Option<(Answer, u64)> {
-        locked(&self.answers).get(question).cloned()
-    }
+pub struct Answers<Q, A>(Mutex<FxHashMap<Q, (A, u64)>>);
 
-    pub fn remember(&self, question: Question, answer: Answer, cost: u64) {
-        let mut answers = locked(&self.answers);
+impl<Q, A> Default for Answers<Q, A> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<Q: Eq + Hash, A: Clone> Answers<Q, A> {
+    /// The answer and its cost. `work` runs, with `budget` to spend, if the question is new.
+    pub fn answer(
+        &self,
+        question: Q,
+        budget: u64,
+        clock: &Clock,
+        work: impl FnOnce(&mut Effort) -> A,
+    ) -> (A, u64) {
+        if let Some(known) = locked(&self.0).get(&question) {
+            return known.clone();
+        }
+        let mut effort = Effort::new(budget);
+        let answer = (work(&mut effort), effort.spent());
+        let mut answers = locked(&self.0);
         if answers.len() >= MAX_ANSWERS {
             answers.clear();
         }
-        answers.insert(question, (answer, cost));
+        // What the clock has cut short is no function of the question.
+        if !clock.is_up() {
+            answers.insert(question, answer.clone());
+        }
+        answer
     }
+}
 
-    pub fn take_formula(&self) -> Option<Formula> {
+impl Memo {
+    pub(super) fn take_formula(&self) -> Option<Formula> {
         locked(&self.formula).take()
     }
 
-    pub fn keep_formula(&self, formula: Formula) {
+    pub(super) fn keep_formula(&self, formula: Formula) {
         *locked(&self.formula) = Some(formula);
     }
 }

@@ -33,14 +33,23 @@ fn loop_condition() {
         body,
         &[("4", "****"), ("6", "******")],
         ("condition", "i <= n"),
-        expect![[r#"`i <= n` is true in iteration 5 (i = 4, n = 4), but test "t0" needs it to be false"#]],
+        expect![[
+            r#"`i <= n` is true in iteration 5 (i = 4, n = 4), but test "t0" needs it to be false"#
+        ]],
     );
 }
 
 #[test]
 fn condition_that_crashes() {
     let body = r#"int a[2] = {1, 2}, i = 0; while (a[i] > 0) i++; printf("%d", i);"#;
-    blames(body, &[("", "2")], ("condition", "a[i] > 0"), expect![[r#"`a[i] > 0` crashes in iteration 3 (i = 2), but test "t0" needs it to give false"#]]);
+    blames(
+        body,
+        &[("", "2")],
+        ("condition", "a[i] > 0"),
+        expect![[
+            r#"`a[i] > 0` crashes in iteration 3 (i = 2), but test "t0" needs it to give false"#
+        ]],
+    );
 }
 
 #[test]
@@ -160,12 +169,24 @@ fn input_call() {
 
 #[test]
 fn stray_output() {
-    let body = "int n; scanf(\"%d\", &n);\nprintf(\"n is %d\\n\", n);\nprintf(\"%d\", n);";
+    let body = "for (int n = getchar() - '0'; n > 0; n--) {\nprintf(\"%d\", n);\nputchar(',');\n}";
     blames(
         body,
-        &[("1", "1"), ("2", "2")],
-        ("stray-output", r#"printf("n is %d\n", n)"#),
+        &[("2", "2,1"), ("3", "3,2,1")],
+        ("stray-output", "putchar(',')"),
         expect![""],
+    );
+}
+
+#[test]
+fn stray_prompt() {
+    let report = check(
+        "int main(void) {\nprintf(\"Enter a letter: \");\nputchar(getchar());\n}",
+        &[("a", "a"), ("b", "b")],
+    );
+    assert_eq!(
+        report.diagnoses[0].faults[0].message,
+        "this prints `Enter a letter: `, which no test expects"
     );
 }
 
@@ -208,7 +229,9 @@ fn output_that_is_wrong_altogether_is_worded_as_weak() {
         r#"puts("?");"#,
         &[("a", "red\n"), ("b", "green\n")],
         ("output", "puts(\"?\")"),
-        expect![[r#"this prints `?\n`, but test "t0" expects `red\n`; this only shows where the output goes wrong, and the cause may lie earlier"#]],
+        expect![[
+            r#"this prints `?\n`, but test "t0" expects `red\n`; this only shows where the output goes wrong, and the cause may lie earlier"#
+        ]],
     );
 }
 

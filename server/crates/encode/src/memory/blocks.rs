@@ -71,6 +71,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn copy_bytes(&mut self, state: &mut State<'a>, to: Word, from: Word, bytes: u64) -> Step {
+        self.require_block(state, from, bytes)?;
         let chunk = self.chunk(&[to, from], bytes);
         let mut values = Vec::new();
         for at in (0..bytes).step_by(chunk as usize) {
@@ -93,6 +94,7 @@ impl<'a> Machine<'a> {
         {
             return Ok(());
         }
+        self.require_block(state, to, bytes)?;
         let chunk = self.chunk(&[to], bytes);
         let value = (1..chunk).fold(byte, |word, _| self.terms.concat(byte, word));
         for at in (0..bytes).step_by(chunk as usize) {
@@ -100,6 +102,15 @@ impl<'a> Machine<'a> {
             self.store(state, Bool::TRUE, target, value)?;
         }
         Ok(())
+    }
+
+    /// Looks at the last byte first, so that a wild length ends the path before the work starts.
+    fn require_block(&mut self, state: &State<'a>, start: Word, bytes: u64) -> Step {
+        let Some(last) = bytes.checked_sub(1) else {
+            return Ok(());
+        };
+        let last = self.moved(state, start, last.min(MAX_OBJECT_BYTES) as i64)?;
+        self.load(state, last, 1).map(drop)
     }
 
     /// The widest unit, up to that of an `int`, in which these places can be visited.

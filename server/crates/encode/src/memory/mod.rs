@@ -113,6 +113,15 @@ impl<'a> Memory<'a> {
         .flat_map(|(first, segment)| first..first + segment.objects().len() as u32)
     }
 
+    /// Pointers to the heap objects of this size that may be live, the newest first.
+    pub fn allocations_of(&self, bytes: u64) -> impl Iterator<Item = Word> {
+        let objects = self.heap.objects().iter().enumerate().rev();
+        let fitting = objects.filter(move |(_, object)| {
+            object.size.bytes.known() == Some(bytes) && object.live != Bool::FALSE
+        });
+        fitting.map(|(index, _)| Word::constant(64, address::start_of(FIRST_HEAP + index as u32)))
+    }
+
     /// Puts an object on the heap and returns a pointer to it.
     fn allocate(&mut self, terms: &mut Terms, object: &Object<'a>) -> Option<Word> {
         let counts = terms.cases(self.allocations?)?;

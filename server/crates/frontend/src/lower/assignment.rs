@@ -187,10 +187,14 @@ impl<'a> Lowerer<'a, '_> {
             return;
         }
         let Assignment { target, value, .. } = assignment;
-        let is_variable = matches!(target.kind, ExprKind::Local(_) | ExprKind::Global(_))
-            && target.ty.scalar().is_some();
+        // A number can be given its old value again, but a pointer cannot be given just any.
+        let is_number = matches!(target.kind, ExprKind::Local(_) | ExprKind::Global(_))
+            && target
+                .ty
+                .scalar()
+                .is_some_and(|ty| ty != Scalar::Pointer);
         let end = self.code.label();
-        self.skip(component, end, is_variable && !value.risky, span);
+        self.skip(component, end, is_number && !value.risky, span);
         if let Some(first) = assignment.first {
             self.skippable(component, span, |this| {
                 this.part_of(component, |this| this.effects(first))

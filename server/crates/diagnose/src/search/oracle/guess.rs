@@ -19,6 +19,8 @@ type Progress = (usize, bool);
 struct Miss {
     printed: Option<f64>,
     expected: Option<f64>,
+    /// How many digits the expected number has after its point.
+    decimals: i32,
 }
 
 impl Trial<'_> {
@@ -105,15 +107,20 @@ impl Trial<'_> {
             return Miss {
                 printed: actual.parse().ok(),
                 expected,
+                decimals: 0,
             };
         }
         let Some(expected) = &self.case.scenario.stdout else {
             return Miss::default();
         };
         let (printed, wanted) = self.matched(run);
+        let wanted = number_around(expected.text(), wanted);
         Miss {
-            printed: number_around(&run.output, printed),
-            expected: number_around(expected.text(), wanted),
+            printed: number_around(&run.output, printed).parse().ok(),
+            expected: wanted.parse().ok(),
+            decimals: wanted
+                .split_once('.')
+                .map_or(0, |(_, digits)| digits.len() as i32),
         }
     }
 
@@ -190,7 +197,13 @@ fn other_values(ty: Option<Scalar>, actual: u64, miss: Miss) -> Vec<u64> {
         values.extend([0, from(1.0)]);
     }
     if let (Some(printed), Some(expected)) = (miss.printed, miss.expected) {
-        values.push(plus(expected - printed));
+        let missing = expected - printed;
+        values.extend([plus(missing), plus(-missing)]);
+        // A whole number of cents, say, that is printed as a fraction.
+        if miss.decimals > 0 && !ty.is_float() {
+            let scaled = (missing * 10f64.powi(miss.decimals)).round();
+            values.extend([plus(scaled), plus(-scaled)]);
+        }
         values.extend(
             ty.is_float()
                 .then(|| from(ty.to_f64(actual) * expected / printed)),
@@ -207,10 +220,10 @@ fn other_values(ty: Option<Scalar>, actual: u64, miss: Miss) -> Vec<u64> {
     distinct
 }
 
-fn number_around(text: &[u8], at: usize) -> Option<f64> {
+fn number_around(text: &[u8], at: usize) -> &str {
     let in_number = |byte: &&u8| byte.is_ascii_digit() || b"-.".contains(byte);
     let at = at.min(text.len());
     let start = at - text[..at].iter().rev().take_while(in_number).count();
     let end = at + text[at..].iter().take_while(in_number).count();
-    std::str::from_utf8(&text[start..end]).ok()?.parse().ok()
+    std::str::from_utf8(&text[start..end]).unwrap_or("")
 }

@@ -6,20 +6,19 @@
 mod align;
 mod guess;
 mod replay;
+mod shared;
 
 use faultline_ir::{ComponentId, Deviation};
 use faultline_logic::{Bool, Effort, MaxSat, Optimum, Outcome};
 
 use super::Problem;
 use super::formula::Formula;
-use super::memo::Question;
 use super::unwind::Depth;
 use crate::finding::{Finding, PrintChange, Shared, Witness};
-use crate::subject::CaseId;
+use crate::subject::{CaseId, ScenarioKey};
 pub use replay::{Replayer, constant_deviations};
+pub use shared::{SharedAnswer, SharedQuestion};
 
-/// Up to this many combinations of formats are tried one by one, rather than solved for.
-const MAX_TRIED_FORMATS: usize = 16;
 /// How many concrete runs are tried before the solver is.
 const FIRST_GUESSES: usize = 24;
 /// All the tests of one candidate together may take this many times the effort of one.
@@ -41,6 +40,15 @@ pub enum Verdict {
         cut: bool,
     },
     Unknown,
+}
+
+/// Can these components make this test pass, on top of these shared changes?
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Question {
+    components: Vec<ComponentId>,
+    shared: Shared,
+    scenario: ScenarioKey,
+    allowance: Allowance,
 }
 
 /// What came of trying to make one test pass.
@@ -105,87 +113,12 @@ impl<'a> Oracle<'a> {
         if let Some(&case) = subject.failing.iter().find(untouched) {
             return Verdict::Refuted { case, cut: false };
         }
-        match self.few_shared_changes() {
-            Some(choices) => self.with_any(&choices),
-            None => self.solve_for_shared(),
-        }
+        self.with_some_shared_changes()
     }
 
-    /// Every choice of shared changes, if there are so few that trying each is quickest.
-    fn few_shared_changes(&self) -> Option<Vec<Shared>> {
-        let only_prints = self
-            .free
-            .iter()
-            .all(|&id| self.problem.kind(id).is_output());
-        let mut choices = vec![Shared::default()];
-        for &component in self.components.iter().filter(|id| !self.free.contains(id)) {
-            let (site, formats) = self.problem.formats(component).filter(|_| only_prints)?;
-            let unchanged = std::mem::take(&mut choices);
-            for format in formats {
-                choices.extend(unchanged.iter().cloned().map(|mut shared| {
-                    shared.formats.insert(site, format.clone());
-                    shared
-                }));
-            }
-            choices.extend(unchanged);
-            if choices.len() > MAX_TRIED_FORMATS {
-                return None;
-            }
-        }
-        Some(choices)
-    }
-
-    fn with_any(&mut self, choices: &[Shared]) -> Verdict {
-        let mut worst = None;
-        for shared in choices {
-            match self.with(shared) {
-                proved @ Verdict::Proved(_) => return proved,
-                Verdict::Unknown => worst = Some(Verdict::Unknown),
-                refuted => worst = worst.or(Some(refuted)),
-            }
-        }
-        worst.unwrap_or(Verdict::Unknown)
-    }
-
-    /// Solves for shared changes on the tests that have refuted earlier ones.
-    fn solve_for_shared(&mut self) -> Verdict {
-        let problem = self.problem;
-        let mut formula = Formula::certain(problem, self.components, None, self.allowance.depth);
-        let (mut solver, mut effort) = (problem.solver(), Effort::new(2 * self.allowance.effort));
-        let (mut encoded, mut exact, mut cut) = (Vec::new(), true, false);
-        let mut case = self.failing[0];
-        let verdict = loop {
-            encoded.push(case);
-            let Some(replica) = formula.replica(problem, case, self.allowance.effort, &mut effort)
-            else {
-                break Verdict::Unknown;
-            };
-            let passes = replica.passes;
-            (exact, cut) = (exact && replica.exact, cut || replica.cut);
-            solver.assert(&formula.terms, passes);
-            problem.counters.solver_calls.add(1);
-            let mut model = match solver.solve(&formula.terms, &[], &mut effort) {
-                Outcome::Sat(model) => model,
-                Outcome::Unsat(_) if exact => break Verdict::Refuted { case, cut },
-                _ => break Verdict::Unknown,
-            };
-            match self.with(&formula.shared(problem, &mut model)) {
-                Verdict::Refuted { case: refuter, .. } if !encoded.contains(&refuter) => {
-                    case = refuter
-                }
-                Verdict::Refuted { .. } => {
-                    debug_assert!(
-                        false,
-                        "the solver's shared changes for {:?} do not replay",
-                        self.components
-                    );
-                    break Verdict::Unknown;
-                }
-                verdict => break verdict,
-            }
-        };
-        self.spent += effort.spent();
-        verdict
+    /// How much may have been spent at the end of one more round over the tests.
+    fn limit(&self) -> u64 {
+        self.spent + TESTS_PER_ALLOWANCE * self.allowance.effort
     }
 
     /// The verdict with these shared changes, which have to keep the passing tests passing.
@@ -196,7 +129,7 @@ impl<'a> Oracle<'a> {
         } else {
             &subject.passing[..]
         };
-        let limit = self.spent + TESTS_PER_ALLOWANCE * self.allowance.effort;
+        let limit = self.limit();
         let (mut witnesses, mut undecided) = (Vec::new(), 0);
         for case in [&self.failing, passing].concat() {
             match self.answer(shared, case) {
@@ -238,16 +171,12 @@ impl<'a> Oracle<'a> {
             scenario: problem.subject.cases[case].key,
             allowance: self.allowance,
         };
-        let (answer, cost) = problem.memo.answer(&question).unwrap_or_else(|| {
-            let mut effort = Effort::new(self.allowance.effort);
-            let answer = self.attempt(shared, case, &mut effort);
-            if !problem.clock.is_up() {
-                problem
-                    .memo
-                    .remember(question, answer.clone(), effort.spent());
-            }
-            (answer, effort.spent())
-        });
+        let budget = self.allowance.effort;
+        let attempt = |effort: &mut Effort| self.attempt(shared, case, effort);
+        let (answer, cost) = problem
+            .memo
+            .tests
+            .answer(question, budget, problem.clock, attempt);
         self.spent += cost;
         answer
     }

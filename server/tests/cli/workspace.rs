@@ -7,9 +7,14 @@ use serde_json::Value;
 
 use super::{Outcome, command};
 
+/// A file's name and a line in it.
+type Line = (String, u64);
+
 struct Row {
     program: String,
     failing: String,
+    lines: Vec<Line>,
+    within: usize,
 }
 
 fn workspace() -> PathBuf {
@@ -32,9 +37,15 @@ fn table() -> Vec<Row> {
         .map(|row| {
             let cells: Vec<&str> = row.split('|').map(str::trim).collect();
             let program = cells[1].trim_matches('`');
+            let lines = cells[4].split(", ").map(|place| {
+                let (file, line) = place.split_once(':').unwrap_or((program, place));
+                (file_name(file), line.parse().unwrap())
+            });
             Row {
                 program: program.to_owned(),
                 failing: cells[3].to_owned(),
+                lines: lines.collect(),
+                within: cells[5].parse().unwrap(),
             }
         });
     rows.collect()
@@ -42,6 +53,21 @@ fn table() -> Vec<Row> {
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {
     list.as_array().unwrap().iter()
+}
+
+/// The distinct lines of the diagnoses, in order.
+fn blamed_lines(report: &Value) -> Vec<Line> {
+    let mut lines = Vec::new();
+    for fault in items(&report["diagnoses"]).flat_map(|diagnosis| items(&diagnosis["faults"])) {
+        let line = (
+            file_name(fault["file"].as_str().unwrap()),
+            fault["line"].as_u64().unwrap(),
+        );
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
+    lines
 }
 
 #[test]
@@ -56,6 +82,21 @@ fn the_table_lists_every_program_with_its_failing_tests() {
         .into_iter()
         .map(|row| (file_name(&row.program), row.failing));
     assert_eq!(Vec::from_iter(found), Vec::from_iter(listed));
+}
+
+#[test]
+fn each_planted_fault_is_among_the_first_lines() {
+    let table = table();
+    let programs: Vec<&str> = table.iter().map(|row| &*row.program).collect();
+    let reports = run(&format!("check {} --format json", programs.join(" "))).reports();
+    assert_eq!(reports.len(), table.len());
+    let misses = table.iter().zip(&reports).filter_map(|(row, report)| {
+        let blamed = blamed_lines(report);
+        let first = &blamed[..row.within.min(blamed.len())];
+        let is_found = row.lines.iter().all(|line| first.contains(line));
+        (!is_found).then(|| format!("{}: {blamed:?}", row.program))
+    });
+    assert_eq!(Vec::from_iter(misses), [""; 0]);
 }
 
 #[test]

@@ -109,11 +109,16 @@ impl Case {
                 .stdout
                 .as_ref()
                 .map_or(0, |expected| expected.text().len());
+        16 * text_bytes as u64 + self.useful_steps().unwrap_or(1_000)
+    }
+
+    /// How long the run was, unless it had to be stopped.
+    pub fn useful_steps(&self) -> Option<u64> {
         let ran_away = matches!(
             self.run.ending,
             Ending::Endless { .. } | Ending::TooMuchOutput | Ending::Mismatch
         );
-        16 * text_bytes as u64 + if ran_away { 1_000 } else { self.run.steps }
+        (!ran_away).then_some(self.run.steps)
     }
 
     /// Where the test starts, in the subject's program or in an edited one.

@@ -31,14 +31,19 @@ pub use problem::{Counters, Problem};
 use unwind::Depth;
 pub use wcnf::write_wcnf;
 
-/// For a first look at a candidate.
+/// Enough for most candidates.
+const GLANCE: Allowance = Allowance {
+    effort: 3_000,
+    depth: Depth(0),
+};
+/// For a candidate that a glance has left open.
 pub const QUICK: Allowance = Allowance {
     effort: 25_000,
     depth: Depth(0),
 };
 /// For a candidate on which the optimum depends.
 pub const THOROUGH: Allowance = Allowance {
-    effort: 300_000,
+    effort: 200_000,
     depth: Depth(0),
 };
 

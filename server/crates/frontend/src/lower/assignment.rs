@@ -189,10 +189,7 @@ impl<'a> Lowerer<'a, '_> {
         let Assignment { target, value, .. } = assignment;
         // A number can be given its old value again, but a pointer cannot be given just any.
         let is_number = matches!(target.kind, ExprKind::Local(_) | ExprKind::Global(_))
-            && target
-                .ty
-                .scalar()
-                .is_some_and(|ty| ty != Scalar::Pointer);
+            && target.ty.scalar().is_some_and(|ty| ty != Scalar::Pointer);
         let end = self.code.label();
         self.skip(component, end, is_number && !value.risky, span);
         if let Some(first) = assignment.first {

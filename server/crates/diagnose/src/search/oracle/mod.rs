@@ -16,6 +16,7 @@ use super::formula::Formula;
 use super::unwind::Depth;
 use crate::finding::{Finding, PrintChange, Shared, Witness};
 use crate::subject::{CaseId, ScenarioKey};
+use replay::run_effort;
 pub use replay::{Replayer, constant_deviations};
 pub use shared::{SharedAnswer, SharedQuestion};
 
@@ -23,6 +24,10 @@ pub use shared::{SharedAnswer, SharedQuestion};
 const FIRST_GUESSES: usize = 24;
 /// All the tests of one candidate together may take this many times the effort of one.
 const TESTS_PER_ALLOWANCE: u64 = 8;
+
+/// On top of its allowance, each test has room for this many runs, and for this much more effort.
+const RUNS_PER_TEST: u64 = 10;
+const EFFORT_PER_TEST: u64 = 200;
 
 /// How hard to try on one test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -118,7 +123,16 @@ impl<'a> Oracle<'a> {
 
     /// How much may have been spent at the end of one more round over the tests.
     fn limit(&self) -> u64 {
-        self.spent + TESTS_PER_ALLOWANCE * self.allowance.effort
+        let subject = self.problem.subject;
+        let runs: u64 = self
+            .failing
+            .iter()
+            .map(|&case| RUNS_PER_TEST * run_effort(&subject.cases[case]))
+            .sum();
+        self.spent
+            + TESTS_PER_ALLOWANCE * self.allowance.effort
+            + runs
+            + EFFORT_PER_TEST * subject.cases.len() as u64
     }
 
     /// The verdict with these shared changes, which have to keep the passing tests passing.
@@ -171,7 +185,8 @@ impl<'a> Oracle<'a> {
             scenario: problem.subject.cases[case].key,
             allowance: self.allowance,
         };
-        let budget = self.allowance.effort;
+        let budget =
+            self.allowance.effort + RUNS_PER_TEST * run_effort(&problem.subject.cases[case]);
         let attempt = |effort: &mut Effort| self.attempt(shared, case, effort);
         let (answer, cost) = problem
             .memo

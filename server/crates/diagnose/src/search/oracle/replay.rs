@@ -36,6 +36,11 @@ pub struct Trial<'r> {
     steps: u64,
 }
 
+/// What one more run of this test costs.
+pub(super) fn run_effort(case: &Case) -> u64 {
+    case.useful_steps().unwrap_or(EXTRA_STEPS) / STEPS_PER_UNIT
+}
+
 /// A constant that has another value deviates at each of its uses.
 pub fn constant_deviations(program: &Program, shared: &Shared) -> Vec<Deviation> {
     if shared.constants.is_empty() {
@@ -80,15 +85,9 @@ impl<'a> Replayer<'a> {
     pub fn trial<'r>(&'r self, shared: &'r Shared, case: CaseId) -> Trial<'r> {
         let subject = self.problem.subject;
         let case = &subject.cases[case];
-        let ran_away = matches!(
-            case.run.ending,
-            Ending::Endless { .. } | Ending::TooMuchOutput | Ending::Mismatch
-        );
-        let steps = if ran_away {
-            0
-        } else {
-            case.run.steps.saturating_mul(STEP_FACTOR)
-        };
+        let steps = case
+            .useful_steps()
+            .map_or(0, |steps| steps.saturating_mul(STEP_FACTOR));
         Trial {
             replayer: self,
             case,

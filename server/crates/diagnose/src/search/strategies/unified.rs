@@ -6,20 +6,22 @@
 
 use faultline_ir::ComponentId;
 use faultline_logic::Effort;
+use rustc_hash::FxHashSet;
 
 use super::enumerate::Enumeration;
 use crate::finding::Shared;
 use crate::parallel;
+use crate::rank::Coverage;
 use crate::search::fallback::{any_diagnosis, minimized};
 use crate::search::oracle::{Allowance, Oracle, Verdict};
 use crate::search::skeleton::Skeleton;
 use crate::search::unwind::Depth;
-use crate::search::{Found, Goal, Problem, QUICK, THOROUGH};
+use crate::search::{Found, GLANCE, Goal, Problem, QUICK, THOROUGH};
 
-/// The effort for single components that are dearer than a known diagnosis.
-const DEARER_SINGLES_EFFORT: u64 = 120_000;
+/// The effort for missing assignments and `break`s, when nothing that is there explains the failures.
+const MISSING_EFFORT: u64 = 40_000;
 /// The effort for each round of raising the bounds, when only output is blamed within them.
-const DEEPENING_EFFORT: u64 = 40_000;
+const DEEPENING_EFFORT: u64 = 20_000;
 const MAX_DEPTH: u32 = 4;
 const MAX_FORMAT_SOLUTIONS: usize = 4;
 const MAX_SKELETONS: usize = 3;
@@ -35,9 +37,10 @@ pub struct Search<'a> {
     /// Each diagnosis has a component of each of these sets.
     pub conflicts: Vec<Vec<ComponentId>>,
     /// Components that are no diagnosis on their own.
-    pub refuted: Vec<ComponentId>,
+    refuted: FxHashSet<ComponentId>,
     /// Those of them that longer runs might rescue.
     cut: Vec<ComponentId>,
+    coverage: Coverage,
     pub effort: Effort,
 }
 
@@ -54,7 +57,8 @@ pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found
             .filter_map(|&case| Skeleton::of(problem, case))
             .collect(),
         conflicts: Vec::new(),
-        refuted: Vec::new(),
+        refuted: FxHashSet::default(),
+        coverage: Coverage::new(problem.subject),
         cut: Vec::new(),
         effort: Effort::new(goal.effort),
     };
@@ -113,40 +117,45 @@ impl Search<'_> {
             .is_some()
     }
 
-    /// The components of which it is not yet known whether each is a diagnosis on its own.
+    /// The components of which it is not yet known whether each is a diagnosis on its own, the most
+    /// suspicious first.
     pub fn open_singles(&self) -> Vec<ComponentId> {
-        self.all
-            .iter()
-            .copied()
-            .filter(|&id| !self.refuted.contains(&id) && !self.found.covers(&[id]))
-            .collect()
+        let is_open = |&id: &ComponentId| !self.refuted.contains(&id) && !self.found.covers(&[id]);
+        let mut open: Vec<ComponentId> = self.all.iter().copied().filter(is_open).collect();
+        open.sort_by(|&a, &b| self.coverage.ochiai(b).total_cmp(&self.coverage.ochiai(a)));
+        open
     }
 
     fn try_singles(&mut self, on_progress: &mut dyn FnMut(&Found)) {
         let misses_a_conflict =
             |id: &ComponentId| self.conflicts.iter().any(|conflict| !conflict.contains(id));
         self.refuted = self.all.iter().copied().filter(misses_a_conflict).collect();
-        let singles = self.open_singles();
-        let (statements, others): (Vec<_>, Vec<_>) = singles
-            .iter()
-            .partition(|&&id| self.problem.weights[id] == 1);
-        self.check_each(&statements, QUICK, self.goal.effort / 4);
+        // A glance at each comes first, so that a few hard ones cannot starve the rest.
+        self.check_each(&self.open_present(), GLANCE, self.goal.effort / 3);
         on_progress(&self.found);
-        // What is cheap to decide comes before what is missing, which rarely is.
-        let (missing, present): (Vec<_>, Vec<_>) = others.into_iter().partition(|&id| {
-            let kind = self.problem.kind(id);
-            kind.is_missing() && !kind.is_output()
-        });
-        let (printing, computing): (Vec<_>, Vec<_>) = present
+        self.check_each(&self.open_present(), QUICK, self.goal.effort / 4);
+        let missing = self
+            .open_singles()
             .into_iter()
-            .partition(|&id| self.problem.kind(id).is_output());
-        self.check_each(&printing, QUICK, self.goal.effort / 8);
-        self.check_each(&computing, QUICK, self.goal.effort / 4);
-        self.check_each(
-            &missing,
-            QUICK,
-            DEARER_SINGLES_EFFORT / if self.blames_logic() { 8 } else { 1 },
-        );
+            .filter(|&id| self.is_missing_logic(id));
+        let budget = if self.blames_logic() {
+            MISSING_EFFORT / 6
+        } else {
+            MISSING_EFFORT
+        };
+        self.check_each(&Vec::from_iter(missing), GLANCE, budget);
+    }
+
+    fn open_present(&self) -> Vec<ComponentId> {
+        let mut open = self.open_singles();
+        open.retain(|&id| !self.is_missing_logic(id));
+        open
+    }
+
+    /// These are many, dear and slow to decide.
+    fn is_missing_logic(&self, component: ComponentId) -> bool {
+        let kind = self.problem.kind(component);
+        kind.is_missing() && !kind.is_output()
     }
 
     fn check_each(&mut self, singles: &[ComponentId], allowance: Allowance, budget: u64) {
@@ -160,11 +169,11 @@ impl Search<'_> {
             match verdict {
                 Verdict::Proved(finding) => {
                     problem.counters.diagnoses_enumerated.add(1);
-                    self.refuted.retain(|&id| id != single);
+                    self.refuted.remove(&single);
                     self.found.add(finding);
                 }
                 Verdict::Refuted { cut, .. } => {
-                    self.refuted.push(single);
+                    self.refuted.insert(single);
                     self.cut.extend(cut.then_some(single));
                 }
                 Verdict::Unknown => {}
@@ -206,6 +215,7 @@ impl Search<'_> {
         let least = self.found.least_cost().unwrap_or(u64::MAX);
         let mut open = self.open_singles();
         open.retain(|&id| self.problem.weights[id] <= least);
+        open.sort_by_key(|&id| self.problem.weights[id]);
         self.check_each(
             &open,
             THOROUGH,

@@ -63,7 +63,7 @@ fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_faultline"));
     command.current_dir(folder).args(arguments.split(' '));
     if arguments.starts_with("check") || arguments.starts_with("test") {
-        command.args(["--timeout", "600"]);
+        command.args(["--timeout", "60"]);
     }
     command.env_remove("CLICOLOR_FORCE").stdin(Stdio::null());
     command

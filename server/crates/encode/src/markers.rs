@@ -23,6 +23,7 @@ impl<'a> Machine<'a> {
     pub fn skips(&mut self, state: &State, point: PointId) -> Bool {
         match self.unhealthy_at(point) {
             Bool::FALSE => Bool::FALSE,
+            _ if self.task.relaxation.never_skips => Bool::FALSE,
             _ => self.offer(state, point, None),
         }
     }

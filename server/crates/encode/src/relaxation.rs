@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Debug, Default)]
 pub struct Relaxation {
     unhealthy: Vec<Bool>,
+    pub(crate) never_skips: bool,
     constants: FxHashMap<ComponentId, Word>,
     formats: FxHashMap<SiteId, Vec<(Bool, Vec<u8>)>>,
 }
@@ -18,6 +19,11 @@ impl Relaxation {
             self.unhealthy.resize(component.index() + 1, Bool::FALSE);
         }
         self.unhealthy[component.index()] = unhealthy;
+    }
+
+    /// No `Skip` jumps, whatever the health of its component.
+    pub fn forbid_skips(&mut self) {
+        self.never_skips = true;
     }
 
     /// The value that a `Constant` has at every use while it is unhealthy.

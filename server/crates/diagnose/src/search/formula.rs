@@ -114,6 +114,12 @@ impl Formula {
         }
     }
 
+    /// Leaves out the runs in which something is skipped, so it can only show that a test can pass.
+    pub fn without_skips(mut self) -> Self {
+        self.relaxation.forbid_skips();
+        self
+    }
+
     pub fn components(&self) -> &[ComponentId] {
         &self.shape.components
     }

@@ -12,7 +12,7 @@ pub struct Found {
     pub complete: bool,
 }
 
-pub fn includes(larger: &[ComponentId], smaller: &[ComponentId]) -> bool {
+pub(super) fn includes(larger: &[ComponentId], smaller: &[ComponentId]) -> bool {
     smaller.iter().all(|component| larger.contains(component))
 }
 

@@ -43,7 +43,7 @@ pub const QUICK: Allowance = Allowance {
 };
 /// For a candidate on which the optimum depends.
 pub const THOROUGH: Allowance = Allowance {
-    effort: 200_000,
+    effort: 120_000,
     depth: Depth(0),
 };
 

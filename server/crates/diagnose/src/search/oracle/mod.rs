@@ -4,26 +4,25 @@
 //! cheaper than the whole formula. Each test is tried concretely first, and by the solver after.
 
 mod align;
+mod attempt;
 mod guess;
 mod replay;
 mod shared;
 
 use faultline_ir::{ComponentId, Deviation};
-use faultline_logic::{Bool, Effort, MaxSat, Optimum, Outcome};
+use faultline_logic::Effort;
 
 use super::Problem;
-use super::formula::Formula;
 use super::unwind::Depth;
 use crate::finding::{Finding, PrintChange, Shared, Witness};
 use crate::subject::{CaseId, ScenarioKey};
+use attempt::Attempt;
 use replay::run_effort;
 pub use replay::{Replayer, constant_deviations};
 pub use shared::{SharedAnswer, SharedQuestion};
 
-/// How many concrete runs are tried before the solver is.
-const FIRST_GUESSES: usize = 24;
 /// All the tests of one candidate together may take this many times the effort of one.
-const TESTS_PER_ALLOWANCE: u64 = 8;
+const TESTS_PER_ALLOWANCE: u64 = 3;
 
 /// On top of its allowance, each test has room for this many runs, and for this much more effort.
 const RUNS_PER_TEST: u64 = 10;
@@ -197,52 +196,17 @@ impl<'a> Oracle<'a> {
     }
 
     fn attempt(&mut self, shared: &Shared, case: CaseId, effort: &mut Effort) -> Answer {
-        let (problem, free, allowance) = (self.problem, &self.free, self.allowance);
+        let (problem, components) = (self.problem, self.components);
         let replayer = self
             .replayer
-            .get_or_insert_with(|| Replayer::new(problem, self.components));
-        let mut trial = replayer.trial(shared, case);
-        if let Some(answer) = trial.guess(FIRST_GUESSES, effort) {
-            return answer;
-        }
-        let mut formula = Formula::certain(problem, free, Some(shared), allowance.depth);
-        let Some(replica) = formula
-            .replica(problem, case, allowance.effort * 3 / 4, effort)
-            .cloned()
-        else {
-            return trial.guess(usize::MAX, effort).unwrap_or(Answer::Unknown);
+            .get_or_insert_with(|| Replayer::new(problem, components));
+        let attempt = Attempt {
+            problem,
+            free: &self.free,
+            shared,
+            case,
+            allowance: self.allowance,
         };
-        let mut solver = problem.solver();
-        solver.assert(&formula.terms, replica.passes);
-        replica.chances().for_each(|chance| solver.prefer(!chance));
-        problem
-            .counters
-            .solver_calls
-            .add(usize::from(replica.passes.known().is_none()));
-        let mut model = match solver.solve(&formula.terms, &[], effort) {
-            Outcome::Sat(model) => model,
-            Outcome::Unsat(_) if replica.exact => return Answer::Impossible { cut: replica.cut },
-            _ => {
-                let mut more = Effort::new(allowance.effort / 4);
-                let guessed = trial.guess(usize::MAX, &mut more);
-                effort.spend(more.spent());
-                return guessed.unwrap_or(Answer::Unknown);
-            }
-        };
-        let mut deviations = trial.reduced(replica.deviations(&formula.terms, &mut model), effort);
-        if deviations.len() > 2 {
-            let softs: Vec<(Bool, u64)> = replica.chances().map(|chance| (!chance, 1)).collect();
-            let mut little = Effort::new(effort.spent().min(allowance.effort) / 2);
-            let fewer = MaxSat::new(solver, softs).optimum(
-                &formula.terms,
-                Some(deviations.len() as u64),
-                &mut little,
-            );
-            if let Optimum::Found { mut model, .. } = fewer {
-                deviations = trial.reduced(replica.deviations(&formula.terms, &mut model), effort);
-            }
-            effort.spend(little.spent());
-        }
-        trial.confirmed(deviations, effort)
+        attempt.answer(replayer.trial(shared, case), effort)
     }
 }

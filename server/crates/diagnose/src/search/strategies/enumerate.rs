@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 use super::unified::Search;
 use crate::finding::Finding;
 use crate::search::formula::Formula;
-use crate::search::found::includes;
 use crate::search::oracle::{Allowance, Verdict};
 use crate::search::unwind::Depth;
 use crate::search::{QUICK, THOROUGH, weights};
@@ -31,7 +30,7 @@ pub struct Enumeration<'s, 'a> {
     maxsat: MaxSat,
     depth: Depth,
     refuters: FxHashMap<CaseId, Refuter>,
-    /// Sets that were passed over without a verdict.
+    /// Sets that were passed over without a verdict, and with them all that include them.
     undecided: Vec<Vec<ComponentId>>,
     was_cut: bool,
 }
@@ -56,7 +55,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
             .least_cost()
             .map_or(u64::MAX, |least| (least - 1).max(weights::ARGUMENT));
         let mut relaxed = search.all.clone();
-        relaxed.retain(|&id| problem.weights[id] <= ceiling && !search.found.covers(&[id]));
+        relaxed.retain(|&id| problem.weights[id] <= ceiling && search.refuted.contains(&id));
         let formula = Formula::reopen(problem, &relaxed, depth, problem.memo.take_formula());
         let maxsat = MaxSat::new(problem.solver(), formula.softs(problem));
         let undecided = search
@@ -217,26 +216,18 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 self.consider_replica(case, effort.spent() - before, effort);
             }
             Verdict::Unknown => {
-                let clause = [
-                    self.formula.not_all(&candidate),
-                    self.formula.one_of(|id| !candidate.contains(&id)),
-                ];
-                self.assert(&clause.concat());
+                self.assert(&self.formula.not_all(&candidate));
                 self.undecided.push(candidate);
             }
         }
         Some(true)
     }
 
-    /// Every cheaper set has been excluded, so the finding is minimal unless one was left undecided.
+    /// Each of its subsets is cheaper and has been excluded, so the finding is minimal.
     fn accept(&mut self, finding: Finding) {
         self.assert(&self.formula.not_all(&finding.components));
         self.search.problem.counters.diagnoses_enumerated.add(1);
-        let minimal = !self
-            .undecided
-            .iter()
-            .any(|set| includes(&finding.components, set));
-        self.search.found.add(Finding { minimal, ..finding });
+        self.search.found.add(finding);
     }
 
     fn consider_replica(&mut self, case: CaseId, wasted: u64, effort: &mut Effort) {

@@ -37,7 +37,7 @@ pub struct Search<'a> {
     /// Each diagnosis has a component of each of these sets.
     pub conflicts: Vec<Vec<ComponentId>>,
     /// Components that are no diagnosis on their own.
-    refuted: FxHashSet<ComponentId>,
+    pub refuted: FxHashSet<ComponentId>,
     /// Those of them that longer runs might rescue.
     cut: Vec<ComponentId>,
     coverage: Coverage,

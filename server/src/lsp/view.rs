@@ -44,12 +44,12 @@ impl<'a> Blame<'a> {
         }
     }
 
-    /// The other faults of its diagnosis.
+    /// The other faults of its diagnosis, in the order of the text.
     pub fn companions(self) -> impl Iterator<Item = Blame<'a>> {
-        let faults = self.diagnosis.faults.iter();
-        faults
-            .filter(move |other| !std::ptr::eq(*other, self.fault))
-            .map(move |fault| Blame { fault, ..self })
+        let mut faults: Vec<_> = self.diagnosis.faults.iter().collect();
+        faults.retain(|other| !std::ptr::eq(*other, self.fault));
+        faults.sort_by_key(|fault| &fault.location);
+        faults.into_iter().map(move |fault| Blame { fault, ..self })
     }
 }
 

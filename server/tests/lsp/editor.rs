@@ -15,6 +15,9 @@ pub const ERROR: u8 = 1;
 pub const WARNING: u8 = 2;
 pub const HINT: u8 = 4;
 
+/// In seconds: on a busy machine too, no run may end because of the clock.
+const TIMEOUT: u32 = 3600;
+
 pub struct Editor {
     pub client: Client,
     folder: TempDir,
@@ -43,6 +46,7 @@ impl Editor {
         }
         let mut params = json!({
             "workspaceFolders": [editor.folder("")],
+            "initializationOptions": {"timeout": TIMEOUT},
             "capabilities": {"window": {"showDocument": {"support": true}}},
         });
         adjust(&mut params);
@@ -118,7 +122,8 @@ impl Editor {
         self.client.notify("textDocument/didClose", params);
     }
 
-    pub fn configure(&mut self, settings: Value) {
+    pub fn configure(&mut self, mut settings: Value) {
+        settings["timeout"] = json!(TIMEOUT);
         let params = json!({"settings": {"faultline": settings}});
         self.client
             .notify("workspace/didChangeConfiguration", params);

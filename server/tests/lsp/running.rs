@@ -13,7 +13,6 @@ pub fn stuck() -> (Editor, Value) {
     let tests = format!("steps = 1000000000000\n{LARGER_TESTS}");
     let mut editor = Editor::initialized(&[("a.c", &program), ("a.tests.toml", &tests)], |it| {
         it["capabilities"]["window"]["workDoneProgress"] = json!(true);
-        it["initializationOptions"] = json!({"timeout": 3600});
     });
     editor.open("a.c");
     let token = editor.client.expect("window/workDoneProgress/create")["token"].take();
@@ -77,7 +76,6 @@ fn a_long_run_holds_up_neither_other_files_nor_the_exit() {
         ("b.c", &endless),
         ("b.tests.toml", &tests),
     ]);
-    editor.configure(json!({"timeout": 3600}));
     editor.open("b.c");
     editor.open("a.c");
     editor.settle("a.c");

@@ -57,9 +57,8 @@ fn fault_message(view: &View, blame: Blame, mark: &(&report::Location, &str)) ->
         message = format!("Narrowed to `{}`. {message}", one_line(mark.1, 60));
     }
     let file = file_of(mark.0);
-    let mut others: Vec<_> = blame.companions().map(|it| &it.fault.location).collect();
-    others.sort();
-    let mut lines: Vec<_> = others.iter().map(|it| view.line_name(it, &file)).collect();
+    let others = blame.companions().map(|other| &other.fault.location);
+    let mut lines: Vec<_> = others.map(|it| view.line_name(it, &file)).collect();
     lines.dedup();
     if !lines.is_empty() {
         message += &format!(" Change it together with {}.", wording::list(&lines));

@@ -54,9 +54,7 @@ impl Page<'_> {
     fn write(&self) -> String {
         let rank = wording::rank(self.view.program, self.blame.index);
         let reason = self.markup.message(&sentence(&self.blame.fault.message));
-        let mut companions: Vec<_> = self.blame.companions().collect();
-        companions.sort_by_key(|other| &other.fault.location);
-        let companions = companions.into_iter().map(|it| self.place(it)).collect();
+        let companions = self.blame.companions().map(|it| self.place(it)).collect();
         let is_news = |_: &String| !self.follows_diagnostic;
         let parts = [
             Some(format!("{} · {rank}", self.markup.strong("faultline"))),

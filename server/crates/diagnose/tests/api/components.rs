@@ -174,7 +174,7 @@ fn stray_output() {
         body,
         &[("2", "2,1"), ("3", "3,2,1")],
         ("stray-output", "putchar(',')"),
-        expect![""],
+        expect![[r#"this prints `,` in iteration 2, which test "t0" does not expect"#]],
     );
 }
 

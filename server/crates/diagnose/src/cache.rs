@@ -1,8 +1,10 @@
 //! What one check leaves for the next one on the same file.
 
+use faultline_ir::source::Sources;
 use faultline_ir::{ComponentId, ComponentKind, Span};
 
-use crate::layout::Relayout;
+use crate::fix::Repairs;
+use crate::layout::{Relayout, moved_edit};
 use crate::load::Loaded;
 use crate::rank::Ranked;
 use crate::runs::{RunLimits, Runs};
@@ -34,6 +36,7 @@ pub struct SearchKey {
 pub struct Cache {
     program: Option<ProgramKey>,
     tokens: Vec<Span>,
+    sources: Sources,
     pub runs: Runs,
     pub memo: Memo,
     pub searched: Option<Searched>,
@@ -44,6 +47,8 @@ pub struct Searched {
     pub key: SearchKey,
     pub found: Found,
     pub ranked: Vec<Ranked>,
+    /// Absent if the time ran out, or if a line that one of them edits has changed.
+    pub repairs: Option<Repairs>,
 }
 
 /// The last diagnoses and the tests that they leaned on, in terms that outlive a change to the code.
@@ -71,16 +76,43 @@ impl Cache {
                 hints: std::mem::take(&mut self.hints),
                 ..Self::default()
             };
-        } else if relayout.moves_anything() {
+        } else if self.sources != loaded.sources {
             self.runs.relayout(&relayout);
-            let places = self
-                .searched
-                .iter_mut()
-                .flat_map(|searched| &mut searched.ranked)
-                .flat_map(|ranked| &mut ranked.places);
-            places.for_each(|place| place.span = relayout.span(place.span));
+            if let Some(searched) = &mut self.searched {
+                searched.relayout(&relayout, &self.sources, &loaded.sources);
+            }
         }
         self.tokens.clone_from(&loaded.tokens);
+        self.sources.clone_from(&loaded.sources);
+    }
+}
+
+impl Searched {
+    fn relayout(&mut self, relayout: &Relayout, before: &Sources, after: &Sources) {
+        let mut places: Vec<_> = self
+            .ranked
+            .iter_mut()
+            .flat_map(|ranked| &mut ranked.places)
+            .collect();
+        let mut all_moved = true;
+        if let Some(found) = &mut self.repairs {
+            found
+                .leads
+                .iter_mut()
+                .for_each(|lead| lead.span = relayout.span(lead.span));
+            for repair in &mut found.repairs {
+                places.extend(&mut repair.places);
+                for (span, _) in &mut repair.edits {
+                    all_moved &= moved_edit(relayout, before, after, *span)
+                        .map(|moved| *span = moved)
+                        .is_some();
+                }
+            }
+        }
+        places
+            .into_iter()
+            .for_each(|place| place.span = relayout.span(place.span));
+        self.repairs.take_if(|_| !all_moved);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Carries spans over to a text in which only comments or layout have changed.
 
 use faultline_ir::Span;
+use faultline_ir::source::Sources;
 
 /// The tokens of the two texts, which correspond one to one.
 pub struct Relayout<'a> {
@@ -9,10 +10,6 @@ pub struct Relayout<'a> {
 }
 
 impl Relayout<'_> {
-    pub fn moves_anything(&self) -> bool {
-        self.before != self.after
-    }
-
     pub fn span(&self, span: Span) -> Span {
         let first = self
             .before
@@ -33,6 +30,42 @@ impl Relayout<'_> {
         let start = moved(first, span.start).unwrap_or(end).min(end);
         Span { start, end, ..span }
     }
+}
+
+/// The span of an edit in the new text, if the lines that it touches have stayed as they were.
+pub fn moved_edit(
+    relayout: &Relayout,
+    before: &Sources,
+    after: &Sources,
+    edit: Span,
+) -> Option<Span> {
+    let (old, new) = (&before.files[edit.file].text, &after.files[edit.file].text);
+    let start = old[..edit.start as usize]
+        .rfind('\n')
+        .map_or(0, |at| at + 1);
+    let end = old[edit.end as usize..]
+        .find('\n')
+        .map_or(old.len(), |at| edit.end as usize + at + 1);
+    let first = relayout
+        .before
+        .partition_point(|token| (token.file, token.start as usize) < (edit.file, start));
+    let anchor = relayout
+        .before
+        .get(first)
+        .filter(|token| token.file == edit.file && (token.start as usize) < end)?;
+    let new_start =
+        (relayout.after[first].start as usize).checked_sub(anchor.start as usize - start)?;
+    let starts_a_line = new
+        .get(..new_start)?
+        .chars()
+        .next_back()
+        .is_none_or(|c| c == '\n');
+    let moved = |offset: u32| (offset as usize - start + new_start) as u32;
+    (starts_a_line && new[new_start..].starts_with(&old[start..end])).then(|| Span {
+        start: moved(edit.start),
+        end: moved(edit.end),
+        ..edit
+    })
 }
 
 #[cfg(test)]

@@ -115,20 +115,23 @@ impl Pipeline<'_> {
         };
 
         let key = SearchKey::of(&subject, options);
-        let found = match self
+        let (found, repairs) = match self
             .cache
             .searched
             .take()
             .filter(|searched| searched.key == key)
         {
             Some(searched) => {
-                preview.show(&searched.ranked);
-                searched.found
+                if searched.repairs.is_none() {
+                    preview.show(&searched.ranked);
+                }
+                (searched.found, searched.repairs)
             }
-            None => preview.search(&proposals, &self.cache.hints),
+            None => (preview.search(&proposals, &self.cache.hints), None),
         };
         let is_repeatable = !search_clock.is_up();
-        let repairs = fix::search(&subject, &found.findings, &limits);
+        let repairs = repairs.unwrap_or_else(|| fix::search(&subject, &found.findings, &limits));
+        let kept_repairs = (!fixes_clock.is_up()).then(|| repairs.clone());
         let mut ranked = rank::order(&subject, found.findings.clone(), repairs);
         ranked.truncate(options.max_diagnoses);
 
@@ -149,6 +152,7 @@ impl Pipeline<'_> {
             key,
             found,
             ranked: ranked.clone(),
+            repairs: kept_repairs,
         });
         Checked {
             subject,

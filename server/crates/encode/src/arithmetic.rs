@@ -130,11 +130,7 @@ impl<'a> Machine<'a> {
     #[inline]
     fn compare(&mut self, op: Comparison, ty: Scalar, left: Word, right: Word) -> Bool {
         if let (Some(left), Some(right)) = (left.known(), right.known()) {
-            return if ops::compare(op, ty, left, right) {
-                Bool::TRUE
-            } else {
-                Bool::FALSE
-            };
+            return ops::compare(op, ty, left, right).into();
         }
         let (float, signed, unsigned) = match op {
             Comparison::Eq => (FloatCmp::Eq, IntCmp::Eq, IntCmp::Eq),

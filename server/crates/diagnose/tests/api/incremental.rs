@@ -45,8 +45,30 @@ fn comments_and_layout_move_the_faults_without_any_work() {
     );
     let (report, first) = check(&mut warm().0, &source, MAX_OF_THREE_TESTS, &options());
     assert_eq!(report.work, Work::default());
-    assert_eq!(lines(&first.unwrap().diagnoses[0]), [5, 7, 9]);
+    assert!(first.is_none_or(|first| lines(&first.diagnoses[0]) == [5, 7, 9]));
     assert_eq!(lines(&report.diagnoses[0]), [5, 7, 9]);
+}
+
+#[test]
+fn a_fix_follows_its_line() {
+    let (source, tests) = (
+        "int main(void) {\n    printf(\"%d\", getchar());\n}",
+        [("a", "97\n")],
+    );
+    let mut session = Session::new("a.c");
+    check(&mut session, source, &tests, &options());
+    for edited in [
+        format!("// A note.\n{source}"),
+        source.replace("    printf(", "\tprintf( "),
+    ] {
+        let (warm, _) = check(&mut session, &edited, &tests, &options());
+        let (cold, _) = check(&mut Session::new("a.c"), &edited, &tests, &options());
+        assert!(warm.diagnoses[0].fix.is_some());
+        assert_eq!(
+            (warm.diagnoses, warm.work),
+            (cold.diagnoses, Work::default())
+        );
+    }
 }
 
 #[test]

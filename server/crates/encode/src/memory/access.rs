@@ -4,6 +4,7 @@ use faultline_ir::address::{self, ORIGIN};
 use faultline_logic::{Bool, IntCmp, IntOp, Word};
 use smallvec::SmallVec;
 
+use super::object::Size;
 use crate::machine::{Halt, Machine, Step};
 use crate::state::State;
 
@@ -160,7 +161,7 @@ impl<'a> Machine<'a> {
                 .filter(|object| !(writes && object.read_only));
             let valid = object.map_or(Bool::FALSE, |object| {
                 cost += object.access_cost(target.offset);
-                let fits = self.fits(target.offset, bytes, object.size.bytes);
+                let fits = self.fits(target.offset, bytes, object.size);
                 self.terms.and(object.live, fits)
             });
             all_valid &= valid == Bool::TRUE;
@@ -220,14 +221,14 @@ impl<'a> Machine<'a> {
     }
 
     /// An open offset must also be aligned, which C demands anyway.
-    fn fits(&mut self, offset: Word, bytes: u32, size: Word) -> Bool {
-        if let (Some(offset), Some(size)) = (offset.known(), size.known()) {
-            return if offset + u64::from(bytes) <= size {
-                Bool::TRUE
-            } else {
-                Bool::FALSE
-            };
+    fn fits(&mut self, offset: Word, bytes: u32, size: Size) -> Bool {
+        let may_fit = offset
+            .known()
+            .map(|offset| offset + u64::from(bytes) <= size.at_most.into());
+        if let Some(may_fit) = may_fit.filter(|&may_fit| !may_fit || size.bytes.known().is_some()) {
+            return may_fit.into();
         }
+        let size = size.bytes;
         let needed = Word::constant(32, bytes.into());
         let last = self.terms.binary(IntOp::Sub, size, needed);
         let mut conditions = vec![

@@ -12,14 +12,16 @@ const MAX_OPEN_SIZE: u64 = 1 << 16;
 
 impl<'a> Machine<'a> {
     pub fn size(&mut self, state: &State, bytes: Word) -> Step<Size> {
-        let largest = self.terms.cases(bytes).and_then(|cases| {
-            cases
-                .iter()
-                .map(|&(_, bytes)| bytes)
-                .filter(|&bytes| bytes <= MAX_OBJECT_BYTES)
-                .max()
-        });
-        let at_most = largest.unwrap_or(MAX_OPEN_SIZE);
+        let known = self.terms.enumerate(bytes);
+        let possible = known
+            .cases
+            .iter()
+            .map(|&(_, bytes)| bytes)
+            .filter(|&bytes| bytes <= MAX_OBJECT_BYTES);
+        let at_most = possible
+            .chain((!known.is_exhaustive).then_some(MAX_OPEN_SIZE))
+            .max()
+            .unwrap_or(0);
         let fits = self
             .terms
             .compare(IntCmp::ULe, bytes, Word::constant(64, at_most));

@@ -4,6 +4,7 @@
 //! people make, `schema` compiles many of them into one program, `trial` runs the tests on each,
 //! and `explore` combines those that get further. `draft` checks each result from scratch.
 
+mod blame;
 mod candidates;
 mod change;
 mod draft;
@@ -13,7 +14,9 @@ mod hints;
 mod mutate;
 mod patch;
 mod schema;
+mod stage;
 mod title;
+mod together;
 mod trial;
 mod work;
 
@@ -24,8 +27,7 @@ use crate::rank::Place;
 use crate::subject::Subject;
 use draft::{Editor, History};
 use explore::Explorer;
-use trial::{Bench, Outcome};
-use work::Work;
+use trial::{Outcome, usual_steps};
 
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
@@ -66,40 +68,22 @@ pub fn search(subject: &Subject, findings: &[Finding], limits: &Limits) -> Repai
     if subject.failing.is_empty() {
         return Repairs::default();
     }
-    let bench = Bench::new(subject, limits, &mut Work::default());
     let mut explorer = Explorer::new(Editor {
         original: subject,
-        bench: &bench,
+        usual_steps: usual_steps(subject),
         limits,
     });
     explorer.run(findings);
-    let mut repairs: Vec<Repair> = explorer
-        .fixes
-        .into_iter()
-        .map(|fix| repair(subject, fix))
-        .collect();
+    let repair = |history: History| Repair {
+        places: history.places(subject),
+        title: history.title,
+        edits: history.patch.0,
+        size: history.cost,
+    };
+    let mut repairs: Vec<Repair> = explorer.fixes.into_iter().map(repair).collect();
     repairs.sort_by_key(|repair| repair.size);
     Repairs {
         repairs,
         leads: explorer.leads,
-    }
-}
-
-fn repair(subject: &Subject, history: History) -> Repair {
-    let mut places: Vec<Place> = Vec::new();
-    for (span, _) in history.places {
-        let place = Place::at(subject, span);
-        if places
-            .iter()
-            .all(|known| known.statement(subject) != place.statement(subject))
-        {
-            places.push(place);
-        }
-    }
-    Repair {
-        title: history.title,
-        edits: history.patch.0,
-        places,
-        size: history.cost,
     }
 }

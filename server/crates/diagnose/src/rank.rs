@@ -3,7 +3,7 @@
 mod coverage;
 mod model;
 
-use faultline_ir::{ComponentId, ComponentKind, Span};
+use faultline_ir::{ComponentId, Span};
 
 use crate::finding::Finding;
 use crate::fix::{Repair, Repairs};
@@ -29,45 +29,11 @@ pub struct Place {
 }
 
 impl Place {
-    fn of(subject: &Subject, id: ComponentId) -> Self {
+    pub fn of(subject: &Subject, id: ComponentId) -> Self {
         Self {
             component: Some(id),
             span: subject.program.components[id].span,
         }
-    }
-
-    /// The place that an edit of this span touches.
-    pub fn at(subject: &Subject, span: Span) -> Self {
-        let components = || {
-            subject
-                .program
-                .components
-                .iter()
-                .filter(|(_, it)| !it.kind.is_missing())
-        };
-        let length = |span: Span| span.range().len();
-        let around =
-            components().filter(|(_, it)| it.span.contains(span) || it.statement.contains(span));
-        let best = around.min_by_key(|(_, it)| {
-            (
-                length(it.statement),
-                !it.span.contains(span),
-                length(it.span),
-                it.kind != ComponentKind::OutputText,
-            )
-        });
-        // A statement's span lacks its semicolon.
-        let best = best.or_else(|| {
-            components()
-                .find(|(_, it)| span.contains(it.span) && length(span) <= length(it.span) + 1)
-        });
-        best.map_or(
-            Self {
-                component: None,
-                span,
-            },
-            |(id, _)| Self::of(subject, id),
-        )
     }
 
     /// Places that share it are shown as one.

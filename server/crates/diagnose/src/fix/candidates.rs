@@ -7,19 +7,20 @@ use rustc_hash::FxHashSet;
 use super::change::Change;
 use super::hints::Hints;
 use super::mutate;
+use super::work::source_bytes;
 use crate::rank::Coverage;
 use crate::subject::Subject;
 
 /// In a large program, only this many places are changed.
 const MAX_PLACES: usize = 150;
 /// For a place that no diagnosis names.
-const UNDIAGNOSED: u32 = 3;
+const UNDIAGNOSED: u32 = 4;
 /// For a place that some failing test never reaches.
 const NOT_ALWAYS_RUN: u32 = 8;
 const LEAST_SUSPICIOUS: f32 = 8.0;
 
 /// The statements that failing tests run, each with a surcharge for how unlikely it is at fault.
-fn places(subject: &Subject, diagnosed: &[ComponentId]) -> Vec<(Span, u32)> {
+fn places(subject: &Subject, diagnosed: &[&[ComponentId]]) -> Vec<(Span, u32)> {
     let coverage = Coverage::new(subject);
     let components = &subject.program.components;
     let mut places: Vec<(Span, u32)> = Vec::new();
@@ -27,11 +28,13 @@ fn places(subject: &Subject, diagnosed: &[ComponentId]) -> Vec<(Span, u32)> {
         if component.kind.is_missing() || coverage.failing_share(id) == 0.0 {
             continue;
         }
-        let is_diagnosed = diagnosed
-            .iter()
-            .any(|&it| components[it].statement == component.statement);
+        let names_it = |ids: &&&[ComponentId]| {
+            ids.iter()
+                .any(|&it| components[it].statement == component.statement)
+        };
+        let fewest = diagnosed.iter().filter(names_it).map(|ids| ids.len()).min();
         let surcharge = (LEAST_SUSPICIOUS * (1.0 - coverage.ochiai(id))) as u32
-            + if is_diagnosed { 0 } else { UNDIAGNOSED }
+            + fewest.map_or(UNDIAGNOSED, |count| 2 * u32::from(count > 1))
             + if coverage.failing_share(id) < 1.0 {
                 NOT_ALWAYS_RUN
             } else {
@@ -73,12 +76,12 @@ fn wanted(outline: &Outline, places: &[(Span, u32)]) -> FxHashSet<NodeId> {
     wanted
 }
 
-/// Each change with its priority, the least first.
+/// Each change with its priority; the least is to be tried first.
 pub fn ordered(
     subject: &Subject,
     outlines: &Table<FileId, Outline>,
     hints: &Hints,
-    diagnosed: &[ComponentId],
+    diagnosed: &[&[ComponentId]],
 ) -> Vec<(u32, Change)> {
     let places = places(subject, diagnosed);
     let surcharge = |span: Span| {
@@ -89,12 +92,23 @@ pub fn ordered(
             .next()
             .map_or(UNDIAGNOSED, |&(_, surcharge)| surcharge)
     };
+    // In a large program, a change that needs a compile of its own waits longer.
+    let own_compile = (source_bytes(&subject.sources) / 700).min(16) as u32;
     let mut ordered = Vec::new();
     for outline in outlines.values() {
         let wanted = wanted(outline, &places);
         for change in mutate::changes(outline, hints, &|id| wanted.contains(&id)) {
-            let least = change.places.iter().map(|&span| surcharge(span)).min();
-            ordered.push((change.cost + least.unwrap_or(0), change));
+            let least = change
+                .places
+                .iter()
+                .map(|blame| surcharge(blame.span))
+                .min();
+            let effort = if change.part.variants.is_none() {
+                own_compile
+            } else {
+                0
+            };
+            ordered.push((change.cost + least.unwrap_or(0) + effort, change));
         }
     }
     ordered.sort_by_key(|&(priority, _)| priority);

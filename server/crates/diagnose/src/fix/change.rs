@@ -2,6 +2,8 @@
 
 use faultline_ir::Span;
 
+use super::blame::Blame;
+
 pub type Edit = (Span, String);
 
 /// Stands in a change's text for each of its `values` in turn.
@@ -13,7 +15,7 @@ pub struct Change {
     /// How unlikely it is that a person would make it; about 10 for `<` to `<=`.
     pub cost: u32,
     /// What it blames. The title quotes the first.
-    pub places: Vec<Span>,
+    pub places: Vec<Blame>,
     /// Where the text before and after would say it badly.
     pub title: Option<String>,
     /// What to try for the [`HOLE`], if there is one.
@@ -66,7 +68,7 @@ impl Part {
 }
 
 impl Change {
-    pub fn new(part: Part, cost: u32, places: Vec<Span>) -> Self {
+    pub fn new(part: Part, cost: u32, places: Vec<Blame>) -> Self {
         Self {
             part,
             cost,
@@ -78,15 +80,24 @@ impl Change {
 
     /// With the hole filled in.
     pub fn filled(&self, value: i32) -> Self {
-        let fill = |(span, text): &Edit| (*span, text.replace(HOLE, &value.to_string()));
-        Self {
-            title: self.title.clone(),
-            ..Self::new(
-                Part::alone(self.part.edits.iter().map(fill).collect()),
-                self.cost,
-                self.places.clone(),
-            )
+        let mut filled = self.clone();
+        let variants = filled
+            .part
+            .variants
+            .iter_mut()
+            .flatten()
+            .map(|(_, text)| text);
+        for text in filled
+            .part
+            .edits
+            .iter_mut()
+            .map(|(_, text)| text)
+            .chain(variants)
+        {
+            *text = text.replace(HOLE, &value.to_string());
         }
+        filled.values.clear();
+        filled
     }
 
     /// Both at once, unless their edits overlap.

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use faultline_interp::{Executable, Run, Setup, Warning};
-use faultline_ir::{Program, Span};
+use faultline_ir::Program;
 
+use super::blame::Blame;
 use super::change::{Change, Edit};
 use super::patch::{Patch, files_with};
 use super::schema::compile_edited;
-use super::trial::Bench;
+use super::trial::step_limit;
 use super::work::Work;
 use super::{Limits, title};
+use crate::rank::Place;
 use crate::runs::RunLimits;
 use crate::subject::{Case, Subject};
 
@@ -24,8 +26,7 @@ const SMALL_SUITE: usize = 64;
 pub struct History {
     pub patch: Patch,
     pub cost: u32,
-    /// Each with the cost of the change that it belongs to.
-    pub places: Vec<(Span, u32)>,
+    pub blames: Vec<Blame>,
     pub title: String,
     pub length: usize,
 }
@@ -33,24 +34,41 @@ pub struct History {
 impl History {
     /// `change` is to `current`, the program as this history leaves it.
     pub fn then(&self, change: &Change, current: &Subject) -> Self {
-        let places = change
-            .places
-            .iter()
-            .map(|&span| (self.patch.origin(span), change.cost));
+        let blames = change.places.iter().map(|blame| Blame {
+            span: self.patch.origin(blame.span),
+            gap: blame.gap.map(|gap| self.patch.origin(gap)),
+            ..*blame
+        });
+        // What was inserted is blamed already.
+        let blames = blames.filter(|blame| blame.span.start < blame.span.end);
         Self {
             patch: self.patch.then(&change.part.edits, &current.sources),
             cost: self.cost + change.cost,
-            places: self.places.iter().copied().chain(places).collect(),
+            blames: self.blames.iter().copied().chain(blames).collect(),
             title: title::joined(&self.title, &title::title(change, &current.sources)),
             length: self.length + 1,
         }
+    }
+
+    /// Each statement once, in the order of the changes.
+    pub fn places(&self, original: &Subject) -> Vec<Place> {
+        let mut places: Vec<Place> = Vec::new();
+        for place in self.blames.iter().map(|blame| blame.place(original)) {
+            if places
+                .iter()
+                .all(|it| it.statement(original) != place.statement(original))
+            {
+                places.push(place);
+            }
+        }
+        places
     }
 }
 
 /// Compiles and runs edited versions of the user's program.
 pub struct Editor<'a> {
     pub original: &'a Subject,
-    pub bench: &'a Bench<'a>,
+    pub usual_steps: u64,
     pub limits: &'a Limits<'a>,
 }
 
@@ -63,9 +81,7 @@ impl Editor<'_> {
         record_prints: bool,
     ) -> Option<Run> {
         let setup = Setup {
-            steps: self
-                .bench
-                .steps(case)
+            steps: step_limit(case, self.usual_steps)
                 .saturating_mul(4)
                 .min(self.original.steps),
             memory_bytes: self.original.memory_bytes,

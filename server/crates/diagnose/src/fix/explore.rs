@@ -1,80 +1,48 @@
 //! The search itself: try the likeliest changes first, and build on those that get further.
+//!
+//! All stages share one order, so a cheap change to a promising draft comes before a dear change to
+//! the user's program.
 
-use faultline_frontend::outline::Outline;
-use faultline_ir::{ComponentId, FileId, Span, Table};
+use faultline_ir::{ComponentId, ComponentKind, Span};
 
 use super::change::Change;
 use super::draft::{Editor, History};
 use super::formats::{self, Formats};
 use super::hints::{Hints, needed_values};
-use super::trial::{Bench, Outcome};
-use super::work::Work;
-use super::{Lead, Limits, candidates};
+use super::stage::{Pending, Stage, Version};
+use super::trial::{Bench, Outcome, Plan};
+use super::work::{Work, budget, source_bytes};
+use super::{Lead, candidates, together};
 use crate::finding::Finding;
-use crate::subject::Subject;
+use crate::parallel;
 
-/// All the work of one search, and how much of it the unchanged program and each draft may get.
-const BUDGET: u64 = 60_000_000;
-const FIRST_BUDGET: u64 = 30_000_000;
-const DRAFT_BUDGET: u64 = 6_000_000;
 /// Once there is a fix, changes that cost up to this much more are still tried.
-const MARGIN: u32 = 8;
-/// For each change after the first.
-const FURTHER_CHANGE: u32 = 4;
+const MARGIN: u32 = 7;
+/// Dearer edits pass by chance more often than because they are right.
+const MAX_COST: u32 = 85;
 const MAX_CHANGES: usize = 4;
-const MAX_FIXES: usize = 12;
-/// How many drafts one program leads to.
-const BRANCHING: usize = 4;
-/// Changes in one compile, at first and later.
-const BATCHES: [usize; 2] = [32, 96];
-
-/// A draft that is yet to be looked at.
-struct Pending {
-    history: History,
-    /// The greatest goes first.
-    promise: f32,
-}
+const MAX_FIXES: usize = 8;
+/// What the cheapest changes cost, and so the priority of looking at a draft.
+const CHEAPEST: u32 = 10;
+const UNLESS_ONE_WILL_DO: i32 = 8;
+/// How many drafts one wave of changes leads to.
+const BRANCHING: usize = 2;
+/// The fewest changes in a wave, which is two compiles.
+const WAVE: usize = 96;
 
 pub struct Explorer<'a> {
     editor: Editor<'a>,
     work: Work,
+    budget: u64,
+    /// One place in the logic is known to suffice, so a fix is likely, and one of a single change.
+    one_may_do: bool,
+    stages: Vec<Stage<'a>>,
     pending: Vec<Pending>,
+    /// The sets of places of the drafts so far, each with its least handicap.
+    drafted: Vec<(Vec<Span>, i32)>,
     /// Verified, and in the order found.
     pub fixes: Vec<History>,
     pub leads: Vec<Lead>,
-}
-
-/// A program under search, with what led to it.
-struct Stage<'a> {
-    subject: &'a Subject,
-    outlines: Table<FileId, Outline>,
-    history: History,
-    promise: f32,
-}
-
-impl<'a> Stage<'a> {
-    fn new(subject: &'a Subject, Pending { history, promise }: Pending) -> Self {
-        let files = subject.sources.files.iter();
-        let outlines = files
-            .map(|(id, file)| Outline::new(id, file.text.clone()))
-            .collect();
-        Self {
-            subject,
-            outlines,
-            history,
-            promise,
-        }
-    }
-
-    fn then(&self, change: &Change) -> History {
-        let mut history = self.history.then(change, self.subject);
-        history.cost += if self.history.length > 0 {
-            FURTHER_CHANGE
-        } else {
-            0
-        };
-        history
-    }
 }
 
 impl<'a> Explorer<'a> {
@@ -82,73 +50,115 @@ impl<'a> Explorer<'a> {
         Self {
             editor,
             work: Work::default(),
+            budget: 0,
+            one_may_do: false,
+            stages: Vec::new(),
             pending: Vec::new(),
+            drafted: Vec::new(),
             fixes: Vec::new(),
             leads: Vec::new(),
         }
     }
 
-    fn limits(&self) -> &'a Limits<'a> {
-        self.editor.limits
-    }
-
     pub fn run(&mut self, findings: &[Finding]) {
         let subject = self.editor.original;
-        let stage = Stage::new(
-            subject,
-            Pending {
-                history: History::default(),
-                promise: 0.0,
-            },
-        );
-        if self.try_formats(&stage) {
+        let mut stage = Stage::new(Version::Original(subject), Pending::default());
+        if self.try_formats(&mut stage) {
             return;
         }
-        for finding in findings
+        if let Some(finding) = findings.first().filter(|it| !it.shared.formats.is_empty()) {
+            self.postpone_formats(&stage, &finding.shared.formats, 0.2);
+        }
+        let diagnosed: Vec<&[ComponentId]> = findings.iter().map(|it| &it.components[..]).collect();
+        self.enter(stage, needed_values(subject, findings), &diagnosed);
+        self.try_diagnoses(findings);
+        let is_logic = |id: ComponentId| !subject.program.components[id].kind.is_output();
+        self.one_may_do = diagnosed
             .iter()
-            .filter(|it| !it.shared.formats.is_empty())
+            .any(|ids| matches!(ids, &&[only] if is_logic(only)));
+        self.budget = budget(subject) * if self.one_may_do { 3 } else { 2 } / 2;
+        while self.work.0 < self.budget / self.thrift()
+            && !(self.editor.limits.stop)()
+            && self.step()
+        {}
+    }
+
+    /// Changes all the places of the cheapest diagnoses at once, unless one place may do.
+    fn try_diagnoses(&mut self, findings: &[Finding]) {
+        let subject = self.editor.original;
+        let places = |finding: &Finding| -> Option<Vec<Span>> {
+            let components = finding
+                .components
+                .iter()
+                .map(|&id| &subject.program.components[id]);
+            let is_edited = |kind: ComponentKind| {
+                !kind.is_missing() && (!kind.is_output() || kind == ComponentKind::OutputArgument)
+            };
+            components
+                .map(|it| is_edited(it.kind).then_some(it.statement))
+                .collect()
+        };
+        let sets = findings
+            .iter()
+            .filter_map(places)
             .take(2)
-        {
-            self.postpone_formats(&stage, &finding.shared.formats, 0.5);
+            .take_while(|it| it.len() > 1);
+        let stage = &self.stages[0];
+        let bench = Bench {
+            subject,
+            plan: &stage.plan,
+            limits: self.editor.limits,
+        };
+        let done = parallel::map(bench.limits.threads, &sets.collect::<Vec<_>>(), |places| {
+            let mut work = Work::default();
+            let change = together::search(stage, &bench, places, &mut work);
+            (change.map(|change| stage.then(&change)), work)
+        });
+        for (history, work) in done {
+            self.work.0 += work.0;
+            history.into_iter().for_each(|history| self.accept(history));
         }
-        let diagnosed: Vec<ComponentId> = findings
-            .iter()
-            .flat_map(|it| it.components.clone())
-            .collect();
-        self.try_changes(
-            &stage,
-            self.editor.bench,
-            needed_values(subject, findings),
-            &diagnosed,
-            FIRST_BUDGET,
-        );
-        let mut seen = Vec::new();
-        while let Some(next) = self.next_pending() {
-            if !seen.contains(&next.history.patch) {
-                seen.push(next.history.patch.clone());
-                self.build_on(next);
+    }
+
+    /// Alternatives to a fix are worth less work than the first.
+    fn thrift(&self) -> u64 {
+        if self.fixes.is_empty() { 1 } else { 2 }
+    }
+
+    /// Does the most promising thing, if any is left.
+    fn step(&mut self) -> bool {
+        let ceiling = self.ceiling();
+        self.pending
+            .retain(|it| it.history.cost + CHEAPEST + MARGIN <= ceiling);
+        let drafts = self.pending.iter().map(|it| it.handicap + CHEAPEST as i32);
+        let stages = self.stages.iter().enumerate();
+        let stage = stages
+            .filter_map(|(index, it)| Some((it.priority()?, index)))
+            .min();
+        match (drafts.zip(0..).min(), stage) {
+            (Some((priority, index)), _) if stage.is_none_or(|(other, _)| priority < other) => {
+                let pending = self.pending.remove(index);
+                self.open(pending);
             }
+            (_, Some((_, index))) => {
+                let mut stage = self.stages.remove(index);
+                self.try_wave(&mut stage);
+                self.stages.insert(index, stage);
+            }
+            _ => return false,
         }
+        true
     }
 
     /// No dearer fix is of interest.
     fn ceiling(&self) -> u32 {
-        let costs = self.fixes.iter().map(|fix| fix.cost + MARGIN);
-        costs.min().unwrap_or(u32::MAX)
+        self.fixes
+            .iter()
+            .map(|fix| fix.cost + MARGIN)
+            .fold(MAX_COST, u32::min)
     }
 
-    fn next_pending(&mut self) -> Option<Pending> {
-        let ceiling = self.ceiling();
-        self.pending.retain(|it| {
-            it.history.cost + FURTHER_CHANGE + MARGIN < ceiling && it.history.length < MAX_CHANGES
-        });
-        self.pending.sort_by(|a, b| a.promise.total_cmp(&b.promise));
-        self.pending
-            .pop()
-            .filter(|_| self.work.0 < BUDGET && !(self.limits().stop)())
-    }
-
-    fn build_on(&mut self, pending: Pending) {
+    fn open(&mut self, pending: Pending) {
         let Some(subject) = self
             .editor
             .subject(&pending.history.patch.0, &mut self.work)
@@ -158,26 +168,56 @@ impl<'a> Explorer<'a> {
         if subject.failing.is_empty() {
             return self.accept(pending.history);
         }
-        let stage = Stage::new(&subject, pending);
-        if !self.try_formats(&stage) {
-            let bench = Bench::new(&subject, self.limits(), &mut self.work);
-            self.try_changes(&stage, &bench, Vec::new(), &[], DRAFT_BUDGET);
+        if self
+            .editor
+            .original
+            .passing
+            .iter()
+            .any(|&id| !subject.cases[id].passes)
+        {
+            return;
         }
+        let mut stage = Stage::new(Version::Edited(Box::new(subject)), pending);
+        if !self.try_formats(&mut stage) {
+            self.enter(stage, Vec::new(), &[]);
+        }
+    }
+
+    fn enter(
+        &mut self,
+        mut stage: Stage<'a>,
+        needed: Vec<(Span, i32)>,
+        diagnosed: &[&[ComponentId]],
+    ) {
+        let hints = Hints::new(&stage.subject, needed, stage.history.length == 0);
+        stage.plan = Plan::new(&stage.subject, self.editor.limits, &mut self.work);
+        stage.untried.extend(candidates::ordered(
+            &stage.subject,
+            &stage.outlines,
+            &hints,
+            diagnosed,
+        ));
+        stage.untried.sort_by_key(|&(priority, _)| priority);
+        stage.untried.reverse();
+        self.work.listed(stage.untried.len());
+        self.stages.push(stage);
+    }
+
+    fn statements(&self, history: &History) -> Vec<Span> {
+        let original = self.editor.original;
+        let mut spans: Vec<Span> = history
+            .places(original)
+            .iter()
+            .map(|it| it.statement(original))
+            .collect();
+        spans.sort();
+        spans
     }
 
     /// Keeps a fix if it holds up and no cheaper one has its places.
     fn accept(&mut self, mut history: History) {
-        let lines = |history: &History| -> Vec<Span> {
-            history
-                .places
-                .iter()
-                .map(|&(span, _)| {
-                    super::Place::at(self.editor.original, span).statement(self.editor.original)
-                })
-                .collect()
-        };
-        let places = lines(&history);
-        let is_known = |fix: &History| fix.cost <= history.cost && lines(fix) == places;
+        let places = self.statements(&history);
+        let is_known = |fix: &History| fix.cost <= history.cost && self.statements(fix) == places;
         if self.fixes.len() < MAX_FIXES
             && !self.fixes.iter().any(is_known)
             && let Some(surcharge) = self.editor.verify(&history.patch.0, &mut self.work)
@@ -188,110 +228,104 @@ impl<'a> Explorer<'a> {
     }
 
     /// Whether other formats give a fix so plain that no other needs looking for.
-    fn try_formats(&mut self, stage: &Stage) -> bool {
-        let solved = formats::solve(stage.subject);
-        self.work.0 += 200_000;
+    fn try_formats(&mut self, stage: &mut Stage) -> bool {
+        let solved = formats::solve(&stage.subject);
+        self.work.solved_formats();
         let mut is_plain = false;
         for formats in solved.exact.iter().take(3) {
             let known = self.fixes.len();
-            if let Some(change) = formats::change(stage.subject, &stage.outlines, formats) {
+            if let Some(change) = formats::change(&stage.subject, &stage.outlines, formats) {
                 self.accept(stage.then(&change));
             }
-            is_plain |= self.fixes.len() > known && formats::is_slip(stage.subject, formats);
+            is_plain |= self.fixes.len() > known && formats::is_slip(&stage.subject, formats);
         }
-        for (formats, gain) in solved.partial.iter().zip([0.6, 0.3, 0.3]) {
-            self.postpone_formats(stage, formats, gain);
+        if let Some(formats) = solved.shapes.first() {
+            self.postpone_formats(stage, formats, 0.4);
         }
+        let guesses = solved.partial.iter().take(3);
+        let changes = guesses.filter_map(|it| formats::change(&stage.subject, &stage.outlines, it));
+        stage.untried = changes
+            .map(|change| (change.cost.max(CHEAPEST), change))
+            .collect();
         is_plain
     }
 
     fn postpone_formats(&mut self, stage: &Stage, formats: &Formats, gain: f32) {
-        if let Some(change) = formats::change(stage.subject, &stage.outlines, formats) {
-            self.postpone(stage, &change, gain);
+        if let Some(change) = formats::change(&stage.subject, &stage.outlines, formats) {
+            self.postpone(stage.pending(&change, gain));
         }
     }
 
-    fn postpone(&mut self, stage: &Stage, change: &Change, gain: f32) {
-        self.pending.push(Pending {
-            history: stage.then(change),
-            promise: stage.promise / 2.0 + promise(change, gain),
-        });
+    /// Whether the draft is worth a look: none as promising changes the same places.
+    fn postpone(&mut self, pending: Pending) -> bool {
+        let places = self.statements(&pending.history);
+        let is_better = |(known, handicap): &(Vec<Span>, i32)| {
+            *known == places && *handicap <= pending.handicap
+        };
+        let is_new = pending.history.length < MAX_CHANGES && !self.drafted.iter().any(is_better);
+        if is_new {
+            self.drafted.push((places, pending.handicap));
+            self.pending.push(pending);
+        }
+        is_new
     }
 
-    fn try_changes(
-        &mut self,
-        stage: &Stage,
-        bench: &Bench,
-        needed: Vec<(Span, i32)>,
-        diagnosed: &[ComponentId],
-        budget: u64,
-    ) {
-        let hints = Hints::new(stage.subject, needed);
-        let ordered = candidates::ordered(stage.subject, &stage.outlines, &hints, diagnosed);
-        self.work.0 += 400 * ordered.len() as u64;
-        let end = self.work.0 + budget;
-        let mut rest = &ordered[..];
-        let mut partial: Vec<(Change, Outcome)> = Vec::new();
-        while !rest.is_empty() && self.work.0 < end && !(self.limits().stop)() {
-            let batch = BATCHES[usize::from(rest.len() < ordered.len())];
-            let (wave, later) = rest.split_at(rest.len().min(2 * batch));
-            rest = later;
-            let is_cheap = |change: &&Change| stage.history.cost + change.cost <= self.ceiling();
-            let wave = wave
-                .iter()
-                .map(|(_, change)| change)
-                .filter(is_cheap)
-                .collect();
-            for (change, outcome) in self.try_wave(bench, wave) {
-                if outcome.passes() {
-                    self.accept(stage.then(&change));
+    fn try_wave(&mut self, stage: &mut Stage) {
+        let wave = stage.take(
+            WAVE.max(source_bytes(&stage.subject.sources) / 32),
+            self.ceiling(),
+        );
+        let mut partial = Vec::new();
+        for (change, outcome) in self.useful(stage, &wave) {
+            if outcome.passes() {
+                self.accept(stage.then(&change));
+                continue;
+            }
+            if stage.history.length == 0 {
+                let places = change.places.iter();
+                self.leads.extend(places.map(|blame| Lead {
+                    span: blame.span,
+                    size: change.cost,
+                    outcome,
+                }));
+            }
+            if outcome.broken == 0.0 {
+                let mut pending = stage.pending(&change, outcome.gain);
+                pending.handicap += if self.one_may_do {
+                    UNLESS_ONE_WILL_DO
                 } else {
-                    partial.push((change, outcome));
-                }
+                    0
+                };
+                partial.push(pending);
             }
         }
-        self.follow_up(stage, partial);
+        partial.sort_by_key(|pending| pending.handicap);
+        let mut taken = 0;
+        for pending in partial {
+            taken += usize::from(taken < BRANCHING && self.postpone(pending));
+        }
     }
 
-    /// The useful changes, the cheapest first.
-    fn try_wave(&mut self, bench: &Bench, wave: Vec<&Change>) -> Vec<(Change, Outcome)> {
+    /// The changes that get some test further, the cheapest first.
+    fn useful(&mut self, stage: &Stage, wave: &[Change]) -> Vec<(Change, Outcome)> {
+        let limits = self.editor.limits;
+        let bench = Bench {
+            subject: &stage.subject,
+            plan: &stage.plan,
+            limits,
+        };
         let (together, alone): (Vec<_>, Vec<_>) =
-            wave.into_iter().partition(|it| it.part.variants.is_some());
+            wave.iter().partition(|it| it.part.variants.is_some());
         let halves = together.chunks(together.len().div_ceil(2).max(16));
         let jobs: Vec<&[&Change]> = halves.chain(alone.chunks(1)).collect();
-        let done = crate::parallel::map(self.limits().threads, &jobs, |job| {
+        let left = self.budget.saturating_sub(self.work.0);
+        let done = parallel::map_within(limits.threads, &jobs, left, |job| {
             let mut work = Work::default();
-            (bench.try_all(job, &mut work), work)
+            ((bench.try_all(job, &mut work), work), work.0)
         });
         self.work.0 += done.iter().map(|(_, work)| work.0).sum::<u64>();
         let mut useful: Vec<_> = done.into_iter().flat_map(|(useful, _)| useful).collect();
         useful.sort_by_key(|(change, _)| change.cost);
         useful
     }
-
-    /// Notes the changes that mend only a part as evidence, and plans to build on the best.
-    fn follow_up(&mut self, stage: &Stage, mut partial: Vec<(Change, Outcome)>) {
-        let gain = |outcome: &Outcome| outcome.gain - outcome.broken;
-        if stage.history.length == 0 {
-            for (change, outcome) in &partial {
-                self.leads.extend(change.places.iter().map(|&span| Lead {
-                    span,
-                    size: change.cost,
-                    outcome: *outcome,
-                }));
-            }
-        }
-        partial.sort_by(|a, b| promise(&b.0, gain(&b.1)).total_cmp(&promise(&a.0, gain(&a.1))));
-        let mut taken: Vec<&[Span]> = Vec::new();
-        for (change, outcome) in &partial {
-            if taken.len() < BRANCHING && !taken.contains(&&change.places[..]) {
-                taken.push(&change.places);
-                self.postpone(stage, change, gain(outcome));
-            }
-        }
-    }
-}
-
-fn promise(change: &Change, gain: f32) -> f32 {
-    gain - change.cost as f32 / 60.0
 }

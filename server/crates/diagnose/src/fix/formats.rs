@@ -35,7 +35,9 @@ pub struct Proposals {
 #[derive(Default)]
 pub(super) struct Solved {
     pub exact: Vec<Formats>,
-    /// Right but for the numbers printed, or for some tests only.
+    /// Right but for the numbers printed.
+    pub shapes: Vec<Formats>,
+    /// Right for some tests only, or for how they start.
     pub partial: Vec<Formats>,
 }
 
@@ -48,7 +50,13 @@ pub fn propose(subject: &Subject) -> Proposals {
             known.push(format);
         }
     };
-    for (&site, format) in solved.exact.iter().chain(&solved.partial).flatten() {
+    for (&site, format) in solved
+        .exact
+        .iter()
+        .chain(&solved.shapes)
+        .chain(&solved.partial)
+        .flatten()
+    {
         add(site, format.clone());
     }
     for (id, site) in subject.program.sites.iter() {
@@ -86,7 +94,11 @@ pub(super) fn solve(subject: &Subject) -> Solved {
         }
     }
     if (solved.exact.first()).is_none_or(|formats| !is_slip(subject, formats)) {
-        solved.partial = best(solver.solve(&all, Way::Shape), 2);
+        let shapes = best(solver.solve(&all, Way::Shape), 2);
+        match solver.left_out {
+            0 => solved.shapes = shapes,
+            _ => solved.partial = shapes,
+        }
         for case in failing.iter().take(3) {
             solved
                 .partial

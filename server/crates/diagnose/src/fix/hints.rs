@@ -25,6 +25,8 @@ pub struct Hints {
     pub uninitialized: Vec<Span>,
     /// The tests expect several things, so no constant can spell them all out.
     pub varied: bool,
+    /// Far-fetched changes are wanted too.
+    pub thorough: bool,
     pub overflows: bool,
     pub out_of_bounds: bool,
     /// A failing test has a number with a decimal point.
@@ -50,7 +52,7 @@ fn distinct<T: PartialEq>(items: impl Iterator<Item = T>, limit: usize) -> Vec<T
 }
 
 impl Hints {
-    pub fn new(subject: &Subject, needed: Vec<(Span, i32)>) -> Self {
+    pub fn new(subject: &Subject, needed: Vec<(Span, i32)>, thorough: bool) -> Self {
         let failing: Vec<&Case> = subject
             .failing
             .iter()
@@ -89,6 +91,7 @@ impl Hints {
             .map(|case| (expected(case), &case.scenario.call, case.scenario.exit));
         Self {
             needed,
+            thorough,
             numbers: distinct(
                 numbers.flat_map(|it| [it, it.saturating_add(1), it.saturating_sub(1)]),
                 MAX_NUMBERS,

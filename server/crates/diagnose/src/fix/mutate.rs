@@ -15,6 +15,7 @@ use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blame::Blame;
 use super::change::{Change, Edit, Part, Slot, SlotKind, edited};
 use super::hints::Hints;
 
@@ -29,6 +30,7 @@ pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool
         outline,
         layout: Layout::new(outline),
         hints,
+        has_eof: outline.source().contains("stdio.h"),
         unused: unused_constants(outline),
         changes: Vec::new(),
     };
@@ -55,12 +57,16 @@ fn at_look_alikes(outline: &Outline, changes: &[Change]) -> Vec<Change> {
     let mut groups: Vec<Vec<&Change>> = Vec::new();
     let mut index: FxHashMap<(&str, String), usize> = FxHashMap::default();
     for change in changes.iter().filter(|change| change.cost <= 26) {
-        let (&[place], true) = (&change.places[..], change.values.is_empty()) else {
+        let (&[Blame { span: place, .. }], true) = (&change.places[..], change.values.is_empty())
+        else {
             continue;
         };
         let old = outline.source().get(place.range()).unwrap_or("");
-        let new = edited(outline.source(), place, &change.part.edits);
-        let at = *index.entry((old, new)).or_insert(groups.len());
+        let key = match &change.title {
+            Some(title) => ("", title.clone()),
+            None => (old, edited(outline.source(), place, &change.part.edits)),
+        };
+        let at = *index.entry(key).or_insert(groups.len());
         match groups.get_mut(at) {
             Some(group) => group.push(change),
             None => groups.push(vec![change]),
@@ -80,6 +86,7 @@ struct Mutator<'a> {
     outline: &'a Outline,
     layout: Layout<'a>,
     hints: &'a Hints,
+    has_eof: bool,
     /// Constant macros that nothing names.
     unused: Vec<&'a str>,
     changes: Vec<Change>,
@@ -124,7 +131,12 @@ fn is_run(outline: &Outline, initializer: NodeId) -> bool {
     let (Some(declarator), Some(declaration)) = (above.next(), above.next()) else {
         return false;
     };
-    outline.child(initializer, NodeKind::String).is_none()
+    let declared = outline
+        .declared()
+        .iter()
+        .find(|it| it.declarator == declarator);
+    declared.is_some_and(|it| it.shape.is_number() || it.shape.depth > 0)
+        && outline.child(initializer, NodeKind::String).is_none()
         && outline.child(declarator, NodeKind::Size).is_none()
         && !outline.text(declaration).starts_with("static")
         && above.any(|id| outline[id].kind == NodeKind::Block)
@@ -234,7 +246,10 @@ impl<'a> Mutator<'a> {
     }
 
     fn offer(&mut self, part: Part, cost: u32, places: &[NodeId]) -> &mut Change {
-        let places = places.iter().map(|&id| self.layout.head(id)).collect();
+        let places = places
+            .iter()
+            .map(|&id| self.layout.head(id).into())
+            .collect();
         self.changes.push_mut(Change::new(part, cost, places))
     }
 

@@ -1,10 +1,13 @@
 //! Says in one line what a change does.
 
+use faultline_ir::Span;
 use faultline_ir::source::Sources;
 
-use super::change::{Change, edited};
+use super::change::{Change, Edit, edited};
 
 const MAX_QUOTED_CHARACTERS: usize = 48;
+/// What is kept before the first difference of a long text.
+const CONTEXT_CHARACTERS: usize = 12;
 
 /// Code on one line, in backticks.
 pub fn quoted(code: &str) -> String {
@@ -25,14 +28,40 @@ pub fn quoted(code: &str) -> String {
     format!("`{shown}{cut}`")
 }
 
+/// Quotes a span before and after edits, so that the difference shows.
+pub fn replacement(source: &str, span: Span, edits: &[Edit]) -> String {
+    let texts = [edited(source, span, &[]), edited(source, span, edits)];
+    let same = texts[0]
+        .chars()
+        .zip(texts[1].chars())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let is_long = texts
+        .iter()
+        .any(|text| text.chars().count() > MAX_QUOTED_CHARACTERS);
+    let skipped = if is_long {
+        same.saturating_sub(CONTEXT_CHARACTERS)
+    } else {
+        0
+    };
+    let [old, new] = texts.map(|text| {
+        let cut = (skipped > 0).then_some('…');
+        quoted(
+            &cut.into_iter()
+                .chain(text.chars().skip(skipped))
+                .collect::<String>(),
+        )
+    });
+    format!("Change {old} to {new}")
+}
+
 pub fn title(change: &Change, sources: &Sources) -> String {
-    let Some(&first) = change.places.first() else {
+    let Some(first) = change.places.first().map(|blame| blame.span) else {
         return String::new();
     };
-    let said = change.title.clone().unwrap_or_else(|| {
-        let new = edited(&sources.files[first.file].text, first, &change.part.edits);
-        format!("Change {} to {}", quoted(sources.text(first)), quoted(&new))
-    });
+    let source = &sources.files[first.file].text;
+    let said =
+        (change.title.clone()).unwrap_or_else(|| replacement(source, first, &change.part.edits));
     match change.places.len() - 1 {
         0 => said,
         1 => format!("{said} (and 1 more place)"),

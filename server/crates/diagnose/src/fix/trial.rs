@@ -7,13 +7,15 @@ use super::Limits;
 use super::change::Change;
 use super::schema::{self, compile_edited};
 use super::work::Work;
-use crate::subject::{Case, Subject};
+use crate::subject::{Case, CaseId, Subject};
 
 /// A change must get further in one of this many failing tests.
 const PROBES: usize = 4;
 /// After this many failures in a list of tests, the share of them is known well enough.
-const MAX_FAILURES: usize = 4;
-/// The work after which a job leaves its remaining changes untried.
+const MAX_FAILURES: usize = 3;
+/// How many tests of a list are run for a change that is no fix.
+const SAMPLE: usize = 64;
+/// The work on runs after which a job leaves its remaining changes untried.
 const MAX_JOB_WORK: u64 = 12_000_000;
 
 /// What a change that gets further in some failing test does to all the tests.
@@ -33,16 +35,20 @@ impl Outcome {
     }
 }
 
-pub struct Bench<'a> {
-    subject: &'a Subject,
-    limits: &'a Limits<'a>,
-    failing: Vec<&'a Case>,
+/// How to test changes to one program.
+#[derive(Default)]
+pub struct Plan {
     /// Those that run most like the failing ones come first: they are the likeliest to break.
-    passing: Vec<&'a Case>,
+    passing: Vec<CaseId>,
     /// How far the probes get as it is.
     baseline: Vec<f32>,
-    /// The step limit where the original run says nothing about it.
     usual_steps: u64,
+}
+
+pub struct Bench<'a> {
+    pub subject: &'a Subject,
+    pub plan: &'a Plan,
+    pub limits: &'a Limits<'a>,
 }
 
 /// A program, with some of its globals set.
@@ -69,71 +75,84 @@ fn progress(case: &Case, run: &Run) -> f32 {
     0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
 }
 
-impl<'a> Bench<'a> {
-    pub fn new(subject: &'a Subject, limits: &'a Limits<'a>, work: &mut Work) -> Self {
-        let cases =
-            |ids: &[_]| -> Vec<&Case> { ids.iter().map(|&id| &subject.cases[id]).collect() };
-        let (failing, mut passing) = (cases(&subject.failing), cases(&subject.passing));
+/// The steps of the longest run that ends.
+pub fn usual_steps(subject: &Subject) -> u64 {
+    let ended = subject.cases.values().iter().filter(|case| has_ended(case));
+    ended.map(|case| case.run.steps).max().unwrap_or(0)
+}
+
+/// Enough for a mended program, and little enough for the many changes that never end.
+pub fn step_limit(case: &Case, usual_steps: u64) -> u64 {
+    let own = match has_ended(case) {
+        true => case.run.steps.max(usual_steps.min(10_000)),
+        false => usual_steps.min(200_000),
+    };
+    let output = case
+        .scenario
+        .stdout
+        .as_ref()
+        .map_or(0, |it| it.text().len());
+    2 * own + 80 * (case.scenario.stdin.len() + output) as u64 + 2_000
+}
+
+impl Plan {
+    pub fn new(subject: &Subject, limits: &Limits, work: &mut Work) -> Self {
+        let mut passing = subject.passing.clone();
         if passing.len() > 16
-            && let Some(model) = failing.first()
+            && let Some(&model) = subject.failing.first()
         {
-            passing.sort_by_cached_key(|case| {
-                let hits = case
+            let hits = |id: CaseId| {
+                subject.cases[id]
                     .run
                     .profile
                     .hits
                     .values()
                     .iter()
-                    .zip(model.run.profile.hits.values());
-                hits.filter(|&(own, models)| (*own > 0) != (*models > 0))
+                    .map(|&it| it > 0)
+            };
+            passing.sort_by_cached_key(|&id| {
+                hits(id)
+                    .zip(hits(model))
+                    .filter(|(own, models)| own != models)
                     .count()
             });
         }
-        let ended = subject.cases.values().iter().filter(|case| has_ended(case));
-        let usual_steps = ended.map(|case| case.run.steps).max().unwrap_or(0);
-        let mut bench = Self {
-            subject,
-            limits,
-            failing,
+        let plan = Self {
             passing,
             baseline: Vec::new(),
-            usual_steps,
+            usual_steps: usual_steps(subject),
         };
+        let bench = Bench {
+            subject,
+            plan: &plan,
+            limits,
+        };
+        let (program, executable) = (&subject.program, &Executable::plain(&subject.program));
         let trial = Trial {
-            program: &subject.program,
-            executable: &Executable::plain(&subject.program),
+            program,
+            executable,
             globals: &[],
         };
-        let probes = bench.failing.iter().take(PROBES);
-        bench.baseline = probes
+        let probes = subject
+            .failing
+            .iter()
+            .take(PROBES)
+            .map(|&id| &subject.cases[id]);
+        let baseline = probes
             .map(|case| {
                 bench
                     .run(&trial, case, work)
                     .map_or(0.0, |run| progress(case, &run))
             })
             .collect();
-        bench
+        Self { baseline, ..plan }
     }
+}
 
-    /// Enough for a mended program, and little enough for the many changes that never end.
-    pub fn steps(&self, case: &Case) -> u64 {
-        let own = if has_ended(case) {
-            case.run.steps
-        } else {
-            self.usual_steps.min(200_000)
-        };
-        let output = case
-            .scenario
-            .stdout
-            .as_ref()
-            .map_or(0, |it| it.text().len());
-        let data = 200 * (case.scenario.stdin.len() + output) as u64;
-        (3 * own + data + 10_000).min(self.subject.steps)
-    }
-
+impl Bench<'_> {
     fn run(&self, trial: &Trial, case: &Case, work: &mut Work) -> Option<Run> {
         let setup = Setup {
-            steps: self.steps(case),
+            steps: step_limit(case, self.plan.usual_steps).min(self.subject.steps),
             memory_bytes: self.subject.memory_bytes,
             stop: self.limits.stop,
             stop_at_mismatch: true,
@@ -149,26 +168,28 @@ impl<'a> Bench<'a> {
 
     fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
         let (mut gain, mut passed) = (0.0, 0);
-        for (case, baseline) in self.failing.iter().zip(&self.baseline) {
+        for (&id, baseline) in self.subject.failing.iter().zip(&self.plan.baseline) {
+            let case = &self.subject.cases[id];
             let run = self.run(trial, case, work)?;
             let reached = progress(case, &run);
             gain += reached - baseline;
             passed += usize::from(reached == 1.0);
-            if gain <= 0.0 && (reached < *baseline || run.steps > 5_000) {
+            if gain <= 0.0 && (reached < *baseline || run.steps > 2_000) {
                 return None;
             }
         }
         if gain <= 0.0 {
             return None;
         }
-        let probes = self.baseline.len();
+        let probes = self.plan.baseline.len();
         let rest = if passed == 0 {
             &[]
         } else {
-            &self.failing[probes..]
+            &self.subject.failing[probes..]
         };
-        let (failures, ran) = self.count_failures(trial, rest, work);
-        let (broken, tried) = self.count_failures(trial, &self.passing, work);
+        let (failures, ran) = self.count_failures(trial, rest, passed == probes, work);
+        let may_pass = passed == probes && failures == 0;
+        let (broken, tried) = self.count_failures(trial, &self.plan.passing, may_pass, work);
         Some(Outcome {
             gain: gain / probes as f32,
             mended: (passed + ran - failures) as f32 / (probes + ran) as f32,
@@ -177,9 +198,19 @@ impl<'a> Bench<'a> {
     }
 
     /// How many fail, of how many that were run.
-    fn count_failures(&self, trial: &Trial, cases: &[&Case], work: &mut Work) -> (usize, usize) {
+    fn count_failures(
+        &self,
+        trial: &Trial,
+        cases: &[CaseId],
+        may_pass: bool,
+        work: &mut Work,
+    ) -> (usize, usize) {
         let (mut failures, mut ran) = (0, 0);
-        while let Some(case) = cases.get(ran).filter(|_| failures < MAX_FAILURES) {
+        while let Some(&id) = cases.get(ran)
+            && failures < MAX_FAILURES
+            && (ran < SAMPLE || may_pass && failures == 0)
+        {
+            let case = &self.subject.cases[id];
             let run = self.run(trial, case, work);
             failures += usize::from(!run.is_some_and(|run| run.passes(&case.scenario)));
             ran += 1;
@@ -189,7 +220,7 @@ impl<'a> Bench<'a> {
 
     /// The changes that are of some use, with their holes filled.
     pub fn try_all(&self, changes: &[&Change], work: &mut Work) -> Vec<(Change, Outcome)> {
-        if work.0 > MAX_JOB_WORK || (self.limits.stop)() {
+        if work.0 > 2 * MAX_JOB_WORK || (self.limits.stop)() {
             return Vec::new();
         }
         if let [change] = *changes
@@ -204,9 +235,9 @@ impl<'a> Bench<'a> {
             return halves.flat_map(|half| self.try_all(half, work)).collect();
         };
         let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
-        let mut useful = Vec::new();
+        let (mut useful, end) = (Vec::new(), work.0 + MAX_JOB_WORK);
         for (change, switches) in changes.iter().zip(&schema.switches) {
-            let Some(switches) = switches.as_ref().filter(|_| work.0 <= MAX_JOB_WORK) else {
+            let Some(switches) = switches.as_ref().filter(|_| work.0 <= end) else {
                 continue;
             };
             let outcomes = values(change).iter().filter_map(|&value| {
@@ -227,6 +258,50 @@ impl<'a> Bench<'a> {
             useful.extend(best(change, outcomes));
         }
         useful
+    }
+
+    /// The first of the combinations, given as indices, with which every test passes.
+    pub fn try_together(
+        &self,
+        changes: &[&Change],
+        combinations: &[Vec<usize>],
+        work: &mut Work,
+    ) -> Option<Change> {
+        let schema = schema::build(self.subject, changes, work)?;
+        let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
+        let end = work.0 + MAX_JOB_WORK / 4;
+        let mut tests: Vec<CaseId> = [&self.subject.failing[..], &self.plan.passing].concat();
+        for combination in combinations {
+            let mut globals = Vec::new();
+            for &index in combination {
+                globals.extend(schema.switches[index].iter().flatten());
+            }
+            let trial = Trial {
+                program,
+                executable,
+                globals: &globals,
+            };
+            let fails = |&id: &CaseId| {
+                let case = &self.subject.cases[id];
+                !self
+                    .run(&trial, case, work)
+                    .is_some_and(|run| run.passes(&case.scenario))
+            };
+            match tests.iter().position(fails) {
+                // The test that one fails is likely to fail the next.
+                Some(index) => tests[..=index].rotate_right(1),
+                None => {
+                    let mut parts = combination.iter().map(|&it| changes[it]);
+                    return parts
+                        .next()
+                        .and_then(|first| parts.try_fold(first.clone(), |all, one| all.with(one)));
+                }
+            }
+            if work.0 > end || (self.limits.stop)() {
+                break;
+            }
+        }
+        None
     }
 
     fn try_alone(&self, change: &Change, work: &mut Work) -> Vec<(Change, Outcome)> {

@@ -3,17 +3,48 @@
 use faultline_interp::Run;
 use faultline_ir::source::Sources;
 
-/// In steps of the interpreter, of which a millisecond has about 200,000.
+use crate::subject::Subject;
+
+/// In steps of the interpreter, of which a millisecond has about 150,000.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work(pub u64);
 
+pub fn source_bytes(sources: &Sources) -> usize {
+    sources.files.values().iter().map(|it| it.text.len()).sum()
+}
+
 impl Work {
     pub fn compiled(&mut self, sources: &Sources) {
-        let bytes: usize = sources.files.values().iter().map(|it| it.text.len()).sum();
-        self.0 += 40_000 + 120 * bytes as u64;
+        self.0 += 40_000 + 120 * source_bytes(sources) as u64;
     }
 
     pub fn ran(&mut self, run: &Run) {
-        self.0 += 400 + run.steps;
+        self.0 += 300 + run.steps;
     }
+
+    pub fn listed(&mut self, changes: usize) {
+        self.0 += 400 * changes as u64;
+    }
+
+    pub fn solved_formats(&mut self) {
+        self.0 += 150_000;
+    }
+}
+
+/// The work for one search. It grows with the program, its tests and their runs.
+pub fn budget(subject: &Subject) -> u64 {
+    let shortest_run = subject
+        .cases
+        .values()
+        .iter()
+        .map(|case| case.run.steps)
+        .min();
+    7_000_000
+        + 3_000 * source_bytes(&subject.sources).min(10_000) as u64
+        + 20_000 * subject.cases.len().min(1_000) as u64
+        + 1_000
+            * shortest_run
+                .filter(|&steps| steps < 1_000_000)
+                .unwrap_or(0)
+                .min(20_000)
 }

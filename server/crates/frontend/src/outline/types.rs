@@ -1,6 +1,9 @@
 //! The variables of an outline, their scopes, and the rough types of expressions.
 
+use std::hash::BuildHasher;
+
 use faultline_ir::Span;
+use rustc_hash::FxBuildHasher;
 
 use super::{NodeId, NodeKind, Outline};
 
@@ -10,7 +13,9 @@ pub enum Base {
     Char,
     Int,
     Float,
-    /// A struct, `void`, or what the outline cannot tell.
+    /// A struct or a union, with a hash of its name.
+    Record(u64),
+    /// `void`, or what the outline cannot tell.
     Other,
 }
 
@@ -27,7 +32,12 @@ impl Shape {
     }
 
     pub fn is_number(self) -> bool {
-        self.depth == 0 && self.base != Base::Other
+        self.depth == 0 && self.base <= Base::Float
+    }
+
+    /// Whether a value of this shape is known to do for one of the other.
+    pub fn converts_to(self, other: Self) -> bool {
+        self.is_number() && other.is_number() || self == other && self.base != Base::Other
     }
 
     pub fn is_integer(self) -> bool {
@@ -92,16 +102,21 @@ fn scope(outline: &Outline, declarator: NodeId) -> Option<Span> {
     })
 }
 
-/// A name that is no keyword is most often a typedef or a macro for a wide integer.
+/// A lower-case name that is no keyword is most often a typedef or a macro for a wide integer.
 fn base(specifier: &str) -> Base {
-    let words = specifier.split(|c: char| !c.is_alphanumeric() && c != '_');
-    let mut bases = words.filter_map(|word| match word {
-        "struct" | "union" | "void" | "FILE" => Some(Base::Other),
+    let head = specifier.split('{').next().unwrap_or("").trim();
+    let record = Base::Record(FxBuildHasher.hash_one(head));
+    let mut words = head.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let known = words.find_map(|word| match word {
+        "enum" => Some(Base::Int),
+        "struct" | "union" | "FILE" => Some(record),
+        "void" => Some(Base::Other),
         "char" => Some(Base::Char),
         "float" | "double" => Some(Base::Float),
         _ => None,
     });
-    bases.next().unwrap_or(Base::Int)
+    let is_capitalized = head.starts_with(char::is_uppercase) && head.contains(char::is_lowercase);
+    known.unwrap_or(if is_capitalized { record } else { Base::Int })
 }
 
 impl Outline {

@@ -67,6 +67,8 @@ pub struct Solver<'a> {
     decided: Table<SiteId, bool>,
     way: Way,
     work: usize,
+    /// How many tests the last solving gave up on.
+    pub left_out: usize,
 }
 
 impl<'a> Solver<'a> {
@@ -77,6 +79,7 @@ impl<'a> Solver<'a> {
             decided: Table::default(),
             way: Way::Exact,
             work: 0,
+            left_out: 0,
         }
     }
 
@@ -84,13 +87,15 @@ impl<'a> Solver<'a> {
     pub fn solve(&mut self, cases: &[&Case], way: Way) -> Vec<Assignment> {
         let sites = self.program.sites.values().iter();
         self.decided = sites.map(|site| site.text.is_none()).collect();
-        (self.way, self.work) = (way, 0);
+        (self.way, self.work, self.left_out) = (way, 0, 0);
         let mut beam: Vec<State> = Vec::new();
         for case in cases {
             let decided = self.decided.clone();
             match (self.follow(case, &beam), way) {
                 (Ok(states), _) | (Err(states), Way::Prefix) => beam = states,
-                (Err(_), Way::Shape) => self.decided = decided,
+                (Err(_), Way::Shape) => {
+                    (self.decided, self.left_out) = (decided, self.left_out + 1)
+                }
                 (Err(_), _) => return Vec::new(),
             }
         }

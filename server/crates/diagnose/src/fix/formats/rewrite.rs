@@ -5,9 +5,10 @@ use faultline_ir::{FileId, Gap, PrintSite, PrintStyle, Span, Table};
 
 use super::Formats;
 use super::template::Template;
+use crate::fix::blame::Blame;
 use crate::fix::change::{Change, Edit, Part};
 use crate::fix::mutate::Layout;
-use crate::fix::title::quoted;
+use crate::fix::title::{quoted, replacement};
 use crate::subject::Subject;
 
 /// The text as a C string literal.
@@ -41,15 +42,25 @@ pub fn change(
         let outline = outlines.get(component.span.file)?;
         let (edits, title) = match component.gap {
             Some(gap) => inserted(outline, gap, format)?,
-            None => removed(outline, site, format)
-                .or_else(|| Some((rewritten(outline, site, format)?, None)))?,
+            None => removed(outline, site, format).or_else(|| {
+                let edits = rewritten(outline, site, format)?;
+                let is_inside =
+                    |literal: &Span| edits.iter().all(|(span, _)| literal.contains(*span));
+                let shown = site.literal.filter(is_inside).or(site.call)?;
+                let title = replacement(outline.source(), shown, &edits);
+                Some((edits, Some(title)))
+            })?,
         };
         if change.places.is_empty() {
             change.title = title;
         }
         change.part.edits.extend(edits);
         change.cost += super::cost(site, format);
-        change.places.push(site.call.unwrap_or(component.span));
+        change.places.push(Blame {
+            span: component.span,
+            gap: component.gap.map(|_| component.statement),
+            kind: Some(component.kind),
+        });
     }
     Some(change)
 }

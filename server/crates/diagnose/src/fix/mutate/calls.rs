@@ -79,7 +79,7 @@ impl Mutator<'_> {
         for (index, &first) in arguments.iter().enumerate().take(6) {
             for &second in arguments.iter().skip(index + 1).take(3) {
                 let shapes = [first, second].map(|it| self.outline.shape(it));
-                if shapes[0] == shapes[1] && self.kind(first) != NodeKind::String {
+                if shapes[0].converts_to(shapes[1]) && self.kind(first) != NodeKind::String {
                     self.swap(id, first, second, 19);
                 }
             }
@@ -182,7 +182,7 @@ impl Mutator<'_> {
                 (_, Base::Char) => &[],
                 (_, Base::Int) => &[("%d", 14), ("%lld", 14)],
                 (_, Base::Float) => &[("%f", 12), ("%lf", 12)],
-                (_, Base::Other) => &[],
+                _ => &[],
             };
             for &(other, cost) in others {
                 if other != self.source(conversion.whole) {

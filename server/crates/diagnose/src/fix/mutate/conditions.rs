@@ -49,7 +49,7 @@ impl Mutator<'_> {
             return;
         }
         for (end, cost) in [("EOF", 13), ("'\\n'", 16), ("'\\0'", 19), ("' '", 19)] {
-            if end != self.text(right) {
+            if end != self.text(right) && (end != "EOF" || self.has_eof) {
                 let test = self.with_atom(subject, self.token(id), end);
                 self.substitute(id, &self.binary(&self.written(id), joint, &test), cost);
             }
@@ -59,7 +59,8 @@ impl Mutator<'_> {
     /// Adds a test that the function makes elsewhere, or a simple one of the variables near by.
     pub(super) fn conjuncts(&mut self, id: NodeId, only_stricter: bool) {
         let whole = self.written(id);
-        for (test, cost) in self.likely_tests(id) {
+        let tests = self.hints.thorough.then(|| self.likely_tests(id));
+        for (test, cost) in tests.unwrap_or_default() {
             self.substitute(id, &self.binary(&whole, "&&", &test), cost);
             if !only_stricter {
                 self.substitute(id, &self.binary(&whole, "||", &test), cost + 3);

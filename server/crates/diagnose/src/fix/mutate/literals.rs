@@ -45,6 +45,12 @@ impl Mutator<'_> {
         };
         let extra = if in_table { 12 } else { 0 };
         let mut tried = vec![value];
+        // Dropping the term says it better than adding 0.
+        if self.user(id).is_some_and(|(user, _)| {
+            self.kind(user) == NodeKind::Binary && matches!(self.token(user), "+" | "-")
+        }) {
+            tried.push(0);
+        }
         let mut tier = |this: &mut Self, values: Vec<i32>, cost: u32| {
             let mut fresh = Vec::new();
             for value in values {
@@ -117,7 +123,7 @@ impl Mutator<'_> {
     pub(super) fn character(&mut self, id: NodeId) {
         let text = self.text(id);
         let mut others: Vec<(String, u32)> = Vec::new();
-        if self.user(id).is_some_and(|(user, _)| self.compares(user)) {
+        if self.has_eof && self.user(id).is_some_and(|(user, _)| self.compares(user)) {
             others.push(("EOF".into(), 17));
         }
         others.extend(["'\\n'", "'\\0'", "' '"].map(|other| (other.into(), 21)));

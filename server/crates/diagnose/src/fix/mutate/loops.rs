@@ -4,6 +4,7 @@
 use faultline_frontend::outline::{Base, NodeId, NodeKind};
 use faultline_ir::Span;
 
+use super::calls::{reads_input, writes_output};
 use super::writing::Written;
 use super::{Mutator, within};
 use crate::fix::change::Part;
@@ -32,6 +33,15 @@ impl Mutator<'_> {
         self.repeated_steps(id, first, last);
         self.terminator(id);
         self.reversal(id);
+        let prints = self
+            .outline
+            .descendants(id)
+            .any(|it| writes_output(self.callee(it)));
+        if prints && self.kind(last) == NodeKind::If {
+            for (test, extra) in self.unless_last(last) {
+                self.add_after(last, &format!("if ({test}) printf(\" \");"), 21 + extra);
+            }
+        }
     }
 
     /// Counts down instead of up.
@@ -217,7 +227,7 @@ impl Mutator<'_> {
                 let reads = self
                     .outline
                     .descendants(earlier)
-                    .any(|it| super::calls::reads_input(self.callee(it)));
+                    .any(|it| reads_input(self.callee(it)));
                 let cost = if reads { 21 } else { 29 };
                 self.add_after(last, self.text(earlier), cost);
                 self.add_before(first, self.text(earlier), cost + 2);

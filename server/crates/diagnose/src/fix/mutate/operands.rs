@@ -29,10 +29,14 @@ impl<'a> Mutator<'a> {
             NodeKind::Parentheses => return,
             _ => {}
         }
-        if let Some(role) = self.role(id)
-            && self.outline.shape(id).is_number()
-        {
-            self.value(id, role);
+        match self.role(id) {
+            Some(role) if self.outline.shape(id).is_number() => self.value(id, role),
+            Some(Role::Result) => {
+                self.other_expressions(id);
+                self.other_link(id);
+            }
+            Some(_) => self.other_link(id),
+            None => {}
         }
     }
 
@@ -82,13 +86,21 @@ impl<'a> Mutator<'a> {
         let has_offset = matches!(self.token(id), "+" | "-")
             && (self.children(id).last()).is_some_and(|&it| self.kind(it) == NodeKind::Number);
         if !in_sum && !has_offset {
-            let cost = if role == Role::Operand { 25 } else { 20 };
+            let is_constant = kind == NodeKind::Name && self.outline.resolve(id).is_none();
+            let cost = if role == Role::Operand || is_constant && role == Role::Result {
+                26
+            } else {
+                20
+            };
             self.substitute(id, &self.with_atom(id, "+", "1"), cost);
             self.substitute(id, &self.with_atom(id, "-", "1"), cost);
         }
         let shape = self.outline.shape(id);
         if matches!(role, Role::Operand | Role::Result) && self.holds_character(id) {
             self.substitute(id, &self.with_atom(id, "-", "'0'"), 20);
+        }
+        if !self.hints.thorough {
+            return;
         }
         if role == Role::Operand || role == Role::Index {
             self.substitute(id, &self.with_atom(id, "*", "2"), 34);
@@ -196,19 +208,38 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    /// The elements of arrays that the function names elsewhere.
+    /// The elements and members that the function names elsewhere.
     fn other_expressions(&mut self, id: NodeId) {
+        let shape = self.outline.shape(id);
         let mut seen = vec![self.text(id)];
-        for other in self.nearby(id, NodeKind::Index) {
-            let fits = self.outline.shape(other).is_number() && !self.has_effect(other);
-            if seen.len() <= 3
+        for other in [NodeKind::Index, NodeKind::Member]
+            .into_iter()
+            .flat_map(|kind| self.nearby(id, kind))
+            .collect::<Vec<_>>()
+        {
+            let own = self.outline.shape(other);
+            let is_null = self.text(id) == "NULL" && own.depth > 0;
+            let fits = (own.converts_to(shape) || is_null) && !self.has_effect(other);
+            if seen.len() <= 4
                 && fits
                 && !seen.contains(&self.text(other))
                 && self.usable_at(other, id)
             {
                 seen.push(self.text(other));
-                self.replace(id, self.text(other), 31);
+                self.replace(id, self.text(other), if own.depth > 0 { 26 } else { 30 });
             }
+        }
+    }
+
+    /// `node` for `node->next`.
+    fn other_link(&mut self, id: NodeId) {
+        if let (NodeKind::Member, &[owner]) = (self.kind(id), self.children(id))
+            && self
+                .outline
+                .shape(owner)
+                .converts_to(self.outline.shape(id))
+        {
+            self.replace(id, self.text(owner), 20);
         }
     }
 
@@ -218,7 +249,7 @@ impl<'a> Mutator<'a> {
         let uses = self.nearby(id, NodeKind::Name);
         let visible = self.outline.in_scope(id).filter(|it| !it.is_function);
         let mut found: Vec<(bool, usize, &str)> = visible
-            .filter(|it| it.shape == shape || it.shape.is_number() && shape.is_number())
+            .filter(|it| it.shape.converts_to(shape))
             .map(|it| {
                 let name = self.token(it.declarator);
                 let nearest = uses.iter().position(|&it| self.text(it) == name);
@@ -288,7 +319,12 @@ impl<'a> Mutator<'a> {
             .collect();
         let owner = |member: NodeId| self.outline.ancestors(member).nth(2);
         let own = members.iter().find(|&&it| self.token(it) == self.token(id));
-        let home = own.and_then(|&own| owner(own));
+        let namesakes = members
+            .iter()
+            .filter(|&&it| self.token(it) == self.token(id));
+        let home = own
+            .and_then(|&own| owner(own))
+            .filter(|_| namesakes.count() == 1);
         let others = members
             .iter()
             .filter(|&it| Some(it) != own && owner(*it) == home);

@@ -124,7 +124,11 @@ impl Mutator<'_> {
             return self.comparison(id, left, right);
         }
         if is_logical(operator) || self.outline.shape(id).is_number() {
-            let off_by_one = matches!(operator, "+" | "-") && self.text(right) == "1";
+            let is_constant = [left, right]
+                .iter()
+                .all(|&it| self.kind(it) == NodeKind::Number);
+            let off_by_one =
+                matches!(operator, "+" | "-") && (self.text(right) == "1" || is_constant);
             self.substitute(id, &self.written(left), if off_by_one { 14 } else { 24 });
             self.substitute(
                 id,
@@ -180,6 +184,12 @@ impl Mutator<'_> {
                 (left, first)
             };
             self.parenthesize(id, from, to, cost);
+            // `a && b && c || d` to `a && (b && c || d)`
+            if let (true, &[_, earlier]) =
+                (is_left && self.token(first) == inner, self.children(first))
+            {
+                self.parenthesize(id, earlier, right, cost + 2);
+            }
         }
     }
 
@@ -234,7 +244,12 @@ impl Mutator<'_> {
         }
         let is_place = self.kind(value) == NodeKind::Index
             || self.kind(value) == NodeKind::Name && self.outline.resolve(value).is_some();
-        if is_place && self.outline.shape(target) == self.outline.shape(value) {
+        if is_place
+            && self
+                .outline
+                .shape(target)
+                .converts_to(self.outline.shape(value))
+        {
             self.swap(id, target, value, 22);
         }
     }

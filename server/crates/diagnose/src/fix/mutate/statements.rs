@@ -1,11 +1,11 @@
 //! Changes to whole statements: dropped, added, swapped, or tied to a branch in another way.
 
 use faultline_frontend::outline::{Base, NodeId, NodeKind};
-use faultline_ir::Span;
+use faultline_ir::{ComponentKind, Span};
 
 use super::calls::{reads_input, writes_output};
 use super::{Mutator, within};
-use crate::fix::change::{Part, before};
+use crate::fix::change::{Part, after, before};
 use crate::fix::title::quoted;
 
 /// Longer statements are not moved or copied.
@@ -65,22 +65,46 @@ impl<'a> Mutator<'a> {
     }
 
     pub(super) fn add_before(&mut self, id: NodeId, text: &str, cost: u32) {
-        let part = self.layout.insert_before(id, text);
-        self.offer(part, cost, &[id]).title = Some(format!("Add {}", quoted(text)));
+        self.add(
+            self.layout.insert_before(id, text),
+            before(self.span(id)),
+            id,
+            text,
+            cost,
+        );
     }
 
     pub(super) fn add_after(&mut self, id: NodeId, text: &str, cost: u32) {
-        let part = self.layout.insert_after(id, text);
         let next = self
             .layout
             .neighbour(id, 1)
             .filter(|_| self.kind(id) != NodeKind::Statement);
-        self.offer(part, cost, &[next.unwrap_or(id)]).title = Some(format!("Add {}", quoted(text)));
+        self.add(
+            self.layout.insert_after(id, text),
+            after(self.span(id)),
+            next.unwrap_or(id),
+            text,
+            cost,
+        );
+    }
+
+    fn add(&mut self, part: Part, gap: Span, beside: NodeId, text: &str, cost: u32) {
+        let change = self.offer(part, cost, &[beside]);
+        change.title = Some(format!("Add {}", quoted(text)));
+        change.places[0].gap = Some(gap);
+        change.places[0].kind = match text {
+            "break;" => Some(ComponentKind::MissingBreak),
+            _ if text.contains("printf") => Some(ComponentKind::MissingOutput),
+            _ if text.contains(['=', '+', '-']) => Some(ComponentKind::MissingAssignment),
+            _ => None,
+        };
     }
 
     fn drop_statement(&mut self, id: NodeId, cost: u32) {
         let title = format!("Remove {}", self.quote(id));
-        self.offer(self.layout.remove(id), cost, &[id]).title = Some(title);
+        let change = self.offer(self.layout.remove(id), cost, &[id]);
+        change.title = Some(title);
+        change.places[0].kind = Some(ComponentKind::OutputDropped);
     }
 
     fn rewrite(&mut self, id: NodeId, span: Span, text: &str, cost: u32, title: String) {
@@ -91,7 +115,9 @@ impl<'a> Mutator<'a> {
     fn simple_statement(&mut self, id: NodeId) {
         let callee = self.called_by(id);
         self.drop_statement(id, if writes_output(callee) { 16 } else { 24 });
-        self.guards(id);
+        if self.hints.thorough {
+            self.guards(id);
+        }
         self.clamp(id);
         if writes_output(callee) {
             self.guard_separator(id);
@@ -280,7 +306,7 @@ impl<'a> Mutator<'a> {
             .any(|&it| writes_output(self.called_by(it)));
         if let (true, Some(answer)) = (prints, &self.hints.missing_answer) {
             let text = format!("else printf({answer});");
-            let end = crate::fix::change::after(self.span(id));
+            let end = after(self.span(id));
             let edit = (end, format!("{}{text}", self.layout.separator(id)));
             let part = within(self.outline, id, vec![edit]);
             self.offer(part, 24, &[yes]).title = Some(format!("Add {}", quoted(&text)));

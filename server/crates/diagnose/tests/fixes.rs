@@ -1,0 +1,253 @@
+//! Each kind of mistake gets its fix, in the user's layout, and its place comes first.
+
+use faultline_diagnose::report::{Location, Report};
+use faultline_diagnose::source::{MemoryFiles, Position, SourceFile};
+use faultline_diagnose::{Cancel, Options, Session};
+
+type Tests<'a> = &'a [(&'a str, &'a str)];
+
+fn report(source: &str, tests: Tests, threads: usize) -> Report {
+    let table = |(stdin, stdout): &(&str, &str)| {
+        format!("[[test]]\nstdin = {stdin:?}\nstdout = {stdout:?}\n")
+    };
+    let sidecar: String = tests.iter().map(table).collect();
+    let files = MemoryFiles::default()
+        .with("a.c", source)
+        .with("a.tests.toml", sidecar);
+    let options = Options {
+        threads,
+        timeout: std::time::Duration::from_secs(120),
+        ..Options::default()
+    };
+    let report = Session::new("a.c").check(&files, &options, &Cancel::default(), &mut |_| {});
+    report.expect("it was not cancelled")
+}
+
+/// The source with the fix of the first diagnosis.
+fn fixed(source: &str, tests: Tests) -> Option<String> {
+    let file = SourceFile::new("a.c", source);
+    let offset = |line, column| file.offset(Position { line, column }) as usize;
+    let mut text = source.to_owned();
+    let first = report(source, tests, 2).diagnoses.into_iter().next()?;
+    for edit in first.fix?.edits.iter().rev() {
+        let Location {
+            line,
+            column,
+            end_line,
+            end_column,
+            ..
+        } = edit.location;
+        text.replace_range(
+            offset(line, column)..offset(end_line, end_column),
+            &edit.new_text,
+        );
+    }
+    Some(text)
+}
+
+/// In `body`, `«wrong¦right»` marks what the fix must change.
+#[track_caller]
+fn check(body: &str, tests: Tests) {
+    let (head, body) = body.split_once("---").unwrap_or(("", body));
+    check_file(
+        &format!("#include <stdio.h>\n{head}\nint main(void) {{\n{body}\nreturn 0;\n}}\n"),
+        tests,
+    );
+}
+
+#[track_caller]
+fn check_file(marked: &str, tests: Tests) {
+    let [wrong, right] = [0, 1].map(|side| -> String {
+        let pieces = marked.split(['«', '»']);
+        pieces
+            .map(|piece| piece.split('¦').nth(side).unwrap_or(piece))
+            .collect()
+    });
+    assert_eq!(fixed(&wrong, tests), Some(right));
+}
+
+const LARGER: Tests = &[("1 2", "2\n"), ("7 3", "7\n"), ("4 9", "9\n")];
+const SUM_TO: Tests = &[("1", "1\n"), ("3", "6\n"), ("10", "55\n"), ("0", "0\n")];
+
+#[test]
+fn newlines_are_added_at_every_call() {
+    check(
+        r#"int a, b; scanf("%d %d", &a, &b);
+        if (a > b) printf("%d«¦\n»", a); else printf("%d«¦\n»", b);"#,
+        LARGER,
+    );
+}
+
+#[test]
+fn prompts_and_labels_go() {
+    check(
+        "int a, b;\n«  printf(\"Two numbers: \");\n¦»  scanf(\"%d %d\", &a, &b);\n  \
+           printf(\"«Larger: ¦»%d\\n\", a > b ? a : b);",
+        LARGER,
+    );
+}
+
+#[test]
+fn a_value_that_is_not_expected_goes_with_its_argument() {
+    check(
+        r#"int a, b; scanf("%d %d", &a, &b);
+        printf("«of %d: ¦»%d\n", «a + 100, ¦»a > b ? a : b);"#,
+        LARGER,
+    );
+}
+
+#[test]
+fn conversions_get_their_width_and_precision() {
+    check(
+        r#"int n; scanf("%d", &n); printf("%«¦02»d %«¦.1»f\n", n, n / 2.0);"#,
+        &[("12", "12 6.0\n"), ("3", "03 1.5\n")],
+    );
+}
+
+#[test]
+fn a_misspelt_word_is_mended_in_puts() {
+    check(r#"puts("«helo¦hello» world");"#, &[("", "hello world\n")]);
+}
+
+#[test]
+fn a_missing_line_break_is_printed_in_the_files_layout() {
+    check_file(
+        "#include <stdio.h>\r\nint main(void) {\r\n\tint n;\r\n\tscanf(\"%d\", &n);\r\n\t\
+         while (n--) {\r\n\t\tputchar('*');\r\n\t}«¦\r\n\tprintf(\"\\n\");»\r\n}\r\n",
+        &[("2", "**\n"), ("3", "***\n")],
+    );
+}
+
+#[test]
+fn a_trailing_separator_is_guarded() {
+    check(
+        r#"int n; scanf("%d", &n);
+    for (int i = 1; i <= n; i++) {
+        printf("%d« ¦»", i);«¦
+        if (i < n) printf(" ");»
+    }
+    printf("\n");"#,
+        &[("2", "1 2\n"), ("3", "1 2 3\n")],
+    );
+}
+
+fn sum_to(declaration: &str, head: &str, step: &str, format: &str) -> String {
+    format!(
+        "int n;\n{declaration};\nscanf(\"%d\", &n);\nfor (int i = 1; {head}\n  {step};\nprintf(\"{format}\", s);"
+    )
+}
+
+#[test]
+fn slips_in_a_sum_are_mended() {
+    for body in [
+        sum_to("int s = 0", "i «<¦<=» n; i++)", "s += i", "%d\\n"),
+        sum_to("int s«¦ = 0»", "i <= n; i++)", "s += i", "%d\\n"),
+        sum_to("int s = «1¦0»", "i <= n; i++)", "s += i", "%d\\n"),
+        sum_to("int s = 0", "i <= n; i++)", "s += «n¦i»", "%d\\n"),
+        sum_to("int s = 0", "i <= n; i++)", "s «=+¦+=» i", "%d\\n"),
+    ] {
+        check(&body, SUM_TO);
+    }
+}
+
+#[test]
+fn a_format_and_a_logic_edit_are_combined() {
+    check(
+        &sum_to("int s = 0", "i «<¦<=» n; i++)", "s += i", "«Sum: ¦»%d\\n"),
+        SUM_TO,
+    );
+}
+
+#[test]
+fn slips_in_a_branch_are_mended() {
+    let tests = &[("5", "1\n"), ("4", "0\n"), ("6", "0\n")];
+    for test in ["if (n «=¦==» 5)", "if (n == 5)«;¦»"] {
+        check(
+            &format!(
+                "int n, is = 0; scanf(\"%d\", &n);\n{test}\n  is = 1;\nprintf(\"%d\\n\", is);"
+            ),
+            tests,
+        );
+    }
+}
+
+#[test]
+fn a_case_gets_its_break() {
+    check(
+        r#"int n, v = 0; scanf("%d", &n);
+    switch (n) {
+    case 1:
+        v += 10;«¦
+        break;»
+    case 2:
+        v += 7;
+    }
+    printf("%d\n", v);"#,
+        &[("1", "10\n"), ("2", "7\n"), ("3", "0\n")],
+    );
+}
+
+#[test]
+fn a_macro_gets_parentheses() {
+    check(
+        "#define TWICE(x) «x * 2¦((x) * 2)»\n---int a, b; scanf(\"%d %d\", &a, &b);\nprintf(\"%d\\n\", TWICE(a + b));",
+        &[("1 2", "6\n"), ("4 1", "10\n"), ("0 0", "0\n")],
+    );
+}
+
+#[test]
+fn a_constant_is_solved_for() {
+    check(
+        "#define RATE «3¦47»\n---int n; scanf(\"%d\", &n);\nprintf(\"%d\\n\", n * RATE);",
+        &[("2", "94\n"), ("10", "470\n")],
+    );
+}
+
+#[test]
+fn a_division_gets_a_cast() {
+    check(
+        "int a, b; scanf(\"%d %d\", &a, &b);\ndouble q = «¦(double) »a / b;\nprintf(\"%.2f\\n\", q);",
+        &[("1 2", "0.50\n"), ("9 4", "2.25\n")],
+    );
+}
+
+#[test]
+fn a_wider_type_takes_its_conversions_along() {
+    check(
+        "«int¦long long» n, p = 1; scanf(\"%«¦ll»d\", &n);\nwhile (n > 1) p *= n--;\nprintf(\"%«¦ll»d\\n\", p);",
+        &[("3", "6\n"), ("15", "1307674368000\n")],
+    );
+}
+
+#[test]
+fn swapped_arguments_are_swapped_back() {
+    check(
+        "int less(int x, int y) { return x - y; }\n---int a, b; scanf(\"%d %d\", &a, &b);\nprintf(\"%d %d\\n\", less(«b, a¦a, b»), less(a, 1));",
+        &[("5 2", "3 4\n"), ("1 9", "-8 0\n")],
+    );
+}
+
+#[test]
+fn an_endless_read_gets_its_end() {
+    check(
+        "int c, n = 0;\nwhile ((c = getchar()) != '\\n'«¦ && c != EOF») n++;\nprintf(\"%d\\n\", n);",
+        &[("abc", "3\n"), ("ab\ncd", "2\n")],
+    );
+}
+
+#[test]
+fn no_fix_spells_out_the_expected_output() {
+    let source = "#include <stdio.h>\nint main(void) { int n; scanf(\"%d\", &n);\nint r = n * n;\nprintf(\"%d\\n\", r); }";
+    let report = report(source, &[("3", "8117\n")], 2);
+    assert!(!report.diagnoses.is_empty());
+    assert!(report.diagnoses.iter().all(|it| it.fix.is_none()));
+}
+
+#[test]
+fn threads_do_not_change_the_result() {
+    let body = sum_to("int s = 2", "i < n; i++)", "s += i", "%d");
+    let source = format!("#include <stdio.h>\nint main(void) {{\n{body}\n}}");
+    let diagnoses = report(&source, SUM_TO, 1).diagnoses;
+    assert!(diagnoses[0].fix.is_some());
+    assert_eq!(diagnoses, report(&source, SUM_TO, 3).diagnoses);
+}

@@ -141,8 +141,8 @@ impl Pipeline<'_> {
         self.report.diagnoses = diagnoses.collect();
         self.report.complete =
             found.complete && subject.failing.len() + subject.passing.len() == subject.cases.len();
-        if ranked.is_empty() {
-            self.report.suspects = rank::suspects(&subject)
+        self.report.optimum = found.least_cost().filter(|_| self.report.complete);
+ if ranked.is_empty() { self.report.suspects = rank::suspects(&subject)
                 .into_iter()
                 .map(|span| Location::of(span, &subject.sources))
                 .collect();

@@ -13,6 +13,10 @@ pub struct Report {
     pub status: Status,
     /// The optimum was proved, and its diagnoses were enumerated in time.
     pub complete: bool,
+    /// The least cost of any diagnosis, if `complete`. Diagnoses of the same places are shown once,
+    /// by their most telling form, which may cost more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<u64>,
     pub tests: Vec<TestResult>,
     /// Best first.
     pub diagnoses: Vec<Diagnosis>,
@@ -170,7 +174,7 @@ impl Report {
             version: 1,
             file,
             status,
-            complete: false,
+            complete: false, optimum: None,
             tests: Vec::new(),
             diagnoses: Vec::new(),
             warnings: Vec::new(),

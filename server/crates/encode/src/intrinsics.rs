@@ -89,7 +89,7 @@ impl<'a> Machine<'a> {
     ) -> Step {
         use Intrinsic as I;
         let needed = match intrinsic {
-            I::Exit | I::Pure(_) | I::Returned(_) => &[],
+            I::Exit | I::Pure(_) | I::Returned(_) | I::Free | I::AllocatedBytes => &[],
             I::CopyBytes | I::FillBytes => &args[2..],
             I::Allocate => &args[1..],
             I::Scan | I::ScanText => &args[..2],
@@ -128,8 +128,8 @@ impl<'a> Machine<'a> {
                 self.fill_bytes(state, args[0], byte, known[0]).map(nothing)
             }
             I::Allocate => self.allocate(state, args[0], known[0] != 0).map(Some),
-            I::Free => self.free(state, known[0]).map(nothing),
-            I::AllocatedBytes => self.allocated_bytes(state, known[0]).map(Some),
+            I::Free => self.free(state, args[0]).map(nothing),
+            I::AllocatedBytes => self.allocated_bytes(state, args[0]).map(Some),
             I::Open => self.open(state, known[0], known[1]).map(Some),
             I::ReadByte => self.read_byte(state, known[0]).map(Some),
             I::UnreadByte => self.unread_byte(state, known[0], known[1] as i32).map(Some),

@@ -125,12 +125,12 @@ fn unevaluated(
     });
     let witness: Vec<Change> = changes.collect();
     let first = witness.first()?;
-    let message = format!(
-        "`{}` is evaluated{}, but test {} needs it not to be",
-        code(subject, component),
-        moment(first),
-        quoted(&first.test)
-    );
+    let (code, test) = (code(subject, component), quoted(&first.test));
+    let message = match (first.execution, moment(first)) {
+        (None, _) => format!("test {test} passes if `{code}` is never evaluated"),
+        (_, when) if when.is_empty() => format!("test {test} passes if `{code}` is not evaluated the first time"),
+        (_, when) => format!("test {test} passes if `{code}` is not evaluated{when}"),
+    };
     Some(Explanation { message, witness })
 }
 

@@ -13,6 +13,9 @@ const SLACK: u64 = 2;
 /// A loop that never ended is assumed to need no more iterations than this, at first.
 const MAX_RUNAWAY_ITERATIONS: u64 = 32;
 const MAX_RUNAWAY_DEPTH: u32 = 12;
+const MAX_GUESSED_ITERATIONS: u64 = 10;
+/// The encoder's own stack has room for this many nested calls.
+const MAX_CALL_DEPTH: u32 = 5_000;
 
 pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
     let (profile, scenario) = (&case.run.profile, &case.scenario);
@@ -40,6 +43,12 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
         .map(|&seen| needed(seen))
         .max()
         .unwrap_or(0);
+    // A run that crashed, or a loop that never ran, tells little about how long the loop should be.
+    let at_least = |seen: u64| match (ended, seen) {
+        (false, _) => seen.max(longest.max(text_bytes / 2).min(MAX_GUESSED_ITERATIONS)),
+        (true, 0) => longest.min(MAX_GUESSED_ITERATIONS / 2),
+        (true, _) => seen,
+    };
     let open_iterations =
         subject
             .program
@@ -51,7 +60,7 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
                 (_, None) => {
                     deepened(needed(profile.longest[id]).max(input_bytes.min(256) as u64) + SLACK)
                 }
-                (None, Some(_)) => deepened(needed(profile.longest[id]) * 9 / 8 + SLACK),
+                (None, Some(_)) => deepened(at_least(needed(profile.longest[id])) * 9 / 8 + SLACK),
             });
     let overflowed = !ended && profile.depth > 1000;
     let calls = if overflowed {
@@ -70,6 +79,3 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
         certain_depth: (2 * calls + 64).min(MAX_CALL_DEPTH),
     }
 }
-
-/// The encoder's own stack has room for this many nested calls.
-const MAX_CALL_DEPTH: u32 = 5_000;

@@ -1,5 +1,7 @@
 //! Faults are diagnosed through the features of C and of the sidecar, not only run.
 
+use faultline_diagnose::{Options, Session, Strategy};
+
 use crate::fixture::{check, check_with, files, options, places, sidecar, sole_fault};
 
 #[test]
@@ -51,7 +53,7 @@ fn a_fault_in_another_unit_is_shown_in_its_file() {
     )
     .with("shape.h", "int area(int w, int h);")
     .with("shape.c", "int area(int w, int h) {\n    return w + h;\n}");
-    let report = faultline_diagnose::Session::new("a.c")
+    let report = Session::new("a.c")
         .check_quietly(&files, &options(), &Default::default())
         .unwrap();
     let location = &sole_fault(&report, "return", "return w + h").faults[0].location;
@@ -118,4 +120,15 @@ fn fixes_can_be_turned_off_in_the_sidecar() {
     };
     assert!(has_fix(&tests));
     assert!(!has_fix(&format!("fixes = false\n{tests}")));
+}
+
+#[test]
+fn a_loop_that_crashed_at_once_is_still_unwound_far_enough() {
+    let source = r#"int main(void) {
+        int v[5];
+        for (int i = 0; i < 5; i++) scanf("%d", &v[i]);
+        for (int i = 5; i >= 0; i--) printf("%d", v[i]);
+    }"#;
+    let options = Options { strategy: Strategy::Hsd, ..options() };
+    assert_eq!(check_with(source, &sidecar(&[("1 2 3 4 5", "54321")]), &options).optimum, Some(1));
 }

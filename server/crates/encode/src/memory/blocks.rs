@@ -10,6 +10,12 @@ use crate::state::State;
 /// The most bytes that a block gets when its size is open.
 const MAX_OPEN_SIZE: u64 = 1 << 16;
 
+struct Block {
+ when: Bool,
+ number: u32,
+ bytes: Word,
+}
+
 impl<'a> Machine<'a> {
     pub fn size(&mut self, state: &State, bytes: Word) -> Step<Size> {
         let known = self.terms.enumerate(bytes);
@@ -47,29 +53,40 @@ impl<'a> Machine<'a> {
     }
 
     /// The size of the live heap object that starts at `pointer`.
-    pub fn allocated_bytes(&mut self, state: &State<'a>, pointer: u64) -> Step<Word> {
-        let number = address::object(pointer);
-        let first_allocated = FIRST_HEAP as usize + self.task.scenario.args.len() + 2;
-        let is_start = number as usize >= first_allocated && address::offset(pointer) == 0;
-        let object = state
-            .memory
-            .object(number)
-            .filter(|_| is_start)
-            .ok_or(Halt::Path)?;
-        self.require(state, object.live)?;
-        Ok(self.terms.zero_extend(object.size.bytes, 64))
+    pub fn allocated_bytes(&mut self, state: &State<'a>, pointer: Word) -> Step<Word> {
+        let blocks = self.blocks_at(state, pointer, Bool::FALSE)?;
+        let sizes: Vec<(Bool, Word)> = blocks.iter().map(|block| (block.when, block.bytes)).collect();
+        let bytes = self.one_of(32, &sizes);
+        Ok(self.terms.zero_extend(bytes, 64))
     }
 
-    pub fn free(&mut self, state: &mut State<'a>, pointer: u64) -> Step {
-        if pointer != 0 {
-            self.allocated_bytes(state, pointer)?;
-            state
-                .memory
-                .object_mut(address::object(pointer))
-                .ok_or(Halt::Path)?
-                .live = Bool::FALSE;
+    pub fn free(&mut self, state: &mut State<'a>, pointer: Word) -> Step {
+        let is_null = self.equals(pointer, 0);
+        for block in self.blocks_at(state, pointer, is_null)? {
+            let object = state.memory.object_mut(block.number).ok_or(Halt::Path)?;
+            object.live = self.terms.and(object.live, !block.when);
         }
         Ok(())
+    }
+
+    /// The live allocations that can start at `pointer`. One of them must, unless `excused` holds.
+    fn blocks_at(&mut self, state: &State, pointer: Word, excused: Bool) -> Step<Vec<Block>> {
+        let first_allocated = FIRST_HEAP + self.task.scenario.args.len() as u32 + 2;
+        let numbers: Vec<u32> = match pointer.known() {
+            Some(pointer) => vec![address::object(pointer)],
+            None => state.memory.numbers().collect(),
+        };
+        self.count(numbers.len())?;
+        let (mut blocks, mut is_valid) = (Vec::new(), excused);
+        for number in numbers.into_iter().filter(|&number| number >= first_allocated) {
+            let Some(object) = state.memory.object(number) else { continue };
+            let starts_here = self.equals(pointer, address::start_of(number));
+            let when = self.terms.and(starts_here, object.live);
+            is_valid = self.terms.or(is_valid, when);
+            blocks.extend((when != Bool::FALSE).then_some(Block { when, number, bytes: object.size.bytes }));
+        }
+        self.require(state, is_valid)?;
+        Ok(blocks)
     }
 
     pub fn copy_bytes(&mut self, state: &mut State<'a>, to: Word, from: Word, bytes: u64) -> Step {

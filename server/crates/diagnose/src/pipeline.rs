@@ -142,7 +142,8 @@ impl Pipeline<'_> {
         self.report.complete =
             found.complete && subject.failing.len() + subject.passing.len() == subject.cases.len();
         self.report.optimum = found.least_cost().filter(|_| self.report.complete);
- if ranked.is_empty() { self.report.suspects = rank::suspects(&subject)
+        if ranked.is_empty() {
+            self.report.suspects = rank::suspects(&subject)
                 .into_iter()
                 .map(|span| Location::of(span, &subject.sources))
                 .collect();

@@ -128,7 +128,9 @@ fn unevaluated(
     let (code, test) = (code(subject, component), quoted(&first.test));
     let message = match (first.execution, moment(first)) {
         (None, _) => format!("test {test} passes if `{code}` is never evaluated"),
-        (_, when) if when.is_empty() => format!("test {test} passes if `{code}` is not evaluated the first time"),
+        (_, when) if when.is_empty() => {
+            format!("test {test} passes if `{code}` is not evaluated the first time")
+        }
         (_, when) => format!("test {test} passes if `{code}` is not evaluated{when}"),
     };
     Some(Explanation { message, witness })

@@ -129,6 +129,12 @@ fn a_loop_that_crashed_at_once_is_still_unwound_far_enough() {
         for (int i = 0; i < 5; i++) scanf("%d", &v[i]);
         for (int i = 5; i >= 0; i--) printf("%d", v[i]);
     }"#;
-    let options = Options { strategy: Strategy::Hsd, ..options() };
-    assert_eq!(check_with(source, &sidecar(&[("1 2 3 4 5", "54321")]), &options).optimum, Some(1));
+    let options = Options {
+        strategy: Strategy::Hsd,
+        ..options()
+    };
+    assert_eq!(
+        check_with(source, &sidecar(&[("1 2 3 4 5", "54321")]), &options).optimum,
+        Some(1)
+    );
 }

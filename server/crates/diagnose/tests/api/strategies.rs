@@ -48,7 +48,8 @@ fn hsd_and_unified_reach_the_same_optimum() {
         for strategy in [Strategy::Unified, Strategy::Hsd] {
             let report = by(strategy, source, tests);
             assert_eq!(
-                (least_cost(&report), report.optimum), (Some(cost), Some(cost)),
+                (least_cost(&report), report.optimum),
+                (Some(cost), Some(cost)),
                 "{strategy:?}"
             );
         }

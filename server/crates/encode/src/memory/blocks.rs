@@ -11,9 +11,9 @@ use crate::state::State;
 const MAX_OPEN_SIZE: u64 = 1 << 16;
 
 struct Block {
- when: Bool,
- number: u32,
- bytes: Word,
+    when: Bool,
+    number: u32,
+    bytes: Word,
 }
 
 impl<'a> Machine<'a> {
@@ -55,7 +55,10 @@ impl<'a> Machine<'a> {
     /// The size of the live heap object that starts at `pointer`.
     pub fn allocated_bytes(&mut self, state: &State<'a>, pointer: Word) -> Step<Word> {
         let blocks = self.blocks_at(state, pointer, Bool::FALSE)?;
-        let sizes: Vec<(Bool, Word)> = blocks.iter().map(|block| (block.when, block.bytes)).collect();
+        let sizes: Vec<(Bool, Word)> = blocks
+            .iter()
+            .map(|block| (block.when, block.bytes))
+            .collect();
         let bytes = self.one_of(32, &sizes);
         Ok(self.terms.zero_extend(bytes, 64))
     }
@@ -78,12 +81,21 @@ impl<'a> Machine<'a> {
         };
         self.count(numbers.len())?;
         let (mut blocks, mut is_valid) = (Vec::new(), excused);
-        for number in numbers.into_iter().filter(|&number| number >= first_allocated) {
-            let Some(object) = state.memory.object(number) else { continue };
+        for number in numbers
+            .into_iter()
+            .filter(|&number| number >= first_allocated)
+        {
+            let Some(object) = state.memory.object(number) else {
+                continue;
+            };
             let starts_here = self.equals(pointer, address::start_of(number));
             let when = self.terms.and(starts_here, object.live);
             is_valid = self.terms.or(is_valid, when);
-            blocks.extend((when != Bool::FALSE).then_some(Block { when, number, bytes: object.size.bytes }));
+            blocks.extend((when != Bool::FALSE).then_some(Block {
+                when,
+                number,
+                bytes: object.size.bytes,
+            }));
         }
         self.require(state, is_valid)?;
         Ok(blocks)

@@ -1,4 +1,4 @@
-//! BugAssist (Jose and Majumdar, PLDI 2011), as the CFaults paper runs it.
+//! BugAssist, as the CFaults paper runs it.
 //!
 //! Each failing test votes for its minimal correction sets. The sets are tried from the most votes
 //! down, and the first that explains all tests wins. It need not be the cheapest, or exist at all.

@@ -99,6 +99,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 .iter()
                 .map(|conflict| formula.one_of(|id| conflict.contains(&id))),
         );
+        let conflicts = clauses.len();
         clauses.extend(
             self.search
                 .found
@@ -106,19 +107,23 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 .iter()
                 .map(|finding| formula.not_all(&finding.components)),
         );
-        // Each single component has had its turn, so two must be blamed.
-        let misses_no_conflict = |id: &&ComponentId| {
-            self.search
-                .conflicts
+        // Each single component has had its turn, so one that the clauses allow needs a second.
+        let is_in_every_clause = |&&id: &&ComponentId| {
+            let unhealthy = formula.unhealthy(id);
+            clauses[..conflicts]
                 .iter()
-                .all(|conflict| conflict.contains(id))
+                .all(|clause| clause.contains(&unhealthy))
         };
+        let singles: Vec<ComponentId> = formula
+            .components()
+            .iter()
+            .filter(is_in_every_clause)
+            .copied()
+            .collect();
         clauses.extend(
-            formula
-                .components()
-                .iter()
-                .filter(misses_no_conflict)
-                .map(|&single| formula.one_of(|id| id != single)),
+            singles
+                .into_iter()
+                .map(|single| formula.one_of(|id| id != single)),
         );
         clauses.iter().for_each(|clause| self.assert(clause));
     }

@@ -1,4 +1,4 @@
-//! Hitting-set dualization (Ignatiev, Morgado, Weissenbacher and Marques-Silva, IJCAI 2019).
+//! Hitting-set dualization, as the CFaults paper describes it.
 //!
 //! The cheapest set that hits all known conflicts is tried on each test in turn. A test that
 //! refutes it gives one more minimal conflict; a set that no test refutes is a diagnosis.

@@ -1,4 +1,4 @@
-//! SNIPER (Lamraoui and Nakajima, ICFEM 2014), as the CFaults paper runs it.
+//! SNIPER, as the CFaults paper runs it.
 //!
 //! A diagnosis is the union of one minimal correction set from each failing test. The Cartesian
 //! product holds the optimum, but also unions that include other unions.

@@ -1,6 +1,7 @@
 //! One check, stage by stage: load, test, search, find fixes, rank, explain.
 
 use std::path::Path;
+use std::time::Duration;
 
 use faultline_interp::DEFAULT_STEPS;
 use faultline_ir::source::Files;
@@ -20,9 +21,6 @@ use crate::{Options, Progress, load, present, refine, verdicts};
 const TESTS_SHARE: f64 = 0.8;
 const SEARCH_SHARE: f64 = 0.88;
 const FIXES_SHARE: f64 = 0.95;
-/// With a diagnosis in hand, this much effort for each second of the time limit goes into proving
-/// the optimum. Few searches that are not done by then end in time at all.
-const EFFORT_PER_SECOND: f64 = 70_000.0;
 
 /// A program whose tests have been run.
 pub struct Tested {
@@ -204,6 +202,14 @@ impl Pipeline<'_> {
     }
 }
 
+/// With a diagnosis in hand, how much goes into proving the optimum. Few searches that are not done
+/// within a second end in time at all, so that is the rule, unless the time limit is short or long.
+fn optimum_effort(timeout: Duration) -> u64 {
+    const USUAL: u64 = 1_000_000;
+    let microseconds = timeout.as_micros().min(1 << 50) as u64;
+    USUAL.clamp(microseconds / 10, microseconds / 3)
+}
+
 /// Shows the first proved diagnoses to a caller that is waiting for them, once.
 struct Preview<'a, 'p> {
     progress: Option<&'p mut (dyn FnMut(Progress<'_>) + Send + 'p)>,
@@ -226,7 +232,7 @@ impl Preview<'_, '_> {
         let goal = Goal {
             strategy: options.strategy,
             max_diagnoses: options.max_diagnoses,
-            effort: (options.timeout.as_secs_f64().min(1e6) * EFFORT_PER_SECOND) as u64,
+            effort: optimum_effort(options.timeout),
             threads: options.threads,
             format_solutions: &proposals.solutions,
         };

@@ -9,6 +9,7 @@ use crate::state::State;
 
 /// How many of the frame's pointers, and how many heap objects, a pointer may turn into.
 const MAX_OTHER_POINTERS: usize = 8;
+const MODEST_BITS: u32 = 9;
 
 impl<'a> Machine<'a> {
     #[inline]
@@ -23,7 +24,7 @@ impl<'a> Machine<'a> {
     pub fn skips(&mut self, state: &State, point: PointId) -> Bool {
         match self.unhealthy_at(point) {
             Bool::FALSE => Bool::FALSE,
-            _ if self.task.relaxation.never_skips => Bool::FALSE,
+            _ if self.task.relaxation.is_modest => Bool::FALSE,
             _ => self.offer(state, point, None),
         }
     }
@@ -80,6 +81,10 @@ impl<'a> Machine<'a> {
                 return Ok(self.terms.from_bool(holds, old.width()));
             }
             Scalar::Pointer => self.other_pointer(state, frame, point, old)?,
+            _ if self.task.relaxation.is_modest && !ty.is_float() => {
+                let small = self.terms.fresh_word(MODEST_BITS.min(ty.bits()));
+                self.resized(small, ty.bits(), ty.is_signed())
+            }
             _ => self.terms.fresh_word(ty.bits()),
         };
         let taken = self.offer(state, point, Some(other));

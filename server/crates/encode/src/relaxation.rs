@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Debug, Default)]
 pub struct Relaxation {
     unhealthy: Vec<Bool>,
-    pub(crate) never_skips: bool,
+    pub(crate) is_modest: bool,
     constants: FxHashMap<ComponentId, Word>,
     formats: FxHashMap<SiteId, Vec<(Bool, Vec<u8>)>>,
 }
@@ -21,9 +21,9 @@ impl Relaxation {
         self.unhealthy[component.index()] = unhealthy;
     }
 
-    /// No `Skip` jumps, whatever the health of its component.
-    pub fn forbid_skips(&mut self) {
-        self.never_skips = true;
+    /// No `Skip` jumps, and a whole number only changes to a small one.
+    pub fn keep_modest(&mut self) {
+        self.is_modest = true;
     }
 
     /// The value that a `Constant` has at every use while it is unhealthy.

@@ -114,9 +114,9 @@ impl Formula {
         }
     }
 
-    /// Leaves out the runs in which something is skipped, so it can only show that a test can pass.
-    pub fn without_skips(mut self) -> Self {
-        self.relaxation.forbid_skips();
+    /// Leaves out the runs with skips or large values, so it can only show that a test can pass.
+    pub fn modest(mut self) -> Self {
+        self.relaxation.keep_modest();
         self
     }
 

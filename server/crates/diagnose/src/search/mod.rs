@@ -41,11 +41,6 @@ pub const QUICK: Allowance = Allowance {
     effort: 25_000,
     depth: Depth(0),
 };
-/// For a candidate on which the optimum depends.
-pub const THOROUGH: Allowance = Allowance {
-    effort: 120_000,
-    depth: Depth(0),
-};
 
 pub struct Goal<'a> {
     pub strategy: Strategy,
@@ -57,12 +52,22 @@ pub struct Goal<'a> {
     pub format_solutions: &'a [BTreeMap<SiteId, Vec<u8>>],
 }
 
+impl Goal<'_> {
+    /// For a candidate on which the optimum depends.
+    fn thorough(&self) -> Allowance {
+        Allowance {
+            effort: (self.effort / 5).max(QUICK.effort),
+            ..QUICK
+        }
+    }
+}
+
 /// Calls `on_progress` now and then with what has been proved so far.
 pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found)) -> Found {
     let mut found = match goal.strategy {
         Strategy::Unified => strategies::unified::search(problem, goal, on_progress),
         Strategy::Hsd => strategies::hsd::search(problem, goal),
-        Strategy::BugAssist => strategies::bugassist::search(problem),
+        Strategy::BugAssist => strategies::bugassist::search(problem, goal),
         Strategy::Sniper => strategies::sniper::search(problem, goal),
     };
     found

@@ -2,6 +2,7 @@
 
 use faultline_encode::Bounds;
 use faultline_interp::Ending;
+use faultline_ir::{Instruction, Intrinsic};
 
 use crate::subject::{Case, Subject};
 
@@ -26,11 +27,12 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
     let input_bytes = scenario.stdin.len() + scenario.files.values().map(Vec::len).sum::<usize>();
     let text_bytes = input_bytes.max(expected_bytes) as u64;
     let ended = matches!(case.run.ending, Ending::Exited(_) | Ending::Returned { .. });
+    let items = items_to_handle(subject, case);
     let most = profile.longest.values().iter().copied().max().unwrap_or(0);
     let needed = |seen: u64| {
         let ran_away = !ended && seen > 4 * text_bytes + 200 && seen >= most / 64;
         if ran_away {
-            text_bytes.clamp(8, MAX_RUNAWAY_ITERATIONS)
+            items.clamp(6, MAX_RUNAWAY_ITERATIONS)
         } else {
             seen
         }
@@ -45,7 +47,7 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
         .unwrap_or(0);
     // A run that crashed, or a loop that never ran, tells little about how long the loop should be.
     let at_least = |seen: u64| match (ended, seen) {
-        (false, _) => seen.max(longest.max(text_bytes / 2).min(MAX_GUESSED_ITERATIONS)),
+        (false, _) => seen.max(longest.max(items).min(MAX_GUESSED_ITERATIONS)),
         (true, 0) => longest.min(MAX_GUESSED_ITERATIONS / 2),
         (true, _) => seen,
     };
@@ -78,4 +80,54 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
             .min(MAX_CALL_DEPTH),
         certain_depth: (2 * calls + 64).min(MAX_CALL_DEPTH),
     }
+}
+
+/// How many things a loop of this test may have to read or print, one in each iteration.
+fn items_to_handle(subject: &Subject, case: &Case) -> u64 {
+    let words = |text: &[u8]| {
+        text.split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty())
+            .count()
+    };
+    let program = &subject.program;
+    let mut code = program
+        .functions
+        .values()
+        .iter()
+        .flat_map(|function| function.code.values());
+    let has_conversion = |text: &[u8]| text.windows(2).any(|pair| pair == b"%c");
+    let reads_characters = code.any(|instruction| {
+        matches!(
+            instruction,
+            Instruction::Intrinsic {
+                intrinsic: Intrinsic::ReadByte,
+                ..
+            }
+        )
+    }) || program
+        .globals
+        .values()
+        .iter()
+        .any(|global| has_conversion(&global.initial));
+    let inputs = std::iter::once(&case.scenario.stdin).chain(case.scenario.files.values());
+    let read: usize = inputs
+        .map(|text| {
+            if reads_characters {
+                text.len()
+            } else {
+                words(text)
+            }
+        })
+        .sum();
+    let expected = case
+        .scenario
+        .stdout
+        .as_ref()
+        .map_or(&[][..], |expected| expected.text());
+    let prints_without_end = matches!(case.run.ending, Ending::TooMuchOutput | Ending::Mismatch);
+    read.max(if prints_without_end {
+        expected.len()
+    } else {
+        words(expected)
+    }) as u64
 }

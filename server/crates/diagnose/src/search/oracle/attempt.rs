@@ -35,18 +35,11 @@ impl Attempt<'_> {
                 self.allowance.depth,
             )
         };
-        // Skips let input and control drift, which is most of a hard formula. A witness rarely
-        // needs them, so a hard question is first asked without. Only a yes counts there.
-        let can_skip = |&id: &ComponentId| {
-            self.problem
-                .points(id)
-                .iter()
-                .any(|&point| self.problem.subject.program.points[point].ty.is_none())
-        };
+        // Skips let input and control drift, and wide values feed dividers: most of a hard formula.
+        // A witness rarely needs either, so a hard question is first asked without. Only a yes counts.
         if self.allowance.effort > crate::search::GLANCE.effort
-            && self.free.iter().any(can_skip)
             && let Some(passes @ Answer::Passes(..)) = self.with_share(4, effort, |effort| {
-                self.solve(whole().without_skips(), &mut trial, effort)
+                self.solve(whole().modest(), &mut trial, effort)
             })
         {
             return passes;

@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 use faultline_ir::ComponentId;
 
 use super::single_test::correction_sets;
-use crate::search::{Found, Problem, THOROUGH, Verdict};
+use crate::search::{Found, Goal, Problem, Verdict};
 
-pub fn search(problem: &Problem) -> Found {
+pub fn search(problem: &Problem, goal: &Goal) -> Found {
     let mut votes: BTreeMap<Vec<ComponentId>, usize> = BTreeMap::new();
     for set in correction_sets(problem).into_iter().flatten().flatten() {
         *votes.entry(set).or_default() += 1;
@@ -20,7 +20,7 @@ pub fn search(problem: &Problem) -> Found {
     ranked.sort_by_key(|(set, votes)| (Reverse(*votes), problem.cost(set)));
     let winner = ranked
         .iter()
-        .find_map(|(set, _)| match problem.check(set, THOROUGH).0 {
+        .find_map(|(set, _)| match problem.check(set, goal.thorough()).0 {
             Verdict::Proved(finding) => Some(finding),
             _ => None,
         });

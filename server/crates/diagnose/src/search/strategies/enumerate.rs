@@ -14,7 +14,7 @@ use crate::finding::Finding;
 use crate::search::formula::Formula;
 use crate::search::oracle::{Allowance, Verdict};
 use crate::search::unwind::Depth;
-use crate::search::{QUICK, THOROUGH, weights};
+use crate::search::{QUICK, weights};
 use crate::subject::CaseId;
 
 /// The effort for dearer diagnoses, once the optimal ones are known.
@@ -151,7 +151,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 .found
                 .least_cost()
                 .map(|least| least + u64::from(!has_enough));
-            match self.step(below, THOROUGH, &mut effort) {
+            match self.step(below, goal.thorough(), &mut effort) {
                 Some(true) => {}
                 Some(false) => {
                     return self

@@ -8,7 +8,7 @@ use faultline_logic::{MaxSat, Optimum};
 use super::single_test::{SingleTest, Undecided, unlimited};
 use crate::search::formula::Formula;
 use crate::search::unwind::Depth;
-use crate::search::{Found, Goal, Problem, THOROUGH, Verdict};
+use crate::search::{Found, Goal, Problem, Verdict};
 
 pub fn search(problem: &Problem, goal: &Goal) -> Found {
     let mut found = Found::default();
@@ -39,7 +39,7 @@ fn enumerate(problem: &Problem, goal: &Goal, found: &mut Found) -> Result<(), Un
         let clause = match conflict {
             Some(conflict) => health.one_of(|id| conflict.contains(&id)),
             // Tests on their own do not see that a shared change must be the same in all of them.
-            None => match problem.check(&candidate, THOROUGH).0 {
+            None => match problem.check(&candidate, goal.thorough()).0 {
                 Verdict::Proved(finding) => {
                     problem.counters.diagnoses_enumerated.add(1);
                     found.add(finding);

@@ -9,7 +9,7 @@ use faultline_ir::ComponentId;
 
 use super::single_test::correction_sets;
 use crate::finding::Finding;
-use crate::search::{Found, Goal, Problem, THOROUGH, Verdict};
+use crate::search::{Found, Goal, Problem, Verdict};
 
 /// What one set of the product takes in memory, about.
 const BYTES_PER_SET: u64 = 128;
@@ -29,7 +29,7 @@ pub fn search(problem: &Problem, goal: &Goal) -> Found {
         if found.findings.len() >= goal.max_diagnoses || problem.clock.is_up() {
             break;
         }
-        match problem.check(&union, THOROUGH).0 {
+        match problem.check(&union, goal.thorough()).0 {
             Verdict::Proved(finding) => found.findings.push(Finding {
                 minimal: found.complete && !found.covers(&union),
                 ..finding

@@ -16,7 +16,7 @@ use crate::search::fallback::{any_diagnosis, minimized};
 use crate::search::oracle::{Allowance, Oracle, Verdict};
 use crate::search::skeleton::Skeleton;
 use crate::search::unwind::Depth;
-use crate::search::{Found, GLANCE, Goal, Problem, QUICK, THOROUGH};
+use crate::search::{Found, GLANCE, Goal, Problem, QUICK};
 
 /// The effort for missing assignments and `break`s, when nothing that is there explains the failures.
 const MISSING_EFFORT: u64 = 40_000;
@@ -218,7 +218,7 @@ impl Search<'_> {
         open.sort_by_key(|&id| self.problem.weights[id]);
         self.check_each(
             &open,
-            THOROUGH,
+            self.goal.thorough(),
             self.goal.effort.saturating_sub(self.effort.spent()) / 2,
         );
     }

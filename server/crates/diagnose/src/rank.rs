@@ -59,9 +59,8 @@ pub fn order(subject: &Subject, findings: Vec<Finding>, repairs: Repairs) -> Vec
     let model = Model::new(subject, &repairs.leads);
     let mut scored: Vec<(f32, Ranked)> = (entries(subject, findings, &repairs.repairs).into_iter())
         .map(|mut entry| {
-            entry
-                .places
-                .sort_by(|a, b| model.place(b).total_cmp(&model.place(a)));
+            let points = |place: &Place| model.place(place, entry.finding.as_ref());
+            entry.places.sort_by(|a, b| points(b).total_cmp(&points(a)));
             (model.score(&entry), entry)
         })
         .collect();

@@ -16,6 +16,13 @@ pub use types::{Base, Declared, Shape};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
 
+impl NodeId {
+    /// How far apart two nodes are, whatever comments and layout lie between them.
+    pub fn distance(self, other: Self) -> u32 {
+        self.0.abs_diff(other.0)
+    }
+}
+
 /// Each kind lists its children; one in brackets may be left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
@@ -139,6 +146,19 @@ impl Outline {
     pub fn descendants(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         let last = std::iter::successors(Some(id), |&at| self[at].children.last().copied()).last();
         (id.0..=last.unwrap_or(id).0).map(NodeId)
+    }
+
+    pub fn size(&self, id: NodeId) -> usize {
+        self.descendants(id).count()
+    }
+
+    /// Whether the file itself has an `#include` of a header.
+    pub fn includes(&self, header: &str) -> bool {
+        let top_level = self.nodes.first().map_or(&[][..], |root| &root.children);
+        let is_name = |id: &NodeId| self.text(*id).trim_matches(['<', '>', '"']) == header;
+        top_level
+            .iter()
+            .any(|&id| self[id].children.iter().any(is_name))
     }
 
     /// A node and all above it, from the inside out.

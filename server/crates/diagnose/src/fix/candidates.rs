@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::change::Change;
 use super::hints::Hints;
 use super::mutate;
-use super::work::source_bytes;
+use super::work::size;
 use crate::rank::Coverage;
 use crate::subject::Subject;
 
@@ -93,7 +93,7 @@ pub fn ordered(
             .map_or(UNDIAGNOSED, |&(_, surcharge)| surcharge)
     };
     // In a large program, a change that needs a compile of its own waits longer.
-    let own_compile = (source_bytes(&subject.sources) / 700).min(16) as u32;
+    let own_compile = (size(outlines) / 130).min(16) as u32;
     let mut ordered = Vec::new();
     for outline in outlines.values() {
         let wanted = wanted(outline, &places);

@@ -11,7 +11,7 @@ use super::formats::{self, Formats};
 use super::hints::{Hints, needed_values};
 use super::stage::{Pending, Stage, Version};
 use super::trial::{Bench, Outcome, Plan};
-use super::work::{Work, budget, source_bytes};
+use super::work::{Work, budget, size};
 use super::{Lead, candidates, together};
 use crate::finding::Finding;
 use crate::parallel;
@@ -76,7 +76,9 @@ impl<'a> Explorer<'a> {
         self.one_may_do = diagnosed
             .iter()
             .any(|ids| matches!(ids, &&[only] if is_logic(only)));
-        self.budget = budget(subject) * if self.one_may_do { 3 } else { 2 } / 2;
+        self.budget = budget(subject, size(&self.stages[0].outlines))
+            * if self.one_may_do { 3 } else { 2 }
+            / 2;
         while self.work.0 < self.budget / self.thrift()
             && !(self.editor.limits.stop)()
             && self.step()
@@ -122,7 +124,7 @@ impl<'a> Explorer<'a> {
 
     /// Alternatives to a fix are worth less work than the first.
     fn thrift(&self) -> u64 {
-        if self.fixes.is_empty() { 1 } else { 2 }
+        if self.fixes.is_empty() { 1 } else { 3 }
     }
 
     /// Does the most promising thing, if any is left.
@@ -271,10 +273,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn try_wave(&mut self, stage: &mut Stage) {
-        let wave = stage.take(
-            WAVE.max(source_bytes(&stage.subject.sources) / 32),
-            self.ceiling(),
-        );
+        let wave = stage.take(WAVE.max(size(&stage.outlines) / 5), self.ceiling());
         let mut partial = Vec::new();
         for (change, outcome) in self.useful(stage, &wave) {
             if outcome.passes() {

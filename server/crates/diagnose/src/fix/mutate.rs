@@ -30,7 +30,7 @@ pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool
         outline,
         layout: Layout::new(outline),
         hints,
-        has_eof: outline.source().contains("stdio.h"),
+        has_eof: outline.includes("stdio.h"),
         unused: unused_constants(outline),
         changes: Vec::new(),
     };
@@ -52,10 +52,24 @@ pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool
     mutator.changes
 }
 
+/// Without the spaces between tokens.
+fn squeezed(code: &str) -> String {
+    let pieces = code
+        .split_inclusive(['"', '\''])
+        .zip([true, false].into_iter().cycle());
+    pieces
+        .flat_map(|(piece, is_code)| {
+            piece
+                .chars()
+                .filter(move |it| !is_code || !it.is_whitespace())
+        })
+        .collect()
+}
+
 /// A mistake is often copied: makes the same change at all the places that read the same.
 fn at_look_alikes(outline: &Outline, changes: &[Change]) -> Vec<Change> {
     let mut groups: Vec<Vec<&Change>> = Vec::new();
-    let mut index: FxHashMap<(&str, String), usize> = FxHashMap::default();
+    let mut index: FxHashMap<(String, String), usize> = FxHashMap::default();
     for change in changes.iter().filter(|change| change.cost <= 26) {
         let (&[Blame { span: place, .. }], true) = (&change.places[..], change.values.is_empty())
         else {
@@ -63,8 +77,11 @@ fn at_look_alikes(outline: &Outline, changes: &[Change]) -> Vec<Change> {
         };
         let old = outline.source().get(place.range()).unwrap_or("");
         let key = match &change.title {
-            Some(title) => ("", title.clone()),
-            None => (old, edited(outline.source(), place, &change.part.edits)),
+            Some(title) => (String::new(), squeezed(title)),
+            None => (
+                squeezed(old),
+                squeezed(&edited(outline.source(), place, &change.part.edits)),
+            ),
         };
         let at = *index.entry(key).or_insert(groups.len());
         match groups.get_mut(at) {
@@ -217,7 +234,7 @@ impl<'a> Mutator<'a> {
         let body = blocks.filter(|&it| self.kind(it) == NodeKind::Block).last();
         let all = body.into_iter().flat_map(|it| self.outline.descendants(it));
         let mut found: Vec<NodeId> = all.filter(|&it| self.kind(it) == kind).collect();
-        found.sort_by_key(|&it| self.span(it).start.abs_diff(self.span(id).start));
+        found.sort_by_key(|&it| it.distance(id));
         found
     }
 
@@ -257,8 +274,11 @@ impl<'a> Mutator<'a> {
     fn edit(&mut self, id: NodeId, edits: Vec<Edit>, cost: u32) -> &mut Change {
         let quoted = match self.user(id) {
             Some((user, _))
-                if self.children(id).is_empty() && self.span(user).range().len() < 50 =>
+                if self.kind(user) == NodeKind::Initializer && self.children(id).is_empty() =>
             {
+                self.outline[user].parent
+            }
+            Some((user, _)) if self.children(id).is_empty() && self.outline.size(user) < 16 => {
                 Some(user).filter(|&user| self.kind(user).is_expression())
             }
             _ => None,

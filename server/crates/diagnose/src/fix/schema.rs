@@ -38,7 +38,7 @@ pub fn compile_edited(
         ..subject.request.clone()
     };
     let compilation = compile(&files_with(subject, edits), &request);
-    work.compiled(&compilation.sources);
+    work.compiled(&compilation);
     compilation
 }
 

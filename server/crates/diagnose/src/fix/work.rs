@@ -1,7 +1,9 @@
 //! Counts the search's work, so that its result does not depend on the clock.
 
+use faultline_frontend::Compilation;
+use faultline_frontend::outline::Outline;
 use faultline_interp::Run;
-use faultline_ir::source::Sources;
+use faultline_ir::{FileId, Table};
 
 use crate::subject::Subject;
 
@@ -9,13 +11,14 @@ use crate::subject::Subject;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work(pub u64);
 
-pub fn source_bytes(sources: &Sources) -> usize {
-    sources.files.values().iter().map(|it| it.text.len()).sum()
+/// How many nodes the program has, which comments and layout do not change.
+pub fn size(outlines: &Table<FileId, Outline>) -> usize {
+    outlines.values().iter().map(|it| it.ids().count()).sum()
 }
 
 impl Work {
-    pub fn compiled(&mut self, sources: &Sources) {
-        self.0 += 40_000 + 120 * source_bytes(sources) as u64;
+    pub fn compiled(&mut self, compilation: &Compilation) {
+        self.0 += 40_000 + 280 * compilation.tokens.len() as u64;
     }
 
     pub fn ran(&mut self, run: &Run) {
@@ -32,7 +35,7 @@ impl Work {
 }
 
 /// The work for one search. It grows with the program, its tests and their runs.
-pub fn budget(subject: &Subject) -> u64 {
+pub fn budget(subject: &Subject, size: usize) -> u64 {
     let shortest_run = subject
         .cases
         .values()
@@ -40,7 +43,7 @@ pub fn budget(subject: &Subject) -> u64 {
         .map(|case| case.run.steps)
         .min();
     7_000_000
-        + 3_000 * source_bytes(&subject.sources).min(10_000) as u64
+        + 16_000 * size.min(2_000) as u64
         + 20_000 * subject.cases.len().min(1_000) as u64
         + 1_000
             * shortest_run

@@ -10,6 +10,7 @@ pub struct Coverage {
     /// How many failing and how many passing tests run each component.
     counts: Table<ComponentId, [u32; 2]>,
     failing: u32,
+    passing: u32,
 }
 
 impl Coverage {
@@ -23,6 +24,7 @@ impl Coverage {
         Self {
             counts: counts.into(),
             failing: subject.failing.len().max(1) as u32,
+            passing: subject.passing.len() as u32,
         }
     }
 
@@ -32,7 +34,15 @@ impl Coverage {
 
     /// From 0 to 1, which is for what all failing tests run and no passing one.
     pub fn ochiai(&self, id: ComponentId) -> f32 {
-        let [failing, passing] = self.counts[id];
+        self.score(self.counts[id])
+    }
+
+    /// The Ochiai score of what every test runs.
+    pub fn everywhere(&self) -> f32 {
+        self.score([self.failing, self.passing])
+    }
+
+    fn score(&self, [failing, passing]: [u32; 2]) -> f32 {
         failing as f32 / (self.failing as f32 * (failing + passing).max(1) as f32).sqrt()
     }
 }

@@ -2,6 +2,7 @@
 
 mod components;
 mod features;
+mod fixes;
 mod fixture;
 mod incremental;
 mod limits;

@@ -53,3 +53,10 @@ fn deep_nesting_is_cut_off() {
     let text = format!("int x = {}1{};", "(".repeat(5000), ")".repeat(5000));
     assert!(outline(&text).ids().count() < 200);
 }
+
+#[test]
+fn a_comment_includes_nothing() {
+    let outline = outline("#include <stdio.h> // and string.h\nint a;");
+    assert!(outline.includes("stdio.h"));
+    assert!(!outline.includes("string.h"));
+}

@@ -111,11 +111,17 @@ impl Mutator<'_> {
         let family = FAMILIES.iter().find(|family| family.contains(&name));
         let mut others: Vec<&str> = family.map_or(Vec::new(), |family| family.to_vec());
         if let Some(own) = self.outline.resolve(callee) {
-            let arity = |declarator| self.children(declarator).len();
+            let parameters = |declarator| -> Vec<&str> {
+                let types = self
+                    .children(declarator)
+                    .iter()
+                    .filter_map(|&it| self.outline.child(it, NodeKind::Type));
+                types.map(|it| self.text(it)).collect()
+            };
             let alike = self.outline.declared().iter().filter(|it| {
                 it.is_function
                     && it.shape == own.shape
-                    && arity(it.declarator) == arity(own.declarator)
+                    && parameters(it.declarator) == parameters(own.declarator)
             });
             others = alike.map(|it| self.token(it.declarator)).take(8).collect();
         }

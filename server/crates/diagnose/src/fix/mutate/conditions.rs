@@ -3,7 +3,7 @@
 use faultline_frontend::outline::{NodeId, NodeKind};
 
 use super::writing::Written;
-use super::{Mutator, within};
+use super::{Mutator, squeezed, within};
 use crate::fix::change::{Part, before};
 
 impl Mutator<'_> {
@@ -104,7 +104,7 @@ impl Mutator<'_> {
             }
         }
         tests.extend(self.forgotten_tests(id));
-        tests.retain(|(test, _)| !self.text(id).contains(&test.text));
+        tests.retain(|(test, _)| !squeezed(self.text(id)).contains(&squeezed(&test.text)));
         tests
     }
 

@@ -53,7 +53,7 @@ impl Mutator<'_> {
                 self.widen(&[id], &TO_DOUBLE, 20);
                 self.widen(&[id], &TO_INT, 24);
                 if self.hints.fractions {
-                    self.widen(&[id], &TO_FRACTION, 20);
+                    self.widen(&[id], &TO_FRACTION, 24);
                 }
             }
             _ => {}
@@ -75,7 +75,8 @@ impl Mutator<'_> {
         let equals = if self.layout.spaced { " = " } else { "=" };
         for &(value, cost) in values {
             let edit = (after(self.span(id)), format!("{equals}{value}"));
-            self.offer(Part::alone(vec![edit]), cost, &[id]);
+            let title = format!("Start `{}` as `{value}`", self.token(id));
+            self.offer(Part::alone(vec![edit]), cost, &[id]).title = Some(title);
         }
     }
 

@@ -14,12 +14,7 @@ impl Mutator<'_> {
             .ids()
             .filter(|&it| self.kind(it) == NodeKind::Number);
         let mut found: Vec<(u32, i32)> = numbers
-            .filter_map(|it| {
-                Some((
-                    self.span(it).start.abs_diff(self.span(id).start),
-                    self.text(it).parse().ok()?,
-                ))
-            })
+            .filter_map(|it| Some((it.distance(id), self.text(it).parse().ok()?)))
             .collect();
         found.sort_unstable();
         let mut values = Vec::new();

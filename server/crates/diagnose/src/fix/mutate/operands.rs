@@ -123,7 +123,7 @@ impl<'a> Mutator<'a> {
             return;
         }
         self.substitute(id, &self.written(id).prefixed("-"), 31);
-        if shape.is_integer() && self.outline.source().contains("stdlib.h") {
+        if shape.is_integer() && self.outline.includes("stdlib.h") {
             self.replace(id, format!("abs({})", self.text(id)), 28);
         }
         for (name, extra) in self.other_variables(id).into_iter().take(5) {
@@ -200,8 +200,11 @@ impl<'a> Mutator<'a> {
             let whole = self.outline[function.declarator].parent.unwrap_or(id);
             if self.children(function.declarator).is_empty()
                 && !self.span(whole).contains(self.span(id))
-                && self.text(whole).len() < 200
-                && self.text(whole).contains(self.text(name))
+                && self.outline.size(whole) < 40
+                && self
+                    .outline
+                    .descendants(whole)
+                    .any(|it| self.text(it) == self.text(name))
             {
                 self.replace(id, format!("{}()", self.token(function.declarator)), 28);
             }
@@ -301,7 +304,7 @@ impl<'a> Mutator<'a> {
             return;
         };
         constants.retain(|&it| it != own && self.span(it).end <= self.span(id).start);
-        constants.sort_by_key(|&it| self.span(it).start.abs_diff(self.span(own).start));
+        constants.sort_by_key(|&it| it.distance(own));
         for (other, rank) in constants.into_iter().zip(0..4) {
             self.replace(id, self.token(other), 21 + rank);
         }

@@ -217,7 +217,7 @@ impl Mutator<'_> {
             let shape = self.outline.shape(side);
             (shape.base, shape.depth) == (Base::Char, 1)
         };
-        if is_text(left) && is_text(right) && self.outline.source().contains("string.h") {
+        if is_text(left) && is_text(right) && self.outline.includes("string.h") {
             let call = Written::atom(format!("strcmp({}, {})", self.text(left), self.text(right)));
             self.substitute(id, &self.binary(&call, operator, &Written::atom("0")), 12);
         }

@@ -9,7 +9,7 @@ use crate::fix::change::{Part, after, before};
 use crate::fix::title::quoted;
 
 /// Longer statements are not moved or copied.
-pub const MAX_MOVED_BYTES: usize = 300;
+const MAX_MOVED_NODES: usize = 70;
 
 impl<'a> Mutator<'a> {
     pub(super) fn statement(&mut self, id: NodeId) {
@@ -41,7 +41,7 @@ impl<'a> Mutator<'a> {
     pub(super) fn is_movable(&self, id: NodeId) -> bool {
         let kind = self.kind(id);
         (matches!(kind, NodeKind::Statement | NodeKind::If) || kind.is_loop())
-            && self.text(id).len() <= MAX_MOVED_BYTES
+            && self.outline.size(id) <= MAX_MOVED_NODES
     }
 
     pub(super) fn quote(&self, id: NodeId) -> String {
@@ -129,7 +129,7 @@ impl<'a> Mutator<'a> {
             .first()
             .filter(|&&call| self.callee(call) == "fgets");
         if let Some(&line) = read.and_then(|&call| self.children(call).get(1))
-            && self.outline.source().contains("string.h")
+            && self.outline.includes("string.h")
         {
             let line = self.text(line);
             self.add_after(
@@ -144,7 +144,10 @@ impl<'a> Mutator<'a> {
     fn clamp(&mut self, id: NodeId) {
         let assignment = self.outline.child(id, NodeKind::Assign);
         if let Some(&[target, _]) = assignment.map(|it| self.children(it))
-            && self.text(id).contains('-')
+            && self
+                .outline
+                .descendants(id)
+                .any(|it| matches!(self.token(it), "-" | "-="))
             && self.outline.shape(target).is_number()
             && !self.has_effect(target)
         {

@@ -1,26 +1,22 @@
 //! Each kind of mistake gets its fix, in the user's layout, and its place comes first.
 
+use faultline_diagnose::Options;
 use faultline_diagnose::report::{Location, Report};
-use faultline_diagnose::source::{MemoryFiles, Position, SourceFile};
-use faultline_diagnose::{Cancel, Options, Session};
+use faultline_diagnose::source::{Position, SourceFile};
+
+use crate::fixture::{check_with, options, sidecar};
 
 type Tests<'a> = &'a [(&'a str, &'a str)];
 
 fn report(source: &str, tests: Tests, threads: usize) -> Report {
-    let table = |(stdin, stdout): &(&str, &str)| {
-        format!("[[test]]\nstdin = {stdin:?}\nstdout = {stdout:?}\n")
-    };
-    let sidecar: String = tests.iter().map(table).collect();
-    let files = MemoryFiles::default()
-        .with("a.c", source)
-        .with("a.tests.toml", sidecar);
-    let options = Options {
-        threads,
-        timeout: std::time::Duration::from_secs(120),
-        ..Options::default()
-    };
-    let report = Session::new("a.c").check(&files, &options, &Cancel::default(), &mut |_| {});
-    report.expect("it was not cancelled")
+    check_with(
+        source,
+        &sidecar(tests),
+        &Options {
+            threads,
+            ..options()
+        },
+    )
 }
 
 /// The source with the fix of the first diagnosis.
@@ -250,4 +246,35 @@ fn threads_do_not_change_the_result() {
     let diagnoses = report(&source, SUM_TO, 1).diagnoses;
     assert!(diagnoses[0].fix.is_some());
     assert_eq!(diagnoses, report(&source, SUM_TO, 3).diagnoses);
+}
+
+#[test]
+fn three_conditions_are_changed_at_once() {
+    check(
+        r#"int a, b, c; scanf("%d %d %d", &a, &b, &c);
+    if (a «<¦>» b && a >= c) printf("%d\n", a);
+    if (b > a && b «<¦>» c) printf("%d\n", b);
+    if (c «<¦>» a && c > b) printf("%d\n", c);"#,
+        &[
+            ("9 4 6", "9\n"),
+            ("-3 8 1", "8\n"),
+            ("2 5 7", "7\n"),
+            ("1 2 0", "2\n"),
+            ("5 4 6", "6\n"),
+            ("8 7 1", "8\n"),
+            ("3 5 4", "5\n"),
+        ],
+    );
+}
+
+#[test]
+fn comments_do_not_change_the_fixes() {
+    let body = sum_to("int s = 2", "i < n; i++)", "s += i", "%d");
+    let source = format!("#include <stdio.h>\nint main(void) {{\n{body}\n}}");
+    let titles = |source: &str| -> Vec<Option<String>> {
+        let diagnoses = report(source, SUM_TO, 2).diagnoses.into_iter();
+        diagnoses.map(|it| Some(it.fix?.title)).collect()
+    };
+    let commented = source.replace(";\n", &format!("; /* {} */\n", "a - b ".repeat(200)));
+    assert_eq!(titles(&source), titles(&commented));
 }

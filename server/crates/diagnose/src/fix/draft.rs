@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use faultline_interp::{Executable, Run, Setup, Warning};
-use faultline_ir::Program;
+use faultline_interp::{Executable, Run, Setup};
+use faultline_ir::{Program, Variable};
 
 use super::blame::Blame;
-use super::change::{Change, Edit};
+use super::change::{Change, Edit, after, touch};
 use super::patch::{Patch, files_with};
 use super::schema::compile_edited;
 use super::trial::step_limit;
@@ -18,6 +18,8 @@ use crate::subject::{Case, Subject};
 
 /// For a fix after which a variable is still read before it has a value.
 const STILL_UNINITIALIZED: u32 = 12;
+/// For each variable that a fix also gives a first value.
+const ZEROED: u32 = 6;
 /// Prints of passing tests are recorded in suites up to this size.
 const SMALL_SUITE: usize = 64;
 
@@ -48,6 +50,21 @@ impl History {
             title: title::joined(&self.title, &title::title(change, &current.sources)),
             length: self.length + 1,
         }
+    }
+
+    /// With the scalars among the user's variables starting as 0. Their warnings show the places.
+    fn with_zeros(&self, variables: &[&Variable]) -> Self {
+        let mut zeroed = self.clone();
+        for variable in variables.iter().filter(|it| it.ty.is_some()) {
+            let at = after(variable.span);
+            if zeroed.patch.0.iter().all(|(span, _)| !touch(*span, at)) {
+                zeroed.patch.0.push((at, " = 0".into()));
+                zeroed.title = title::joined(&zeroed.title, &title::start(&variable.name, "0"));
+                zeroed.cost += ZEROED;
+            }
+        }
+        zeroed.patch.0.sort();
+        zeroed
     }
 
     /// Each statement once, in the order of the changes.
@@ -92,34 +109,52 @@ impl Editor<'_> {
         Some(executable.run(case.entry(program)?, &case.scenario, &setup))
     }
 
-    /// A surcharge, if every test passes with the edits and none shows new undefined behaviour.
-    pub fn verify(&self, edits: &[Edit], work: &mut Work) -> Option<u32> {
+    /// The fix as it can be offered, if it holds up.
+    pub fn verify(&self, mut fix: History, work: &mut Work) -> Option<History> {
+        let unset = self.unset_variables(&fix.patch.0, work)?;
+        if unset.is_empty() {
+            return Some(fix);
+        }
+        // What they hold here is not what they hold under another compiler.
+        let zeroed = fix.with_zeros(&unset);
+        if self
+            .unset_variables(&zeroed.patch.0, work)
+            .is_some_and(|it| it.is_empty())
+        {
+            return Some(zeroed);
+        }
+        fix.cost += STILL_UNINITIALIZED;
+        Some(fix)
+    }
+
+    /// If every test passes with the edits, and none shows new undefined behaviour: the user's
+    /// variables that are still read before they have a value.
+    fn unset_variables(&self, edits: &[Edit], work: &mut Work) -> Option<Vec<&Variable>> {
         let program = compile_edited(self.original, edits, false, work).program?;
         let executable = Executable::profiled(&program);
-        let identity = |warning: &Warning, program: &Program| {
-            (
-                warning.code,
-                warning
-                    .variable
-                    .map(|id| program.variables[id].name.clone()),
-            )
-        };
-        let mut surcharge = 0;
+        let mut unset = Vec::new();
         for case in self.original.cases.values() {
             let run = self.run(&program, &executable, case, false)?;
             work.ran(&run);
-            let is_old = |warning: &Warning| {
-                let mut known = case.run.warnings.iter();
-                known.any(|it| identity(it, &self.original.program) == identity(warning, &program))
-            };
-            if !run.passes(&case.scenario) || !run.warnings.iter().all(is_old) {
+            if !run.passes(&case.scenario) {
                 return None;
             }
-            if run.warnings.iter().any(|it| it.code == "uninitialized") {
-                surcharge = STILL_UNINITIALIZED;
+            for warning in &run.warnings {
+                let name = warning.variable.map(|id| &program.variables[id].name);
+                let known = case
+                    .run
+                    .warnings
+                    .iter()
+                    .filter(|it| it.code == warning.code);
+                let mut variables =
+                    known.map(|it| it.variable.map(|id| &self.original.program.variables[id]));
+                let variable = variables.find(|it| it.map(|it| &it.name) == name)?;
+                unset.extend(
+                    variable.filter(|it| warning.code == "uninitialized" && !unset.contains(it)),
+                );
             }
         }
-        Some(surcharge)
+        Some(unset)
     }
 
     /// The edited program, as a subject for further changes.

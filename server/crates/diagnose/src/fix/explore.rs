@@ -191,7 +191,7 @@ impl<'a> Explorer<'a> {
         needed: Vec<(Span, i32)>,
         diagnosed: &[&[ComponentId]],
     ) {
-        let hints = Hints::new(&stage.subject, needed, stage.history.length == 0);
+        let hints = Hints::new(&stage.subject, needed, stage.handicap <= 0);
         stage.plan = Plan::new(&stage.subject, self.editor.limits, &mut self.work);
         stage.untried.extend(candidates::ordered(
             &stage.subject,
@@ -217,15 +217,14 @@ impl<'a> Explorer<'a> {
     }
 
     /// Keeps a fix if it holds up and no cheaper one has its places.
-    fn accept(&mut self, mut history: History) {
+    fn accept(&mut self, history: History) {
         let places = self.statements(&history);
         let is_known = |fix: &History| fix.cost <= history.cost && self.statements(fix) == places;
         if self.fixes.len() < MAX_FIXES
             && !self.fixes.iter().any(is_known)
-            && let Some(surcharge) = self.editor.verify(&history.patch.0, &mut self.work)
+            && let Some(fix) = self.editor.verify(history, &mut self.work)
         {
-            history.cost += surcharge;
-            self.fixes.push(history);
+            self.fixes.push(fix);
         }
     }
 

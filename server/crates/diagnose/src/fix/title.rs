@@ -78,3 +78,7 @@ pub fn joined(first: &str, second: &str) -> String {
         _ => format!("{first}{second}"),
     }
 }
+
+pub fn start(variable: &str, value: &str) -> String {
+    format!("Start `{variable}` as `{value}`")
+}

@@ -278,3 +278,29 @@ fn comments_do_not_change_the_fixes() {
     let commented = source.replace(";\n", &format!("; /* {} */\n", "a - b ".repeat(200)));
     assert_eq!(titles(&source), titles(&commented));
 }
+
+#[test]
+fn a_fix_does_not_lean_on_an_uninitialized_value() {
+    check(
+        r#"float x, sum«¦ = 0»; while (scanf("%f", &x) == 1) sum += x;
+    printf("%.1f«¦\n»", sum);"#,
+        &[("1 2", "3.0\n"), ("4.5", "4.5\n")],
+    );
+}
+
+#[test]
+fn a_word_that_is_printed_as_an_argument_is_mended() {
+    check(
+        r#"int n; scanf("%d", &n); printf("%s\n", n ? "yes" : "«No!¦no»");"#,
+        &[("1", "yes\n"), ("0", "no\n")],
+    );
+}
+
+#[test]
+fn a_struct_variable_does_not_spoil_the_other_trials() {
+    check(
+        "struct a { int x; }; struct b { int y; };\n---struct a one = {1}; struct b two = {2}; struct a copy = one;\n\
+           int n; scanf(\"%d\", &n);\nprintf(\"%d\\n\", n «-¦+» copy.x * two.y);",
+        &[("1", "3\n"), ("5", "7\n")],
+    );
+}

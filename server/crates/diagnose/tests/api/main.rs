@@ -6,5 +6,6 @@ mod fixes;
 mod fixture;
 mod incremental;
 mod limits;
+mod ranking;
 mod refinement;
 mod strategies;

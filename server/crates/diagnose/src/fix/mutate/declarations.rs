@@ -5,6 +5,7 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 use super::Mutator;
 use super::calls::reads_input;
 use crate::fix::change::{Edit, Part, after, before};
+use crate::fix::title;
 
 /// A type, one that holds more, and the conversions that read and print that one.
 struct Widening {
@@ -75,7 +76,7 @@ impl Mutator<'_> {
         let equals = if self.layout.spaced { " = " } else { "=" };
         for &(value, cost) in values {
             let edit = (after(self.span(id)), format!("{equals}{value}"));
-            let title = format!("Start `{}` as `{value}`", self.token(id));
+            let title = title::start(self.token(id), value);
             self.offer(Part::alone(vec![edit]), cost, &[id]).title = Some(title);
         }
     }

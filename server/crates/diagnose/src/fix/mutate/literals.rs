@@ -147,12 +147,16 @@ impl Mutator<'_> {
     /// A word in a string that is nearly one that a failing test expects.
     pub(super) fn misspelling(&mut self, id: NodeId) {
         let own = self.text(id).trim_matches('"');
-        if own.len() < 2 || !own.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        if own.len() < 2 || own.contains('%') || own.contains("\\n") {
             return;
         }
+        let letters = own
+            .replace("\\t", "")
+            .replace(|it: char| !it.is_alphabetic(), "")
+            .to_lowercase();
         for word in &self.hints.words {
-            let distance = strsim::levenshtein(&own.to_lowercase(), &word.to_lowercase());
-            if word != own && distance * 3 < own.len() {
+            let distance = strsim::levenshtein(&letters, &word.to_lowercase());
+            if word != own && distance * 3 < letters.len() {
                 self.substitute(
                     id,
                     &Written::atom(format!("\"{word}\"")),

@@ -211,22 +211,37 @@ impl<'a> Machine<'a> {
     /// Counts the library's work.
     fn spend(&mut self, steps: usize) {
         self.fuel -= steps as i64;
+        self.memory.trace.spend(steps);
     }
 
     fn try_to_prove_endless(&mut self, steps: u64) -> Result<(), Stop> {
         let traced = (steps / TRACED_SHARE).clamp(TRACED_STEPS.0, TRACED_STEPS.1);
         self.grant((steps + traced).min(self.setup.steps));
+        let printed = self.output.bytes.len();
         self.memory.trace.start();
         self.execute::<true, true>()?;
-        let Some(period) = self.memory.trace.finish(self.next, self.base) else {
+        let steps_left = self.setup.steps.saturating_sub(self.steps());
+        let Some(cycle) = self.memory.trace.finish(self.next, self.base, steps_left) else {
             return Ok(());
         };
-        let loops = period.into_iter().filter_map(|(op, frame)| {
+        if !cycle.is_forever {
+            // The output may end the run first, and then it soon will.
+            self.output.look_for_doom()?;
+            if self.output.is_doomed || self.output.bytes.len() > printed {
+                return Ok(());
+            }
+        }
+        let loops = cycle.ops.into_iter().filter_map(|(op, frame)| {
             let (id, _) = self.code.ops[op].repeats()?;
             Some(((Reverse(frame), op), self.program.loops[id].span?))
         });
         self.endless = loops.max().map(|(_, outermost)| outermost);
-        Err(Ending::Endless { proved: true }.into())
+        let proved = cycle.is_forever;
+        if !proved {
+            // The run counts as having got to its limit.
+            self.granted = self.granted.saturating_add(steps_left).min(i64::MAX as u64);
+        }
+        Err(Ending::Endless { proved }.into())
     }
 
     /// Of the user's loops that are running, the one that has repeated most, or else the innermost.

@@ -1,20 +1,21 @@
-//! Proves from a short trace that a run never ends.
+//! Proves from a short trace that a run never ends, or not within its limit on steps.
 //!
 //! Suppose that the trace ends with two periods that ran the same ops on the same places, and saw
-//! the same *deciding* values: conditions, addresses, divisors, and all that the library looks at.
-//! Taint each place whose last write differed between the two, and let the taint flow through the
-//! period until it spreads no further. If it reaches no deciding value, then every later period
-//! starts with the same untainted values, decides the same way, and is followed by another.
+//! the same *deciding* values: addresses, divisors, and all that the library looks at. [`flow`]
+//! works out how the rest changes from one period to the next. If no change reaches a deciding value
+//! or a condition, every later period goes the same way. If only counters reach the conditions, and
+//! none of them gets to its bound in the steps that are left, the run is as good as endless.
 //!
 //! A write of a value that only deciding values determine, such as clearing an array, may be left
-//! out of the trace: that can only leave more tainted.
+//! out of the trace: that can only leave more changing.
 
-use rustc_hash::FxHashSet;
+mod flow;
+
+use faultline_ir::Scalar;
+use faultline_ir::ops::BinaryOp;
 
 /// A longer trace is given up.
-const MAX_EVENTS: usize = 1 << 20;
-/// Taint that still spreads after so many periods is given up on.
-const MAX_ROUNDS: usize = 24;
+const MAX_EVENTS: usize = 1 << 21;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -22,8 +23,20 @@ enum Kind {
     Op,
     /// What follows is computed from other inputs.
     Fresh,
-    /// It has a value only where that is compared.
+    /// The op adds up what it reads, or compares it, as integers of so many bits.
+    Linear {
+        bits: u8,
+    },
     Read,
+    /// What has been read so far is subtracted.
+    Negate,
+    /// The operands of a comparison.
+    Left,
+    Right,
+    /// The comparison decides where the run goes on.
+    Branch,
+    /// A loop repeats with `value` steps left, not counting the library's work.
+    Clock,
     Decide,
     Write,
 }
@@ -39,9 +52,12 @@ struct Event {
 
 impl Event {
     /// Whether the two play the same part, if perhaps with other data.
-    fn is_like(&self, other: &Self, compared_values_count: bool) -> bool {
-        let may_differ =
-            self.kind == Kind::Write || (self.kind == Kind::Read && !compared_values_count);
+    fn is_like(&self, other: &Self, operands_count: bool) -> bool {
+        let may_differ = match self.kind {
+            Kind::Write | Kind::Clock => true,
+            Kind::Left | Kind::Right => !operands_count,
+            _ => false,
+        };
         (self.kind, self.length, self.place) == (other.kind, other.length, other.place)
             && (may_differ || self.value == other.value)
     }
@@ -55,11 +71,14 @@ impl Event {
 pub struct Trace {
     is_on: bool,
     events: Vec<Event>,
+    /// The steps that the library took, which may be fewer next time.
+    library_steps: u64,
 }
 
 impl Trace {
     pub fn start(&mut self) {
         self.is_on = true;
+        self.library_steps = 0;
     }
 
     #[inline]
@@ -107,9 +126,46 @@ impl Trace {
         self.read(register as u64, 1);
     }
 
-    /// A read whose value helps to find the period, as the outcome alone may hide it.
-    pub fn compare_register(&mut self, register: usize, value: u64) {
-        self.note(Kind::Read, register as u64, 1, value);
+    /// The op's result is the sum of what it reads, in so many low bits.
+    pub fn linear(&mut self, bits: u32) {
+        self.note(Kind::Linear { bits: bits as u8 }, 0, 0, 0);
+    }
+
+    /// An operator, which has yet to read its left operand.
+    pub fn right_operand(&mut self, op: BinaryOp, ty: Scalar, register: usize) {
+        if matches!(op, BinaryOp::Add | BinaryOp::Sub) && !ty.is_float() {
+            self.linear(ty.bits());
+        }
+        self.read_register(register);
+        if op == BinaryOp::Sub {
+            self.note(Kind::Negate, 0, 0, 0);
+        }
+    }
+
+    /// Each operand is a register and its value; zero may be in no register.
+    pub fn compare(&mut self, ty: Scalar, left: (usize, u64), right: Option<(usize, u64)>) {
+        if !ty.is_float() {
+            self.linear(ty.bits());
+        }
+        self.note(Kind::Left, left.0 as u64, 1, left.1);
+        match right {
+            Some((register, value)) => self.note(Kind::Right, register as u64, 1, value),
+            None => self.note(Kind::Right, u64::MAX, 0, 0),
+        }
+    }
+
+    pub fn branch(&mut self) {
+        self.note(Kind::Branch, 0, 0, 0);
+    }
+
+    pub fn clock(&mut self, fuel: i64) {
+        let value = self.library_steps.wrapping_add_signed(fuel);
+        self.note(Kind::Clock, 0, 0, value);
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: usize) {
+        self.library_steps = self.library_steps.wrapping_add(steps as u64);
     }
 
     #[inline]
@@ -138,85 +194,59 @@ impl Trace {
         self.note_bytes(Kind::Write, pointer, bytes);
     }
 
-    /// Ends the trace before the given op. If the run is endless, gives the ops of one period,
-    /// each with its frame.
-    pub fn finish(&mut self, op: usize, frame: usize) -> Option<Vec<(usize, usize)>> {
+    /// Ends the trace before the given op, and says so if the run cannot end in `steps_left`.
+    pub fn finish(&mut self, op: usize, frame: usize, steps_left: u64) -> Option<Cycle> {
         self.op(op, frame);
-        let Self { is_on, events } = std::mem::take(self);
-        let proof = |compared_values_count| {
-            let period = period(&events, compared_values_count)?;
-            let (earlier, later) = events[events.len() - 2 * period..].split_at(period);
-            repeats_forever(earlier, later).then_some(later)
-        };
-        let period = is_on.then(|| proof(false).or_else(|| proof(true)))??;
-        let ops = period.iter().filter(|event| event.kind == Kind::Op);
-        Some(
-            ops.map(|op| (op.place as usize, op.value as usize))
-                .collect(),
-        )
+        let Self { is_on, events, .. } = std::mem::take(self);
+        let mut lengths = [false, true].map(|operands_count| period(&events, operands_count));
+        lengths[1] = lengths[1].filter(|_| lengths[1] != lengths[0]);
+        lengths.into_iter().filter(|_| is_on).find_map(|length| {
+            let (earlier, later) = events[events.len() - 2 * length?..].split_at(length?);
+            let is_forever = flow::repeats(earlier, later, None);
+            let outlasts = || {
+                let periods = steps_left.checked_div(steps_between(earlier, later)?)?;
+                flow::repeats(earlier, later, Some(periods.saturating_add(2))).then_some(())
+            };
+            let ops = later.iter().filter(|event| event.kind == Kind::Op);
+            (is_forever || outlasts().is_some()).then(|| Cycle {
+                is_forever,
+                ops: ops
+                    .map(|op| (op.place as usize, op.value as usize))
+                    .collect(),
+            })
+        })
     }
+}
+
+/// What a run does from here on.
+pub struct Cycle {
+    /// Otherwise it is only known to last until the limit.
+    pub is_forever: bool,
+    /// The ops of one period, each with its frame.
+    pub ops: Vec<(usize, usize)>,
+}
+
+/// The least steps that a period takes.
+fn steps_between(earlier: &[Event], later: &[Event]) -> Option<u64> {
+    let at = later.iter().position(|event| event.kind == Kind::Clock)?;
+    u64::try_from(earlier[at].value.wrapping_sub(later[at].value) as i64).ok()
 }
 
 /// The period of the longest suffix that holds at least two. It is found by running the failure
 /// function of Knuth, Morris and Pratt from the end.
-fn period(events: &[Event], compared_values_count: bool) -> Option<usize> {
+fn period(events: &[Event], operands_count: bool) -> Option<usize> {
     let from_end = |index: usize| &events[events.len() - 1 - index];
     let mut borders = vec![0u32; events.len()];
     let (mut border, mut found) = (0, None);
     for index in 1..events.len() {
-        while border > 0 && !from_end(index).is_like(from_end(border), compared_values_count) {
+        while border > 0 && !from_end(index).is_like(from_end(border), operands_count) {
             border = borders[border - 1] as usize;
         }
-        border += usize::from(from_end(index).is_like(from_end(border), compared_values_count));
+        border += usize::from(from_end(index).is_like(from_end(border), operands_count));
         borders[index] = border as u32;
         if 2 * border > index {
             found = Some(index + 1 - border);
         }
     }
     found
-}
-
-fn repeats_forever(earlier: &[Event], later: &[Event]) -> bool {
-    let mut tainted = FxHashSet::default();
-    for (old, new) in earlier.iter().zip(later) {
-        if new.kind == Kind::Write {
-            mark(&mut tainted, new, old.value != new.value);
-        }
-    }
-    for _ in 0..MAX_ROUNDS {
-        let Some(after) = spread(tainted.clone(), later) else {
-            return false;
-        };
-        if after.is_subset(&tainted) {
-            return true;
-        }
-        tainted.extend(after);
-    }
-    false
-}
-
-/// What is tainted after one more period; `None` if something tainted decides.
-fn spread(mut tainted: FxHashSet<u64>, period: &[Event]) -> Option<FxHashSet<u64>> {
-    let mut flows = false;
-    for event in period {
-        let is_tainted = || event.places().any(|place| tainted.contains(&place));
-        match event.kind {
-            Kind::Op | Kind::Fresh => flows = false,
-            Kind::Read => flows |= is_tainted(),
-            Kind::Decide if is_tainted() => return None,
-            Kind::Decide => {}
-            Kind::Write => mark(&mut tainted, event, flows),
-        }
-    }
-    Some(tainted)
-}
-
-fn mark(tainted: &mut FxHashSet<u64>, write: &Event, is_tainted: bool) {
-    for place in write.places() {
-        if is_tainted {
-            tainted.insert(place);
-        } else {
-            tainted.remove(&place);
-        }
-    }
 }

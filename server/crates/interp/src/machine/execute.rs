@@ -166,9 +166,39 @@ impl Machine<'_> {
                 registers[$register.0 as usize] = value;
             }};
         }
+        macro_rules! linear {
+            ($bits:expr) => {
+                if TRACED {
+                    memory.trace.linear($bits);
+                }
+            };
+        }
+        macro_rules! compared {
+            ($ty:expr, $left:expr, $right:expr) => {{
+                let operand = |it: R| (base + it.0 as usize, registers[it.0 as usize]);
+                let (left, right) = (operand($left), $right.map(operand));
+                if TRACED {
+                    memory.trace.compare($ty, left, right);
+                }
+                (left.1, right.map_or(0, |(_, value)| value))
+            }};
+        }
+        macro_rules! tested {
+            ($ty:expr, $left:expr, $right:expr) => {{
+                let operands = compared!($ty, $left, $right);
+                if TRACED {
+                    memory.trace.branch();
+                }
+                operands
+            }};
+        }
         macro_rules! binary {
             ($op:expr, $ty:expr, $three:expr) => {{
-                let (left, right) = (datum!($three.left), datum!($three.right));
+                if TRACED {
+                    let index = base + $three.right.0 as usize;
+                    memory.trace.right_operand($op, $ty, index);
+                }
+                let (left, right) = (datum!($three.left), registers[$three.right.0 as usize]);
                 if TRACED && divides($op, $ty) {
                     decider!($three.right);
                     if $ty.extend(right) == -1 {
@@ -199,6 +229,7 @@ impl Machine<'_> {
         macro_rules! load {
             ($bytes:literal, $to:expr, $pointer:expr) => {{
                 let (to, pointer, bytes) = ($to, $pointer, $bytes);
+                linear!(8 * $bytes);
                 match memory.load_quickly::<$bytes>(pointer) {
                     Some(value) if !(TRACED || CHECKED && is_pattern(value, bytes)) => {
                         set!(to, value)
@@ -211,6 +242,7 @@ impl Machine<'_> {
             ($bytes:literal, $value:expr, $pointer:expr) => {{
                 let (value, pointer, bytes) = ($value, $pointer, $bytes);
                 let bits = registers[value.0 as usize];
+                linear!(8 * $bytes);
                 if TRACED
                     || CHECKED && has_pattern_byte(bits)
                     || memory.store_quickly::<$bytes>(pointer, bits).is_none()
@@ -235,8 +267,9 @@ impl Machine<'_> {
             }};
         }
         macro_rules! jump_if {
-            ($test:expr, $ty:ty, $operator:tt) => {{
-                if (decider!($test.left) as $ty) $operator (decider!($test.right) as $ty) {
+            ($test:expr, $scalar:expr, $ty:ty, $operator:tt) => {{
+                let (left, right) = tested!($scalar, $test.left, Some($test.right));
+                if (left as $ty) $operator (right as $ty) {
                     jump!($test.edge)
                 }
             }};
@@ -244,6 +277,9 @@ impl Machine<'_> {
         macro_rules! repeat {
             ($edge:expr) => {{
                 jump!($edge);
+                if TRACED {
+                    memory.trace.clock(fuel);
+                }
                 if fuel < 0 {
                     break Detour::Pause;
                 }
@@ -257,7 +293,10 @@ impl Machine<'_> {
             let op = &program[next];
             next += 1;
             match *op {
-                Op::Copy(to, from) => set!(to, datum!(from)),
+                Op::Copy(to, from) => {
+                    linear!(64);
+                    set!(to, datum!(from))
+                }
                 Op::Binary(op, ty, three) => binary!(op, ty, three),
                 Op::AddI32(three) => binary!(Add, I32, three),
                 Op::SubI32(three) => binary!(Sub, I32, three),
@@ -287,17 +326,12 @@ impl Machine<'_> {
                 Op::Or(Three { to, left, right }) => set!(to, datum!(left) | datum!(right)),
                 Op::Xor(Three { to, left, right }) => set!(to, datum!(left) ^ datum!(right)),
                 Op::Compare(op, ty, Three { to, left, right }) => {
-                    let [left, right] = [left, right].map(|operand| {
-                        let (index, value) = (operand.0 as usize, registers[operand.0 as usize]);
-                        if TRACED {
-                            memory.trace.compare_register(base + index, value);
-                        }
-                        value
-                    });
+                    let (left, right) = compared!(ty, left, Some(right));
                     set!(to, ops::compare(op, ty, left, right).into())
                 }
                 Op::Convert(from, ty, to, value) => set!(to, ops::convert(from, ty, datum!(value))),
                 Op::Recast(extended, cleared, to, value) => {
+                    linear!(64 - u32::from(extended.max(cleared)));
                     let wide = (datum!(value) << extended) as i64 >> extended;
                     set!(to, wide as u64 & u64::MAX >> cleared)
                 }
@@ -321,28 +355,29 @@ impl Machine<'_> {
 
                 Op::Jump(edge) => jump!(edge),
                 Op::JumpIf(condition, edge) => {
-                    if decider!(condition) != 0 {
+                    if tested!(U64, condition, None).0 != 0 {
                         jump!(edge)
                     }
                 }
                 Op::JumpUnless(condition, edge) => {
-                    if decider!(condition) == 0 {
+                    if tested!(U64, condition, None).0 == 0 {
                         jump!(edge)
                     }
                 }
                 Op::JumpOn(op, ty, when, test) => {
-                    if ops::compare(op, ty, decider!(test.left), decider!(test.right)) == when {
+                    let (left, right) = tested!(ty, test.left, Some(test.right));
+                    if ops::compare(op, ty, left, right) == when {
                         jump!(test.edge)
                     }
                 }
-                Op::JumpEq(test) => jump_if!(test, i64, ==),
-                Op::JumpNe(test) => jump_if!(test, i64, !=),
-                Op::JumpLtI32(test) => jump_if!(test, i32, <),
-                Op::JumpLeI32(test) => jump_if!(test, i32, <=),
-                Op::JumpLtI64(test) => jump_if!(test, i64, <),
-                Op::JumpLeI64(test) => jump_if!(test, i64, <=),
-                Op::JumpLtU64(test) => jump_if!(test, u64, <),
-                Op::JumpLeU64(test) => jump_if!(test, u64, <=),
+                Op::JumpEq(test) => jump_if!(test, I64, i64, ==),
+                Op::JumpNe(test) => jump_if!(test, I64, i64, !=),
+                Op::JumpLtI32(test) => jump_if!(test, I32, i32, <),
+                Op::JumpLeI32(test) => jump_if!(test, I32, i32, <=),
+                Op::JumpLtI64(test) => jump_if!(test, I64, i64, <),
+                Op::JumpLeI64(test) => jump_if!(test, I64, i64, <=),
+                Op::JumpLtU64(test) => jump_if!(test, U64, u64, <),
+                Op::JumpLeU64(test) => jump_if!(test, U64, u64, <=),
                 Op::Switch(value, cases) => {
                     let cases = &code.cases[cases as usize];
                     next += cases.binary_search(&decider!(value)).unwrap_or(cases.len());

@@ -1,5 +1,7 @@
 //! Endless loops are proved so early, and loops that end never are.
 
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use faultline_interp::{Ending, Setup};
 
 use crate::{Fixture, scenario};
@@ -94,7 +96,8 @@ fn loops_that_crash_late_are_never_called_endless() {
 
 #[test]
 fn the_step_limit_blames_the_busiest_loop() {
-    let fixture = Fixture::main("for (long i = 1; i > 0; i++) for (int j = 0; j < 50; j++);");
+    let fixture =
+        Fixture::main("for (long i = 1; i > 0; i++) for (int j = 0; j < 50 + i % 2; j++);");
     let setup = Setup {
         steps: 100_000,
         ..Setup::default()
@@ -103,4 +106,57 @@ fn the_step_limit_blames_the_busiest_loop() {
     assert_eq!(run.ending, Ending::Endless { proved: false });
     assert_eq!(fixture.text(run.stopped_at), "i > 0");
     assert!((100_000..100_100).contains(&run.steps));
+}
+
+/// Runs with a limit of `steps`, but is stopped long before 100,000,000.
+fn run_briefly(body: &str, steps: u64) -> Ending {
+    let polls = AtomicU32::new(0);
+    let setup = Setup {
+        steps,
+        stop: &|| polls.fetch_add(1, Ordering::Relaxed) > 20,
+        ..Setup::default()
+    };
+    let run = Fixture::main(body).run_with(&scenario("", None), &setup);
+    assert!(run.ending != Ending::Endless { proved: false } || run.steps >= steps);
+    run.ending
+}
+
+#[test]
+fn a_counter_that_cannot_get_to_its_bound_goes_straight_to_the_limit() {
+    let bodies = [
+        "int s = 0; for (int i = 0; i < 5; i--) s += i;",
+        "int i, n = 5; double x = 1; while (i < n) x *= 2, i++;",
+        "int count; for (int i = 0; i != EOF; i++) count++;",
+        "int n = -1; while (n) n--;",
+        "long n = 5; for (int i = 9; i >= n && i != 3; i += 2);",
+        "int i, n = 5; scanf(\"%d\", &i); for (i = 0; i < n; i--) scanf(\"%d\", &n);",
+        "for (int i = 0; i < 5; i--) for (int j = 0; j < 9; j++) if (j < i) break;",
+        "int a[2] = {0, 9}; while (a[0] < a[1] + 1) a[0]++, a[1]++;",
+    ];
+    for body in bodies {
+        let ending = run_briefly(body, 100_000_000);
+        assert_eq!(ending, Ending::Endless { proved: false }, "{body}");
+    }
+}
+
+#[test]
+fn a_counter_that_gets_there_just_in_time_is_run() {
+    let bodies = [
+        "for (int i = 0; i != 30000; i++);",
+        "for (int i = 0, j = 90000; i < j; i++) j -= 2;",
+        "for (int i = 2147453647; i > 0; i++);",
+        "for (int i = -30000; i; i++);",
+        "for (unsigned i = 30000; i < 40000; i--);",
+        "for (short i = 0; i < 1; i--);",
+        "for (int i = 0; (short)i >= 0; i++);",
+        "for (int i = 0, s = 0; s < 400000000; i++) s += i;",
+        "for (int i = 0; 7 - i > -30000; i++);",
+        "union { int n; short half[2]; } u = {0}; while (u.half[1] < 1) u.n += 2;",
+        "for (int i = 0;; i++) { int done = i == 30000; if (done) break; }",
+    ];
+    for body in bodies {
+        let whole = Fixture::main(body).run("");
+        assert_eq!(run_briefly(body, whole.steps + 1), whole.ending, "{body}");
+        assert!(!matches!(whole.ending, Ending::Endless { .. }), "{body}");
+    }
 }

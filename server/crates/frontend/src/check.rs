@@ -12,6 +12,7 @@ mod entry;
 mod expression;
 mod function;
 mod initializer;
+mod nested;
 mod operators;
 mod record;
 mod scan;
@@ -40,6 +41,8 @@ pub struct Checker<'a> {
     /// The library's unit or, while that is being checked, the user's.
     other_unit: Unit<'a>,
     function: FunctionState<'a>,
+    /// The functions around it, from the outermost.
+    enclosing: Vec<FunctionState<'a>>,
     external_functions: FxHashMap<&'a str, FunctionId>,
     external_objects: FxHashMap<&'a str, GlobalId>,
     /// The type of each function that has been defined.
@@ -105,6 +108,7 @@ impl<'a> Checker<'a> {
                 ..Unit::default()
             },
             function: FunctionState::default(),
+            enclosing: Vec::new(),
             external_functions: FxHashMap::default(),
             external_objects: FxHashMap::default(),
             definitions: FxHashMap::default(),

@@ -40,6 +40,19 @@ fn fail<T>(span: Option<Span>, message: impl Into<String>) -> Result<T> {
     })
 }
 
+/// Says that the time is up.
+type Stop<'s> = &'s dyn Fn() -> bool;
+
+fn go_on(stop: Stop) -> Result<()> {
+    match stop() {
+        true => fail(
+            None,
+            "the time limit struck while the program was being compiled",
+        ),
+        false => Ok(()),
+    }
+}
+
 fn wrong_count(name: &str, expected: usize, given: usize) -> String {
     let plural = if expected == 1 { "" } else { "s" };
     format!("`{name}` takes {expected} argument{plural}, but is given {given}")
@@ -47,12 +60,17 @@ fn wrong_count(name: &str, expected: usize, given: usize) -> String {
 
 /// Compiles a program. Code that is nested up to the limits needs a stack of 256 MB.
 pub fn compile(files: &dyn Files, request: &Request) -> Compilation {
+    compile_until(files, request, &|| false)
+}
+
+/// As [`compile`], but gives up with an error once `stop` says so.
+pub fn compile_until(files: &dyn Files, request: &Request, stop: &dyn Fn() -> bool) -> Compilation {
     let arena = Bump::with_capacity(60 << 10);
     let mut loader = Loader::new(&arena, files, request);
-    let parsed = parse(&arena, &mut loader, request);
+    let parsed = parse(&arena, &mut loader, request, stop);
     let mut compilation = loader.finish();
     match parsed {
-        Ok(parsed) => translate(&arena, request, &parsed, &mut compilation),
+        Ok(parsed) => translate(&arena, request, &parsed, &mut compilation, stop),
         Err(error) => compilation.errors.push(error),
     }
     compilation
@@ -67,7 +85,12 @@ struct Parsed<'a> {
     names_freopen: bool,
 }
 
-fn parse<'a>(arena: &'a Bump, loader: &mut Loader<'a>, request: &Request) -> Result<Parsed<'a>> {
+fn parse<'a>(
+    arena: &'a Bump,
+    loader: &mut Loader<'a>,
+    request: &Request,
+    stop: Stop,
+) -> Result<Parsed<'a>> {
     let mut parsed = Parsed::default();
     let (mut state, mut seen) = (State::default(), Vec::new());
     for path in std::iter::once(&request.main).chain(&request.sources) {
@@ -79,7 +102,9 @@ fn parse<'a>(arena: &'a Bump, loader: &mut Loader<'a>, request: &Request) -> Res
             Preprocessor::new(arena, Some(loader), state).unit(file, &request.define)?;
         parsed.names_freopen |= tokens.iter().any(|token| token.text == "freopen");
         let mut names = Names::default();
-        parsed.units.push(syntax::parse(arena, tokens, &mut names)?);
+        parsed
+            .units
+            .push(syntax::parse(arena, tokens, &mut names, stop)?);
         state = end.fresh();
         if seen.is_empty() {
             (parsed.macros, parsed.names) = (end, names);
@@ -94,11 +119,13 @@ fn translate<'a>(
     request: &'a Request,
     parsed: &Parsed<'a>,
     compilation: &mut Compilation,
+    stop: Stop,
 ) {
     let mut checker = Checker::new(arena, request, parsed.names_freopen);
     checker.program(&parsed.units);
     compilation.errors = std::mem::take(&mut checker.errors);
     compilation.warnings = std::mem::take(&mut checker.warnings);
+    compilation.errors.extend(go_on(stop).err());
     if !compilation.errors.is_empty() {
         return;
     }
@@ -121,7 +148,7 @@ fn translate<'a>(
 fn parse_call<'a>(arena: &'a Bump, call: &Call, parsed: &Parsed<'a>) -> Result<Vec<Node<'a>>> {
     let text = arena.alloc_str(&check::call_text(call));
     let tokens = Preprocessor::new(arena, None, parsed.macros.clone()).text(text)?;
-    syntax::parse(arena, tokens, &mut parsed.names.clone()).or_else(|error| {
+    syntax::parse(arena, tokens, &mut parsed.names.clone(), &|| false).or_else(|error| {
         // Such a message may name the text around the call, which the user never wrote.
         let names_punctuation = error.message.starts_with("expected");
         fail(

@@ -14,7 +14,7 @@ use crate::syntax::{self, Node};
 
 const MACROS: &str = include_str!("library/macros.h");
 const TYPES: &str = include_str!("library/types.h");
-const CODE: [&str; 7] = [
+const CODE: [&str; 8] = [
     include_str!("library/ctype.c"),
     include_str!("library/math.c"),
     include_str!("library/numbers.c"),
@@ -22,6 +22,7 @@ const CODE: [&str; 7] = [
     include_str!("library/stdlib.c"),
     include_str!("library/string.c"),
     include_str!("library/system.c"),
+    include_str!("library/windows.c"),
 ];
 
 /// A set of built-in headers.
@@ -95,7 +96,7 @@ impl Definition {
         let parse = || {
             let arena: &'static Bump = Box::leak(Box::default());
             let tokens = Preprocessor::new(arena, None, State::with_all_headers()).text(self.text);
-            syntax::parse(arena, tokens.ok()?, &mut Default::default())
+            syntax::parse(arena, tokens.ok()?, &mut Default::default(), &|| false)
                 .ok()?
                 .pop()
         };
@@ -166,7 +167,7 @@ mod tests {
         let compilation = compile(&files, &Request::new("a.c"));
         assert_eq!(compilation.errors, [], "{statement}");
         for function in compilation.program.unwrap().functions.values() {
-            let is_hole = |step: &&Instruction| matches!(step, Instruction::Trap(Trap::Unsupported(what)) if what.contains("function"));
+            let is_hole = |step: &&Instruction| matches!(step, Instruction::Trap(Trap::Unsupported(what)) if what.contains(" function "));
             assert_eq!(
                 function.code.values().iter().find(is_hole),
                 None,

@@ -122,6 +122,8 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
         self.spend(rest.len(), rest.last().and_then(|token| token.span))?;
         output.reserve(rest.len());
         let mut open: Vec<Conditional> = Vec::new();
+        // Text is expanded late, so that an `#if` may stand among the arguments of a macro.
+        let mut text = Vec::new();
         while let Some(first) = rest.first() {
             let is_directive = first.starts_directive();
             let ends =
@@ -134,10 +136,12 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
             rest = &rest[length..];
             let active = open.last().is_none_or(|conditional| conditional.active);
             match run {
-                _ if !is_directive && active => self.expand(run, 0, output)?,
+                _ if !is_directive && active => text.extend_from_slice(run),
                 [_, name, line @ ..] if is_directive => {
                     let span = join(first.span, run[length - 1].span);
                     if !self.conditional(name.text, line, span, &mut open)? && active {
+                        self.expand(&text, 0, output)?;
+                        text.clear();
                         self.directive(name, line, span, depth, output)?;
                     }
                 }
@@ -146,7 +150,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
         }
         match open.last() {
             Some(conditional) => fail(conditional.span, "this `#if` has no `#endif`"),
-            None => Ok(()),
+            None => self.expand(&text, 0, output),
         }
     }
 
@@ -195,7 +199,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
 
     fn directive(
         &mut self,
-        name: &Token,
+        name: &Token<'a>,
         line: &[Token<'a>],
         span: Option<Span>,
         depth: usize,
@@ -209,7 +213,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
             "line" => self.set_line(line, span)?,
             "error" => return fail(span, format!("#error {}", spelled(line))),
             "warning" | "ident" | "sccs" => {}
-            _ if name.class == Class::Number => {}
+            _ if name.class == Class::Number => self.set_line(&[*name], span)?,
             unknown => return fail(span, format!("`#{unknown}` is not a directive")),
         }
         Ok(())

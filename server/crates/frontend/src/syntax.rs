@@ -17,7 +17,7 @@ use faultline_ir::Span;
 use rustc_hash::FxHashMap;
 
 use crate::token::Token;
-use crate::{Result, types};
+use crate::{Result, Stop, go_on, types};
 
 /// For each name that has been declared, whether it is a type.
 pub type Names<'a> = FxHashMap<&'a str, bool>;
@@ -27,11 +27,13 @@ pub fn parse<'a>(
     arena: &'a Bump,
     tokens: &'a [Token<'a>],
     names: &mut Names<'a>,
+    stop: Stop,
 ) -> Result<Vec<Node<'a>>> {
     let mut skimmer = skim::Skimmer::new(arena, tokens, std::mem::take(names));
     let mut items = Vec::new();
     while let Some(atoms) = skimmer.next_item()? {
-        items.push(parser::parse_item(arena, atoms)?);
+        go_on(stop)?;
+        items.push(parser::parse_item(arena, atoms, stop)?);
     }
     *names = skimmer.names;
     Ok(items)

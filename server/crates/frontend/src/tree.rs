@@ -178,7 +178,7 @@ pub struct Case {
 
 #[derive(Clone, Copy)]
 pub enum Declared<'a> {
-    /// Works out the length of an array.
+    /// Works out the length of an array, or another value that the user did not write.
     Length(&'a Expr<'a>),
     /// The span is that of the declarator with its initializer.
     Variable(LocalId, Option<Span>, Start<'a>),
@@ -200,6 +200,12 @@ pub struct Part<'a> {
     pub offset: u64,
     pub bits: Option<BitField>,
     pub value: &'a Expr<'a>,
+}
+
+impl Part<'_> {
+    pub fn is_scalar(&self) -> bool {
+        self.value.ty.scalar().is_some()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -380,6 +386,18 @@ impl<'a> Expr<'a> {
         match self.kind {
             ExprKind::Convert(inner) if !self.written => inner.unconverted(),
             _ => self,
+        }
+    }
+
+    /// The object and the contents of a compound literal that spells out a number or a pointer.
+    pub fn members(&self) -> Option<(LocalId, Start<'a>)> {
+        match self.unconverted().kind {
+            ExprKind::CompoundLiteral(local, start @ Start::Parts(parts))
+                if self.ty.is_in_memory() && parts.iter().any(Part::is_scalar) =>
+            {
+                Some((local, start))
+            }
+            _ => None,
         }
     }
 

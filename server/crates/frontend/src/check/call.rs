@@ -1,13 +1,14 @@
 //! Calls of functions that are written in C, the user's or the library's.
 
 use faultline_ir::Span;
+use faultline_ir::pure::PureFunction;
 
 use super::{Checker, Symbol};
 use crate::syntax::{Kind, Node};
 use crate::token::Class;
 use crate::tree::{Call, Destination, Expr, ExprKind, Target};
-use crate::types::{INT, Signature, Type};
-use crate::{Result, fail, wrong_count};
+use crate::types::{DOUBLE, INT, Signature, Type};
+use crate::{Result, fail, library, wrong_count};
 
 impl<'a> Checker<'a> {
     pub(super) fn call(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
@@ -26,6 +27,12 @@ impl<'a> Checker<'a> {
             || self.unit.is_library && matches!(declared, None | Some(Symbol::Function(..)));
         if may_be_built_in && let Some(call) = self.built_in(name, list, node.span)? {
             return Ok(call);
+        }
+        let is_static = self.function.depth == 0 || self.function.in_static_initializer;
+        if is_static && !is_users && library::definition(name).is_some() {
+            let arguments = self.arguments(list)?;
+            let call = self.call_library(name, arguments, node.span)?;
+            return Ok(self.folded(name, &call).unwrap_or(call));
         }
         let function = match declared {
             Some(_) => self.name(name, callee.span)?,
@@ -51,6 +58,26 @@ impl<'a> Checker<'a> {
             }
             _ => call,
         })
+    }
+
+    /// A library call as a constant, since gcc accepts `double pi = acos(-1);` at file scope.
+    fn folded(&self, name: &str, call: &Expr<'a>) -> Option<Expr<'a>> {
+        let ExprKind::Call(Call { arguments, .. }) = call.kind else {
+            return None;
+        };
+        if let ("strlen", [text]) = (name, arguments) {
+            return Some(Expr::constant(text.text()?.0.len() as u64, call.ty));
+        }
+        let plain = [Some(name), name.strip_suffix(['f', 'l'])]
+            .into_iter()
+            .flatten()
+            .find(|plain| PureFunction::named(plain).is_some())?;
+        let widened = |argument: &Expr<'a>| match argument.ty.is_floating() {
+            true => self.convert(*argument, DOUBLE),
+            false => *argument,
+        };
+        let arguments: Vec<Expr> = arguments.iter().map(widened).collect();
+        Some(self.convert(self.pure(plain, &arguments, DOUBLE, call.span), call.ty))
     }
 
     pub(super) fn arguments(&mut self, list: &[Node<'a>]) -> Result<Vec<Expr<'a>>> {

@@ -139,6 +139,12 @@ impl<'a> Checker<'a> {
         name: &str,
         span: Option<Span>,
     ) -> Result<Expr<'a>> {
+        if let Symbol::Local(id, depth, _) = symbol
+            && depth != self.function.depth
+            && let Some(variable) = self.outer_variable(id, depth, span)?
+        {
+            return Ok(variable);
+        }
         let unmodelled = |what: String| ExprKind::Unmodelled(self.arena.alloc_str(&what));
         let (kind, ty) = match symbol {
             Symbol::Local(id, depth, _) if depth == self.function.depth => {

@@ -1,6 +1,6 @@
 //! Function declarations and definitions, and the local variables in them.
 
-use faultline_ir::{FunctionId, Home, Reg, Span, Table, Variable, VariableId};
+use faultline_ir::{FunctionId, GlobalId, Home, Reg, Span, Table, Variable, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::statement::{LabelState, SwitchState};
@@ -24,6 +24,8 @@ pub(super) struct FunctionState<'a> {
     /// Array lengths that must be worked out before the declaration or expression in hand.
     pub lengths: Vec<&'a Expr<'a>>,
     pub labels: FxHashMap<&'a str, LabelState>,
+    /// The variables that the nested function in hand uses, and the globals that point at them.
+    pub shared: Vec<(LocalId, GlobalId)>,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
     pub switches: Vec<SwitchState<'a>>,
@@ -145,11 +147,12 @@ impl<'a> Checker<'a> {
             returns: Some(own.returns),
             ..FunctionState::default()
         };
-        let outer = std::mem::replace(&mut self.function, state);
+        self.enclosing
+            .push(std::mem::replace(&mut self.function, state));
         let body = self.scoped(|this| {
             this.function_body(id, ty.signature().unwrap_or(own), list, node.last_child())
         });
-        self.function = outer;
+        self.function = self.enclosing.pop().unwrap_or_default();
         match body {
             Ok(body) => self.module.bodies.push(body),
             Err(error) => self.errors.push(error),

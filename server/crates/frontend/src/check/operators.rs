@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
         self.expression(node)
     }
 
-    fn address_of(&mut self, object: Expr<'a>, span: Option<Span>) -> Result<Expr<'a>> {
+    pub(super) fn address_of(&mut self, object: Expr<'a>, span: Option<Span>) -> Result<Expr<'a>> {
         match object.kind {
             ExprKind::Local(id) | ExprKind::CompoundLiteral(id, _) => {
                 self.function.locals[id].address_taken = true

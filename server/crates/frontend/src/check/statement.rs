@@ -96,9 +96,7 @@ impl<'a> Checker<'a> {
             Kind::Continue if self.function.loops > 0 => StatementKind::Continue,
             Kind::Continue => return fail(node.atoms[0].span, "this `continue` is in no loop"),
             Kind::Goto => self.goto(node),
-            Kind::FunctionDefinition => self
-                .function_definition(node)
-                .map(|()| StatementKind::Declaration(&[]))?,
+            Kind::FunctionDefinition => StatementKind::Declaration(self.nested_function(node)?),
             _ => StatementKind::Declaration(self.declaration(node)?),
         })
     }

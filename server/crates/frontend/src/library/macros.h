@@ -18,6 +18,10 @@
 #define __BYTE_ORDER__ 1234
 #define __CHAR_BIT__ 8
 #define __INT_MAX__ 0x7fffffff
+#define __INT32_MAX__ 0x7fffffff
+#define __INT64_MAX__ 0x7fffffffffffffffL
+#define __FLT_MAX__ 0x1.fffffep127F
+#define __DBL_MAX__ 0x1.fffffffffffffp1023
 #define __LONG_MAX__ 0x7fffffffffffffffL
 #define __LONG_LONG_MAX__ 0x7fffffffffffffffLL
 #define __SIZEOF_SHORT__ 2
@@ -362,4 +366,15 @@
 #define SCNdLEAST64 "ld"
 #define SCNuLEAST64 "lu"
 
-#pragma headers ctype.h wctype.h setjmp.h signal.h conio.h sys/types.h sys/time.h
+#pragma headers signal.h
+#define SIG_DFL ((void (*)(int))0)
+#define SIG_IGN ((void (*)(int))1)
+#define SIG_ERR ((void (*)(int))-1)
+#define SIGINT 2
+#define SIGABRT 6
+#define SIGFPE 8
+#define SIGSEGV 11
+#define SIGPIPE 13
+#define SIGTERM 15
+
+#pragma headers ctype.h wctype.h setjmp.h conio.h sys/types.h sys/time.h

@@ -136,6 +136,12 @@ float fminf(float x, float y) { return (x < y) | (y != y) ? x : y; }
 long double fmaxl(long double x, long double y) { return (x > y) | (y != y) ? x : y; }
 long double fminl(long double x, long double y) { return (x < y) | (y != y) ? x : y; }
 double fdim(double x, double y) { return x <= y ? 0 : x - y; }
+double exp10(double x) { return pow(10, x); }
+long double ldexpl(long double x, int exponent) { return x * powl(2, exponent); }
+long double modfl(long double x, long double *whole) { return x - (*whole = truncl(x)); }
+long long llroundf(float x) { return round(x); }
+long lrintf(float x) { return rint(x); }
+long long llrintl(long double x) { return rintl(x); }
 double nan(const char *tag) { return NAN; }
 
 int isnan(double x) { return x != x; }
@@ -176,3 +182,11 @@ bool __close(double actual, double expected, double absolute, double relative) {
     double slack = isfinite(expected) ? fmax(absolute, relative * fabs(expected)) : 0;
     return (actual >= expected - slack) & (actual <= expected + slack);
 }
+
+int ilogb(double x) {
+    int exponent;
+    if (x == 0 || !isfinite(x)) return isinf(x) ? INT_MAX : INT_MIN;
+    return frexp(x, &exponent), exponent - 1;
+}
+
+double logb(double x) { return x == 0 ? -HUGE_VAL : isfinite(x) ? ilogb(x) : fabs(x); }

@@ -13,6 +13,12 @@ int getchar_unlocked(void) { return getchar(); }
 int getc_unlocked(FILE *stream) { return getc(stream); }
 int putchar_unlocked(int c) { return putchar(c); }
 int putc_unlocked(int c, FILE *stream) { return putc(c, stream); }
+int fgetc_unlocked(FILE *stream) { return getc(stream); }
+int fputc_unlocked(int c, FILE *stream) { return putc(c, stream); }
+int fputs_unlocked(const char *s, FILE *stream) { return fputs(s, stream); }
+char *fgets_unlocked(char *to, int room, FILE *stream) { return fgets(to, room, stream); }
+size_t fread_unlocked(void *to, size_t size, size_t count, FILE *stream) { return fread(to, size, count, stream); }
+size_t fwrite_unlocked(const void *from, size_t size, size_t count, FILE *stream) { return fwrite(from, size, count, stream); }
 int printf(const char *format, ...) { return vfprintf(stdout, format, __varargs); }
 int fprintf(FILE *stream, const char *format, ...) { return vfprintf(stream, format, __varargs); }
 int sprintf(char *to, const char *format, ...) { return vsprintf(to, format, __varargs); }
@@ -191,6 +197,8 @@ int ferror(FILE *stream) { return 0; }
 void clearerr(FILE *stream) { __seek(stream, 0, SEEK_CUR); }
 int fileno(FILE *stream) { return (long)stream - 1; }
 void setbuf(FILE *stream, char *buffer) {}
+void setlinebuf(FILE *stream) {}
+int isatty(int descriptor) { return 0; }
 int setvbuf(FILE *stream, char *buffer, int mode, size_t bytes) { return 0; }
 int fseek(FILE *stream, long offset, int whence) { return __seek(stream, offset, whence) < 0 ? -1 : 0; }
 void rewind(FILE *stream) { __seek(stream, 0, SEEK_SET); }
@@ -208,4 +216,8 @@ long ftell(FILE *stream) {
 void perror(const char *prefix) {
     if (prefix && *prefix) fprintf(stderr, "%s: ", prefix);
     fprintf(stderr, "%s\n", strerror(errno));
+}
+
+int dprintf(int descriptor, const char *format, ...) {
+    return descriptor == 1 || descriptor == 2 ? vfprintf(descriptor == 1 ? stdout : stderr, format, __varargs) : -1;
 }

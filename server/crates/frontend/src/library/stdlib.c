@@ -80,6 +80,13 @@ int rand(void) {
 long random(void) { return rand(); }
 void srandom(unsigned seed) { srand(seed); }
 
+unsigned long __random_48;
+
+void srand48(long seed) { __random_48 = (unsigned long)(unsigned)seed << 16 | 0x330E; }
+long __next_48(void) { return __random_48 = (__random_48 * 0x5DEECE66D + 11) & 0xFFFFFFFFFFFF; }
+long lrand48(void) { return __next_48() >> 17; }
+double drand48(void) { return __next_48() * 0x1p-48; }
+
 void abort(void) { __fail("`abort` is called"); }
 void __builtin_trap(void) { __fail("`__builtin_trap` is called"); }
 void __builtin_unreachable(void) { __fail("`__builtin_unreachable` is reached"); }

@@ -186,3 +186,15 @@ char *strerror(int number) {
 bool __same_text(const char *actual, const char *expected, size_t room) {
     return actual && expected ? !strncmp(actual, expected, room) : actual == expected;
 }
+
+char *strcasestr(const char *text, const char *part) {
+    for (size_t length = strlen(part); strncasecmp(text, part, length); text++)
+        if (!*text) return NULL;
+    return (char *)text;
+}
+
+void *memrchr(const void *start, int c, size_t bytes) {
+    while (bytes--)
+        if (((char *)start)[bytes] == (char)c) return (char *)start + bytes;
+    return NULL;
+}

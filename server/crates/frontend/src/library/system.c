@@ -8,11 +8,26 @@ int getpid(void) { return 1000; }
 unsigned sleep(unsigned seconds) { return 0; }
 int usleep(unsigned microseconds) { return 0; }
 
-/* As if the shell did not know the command, which is what `system("pause")` comes to on Linux. */
+/* Commands that only dress the console fail, as `system("pause")` does on Linux. */
 int system(const char *command) {
     if (!command) return 0;
-    if (strcasecmp(command, "pause") && strcasecmp(command, "cls")) __unmodelled("running a command with `system`");
-    return 127 << 8;
+    static const char known[][6] = {"pause", "cls", "clear", "color", "title", "mode", "chcp"};
+    size_t length = strcspn(command, " >");
+    for (int i = 0; i < 7 && !strpbrk(command, ";&|"); i++)
+        if (length == strlen(known[i]) && !strncasecmp(command, known[i], length)) return 127 << 8;
+    __unmodelled("running a command with `system`");
+}
+
+/* No signal comes from outside, so only a handler for the program's own crash could run. */
+void *signal(int number, void *handler) {
+    if (handler && (number == SIGABRT || number == SIGFPE || number == SIGSEGV)) __unmodelled("a handler for a crash");
+    return SIG_DFL;
+}
+
+/* Points at a variable that a nested function uses. */
+void __share(void **pointer, void *variable) {
+    if (*pointer && *pointer != variable) __unmodelled("a nested function's use of variables that are made more than once");
+    *pointer = variable;
 }
 
 /* The start of 2025. */
@@ -49,3 +64,61 @@ time_t mktime(struct tm *parts) {
     *parts = *gmtime(&when);
     return when;
 }
+
+const char __weekdays[7][10] = {"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"};
+const char __months[12][10] = {"January", "February", "March", "April", "May", "June", "July", "August",
+                               "September", "October", "November", "December"};
+
+/* What one conversion of `strftime` prints. */
+void __time_field(char *to, char letter, const struct tm *t) {
+    switch (letter) {
+    case 'a': case 'A': sprintf(to, letter == 'a' ? "%.3s" : "%s", __weekdays[t->tm_wday]); break;
+    case 'b': case 'B': sprintf(to, letter == 'b' ? "%.3s" : "%s", __months[t->tm_mon]); break;
+    case 'd': case 'e': sprintf(to, letter == 'd' ? "%02d" : "%2d", t->tm_mday); break;
+    case 'H': sprintf(to, "%02d", t->tm_hour); break;
+    case 'I': sprintf(to, "%02d", (t->tm_hour + 11) % 12 + 1); break;
+    case 'j': sprintf(to, "%03d", t->tm_yday + 1); break;
+    case 'm': sprintf(to, "%02d", t->tm_mon + 1); break;
+    case 'M': sprintf(to, "%02d", t->tm_min); break;
+    case 'p': strcpy(to, t->tm_hour < 12 ? "AM" : "PM"); break;
+    case 'S': sprintf(to, "%02d", t->tm_sec); break;
+    case 'w': sprintf(to, "%d", t->tm_wday); break;
+    case 'y': sprintf(to, "%02d", t->tm_year % 100); break;
+    case 'Y': sprintf(to, "%d", t->tm_year + 1900); break;
+    case '%': strcpy(to, "%"); break;
+    default: __unmodelled("this conversion of `strftime`");
+    }
+}
+
+const char *__time_shorthand(char letter) {
+    switch (letter) {
+    case 'c': return "%a %b %e %T %Y";
+    case 'D': case 'x': return "%m/%d/%y";
+    case 'F': return "%Y-%m-%d";
+    case 'R': return "%H:%M";
+    case 'T': case 'X': return "%H:%M:%S";
+    default: return NULL;
+    }
+}
+
+size_t strftime(char *to, size_t room, const char *format, const struct tm *parts) {
+    size_t length = 0;
+    for (; *format; format++) {
+        char field[64] = {*format};
+        const char *whole = *format == '%' ? __time_shorthand(*++format) : field;
+        if (!whole) __time_field(field, *format, parts);
+        else if (whole != field) strftime(field, sizeof field, whole, parts);
+        if (length + strlen(field) >= room) return 0;
+        length = stpcpy(to + length, field) - to;
+    }
+    if (room) to[length] = 0;
+    return length;
+}
+
+char *asctime(const struct tm *parts) {
+    static char text[64];
+    strftime(text, sizeof text, "%c\n", parts);
+    return text;
+}
+
+char *ctime(const time_t *when) { return asctime(localtime(when)); }

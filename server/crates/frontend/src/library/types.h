@@ -42,6 +42,8 @@ typedef unsigned long __uint64_t;
 typedef unsigned uint;
 typedef unsigned wint_t;
 typedef unsigned char32_t;
+typedef unsigned char u_int8_t;
+typedef unsigned short u_int16_t;
 typedef unsigned u_int32_t;
 typedef unsigned u_int;
 typedef unsigned __u_int;

@@ -19,7 +19,7 @@ impl<'a> Lowerer<'a, '_> {
                     Start::Value(_) => Some(ComponentKind::Initializer),
                     Start::Parts(parts) => parts
                         .iter()
-                        .any(is_relaxable)
+                        .any(Part::is_scalar)
                         .then_some(ComponentKind::Initializer),
                 };
                 let component = kind.and_then(|kind| self.component(kind, span));
@@ -108,7 +108,7 @@ impl<'a> Lowerer<'a, '_> {
     ) {
         let mut relaxed = 0;
         for part in parts {
-            relaxed += usize::from(is_relaxable(part));
+            relaxed += usize::from(part.is_scalar());
             let (component, span) = (
                 component.filter(|_| relaxed <= RELAXED_ELEMENTS),
                 part.value.span,
@@ -158,8 +158,4 @@ impl<'a> Lowerer<'a, '_> {
             self.code.place(end);
         }
     }
-}
-
-fn is_relaxable(part: &Part) -> bool {
-    part.value.ty.scalar().is_some()
 }

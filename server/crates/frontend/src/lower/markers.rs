@@ -7,7 +7,7 @@ use faultline_ir::{
 };
 
 use super::{Assembly, Context, Lowerer, held_in};
-use crate::tree::{Expr, Module, TunableId};
+use crate::tree::{Expr, ExprKind, Module, TunableId};
 use crate::types::Type;
 
 /// The sub-expressions' components and points, kept apart until all others are numbered.
@@ -239,6 +239,14 @@ impl<'a> Lowerer<'a, '_> {
         expr: &Expr<'a>,
         subject: Option<Span>,
     ) -> Operand {
+        if component.is_some()
+            && let Some((local, start)) = expr.members()
+        {
+            self.part_of(component, |this| {
+                this.initialize(local, start, component, expr.span)
+            });
+            return self.value(&Expr::new(ExprKind::Local(local), expr.ty, expr.span));
+        }
         if component.is_none() || expr.ty.scalar().is_none() {
             return self.part_of(component, |this| this.value(expr));
         }

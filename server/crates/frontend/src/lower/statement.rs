@@ -83,7 +83,7 @@ impl<'a> Lowerer<'a, '_> {
                 .for_each(|value| self.expression_statement(value));
             return self.jump_statement(Instruction::Return(None), span.filter(|_| !is_last));
         };
-        let can_deviate = !is_last || value.ty.scalar().is_some();
+        let can_deviate = !is_last || value.ty.scalar().is_some() || value.members().is_some();
         let component = self.component(ComponentKind::ReturnValue, span.filter(|_| can_deviate));
         self.skippable(component.filter(|_| !is_last), span, |this| {
             let result = this.relaxed(component, value, value.span);

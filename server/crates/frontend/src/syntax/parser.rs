@@ -15,7 +15,7 @@ use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
 use super::errors::syntax_error;
 use super::{Atom, Kind, Node};
 use crate::token::join;
-use crate::{Result, fail, limits};
+use crate::{Result, Stop, fail, go_on, limits};
 
 /// How much text the cache holds before it is emptied.
 const CACHED_BYTES: usize = 256 << 10;
@@ -39,13 +39,13 @@ thread_local! {
     static ENGINE: RefCell<Engine> = RefCell::new(Engine::new());
 }
 
-pub fn parse_item<'a>(arena: &'a Bump, atoms: &'a [Atom<'a>]) -> Result<Node<'a>> {
+pub fn parse_item<'a>(arena: &'a Bump, atoms: &'a [Atom<'a>], stop: Stop) -> Result<Node<'a>> {
     let mut text = String::with_capacity(atoms.len() * 3);
     for atom in atoms {
         text.push_str(atom.shown);
         text.push(' ');
     }
-    let shapes = ENGINE.with_borrow_mut(|engine| engine.shapes_of(text, atoms))?;
+    let shapes = ENGINE.with_borrow_mut(|engine| engine.shapes_of(text, atoms, stop))?;
     let root = build(arena, &mut &shapes[..], atoms);
     match root.children.first() {
         Some(item) => Ok(*item),
@@ -95,7 +95,7 @@ impl Engine {
         }
     }
 
-    fn shapes_of(&mut self, text: String, atoms: &[Atom]) -> Result<Rc<[Shape]>> {
+    fn shapes_of(&mut self, text: String, atoms: &[Atom], stop: Stop) -> Result<Rc<[Shape]>> {
         if let Some(shapes) = self.shapes.get(&text) {
             return Ok(shapes.clone());
         }
@@ -104,11 +104,10 @@ impl Engine {
             std::iter::repeat_n(index, atom.shown.len()).chain([index + 1])
         });
         let atom_at: Vec<u32> = owners.chain([atoms.len() as u32]).collect();
-        let Some(tree) = self.parse(&text) else {
-            return syntax_error(
-                atoms,
-                atom_at[self.error_offset(&text).min(text.len())] as usize,
-            );
+        let Some(tree) = self.parse(&text, stop) else {
+            let offset = self.error_offset(&text, stop).min(text.len());
+            go_on(stop)?;
+            return syntax_error(atoms, atom_at[offset] as usize);
         };
         let shapes: Rc<[Shape]> = self.flatten(&tree, &atom_at, atoms)?.into();
         self.cached_bytes += text.len();
@@ -121,8 +120,8 @@ impl Engine {
     }
 
     /// Gives up at a syntax error, because recovery is slow and only the first error is told.
-    fn parse(&mut self, text: &str) -> Option<Tree> {
-        let mut progress = |state: &ParseState| match state.has_error() {
+    fn parse(&mut self, text: &str, stop: Stop) -> Option<Tree> {
+        let mut progress = |state: &ParseState| match state.has_error() || stop() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
@@ -137,7 +136,7 @@ impl Engine {
 
     /// Where the parser first got stuck. Its tree shows only how it recovered, but its log tells.
     /// It is also stuck when it takes a keyword for a name, the only real one being `x`.
-    fn error_offset(&mut self, text: &str) -> usize {
+    fn error_offset(&mut self, text: &str, stop: Stop) -> usize {
         let offset = Arc::new(Mutex::new(0));
         let (shared, mut stuck) = (offset.clone(), false);
         self.parser.set_logger(Some(Box::new(move |_, message| {
@@ -152,7 +151,7 @@ impl Engine {
                 *offset = usize::max(*offset, column);
             }
         })));
-        self.parse(text);
+        self.parse(text, stop);
         self.parser.set_logger(None);
         offset.lock().map_or(0, |offset| *offset)
     }

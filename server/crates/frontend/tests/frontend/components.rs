@@ -269,3 +269,18 @@ fn refinement_appends_sub_expressions() {
         "#]],
     );
 }
+
+#[test]
+fn the_members_of_a_compound_literal_may_take_any_values() {
+    let source = "typedef struct { int x; long y; } P;
+        P make(int n) { return (P){n, n + 1}; }
+        void set(P *p) { *p = (P){.y = 2}; }";
+    check(
+        &compile_text(source),
+        is_written,
+        expect![[r#"
+        ReturnValue «return (P){n, n + 1}» I32(n) I64(n + 1)
+        Assignment «*p = (P){.y = 2}» skip I64(2)
+    "#]],
+    );
+}

@@ -204,7 +204,7 @@ fn declarations_at_file_scope() {
 #[test]
 fn what_is_not_modelled_matters_only_where_it_is_reached() {
     let cases = [
-        ("getch();", "the undefined function `getch`"),
+        ("kbhit();", "the undefined function `kbhit`"),
         (
             "jmp_buf here; setjmp(here);",
             "the undefined function `setjmp`",
@@ -220,12 +220,16 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
             "the address of a label",
         ),
         (
-            "int inner(void) { return argc; } inner();",
+            "int f(void) { int g(void) { return argc; } return g(); } f();",
             "a nested function's use of `argc`",
         ),
         (
             "goto in; sizeof(({ in: 1; }));",
             "a jump into an expression",
+        ),
+        (
+            "void f(int n) { int g(void) { return n; } if (g()) f(0); } f(1);",
+            "a nested function's use of variables that are made more than once",
         ),
         ("system(\"ls\");", "running a command with `system`"),
     ];

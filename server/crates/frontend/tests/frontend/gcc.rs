@@ -65,3 +65,15 @@ fn programs_agree_with_gcc_with_and_without_markers() {
         }
     }
 }
+
+#[test]
+fn programs_from_windows_run_although_glibc_lacks_their_functions() {
+    let source = r#"#include <conio.h>
+        int main() {
+            char a[40], b[40], c[] = "Ab";
+            system("color 0A"), system("PAUSE>nul"), system("clear");
+            printf("%s %s %s", itoa(-12, a, 10), itoa(-2, b, 16), strupr(strrev(c)));
+            getch();
+        }"#;
+    assert_eq!(run(&compile_text(source)).output, b"-12 fffffffe BA");
+}

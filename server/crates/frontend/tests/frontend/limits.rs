@@ -128,3 +128,15 @@ fn large_objects() {
     );
     assert_refused(&" ".repeat(9 << 20), "it is over 8 MiB");
 }
+
+#[test]
+fn compiling_gives_up_inside_a_long_function_when_told_to() {
+    let source = format!("int main() {{ int x; {} }}", "x += 1;".repeat(5_000));
+    let files = faultline_ir::source::MemoryFiles::default().with("a.c", source);
+    let polls = std::cell::Cell::new(0);
+    let stop = || polls.replace(polls.get() + 1) > 10;
+    let request = faultline_frontend::Request::new("a.c");
+    let compilation = faultline_frontend::compile_until(&files, &request, &stop);
+    assert!(compilation.program.is_none());
+    assert!(compilation.errors[0].message.contains("time limit"));
+}

@@ -16,10 +16,11 @@ use faultline_ir::Program;
 use faultline_ir::source::{Files, MemoryFiles};
 use faultline_suite::Scenario;
 
-const PROGRAMS: [(&str, &str); 6] = [
+const PROGRAMS: [(&str, &str); 7] = [
     ("aggregates", include_str!("programs/aggregates.c")),
     ("control", include_str!("programs/control.c")),
     ("declarations", include_str!("programs/declarations.c")),
+    ("extensions", include_str!("programs/extensions.c")),
     ("library", include_str!("programs/library.c")),
     ("macros", include_str!("programs/macros.c")),
     ("numbers", include_str!("programs/numbers.c")),

@@ -17,6 +17,7 @@ mod operators;
 mod record;
 mod scan;
 mod statement;
+mod tail;
 mod type_names;
 
 use bumpalo::Bump;

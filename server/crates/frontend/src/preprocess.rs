@@ -273,7 +273,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
             Some(first) if first.class == Class::Word => self.expand(line, 0, &mut tokens)?,
             _ => tokens.extend(line),
         }
-        let close = tokens.iter().position(|token| token.text == ">");
+        let close = tokens.iter().position(|token| token.text.starts_with('>'));
         match (tokens.first(), close) {
             (Some(name), _) if name.class == Class::String => {
                 Ok((name.text.trim_matches('"').into(), true))

@@ -26,6 +26,8 @@ pub(super) struct FunctionState<'a> {
     pub labels: FxHashMap<&'a str, LabelState>,
     /// The variables that the nested function in hand uses, and the globals that point at them.
     pub shared: Vec<(LocalId, GlobalId)>,
+    /// It has a `return` with a value.
+    pub yields_value: bool,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
     pub switches: Vec<SwitchState<'a>>,
@@ -221,6 +223,14 @@ impl<'a> Checker<'a> {
             );
         }
         self.check_labels()?;
+        let in_register = signature.returns.is_integer() || signature.returns.is_pointer();
+        if in_register
+            && self.function.yields_value
+            && self.function.name != "main"
+            && let Some(last) = statements.last_mut()
+        {
+            *last = self.with_tail_returns(id, *last);
+        }
         let block = self.statement_at(
             block,
             StatementKind::Block(self.arena.alloc_slice_copy(&statements)),

@@ -293,6 +293,7 @@ impl<'a> Checker<'a> {
         let Some(value) = node.children.first() else {
             return Ok(StatementKind::Return(None));
         };
+        self.function.yields_value = true;
         let returns = self.function.returns.unwrap_or(VOID);
         let value: Expr = if returns.is_void() {
             let ignored = self.expression(value)?;

@@ -77,3 +77,16 @@ fn programs_from_windows_run_although_glibc_lacks_their_functions() {
         }"#;
     assert_eq!(run(&compile_text(source)).output, b"-12 fffffffe BA");
 }
+
+#[test]
+fn a_recursive_call_without_its_return_works_as_with_gcc_but_gets_a_warning() {
+    let source = r#"int gcd(int a, int b) { if (!b) return a; else { gcd(b, a % b); } }
+        int main() { printf("%d", gcd(12, 18)); }"#;
+    let compilation = compile_text(source);
+    assert_eq!(run(&compilation).output, native_output(source).as_bytes());
+    let (span, code, _) = compilation.warnings[0];
+    assert_eq!(
+        (compilation.sources.text(span), code),
+        ("gcd(b, a % b)", "missing-return")
+    );
+}

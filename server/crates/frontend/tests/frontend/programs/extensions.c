@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
+#include <time.h>>
 
 #define SHOW(...) printf(__VA_ARGS__)
 

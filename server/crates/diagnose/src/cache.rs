@@ -16,9 +16,12 @@ use crate::{Options, Strategy};
 const MAX_HINTS: usize = 3;
 
 /// Runs and answers hold for as long as this stays the same.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 struct ProgramKey {
     fingerprint: u128,
+    /// A test of one call can bring in more of the library, which renumbers its loops and sites.
+    functions: Vec<String>,
+    sites: usize,
     limits: RunLimits,
     unwind: Option<u32>,
 }
@@ -61,8 +64,17 @@ pub struct Hints {
 impl Cache {
     /// Forgets what does not hold for the program as it is now, and moves the spans of the rest.
     pub fn adapt(&mut self, loaded: &Loaded, limits: RunLimits) {
+        let program = &loaded.program;
+        let functions = program
+            .functions
+            .iter()
+            .filter(|(id, _)| !program.calls.contains(id));
         let key = Some(ProgramKey {
             fingerprint: loaded.fingerprint,
+            functions: functions
+                .map(|(_, function)| function.name.clone())
+                .collect(),
+            sites: program.sites.len(),
             limits,
             unwind: loaded.suite.unwind,
         });

@@ -21,6 +21,7 @@ use crate::{Options, Progress, load, present, refine, verdicts};
 const TESTS_SHARE: f64 = 0.8;
 const SEARCH_SHARE: f64 = 0.88;
 const FIXES_SHARE: f64 = 0.95;
+const MAX_WITNESSED_REPAIRS: usize = 2;
 
 /// A program whose tests have been run.
 pub struct Tested {
@@ -130,16 +131,19 @@ impl Pipeline<'_> {
         let is_repeatable = !search_clock.is_up();
         let repairs = repairs.unwrap_or_else(|| fix::search(&subject, &found.findings, &limits));
         let kept_repairs = (!fixes_clock.is_up()).then(|| repairs.clone());
-        let mut ranked = rank::order(&subject, found.findings.clone(), repairs);
+        let proved = with_repairs(&problem, found.clone(), &repairs);
+        let optimum = proved.least_cost().filter(|_| {
+            proved.complete && subject.failing.len() + subject.passing.len() == subject.cases.len()
+        });
+        let mut ranked = rank::order(&subject, proved.findings, repairs);
         ranked.truncate(options.max_diagnoses);
 
         let diagnoses = ranked
             .iter()
             .map(|ranked| present::diagnosis(&problem, ranked, tested.shows_fixes, &self.clock));
         self.report.diagnoses = diagnoses.collect();
-        self.report.complete =
-            found.complete && subject.failing.len() + subject.passing.len() == subject.cases.len();
-        self.report.optimum = found.least_cost().filter(|_| self.report.complete);
+
+        (self.report.complete, self.report.optimum) = (optimum.is_some(), optimum);
         if ranked.is_empty() {
             self.report.suspects = rank::suspects(&subject)
                 .into_iter()
@@ -200,6 +204,21 @@ impl Pipeline<'_> {
             out,
         )
     }
+}
+
+/// A fix can show that places suffice where the search gave up, or where its bounds were too tight.
+fn with_repairs(problem: &Problem, mut found: Found, repairs: &Repairs) -> Found {
+    for repair in repairs.repairs.iter().take(MAX_WITNESSED_REPAIRS) {
+        let components: Option<Vec<_>> =
+            repair.places.iter().map(|place| place.component).collect();
+        if let Some(mut components) =
+            components.filter(|all| all.iter().all(|&id| !problem.kind(id).is_output()))
+        {
+            components.sort();
+            search::add_repaired(problem, &mut found, &components);
+        }
+    }
+    found
 }
 
 /// With a diagnosis in hand, how much goes into proving the optimum. Few searches that are not done

@@ -10,6 +10,8 @@ use faultline_suite::Scenario;
 
 use crate::runs::RunLimits;
 
+const STEPS_PER_FLOODED_BYTE: u64 = 1_000;
+
 /// The index of a test in its suite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CaseId(pub u32);
@@ -112,12 +114,16 @@ impl Case {
         16 * text_bytes as u64 + self.useful_steps().unwrap_or(1_000)
     }
 
-    /// How long the run was, unless it had to be stopped.
+    /// How long the run was, unless it ran away.
     pub fn useful_steps(&self) -> Option<u64> {
-        let ran_away = matches!(
-            self.run.ending,
-            Ending::Endless { .. } | Ending::TooMuchOutput | Ending::Mismatch
-        );
+        let ran_away = match self.run.ending {
+            Ending::Endless { .. } | Ending::TooMuchOutput => true,
+            // Stopped after wrong output: by a flood of it, or in the middle of a long computation.
+            Ending::Mismatch => {
+                self.run.steps < STEPS_PER_FLOODED_BYTE * self.run.output.len() as u64
+            }
+            _ => false,
+        };
         (!ran_away).then_some(self.run.steps)
     }
 

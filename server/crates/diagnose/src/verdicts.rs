@@ -136,6 +136,9 @@ fn reason(case: &Case, difference: Option<&Difference>) -> String {
                 (_, true) => {
                     format!("the output ends before line {line}, which should be `{expected}`")
                 }
+                _ if case.run.ending == Ending::Mismatch => format!(
+                    "line {line} of the output starts with `{actual}`, but should be `{expected}`"
+                ),
                 _ => format!("line {line} of the output is `{actual}`, not `{expected}`"),
             }
         }

@@ -34,7 +34,7 @@ const CHECKPOINT_GROWTH: u64 = 3;
 const TRACED_SHARE: u64 = 128;
 const TRACED_STEPS: (u64, u64) = (400, 150_000);
 /// How long a profiled run goes on once it is seen to have printed the wrong thing.
-const GRACE_STEPS: u64 = 3_000_000;
+const GRACE_STEPS: u64 = 60_000_000;
 
 /// Why a run cannot go on.
 pub enum Stop {

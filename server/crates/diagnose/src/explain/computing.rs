@@ -148,7 +148,7 @@ impl Watcher<'_> {
         let now = actual
             .as_ref()
             .map_or(String::new(), |actual| format!(" is {actual}, but"));
-        let message = format!("`{name}`{now} needs another value: the tests pass with {needed}");
+        let message = format!("`{name}`{now} needs another value, such as {needed}");
         Some(Explanation {
             message,
             witness: in_every_test(subject, actual, &needed),
@@ -287,7 +287,7 @@ impl Watcher<'_> {
         };
         match (component.kind, &change.actual) {
             (Kind::Declaration, _) if needed == SKIPPED => format!(
-                "`{code}` is used before it is filled; test {test} passes if it starts with zeros"
+                "`{code}` is used before it is filled; test {test} needs it to start with zeros"
             ),
             (Kind::Declaration, _) => format!(
                 "`{place}` is used before it has a value; test {test} needs it to start as {needed}"
@@ -308,7 +308,7 @@ impl Watcher<'_> {
                 format!("`{code}` reads input{here}, but test {test} needs it not to{more}")
             }
             _ if needed == SKIPPED && change.execution.is_none() => {
-                format!("test {test} passes if `{code}` never runs")
+                format!("test {test} needs `{code}` never to run")
             }
             _ if needed == SKIPPED => {
                 format!("`{code}` runs{here}, but test {test} needs it not to{more}")
@@ -326,7 +326,9 @@ impl Watcher<'_> {
                 format!("`{code}` {gives} {actual}{here}, but test {test} needs {needed}{more}")
             }
             (_, None) => {
-                format!("test {test} passes if `{code}` {always}{gives} {needed}{when}{more}")
+                format!(
+                    "test {test} needs a change so that `{code}` {always}{gives} {needed}{when}{more}"
+                )
             }
         }
     }

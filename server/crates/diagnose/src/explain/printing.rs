@@ -127,11 +127,11 @@ fn unevaluated(
     let first = witness.first()?;
     let (code, test) = (code(subject, component), quoted(&first.test));
     let message = match (first.execution, moment(first)) {
-        (None, _) => format!("test {test} passes if `{code}` is never evaluated"),
+        (None, _) => format!("test {test} needs `{code}` never to be evaluated"),
         (_, when) if when.is_empty() => {
-            format!("test {test} passes if `{code}` is not evaluated the first time")
+            format!("test {test} needs `{code}` not to be evaluated the first time")
         }
-        (_, when) => format!("test {test} passes if `{code}` is not evaluated{when}"),
+        (_, when) => format!("test {test} needs `{code}` not to be evaluated{when}"),
     };
     Some(Explanation { message, witness })
 }
@@ -165,6 +165,12 @@ fn other_format(
         format!("this ends with {}, which no test expects", named(removed))
     } else if let Some(removed) = old.strip_suffix(&new[..]) {
         format!("this starts with {}, which no test expects", named(removed))
+    } else if old.contains(&b'%') {
+        format!(
+            "the format is `{}`, but the tests need `{}`",
+            visible(old),
+            visible(new)
+        )
     } else {
         format!(
             "this prints `{}`, but the tests expect `{}`",

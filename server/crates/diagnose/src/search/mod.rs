@@ -96,3 +96,36 @@ pub fn recheck(problem: &Problem, candidates: &[Vec<ComponentId>], tests: &[Stri
     }
     found
 }
+
+/// Takes in a set that a fix has shown to suffice, with a witness if wider bounds give one.
+pub fn add_repaired(problem: &Problem, found: &mut Found, components: &[ComponentId]) {
+    if found.covers(components) {
+        return;
+    }
+    match problem
+        .check(
+            components,
+            Allowance {
+                depth: Depth(3),
+                ..QUICK
+            },
+        )
+        .0
+    {
+        Verdict::Proved(finding) => {
+            let finding =
+                fallback::minimized(problem, finding, QUICK, &mut Effort::new(QUICK.effort));
+            found.complete &= found.least_cost() <= Some(finding.cost);
+            found.add(finding);
+        }
+        // The fix does something that these components cannot do.
+        Verdict::Refuted { cut: false, .. } => {}
+        // The search missed it, so its optimum may be none, and what includes it is not minimal.
+        Verdict::Refuted { cut: true, .. } | Verdict::Unknown => {
+            found.complete &= found.least_cost() <= Some(problem.cost(components));
+            found
+                .findings
+                .retain(|finding| !found::includes(&finding.components, components));
+        }
+    }
+}

@@ -48,7 +48,7 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
     // A run that crashed, or a loop that never ran, tells little about how long the loop should be.
     let at_least = |seen: u64| match (ended, seen) {
         (false, _) => seen.max(longest.max(items).min(MAX_GUESSED_ITERATIONS)),
-        (true, 0) => longest.min(MAX_GUESSED_ITERATIONS / 2),
+        (true, 0) => longest.max(items).min(MAX_GUESSED_ITERATIONS / 2),
         (true, _) => seen,
     };
     let open_iterations =
@@ -76,7 +76,9 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
             .max(subject.unwind.map_or(0, u64::from)),
         open_depth: subject
             .unwind
-            .unwrap_or(calls + 4 * depth.0)
+            .map_or(calls + 4 * depth.0, |unwind| {
+                unwind.saturating_add(calls.min(subject.program.functions.len() as u32))
+            })
             .min(MAX_CALL_DEPTH),
         certain_depth: (2 * calls + 64).min(MAX_CALL_DEPTH),
     }

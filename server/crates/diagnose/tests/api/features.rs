@@ -138,3 +138,36 @@ fn a_loop_that_crashed_at_once_is_still_unwound_far_enough() {
         Some(1)
     );
 }
+
+#[test]
+fn a_string_may_be_far_longer_than_the_text_that_it_must_contain() {
+    let source = r#"int main(void) {
+        char s[] = "xxxxxxxxxxxxxxxxxxxxxxxxxxxxxx answer A!";
+        int d = getchar() + 5;
+        s[0] = 'a' + d;
+        s[38] = 'A' + d;
+        puts(s);
+    }"#;
+    let tests = format!("compare = \"contains\"\n{}", sidecar(&[("7", "answer H!")]));
+    sole_fault(
+        &check_with(source, &tests, &options()),
+        "initializer",
+        "d = getchar() + 5",
+    );
+}
+
+#[test]
+fn a_changed_size_may_be_large() {
+    let source = r#"#include <stdlib.h>
+        int main(void) {
+            int size = getchar() - 40;
+            char *block = malloc(size);
+            block[70000] = 7;
+            printf("%d", block[70000]);
+        }"#;
+    sole_fault(
+        &check(source, &[("a", "7")]),
+        "initializer",
+        "size = getchar() - 40",
+    );
+}

@@ -157,3 +157,19 @@ fn any_sequence_of_edits_ends_as_a_cold_run_does() {
         );
     }
 }
+
+#[test]
+fn an_added_call_may_bring_in_more_of_the_library() {
+    let source = "int sum(int n) { int s = 0; for (int i = 0; i < n; i++) s += i; return s; }";
+    let first = "[[test]]\ncall = 'sum(4)'\nreturns = '10'\n";
+    let mut session = Session::new("a.c");
+    for tests in [
+        first.to_owned(),
+        format!("{first}[[test]]\ncall = 'sum(atoi(\"5\"))'\nreturns = '15'"),
+    ] {
+        let report = session
+            .check_quietly(&files(source, &tests), &options(), &Cancel::default())
+            .unwrap();
+        assert_eq!((report.errors, report.optimum), (vec![], Some(1)));
+    }
+}

@@ -6,7 +6,7 @@ use faultline_diagnose::report::Status;
 use faultline_diagnose::{Cancel, Options, Session};
 
 use crate::fixture::{
-    MAX_OF_THREE, MAX_OF_THREE_TESTS, check_with, files, options, sidecar, sole_fault,
+    MAX_OF_THREE, MAX_OF_THREE_TESTS, check_with, files, lines, options, sidecar, sole_fault,
 };
 
 #[test]
@@ -79,4 +79,64 @@ fn with_nothing_proved_there_are_only_suspects() {
         "#include <assert.h>\nint main(void) {\n    int n = 1;\n    n++;\n    assert(0);\n}";
     let report = check_with(source, "[[test]]", &options());
     assert!(report.diagnoses.is_empty() && !report.complete && !report.suspects.is_empty());
+}
+
+#[test]
+fn a_stray_prompt_before_a_long_computation_is_one_fault() {
+    let source = r#"int main(void) {
+        long n, sum = 0;
+        printf("Enter n: ");
+        scanf("%ld", &n);
+        for (long i = 0; i < n; i++) sum += i % 7;
+        printf("%ld", sum);
+    }"#;
+    let report = check_with(
+        source,
+        &sidecar(&[("3", "3"), ("1000000", "2999997")]),
+        &brief(),
+    );
+    assert_eq!(lines(&report.diagnoses[0]), [3]);
+}
+
+#[test]
+fn no_optimum_is_claimed_that_a_fix_undercuts() {
+    let source = "int main(void) {\nint n; scanf(\"%d\", &n);\nfor (int i = 0; i > n; i++)\nprintf(\"%d \", i);\n}";
+    let expected: String = (0..200).map(|n| format!("{n} ")).collect();
+    let report = check_with(source, &sidecar(&[("200", &expected)]), &brief());
+    assert_eq!(lines(&report.diagnoses[0]), [3]);
+    assert!(report.optimum.is_none_or(|optimum| optimum == 1));
+}
+
+#[test]
+fn output_too_long_to_align_in_full_proves_no_minimality() {
+    let source = "int main(void) {\nputs(\"table\");\nfor (int i = 0; i < 2000; i++)\nprintf(\"%d\\n\", i);\n}";
+    let heading: String = (0..500).map(|n| format!("h{n}\n")).collect();
+    let expected: String = (0..2000).map(|n| format!("{n}\n")).collect();
+    let report = check_with(source, &sidecar(&[("", &(heading + &expected))]), &brief());
+    assert!(!report.diagnoses.is_empty());
+    assert!(report.diagnoses.iter().all(|diagnosis| !(diagnosis.minimal
+        && lines(diagnosis).len() > 1
+        && lines(diagnosis).contains(&2))));
+}
+
+#[test]
+fn unwind_does_not_limit_calls_that_are_no_recursion() {
+    let source = r#"int h(int x) { return x + 1; }
+        int g(int x) { if (x > 0) return h(x); return 0; }
+        int f(int x) { if (x > 0) return g(x); return 0; }
+        int main(void) { int y = getchar() - 1000; printf("%d", f(y) * 3); }"#;
+    let report = check_with(
+        source,
+        &format!("unwind = 2\n{}", sidecar(&[("a", "78")])),
+        &options(),
+    );
+    sole_fault(&report, "initializer", "y = getchar() - 1000");
+}
+
+/// The usual effort, for programs that would use up any more.
+fn brief() -> Options {
+    Options {
+        timeout: Duration::from_secs(20),
+        ..options()
+    }
 }

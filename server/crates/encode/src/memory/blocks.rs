@@ -8,7 +8,7 @@ use crate::machine::{Halt, Machine, Step};
 use crate::state::State;
 
 /// The most bytes that a block gets when its size is open.
-const MAX_OPEN_SIZE: u64 = 1 << 16;
+const MAX_OPEN_SIZE: u64 = 1 << 28;
 
 struct Block {
     when: Bool,

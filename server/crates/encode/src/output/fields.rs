@@ -6,7 +6,7 @@ use faultline_logic::{Bool, IntCmp, Word};
 use faultline_suite::{Cursor, Expected};
 
 use super::Cursors;
-use super::readings::Reading;
+use super::readings::{Reading, past_any_text};
 use super::template::Field;
 use crate::machine::{Machine, Step};
 use crate::state::State;
@@ -196,7 +196,11 @@ impl<'a> Machine<'a> {
         );
         let pointer = self.resized(pointer, 64, false);
         let limit = conversion.precision.number().unwrap_or(usize::MAX);
-        let text = self.text(state, pointer, limit, expected.text().len() + SPARE_BYTES)?;
+        let useful = match past_any_text(expected, expected.start()) {
+            Some(_) => usize::MAX,
+            None => expected.text().len() + SPARE_BYTES,
+        };
+        let text = self.text(state, pointer, limit, useful)?;
         let harmless = self.terms.or(!used, text.is_readable);
         self.require(state, harmless)?;
         let printed = |machine: &mut Self, cursors: &Cursors, text: &[u8]| {

@@ -57,6 +57,11 @@ impl<'a> Readings<'a> {
     }
 }
 
+/// Where a text that has nothing to do with the expected one leads, if the comparison lets it pass.
+pub(super) fn past_any_text(expected: &Expected, cursor: Cursor) -> Option<Cursor> {
+    expected.advance(cursor, b"\x01\x02")
+}
+
 struct Reader<'a> {
     expected: &'a Expected,
     conversion: &'a Conversion,
@@ -73,8 +78,7 @@ impl Reader<'_> {
             Class::Float | Class::Extended => self.floats(),
             _ => Vec::new(),
         };
-        // Where the comparison lets any text pass, so does every value.
-        if let Some(next) = self.expected.advance(self.cursor, b"\x01\x02")
+        if let Some(next) = past_any_text(self.expected, self.cursor)
             && let Some(any) = self.print(0)
         {
             readings.push(Reading {

@@ -1,5 +1,8 @@
 //! Glucose behind an interface that cannot be misused, and that counts its work.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
 use rustsat::solvers::{
     GetInternalStats, PhaseLit, Propagate, Solve, SolveIncremental, SolverResult,
 };
@@ -15,6 +18,8 @@ const PROPAGATIONS_PER_SLICE: i64 = 10_000;
 const PROPAGATIONS_PER_UNIT: usize = 8;
 const UNITS_PER_CONFLICT: usize = 4;
 const UNITS_PER_CALL: usize = 2;
+const MIN_VARIABLES_FOR_A_THREAD: u32 = 20_000;
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 pub(crate) enum Answer {
     Sat,
@@ -28,8 +33,8 @@ pub(super) struct Sat {
     glucose: Option<Glucose>,
     /// The number of variables in the latest model.
     assigned: u32,
-    /// A clause may have been lost, so no answer can be trusted any more.
-    out_of_memory: bool,
+    /// Memory ran out or a search was abandoned. Clauses are lost, so no answer can be trusted.
+    is_broken: bool,
 }
 
 impl Sat {
@@ -54,10 +59,13 @@ impl Sat {
     ) -> Result<Answer, Interrupted> {
         self.reserve(variables);
         while !effort.exhausted() && !stop.requested() {
-            let result = self.charged(effort, |glucose| {
-                glucose.set_limit(Limit::Propagations(PROPAGATIONS_PER_SLICE));
-                glucose.solve_assumps(assumptions)
-            });
+            let result = if variables < MIN_VARIABLES_FOR_A_THREAD {
+                self.charged(effort, |glucose| slice(glucose, assumptions))
+            } else {
+                self.charged(effort, |glucose| {
+                    abandonable_slice(glucose, assumptions, stop).ok_or(())
+                })
+            };
             match result? {
                 SolverResult::Interrupted => {}
                 SolverResult::Sat => {
@@ -110,19 +118,51 @@ impl Sat {
         let result = self.call(|glucose| {
             let before = work(glucose);
             let result = action(glucose);
-            effort.spend((work(glucose) - before + UNITS_PER_CALL) as u64);
+            effort.spend((work(glucose).saturating_sub(before) + UNITS_PER_CALL) as u64);
             result
         });
         result.ok_or(Interrupted)
     }
 
     fn call<T, E>(&mut self, action: impl FnOnce(&mut Glucose) -> Result<T, E>) -> Option<T> {
-        if self.out_of_memory {
+        if self.is_broken {
             return None;
         }
         let result = action(self.glucose.get_or_insert_default()).ok();
-        self.out_of_memory = result.is_none();
+        self.is_broken = result.is_none();
         result
+    }
+}
+
+fn slice(glucose: &mut Glucose, assumptions: &[Lit]) -> Result<SolverResult, ()> {
+    glucose.set_limit(Limit::Propagations(PROPAGATIONS_PER_SLICE));
+    glucose.solve_assumps(assumptions).map_err(drop)
+}
+
+/// On a large formula the next restart can be seconds away, and nothing interrupts Glucose before
+/// it. So the slice runs on a thread, which is left to finish on its own if `stop` asks.
+fn abandonable_slice(
+    glucose: &mut Glucose,
+    assumptions: &[Lit],
+    stop: &Stop,
+) -> Option<SolverResult> {
+    let (sender, receiver) = mpsc::channel();
+    let (mut lent, assumptions) = (std::mem::take(glucose), assumptions.to_vec());
+    let search = move || {
+        let result = slice(&mut lent, &assumptions);
+        // Nobody is listening if the search was abandoned.
+        let _ = sender.send((lent, result));
+    };
+    std::thread::Builder::new().spawn(search).ok()?;
+    loop {
+        match receiver.recv_timeout(POLL_INTERVAL) {
+            Ok((returned, result)) => {
+                *glucose = returned;
+                return result.ok();
+            }
+            Err(RecvTimeoutError::Timeout) if !stop.requested() => {}
+            Err(_) => return None,
+        }
     }
 }
 

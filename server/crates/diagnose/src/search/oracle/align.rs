@@ -14,12 +14,14 @@ use faultline_suite::{Cursor, Expected};
 use rustc_hash::FxHashMap;
 
 use crate::finding::PrintChange;
+use crate::search::Problem;
 
 /// A change costs this much, and one more for each byte that it removes or adds.
 const CHANGE_COST: usize = 2;
 /// Past this many pairs of a call and a cursor, only the most promising cursors are followed.
-const MAX_PAIRS: usize = 4_000_000;
-const MIN_CURSORS: usize = 64;
+const MAX_PAIRS: usize = 400_000;
+const MIN_CURSORS: usize = 4;
+const CALLS_PER_POLL: usize = 256;
 
 /// Part of what one call prints, and the component that may replace it.
 struct Segment {
@@ -59,21 +61,26 @@ struct Aligner<'a> {
     readings: Readings<'a>,
     changes: Vec<Change>,
     max_cursors: usize,
+    /// Some cursor or gap was not followed.
+    is_partial: bool,
 }
 
+/// No change was found, but not all were looked at.
+pub struct GaveUp;
+
 pub fn align(
-    program: &Program,
+    problem: &Problem,
     expected: &Expected,
     run: &Run,
     free: &[ComponentId],
     formats: &BTreeMap<SiteId, Vec<u8>>,
     effort: &mut Effort,
-) -> Option<Vec<PrintChange>> {
+) -> Result<Option<Vec<PrintChange>>, GaveUp> {
     if run.prints_cut || run.gaps_cut.iter().any(|site| formats.contains_key(site)) {
-        return None;
+        return Err(GaveUp);
     }
     let mut aligner = Aligner {
-        program,
+        program: &problem.subject.program,
         expected,
         run,
         free,
@@ -82,7 +89,13 @@ pub fn align(
         readings: Readings::new(expected),
         changes: Vec::new(),
         max_cursors: (MAX_PAIRS / run.prints.len().max(1)).max(MIN_CURSORS),
+        is_partial: false,
     };
+    aligner.is_partial = run.gaps_cut.iter().any(|&site| {
+        aligner
+            .unhealthy(aligner.program.sites[site].anything)
+            .is_some()
+    });
     let mut paths = vec![Path {
         cursor: expected.start(),
         cost: 0,
@@ -95,13 +108,20 @@ pub fn align(
         if paths.is_empty() {
             break;
         }
+        if call % CALLS_PER_POLL == 0 && problem.clock.is_up() {
+            return Err(GaveUp);
+        }
     }
-    effort.spend(1 + visited / 25);
-    let best = paths
+    effort.spend(1 + (visited + aligner.changes.len() as u64) / 16);
+    match paths
         .into_iter()
         .filter(|path| expected.accepts(path.cursor))
-        .min_by_key(|path| path.cost)?;
-    aligner.verified(best)
+        .min_by_key(|path| path.cost)
+    {
+        Some(best) => Ok(aligner.verified(best)),
+        None if aligner.is_partial => Err(GaveUp),
+        None => Ok(None),
+    }
 }
 
 impl Aligner<'_> {
@@ -270,6 +290,7 @@ impl Aligner<'_> {
         let mut best: Option<Path> = None;
         let first = sources.last().map_or(usize::MAX, |&(first, _)| first);
         let last = expected.cursors().len() - 1;
+        self.is_partial |= last.saturating_sub(first) > self.max_cursors;
         let wanted = (first..=last).take(self.max_cursors).chain(Some(last));
         for index in wanted {
             while let Some((_, path)) = sources.pop_if(|(first, _)| *first <= index) {
@@ -278,9 +299,15 @@ impl Aligner<'_> {
             best.into_iter()
                 .for_each(|from| change(self, from, expected.cursors()[index]));
         }
-        before
-            .iter()
-            .for_each(|&path| change(self, path, path.cursor));
+        // A cursor that the expected text never leads to can also stay where it is.
+        let strays = before.iter().filter(|path| {
+            expected.cursors().binary_search(&path.cursor).is_err() || self.is_partial
+        });
+        strays
+            .copied()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|path| change(self, path, path.cursor));
     }
 
     fn changed(&mut self, change: Change, cursor: Cursor, cost: usize) -> Path {
@@ -292,10 +319,11 @@ impl Aligner<'_> {
         }
     }
 
-    fn best_of(&self, mut paths: Vec<Path>) -> Vec<Path> {
+    fn best_of(&mut self, mut paths: Vec<Path>) -> Vec<Path> {
         paths.sort_by_key(|path| (path.cursor, path.cost));
         paths.dedup_by_key(|path| path.cursor);
         if paths.len() > 2 * self.max_cursors {
+            self.is_partial = true;
             let furthest = paths.pop();
             paths.sort_by_key(|path| path.cost as i64 - self.expected.offset(path.cursor) as i64);
             paths.truncate(self.max_cursors);

@@ -27,14 +27,13 @@ impl Trial<'_> {
     /// Tries at most `runs` runs, each time keeping the one deviation that gets furthest.
     pub fn guess(&self, mut runs: usize, effort: &mut Effort) -> Option<Answer> {
         let original = &self.case.run;
-        let is_recorded =
-            !original.prints_cut && (!self.changes_output() || !original.prints.is_empty());
+
         let is_settled = self.replayer.points.is_empty() && !self.changes_constants();
-        if is_settled && is_recorded && original.ending != Ending::Mismatch {
-            let prints = self.passes(original, effort);
-            return Some(prints.map_or(Answer::Impossible { cut: false }, |prints| {
-                Answer::Passes(Vec::new(), prints)
-            }));
+        if is_settled && original.ending != Ending::Mismatch {
+            return Some(match self.passes(original, effort) {
+                Some(prints) => Answer::Passes(Vec::new(), prints),
+                None => self.hopeless(),
+            });
         }
         let mut deviations = Vec::new();
         loop {
@@ -44,10 +43,8 @@ impl Trial<'_> {
             }
             let has_no_choice =
                 deviations.is_empty() && !run.observations.iter().any(|seen| self.is_free(seen));
-            if has_no_choice && !run.prints_cut {
-                let cut = matches!(run.ending, Ending::Endless { proved: false });
-                return (!cut || self.replayer.points.is_empty())
-                    .then_some(Answer::Impossible { cut });
+            if has_no_choice {
+                return (run.ending != Ending::Endless { proved: false }).then(|| self.hopeless());
             }
             let mut best = (self.progress(&run), None);
             for deviation in self.next_deviations(&run, &deviations) {
@@ -67,6 +64,15 @@ impl Trial<'_> {
                 }
             }
             deviations.push(best.1?);
+        }
+    }
+
+    /// The answer when the only run that there is does not pass.
+    fn hopeless(&self) -> Answer {
+        if self.gave_up.get() {
+            Answer::Unknown
+        } else {
+            Answer::Impossible { cut: false }
         }
     }
 

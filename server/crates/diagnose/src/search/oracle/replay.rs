@@ -1,5 +1,7 @@
 //! Runs a test in the interpreter with given deviations. Only what passes here is ever shown.
 
+use std::cell::Cell;
+
 use faultline_interp::{Ending, Executable, Observe, Run, Setup};
 use faultline_ir::{ComponentId, Deviation, PointId, Program};
 use faultline_logic::Effort;
@@ -34,6 +36,8 @@ pub struct Trial<'r> {
     shared: &'r Shared,
     constants: Vec<Deviation>,
     steps: u64,
+    /// Some run could not be judged, so a failure proves nothing.
+    pub(super) gave_up: Cell<bool>,
 }
 
 /// What one more run of this test costs.
@@ -93,7 +97,8 @@ impl<'a> Replayer<'a> {
             case,
             shared,
             constants: constant_deviations(&subject.program, shared),
-            steps: (steps + EXTRA_STEPS).min(subject.steps),
+            steps: steps.saturating_add(EXTRA_STEPS).min(subject.steps),
+            gave_up: Cell::new(false),
         }
     }
 }
@@ -142,18 +147,19 @@ impl Trial<'_> {
         match &scenario.stdout {
             _ if !run.ended_as_expected(scenario) => None,
             Some(expected) if self.changes_output() => {
-                let (program, printing) = (
-                    &self.replayer.problem.subject.program,
-                    &self.replayer.printing,
-                );
-                align(
-                    program,
+                let Replayer {
+                    problem, printing, ..
+                } = self.replayer;
+                let aligned = align(
+                    problem,
                     expected,
                     run,
                     printing,
                     &self.shared.formats,
                     effort,
-                )
+                );
+                self.gave_up.set(self.gave_up.get() || aligned.is_err());
+                aligned.ok().flatten()
             }
             _ => run.passes(scenario).then(Vec::new),
         }
@@ -188,7 +194,7 @@ impl Trial<'_> {
             Some(prints) => Answer::Passes(deviations, prints),
             None => {
                 debug_assert!(
-                    problem.clock.is_up(),
+                    problem.clock.is_up() || self.gave_up.get(),
                     "{deviations:?} do not make {} pass",
                     self.case.name
                 );

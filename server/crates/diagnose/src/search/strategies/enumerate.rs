@@ -19,6 +19,7 @@ use crate::subject::CaseId;
 
 /// The effort for dearer diagnoses, once the optimal ones are known.
 const ALTERNATIVES_EFFORT: u64 = 12_000;
+const MAX_CLAUSES_FOR_ALTERNATIVES: usize = 60_000;
 /// What encoding a replica may cost at its first try. Each later try may cost four times as much.
 const FIRST_REPLICA_EFFORT: u64 = 3_000;
 /// Blasting and solving a replica cost about this many times its encoding.
@@ -168,6 +169,10 @@ impl<'s, 'a> Enumeration<'s, 'a> {
     }
 
     fn find_alternatives(&mut self) {
+        // On a larger formula, a single call of the solver would overrun the effort many times.
+        if self.maxsat.solver().clauses() > MAX_CLAUSES_FOR_ALTERNATIVES {
+            return;
+        }
         let mut effort = Effort::new(ALTERNATIVES_EFFORT);
         let allowance = Allowance {
             effort: QUICK.effort / 4,

@@ -15,7 +15,7 @@ use crate::report::{Excerpt, Location, Report, Status};
 use crate::runs::{RunLimits, Runner};
 use crate::search::{self, Counters, Found, Goal, Problem};
 use crate::subject::Subject;
-use crate::{Options, Progress, load, present, refine, verdicts};
+use crate::{Options, Progress, Strategy, load, present, refine, verdicts};
 
 /// The shares of the time limit by which each stage has to end, so that later ones have some left.
 const TESTS_SHARE: f64 = 0.8;
@@ -131,7 +131,11 @@ impl Pipeline<'_> {
         let is_repeatable = !search_clock.is_up();
         let repairs = repairs.unwrap_or_else(|| fix::search(&subject, &found.findings, &limits));
         let kept_repairs = (!fixes_clock.is_up()).then(|| repairs.clone());
-        let proved = with_repairs(&problem, found.clone(), &repairs);
+        // The other strategies are there to be compared, so their results stay their own.
+        let proved = match options.strategy {
+            Strategy::Unified => with_repairs(&problem, found.clone(), &repairs),
+            _ => found.clone(),
+        };
         let optimum = proved.least_cost().filter(|_| {
             proved.complete && subject.failing.len() + subject.passing.len() == subject.cases.len()
         });

@@ -138,7 +138,7 @@ fn constant_macro() {
         DOZENS,
         &[("1", "12"), ("3", "36"), ("0", "0")],
         ("constant", "DOZEN 10"),
-        expect!["`DOZEN` is 10, but needs another value: the tests pass with 12"],
+        expect!["`DOZEN` is 10, but needs another value, such as 12"],
     );
 }
 
@@ -208,7 +208,7 @@ fn wrong_conversion() {
         body,
         &[("1.5", "1.50\n"), ("2", "2.00\n")],
         ("output-text", "\"%f\\n\""),
-        expect![[r#"this prints `%f\n`, but the tests expect `%.2f\n`"#]],
+        expect![[r#"the format is `%f\n`, but the tests need `%.2f\n`"#]],
     );
 }
 

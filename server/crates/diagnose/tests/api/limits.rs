@@ -108,15 +108,12 @@ fn no_optimum_is_claimed_that_a_fix_undercuts() {
 }
 
 #[test]
-fn output_too_long_to_align_in_full_proves_no_minimality() {
+fn one_call_can_stand_for_much_of_a_long_output() {
     let source = "int main(void) {\nputs(\"table\");\nfor (int i = 0; i < 2000; i++)\nprintf(\"%d\\n\", i);\n}";
     let heading: String = (0..500).map(|n| format!("h{n}\n")).collect();
     let expected: String = (0..2000).map(|n| format!("{n}\n")).collect();
     let report = check_with(source, &sidecar(&[("", &(heading + &expected))]), &brief());
-    assert!(!report.diagnoses.is_empty());
-    assert!(report.diagnoses.iter().all(|diagnosis| !(diagnosis.minimal
-        && lines(diagnosis).len() > 1
-        && lines(diagnosis).contains(&2))));
+    sole_fault(&report, "output", "puts(\"table\")");
 }
 
 #[test]

@@ -148,7 +148,7 @@ impl<'a> Lowerer<'a, '_> {
         let after = previous.and_then(|previous| beside(previous, true, false));
         if !takes_in_output(statement) && !previous.is_some_and(takes_in_output) {
             if previous.is_some_and(is_compound) {
-                self.missing_output(after.or(before));
+                self.missing_output(before.or(after));
             } else if starts_main || is_way_out(statement) {
                 self.missing_output(before);
             }

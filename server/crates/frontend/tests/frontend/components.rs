@@ -172,20 +172,20 @@ fn missing_statements() {
         &compile_text(source),
         chosen,
         expect![[r#"
-        MissingOutput before «x = 1»
-        MissingAssignment before «while (n)» I32(n) I32(total) F64(x)
-        MissingOutput after «n -= step» with braces in «n > total»
-        MissingAssignment after «n -= step» with braces in «n > total» I32(n) I32(total) F64(x)
-        MissingBreak after «n -= step» with braces in «n > total» skip
-        MissingAssignment after «printf(".")» in «n > total» I32(n) I32(total) F64(x)
-        MissingBreak after «printf(".")» in «n > total» skip
-        MissingOutput after «if (n > total)» in «n»
-        MissingAssignment after «if (n > total)» in «n» I32(n) I32(total) F64(x)
-        MissingOutput after «while (n)»
-        MissingBreak after «n++» in «n» skip
-        MissingOutput before «return 1» in «n»
-        MissingOutput before «break» in «n»
-    "#]],
+            MissingOutput before «x = 1»
+            MissingAssignment before «while (n)» I32(n) I32(total) F64(x)
+            MissingOutput after «n -= step» with braces in «n > total»
+            MissingAssignment after «n -= step» with braces in «n > total» I32(n) I32(total) F64(x)
+            MissingBreak after «n -= step» with braces in «n > total» skip
+            MissingAssignment after «printf(".")» in «n > total» I32(n) I32(total) F64(x)
+            MissingBreak after «printf(".")» in «n > total» skip
+            MissingOutput after «if (n > total)» in «n»
+            MissingAssignment after «if (n > total)» in «n» I32(n) I32(total) F64(x)
+            MissingOutput before «switch (n)»
+            MissingBreak after «n++» in «n» skip
+            MissingOutput before «return 1» in «n»
+            MissingOutput before «break» in «n»
+        "#]],
     );
 }
 

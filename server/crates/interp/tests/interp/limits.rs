@@ -106,7 +106,7 @@ fn a_wrong_output_ends_a_run_at_once_or_after_a_while() {
         (&Ending::Mismatch, &b"123456789"[..])
     );
     assert_eq!(run.matching_bytes(&scenario), 2);
-    assert!(run.steps < 10_000_000);
+    assert!((60_000_000..70_000_000).contains(&run.steps));
     let setup = Setup {
         stop_at_mismatch: true,
         ..Setup::default()

@@ -19,7 +19,7 @@ use crate::search::Problem;
 /// A change costs this much, and one more for each byte that it removes or adds.
 const CHANGE_COST: usize = 2;
 /// Past this many pairs of a call and a cursor, only the most promising cursors are followed.
-const MAX_PAIRS: usize = 400_000;
+const MAX_PAIRS: usize = 250_000;
 const MIN_CURSORS: usize = 4;
 const CALLS_PER_POLL: usize = 256;
 
@@ -88,7 +88,7 @@ pub fn align(
         templates: FxHashMap::default(),
         readings: Readings::new(expected),
         changes: Vec::new(),
-        max_cursors: (MAX_PAIRS / run.prints.len().max(1)).max(MIN_CURSORS),
+        max_cursors: MAX_PAIRS,
         is_partial: false,
     };
     aligner.is_partial = run.gaps_cut.iter().any(|&site| {
@@ -105,6 +105,9 @@ pub fn align(
     for call in 0..run.prints.len() {
         paths = aligner.after_call(paths, call);
         visited += 2 + paths.len() as u64;
+        if visited > MAX_PAIRS as u64 {
+            aligner.max_cursors = (MAX_PAIRS / run.prints.len()).max(MIN_CURSORS);
+        }
         if paths.is_empty() {
             break;
         }

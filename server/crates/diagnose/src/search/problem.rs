@@ -115,6 +115,15 @@ impl<'a> Problem<'a> {
             .sum()
     }
 
+    /// Those of the components that may behave anew at each execution.
+    pub fn free(&self, components: &[ComponentId]) -> Vec<ComponentId> {
+        components
+            .iter()
+            .copied()
+            .filter(|&id| !self.kind(id).is_uniform())
+            .collect()
+    }
+
     pub fn points(&self, component: ComponentId) -> &[PointId] {
         &self.points[component]
     }

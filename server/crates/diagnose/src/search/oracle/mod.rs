@@ -90,11 +90,7 @@ impl<'a> Oracle<'a> {
         components: &'a [ComponentId],
         allowance: Allowance,
     ) -> Self {
-        let free = components
-            .iter()
-            .copied()
-            .filter(|&id| !problem.kind(id).is_uniform())
-            .collect();
+        let free = problem.free(components);
         Self {
             problem,
             components,

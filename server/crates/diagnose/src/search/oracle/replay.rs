@@ -69,11 +69,7 @@ impl<'a> Replayer<'a> {
                 .copied()
                 .collect::<Vec<_>>()
         };
-        let free: Vec<_> = components
-            .iter()
-            .copied()
-            .filter(|&id| !problem.kind(id).is_uniform())
-            .collect();
+        let free = problem.free(components);
         Self {
             problem,
             printing: free

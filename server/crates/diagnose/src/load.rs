@@ -8,6 +8,7 @@ use faultline_ir::{Program, Span};
 use faultline_suite::Suite;
 
 use crate::Options;
+use crate::clock::Clock;
 use crate::report::{Error, Location, Report, Warning};
 
 pub struct Loaded {
@@ -27,6 +28,7 @@ pub fn load(
     files: &dyn Files,
     path: &Path,
     options: &Options,
+    clock: &Clock,
     report: &mut Report,
 ) -> Option<Loaded> {
     if let Err(error) = files.read(path) {
@@ -48,7 +50,7 @@ pub fn load(
     let suite = tests.suite.filter(|_| tests.errors.is_empty())?;
 
     let request = request(path, &suite, options);
-    let compiled = faultline_frontend::compile(files, &request);
+    let compiled = faultline_frontend::compile_until(files, &request, &|| clock.is_up());
     add_problems(report, &compiled.errors, &compiled.sources);
     report.warnings.extend(
         compiled

@@ -22,6 +22,8 @@ const TESTS_SHARE: f64 = 0.8;
 const SEARCH_SHARE: f64 = 0.88;
 const FIXES_SHARE: f64 = 0.95;
 const MAX_WITNESSED_REPAIRS: usize = 2;
+/// Each fix is compiled afresh, which takes too long for more source than this.
+const MAX_EDITED_BYTES: usize = 128 << 10;
 
 /// A program whose tests have been run.
 pub struct Tested {
@@ -47,13 +49,14 @@ pub struct Pipeline<'a> {
 impl Pipeline<'_> {
     /// Returns the program if there is a failure to explain.
     pub fn test(&mut self, files: &dyn Files, path: &Path) -> Option<Tested> {
-        let loaded = load::load(files, path, self.options, &mut self.report)?;
+        let clock = self.clock.share(TESTS_SHARE);
+        let loaded = load::load(files, path, self.options, &clock, &mut self.report)?;
         let limits = RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
             memory_bytes: self.options.memory_megabytes.saturating_mul(1 << 20) / 2,
         };
         self.cache.adapt(&loaded, limits);
-        let clock = self.clock.share(TESTS_SHARE);
+
         let runner = Runner {
             program: &loaded.program,
             limits,
@@ -129,7 +132,18 @@ impl Pipeline<'_> {
             None => (preview.search(&proposals, &self.cache.hints), None),
         };
         let is_repeatable = !search_clock.is_up();
-        let repairs = repairs.unwrap_or_else(|| fix::search(&subject, &found.findings, &limits));
+        let is_worth_editing = subject
+            .sources
+            .files
+            .values()
+            .iter()
+            .map(|file| file.text.len())
+            .sum::<usize>()
+            <= MAX_EDITED_BYTES;
+        let repairs = repairs.unwrap_or_else(|| match is_worth_editing && !fixes_clock.is_up() {
+            true => fix::search(&subject, &found.findings, &limits),
+            false => Repairs::default(),
+        });
         let kept_repairs = (!fixes_clock.is_up()).then(|| repairs.clone());
         // The other strategies are there to be compared, so their results stay their own.
         let proved = match options.strategy {

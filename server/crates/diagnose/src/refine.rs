@@ -75,7 +75,9 @@ fn with_sub_expressions(problem: &Problem, components: &[ComponentId]) -> Option
         refine: components.to_vec(),
         ..subject.request.clone()
     };
-    let program = faultline_frontend::compile(&subject.files, &request).program?;
+    let program =
+        faultline_frontend::compile_until(&subject.files, &request, &|| problem.clock.is_up())
+            .program?;
     let tests: Vec<Test> = subject
         .cases
         .values()

@@ -61,6 +61,10 @@ fn guessed(
     runs: usize,
     effort: &mut Effort,
 ) -> Option<Witness> {
+    if problem.clock.is_up() {
+        return None;
+    }
+    effort.spend(problem.translation_effort);
     match Replayer::new(problem, components)
         .trial(&Shared::default(), case)
         .guess(runs, effort)?
@@ -131,34 +135,33 @@ fn without_loops(
         &[Kind::Assignment, Kind::Condition, Kind::OutputAnything],
     ];
     let (mut components, mut deviations) = (base.to_vec(), Vec::new());
-    kinds.into_iter().find_map(|kinds| {
-        for &id in all.iter().filter(|&&id| kinds.contains(&problem.kind(id))) {
-            components.push(id);
-            let skips_or_decides = |point: &&_| {
-                program.points[**point].ty.is_none() || problem.kind(id).is_condition()
-            };
-            deviations.extend(
-                problem
-                    .points(id)
-                    .iter()
-                    .filter(skips_or_decides)
-                    .map(|&point| Deviation {
+    kinds
+        .into_iter()
+        .take_while(|_| !problem.clock.is_up())
+        .find_map(|kinds| {
+            for &id in all.iter().filter(|&&id| kinds.contains(&problem.kind(id))) {
+                components.push(id);
+                let skips_or_decides = |point: &&_| {
+                    program.points[**point].ty.is_none() || problem.kind(id).is_condition()
+                };
+                deviations.extend(problem.points(id).iter().filter(skips_or_decides).map(
+                    |&point| Deviation {
                         point,
                         execution: None,
                         value: 0,
-                    }),
-            );
-        }
-        let (replayer, shared) = (Replayer::new(problem, &components), Shared::default());
-        let trial = replayer.trial(&shared, case);
-        trial.replay(&deviations, effort)?;
-        let deviations = trial.reduced(deviations.clone(), effort);
-        Some(Witness {
-            case,
-            prints: trial.replay(&deviations, effort)?,
-            deviations,
+                    },
+                ));
+            }
+            let (replayer, shared) = (Replayer::new(problem, &components), Shared::default());
+            let trial = replayer.trial(&shared, case);
+            trial.replay(&deviations, effort)?;
+            let deviations = trial.reduced(deviations.clone(), effort);
+            Some(Witness {
+                case,
+                prints: trial.replay(&deviations, effort)?,
+                deviations,
+            })
         })
-    })
 }
 
 /// Leaves out components, the dearest first, until each one that is left is needed.

@@ -17,6 +17,7 @@ use crate::subject::Subject;
 const BYTES_PER_CLAUSE: u64 = 200;
 /// Terms and states take about this much for each unit of effort that encoding spends.
 const BYTES_PER_ENCODING_UNIT: u64 = 600;
+const COMPONENTS_PER_UNIT: u64 = 4;
 
 pub struct Problem<'a> {
     pub subject: &'a Subject,
@@ -27,6 +28,8 @@ pub struct Problem<'a> {
     pub memo: &'a Memo,
     pub clock: &'a Clock,
     pub counters: &'a Counters,
+    /// What it costs to ready the interpreter for one more set of components.
+    pub translation_effort: u64,
     points: Table<ComponentId, Vec<PointId>>,
     sites: Table<ComponentId, Option<SiteId>>,
 }
@@ -99,6 +102,7 @@ impl<'a> Problem<'a> {
             memo,
             clock,
             counters,
+            translation_effort: program.components.len() as u64 / COMPONENTS_PER_UNIT,
             points,
             sites,
         }

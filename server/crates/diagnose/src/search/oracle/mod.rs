@@ -113,6 +113,10 @@ impl<'a> Oracle<'a> {
         if let Some(&case) = subject.failing.iter().find(untouched) {
             return Verdict::Refuted { case, cut: false };
         }
+        if self.problem.clock.is_up() {
+            return Verdict::Unknown;
+        }
+        self.spent += self.problem.translation_effort;
         self.with_some_shared_changes()
     }
 

@@ -20,6 +20,8 @@ use crate::subject::CaseId;
 /// The effort for dearer diagnoses, once the optimal ones are known.
 const ALTERNATIVES_EFFORT: u64 = 12_000;
 const MAX_CLAUSES_FOR_ALTERNATIVES: usize = 60_000;
+/// Beyond this, a single component that was refuted is excluded only when it comes up again.
+const MAX_LITERALS_FOR_SINGLES: usize = 1_000_000;
 /// What encoding a replica may cost at its first try. Each later try may cost four times as much.
 const FIRST_REPLICA_EFFORT: u64 = 3_000;
 /// Blasting and solving a replica cost about this many times its encoding.
@@ -49,6 +51,9 @@ impl<'s, 'a> Enumeration<'s, 'a> {
     /// Returns whether the bounds left out some path.
     pub fn run(search: &'s mut Search<'a>, depth: Depth) -> bool {
         let problem = search.problem;
+        if problem.clock.is_up() {
+            return false;
+        }
         // A component as dear as a known diagnosis is in no cheaper one, and the dearest kinds
         // make poor alternatives.
         let ceiling = search
@@ -121,11 +126,10 @@ impl<'s, 'a> Enumeration<'s, 'a> {
             .filter(is_in_every_clause)
             .copied()
             .collect();
-        clauses.extend(
-            singles
-                .into_iter()
-                .map(|single| formula.one_of(|id| id != single)),
-        );
+        let affordable = singles
+            .into_iter()
+            .take(MAX_LITERALS_FOR_SINGLES / formula.components().len().max(1));
+        clauses.extend(affordable.map(|single| formula.one_of(|id| id != single)));
         clauses.iter().for_each(|clause| self.assert(clause));
     }
 

@@ -162,7 +162,10 @@ impl Search<'_> {
         let problem = self.problem;
         let verdicts = parallel::map_within(self.goal.threads, singles, budget, |&single| {
             let (verdict, spent) = problem.check(&[single], allowance);
-            ((verdict, spent), spent)
+            (
+                (verdict, spent),
+                if problem.clock.is_up() { budget } else { spent },
+            )
         });
         for (&single, (verdict, spent)) in singles.iter().zip(verdicts) {
             self.effort.spend(spent / 2);

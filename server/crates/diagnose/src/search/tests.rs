@@ -188,3 +188,16 @@ fn the_diagnoses_are_those_from_trying_every_subset() {
         }
     });
 }
+
+#[test]
+fn a_loop_that_is_proved_endless_early_is_not_unwound_as_far_as_it_ran() {
+    let source = r#"int main(void) { float x = 1, y, z; while (x >= 0) scanf("%f %f %f %f %f", &x, &y, &z, &y, &z); }"#;
+    with_problem(source, |problem, _| {
+        let bounds = super::unwind::bounds(
+            problem.subject,
+            &problem.subject.cases.values()[0],
+            Depth(0),
+        );
+        assert_eq!(bounds.open_iterations.values(), [8]);
+    });
+}

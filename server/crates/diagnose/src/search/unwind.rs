@@ -30,7 +30,8 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
     let items = items_to_handle(subject, case);
     let most = profile.longest.values().iter().copied().max().unwrap_or(0);
     let needed = |seen: u64| {
-        let ran_away = !ended && seen > 4 * text_bytes + 200 && seen >= most / 64;
+        let was_stopped = case.useful_steps().is_none() && seen == most;
+        let ran_away = was_stopped || (!ended && seen > 4 * text_bytes + 200 && seen >= most / 64);
         if ran_away {
             items.clamp(6, MAX_RUNAWAY_ITERATIONS)
         } else {

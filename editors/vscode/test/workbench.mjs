@@ -93,13 +93,12 @@ export class Workbench {
     return this.page.locator(selector, { hasText }).filter({ visible: true }).first();
   }
 
-  /** Repeats an action whose effect VS Code may drop while it is still busy, until it shows. */
-  async until(action, locator) {
+  /** Repeats steps that VS Code may drop or undo while it is still busy, until they go through. */
+  async retry(steps) {
     const deadline = Date.now() + PATIENCE;
     for (;;) {
-      await action();
       try {
-        return await locator.waitFor({ timeout: 3000 });
+        return await steps({ timeout: 3000 });
       } catch (error) {
         if (Date.now() > deadline) throw error;
         await this.page.keyboard.press("Escape");
@@ -107,14 +106,22 @@ export class Workbench {
     }
   }
 
+  /** Repeats an action until its effect shows. */
+  until(action, locator) {
+    return this.retry(async (briefly) => {
+      await action();
+      await locator.waitFor(briefly);
+    });
+  }
+
   /** Types into the quick input, and takes the row that holds `label`. */
-  async choose(typed, label) {
-    const row = this.find(".quick-input-list .monaco-list-row", label);
-    await this.until(async () => {
+  choose(typed, label) {
+    // The input closes whenever an editor takes the focus, which can happen late.
+    return this.retry(async (briefly) => {
       await this.page.keyboard.press("F1");
-      await this.find(".quick-input-box input").fill(typed);
-    }, row);
-    await row.click();
+      await this.find(".quick-input-box input").fill(typed, briefly);
+      await this.find(".quick-input-list .monaco-list-row", label).click(briefly);
+    });
   }
 
   command(title) {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::editor::{PUBLISH, string};
 use crate::*;
 
-const ENDLESS_LOOP: &str = "for (unsigned long i = 0; i != 1; i += 2) {}";
+const ENDLESS_LOOP: &str = "for (unsigned long i = 0; i != 7; i = 5 * i + 1) {}";
 
 /// An editor with a run that will not end by itself, and the token of its progress.
 pub fn stuck() -> (Editor, Value) {

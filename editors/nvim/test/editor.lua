@@ -212,7 +212,10 @@ step("tests in .in and .out files are found", function()
 end)
 
 step("a run can be cancelled", function()
-  vim.fn.writefile({ "int main(void) { for (unsigned long i = 0; i != 7; i = 5 * i + 1); }" }, "slow.c")
+  vim.fn.writefile(
+    { "int main(void) { for (unsigned long i = 0; i != 7; i = 5 * i + 1); }" },
+    "slow.c"
+  )
   vim.fn.writefile({ "steps = 1000000000000", "[[test]]", "exit = 0" }, "slow.tests.toml")
   vim.cmd.edit("slow.c")
   wait_for_lens("Cancel")

@@ -130,6 +130,20 @@ fn unwind_does_not_limit_calls_that_are_no_recursion() {
     sole_fault(&report, "initializer", "y = getchar() - 1000");
 }
 
+#[test]
+fn a_count_that_is_off_by_several_is_explained_in_a_long_loop() {
+    let source = r#"int main(void) {
+        int count = 0;
+        for (int i = 0; i < 600; i++) if (i % 100 > 48) count++;
+        printf("%d", count);
+    }"#;
+    sole_fault(
+        &check_with(source, &sidecar(&[("", "312")]), &brief()),
+        "condition",
+        "i % 100 > 48",
+    );
+}
+
 /// The usual effort, for programs that would use up any more.
 fn brief() -> Options {
     Options {

@@ -27,6 +27,11 @@ impl Attempt<'_> {
         if let Some(answer) = trial.guess(FIRST_GUESSES, effort) {
             return answer;
         }
+        let is_hard = self.allowance.effort > crate::search::GLANCE.effort;
+        if is_hard && let Some(passes) = self.with_share(4, effort, |effort| trial.close_in(effort))
+        {
+            return passes;
+        }
         let whole = || {
             Formula::certain(
                 self.problem,
@@ -37,7 +42,7 @@ impl Attempt<'_> {
         };
         // Skips let input and control drift, and wide values feed dividers: most of a hard formula.
         // A witness rarely needs either, so a hard question is first asked without. Only a yes counts.
-        if self.allowance.effort > crate::search::GLANCE.effort
+        if is_hard
             && let Some(passes @ Answer::Passes(..)) = self.with_share(4, effort, |effort| {
                 self.solve(whole().modest(), &mut trial, effort)
             })

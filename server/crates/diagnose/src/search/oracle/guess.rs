@@ -11,6 +11,9 @@ use faultline_logic::Effort;
 use super::Answer;
 use super::replay::Trial;
 
+/// How many runs in a row may bring a number no nearer.
+const PATIENCE: usize = 48;
+
 /// How near a run came to passing: whether it ended, and how much of its output is right.
 type Progress = (usize, bool);
 
@@ -21,6 +24,12 @@ struct Miss {
     expected: Option<f64>,
     /// How many digits the expected number has after its point.
     decimals: i32,
+}
+
+impl Miss {
+    fn distance(self) -> Option<f64> {
+        Some((self.expected? - self.printed?).abs())
+    }
 }
 
 impl Trial<'_> {
@@ -65,6 +74,43 @@ impl Trial<'_> {
             }
             deviations.push(best.1?);
         }
+    }
+
+    /// For a number that is off by several steps, such as a count: goes through the run once, and
+    /// keeps each deviation that brings the number nearer. The solver would have to count for that.
+    pub fn close_in(&self, effort: &mut Effort) -> Option<Answer> {
+        let original = &self.case.run;
+        let mut distance = self
+            .miss(original)
+            .distance()
+            .filter(|_| !self.changes_output())?;
+        let run = self.run(&[], Observe::Values, effort)?;
+        let (mut deviations, mut patience) = (Vec::new(), PATIENCE);
+        for seen in run.observations.iter().filter(|seen| self.is_free(seen)) {
+            let ty = self.replayer.problem.subject.program.points[seen.point].ty;
+            for value in other_values(ty, seen.actual, Miss::default()) {
+                patience = patience.checked_sub(1).filter(|_| !effort.exhausted())?;
+                deviations.push(Deviation {
+                    point: seen.point,
+                    execution: Some(seen.execution),
+                    value,
+                });
+                let tried = self.run(&deviations, Observe::Nothing, effort)?;
+                if let Some(prints) = self.passes(&tried, effort) {
+                    return Some(Answer::Passes(deviations, prints));
+                }
+                if let Some(nearer) = self
+                    .miss(&tried)
+                    .distance()
+                    .filter(|&other| other < distance)
+                {
+                    (distance, patience) = (nearer, PATIENCE);
+                    break;
+                }
+                deviations.pop();
+            }
+        }
+        None
     }
 
     /// The answer when the only run that there is does not pass.

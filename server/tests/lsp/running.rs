@@ -147,6 +147,8 @@ fn settings_are_pulled_and_a_wrong_one_is_named() {
         &string(&warning["message"]),
         &["`faultline.timeout` is ignored"],
     );
+    // The new settings have no `maxDiagnoses`, so the file is checked again.
+    assert!(editor.settle("a.c")["diagnoses"].as_array().unwrap().len() > 1);
 }
 
 #[test]

@@ -214,4 +214,7 @@ fn a_fault_in_another_unit_is_shown_there() {
     editor.replace("src/pick.c", "b < a", "b > a");
     editor.save("src/pick.c");
     assert_eq!(editor.settle("src/pick.c")["state"], "pass");
+    assert!(editor.squiggles("src/pick.c").is_empty());
+    // The unit is also checked for tests of its own, and that run can end last.
+    editor.client.expects_clearing = true;
 }

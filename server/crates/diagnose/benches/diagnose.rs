@@ -8,6 +8,7 @@ use faultline_diagnose::source::{Disk, Files, MemoryFiles};
 use faultline_diagnose::{Cancel, Options, Report, Session};
 
 const ROUNDS: usize = 7;
+const SCALES: [usize; 3] = [1, 10, 100];
 
 fn main() {
     println!("{:<44} {:>9}  diagnoses", "program", "median ms");
@@ -34,32 +35,23 @@ fn main() {
         }
     }
     println!();
-    for scale in [1, 10, 100] {
-        grown(
-            &format!("{} failing tests", 3 * scale),
-            Job {
-                tests: 3 * scale,
-                ..SMALL
-            },
-        );
+    for scale in SCALES {
+        grown(Job {
+            tests: SMALL.tests * scale,
+            ..SMALL
+        });
     }
-    for scale in [1, 10, 100] {
-        grown(
-            &format!("{} iterations", 10 * scale),
-            Job {
-                iterations: 10 * scale,
-                ..SMALL
-            },
-        );
+    for scale in SCALES {
+        grown(Job {
+            iterations: SMALL.iterations * scale,
+            ..SMALL
+        });
     }
-    for scale in [1, 10, 100] {
-        grown(
-            &format!("{} functions that never run", 5 * scale),
-            Job {
-                idle_functions: 5 * scale,
-                ..SMALL
-            },
-        );
+    for scale in SCALES {
+        grown(Job {
+            idle_functions: SMALL.idle_functions * scale,
+            ..SMALL
+        });
     }
 }
 
@@ -98,12 +90,16 @@ const SMALL: Job = Job {
     idle_functions: 5,
 };
 
-fn grown(name: &str, job: Job) {
+fn grown(job: Job) {
     let files = MemoryFiles::default()
         .with("a.c", source(job))
         .with("a.tests.toml", sidecar(job));
     let (time, report) = measure(&files, Path::new("a.c"));
-    print_row(name, time, &report);
+    let name = format!(
+        "{} tests, {} iterations, {} idle functions",
+        job.tests, job.iterations, job.idle_functions
+    );
+    print_row(&name, time, &report);
 }
 
 fn source(job: Job) -> String {

@@ -1,19 +1,17 @@
 //! What one check leaves for the next one on the same file.
 
+use faultline_ir::Span;
 use faultline_ir::source::Sources;
-use faultline_ir::{ComponentId, ComponentKind, Span};
 
 use crate::fix::Repairs;
 use crate::layout::{Relayout, moved_edit};
 use crate::load::Loaded;
+use crate::previous::Previous;
 use crate::rank::Ranked;
 use crate::runs::{RunLimits, Runs};
 use crate::search::{Found, Memo};
 use crate::subject::{ScenarioKey, Subject};
 use crate::{Options, Strategy};
-
-/// How many of the last diagnoses are tried first after the code has changed.
-const MAX_HINTS: usize = 3;
 
 /// Runs and answers hold for as long as this stays the same.
 #[derive(PartialEq, Eq)]
@@ -43,7 +41,7 @@ pub struct Cache {
     pub runs: Runs,
     pub memo: Memo,
     pub searched: Option<Searched>,
-    pub hints: Hints,
+    pub previous: Previous,
 }
 
 pub struct Searched {
@@ -54,17 +52,10 @@ pub struct Searched {
     pub repairs: Option<Repairs>,
 }
 
-/// The last diagnoses and the tests that they leaned on, in terms that outlive a change to the code.
-#[derive(Default)]
-pub struct Hints {
-    diagnoses: Vec<Vec<(ComponentKind, String)>>,
-    pub tests: Vec<String>,
-}
-
 impl Cache {
     /// Forgets what does not hold for the program as it is now, and moves the spans of the rest.
     pub fn adapt(&mut self, loaded: &Loaded, limits: RunLimits) {
-        let program = &loaded.program;
+        let program = &loaded.compiled.program;
         let functions = program
             .functions
             .iter()
@@ -85,17 +76,17 @@ impl Cache {
         if self.program != key {
             *self = Self {
                 program: key,
-                hints: std::mem::take(&mut self.hints),
+                previous: std::mem::take(&mut self.previous),
                 ..Self::default()
             };
-        } else if self.sources != loaded.sources {
+        } else if self.sources != loaded.compiled.sources {
             self.runs.relayout(&relayout);
             if let Some(searched) = &mut self.searched {
-                searched.relayout(&relayout, &self.sources, &loaded.sources);
+                searched.relayout(&relayout, &self.sources, &loaded.compiled.sources);
             }
         }
         self.tokens.clone_from(&loaded.tokens);
-        self.sources.clone_from(&loaded.sources);
+        self.sources.clone_from(&loaded.compiled.sources);
     }
 }
 
@@ -137,69 +128,4 @@ impl SearchKey {
             timeout: options.timeout,
         }
     }
-}
-
-impl Hints {
-    pub fn of(subject: &Subject, ranked: &[Ranked]) -> Self {
-        let findings: Vec<_> = ranked
-            .iter()
-            .filter_map(|ranked| ranked.finding.as_ref())
-            .take(MAX_HINTS)
-            .collect();
-        let described = |components: &[ComponentId]| {
-            components.iter().map(|&id| describe(subject, id)).collect()
-        };
-        let mut witnesses: Vec<_> = findings
-            .iter()
-            .flat_map(|finding| &finding.witnesses)
-            .collect();
-        witnesses.sort_by_key(|witness| {
-            std::cmp::Reverse(witness.deviations.len() + witness.prints.len())
-        });
-        Self {
-            diagnoses: findings
-                .iter()
-                .map(|finding| described(&finding.components))
-                .collect(),
-            tests: witnesses
-                .iter()
-                .take(MAX_HINTS)
-                .map(|witness| subject.cases[witness.case].name.clone())
-                .collect(),
-        }
-    }
-
-    /// What is left of each diagnosis in the program as it is now: the places that were not edited.
-    pub fn candidates(&self, subject: &Subject) -> Vec<Vec<ComponentId>> {
-        let surviving = |diagnosis: &Vec<(ComponentKind, String)>| {
-            let find = |wanted: &(ComponentKind, String)| {
-                subject
-                    .program
-                    .components
-                    .ids()
-                    .find(|&id| describe(subject, id) == *wanted)
-            };
-            let mut components: Vec<ComponentId> = diagnosis.iter().filter_map(find).collect();
-            components.sort();
-            components.dedup();
-            components
-        };
-        self.diagnoses
-            .iter()
-            .map(surviving)
-            .filter(|components| !components.is_empty())
-            .collect()
-    }
-}
-
-fn describe(subject: &Subject, id: ComponentId) -> (ComponentKind, String) {
-    let component = &subject.program.components[id];
-    (
-        component.kind,
-        subject
-            .sources
-            .text(component.span)
-            .split_whitespace()
-            .collect(),
-    )
 }

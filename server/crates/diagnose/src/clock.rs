@@ -4,6 +4,9 @@ use std::time::{Duration, Instant};
 
 use crate::Cancel;
 
+/// Whether work should end now.
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 #[derive(Clone, Debug)]
 pub struct Clock {
     start: Instant,

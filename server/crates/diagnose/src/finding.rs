@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use faultline_ir::{ComponentId, Deviation, SiteId};
+use faultline_ir::{ComponentId, Deviation, Program, SiteId};
 
 use crate::subject::CaseId;
 
@@ -24,6 +24,29 @@ pub struct Shared {
     pub constants: BTreeMap<ComponentId, u64>,
     /// The `printf` format that a site has instead of its own.
     pub formats: BTreeMap<SiteId, Vec<u8>>,
+}
+
+impl Shared {
+    /// A constant that has another value deviates at each of its uses.
+    pub fn deviations(&self, program: &Program) -> Vec<Deviation> {
+        if self.constants.is_empty() {
+            return Vec::new();
+        }
+        let uses = program.points.iter().filter_map(|(point, at)| {
+            let value = at.ty?.wrap(*self.constants.get(&at.component)?);
+            Some(Deviation {
+                point,
+                execution: None,
+                value,
+            })
+        });
+        uses.collect()
+    }
+}
+
+/// Whether all of `part` is in `whole`. Diagnoses are small, so plain lists serve as their sets.
+pub fn includes<T: PartialEq>(whole: &[T], part: &[T]) -> bool {
+    part.iter().all(|item| whole.contains(item))
 }
 
 /// What makes one test pass, on top of the shared changes.

@@ -22,6 +22,7 @@ mod work;
 
 use faultline_ir::Span;
 
+use crate::clock::Stop;
 use crate::finding::Finding;
 use crate::rank::Place;
 use crate::subject::Subject;
@@ -29,9 +30,12 @@ use draft::{Editor, History};
 use explore::Explorer;
 use trial::{Outcome, usual_steps};
 
+/// Each fix is compiled afresh, which takes too long for more source than this.
+const MAX_EDITED_BYTES: usize = 128 << 10;
+
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
-    pub stop: &'a (dyn Fn() -> bool + Sync),
+    pub stop: Stop<'a>,
     /// The result does not depend on it.
     pub threads: usize,
 }
@@ -65,7 +69,9 @@ pub struct Repairs {
 }
 
 pub fn search(subject: &Subject, findings: &[Finding], limits: &Limits) -> Repairs {
-    if subject.failing.is_empty() {
+    let files = subject.sources.files.values();
+    let bytes: usize = files.iter().map(|file| file.text.len()).sum();
+    if bytes > MAX_EDITED_BYTES || (limits.stop)() {
         return Repairs::default();
     }
     let mut explorer = Explorer::new(Editor {

@@ -4,6 +4,7 @@
 
 mod cache;
 mod clock;
+mod counters;
 mod explain;
 mod finding;
 mod fix;
@@ -13,6 +14,8 @@ mod options;
 mod parallel;
 mod pipeline;
 mod present;
+mod preview;
+mod previous;
 mod rank;
 mod refine;
 pub mod report;

@@ -3,22 +3,20 @@
 use std::path::Path;
 
 use faultline_frontend::{Call, Request};
+use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
-use faultline_ir::{Program, Span};
 use faultline_suite::Suite;
 
 use crate::Options;
 use crate::clock::Clock;
 use crate::report::{Error, Location, Report, Warning};
+use crate::subject::Compiled;
 
 pub struct Loaded {
     pub suite: Suite,
     /// The files that the tests' spans refer to.
     pub suite_sources: Sources,
-    pub request: Request,
-    pub program: Program,
-    pub sources: Sources,
-    pub files: MemoryFiles,
+    pub compiled: Compiled,
     pub tokens: Vec<Span>,
     pub fingerprint: u128,
 }
@@ -94,16 +92,18 @@ pub fn load(
     let files = texts.fold(MemoryFiles::default(), |files, file| {
         files.with(&file.path, file.text.as_bytes())
     });
-    let (sources, tokens, fingerprint) = (compiled.sources, compiled.tokens, compiled.fingerprint);
+
     Some(Loaded {
         suite,
         suite_sources: tests.sources,
-        request,
-        program,
-        sources,
-        files,
-        tokens,
-        fingerprint,
+        compiled: Compiled {
+            program,
+            sources: compiled.sources,
+            request,
+            files,
+        },
+        tokens: compiled.tokens,
+        fingerprint: compiled.fingerprint,
     })
 }
 

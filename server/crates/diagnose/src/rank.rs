@@ -5,7 +5,7 @@ mod model;
 
 use faultline_ir::{ComponentId, Span};
 
-use crate::finding::Finding;
+use crate::finding::{Finding, includes};
 use crate::fix::{Repair, Repairs};
 use crate::subject::Subject;
 use model::Model;
@@ -43,15 +43,12 @@ impl Place {
     }
 }
 
-fn statements(subject: &Subject, places: &[Place]) -> Vec<Span> {
+/// What tells one set of places from another, sorted.
+pub fn statements(subject: &Subject, places: &[Place]) -> Vec<Span> {
     let mut spans: Vec<Span> = places.iter().map(|it| it.statement(subject)).collect();
     spans.sort();
     spans.dedup();
     spans
-}
-
-fn includes(all: &[Span], part: &[Span]) -> bool {
-    part.iter().all(|span| all.contains(span))
 }
 
 /// Best first, and each set of places once.

@@ -10,9 +10,9 @@ use faultline_ir::{ComponentId, ComponentKind, Span};
 use faultline_suite::Test;
 
 use crate::rank::Ranked;
-use crate::runs::{RunLimits, Runner, Runs};
+use crate::runs::{Runner, Runs};
 use crate::search::{Memo, Problem, QUICK, Verdict};
-use crate::subject::Subject;
+use crate::subject::{Compiled, Subject};
 
 /// For each place of the diagnosis, the smallest sub-expressions that suffice, or the place itself.
 pub fn refine(problem: &Problem, ranked: &Ranked) -> Vec<Vec<Span>> {
@@ -88,27 +88,22 @@ fn with_sub_expressions(problem: &Problem, components: &[ComponentId]) -> Option
             scenario: case.scenario.clone(),
         })
         .collect();
-    let limits = RunLimits {
-        steps: subject.steps,
-        memory_bytes: subject.memory_bytes,
-    };
+
     let runner = Runner {
         program: &program,
-        limits,
+        limits: subject.limits,
         threads: 1,
         clock: problem.clock,
         counters: problem.counters,
     };
     let cases = Runs::default().cases(&runner, &tests);
-    let refined = Subject::new(
+    let compiled = Compiled {
         program,
-        subject.sources.clone(),
+        sources: subject.sources.clone(),
         request,
-        subject.files.clone(),
-        cases,
-        limits,
-        subject.unwind,
-    );
+        files: subject.files.clone(),
+    };
+    let refined = Subject::new(compiled, cases, subject.limits, subject.unwind);
     (refined.failing == subject.failing).then_some(refined)
 }
 

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use faultline_interp::{Ending, Executable, Run, Setup};
-use faultline_ir::Program;
+use faultline_ir::{FunctionId, Program};
 use faultline_suite::{Scenario, Test};
 
-use crate::clock::Clock;
+use crate::clock::{Clock, Stop};
+use crate::counters::Counters;
 use crate::layout::Relayout;
 use crate::parallel;
-use crate::search::Counters;
 use crate::subject::{Case, ScenarioKey};
 
 /// Every test gets this many steps first, so that a few slow ones cannot starve the rest.
@@ -22,6 +22,23 @@ const TESTS_PER_THREAD: usize = 64;
 pub struct RunLimits {
     pub steps: u64,
     pub memory_bytes: u64,
+}
+
+impl RunLimits {
+    /// For a run of at most `steps`, and never past these limits.
+    pub fn setup(self, steps: u64, stop: Stop<'_>) -> Setup<'_> {
+        Setup {
+            steps: steps.min(self.steps),
+            memory_bytes: self.memory_bytes,
+            stop,
+            ..Setup::default()
+        }
+    }
+}
+
+/// The function that a test starts in: `main`, or the call with this index.
+pub fn entry(program: &Program, call: Option<usize>) -> Option<FunctionId> {
+    call.map_or(program.main, |call| program.calls.get(call).copied())
 }
 
 pub struct Runner<'a> {
@@ -95,19 +112,13 @@ impl Runner<'_> {
         self.counters.tests_run.add(jobs.len());
         let executable = Executable::profiled(self.program);
         let run = |(scenario, call): (&Scenario, Option<usize>), steps: u64| {
-            let entry = call.map_or(self.program.main, |call| {
-                self.program.calls.get(call).copied()
-            });
             let stop = || self.clock.is_up();
             let setup = Setup {
-                steps,
-                memory_bytes: self.limits.memory_bytes,
-                stop: &stop,
                 record_prints: true,
-                ..Setup::default()
+                ..self.limits.setup(steps, &stop)
             };
             executable.run(
-                entry.expect("the loader checks that each test has an entry"),
+                entry(self.program, call).expect("the loader checks that each test has an entry"),
                 scenario,
                 &setup,
             )

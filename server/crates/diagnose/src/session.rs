@@ -8,9 +8,10 @@ use faultline_ir::source::Files;
 
 use crate::cache::Cache;
 use crate::clock::Clock;
+use crate::counters::Counters;
 use crate::pipeline::{Checked, Pipeline};
+use crate::preview::Listener;
 use crate::report::{Error, Status};
-use crate::search::Counters;
 use crate::{Cancel, Options, Progress, Report, parallel};
 
 /// Keeps what earlier runs on one C file found, so that a later run repeats as little as it can.
@@ -69,7 +70,7 @@ impl Session {
         files: &dyn Files,
         options: &Options,
         cancel: &Cancel,
-        progress: Option<&mut (dyn FnMut(Progress<'_>) + Send)>,
+        listener: Option<Listener>,
     ) -> Option<Report> {
         let (path, mut checked) = (self.path.clone(), None);
         self.last = None;
@@ -77,7 +78,7 @@ impl Session {
             let Some(tested) = pipeline.test(files, &path) else {
                 return;
             };
-            let done = pipeline.diagnose(tested, progress);
+            let done = pipeline.diagnose(tested, listener);
             if options.refine {
                 (0..pipeline.report.diagnoses.len())
                     .for_each(|index| pipeline.refine(&done, index));

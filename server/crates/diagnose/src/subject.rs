@@ -6,9 +6,9 @@ use faultline_frontend::Request;
 use faultline_interp::{Ending, Run};
 use faultline_ir::source::{MemoryFiles, Sources};
 use faultline_ir::{FunctionId, Program, Table};
-use faultline_suite::Scenario;
+use faultline_suite::{Expected, Scenario};
 
-use crate::runs::RunLimits;
+use crate::runs::{RunLimits, entry};
 
 const STEPS_PER_FLOODED_BYTE: u64 = 1_000;
 
@@ -32,6 +32,22 @@ impl From<CaseId> for usize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ScenarioKey(pub u64);
 
+/// A program, and all that it takes to compile it again.
+pub struct Compiled {
+    pub program: Program,
+    pub sources: Sources,
+    pub request: Request,
+    /// The program's files as they were read.
+    pub files: MemoryFiles,
+}
+
+/// How far a run's output agrees with the expected text, in bytes of each.
+#[derive(Clone, Copy, Default)]
+pub struct Agreement {
+    pub printed: usize,
+    pub expected: usize,
+}
+
 pub struct Subject {
     pub program: Program,
     pub sources: Sources,
@@ -44,9 +60,7 @@ pub struct Subject {
     pub failing: Vec<CaseId>,
     /// The passing tests, cheapest first.
     pub passing: Vec<CaseId>,
-    /// The most steps that a test may take.
-    pub steps: u64,
-    pub memory_bytes: u64,
+    pub limits: RunLimits,
     /// The user's bound on the iterations of a loop.
     pub unwind: Option<u32>,
 }
@@ -65,10 +79,7 @@ pub struct Case {
 impl Subject {
     /// A case without a verdict is neither failing nor passing.
     pub fn new(
-        program: Program,
-        sources: Sources,
-        request: Request,
-        files: MemoryFiles,
+        compiled: Compiled,
         cases: Vec<Case>,
         limits: RunLimits,
         unwind: Option<u32>,
@@ -83,10 +94,12 @@ impl Subject {
         let mut order: Vec<CaseId> = cases.ids().filter(has_verdict).collect();
         order.sort_by_key(|&id| cases[id].size());
         let (passing, failing) = order.into_iter().partition(|&id| cases[id].passes);
-        let RunLimits {
-            steps,
-            memory_bytes,
-        } = limits;
+        let Compiled {
+            program,
+            sources,
+            request,
+            files,
+        } = compiled;
         Self {
             program,
             sources,
@@ -95,22 +108,24 @@ impl Subject {
             cases,
             failing,
             passing,
-            steps,
-            memory_bytes,
+            limits,
             unwind,
         }
+    }
+
+    /// The failing tests and then the passing ones.
+    pub fn judged(&self) -> impl Iterator<Item = &Case> {
+        self.failing
+            .iter()
+            .chain(&self.passing)
+            .map(|&id| &self.cases[id])
     }
 }
 
 impl Case {
     /// How much there is to encode. A run that never ends tells nothing, so its texts decide.
     fn size(&self) -> u64 {
-        let text_bytes = self.scenario.stdin.len()
-            + self
-                .scenario
-                .stdout
-                .as_ref()
-                .map_or(0, |expected| expected.text().len());
+        let text_bytes = self.scenario.stdin.len() + self.expected_text().len();
         16 * text_bytes as u64 + self.useful_steps().unwrap_or(1_000)
     }
 
@@ -129,7 +144,27 @@ impl Case {
 
     /// Where the test starts, in the subject's program or in an edited one.
     pub fn entry(&self, program: &Program) -> Option<FunctionId> {
-        self.call
-            .map_or(program.main, |call| program.calls.get(call).copied())
+        entry(program, self.call)
+    }
+
+    pub fn agreement(&self, run: &Run) -> Agreement {
+        let Some(expected) = &self.scenario.stdout else {
+            return Agreement::default();
+        };
+        let (mut printed, mut cursor) = (0, expected.start());
+        while let Some(byte) = run.output.get(printed..=printed)
+            && let Some(next) = expected.advance(cursor, byte)
+        {
+            (printed, cursor) = (printed + 1, next);
+        }
+        Agreement {
+            printed,
+            expected: expected.offset(cursor),
+        }
+    }
+
+    /// Empty if the test does not check its output.
+    pub fn expected_text(&self) -> &[u8] {
+        self.scenario.stdout.as_ref().map_or(&[], Expected::text)
     }
 }

@@ -155,11 +155,7 @@ fn reason(case: &Case, difference: Option<&Difference>) -> String {
 
 /// Those of failing tests first, as they are likelier to matter.
 fn add_warnings(report: &mut Report, subject: &Subject) {
-    let runs = subject
-        .failing
-        .iter()
-        .chain(&subject.passing)
-        .map(|&case| &subject.cases[case].run);
+    let runs = subject.judged().map(|case| &case.run);
     let mut seen = BTreeSet::new();
     let new = runs
         .flat_map(|run| &run.warnings)

@@ -3,16 +3,19 @@
 mod computing;
 mod printing;
 mod text;
+mod watch;
 
 use faultline_ir::{ComponentId, ComponentKind};
 
+use crate::clock::Stop;
 use crate::finding::Finding;
 use crate::report::Change;
-use crate::subject::Subject;
-pub use text::{one_line, quoted, visible};
+use crate::subject::{CaseId, Subject};
+pub use text::{is_unseen, one_line, quoted, visible};
 
 /// One test lists at most this many changes at one place.
 const MAX_CHANGES_PER_TEST: usize = 8;
+const SKIPPED: &str = "skipped";
 
 pub struct Explanation {
     pub message: String,
@@ -23,7 +26,7 @@ pub fn explain(
     subject: &Subject,
     finding: &Finding,
     component: ComponentId,
-    stop: &(dyn Fn() -> bool + Sync),
+    stop: Stop,
 ) -> Explanation {
     let kind = subject.program.components[component].kind;
     let explanation = if kind.is_output() {
@@ -124,16 +127,14 @@ fn repeats(count: usize) -> String {
 
 /// The same change, once for each failing test.
 fn in_every_test(subject: &Subject, actual: Option<String>, needed: &str) -> Vec<Change> {
-    let failing = subject
-        .cases
-        .iter()
-        .filter(|(id, _)| subject.failing.contains(id));
-    let change = |name: &String| Change {
-        test: name.clone(),
+    let mut failing = subject.failing.clone();
+    failing.sort();
+    let change = |case: CaseId| Change {
+        test: subject.cases[case].name.clone(),
         execution: None,
         iteration: None,
         actual: actual.clone(),
         needed: needed.to_owned(),
     };
-    failing.map(|(_, case)| change(&case.name)).collect()
+    failing.into_iter().map(change).collect()
 }

@@ -3,7 +3,8 @@
 use faultline_ir::{ComponentId, ComponentKind as Kind};
 
 use super::{
-    Explanation, MAX_CHANGES_PER_TEST, code, in_every_test, moment, quoted, repeats, side, visible,
+    Explanation, MAX_CHANGES_PER_TEST, SKIPPED, code, in_every_test, moment, quoted, repeats, side,
+    visible,
 };
 use crate::finding::{Finding, PrintChange, Witness};
 use crate::report::Change;
@@ -120,7 +121,7 @@ fn unevaluated(
             execution,
             iteration: None,
             actual: None,
-            needed: "skipped".to_owned(),
+            needed: SKIPPED.to_owned(),
         })
     });
     let witness: Vec<Change> = changes.collect();

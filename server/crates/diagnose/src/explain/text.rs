@@ -4,6 +4,12 @@ use faultline_ir::Scalar;
 
 const MAX_CHARACTERS: usize = 60;
 
+/// Whether a character shows as nothing, looks like a plain space, or acts on the text around it.
+pub fn is_unseen(c: char) -> bool {
+    // The standard library knows which ones are printable; after a letter, accents are too.
+    c.is_control() || !c.is_ascii() && format!("a{c}").escape_debug().count() > 2
+}
+
 /// Source code with its white space folded.
 pub fn one_line(code: &str) -> String {
     let folded = code.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -11,7 +17,7 @@ pub fn one_line(code: &str) -> String {
         folded
             .chars()
             .map(|c| {
-                if c.is_control() {
+                if is_unseen(c) {
                     char::REPLACEMENT_CHARACTER
                 } else {
                     c
@@ -21,14 +27,15 @@ pub fn one_line(code: &str) -> String {
     )
 }
 
-/// Output with line breaks and other control characters written as in C.
+/// Output with line breaks and whatever else is unseen written as in C.
 pub fn visible(bytes: &[u8]) -> String {
     let mut text = String::new();
     for chunk in bytes[..bytes.len().min(8 * MAX_CHARACTERS)].utf8_chunks() {
         for c in chunk.valid().chars() {
             match c {
                 '\n' | '\t' | '\r' | '\0' => text.extend(c.escape_debug()),
-                _ if c.is_control() => text.push_str(&format!("\\x{:02x}", u32::from(c))),
+                _ if c.is_ascii_control() => text.push_str(&format!("\\x{:02x}", u32::from(c))),
+                _ if is_unseen(c) => text.push_str(&format!("\\u{:04x}", u32::from(c))),
                 _ => text.push(c),
             }
         }
@@ -77,6 +84,10 @@ mod tests {
     #[test]
     fn nothing_in_a_message_is_invisible_or_breaks_its_line() {
         assert_eq!(visible(b"a\t\x1b[0m\xff\n"), "a\\t\\x1b[0m\\xff\\n");
+        assert_eq!(
+            visible("1\u{a0}e\u{301}\u{200b}".as_bytes()),
+            "1\\u00a0e\u{301}\\u200b"
+        );
         assert_eq!(one_line("a &&\r\n    b"), "a && b");
         assert_eq!(value(Scalar::I8, 10), "'\\n'");
         assert_eq!(value(Scalar::I32, 0xFFFF_FFFF), "-1");

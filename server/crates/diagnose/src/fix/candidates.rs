@@ -8,6 +8,7 @@ use super::change::Change;
 use super::hints::Hints;
 use super::mutate;
 use super::work::size;
+use crate::clock::Stop;
 use crate::rank::Coverage;
 use crate::subject::Subject;
 
@@ -82,6 +83,7 @@ pub fn ordered(
     outlines: &Table<FileId, Outline>,
     hints: &Hints,
     diagnosed: &[&[ComponentId]],
+    stop: Stop,
 ) -> Vec<(u32, Change)> {
     let places = places(subject, diagnosed);
     let surcharge = |span: Span| {
@@ -97,7 +99,7 @@ pub fn ordered(
     let mut ordered = Vec::new();
     for outline in outlines.values() {
         let wanted = wanted(outline, &places);
-        for change in mutate::changes(outline, hints, &|id| wanted.contains(&id)) {
+        for change in mutate::changes(outline, hints, &|id| wanted.contains(&id) && !stop()) {
             let least = change
                 .places
                 .iter()

@@ -13,8 +13,7 @@ use super::trial::step_limit;
 use super::work::Work;
 use super::{Limits, title};
 use crate::rank::Place;
-use crate::runs::RunLimits;
-use crate::subject::{Case, Subject};
+use crate::subject::{Case, Compiled, Subject};
 
 /// For a fix after which a variable is still read before it has a value.
 const STILL_UNINITIALIZED: u32 = 12;
@@ -97,14 +96,10 @@ impl Editor<'_> {
         case: &Case,
         record_prints: bool,
     ) -> Option<Run> {
+        let steps = step_limit(case, self.usual_steps).saturating_mul(4);
         let setup = Setup {
-            steps: step_limit(case, self.usual_steps)
-                .saturating_mul(4)
-                .min(self.original.steps),
-            memory_bytes: self.original.memory_bytes,
-            stop: self.limits.stop,
             record_prints,
-            ..Setup::default()
+            ..self.original.limits.setup(steps, self.limits.stop)
         };
         Some(executable.run(case.entry(program)?, &case.scenario, &setup))
     }
@@ -130,7 +125,7 @@ impl Editor<'_> {
     /// If every test passes with the edits, and none shows new undefined behaviour: the user's
     /// variables that are still read before they have a value.
     fn unset_variables(&self, edits: &[Edit], work: &mut Work) -> Option<Vec<&Variable>> {
-        let program = compile_edited(self.original, edits, false, work).program?;
+        let program = compile_edited(self.original, edits, false, self.limits.stop, work).program?;
         let executable = Executable::profiled(&program);
         let mut unset = Vec::new();
         for case in self.original.cases.values() {
@@ -159,7 +154,7 @@ impl Editor<'_> {
 
     /// The edited program, as a subject for further changes.
     pub fn subject(&self, edits: &[Edit], work: &mut Work) -> Option<Subject> {
-        let compilation = compile_edited(self.original, edits, true, work);
+        let compilation = compile_edited(self.original, edits, true, self.limits.stop, work);
         let program = compilation.program?;
         let executable = Executable::profiled(&program);
         let is_small = self.original.cases.len() <= SMALL_SUITE;
@@ -183,19 +178,12 @@ impl Editor<'_> {
             .map(rerun)
             .collect::<Option<_>>()?;
 
-        let limits = RunLimits {
-            steps: original.steps,
-            memory_bytes: original.memory_bytes,
-        };
-        let (request, files) = (original.request.clone(), files_with(original, edits));
-        Some(Subject::new(
+        let compiled = Compiled {
             program,
-            compilation.sources,
-            request,
-            files,
-            cases,
-            limits,
-            None,
-        ))
+            sources: compilation.sources,
+            request: original.request.clone(),
+            files: files_with(original, edits),
+        };
+        Some(Subject::new(compiled, cases, original.limits, None))
     }
 }

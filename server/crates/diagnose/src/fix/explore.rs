@@ -14,7 +14,7 @@ use super::trial::{Bench, Outcome, Plan};
 use super::work::{Work, budget, size};
 use super::{Lead, candidates, together};
 use crate::finding::Finding;
-use crate::parallel;
+use crate::{parallel, rank};
 
 /// Once there is a fix, changes that cost up to this much more are still tried.
 const MARGIN: u32 = 7;
@@ -198,6 +198,7 @@ impl<'a> Explorer<'a> {
             &stage.outlines,
             &hints,
             diagnosed,
+            self.editor.limits.stop,
         ));
         stage.untried.sort_by_key(|&(priority, _)| priority);
         stage.untried.reverse();
@@ -207,13 +208,7 @@ impl<'a> Explorer<'a> {
 
     fn statements(&self, history: &History) -> Vec<Span> {
         let original = self.editor.original;
-        let mut spans: Vec<Span> = history
-            .places(original)
-            .iter()
-            .map(|it| it.statement(original))
-            .collect();
-        spans.sort();
-        spans
+        rank::statements(original, &history.places(original))
     }
 
     /// Keeps a fix if it holds up and no cheaper one has its places.

@@ -33,10 +33,6 @@ pub struct Hints {
     pub fractions: bool,
 }
 
-fn expected(case: &Case) -> &[u8] {
-    case.scenario.stdout.as_ref().map_or(&[], |it| it.text())
-}
-
 fn start_of(text: &[u8]) -> String {
     String::from_utf8_lossy(&text[..text.len().min(MAX_READ_BYTES)]).into_owned()
 }
@@ -62,7 +58,7 @@ impl Hints {
         let texts: Vec<String> = (failing.iter())
             .flat_map(|case| {
                 [
-                    start_of(expected(case)),
+                    start_of(case.expected_text()),
                     start_of(&case.scenario.stdin),
                     case.scenario.args.join(" "),
                 ]
@@ -84,11 +80,13 @@ impl Hints {
             (1..=12).contains(&text.len()) && text.trim_ascii().iter().all(u8::is_ascii_alphabetic)
         };
         let silent = failing.iter().filter(|case| case.run.output.is_empty());
-        let wanted = subject
-            .cases
-            .values()
-            .iter()
-            .map(|case| (expected(case), &case.scenario.call, case.scenario.exit));
+        let wanted = subject.cases.values().iter().map(|case| {
+            (
+                case.expected_text(),
+                &case.scenario.call,
+                case.scenario.exit,
+            )
+        });
         Self {
             needed,
             thorough,
@@ -101,7 +99,7 @@ impl Hints {
                 MAX_WORDS,
             ),
             missing_answer: silent
-                .map(|case| expected(case))
+                .map(|case| case.expected_text())
                 .find(is_answer)
                 .map(c_literal),
             uninitialized: distinct(variables.map(declaration), 16),

@@ -5,21 +5,24 @@ mod conditions;
 mod declarations;
 mod layout;
 mod literals;
+mod look_alikes;
 mod loops;
 mod operands;
 mod operators;
+mod separators;
+mod slots;
 mod statements;
 mod writing;
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::Span;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::blame::Blame;
-use super::change::{Change, Edit, Part, Slot, SlotKind, edited};
+use super::change::{Change, Edit, Part};
 use super::hints::Hints;
 
 pub use layout::Layout;
+use slots::within;
 
 /// How many other variables or constants are tried in one place.
 const MAX_ALTERNATIVES: usize = 10;
@@ -47,56 +50,9 @@ pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool
         }
     }
     mutator.widen_all();
-    let repeated = at_look_alikes(outline, &mutator.changes);
+    let repeated = look_alikes::repeated(outline, &mutator.changes);
     mutator.changes.extend(repeated);
     mutator.changes
-}
-
-/// Without the spaces between tokens.
-fn squeezed(code: &str) -> String {
-    let pieces = code
-        .split_inclusive(['"', '\''])
-        .zip([true, false].into_iter().cycle());
-    pieces
-        .flat_map(|(piece, is_code)| {
-            piece
-                .chars()
-                .filter(move |it| !is_code || !it.is_whitespace())
-        })
-        .collect()
-}
-
-/// A mistake is often copied: makes the same change at all the places that read the same.
-fn at_look_alikes(outline: &Outline, changes: &[Change]) -> Vec<Change> {
-    let mut groups: Vec<Vec<&Change>> = Vec::new();
-    let mut index: FxHashMap<(String, String), usize> = FxHashMap::default();
-    for change in changes.iter().filter(|change| change.cost <= 26) {
-        let (&[Blame { span: place, .. }], true) = (&change.places[..], change.values.is_empty())
-        else {
-            continue;
-        };
-        let old = outline.source().get(place.range()).unwrap_or("");
-        let key = match &change.title {
-            Some(title) => (String::new(), squeezed(title)),
-            None => (
-                squeezed(old),
-                squeezed(&edited(outline.source(), place, &change.part.edits)),
-            ),
-        };
-        let at = *index.entry(key).or_insert(groups.len());
-        match groups.get_mut(at) {
-            Some(group) => group.push(change),
-            None => groups.push(vec![change]),
-        }
-    }
-    let joined = groups.iter().filter(|group| (2..=8).contains(&group.len()));
-    joined
-        .filter_map(|group| {
-            let all = (group[1..].iter()).try_fold(group[0].clone(), |all, one| all.with(one))?;
-            let cost = group[0].cost + 8;
-            (all.part.variants.is_some()).then_some(Change { cost, ..all })
-        })
-        .collect()
 }
 
 struct Mutator<'a> {
@@ -119,80 +75,6 @@ fn unused_constants(outline: &Outline) -> Vec<&str> {
         .map(|id| outline.token(id))
         .filter(|name| !names.contains(name))
         .collect()
-}
-
-/// The slot that a node is, if it is one.
-fn slot_at(outline: &Outline, id: NodeId) -> Option<Slot> {
-    let parent = outline[id].parent?;
-    let position = outline[parent].children.iter().position(|&it| it == id)?;
-    let kind = match (outline[parent].kind, position, outline[id].kind) {
-        (_, _, NodeKind::Case | NodeKind::List | NodeKind::Declaration) => return None,
-        (NodeKind::Function | NodeKind::Switch, _, NodeKind::Block) => return None,
-        (_, _, kind) if kind.is_statement() => SlotKind::Statement,
-        (NodeKind::If | NodeKind::While, 0, _) | (NodeKind::DoWhile | NodeKind::For, 1, _) => {
-            SlotKind::Truth
-        }
-        (NodeKind::For, 0 | 2, _) => SlotKind::Effect,
-        (NodeKind::Switch, 0, _) => SlotKind::Value,
-        (NodeKind::Initializer, ..) if is_run(outline, parent) => SlotKind::Value,
-        (NodeKind::Define, ..) if is_run_constant(outline, parent) => SlotKind::Value,
-        _ => return None,
-    };
-    let span = outline[id].span;
-    Some(Slot { span, kind })
-}
-
-/// Whether an initializer is that of a local scalar.
-fn is_run(outline: &Outline, initializer: NodeId) -> bool {
-    let mut above = outline.ancestors(initializer).skip(1);
-    let (Some(declarator), Some(declaration)) = (above.next(), above.next()) else {
-        return false;
-    };
-    let declared = outline
-        .declared()
-        .iter()
-        .find(|it| it.declarator == declarator);
-    declared.is_some_and(|it| it.shape.is_number() || it.shape.depth > 0)
-        && outline.child(initializer, NodeKind::String).is_none()
-        && outline.child(declarator, NodeKind::Size).is_none()
-        && !outline.text(declaration).starts_with("static")
-        && above.any(|id| outline[id].kind == NodeKind::Block)
-}
-
-/// Whether a macro is a number that is only used where any expression may stand.
-fn is_run_constant(outline: &Outline, define: NodeId) -> bool {
-    let is_use = |&id: &NodeId| {
-        outline[id].kind == NodeKind::Name && outline.text(id) == outline.token(define)
-    };
-    outline[define].children.len() == 1
-        && outline
-            .descendants(define)
-            .skip(1)
-            .all(|id| outline[id].kind == NodeKind::Number)
-        && outline.ids().filter(is_use).all(|id| {
-            let in_macro = outline
-                .ancestors(id)
-                .any(|it| outline[it].kind == NodeKind::Define);
-            !in_macro && slot_around(outline, id).is_some()
-        })
-}
-
-/// The smallest slot that holds a node, unless the node must be known at compile time.
-fn slot_around(outline: &Outline, id: NodeId) -> Option<Slot> {
-    let running = outline.ancestors(id).take_while(|&above| {
-        let kind = outline[above].kind;
-        !matches!(kind, NodeKind::Declarator | NodeKind::Size | NodeKind::Case)
-    });
-    running
-        .into_iter()
-        .find_map(|above| slot_at(outline, above))
-}
-
-/// Edits inside a node, as a variant of the slot around it.
-fn within(outline: &Outline, host: NodeId, edits: Vec<Edit>) -> Part {
-    let variant = |slot: Slot| vec![(slot, edited(outline.source(), slot.span, &edits))];
-    let variants = slot_around(outline, host).map(variant);
-    Part { edits, variants }
 }
 
 impl<'a> Mutator<'a> {

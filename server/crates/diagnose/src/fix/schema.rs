@@ -5,13 +5,14 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use faultline_frontend::{Compilation, Request, compile};
+use faultline_frontend::{Compilation, Request, compile_until};
 use faultline_ir::{FileId, GlobalId, Program, Span};
 use rustc_hash::FxHashMap;
 
 use super::change::{Change, Edit, HOLE, Slot, SlotKind, after, before};
 use super::patch::files_with;
 use super::work::Work;
+use crate::clock::Stop;
 use crate::subject::Subject;
 
 /// Starts the name of each switch.
@@ -31,13 +32,14 @@ pub fn compile_edited(
     subject: &Subject,
     edits: &[Edit],
     markers: bool,
+    stop: Stop,
     work: &mut Work,
 ) -> Compilation {
     let request = Request {
         markers,
         ..subject.request.clone()
     };
-    let compilation = compile(&files_with(subject, edits), &request);
+    let compilation = compile_until(&files_with(subject, edits), &request, stop);
     work.compiled(&compilation);
     compilation
 }
@@ -49,7 +51,12 @@ fn variants_of(change: &Change) -> &[(Slot, String)] {
 }
 
 /// Absent if an error could not be traced to a variant.
-pub fn build(subject: &Subject, changes: &[&Change], work: &mut Work) -> Option<Schema> {
+pub fn build(
+    subject: &Subject,
+    changes: &[&Change],
+    stop: Stop,
+    work: &mut Work,
+) -> Option<Schema> {
     let mut variants = Variants::new();
     for (slot, text) in changes.iter().flat_map(|change| variants_of(change)) {
         let texts = variants.entry(*slot).or_default();
@@ -59,7 +66,7 @@ pub fn build(subject: &Subject, changes: &[&Change], work: &mut Work) -> Option<
     }
     for _ in 0..MAX_ATTEMPTS {
         let written = write(&variants);
-        let compilation = compile_edited(subject, &written.edits, false, work);
+        let compilation = compile_edited(subject, &written.edits, false, stop, work);
         if let Some(program) = compilation.program {
             return Some(switched(program, &variants, changes));
         }

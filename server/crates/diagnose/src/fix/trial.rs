@@ -64,14 +64,7 @@ fn progress(case: &Case, run: &Run) -> f32 {
         return 1.0;
     }
     let is_orderly = run.ending == Ending::Mismatch || run.ended_as_expected(&case.scenario);
-    let matched = case.scenario.stdout.as_ref().map_or(0.0, |expected| {
-        let cursors = run.output.iter().scan(expected.start(), |cursor, &byte| {
-            *cursor = expected.advance(*cursor, &[byte])?;
-            Some(*cursor)
-        });
-        let offset = cursors.last().map_or(0, |cursor| expected.offset(cursor));
-        offset as f32 / expected.text().len().max(1) as f32
-    });
+    let matched = case.agreement(run).expected as f32 / case.expected_text().len().max(1) as f32;
     0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
 }
 
@@ -87,12 +80,8 @@ pub fn step_limit(case: &Case, usual_steps: u64) -> u64 {
         true => case.run.steps.max(usual_steps.min(10_000)),
         false => usual_steps.min(200_000),
     };
-    let output = case
-        .scenario
-        .stdout
-        .as_ref()
-        .map_or(0, |it| it.text().len());
-    2 * own + 80 * (case.scenario.stdin.len() + output) as u64 + 2_000
+
+    2 * own + 80 * (case.scenario.stdin.len() + case.expected_text().len()) as u64 + 2_000
 }
 
 impl Plan {
@@ -151,19 +140,23 @@ impl Plan {
 
 impl Bench<'_> {
     fn run(&self, trial: &Trial, case: &Case, work: &mut Work) -> Option<Run> {
+        let steps = step_limit(case, self.plan.usual_steps);
         let setup = Setup {
-            steps: step_limit(case, self.plan.usual_steps).min(self.subject.steps),
-            memory_bytes: self.subject.memory_bytes,
-            stop: self.limits.stop,
             stop_at_mismatch: true,
             globals: trial.globals,
-            ..Setup::default()
+            ..self.subject.limits.setup(steps, self.limits.stop)
         };
         let run = trial
             .executable
             .run(case.entry(trial.program)?, &case.scenario, &setup);
         work.ran(&run);
         Some(run)
+    }
+
+    fn fails(&self, trial: &Trial, id: CaseId, work: &mut Work) -> bool {
+        let case = &self.subject.cases[id];
+        self.run(trial, case, work)
+            .is_none_or(|run| !run.passes(&case.scenario))
     }
 
     fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
@@ -210,9 +203,7 @@ impl Bench<'_> {
             && failures < MAX_FAILURES
             && (ran < SAMPLE || may_pass && failures == 0)
         {
-            let case = &self.subject.cases[id];
-            let run = self.run(trial, case, work);
-            failures += usize::from(!run.is_some_and(|run| run.passes(&case.scenario)));
+            failures += usize::from(self.fails(trial, id, work));
             ran += 1;
         }
         (failures, ran)
@@ -228,7 +219,7 @@ impl Bench<'_> {
         {
             return self.try_alone(change, work);
         }
-        let Some(schema) = schema::build(self.subject, changes, work) else {
+        let Some(schema) = schema::build(self.subject, changes, self.limits.stop, work) else {
             let halves = changes
                 .chunks(changes.len().div_ceil(2))
                 .filter(|_| changes.len() > 1);
@@ -243,17 +234,12 @@ impl Bench<'_> {
             let outcomes = values(change).iter().filter_map(|&value| {
                 let hole = schema.hole.iter().map(|&id| (id, value as u32));
                 let globals: &Vec<_> = &switches.iter().copied().chain(hole).collect();
-                Some((
-                    value,
-                    self.judge(
-                        &Trial {
-                            program,
-                            executable,
-                            globals,
-                        },
-                        work,
-                    )?,
-                ))
+                let trial = Trial {
+                    program,
+                    executable,
+                    globals,
+                };
+                Some((value, self.judge(&trial, work)?))
             });
             useful.extend(best(change, outcomes));
         }
@@ -267,7 +253,7 @@ impl Bench<'_> {
         combinations: &[Vec<usize>],
         work: &mut Work,
     ) -> Option<Change> {
-        let schema = schema::build(self.subject, changes, work)?;
+        let schema = schema::build(self.subject, changes, self.limits.stop, work)?;
         let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
         let end = work.0 + MAX_JOB_WORK / 4;
         let mut tests: Vec<CaseId> = [&self.subject.failing[..], &self.plan.passing].concat();
@@ -281,13 +267,7 @@ impl Bench<'_> {
                 executable,
                 globals: &globals,
             };
-            let fails = |&id: &CaseId| {
-                let case = &self.subject.cases[id];
-                !self
-                    .run(&trial, case, work)
-                    .is_some_and(|run| run.passes(&case.scenario))
-            };
-            match tests.iter().position(fails) {
+            match tests.iter().position(|&id| self.fails(&trial, id, work)) {
                 // The test that one fails is likely to fail the next.
                 Some(index) => tests[..=index].rotate_right(1),
                 None => {
@@ -307,19 +287,15 @@ impl Bench<'_> {
     fn try_alone(&self, change: &Change, work: &mut Work) -> Vec<(Change, Outcome)> {
         let outcomes = values(change).iter().take(4).filter_map(|&value| {
             let edits = change.filled(value).part.edits;
-            let program = &compile_edited(self.subject, &edits, false, work).program?;
+            let program =
+                &compile_edited(self.subject, &edits, false, self.limits.stop, work).program?;
             let executable = &Executable::plain(program);
-            Some((
-                value,
-                self.judge(
-                    &Trial {
-                        program,
-                        executable,
-                        globals: &[],
-                    },
-                    work,
-                )?,
-            ))
+            let trial = Trial {
+                program,
+                executable,
+                globals: &[],
+            };
+            Some((value, self.judge(&trial, work)?))
         });
         best(change, outcomes).into_iter().collect()
     }

@@ -16,7 +16,7 @@ pub struct Coverage {
 impl Coverage {
     pub fn new(subject: &Subject) -> Self {
         let mut counts = vec![[0; 2]; subject.program.components.len()];
-        for case in subject.cases.values() {
+        for case in subject.judged() {
             for (count, &hits) in counts.iter_mut().zip(case.run.profile.hits.values()) {
                 count[usize::from(case.passes)] += u32::from(hits > 0);
             }

@@ -2,7 +2,7 @@
 
 use faultline_ir::ComponentId;
 
-use crate::finding::Finding;
+use crate::finding::{Finding, includes};
 
 #[derive(Clone, Debug, Default)]
 pub struct Found {
@@ -10,10 +10,6 @@ pub struct Found {
     pub findings: Vec<Finding>,
     /// No diagnosis is cheaper than the cheapest of these, and none that is as cheap was missed.
     pub complete: bool,
-}
-
-pub(super) fn includes(larger: &[ComponentId], smaller: &[ComponentId]) -> bool {
-    smaller.iter().all(|component| larger.contains(component))
 }
 
 impl Found {

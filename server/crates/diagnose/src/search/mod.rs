@@ -23,11 +23,12 @@ use faultline_ir::{ComponentId, SiteId};
 use faultline_logic::Effort;
 
 use crate::Strategy;
+use crate::finding::includes;
 pub use found::Found;
 pub use memo::Memo;
 use oracle::Oracle;
-pub use oracle::{Allowance, Verdict, constant_deviations};
-pub use problem::{Counters, Problem};
+pub use oracle::{Allowance, Verdict};
+pub use problem::Problem;
 use unwind::Depth;
 pub use wcnf::write_wcnf;
 
@@ -125,7 +126,7 @@ pub fn add_repaired(problem: &Problem, found: &mut Found, components: &[Componen
             found.complete &= found.least_cost() <= Some(problem.cost(components));
             found
                 .findings
-                .retain(|finding| !found::includes(&finding.components, components));
+                .retain(|finding| !includes(&finding.components, components));
         }
     }
 }

@@ -1,7 +1,6 @@
 //! What every part of the search shares: the program's components, and the means to test them.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use faultline_encode::Encoder;
 use faultline_ir::{ComponentId, ComponentKind, PointId, SiteId, Table};
@@ -10,7 +9,7 @@ use faultline_logic::{Solver, Stop};
 use super::memo::Memo;
 use super::weights::weights;
 use crate::clock::Clock;
-use crate::report::Work;
+use crate::counters::Counters;
 use crate::subject::Subject;
 
 /// Glucose takes about this much for a clause, with its watches and its share of the variables.
@@ -32,38 +31,6 @@ pub struct Problem<'a> {
     pub translation_effort: u64,
     points: Table<ComponentId, Vec<PointId>>,
     sites: Table<ComponentId, Option<SiteId>>,
-}
-
-#[derive(Default)]
-pub struct Counters {
-    pub tests_run: Counter,
-    pub replicas_encoded: Counter,
-    pub solver_calls: Counter,
-    pub diagnoses_enumerated: Counter,
-}
-
-#[derive(Default)]
-pub struct Counter(AtomicU64);
-
-impl Counter {
-    pub fn add(&self, count: usize) {
-        self.0.fetch_add(count as u64, Ordering::Relaxed);
-    }
-
-    fn get(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
-    }
-}
-
-impl Counters {
-    pub fn work(&self) -> Work {
-        Work {
-            tests_run: self.tests_run.get(),
-            replicas_encoded: self.replicas_encoded.get(),
-            solver_calls: self.solver_calls.get(),
-            diagnoses_enumerated: self.diagnoses_enumerated.get(),
-        }
-    }
 }
 
 impl<'a> Problem<'a> {
@@ -165,12 +132,12 @@ impl<'a> Problem<'a> {
     pub fn solver(&self) -> Solver {
         let clock = self.clock.clone();
         let mut solver = Solver::new(Stop::new(move || clock.is_up()));
-        solver.limit_clauses((self.subject.memory_bytes / BYTES_PER_CLAUSE) as usize);
+        solver.limit_clauses((self.subject.limits.memory_bytes / BYTES_PER_CLAUSE) as usize);
         solver
     }
 
     /// The most effort that one encoding may take, so that it fits in memory.
     pub fn max_encoding_effort(&self) -> u64 {
-        self.subject.memory_bytes / BYTES_PER_ENCODING_UNIT
+        self.subject.limits.memory_bytes / BYTES_PER_ENCODING_UNIT
     }
 }

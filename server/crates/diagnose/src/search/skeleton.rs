@@ -3,31 +3,22 @@
 //! Where even that cannot give a test's expected text, some output component has to be blamed, and
 //! no set of other components needs to be tried. This holds for runs of any length.
 
+mod flow;
+
 use faultline_encode::{Part, Readings, Template};
 use faultline_ir::address::STDOUT;
 use faultline_ir::format::Class;
-use faultline_ir::{
-    Callee, ComponentId, FunctionId, Instruction, Intrinsic, Label, Operand, Program, SiteId,
-    Table, Trap,
-};
+use faultline_ir::{ComponentId, Instruction, Label, Operand, SiteId};
 use faultline_suite::{Cursor, Expected};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Problem;
 use crate::subject::CaseId;
+use flow::{Flow, Successors};
 
 /// Larger programs or outputs than this are left to the other means.
 const MAX_WORK: usize = 2_000_000;
 const MAX_PAIRS: usize = 20_000;
-
-type Address = (FunctionId, Label);
-
-/// What can come next, without passing another print.
-#[derive(Default)]
-struct Successors {
-    prints: Vec<usize>,
-    ends: bool,
-}
 
 struct Print {
     site: SiteId,
@@ -232,106 +223,4 @@ fn is_readable(class: Class) -> bool {
         class,
         Class::Signed(_) | Class::Unsigned(_) | Class::Char | Class::Float
     )
-}
-
-/// The control flow of the whole program, in which a function returns to any of its callers.
-struct Flow<'a> {
-    program: &'a Program,
-    prints: Vec<Address>,
-    returns_to: Table<FunctionId, Vec<Address>>,
-    /// Whether a call can lead to a print or to the end of the run. Other calls are stepped over.
-    matters: Table<FunctionId, bool>,
-}
-
-impl<'a> Flow<'a> {
-    fn of(program: &'a Program) -> Self {
-        let mut flow = Self {
-            program,
-            prints: Vec::new(),
-            returns_to: program.functions.ids().map(|_| Vec::new()).collect(),
-            matters: program.functions.ids().map(|_| false).collect(),
-        };
-        let mut pending = Vec::new();
-        for (id, function) in program.functions.iter() {
-            for (label, instruction) in function.code.iter() {
-                if matches!(instruction, Instruction::Print { .. } | Instruction::Gap(_)) {
-                    flow.prints.push((id, label));
-                    pending.push(id);
-                }
-                pending.extend(ends_run(instruction).then_some(id));
-                callees(program, instruction)
-                    .for_each(|callee| flow.returns_to[callee].push((id, Label(label.0 + 1))));
-            }
-        }
-        while let Some(function) = pending.pop() {
-            if !std::mem::replace(&mut flow.matters[function], true) {
-                pending.extend(flow.returns_to[function].iter().map(|&(caller, _)| caller));
-            }
-        }
-        flow
-    }
-
-    fn successors(&self, from: Address) -> Successors {
-        let (mut successors, mut seen, mut pending) =
-            (Successors::default(), FxHashSet::default(), vec![from]);
-        while let Some(at @ (function, label)) = pending.pop() {
-            let instruction = self.program.functions[function]
-                .code
-                .get(label)
-                .filter(|_| seen.insert(at));
-            let Some(instruction) = instruction else {
-                continue;
-            };
-            if let Ok(print) = self.prints.binary_search(&at) {
-                successors.prints.push(print);
-                continue;
-            }
-            successors.ends |= ends_run(instruction);
-            match instruction {
-                Instruction::Return(_) => pending.extend(&self.returns_to[function]),
-                // The skeleton itself stands for what an unhealthy output call does.
-                Instruction::Skip { point, .. } if self.is_output_marker(*point) => {}
-                _ => instruction.each_target(|target| pending.push((function, target))),
-            }
-            let entered = callees(self.program, instruction).filter(|&callee| self.matters[callee]);
-            pending.extend(entered.map(|callee| (callee, Label(0))));
-            let always_enters = matches!(instruction, Instruction::Call { callee: Callee::Direct(callee), .. } if self.matters[*callee]);
-            if instruction.falls_through() && !always_enters {
-                pending.push((function, Label(label.0 + 1)));
-            }
-        }
-        successors
-    }
-
-    fn is_output_marker(&self, point: faultline_ir::PointId) -> bool {
-        self.program.components[self.program.points[point].component]
-            .kind
-            .is_output()
-    }
-}
-
-/// What is not modelled might end the run too.
-fn ends_run(instruction: &Instruction) -> bool {
-    matches!(
-        instruction,
-        Instruction::Intrinsic {
-            intrinsic: Intrinsic::Exit | Intrinsic::Returned(_),
-            ..
-        } | Instruction::Trap(Trap::Unsupported(_))
-    )
-}
-
-fn callees(
-    program: &Program,
-    instruction: &Instruction,
-) -> impl Iterator<Item = FunctionId> + use<> {
-    let ids = match instruction {
-        Instruction::Call {
-            callee: Callee::Direct(callee),
-            ..
-        } => callee.0..callee.0 + 1,
-        Instruction::Call { .. } => 0..program.functions.len() as u32,
-        _ => 0..0,
-    };
-    ids.map(FunctionId)
 }

@@ -8,10 +8,11 @@ use faultline_ir::source::MemoryFiles;
 use faultline_logic::{Bool, Effort, MaxSat, Optimum, Outcome};
 
 use super::formula::Formula;
-use super::found::includes;
-use super::{Counters, Depth, Goal, Problem};
+use super::{Depth, Goal, Problem};
 use crate::cache::Cache;
 use crate::clock::Clock;
+use crate::counters::Counters;
+use crate::finding::includes;
 use crate::fix::formats::propose;
 use crate::pipeline::Pipeline;
 use crate::report::{Report, Status};

@@ -20,12 +20,9 @@ const MAX_CALL_DEPTH: u32 = 5_000;
 
 pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
     let (profile, scenario) = (&case.run.profile, &case.scenario);
-    let expected_bytes = scenario
-        .stdout
-        .as_ref()
-        .map_or(0, |expected| expected.text().len());
+
     let input_bytes = scenario.stdin.len() + scenario.files.values().map(Vec::len).sum::<usize>();
-    let text_bytes = input_bytes.max(expected_bytes) as u64;
+    let text_bytes = input_bytes.max(case.expected_text().len()) as u64;
     let ended = matches!(case.run.ending, Ending::Exited(_) | Ending::Returned { .. });
     let items = items_to_handle(subject, case);
     let most = profile.longest.values().iter().copied().max().unwrap_or(0);
@@ -122,11 +119,7 @@ fn items_to_handle(subject: &Subject, case: &Case) -> u64 {
             }
         })
         .sum();
-    let expected = case
-        .scenario
-        .stdout
-        .as_ref()
-        .map_or(&[][..], |expected| expected.text());
+    let expected = case.expected_text();
     let prints_without_end = matches!(case.run.ending, Ending::TooMuchOutput | Ending::Mismatch);
     read.max(if prints_without_end {
         expected.len()

@@ -5,6 +5,7 @@ use faultline_ir::{FileId, Gap, PrintSite, PrintStyle, Span, Table};
 
 use super::Formats;
 use super::template::Template;
+use crate::explain::is_unseen;
 use crate::fix::blame::Blame;
 use crate::fix::change::{Change, Edit, Part};
 use crate::fix::mutate::Layout;
@@ -13,18 +14,19 @@ use crate::subject::Subject;
 
 /// The text as a C string literal.
 pub fn c_literal(text: &[u8]) -> String {
+    let octal = |byte: u8| format!("\\{byte:03o}");
     let mut literal = String::from('"');
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
             match character {
                 '\n' | '\t' | '\r' | '"' | '\\' => literal.extend(character.escape_default()),
-                _ if character.is_ascii_control() => {
-                    literal += &format!("\\{:03o}", character as u32)
+                _ if is_unseen(character) => {
+                    literal.extend(character.to_string().bytes().map(octal))
                 }
                 _ => literal.push(character),
             }
         }
-        literal.extend(chunk.invalid().iter().map(|byte| format!("\\{byte:03o}")));
+        literal.extend(chunk.invalid().iter().copied().map(octal));
     }
     literal + "\""
 }
@@ -178,4 +180,13 @@ fn narrowed(span: Span, old: &str, new: &str) -> Edit {
         ..span
     };
     (span, new[..new.len() - back].into())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_literal_holds_nothing_that_an_editor_would_hide_or_act_on() {
+        let literal = super::c_literal("é\x1b\u{9b}\u{202e}\"\n".as_bytes());
+        assert_eq!(literal, r#""é\033\302\233\342\200\256\"\n""#);
+    }
 }

@@ -2,8 +2,8 @@
 
 use faultline_frontend::outline::{NodeId, NodeKind};
 
-use super::writing::Written;
-use super::{Mutator, squeezed, within};
+use super::writing::{Written, squeezed};
+use super::{Mutator, within};
 use crate::fix::change::{Part, before};
 
 impl Mutator<'_> {

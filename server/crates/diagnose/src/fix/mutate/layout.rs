@@ -3,7 +3,7 @@
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::Span;
 
-use super::slot_at;
+use super::slots::{slot_at, within};
 use crate::fix::change::{Edit, Part, Slot, SlotKind, after, before};
 
 #[derive(Clone, Copy)]
@@ -91,7 +91,7 @@ impl<'a> Layout<'a> {
 
     pub fn neighbour(&self, id: NodeId, distance: isize) -> Option<NodeId> {
         let siblings = self.siblings(id);
-        let position = siblings.iter().position(|&sibling| sibling == id)?;
+        let position = siblings.binary_search(&id).ok()?;
         siblings
             .get(position.checked_add_signed(distance)?)
             .copied()
@@ -126,7 +126,7 @@ impl<'a> Layout<'a> {
                 edits: vec![edit],
             };
         }
-        let part = super::within(self.outline, id, vec![edit.clone()]);
+        let part = within(self.outline, id, vec![edit.clone()]);
         let [open, close] = self.braces(id, id);
         Part {
             edits: vec![open, edit, close],

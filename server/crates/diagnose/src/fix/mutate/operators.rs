@@ -2,9 +2,11 @@
 
 use faultline_frontend::outline::{Base, NodeId, NodeKind};
 
+use super::Mutator;
+use super::slots::slot_at;
+use super::writing::level::*;
 use super::writing::{Written, is_comparison, is_logical, precedence};
-use super::{Mutator, SlotKind, slot_at};
-use crate::fix::change::{after, before};
+use crate::fix::change::{SlotKind, after, before};
 
 fn alternatives(operator: &str) -> &'static [(&'static str, u32)] {
     match operator {
@@ -64,7 +66,7 @@ impl Mutator<'_> {
                 let outer = self.outline[id]
                     .parent
                     .map(|it| self.written(it).precedence);
-                if outer.is_some_and(|it| (precedence(self.token(inner))..14).contains(&it)) {
+                if outer.is_some_and(|it| (precedence(self.token(inner))..UNARY).contains(&it)) {
                     self.replace(id, self.text(inner), 27);
                 }
             }
@@ -173,9 +175,9 @@ impl Mutator<'_> {
             };
             let inner = self.token(side);
             let cost = match (precedence(outer), precedence(inner)) {
-                (6..=8, 9 | 10) => 10,
-                (4, 5) | (12 | 13, 13) | (11, 12) => 19,
-                (12, 12) if inner == "-" => 23,
+                (BIT_OR..=BIT_AND, EQUALITY | ORDER) => 10,
+                (OR, AND) | (SUM | PRODUCT, PRODUCT) | (SHIFT, SUM) => 19,
+                (SUM, SUM) if inner == "-" => 23,
                 _ => continue,
             };
             let (from, to) = if is_left {

@@ -4,9 +4,26 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 
 use super::Mutator;
 use crate::fix::change::Change;
+use level::*;
 
-pub const UNARY: u8 = 14;
-const PRIMARY: u8 = 15;
+/// How tightly each kind of operator binds.
+pub mod level {
+    pub const COMMA: u8 = 1;
+    pub const ASSIGNMENT: u8 = 2;
+    pub const CONDITIONAL: u8 = 3;
+    pub const OR: u8 = 4;
+    pub const AND: u8 = 5;
+    pub const BIT_OR: u8 = 6;
+    pub const BIT_XOR: u8 = 7;
+    pub const BIT_AND: u8 = 8;
+    pub const EQUALITY: u8 = 9;
+    pub const ORDER: u8 = 10;
+    pub const SHIFT: u8 = 11;
+    pub const SUM: u8 = 12;
+    pub const PRODUCT: u8 = 13;
+    pub const UNARY: u8 = 14;
+    pub const PRIMARY: u8 = 15;
+}
 
 /// The text of an expression, and how tightly its outermost operator binds.
 #[derive(Clone)]
@@ -41,34 +58,48 @@ impl Written {
 
 pub fn precedence(operator: &str) -> u8 {
     match operator {
-        "||" => 4,
-        "&&" => 5,
-        "|" => 6,
-        "^" => 7,
-        "&" => 8,
-        "==" | "!=" => 9,
-        "<" | "<=" | ">" | ">=" => 10,
-        "<<" | ">>" => 11,
-        "+" | "-" => 12,
-        "*" | "/" | "%" => 13,
-        _ => 2,
+        "||" => OR,
+        "&&" => AND,
+        "|" => BIT_OR,
+        "^" => BIT_XOR,
+        "&" => BIT_AND,
+        "==" | "!=" => EQUALITY,
+        "<" | "<=" | ">" | ">=" => ORDER,
+        "<<" | ">>" => SHIFT,
+        "+" | "-" => SUM,
+        "*" | "/" | "%" => PRODUCT,
+        _ => ASSIGNMENT,
     }
 }
 
 pub fn is_comparison(operator: &str) -> bool {
-    matches!(precedence(operator), 9 | 10)
+    matches!(precedence(operator), EQUALITY | ORDER)
 }
 
 pub fn is_logical(operator: &str) -> bool {
     matches!(operator, "&&" | "||")
 }
 
+/// Without the spaces between tokens.
+pub fn squeezed(code: &str) -> String {
+    let pieces = code
+        .split_inclusive(['"', '\''])
+        .zip([true, false].into_iter().cycle());
+    pieces
+        .flat_map(|(piece, is_code)| {
+            piece
+                .chars()
+                .filter(move |it| !is_code || !it.is_whitespace())
+        })
+        .collect()
+}
+
 impl Mutator<'_> {
     pub(super) fn written(&self, id: NodeId) -> Written {
         let precedence = match self.kind(id) {
-            NodeKind::Comma => 1,
-            NodeKind::Assign => 2,
-            NodeKind::Conditional => 3,
+            NodeKind::Comma => COMMA,
+            NodeKind::Assign => ASSIGNMENT,
+            NodeKind::Conditional => CONDITIONAL,
             NodeKind::Binary => precedence(self.token(id)),
             NodeKind::Unary | NodeKind::Cast | NodeKind::Update | NodeKind::SizeOf => UNARY,
             _ => PRIMARY,
@@ -99,9 +130,9 @@ impl Mutator<'_> {
                 NodeKind::Binary => precedence(self.token(parent)) + u8::from(!is_first),
                 NodeKind::Index | NodeKind::Member if is_first => PRIMARY,
                 NodeKind::Unary | NodeKind::Cast | NodeKind::Update => UNARY,
-                NodeKind::Conditional if is_first => 4,
+                NodeKind::Conditional if is_first => OR,
                 NodeKind::Define => UNARY,
-                _ => 2,
+                _ => ASSIGNMENT,
             }
         });
         self.replace(id, new.at_least(needed), cost)

@@ -4,33 +4,18 @@
 //! and it is the only way to answer for a run that is too long to encode.
 
 use faultline_interp::{Ending, Observation, Observe, Run};
-use faultline_ir::ops::convert;
 use faultline_ir::{Deviation, Scalar};
 use faultline_logic::Effort;
 
 use super::Answer;
 use super::replay::Trial;
+use super::values::{Miss, other_values};
 
 /// How many runs in a row may bring a number no nearer.
 const PATIENCE: usize = 48;
 
-/// How near a run came to passing: whether it ended, and how much of its output is right.
+/// How near a run came to passing: how much of its output is right, and whether it ended.
 type Progress = (usize, bool);
-
-/// The number that was printed where the output first goes wrong, and the one that is expected.
-#[derive(Clone, Copy, Default)]
-struct Miss {
-    printed: Option<f64>,
-    expected: Option<f64>,
-    /// How many digits the expected number has after its point.
-    decimals: i32,
-}
-
-impl Miss {
-    fn distance(self) -> Option<f64> {
-        Some((self.expected? - self.printed?).abs())
-    }
-}
 
 impl Trial<'_> {
     /// Tries at most `runs` runs, each time keeping the one deviation that gets furthest.
@@ -80,8 +65,7 @@ impl Trial<'_> {
     /// keeps each deviation that brings the number nearer. The solver would have to count for that.
     pub fn close_in(&self, effort: &mut Effort) -> Option<Answer> {
         let original = &self.case.run;
-        let mut distance = self
-            .miss(original)
+        let mut distance = Miss::of(self.case, original)
             .distance()
             .filter(|_| !self.changes_output())?;
         let run = self.run(&[], Observe::Values, effort)?;
@@ -99,8 +83,7 @@ impl Trial<'_> {
                 if let Some(prints) = self.passes(&tried, effort) {
                     return Some(Answer::Passes(deviations, prints));
                 }
-                if let Some(nearer) = self
-                    .miss(&tried)
+                if let Some(nearer) = Miss::of(self.case, &tried)
                     .distance()
                     .filter(|&other| other < distance)
                 {
@@ -128,52 +111,9 @@ impl Trial<'_> {
 
     fn progress(&self, run: &Run) -> Progress {
         (
-            self.matched(run).0,
+            self.case.agreement(run).printed,
             run.ended_as_expected(&self.case.scenario),
         )
-    }
-
-    /// How many bytes of the output, and of the expected text, agree.
-    fn matched(&self, run: &Run) -> (usize, usize) {
-        let Some(expected) = &self.case.scenario.stdout else {
-            return (0, 0);
-        };
-        let mut cursor = expected.start();
-        let printed = run.output.iter().take_while(|&&byte| {
-            expected
-                .advance(cursor, &[byte])
-                .map(|next| cursor = next)
-                .is_some()
-        });
-        (printed.count(), expected.offset(cursor))
-    }
-
-    fn miss(&self, run: &Run) -> Miss {
-        if let (Ending::Returned { actual, .. }, Some(call)) =
-            (&run.ending, &self.case.scenario.call)
-        {
-            let expected = call
-                .returns
-                .as_ref()
-                .and_then(|text| text.trim().parse().ok());
-            return Miss {
-                printed: actual.parse().ok(),
-                expected,
-                decimals: 0,
-            };
-        }
-        let Some(expected) = &self.case.scenario.stdout else {
-            return Miss::default();
-        };
-        let (printed, wanted) = self.matched(run);
-        let wanted = number_around(expected.text(), wanted);
-        Miss {
-            printed: number_around(&run.output, printed).parse().ok(),
-            expected: wanted.parse().ok(),
-            decimals: wanted
-                .split_once('.')
-                .map_or(0, |(_, digits)| digits.len() as i32),
-        }
     }
 
     /// The likeliest first: the last chance before the output goes wrong, the first one, and so inwards.
@@ -195,14 +135,14 @@ impl Trial<'_> {
         let in_time = if self.changes_output() {
             usize::MAX
         } else {
-            self.matched(run).0
+            self.case.agreement(run).printed
         };
         let chances: Vec<&Observation> = run.observations[after..]
             .iter()
             .filter(|seen| self.is_free(seen) && seen.output_len as usize <= in_time)
             .collect();
         let ran_away = matches!(run.ending, Ending::Endless { .. });
-        let (miss, is_first) = (self.miss(run), taken.is_empty());
+        let (miss, is_first) = (Miss::of(self.case, run), taken.is_empty());
         (0..chances.len()).flat_map(move |turn| {
             let index = match turn % 2 {
                 _ if ran_away => turn,
@@ -230,52 +170,4 @@ impl Trial<'_> {
                 .chain(always.into_iter().map(deviation(None)))
         })
     }
-}
-
-fn other_values(ty: Option<Scalar>, actual: u64, miss: Miss) -> Vec<u64> {
-    let ty = match ty {
-        None => return vec![0],
-        Some(Scalar::Bool) => return vec![u64::from(actual == 0)],
-        Some(Scalar::Pointer) => return if actual == 0 { Vec::new() } else { vec![0] },
-        Some(ty) => ty,
-    };
-    let from = |number: f64| convert(Scalar::F64, ty, number.to_bits());
-    let plus = |step: f64| match ty.is_float() {
-        true => from(ty.to_f64(actual) + step),
-        false => ty.wrap(actual.wrapping_add(step as i64 as u64)),
-    };
-    let mut values = Vec::new();
-    if actual == ty.uninitialized() {
-        values.extend([0, from(1.0)]);
-    }
-    if let (Some(printed), Some(expected)) = (miss.printed, miss.expected) {
-        let missing = expected - printed;
-        values.extend([plus(missing), plus(-missing)]);
-        // A whole number of cents, say, that is printed as a fraction.
-        if miss.decimals > 0 && !ty.is_float() {
-            let scaled = (missing * 10f64.powi(miss.decimals)).round();
-            values.extend([plus(scaled), plus(-scaled)]);
-        }
-        values.extend(
-            ty.is_float()
-                .then(|| from(ty.to_f64(actual) * expected / printed)),
-        );
-    }
-    values.extend(miss.expected.map(from));
-    values.extend([plus(1.0), plus(-1.0), 0, from(1.0)]);
-    let mut distinct = Vec::new();
-    for value in values {
-        if value != actual && !distinct.contains(&value) {
-            distinct.push(value);
-        }
-    }
-    distinct
-}
-
-fn number_around(text: &[u8], at: usize) -> &str {
-    let in_number = |byte: &&u8| byte.is_ascii_digit() || b"-.".contains(byte);
-    let at = at.min(text.len());
-    let start = at - text[..at].iter().rev().take_while(in_number).count();
-    let end = at + text[at..].iter().take_while(in_number).count();
-    std::str::from_utf8(&text[start..end]).unwrap_or("")
 }

@@ -8,6 +8,7 @@ mod attempt;
 mod guess;
 mod replay;
 mod shared;
+mod values;
 
 use faultline_ir::{ComponentId, Deviation};
 use faultline_logic::Effort;
@@ -17,8 +18,8 @@ use super::unwind::Depth;
 use crate::finding::{Finding, PrintChange, Shared, Witness};
 use crate::subject::{CaseId, ScenarioKey};
 use attempt::Attempt;
+pub use replay::Replayer;
 use replay::run_effort;
-pub use replay::{Replayer, constant_deviations};
 pub use shared::{SharedAnswer, SharedQuestion};
 
 /// All the tests of one candidate together may take this many times the effort of one.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use faultline_interp::{Ending, Executable, Observe, Run, Setup};
-use faultline_ir::{ComponentId, Deviation, PointId, Program};
+use faultline_ir::{ComponentId, Deviation, PointId};
 use faultline_logic::Effort;
 
 use super::Answer;
@@ -45,22 +45,6 @@ pub(super) fn run_effort(case: &Case) -> u64 {
     case.useful_steps().unwrap_or(EXTRA_STEPS) / STEPS_PER_UNIT
 }
 
-/// A constant that has another value deviates at each of its uses.
-pub fn constant_deviations(program: &Program, shared: &Shared) -> Vec<Deviation> {
-    if shared.constants.is_empty() {
-        return Vec::new();
-    }
-    let uses = program.points.iter().filter_map(|(point, at)| {
-        let value = at.ty?.wrap(*shared.constants.get(&at.component)?);
-        Some(Deviation {
-            point,
-            execution: None,
-            value,
-        })
-    });
-    uses.collect()
-}
-
 impl<'a> Replayer<'a> {
     pub fn new(problem: &'a Problem<'a>, components: &[ComponentId]) -> Self {
         let points_of = |ids: &[ComponentId]| {
@@ -92,8 +76,8 @@ impl<'a> Replayer<'a> {
             replayer: self,
             case,
             shared,
-            constants: constant_deviations(&subject.program, shared),
-            steps: steps.saturating_add(EXTRA_STEPS).min(subject.steps),
+            constants: shared.deviations(&subject.program),
+            steps: steps.saturating_add(EXTRA_STEPS),
             gave_up: Cell::new(false),
         }
     }
@@ -116,15 +100,13 @@ impl Trial<'_> {
         effort: &mut Effort,
     ) -> Option<Run> {
         let problem = self.replayer.problem;
+        let stop = || problem.clock.is_up();
         let setup = Setup {
-            steps: self.steps,
-            memory_bytes: problem.subject.memory_bytes,
-            stop: &|| problem.clock.is_up(),
             stop_at_mismatch: !self.changes_output(),
             deviations: &[&self.constants, deviations].concat(),
             record_prints: self.changes_output(),
             observe,
-            ..Setup::default()
+            ..problem.subject.limits.setup(self.steps, &stop)
         };
         let run = self.replayer.executable.run(
             self.case.entry(&problem.subject.program)?,
@@ -185,7 +167,7 @@ impl Trial<'_> {
     /// The answer for deviations that the solver found.
     pub(super) fn confirmed(&mut self, deviations: Vec<Deviation>, effort: &mut Effort) -> Answer {
         let problem = self.replayer.problem;
-        self.steps = problem.subject.steps;
+        self.steps = problem.subject.limits.steps;
         match self.replay(&deviations, effort) {
             Some(prints) => Answer::Passes(deviations, prints),
             None => {

@@ -38,6 +38,14 @@ pub struct Enumeration<'s, 'a> {
     was_cut: bool,
 }
 
+/// What came of asking for the next optimum.
+#[derive(PartialEq, Eq)]
+enum Step {
+    DealtWith,
+    NoneLeft,
+    GaveUp,
+}
+
 #[derive(Default)]
 struct Refuter {
     /// The effort that went into the sets that this test refuted.
@@ -157,14 +165,14 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 .least_cost()
                 .map(|least| least + u64::from(!has_enough));
             match self.step(below, goal.thorough(), &mut effort) {
-                Some(true) => {}
-                Some(false) => {
+                Step::DealtWith => {}
+                Step::NoneLeft => {
                     return self
                         .undecided
                         .iter()
                         .all(|set| below.is_some_and(|below| problem.cost(set) >= below));
                 }
-                None => return false,
+                Step::GaveUp => return false,
             }
             if is_desperate && !self.search.found.findings.is_empty() {
                 (is_desperate, effort) = (false, Effort::new(goal.effort / 2));
@@ -183,36 +191,31 @@ impl<'s, 'a> Enumeration<'s, 'a> {
             ..QUICK
         };
         while self.search.found.findings.len() < self.search.goal.max_diagnoses
-            && self.step(None, allowance, &mut effort) == Some(true)
+            && self.step(None, allowance, &mut effort) == Step::DealtWith
         {}
     }
 
-    /// Deals with the next optimum. `Some(false)` if there is none, and `None` if the effort is spent.
-    fn step(
-        &mut self,
-        below: Option<u64>,
-        allowance: Allowance,
-        effort: &mut Effort,
-    ) -> Option<bool> {
+    /// Deals with the next optimum.
+    fn step(&mut self, below: Option<u64>, allowance: Allowance, effort: &mut Effort) -> Step {
         let problem = self.search.problem;
         // Two components cost at least two.
         if below.is_some_and(|below| below <= 2) {
-            return Some(false);
+            return Step::NoneLeft;
         }
         if effort.exhausted() || problem.clock.is_up() {
-            return None;
+            return Step::GaveUp;
         }
         let before = effort.spent();
         problem.counters.solver_calls.add(1);
         let candidate = match self.maxsat.optimum(&self.formula.terms, below, effort) {
             Optimum::Found { mut model, .. } => self.formula.blamed(&mut model),
-            Optimum::None => return Some(false),
-            Optimum::Unknown => return None,
+            Optimum::None => return Step::NoneLeft,
+            Optimum::Unknown => return Step::GaveUp,
         };
-        if self.search.find_output_conflict(&candidate) {
-            let conflict = self.search.conflicts.last()?;
-            self.assert(&self.formula.one_of(|id| conflict.contains(&id)));
-            return Some(true);
+        if let Some(conflict) = self.search.find_output_conflict(&candidate) {
+            let clause = self.formula.one_of(|id| conflict.contains(&id));
+            self.assert(&clause);
+            return Step::DealtWith;
         }
         let (verdict, spent) = problem.check(
             &candidate,
@@ -234,7 +237,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 self.undecided.push(candidate);
             }
         }
-        Some(true)
+        Step::DealtWith
     }
 
     /// Each of its subsets is cheaper and has been excluded, so the finding is minimal.

@@ -49,7 +49,7 @@ fn product(
     for sets in tests {
         for union in std::mem::take(&mut unions) {
             if problem.clock.is_up()
-                || unions.len() as u64 * BYTES_PER_SET > problem.subject.memory_bytes
+                || unions.len() as u64 * BYTES_PER_SET > problem.subject.limits.memory_bytes
             {
                 return None;
             }

@@ -106,15 +106,13 @@ impl Search<'_> {
     }
 
     /// Records why `blamed` cannot print some test's text, if the skeletons show that.
-    pub fn find_output_conflict(&mut self, blamed: &[ComponentId]) -> bool {
+    pub fn find_output_conflict(&mut self, blamed: &[ComponentId]) -> Option<&[ComponentId]> {
         let conflict = self.skeletons.iter_mut().find_map(|skeleton| {
             let conflict = skeleton.conflict(blamed, &self.all);
             self.effort.spend(std::mem::take(&mut skeleton.spent));
             conflict
         });
-        conflict
-            .map(|conflict| self.conflicts.push(conflict))
-            .is_some()
+        Some(self.conflicts.push_mut(conflict?))
     }
 
     /// The components of which it is not yet known whether each is a diagnosis on its own, the most

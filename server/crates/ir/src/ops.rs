@@ -27,8 +27,18 @@ pub enum Comparison {
     Ge,
 }
 
-const NAN_32: u32 = 0xFFC0_0000;
-const NAN_64: u64 = 0xFFF8_0000_0000_0000;
+/// A quiet NaN without a payload, so that results do not depend on the host.
+fn nan(ty: Scalar, is_negative: bool) -> u64 {
+    let positive = match ty {
+        Scalar::F32 => 0x7FC0 << 16,
+        _ => 0x7FF8 << 48,
+    };
+    positive | u64::from(is_negative) << (ty.bits() - 1)
+}
+
+fn has_sign_bit(ty: Scalar, bits: u64) -> bool {
+    bits >> (ty.bits() - 1) == 1
+}
 
 /// `None` is a crash: an integer divided by zero, or the least signed value divided by -1.
 /// On floats, the operators that C lacks for them work on the bits, which is how `-x` is written.
@@ -60,7 +70,6 @@ pub fn binary(op: BinaryOp, ty: Scalar, left: u64, right: u64) -> Option<u64> {
     Some(ty.wrap(bits))
 }
 
-/// Any NaN comes out as the processor's default one, so results do not depend on the host.
 #[inline]
 fn float_binary(op: BinaryOp, ty: Scalar, left: u64, right: u64) -> u64 {
     // A double holds the exact result of these operators on floats closely enough to round once.
@@ -72,11 +81,18 @@ fn float_binary(op: BinaryOp, ty: Scalar, left: u64, right: u64) -> u64 {
         _ => a / b,
     };
     match ty {
-        Scalar::F32 if result.is_nan() => NAN_32.into(),
+        _ if result.is_nan() => nan_from(ty, [left, right]),
         Scalar::F32 => (result as f32).to_bits().into(),
-        _ if result.is_nan() => NAN_64,
         _ => result.to_bits(),
     }
+}
+
+/// The processor hands a NaN on with its sign, and makes a new one negative. Which of two it takes
+/// depends on the compiler's choice of registers; here the positive one wins.
+#[cold]
+fn nan_from(ty: Scalar, operands: [u64; 2]) -> u64 {
+    let is_positive_nan = |bits| ty.to_f64(bits).is_nan() && !has_sign_bit(ty, bits);
+    nan(ty, !operands.into_iter().any(is_positive_nan))
 }
 
 #[inline]
@@ -105,8 +121,7 @@ pub fn convert(from: Scalar, to: Scalar, bits: u64) -> u64 {
     match (from, to) {
         _ if from == to => bits,
         (_, Bool) => compare(Comparison::Ne, from, bits, 0).into(),
-        (F32, F64) if from.to_f64(bits).is_nan() => bits >> 31 << 63 | NAN_64 << 1 >> 1,
-        (F64, F32) if from.to_f64(bits).is_nan() => bits >> 63 << 31 | u64::from(NAN_32 << 1 >> 1),
+        (F32 | F64, F32 | F64) if from.to_f64(bits).is_nan() => nan(to, has_sign_bit(from, bits)),
         (F64, F32) => (from.to_f64(bits) as f32).to_bits().into(),
         (_, F64) => from.to_f64(bits).to_bits(),
         (_, F32) if from.is_signed() => (from.extend(bits) as f32).to_bits().into(),
@@ -162,10 +177,11 @@ mod tests {
                 (BinaryOp::Div, a / b),
             ];
             for (op, result) in results {
-                let expected = if result.is_nan() {
-                    NAN_32
-                } else {
-                    result.to_bits()
+                let is_positive_nan = |x: f32| x.is_nan() && x.is_sign_positive();
+                let expected = match result.is_nan() {
+                    true if is_positive_nan(a) || is_positive_nan(b) => 0x7FC0_0000,
+                    true => 0xFFC0_0000,
+                    false => result.to_bits(),
                 };
                 let actual = binary(op, F32, a.to_bits().into(), b.to_bits().into());
                 assert_eq!(actual, Some(expected.into()));

@@ -1,7 +1,8 @@
 //! Functions of up to four 64-bit words that are too heavy to write in C: maths and `long double`.
 //!
 //! A `double` travels as its bits. A `long double` is two words, the significand and then the sign
-//! and exponent, so what yields one is a pair of functions, `NAME.low` and `NAME.high`.
+//! and exponent, so what yields one is a pair of functions, `NAME.low` and `NAME.high`. The same
+//! goes for an `__int128`, which is called wide here, and has its low word first.
 
 use std::cmp::Ordering;
 
@@ -18,6 +19,7 @@ macro_rules! definitions {
         unary { $($unary:literal: $of_one:expr,)* }
         binary { $($binary:literal: $of_two:expr,)* }
         extended { $($extended:literal: |$words:ident| $value:expr,)* }
+        wide { $($wide:literal: |$halves:ident| $number:expr,)* }
         other { $($other:literal: $function:expr,)* }
     ) => {&[
         $(($unary, |args| result(args, 1, $of_one(double(args[0])))),)*
@@ -25,6 +27,10 @@ macro_rules! definitions {
         $(
             (concat!($extended, ".low"), |$words| Float::to_bits($value) as u64),
             (concat!($extended, ".high"), |$words| (Float::to_bits($value) >> 64) as u64),
+        )*
+        $(
+            (concat!($wide, ".low"), |$halves| $number as u64),
+            (concat!($wide, ".high"), |$halves| ($number >> 64) as u64),
         )*
         $(($other, $function),)*
     ]};
@@ -39,13 +45,10 @@ const DEFINITIONS: &[Definition] = definitions! {
         "expm1": f64::exp_m1,
         "log": f64::ln,
         "log2": f64::log2,
-        "log10": f64::log10,
         "log1p": f64::ln_1p,
         "sin": f64::sin,
         "cos": f64::cos,
         "tan": f64::tan,
-        "asin": f64::asin,
-        "acos": f64::acos,
         "atan": f64::atan,
         "sinh": f64::sinh,
         "cosh": f64::cosh,
@@ -55,7 +58,6 @@ const DEFINITIONS: &[Definition] = definitions! {
         "atanh": libm::atanh,
         "erf": libm::erf,
         "erfc": libm::erfc,
-        "tgamma": libm::tgamma,
         "lgamma": libm::lgamma,
         "floor": f64::floor,
         "ceil": f64::ceil,
@@ -76,7 +78,7 @@ const DEFINITIONS: &[Definition] = definitions! {
         "subtract": |args| arithmetic(args, |a, b| (a - b).value),
         "multiply": |args| arithmetic(args, |a, b| (a * b).value),
         "divide": |args| arithmetic(args, |a, b| (a / b).value),
-        "fmodl": |args| arithmetic(args, |a, b| a.c_fmod(b).value),
+        "fmodl": |args| arithmetic(args, remainder),
         "from_signed": |args| Extended::from_i128((args[0] as i64).into()).value,
         "from_unsigned": |args| Extended::from_u128(args[0].into()).value,
         "from_double": |args| converted::<_, Extended>(Double::from_bits(args[0].into())),
@@ -86,8 +88,41 @@ const DEFINITIONS: &[Definition] = definitions! {
         "roundl": |args| extended(args).round_to_integral(Round::NearestTiesToAway).value,
         "rintl": |args| extended(args).round_to_integral(Round::NearestTiesToEven).value,
         "sqrtl": |args| square_root(extended(args)),
+        "from_wide_signed": |args| Extended::from_i128(signed(args)).value,
+        "from_wide_unsigned": |args| Extended::from_u128(wide(args)).value,
+    }
+    wide {
+        "wide_add": |args| wide(args).wrapping_add(wide(&args[2..])),
+        "wide_subtract": |args| wide(args).wrapping_sub(wide(&args[2..])),
+        "wide_multiply": |args| wide(args).wrapping_mul(wide(&args[2..])),
+        "wide_and": |args| wide(args) & wide(&args[2..]),
+        "wide_or": |args| wide(args) | wide(&args[2..]),
+        "wide_xor": |args| wide(args) ^ wide(&args[2..]),
+        "wide_shift_left": |args| wide(args).wrapping_shl(args[2] as u32),
+        "wide_shift_right_signed": |args| signed(args).wrapping_shr(args[2] as u32),
+        "wide_shift_right_unsigned": |args| wide(args).wrapping_shr(args[2] as u32),
+        // The caller checks for a divisor of zero. The least number over -1 wraps, as with gcc.
+        "wide_divide_signed": |args| signed(args).checked_div(signed(&args[2..])).unwrap_or(i128::MIN),
+        "wide_divide_unsigned": |args| wide(args).checked_div(wide(&args[2..])).unwrap_or(0),
+        "wide_remainder_signed": |args| signed(args).checked_rem(signed(&args[2..])).unwrap_or(0),
+        "wide_remainder_unsigned": |args| wide(args).checked_rem(wide(&args[2..])).unwrap_or(0),
+        "wide_from_signed": |args| i128::from(args[0] as i64),
+        "wide_from_unsigned": |args| u128::from(args[0]),
+        "to_wide_signed": |args| extended(args).to_i128(128).value,
+        "to_wide_unsigned": |args| extended(args).to_u128(128).value,
     }
     other {
+        "log10": |args| with_positive_nan(args[0], f64::log10),
+        "asin": |args| with_positive_nan(args[0], f64::asin),
+        "acos": |args| with_positive_nan(args[0], f64::acos),
+        "tgamma": |args| with_positive_nan(args[0], libm::tgamma),
+        "wide_low": |args| args[0],
+        "wide_order_signed": |args| signed(args).cmp(&signed(&args[2..])) as u64,
+        "wide_order_unsigned": |args| wide(args).cmp(&wide(&args[2..])) as u64,
+        "wide_to_double_signed": |args| (signed(args) as f64).to_bits(),
+        "wide_to_double_unsigned": |args| (wide(args) as f64).to_bits(),
+        "wide_to_float_signed": |args| (signed(args) as f32).to_bits().into(),
+        "wide_to_float_unsigned": |args| (wide(args) as f32).to_bits().into(),
         "ldexp": |args| libm::ldexp(double(args[0]), args[1] as i32).to_bits(),
         "fma": |args| result(args, 3, double(args[0]).mul_add(double(args[1]), double(args[2]))),
         "order": |args| order(extended(args), extended(&args[2..])),
@@ -129,8 +164,25 @@ fn result(args: &[u64], count: usize, value: f64) -> u64 {
     given.copied().unwrap_or(0xFFF8 << 48)
 }
 
+/// Outside their domain, these few of glibc's functions give `nan` rather than `-nan`.
+fn with_positive_nan(argument: u64, function: fn(f64) -> f64) -> u64 {
+    match function(double(argument)) {
+        _ if double(argument).is_nan() => argument,
+        value if value.is_nan() => 0x7FF8 << 48,
+        value => value.to_bits(),
+    }
+}
+
 fn extended(words: &[u64]) -> Extended {
     Extended::from_bits(u128::from(words[1] as u16) << 64 | u128::from(words[0]))
+}
+
+fn wide(words: &[u64]) -> u128 {
+    u128::from(words[1]) << 64 | u128::from(words[0])
+}
+
+fn signed(words: &[u64]) -> i128 {
+    wide(words) as i128
 }
 
 fn converted<From: FloatConvert<To>, To: Float>(value: From) -> To {
@@ -168,6 +220,23 @@ fn to_unsigned(value: Extended) -> u64 {
     } else {
         truncated(value, 64)
     }
+}
+
+/// As `fmodl`. The library's takes one subtraction for each bit between the two exponents.
+fn remainder(dividend: Extended, divisor: Extended) -> Extended {
+    let is_ordinary = dividend.is_finite_non_zero() && divisor.is_finite_non_zero();
+    if !is_ordinary || dividend.ilogb() < divisor.ilogb() {
+        return dividend.c_fmod(divisor).value;
+    }
+    let significand = |value: Extended| value.abs().scalbn(63 - value.ilogb()).to_u128(64).value;
+    let modulus = significand(divisor);
+    let mut rest = significand(dividend) % modulus;
+    let distance = dividend.ilogb() - divisor.ilogb();
+    for done in (0..distance).step_by(64) {
+        rest = (rest << (distance - done).min(64)) % modulus;
+    }
+    let magnitude = Extended::from_u128(rest).value;
+    magnitude.scalbn(divisor.ilogb() - 63).copy_sign(dividend)
 }
 
 fn square_root(value: Extended) -> Extended {
@@ -214,6 +283,19 @@ mod tests {
         assert_eq!(pair("sqrtl", &two), [0xB504_F333_F9DE_6484, 0x3FFF]);
         let square = pair("from_unsigned", &[4_000_000_007 * 4_000_000_007]);
         assert_eq!(call("to_signed", &pair("sqrtl", &square)), 4_000_000_007);
+    }
+
+    #[test]
+    fn the_quick_remainder_is_the_library_s() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let base = random.choice([1, 16_300, 32_500]).unwrap();
+            let [a, b] = [(); 2].map(|()| {
+                let top = (base + random.u64(..200)) | random.u64(..2) << 15;
+                extended(&[random.u64(..) << random.u32(..64) | 1 << 63, top])
+            });
+            assert_eq!(remainder(a, b).to_bits(), a.c_fmod(b).value.to_bits());
+        }
     }
 
     #[test]

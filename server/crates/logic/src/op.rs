@@ -30,7 +30,8 @@ pub enum IntCmp {
     SLe,
 }
 
-/// IEEE 754 operators, rounding to nearest even. A NaN result is the default NaN of x86.
+/// IEEE 754 operators, rounding to nearest even. A NaN result is quiet and has no payload. It is
+/// negative, like the default NaN of x86, unless an operand is a positive NaN.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatOp {
     Add,
@@ -112,6 +113,8 @@ impl IntCmp {
 impl FloatOp {
     /// A double is precise enough that rounding twice gives the right single for these operators.
     fn eval(self, a: u64, b: u64, width: u32) -> u64 {
+        let is_positive_nan = |x| to_float(x, width).is_nan() && x & sign_bit(width) == 0;
+        let nan_is_negative = !is_positive_nan(a) && !is_positive_nan(b);
         let (a, b) = (to_float(a, width), to_float(b, width));
         let result = match self {
             FloatOp::Add => a + b,
@@ -120,7 +123,7 @@ impl FloatOp {
             FloatOp::Div => a / b,
         };
         if result.is_nan() {
-            quiet_nan(true, width)
+            quiet_nan(nan_is_negative, width)
         } else {
             from_float(result, width)
         }

@@ -56,7 +56,12 @@ impl Circuit {
             FloatOp::Mul => self.float_product(a, b),
             FloatOp::Div => self.float_quotient(a, b),
         };
-        result.sign = self.or(result.sign, result.is_nan);
+        let positive_nans = [a, b].map(|operand| {
+            let is_nan = self.unpack(operand).is_nan;
+            self.and(is_nan, !top(operand))
+        });
+        let nan_sign = !self.any(&positive_nans);
+        result.sign = self.mux(result.is_nan, nan_sign, result.sign);
         self.round(result, a.len())
     }
 

@@ -56,12 +56,11 @@ pub fn as_signed(bits: u64, width: u32) -> i128 {
 macro_rules! float_meaning {
     ($operator:expr, $float:ty, $a:expr, $b:expr, $nan:expr) => {{
         let (x, y) = (<$float>::from_bits($a as _), <$float>::from_bits($b as _));
-        let canonical = |z: $float| {
-            if z.is_nan() {
-                $nan
-            } else {
-                u64::from(z.to_bits())
-            }
+        let keeps_plus = [x, y].iter().any(|x| x.is_nan() && x.is_sign_positive());
+        let canonical = |z: $float| match z.is_nan() {
+            true if keeps_plus => $nan ^ u64::from(<$float>::to_bits(-0.0)),
+            true => $nan,
+            false => u64::from(z.to_bits()),
         };
         match $operator {
             Operator::Float(FloatOp::Add) => canonical(x + y),

@@ -55,14 +55,15 @@ impl<'a> Machine<'a> {
                 let (base, index) = (read(self, base, Scalar::Pointer), read(self, index, ty));
                 (to, self.index(state, base, index, ty, scale)?)
             }
-            Instruction::Load { to, address } => (
-                to,
-                self.load(
-                    state,
-                    read(self, address, Scalar::Pointer),
-                    types[to].bytes(),
-                )?,
-            ),
+            Instruction::Load { to, address } => {
+                let pointer = read(self, address, Scalar::Pointer);
+                let value = self.load(state, pointer, types[to].bytes())?;
+                match types[to] {
+                    // A byte that was never given a value holds neither 0 nor 1.
+                    Scalar::Bool => (to, self.convert(Scalar::U8, Scalar::Bool, value)),
+                    _ => (to, value),
+                }
+            }
             Instruction::Undefine(variable) => match self.program.variables[variable].home {
                 Home::Reg(reg) => (
                     reg,

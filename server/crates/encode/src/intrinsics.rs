@@ -90,7 +90,7 @@ impl<'a> Machine<'a> {
         use Intrinsic as I;
         let needed = match intrinsic {
             I::Exit | I::Pure(_) | I::Returned(_) | I::Free | I::AllocatedBytes => &[],
-            I::CopyBytes | I::FillBytes => &args[2..],
+            I::CopyBytes | I::MoveBlock | I::FillBytes => &args[2..],
             I::Allocate => &args[1..],
             I::Scan | I::ScanText => &args[..2],
             _ => args,
@@ -123,6 +123,10 @@ impl<'a> Machine<'a> {
             I::CopyBytes => self
                 .copy_bytes(state, args[0], args[1], known[0])
                 .map(nothing),
+            I::MoveBlock => {
+                self.copy_bytes(state, args[0], args[1], known[0])?;
+                self.free(state, args[1]).map(nothing)
+            }
             I::FillBytes => {
                 let byte = self.resized(args[1], 8, false);
                 self.fill_bytes(state, args[0], byte, known[0]).map(nothing)
@@ -131,6 +135,7 @@ impl<'a> Machine<'a> {
             I::Free => self.free(state, args[0]).map(nothing),
             I::AllocatedBytes => self.allocated_bytes(state, args[0]).map(Some),
             I::Open => self.open(state, known[0], known[1]).map(Some),
+            I::Close => self.close(state, known[0]).map(nothing),
             I::ReadByte => self.read_byte(state, known[0]).map(Some),
             I::UnreadByte => self.unread_byte(state, known[0], known[1] as i32).map(Some),
             I::AtEnd => self.at_end(state, known[0]).map(Some),

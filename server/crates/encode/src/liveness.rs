@@ -3,6 +3,10 @@
 use faultline_ir::{FunctionId, Home, Instruction, Label, Operand, Program, Reg};
 use rustc_hash::FxHashMap;
 
+/// Instructions times words of bits, over all passes. In a function that needs more, all is live.
+const MAX_WORK: usize = 16_000_000;
+
+#[derive(Default)]
 pub struct Liveness {
     /// For each label that is jumped to, one bit for each register.
     at_targets: FxHashMap<Label, Vec<u64>>,
@@ -12,12 +16,20 @@ impl Liveness {
     pub fn of(program: &Program, function: FunctionId) -> Self {
         let function = &program.functions[function];
         let none = vec![0u64; function.registers.len().div_ceil(64)];
+        let mut passes_left = MAX_WORK / (function.code.len() * (none.len() + 4));
+        if passes_left < 2 {
+            return Self::default();
+        }
         let mut at_targets = FxHashMap::default();
         for instruction in function.code.values() {
             instruction.each_target(|target| drop(at_targets.insert(target, none.clone())));
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
+            if passes_left == 0 {
+                return Self::default();
+            }
+            passes_left -= 1;
             let mut live = none.clone();
             for (label, instruction) in function.code.iter().rev() {
                 if !instruction.falls_through() {

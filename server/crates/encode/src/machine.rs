@@ -174,6 +174,12 @@ impl<'a> Machine<'a> {
         Halt::Path
     }
 
+    /// As [`Self::unmodelled`], for the part of a path on which `when` holds.
+    pub fn leave_out(&mut self, state: &State, when: Bool) -> Step {
+        self.exact &= when == Bool::FALSE;
+        self.require(state, !when)
+    }
+
     /// Leaves out a path that is too long.
     pub fn out_of_bounds(&mut self) -> Halt {
         self.cut = true;

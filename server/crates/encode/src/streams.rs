@@ -1,12 +1,15 @@
 //! Input. Its text is known, so a stream is only a choice among a few positions in it.
 
+mod scan;
+
 use std::rc::Rc;
 
 use faultline_ir::address::{STDERR, STDIN};
 use faultline_ir::format::{self, Scanned};
+use faultline_ir::stream::{self, Mode};
 use faultline_logic::{Bool, Terms, Word};
 use faultline_suite::Scenario;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::machine::{Halt, Machine, Step};
 use crate::memory::choose_among_cases;
@@ -54,9 +57,10 @@ impl Position {
     }
 }
 
-/// The text of a stream that is only written to, and of one that this path has not opened.
+/// The texts of streams that have none: only written to, closed, or not opened on this path.
 const WRITTEN: u16 = u16::MAX;
-const UNOPENED: u16 = u16::MAX - 1;
+const CLOSED: u16 = u16::MAX - 1;
+const UNOPENED: u16 = u16::MAX - 2;
 
 /// The positions of the streams of one path, from `STDIN` on.
 #[derive(Clone)]
@@ -90,7 +94,9 @@ pub struct Inputs<'a> {
     /// Standard input, then the test's files in order.
     texts: Vec<&'a [u8]>,
     /// Files that some path has opened for writing. What they hold is not followed.
-    written: Vec<Vec<u8>>,
+    written: FxHashSet<Vec<u8>>,
+    /// Those of `texts` that are among them.
+    overwritten: FxHashSet<u16>,
     scans: FxHashMap<(Rc<[u8]>, Position), Rc<Scanned>>,
 }
 
@@ -99,85 +105,98 @@ impl<'a> Inputs<'a> {
         let texts = std::iter::once(&scenario.stdin).chain(scenario.files.values());
         Self {
             texts: texts.map(Vec::as_slice).collect(),
-            written: Vec::new(),
+            written: FxHashSet::default(),
+            overwritten: FxHashSet::default(),
             scans: FxHashMap::default(),
         }
     }
 
-    fn rest(&self, at: Position) -> &'a [u8] {
-        self.texts[usize::from(at.text)]
-            .get(at.offset as usize..)
-            .unwrap_or(&[])
+    /// What follows the pushed byte; `None` if the stream is not for reading.
+    fn rest(&self, at: Position) -> Option<&'a [u8]> {
+        let text = self.texts.get(usize::from(at.text))?;
+        Some(text.get(at.offset as usize..).unwrap_or(&[]))
     }
 
     fn scan(&mut self, format: &Rc<[u8]>, at: Position) -> Rc<Scanned> {
         let rest = self.rest(at);
         let scanned = self.scans.entry((format.clone(), at)).or_insert_with(|| {
-            Rc::new(match at.pushed {
-                Some(byte) => format::scan(format, &[&[byte], rest].concat()),
-                None => format::scan(format, rest),
-            })
+            let input = rest.map(|rest| format::after_pushed(format, at.pushed.as_slice(), rest));
+            Rc::new(input.map_or_else(Scanned::unreadable, |input| format::scan(format, &input)))
         });
         scanned.clone()
     }
 }
 
 impl<'a> Machine<'a> {
-    /// Applies `step` at each position that the stream can have, and returns its results as one word.
+    /// The positions that a stream can have, as one word.
+    fn positions(&self, state: &State, stream: u64) -> Step<Word> {
+        let index = stream.wrapping_sub(STDIN) as usize;
+        state.streams.0.get(index).copied().ok_or(Halt::Path)
+    }
+
+    /// Whether the stream is in one of the states that have no text.
+    fn has_text(&mut self, positions: Word, text: u16) -> Bool {
+        self.equals(positions, Position::start(text).packed())
+    }
+
+    /// Applies `step` at each position that the stream can have, and returns its results as one
+    /// word. Where it has none, what happens is not modelled.
     fn at_each_position(
         &mut self,
         state: &mut State,
         stream: u64,
         width: u32,
-        mut step: impl FnMut(&mut Inputs<'a>, Bool, &mut Position) -> u64,
+        mut step: impl FnMut(&mut Inputs<'a>, Bool, &mut Position) -> Option<u64>,
     ) -> Step<Word> {
-        let index = stream.wrapping_sub(STDIN) as usize;
-        let word = *state.streams.0.get(index).ok_or(Halt::Path)?;
+        let word = self.positions(state, stream)?;
         let cases = self.terms.cases(word).ok_or_else(|| self.unmodelled())?;
         self.count(4 * cases.len())?;
         let (mut positions, mut results) = (Vec::new(), Vec::new());
         for (when, bits) in cases {
             let mut position = Position::unpacked(bits);
-            if position.text >= UNOPENED {
-                if position.text == WRITTEN {
-                    self.unmodelled();
-                }
+            if position.text == UNOPENED {
                 self.require(state, !when)?;
                 continue;
             }
-            results.push((
-                when,
-                Word::constant(width, step(&mut self.inputs, when, &mut position)),
-            ));
+            let is_followed = !self.inputs.overwritten.contains(&position.text);
+            let result = is_followed.then(|| step(&mut self.inputs, when, &mut position));
+            let Some(result) = result.flatten() else {
+                self.leave_out(state, when)?;
+                continue;
+            };
+            results.push((when, Word::constant(width, result)));
             positions.push((when, Word::constant(64, position.packed())));
         }
-        Rc::make_mut(&mut state.streams.0)[index] = self.one_of(64, &positions);
+        Rc::make_mut(&mut state.streams.0)[(stream - STDIN) as usize] = self.one_of(64, &positions);
         Ok(self.one_of(width, &results))
     }
 
     pub fn read_byte(&mut self, state: &mut State, stream: u64) -> Step<Word> {
         self.at_each_position(state, stream, 32, |inputs, _, at| {
             if let Some(byte) = at.pushed.take() {
-                return byte.into();
+                return Some(byte.into());
             }
-            let byte = inputs.rest(*at).first();
-            at.offset += u32::from(byte.is_some());
-            at.at_end |= byte.is_none();
-            byte.map_or(END_OF_FILE, |&byte| byte.into())
+            let Some(rest) = inputs.rest(*at) else {
+                return Some(END_OF_FILE);
+            };
+            at.offset += u32::from(!rest.is_empty());
+            at.at_end |= rest.is_empty();
+            Some(rest.first().map_or(END_OF_FILE, |&byte| byte.into()))
         })
     }
 
     pub fn unread_byte(&mut self, state: &mut State, stream: u64, byte: i32) -> Step<Word> {
         self.at_each_position(state, stream, 32, |inputs, _, at| {
-            if byte == -1 || at.pushed.is_some() {
-                return END_OF_FILE;
+            if byte == -1 {
+                return Some(END_OF_FILE);
             }
             let before = Position {
                 offset: at.offset.wrapping_sub(1),
                 at_end: false,
                 ..*at
             };
-            *at = match inputs.rest(before).first() {
+            *at = match inputs.rest(before)?.first() {
+                _ if at.pushed.is_some() => return None,
                 Some(&read) if read == byte as u8 => before,
                 _ => Position {
                     pushed: Some(byte as u8),
@@ -185,171 +204,80 @@ impl<'a> Machine<'a> {
                     ..*at
                 },
             };
-            (byte as u8).into()
+            Some((byte as u8).into())
         })
     }
 
     pub fn at_end(&mut self, state: &mut State, stream: u64) -> Step<Word> {
-        self.at_each_position(state, stream, 32, |_, _, at| at.at_end.into())
+        self.at_each_position(state, stream, 32, |_, _, at| Some(at.at_end.into()))
     }
 
     pub fn seek(&mut self, state: &mut State, stream: u64, offset: i64, whence: u64) -> Step<Word> {
         self.at_each_position(state, stream, 64, |inputs, _, at| {
-            let origin = match whence {
-                0 => 0,
-                1 => i64::from(at.offset) - i64::from(at.pushed.is_some()),
-                _ => inputs.texts[usize::from(at.text)].len() as i64,
-            };
-            let Ok(offset) = u32::try_from(origin.saturating_add(offset)) else {
-                return u64::MAX;
+            let length = inputs.texts.get(usize::from(at.text))?.len();
+            let position = at.offset.saturating_sub(at.pushed.is_some().into());
+            let Some(offset) = stream::seek(position as usize, length, offset, whence) else {
+                return Some(u64::MAX);
             };
             *at = Position {
-                offset,
+                offset: offset.try_into().ok()?,
                 ..Position::start(at.text)
             };
-            offset.into()
+            Some(offset as u64)
         })
     }
 
     pub fn open(&mut self, state: &mut State<'a>, name: u64, mode: u64) -> Step<Word> {
-        let (name, mode) = (self.known_text(state, name)?, self.known_text(state, mode)?);
-        let reads = mode.starts_with(b"r");
-        let count_is_open = state
-            .streams
-            .0
-            .last()
-            .and_then(|&last| self.terms.cases(last))
-            .is_some_and(|cases| {
-                cases
-                    .iter()
-                    .any(|&(_, bits)| Position::unpacked(bits).text == UNOPENED)
-            });
-        if count_is_open || mode.contains(&b'+') || (reads && self.inputs.written.contains(&name)) {
+        const NULL: u64 = 0;
+        if name == NULL {
+            return Ok(Word::constant(64, NULL));
+        }
+        let (path, mode) = (self.known_text(state, name)?, self.known_text(state, mode)?);
+        let name = stream::file_name(&path);
+        let mut files = self.task.scenario.files.keys();
+        let index = files.position(|file| stream::file_name(file.as_bytes()) == name);
+        let [mode, mode_if_made] =
+            [index.is_some(), true].map(|exists| Mode::to_open(name, &mode, exists));
+        let may_be_written = self.inputs.written.contains(name);
+        let newest = *state.streams.0.last().ok_or(Halt::Path)?;
+        // The number of the new stream would differ from path to path.
+        let count_is_open = self.has_text(newest, UNOPENED) != Bool::FALSE;
+        if count_is_open || (may_be_written && mode != mode_if_made) {
             return Err(self.unmodelled());
         }
-        let text = if reads {
-            let index = self
-                .task
-                .scenario
-                .files
-                .keys()
-                .position(|file| file.as_bytes() == name);
-            let Some(index) = index else {
-                return Ok(Word::constant(64, 0));
-            };
-            index as u16 + 1
-        } else {
-            self.inputs.written.push(name);
-            WRITTEN
+        let Some(mode) = mode else {
+            return Ok(Word::constant(64, NULL));
+        };
+        let text = index.and_then(|index| u16::try_from(index + 1).ok());
+        let text = match text.filter(|&text| text < UNOPENED) {
+            Some(text) if !mode.writes && !may_be_written => text,
+            text if !mode.reads => {
+                self.inputs.written.insert(name.to_vec());
+                self.inputs.overwritten.extend(text);
+                WRITTEN
+            }
+            _ => return Err(self.unmodelled()),
         };
         Rc::make_mut(&mut state.streams.0).push(stream_of(text));
         Ok(Word::constant(64, state.streams.0.len() as u64 - 1 + STDIN))
     }
 
-    /// Printing to a stream other than standard output only needs the stream to exist.
-    pub fn check_writable(&mut self, state: &State, stream: u64) -> Step {
-        let exists = (STDIN..STDIN + state.streams.0.len() as u64).contains(&stream);
-        if exists || stream == STDERR {
-            Ok(())
-        } else {
-            Err(Halt::Path)
+    pub fn close(&mut self, state: &mut State, stream: u64) -> Step {
+        let positions = self.positions(state, stream)?;
+        if stream > STDERR {
+            let is_gone = [UNOPENED, CLOSED].map(|text| self.has_text(positions, text));
+            let is_gone = self.terms.any(&is_gone);
+            self.require(state, !is_gone)?;
         }
-    }
-
-    pub fn scan(
-        &mut self,
-        state: &mut State<'a>,
-        stream: u64,
-        format: u64,
-        targets: &[Word],
-    ) -> Step<Word> {
-        let format: Rc<[u8]> = self.known_text(state, format)?.into();
-        let mut outcomes = Vec::new();
-        let result = self.at_each_position(state, stream, 32, |inputs, when, at| {
-            let scanned = inputs.scan(&format, *at);
-            let took_pushed = scanned.consumed > 0 && at.pushed.take().is_some();
-            at.offset += (scanned.consumed - usize::from(took_pushed)) as u32;
-            at.at_end |= scanned.reached_end;
-            outcomes.push((when, scanned.clone()));
-            u64::from(scanned.result as u32)
-        })?;
-        self.store_scanned(state, &outcomes, targets)?;
-        Ok(result)
-    }
-
-    pub fn scan_text(
-        &mut self,
-        state: &mut State<'a>,
-        text: u64,
-        format: u64,
-        targets: &[Word],
-    ) -> Step<Word> {
-        let scanned = format::scan(
-            &self.known_text(state, format)?,
-            &self.known_text(state, text)?,
-        );
-        let result = Word::constant(32, u64::from(scanned.result as u32));
-        self.store_scanned(state, &[(Bool::TRUE, Rc::new(scanned))], targets)?;
-        Ok(result)
-    }
-
-    fn store_scanned(
-        &mut self,
-        state: &mut State<'a>,
-        outcomes: &[(Bool, Rc<Scanned>)],
-        targets: &[Word],
-    ) -> Step {
-        let stored = outcomes
-            .iter()
-            .map(|(_, scanned)| scanned.stores.len())
-            .max()
-            .unwrap_or(0);
-        for index in 0..stored {
-            // A conversion without a target crashes.
-            let target = targets.get(index).filter(|target| target.width() == 64);
-            let target = target.copied().unwrap_or(Word::constant(64, 0));
-            let stores: Vec<(Bool, &[u8])> = outcomes
-                .iter()
-                .filter_map(|(when, scanned)| Some((*when, scanned.stores.get(index)?.as_slice())))
-                .collect();
-            let lengths = stores.iter().fold(0, |bits, (_, bytes)| bits | bytes.len());
-            let is_one_word = lengths == 8 && self.terms.known_low_zero_bits(target) >= 3;
-            let chunk = if is_one_word {
-                8
-            } else {
-                self.chunk(&[target], lengths as u64) as usize
-            };
-            let longest = stores
-                .iter()
-                .map(|(_, bytes)| bytes.len())
-                .max()
-                .unwrap_or(0);
-            for at in (0..longest).step_by(chunk) {
-                let values: Vec<(Bool, Word)> = stores
-                    .iter()
-                    .filter_map(|&(when, bytes)| {
-                        Some((when, little_endian(bytes.get(at..at + chunk)?)))
-                    })
-                    .collect();
-                let conditions: Vec<Bool> = values.iter().map(|&(when, _)| when).collect();
-                let when = if values.len() == outcomes.len() {
-                    Bool::TRUE
-                } else {
-                    self.terms.any(&conditions)
-                };
-                let value = self.one_of(chunk as u32 * 8, &values);
-                let pointer = self.moved(state, target, at as i64)?;
-                self.store(state, when, pointer, value)?;
-            }
-        }
+        Rc::make_mut(&mut state.streams.0)[(stream - STDIN) as usize] = stream_of(CLOSED);
         Ok(())
     }
-}
 
-fn little_endian(bytes: &[u8]) -> Word {
-    let bits = bytes
-        .iter()
-        .rev()
-        .fold(0, |bits, &byte| bits << 8 | u64::from(byte));
-    Word::constant(bytes.len() as u32 * 8, bits)
+    /// Whether printing to the stream succeeds. It crashes unless the stream exists.
+    pub fn is_writable(&mut self, state: &State, stream: u64) -> Step<Bool> {
+        let positions = self.positions(state, stream)?;
+        let is_unopened = self.has_text(positions, UNOPENED);
+        self.require(state, !is_unopened)?;
+        Ok(self.has_text(positions, WRITTEN))
+    }
 }

@@ -196,3 +196,58 @@ fn deviating_runs_agree(program: &Program) {
     }
     assert!(checked >= 10, "only {checked} runs were checked");
 }
+
+/// The formula of a healthy `main` with this body, for the test that wants what it does print.
+fn verdicts(body: &str) -> (bool, Replica) {
+    let program = compiled(&format!("#include <stdio.h>\nint main(void) {{ {body} }}"));
+    let scenario = scenario("4 2 -5");
+    let run = run(&program, &scenario, &[]);
+    let test = Scenario {
+        stdout: Some(Expected::exact(&run.output)),
+        ..scenario
+    };
+    let replica = encode(&program, &test, &Relaxation::default(), &mut Terms::new());
+    (run.passes(&test), replica)
+}
+
+#[test]
+fn corners_of_the_library_have_the_interpreter_s_verdict() {
+    let bodies = [
+        r#"_Bool unset[2]; printf("%d", unset[1] + 1);"#,
+        r#"int n = 0; printf("abc%n", &n); printf("%d", n);"#,
+        r#"char s[9]; int n = 0; sprintf(s, "ab%n", &n); printf("%d", n);"#,
+        r#"char s[9], open[2] = "ab"; sprintf(s, "%.2s%s", open, (char *)0); puts(s);"#,
+        r#"char s[9], open[2] = "ab"; sprintf(s, "%.2s", open); puts(s);"#,
+        r#"char *s = 0; printf("[%s] [%.2s]", s, s);"#,
+        r#"fprintf(stderr, "%s", (char *)8);"#,
+        r#"printf("%2000000000d", 1);"#,
+        r#"printf("%c", fgetc(fopen("./numbers", "r")));"#,
+        r#"printf("%d%d%d", !fopen(0, "r"), !fopen("numbers", "wx"), !fopen("new", "q"));"#,
+        r#"printf("%d", fseek(stdin, 0, 3)); putchar(getchar());"#,
+        r#"FILE *f = fopen("new", "w"); int n; printf("%d %d", fgetc(f), fscanf(f, "%d", &n)); fclose(f);"#,
+        r#"printf("%d", fprintf(fopen("numbers", "r"), "%d", 1));"#,
+        r#"int n; ungetc('7', stdin); scanf("%d", &n); printf("%d", n);"#,
+    ];
+    for body in bodies {
+        let (passes, replica) = verdicts(body);
+        assert_eq!(
+            (replica.passes.known(), replica.exact),
+            (Some(passes), true),
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn what_the_encoder_does_not_follow_makes_it_inexact() {
+    let bodies = [
+        "ungetc('a', stdin); ungetc('b', stdin); putchar(getchar());",
+        r#"FILE *f = fopen("numbers", "r"); fopen("numbers", "w"); printf("%d", fgetc(f));"#,
+        r#"fputs("a", fopen("new", "w")); putchar(fgetc(fopen("./new", "r")));"#,
+        r#"char *s; scanf("%ms", &s);"#,
+        r#"printf("%ls", L"a");"#,
+    ];
+    for body in bodies {
+        assert!(!verdicts(body).1.exact, "{body}");
+    }
+}

@@ -16,6 +16,10 @@ use crate::code::{Code, Edge, Invocation, MarkedPlace, Marker, Op, Origin, Purpo
 use registers::Registers;
 use undefined::Undefined;
 
+/// A data-flow analysis needs about one pass for each level of loops, but a chain of backward
+/// `goto`s needs one for each link. After so many it assumes the worst, which only costs speed.
+const MAX_PASSES: usize = 16;
+
 pub fn compile(program: &Program, purpose: &Purpose, records_prints: bool) -> Code {
     let functions = program.functions.values().iter();
     let instructions = functions.map(|function| function.code.len()).sum();

@@ -1,15 +1,19 @@
 //! The objects of a run, numbered as `faultline_ir::address` says, and every check on them.
 
+mod blocks;
+mod budget;
 mod object;
 
 use std::borrow::Cow;
 
 use faultline_ir::address::{
-    self, FIRST_FUNCTION, FIRST_GLOBAL, FIRST_HEAP, FIRST_STACK, MAX_OBJECT_BYTES, UNINITIALIZED,
+    self, FIRST_FUNCTION, FIRST_GLOBAL, FIRST_HEAP, FIRST_STACK, UNINITIALIZED,
 };
 use faultline_ir::{Program, Scalar, Slot};
 
+use crate::Setup;
 use crate::trace::Trace;
+pub use budget::Budget;
 use object::Object;
 pub use object::State;
 
@@ -17,8 +21,6 @@ pub use object::State;
 const STACK_BYTES: u64 = 1 << 30;
 /// What the record of one object is taken to cost.
 const OBJECT_BYTES: usize = 80;
-/// Long copies and fills go through a buffer of this size.
-const CHUNK: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -33,26 +35,8 @@ pub enum Fault {
     NotAllocated(u64),
     StackOverflow,
     OutOfMemory,
-}
-
-/// The bytes that the run may still use.
-pub struct Budget(u64);
-
-impl Budget {
-    #[inline]
-    pub fn take(&mut self, bytes: usize) -> Result<(), Fault> {
-        self.0 = self.0.checked_sub(bytes as u64).ok_or(Fault::OutOfMemory)?;
-        Ok(())
-    }
-
-    fn allows(&self, bytes: usize) -> bool {
-        bytes as u64 <= self.0
-    }
-
-    #[inline]
-    pub fn give(&mut self, bytes: usize) {
-        self.0 = self.0.saturating_add(bytes as u64);
-    }
+    /// [`Setup::stop`] said so in the middle of long work.
+    Stopped,
 }
 
 struct Objects<'a> {
@@ -110,7 +94,9 @@ pub struct Memory<'a> {
     objects: Objects<'a>,
     stack_top: usize,
     stack_bytes: u64,
-    pub budget: Budget,
+    /// How many of the heap's objects are `argv` and its strings.
+    arguments: usize,
+    pub budget: Budget<'a>,
     /// Whether to tell a written pattern from one that was never written.
     tracks_undefined: bool,
     /// Accesses through the general methods go into this trace, while it is on.
@@ -126,7 +112,12 @@ pub fn is_heap(pointer: u64) -> bool {
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(program: &'a Program, args: &[String], bytes: u64, tracks_undefined: bool) -> Self {
+    pub fn new(
+        program: &'a Program,
+        args: &[String],
+        setup: &Setup<'a>,
+        tracks_undefined: bool,
+    ) -> Self {
         let globals = program.globals.values().iter().map(|global| {
             let state = match global.read_only {
                 true => State::ReadOnly,
@@ -141,6 +132,7 @@ impl<'a> Memory<'a> {
             |bytes: Vec<u8>| Object::defined(bytes.len() as u32, bytes.into(), State::Writable);
         let heap: Vec<_> = arguments.map(defined).collect();
         Self {
+            arguments: heap.len(),
             objects: Objects {
                 globals: globals.collect(),
                 stack: Vec::new(),
@@ -148,7 +140,7 @@ impl<'a> Memory<'a> {
             },
             stack_top: 0,
             stack_bytes: 0,
-            budget: Budget(bytes),
+            budget: Budget::new(setup.memory_bytes, setup.stop),
             tracks_undefined,
             trace: Trace::default(),
         }
@@ -182,7 +174,7 @@ impl<'a> Memory<'a> {
 
     fn read(&mut self, pointer: u64, out: &mut [u8]) -> Result<(), Fault> {
         let (object, at) = self.objects.checked(pointer, out.len() as u64, false)?;
-        object.approach(at, out.len(), &mut self.budget);
+        object.approach(at, out.len(), &mut self.budget)?;
         object.read(at, out);
         Ok(())
     }
@@ -209,24 +201,28 @@ impl<'a> Memory<'a> {
     }
 
     pub fn write(&mut self, pointer: u64, bytes: &[u8]) -> Result<(), Fault> {
-        self.write_some(pointer, bytes, |_| true)
+        self.write_some(pointer, bytes, Some(|_| true))
     }
 
     pub fn store(&mut self, pointer: u64, bytes: usize, value: u64) -> Result<(), Fault> {
         self.write(pointer, &value.to_le_bytes()[..bytes])
     }
 
-    /// `is_defined` says which of the bytes that hold the pattern count as written.
+    /// `is_defined` says which of the bytes that hold the pattern count as written; without it, none.
     fn write_some(
         &mut self,
         pointer: u64,
         bytes: &[u8],
-        is_defined: impl Fn(usize) -> bool,
+        is_defined: Option<impl Fn(usize) -> bool>,
     ) -> Result<(), Fault> {
         let (object, at) = self.objects.checked(pointer, bytes.len() as u64, true)?;
-        object.approach(at, bytes.len(), &mut self.budget);
+        object.approach(at, bytes.len(), &mut self.budget)?;
         object.write(at, bytes, &mut self.budget)?;
-        if self.tracks_undefined && object.may_be_undefined() && bytes.contains(&UNINITIALIZED) {
+        if let Some(is_defined) = is_defined
+            && self.tracks_undefined
+            && object.may_be_undefined()
+            && bytes.contains(&UNINITIALIZED)
+        {
             for (index, &byte) in bytes.iter().enumerate() {
                 if byte == UNINITIALIZED && is_defined(index) {
                     object.mark_deliberate(at + index, &mut self.budget);
@@ -242,117 +238,6 @@ impl<'a> Memory<'a> {
         let at = address::offset(pointer) as usize;
         let object = self.object(pointer).filter(|_| self.tracks_undefined);
         object.is_some_and(|object| (at..at + bytes).all(|at| object.is_undefined(at)))
-    }
-
-    /// Appends the string at `pointer`, without its zero, or its first `limit` bytes.
-    pub fn read_text(
-        &mut self,
-        pointer: u64,
-        limit: usize,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Fault> {
-        if limit == 0 {
-            return Ok(());
-        }
-        let (object, start) = self.objects.checked(pointer, 1, false)?;
-        let (first, mut at, mut blank) = (out.len(), start, [0; _]);
-        while at - start < limit {
-            if at == object.size as usize {
-                return Err(Fault::Unterminated(pointer));
-            }
-            let piece = object.piece(at, &mut blank);
-            let piece = &piece[..piece.len().min(limit - (at - start))];
-            let end = piece.iter().position(|&byte| byte == 0);
-            out.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
-            if end.is_some() {
-                self.trace
-                    .depend_on(pointer + (out.len() - first) as u64, &[0]);
-                break;
-            }
-            if !self.budget.allows(out.len()) {
-                return Err(Fault::OutOfMemory);
-            }
-            at += piece.len();
-        }
-        self.trace.depend_on(pointer, &out[first..]);
-        Ok(())
-    }
-
-    /// As `memmove`. Bytes that were never written stay so.
-    pub fn copy(
-        &mut self,
-        to: u64,
-        from: u64,
-        bytes: u64,
-        buffer: &mut Vec<u8>,
-    ) -> Result<(), Fault> {
-        self.objects.checked(from, bytes, false)?;
-        self.objects.checked(to, bytes, true)?;
-        let chunks = bytes.div_ceil(CHUNK as u64);
-        for chunk in 0..chunks {
-            let start = CHUNK as u64 * if to > from { chunks - 1 - chunk } else { chunk };
-            buffer.resize(CHUNK.min((bytes - start) as usize), 0);
-            self.read(from + start, buffer)?;
-            self.trace.depend_on(from + start, buffer);
-            let mut is_defined = Vec::new();
-            if self.tracks_undefined && buffer.contains(&UNINITIALIZED) {
-                let sources = (from + start..).take(buffer.len());
-                is_defined.extend(sources.map(|source| !self.is_undefined(source, 1)));
-            }
-            self.write_some(to + start, buffer, |index| is_defined[index])?;
-        }
-        Ok(())
-    }
-
-    /// As `memset`; says how many bytes it had to touch.
-    pub fn fill(
-        &mut self,
-        to: u64,
-        byte: u8,
-        bytes: u64,
-        buffer: &mut Vec<u8>,
-    ) -> Result<u64, Fault> {
-        let (object, _) = self.objects.checked(to, bytes, true)?;
-        if bytes == u64::from(object.size) {
-            object.fill_all(byte, &mut self.budget)?;
-            return Ok(object.dense.len() as u64);
-        }
-        buffer.clear();
-        buffer.resize(CHUNK.min(bytes as usize), byte);
-        for start in (0..bytes).step_by(CHUNK) {
-            self.write(to + start, &buffer[..CHUNK.min((bytes - start) as usize)])?;
-        }
-        Ok(bytes)
-    }
-
-    pub fn allocate(&mut self, bytes: u64, is_zeroed: bool) -> Result<u64, Fault> {
-        if bytes > MAX_OBJECT_BYTES {
-            return Ok(0);
-        }
-        self.budget.take(OBJECT_BYTES)?;
-        let mut object = Object::defined(bytes as u32, Cow::default(), State::Writable);
-        if !is_zeroed {
-            object.revive(bytes as u32);
-        }
-        let pointer = address::start_of(FIRST_HEAP + self.objects.heap.len() as u32);
-        self.objects.heap.push(object);
-        self.trace.depend_on_state(pointer);
-        Ok(pointer)
-    }
-
-    pub fn allocated_bytes(&self, pointer: u64) -> Result<u64, Fault> {
-        let is_start = is_heap(pointer) && address::offset(pointer) == 0;
-        let object = self.object(pointer);
-        let object = object.filter(|object| is_start && object.state != State::Dead);
-        Ok(object.ok_or(Fault::NotAllocated(pointer))?.size.into())
-    }
-
-    pub fn free(&mut self, pointer: u64) -> Result<(), Fault> {
-        self.allocated_bytes(pointer)?;
-        let (object, _) = self.objects.checked(pointer, 0, true)?;
-        object.clear(&mut self.budget);
-        *object = Object::default();
-        Ok(())
     }
 
     /// How many slots all frames have.

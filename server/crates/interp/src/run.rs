@@ -64,9 +64,9 @@ pub struct Run {
     pub profile: Profile,
     /// Each `Print` to stdout and each `Gap`, in order.
     pub prints: Vec<Printed>,
-    /// Whether there were more `Print`s than the 200,000 that are kept.
+    /// Whether there were more `Print`s than are kept, which is 200,000 at most.
     pub prints_cut: bool,
-    /// The gaps that were reached more than the 1,000 times that are kept.
+    /// The gaps that were reached more often than is kept, which is 1,000 times at most.
     pub gaps_cut: Vec<SiteId>,
     pub observations: Vec<Observation>,
 }
@@ -100,24 +100,13 @@ pub enum Ending {
 impl Run {
     /// Whether all but the output is as the test wants it.
     pub fn ended_as_expected(&self, scenario: &Scenario) -> bool {
+        let wants_result = (scenario.call.as_ref()).is_some_and(|call| call.returns.is_some());
         match self.ending {
+            Ending::Exited(_) if wants_result => false,
             Ending::Exited(status) => scenario.exit.is_none_or(|exit| exit & 0xFF == status),
             Ending::Returned { equal, .. } => equal,
             _ => false,
         }
-    }
-
-    /// How many bytes were printed before the output could no longer match.
-    pub fn matching_bytes(&self, scenario: &Scenario) -> usize {
-        let (mut good, mut bad) = (0, self.output.len() + 1);
-        while bad - good > 1 {
-            let middle = good.midpoint(bad);
-            match &scenario.stdout {
-                Some(expected) if expected.is_doomed(&self.output[..middle]) => bad = middle,
-                _ => good = middle,
-            }
-        }
-        good
     }
 
     pub fn passes(&self, scenario: &Scenario) -> bool {

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use faultline_ir::address::{STDERR, STDIN, STDOUT};
+use faultline_ir::format;
+use faultline_ir::stream::{self, Mode};
 use faultline_suite::Scenario;
 use rustc_hash::FxHashMap;
 
@@ -30,6 +32,12 @@ struct Stream {
     appends: bool,
 }
 
+impl Stream {
+    fn is_closed(&self) -> bool {
+        !self.reads && !self.writes
+    }
+}
+
 pub struct Streams<'a> {
     scenario: &'a Scenario,
     /// The first is stdin's.
@@ -45,8 +53,13 @@ impl Handle {
         self.0 as u64 + 1 == STDOUT
     }
 
-    pub fn is_stderr(self) -> bool {
-        self.0 as u64 + 1 == STDERR
+    pub fn is_standard(self) -> bool {
+        (self.0 as u64) < STDERR
+    }
+
+    /// Standard output and standard error have no file behind them.
+    fn has_file(self) -> bool {
+        !self.is_standard() || self.0 as u64 + 1 == STDIN
     }
 }
 
@@ -54,6 +67,7 @@ impl<'a> Streams<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         let standard = [STDIN, STDOUT, STDERR].map(|number| Stream {
             reads: number == STDIN,
+            writes: number != STDIN,
             ..Stream::default()
         });
         Self {
@@ -79,42 +93,44 @@ impl<'a> Streams<'a> {
 
     /// As `fopen`; 0 is failure.
     pub fn open(&mut self, name: &[u8], mode: &[u8], budget: &mut Budget) -> Result<u64, Fault> {
-        let name = name.strip_prefix(b"./").unwrap_or(name);
+        let name = stream::file_name(name);
         let existing = self.find(name);
-        let is_possible = match mode.first() {
-            Some(b'r') => existing.is_some(),
-            Some(b'w' | b'a') => !name.is_empty() && (existing.is_none() || !mode.contains(&b'x')),
-            _ => false,
-        };
-        if !is_possible {
+        let Some(mode) = Mode::to_open(name, mode, existing.is_some()) else {
             return Ok(0);
-        }
+        };
         budget.take(STREAM_BYTES + name.len())?;
         let file = existing.unwrap_or_else(|| self.create(name, Cow::default()));
-        if mode[0] == b'w' {
-            self.files[file] = Cow::default();
+        if mode.truncates
+            && let Cow::Owned(old) = std::mem::take(&mut self.files[file])
+        {
+            budget.give(old.len());
         }
-        let does_both = mode.contains(&b'+');
-        let is_at_end = mode[0] == b'a' && !does_both;
+        let is_at_end = mode.appends && !mode.reads;
         self.streams.push(Stream {
             file,
             position: if is_at_end { self.files[file].len() } else { 0 },
-            reads: mode[0] == b'r' || does_both,
-            writes: mode[0] != b'r' || does_both,
-            appends: mode[0] == b'a',
+            reads: mode.reads,
+            writes: mode.writes,
+            appends: mode.appends,
             ..Stream::default()
         });
         self.changes += 1;
         Ok(self.streams.len() as u64)
     }
 
+    /// Says whether it was open.
+    pub fn close(&mut self, handle: Handle) -> bool {
+        let was_open = !std::mem::take(&mut self.streams[handle.0]).is_closed();
+        self.changes += u64::from(was_open);
+        was_open
+    }
+
     fn find(&mut self, name: &[u8]) -> Option<usize> {
         if let Some(&file) = self.names.get(name) {
             return Some(file);
         }
-        let is_named =
-            |known: &String| known.strip_prefix("./").unwrap_or(known).as_bytes() == name;
-        let (_, contents) = (self.scenario.files.iter()).find(|(known, _)| is_named(known))?;
+        let mut files = self.scenario.files.iter();
+        let (_, contents) = files.find(|(known, _)| stream::file_name(known.as_bytes()) == name)?;
         Some(self.create(name, contents.into()))
     }
 
@@ -124,15 +140,17 @@ impl<'a> Streams<'a> {
         self.files.len() - 1
     }
 
-    /// What is left to read; `None` if the stream is not for reading.
-    pub fn upcoming(&self, handle: Handle) -> Option<Cow<'_, [u8]>> {
+    /// What is left to read after the pushed bytes; `None` if the stream is not for reading.
+    fn rest(&self, handle: Handle) -> Option<&[u8]> {
         let stream = Some(&self.streams[handle.0]).filter(|stream| stream.reads)?;
         let rest = self.files[stream.file].get(stream.position..);
-        let rest = rest.filter(|_| !stream.at_end).unwrap_or_default();
-        Some(match stream.pushed.as_slice() {
-            [] => rest.into(),
-            pushed => pushed.iter().rev().chain(rest).copied().collect(),
-        })
+        Some(rest.filter(|_| !stream.at_end).unwrap_or_default())
+    }
+
+    /// What `scanf` has before it; `None` if the stream is not for reading.
+    pub fn input_for(&self, handle: Handle, format: &[u8]) -> Option<Cow<'_, [u8]>> {
+        let pushed = &self.streams[handle.0].pushed;
+        Some(format::after_pushed(format, pushed, self.rest(handle)?))
     }
 
     pub fn consume(&mut self, handle: Handle, bytes: usize, reached_end: bool) {
@@ -147,7 +165,7 @@ impl<'a> Streams<'a> {
         if let Some(byte) = self.streams[handle.0].pushed.pop() {
             return Some(byte);
         }
-        let byte = self.upcoming(handle)?.first().copied();
+        let byte = self.rest(handle)?.first().copied();
         self.consume(handle, byte.is_some().into(), byte.is_none());
         byte
     }
@@ -167,43 +185,51 @@ impl<'a> Streams<'a> {
         self.streams[handle.0].at_end
     }
 
+    pub fn is_writable(&self, handle: Handle) -> bool {
+        self.streams[handle.0].writes
+    }
+
     /// The new position, if the stream can go there.
     pub fn seek(&mut self, handle: Handle, offset: i64, whence: u64) -> Option<u64> {
-        let stream = Some(&mut self.streams[handle.0]).filter(|it| it.reads || it.writes)?;
-        let origin = match whence {
-            0 => 0,
-            1 => stream.position.saturating_sub(stream.pushed.len()),
-            2 => self.files[stream.file].len(),
-            _ => return None,
-        };
-        stream.position = usize::try_from(offset.checked_add(origin as i64)?).ok()?;
+        let stream = &mut self.streams[handle.0];
+        if stream.is_closed() || !handle.has_file() {
+            return None;
+        }
+        let position = stream.position.saturating_sub(stream.pushed.len());
+        stream.position = stream::seek(position, self.files[stream.file].len(), offset, whence)?;
         stream.pushed.clear();
         stream.at_end = false;
         Some(stream.position as u64)
     }
 
-    /// Says whether the stream is a file that is open for writing.
+    /// Writes to a writable stream, and says how many other bytes of its file that had to touch.
     pub fn write(
         &mut self,
         handle: Handle,
         bytes: &[u8],
         budget: &mut Budget,
-    ) -> Result<bool, Fault> {
-        let stream = &mut self.streams[handle.0];
-        if !stream.writes || bytes.is_empty() {
-            return Ok(stream.writes);
+    ) -> Result<usize, Fault> {
+        if bytes.is_empty() || !handle.has_file() {
+            return Ok(0);
         }
-        let file = self.files[stream.file].to_mut();
+        let stream = &mut self.streams[handle.0];
+        let file = &mut self.files[stream.file];
         let start = if stream.appends {
             file.len()
         } else {
             stream.position
         };
-        stream.position = start.saturating_add(bytes.len());
-        budget.take(stream.position.saturating_sub(file.len()))?;
-        file.resize(file.len().max(stream.position), 0);
-        file[start..stream.position].copy_from_slice(bytes);
+        let end = start.saturating_add(bytes.len());
+        let copied = match file {
+            Cow::Borrowed(original) => original.len(),
+            Cow::Owned(_) => 0,
+        };
+        let hole = start.saturating_sub(file.len());
+        budget.take(end.saturating_sub(file.len()).saturating_add(copied))?;
+        budget.lengthen(file.to_mut(), end, 0)?;
+        file.to_mut()[start..end].copy_from_slice(bytes);
+        stream.position = end;
         self.changes += 1;
-        Ok(true)
+        Ok(copied + hole)
     }
 }

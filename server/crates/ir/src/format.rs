@@ -13,10 +13,12 @@ use std::ops::Range;
 use crate::Scalar;
 
 pub use bind::{Binding, bind};
-pub use render::{Value, render};
-pub use scan::{Scanned, scan, scan_into};
+pub use render::{Value, null_text, render};
+pub use scan::{Scanned, after_pushed, scan, scan_into};
 
-/// Widths and precisions are cut to this, which is more than a run may print.
+/// How much more than the expected text a run may print.
+pub const SPARE_OUTPUT: usize = 16 << 20;
+/// Widths and precisions are cut to this, which is twice as much.
 const MAX_AMOUNT: u32 = 1 << 25;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -138,6 +140,34 @@ impl Conversion {
     pub fn is_wide(&self) -> bool {
         let is_long = matches!(self.length, Length::Long | Length::LongLong);
         matches!(self.letter, b'C' | b'S') || (is_long && matches!(self.letter, b'c' | b's'))
+    }
+
+    /// Of wide text only ASCII characters are modelled, which glibc prints as they are.
+    pub fn is_unmodelled(&self, value: u64) -> bool {
+        self.is_wide() && (self.class() == Class::Text || value as u32 > 0x7F)
+    }
+
+    /// Its width, or its precision if that adds zeros and is larger: known without rendering.
+    pub fn padded_length(&self) -> usize {
+        let adds_zeros = match self.class() {
+            Class::Char | Class::Text | Class::Count | Class::Invalid => false,
+            _ => self.flags.alternate || !matches!(self.letter, b'g' | b'G'),
+        };
+        let zeros = self.precision.number().filter(|_| adds_zeros);
+        self.width.number().max(zeros).unwrap_or(0)
+    }
+
+    /// The same conversion with its width and precision cut to `most`.
+    pub fn capped(&self, most: usize) -> Self {
+        let cap = |amount: Amount| match amount.number() {
+            Some(number) => Amount::Number(number.min(most) as u32),
+            None => amount,
+        };
+        Self {
+            width: cap(self.width),
+            precision: cap(self.precision),
+            ..self.clone()
+        }
     }
 
     /// The same conversion with these values for its stars.

@@ -163,6 +163,9 @@ pub enum Intrinsic {
     Exit,
     /// `(to, from, bytes)`, as `memmove`; with no bytes, nothing is checked.
     CopyBytes,
+    /// `(to, from, bytes)`, as `CopyBytes` and then `Free` of `from`, into a block that was just
+    /// allocated. For `realloc`: it costs little when a block only grows.
+    MoveBlock,
     /// `(to, byte, bytes)`, as `memset`; with no bytes, nothing is checked.
     FillBytes,
     /// `(bytes, zeroed) -> pointer`; null, and no object, when over `MAX_OBJECT_BYTES`.
@@ -173,6 +176,8 @@ pub enum Intrinsic {
     AllocatedBytes,
     /// `(name, mode) -> stream`, as `fopen` on the test's own files.
     Open,
+    /// `(stream)`, as `fclose`: reading and writing fail from then on. Closing a file twice is a crash.
+    Close,
     /// `(stream) -> byte or -1`, as `fgetc`.
     ReadByte,
     /// `(stream, byte)`, as `ungetc` of one byte.

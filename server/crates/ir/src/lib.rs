@@ -2,7 +2,8 @@
 //!
 //! A [`Program`] is a list of functions over typed registers and byte-addressed objects. Markers
 //! in the code say what each [`Component`] may do when it is at fault. Whatever both executors
-//! must agree on bit for bit is defined here once: [`ops`], [`address`], [`format`] and [`pure`].
+//! must agree on bit for bit is defined here once: [`ops`], [`address`], [`format`], [`pure`]
+//! and [`stream`].
 
 pub mod address;
 mod component;
@@ -14,6 +15,7 @@ mod program;
 pub mod pure;
 mod scalar;
 pub mod source;
+pub mod stream;
 
 pub use component::{
     Component, ComponentKind, Deviation, Gap, Point, PrintArgument, PrintSite, PrintStyle,

@@ -138,7 +138,12 @@ impl<'a> Machine<'a> {
 
     /// A string that has to be known, such as a format.
     pub fn known_text(&mut self, state: &State<'a>, pointer: u64) -> Step<Vec<u8>> {
-        let text = self.text(state, Word::constant(64, pointer), usize::MAX, usize::MAX)?;
+        self.known_prefix(state, pointer, usize::MAX)
+    }
+
+    /// As [`Self::known_text`], for the first `limit` bytes.
+    pub fn known_prefix(&mut self, state: &State<'a>, pointer: u64, limit: usize) -> Step<Vec<u8>> {
+        let text = self.text(state, Word::constant(64, pointer), limit, usize::MAX)?;
         self.require(state, text.is_readable)?;
         text.known().ok_or_else(|| self.unmodelled())
     }

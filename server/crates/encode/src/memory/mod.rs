@@ -15,6 +15,7 @@ use faultline_ir::{Function, Program};
 use faultline_logic::{Bool, Terms, Word};
 
 use crate::machine::{Halt, Step};
+pub use access::Text;
 use object::{Object, Size};
 
 /// Objects with consecutive numbers; absent only in a state that was moved out of.

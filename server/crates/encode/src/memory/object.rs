@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use faultline_logic::{Bool, IntCmp, Terms, Word};
+use faultline_logic::{Bool, IntCmp, IntOp, Terms, Word};
 
 use super::cells::{Cell, Cells};
 
@@ -248,11 +248,7 @@ fn from_halves(terms: &mut Terms, bytes: u32, half: impl Fn(&mut Terms, u32, u32
 }
 
 fn within(terms: &mut Terms, offset: Word, bytes: u32) -> Word {
-    terms.binary(
-        faultline_logic::IntOp::Add,
-        offset,
-        Word::constant(32, bytes.into()),
-    )
+    terms.binary(IntOp::Add, offset, Word::constant(32, bytes.into()))
 }
 
 /// The `bytes` of an aligned value that lie at `offset`.

@@ -1,14 +1,14 @@
 //! How one conversion of a format moves the cursors.
 
-use faultline_ir::Scalar;
-use faultline_ir::format::{Class, Conversion};
+use faultline_ir::format::{self, Class, Conversion, SPARE_OUTPUT};
 use faultline_logic::{Bool, IntCmp, Word};
 use faultline_suite::{Cursor, Expected};
 
 use super::Cursors;
 use super::readings::{Reading, past_any_text};
-use super::template::Field;
+use super::template::{Field, Template};
 use crate::machine::{Machine, Step};
+use crate::memory::Text;
 use crate::state::State;
 
 /// A value with at most this many cases is printed once for each, instead of being read back.
@@ -17,7 +17,15 @@ const MAX_PRINTED_CASES: usize = 2;
 /// How much longer than the whole expected text a string may be, for comparisons that forgive some.
 const SPARE_BYTES: usize = 8;
 
+/// Only a field that is padded far beyond the usual costs steps for its length.
+const BYTES_PER_STEP: usize = 64;
+
 type Places = Vec<(Cursor, Bool)>;
+
+/// The value of each argument that is known, such as a star.
+fn known_in(args: &[Word]) -> impl Fn(usize) -> u64 + Copy {
+    |index| args.get(index).and_then(|arg| arg.known()).unwrap_or(0)
+}
 
 impl<'a> Machine<'a> {
     pub(super) fn after_field(
@@ -33,7 +41,10 @@ impl<'a> Machine<'a> {
         let free = self.task.relaxation.unhealthy_if_any(field.component);
         for (when, args) in self.with_known_stars(field, args)? {
             let mut reached = Places::new();
-            if field.class() == Class::Text {
+            if self.is_too_long(&field.conversion(known_in(&args))) {
+                let happens = self.terms.and(used, when);
+                self.require(state, !happens)?;
+            } else if field.class() == Class::Text {
                 let when = self.terms.and(used, when);
                 self.after_string(state, when, cursors, expected, field, &args)?
                     .add_if(self.terms, Bool::TRUE, &mut reached);
@@ -54,6 +65,30 @@ impl<'a> Machine<'a> {
             );
         }
         Ok(Cursors::collect(self.terms, places))
+    }
+
+    /// Whether the run ends here, for too much output.
+    pub(super) fn is_too_long(&self, conversion: &Conversion) -> bool {
+        let expected = self.task.scenario.stdout.as_ref();
+        conversion.padded_length() > expected.map_or(0, |it| it.text().len()) + SPARE_OUTPUT
+    }
+
+    /// A call whose text nobody compares can still crash on a string.
+    pub(super) fn print_unseen(
+        &mut self,
+        state: &State<'a>,
+        template: &Template,
+        args: &[Word],
+    ) -> Step {
+        for field in template
+            .fields()
+            .filter(|field| field.class() == Class::Text)
+        {
+            for (when, args) in self.with_known_stars(field, args)? {
+                self.printed_string(state, when, field, &args, usize::MAX)?;
+            }
+        }
+        Ok(())
     }
 
     /// The arguments once for each value that the field's stars, or its `long double`, can have.
@@ -93,12 +128,7 @@ impl<'a> Machine<'a> {
         free: Bool,
         places: &mut Places,
     ) -> Step {
-        let argument = |index: usize| args.get(index).and_then(|arg| arg.known()).unwrap_or(0);
-        let value = field
-            .value
-            .map_or(Word::constant(64, Scalar::U64.uninitialized()), |index| {
-                args[index]
-            });
+        let (argument, value) = (known_in(args), field.argument(args));
         let (width, is_whole) = match field.class() {
             Class::Signed(ty) | Class::Unsigned(ty) => (ty.bits(), true),
             Class::Char => (8, true),
@@ -121,7 +151,7 @@ impl<'a> Machine<'a> {
                 &[],
                 &mut text,
             );
-            self.count(8 + cursors.places().len())?;
+            self.count(8 + cursors.places().len() + text.len() / BYTES_PER_STEP)?;
             cursors
                 .after_text(self.terms, expected, &text)
                 .add_if(self.terms, when, places);
@@ -179,6 +209,27 @@ impl<'a> Machine<'a> {
         self.terms.and(above, below)
     }
 
+    /// The string of a `%s` that is printed when `used` holds, and when it is the null pointer.
+    fn printed_string(
+        &mut self,
+        state: &State<'a>,
+        used: Bool,
+        field: &Field,
+        args: &[Word],
+        useful: usize,
+    ) -> Step<(Text, Bool)> {
+        let pointer = self.resized(field.argument(args), 64, false);
+        let limit = field.conversion(known_in(args)).precision.number();
+        let text = self.text(state, pointer, limit.unwrap_or(usize::MAX), useful)?;
+        let is_null = match field.allows_null {
+            true => self.equals(pointer, 0),
+            false => Bool::FALSE,
+        };
+        let harmless = self.terms.any(&[!used, is_null, text.is_readable]);
+        self.require(state, harmless)?;
+        Ok((text, is_null))
+    }
+
     fn after_string(
         &mut self,
         state: &State<'a>,
@@ -188,33 +239,31 @@ impl<'a> Machine<'a> {
         field: &Field,
         args: &[Word],
     ) -> Step<Cursors> {
-        let argument = |index: usize| args[index].known().unwrap_or(0);
-        let conversion = field.conversion(argument);
-        let pointer = field.value.map_or(
-            Word::constant(64, Scalar::Pointer.uninitialized()),
-            |index| args[index],
-        );
-        let pointer = self.resized(pointer, 64, false);
-        let limit = conversion.precision.number().unwrap_or(usize::MAX);
         let useful = match past_any_text(expected, expected.start()) {
             Some(_) => usize::MAX,
             None => expected.text().len() + SPARE_BYTES,
         };
-        let text = self.text(state, pointer, limit, useful)?;
-        let harmless = self.terms.or(!used, text.is_readable);
-        self.require(state, harmless)?;
-        let printed = |machine: &mut Self, cursors: &Cursors, text: &[u8]| {
+        let (text, is_null) = self.printed_string(state, used, field, args, useful)?;
+        let printed = |machine: &mut Self, text: &[u8]| {
             let mut out = Vec::new();
-            field.render(argument, text, &mut out);
-            cursors.after_text(machine.terms, expected, &out)
+            field.render(known_in(args), text, &mut out);
+            machine.count(out.len() / BYTES_PER_STEP)?;
+            Ok(cursors.after_text(machine.terms, expected, &out))
         };
-        if let Some(text) = text.known() {
-            return Ok(printed(self, cursors, &text));
-        }
-        if printed(self, cursors, b"") != *cursors {
+        let mut after = match text.known() {
+            Some(text) => printed(self, &text)?,
             // Padding would depend on a length that is open.
-            return Err(self.unmodelled());
+            None if printed(self, b"")? != *cursors => return Err(self.unmodelled()),
+            None => self.after_open_string(cursors, &text)?,
+        };
+        if is_null != Bool::FALSE {
+            let instead = printed(self, format::null_text(&field.conversion(known_in(args))))?;
+            after.absorb(self.terms, is_null, &instead);
         }
+        Ok(after)
+    }
+
+    fn after_open_string(&mut self, cursors: &Cursors, text: &Text) -> Step<Cursors> {
         let character = Conversion {
             letter: b'c',
             ..Conversion::default()

@@ -3,6 +3,7 @@
 
 mod cursors;
 mod fields;
+mod known;
 pub mod readings;
 pub mod template;
 
@@ -19,7 +20,7 @@ use crate::machine::{Halt, Machine, Step};
 use crate::state::State;
 pub use cursors::Cursors;
 use readings::Readings;
-use template::{Part, Template};
+use template::{Field, Part, Template};
 
 /// What all paths of a run share.
 pub struct Printer<'a> {
@@ -55,20 +56,28 @@ impl<'a> Machine<'a> {
             )),
             None => self.template(site, None),
         };
-        let length = if wants_length {
-            Some(self.length(state, &template, args)?)
+        let is_writable = self.is_writable(state, stream)?;
+        let counts = template.fields().any(|field| field.class() == Class::Count);
+        let is_wide = template.fields().any(Field::is_wide);
+        let length = if wants_length || counts || is_wide {
+            let length = self.length(state, &template, args)?;
+            Some(
+                self.terms
+                    .choose(is_writable, length, Word::constant(32, u64::MAX)),
+            )
         } else {
             None
         };
         match &self.task.scenario.stdout {
-            Some(expected) if stream == STDOUT => {
+            Some(expected) if stream == STDOUT && is_writable != Bool::FALSE => {
+                self.leave_out(state, !is_writable)?;
                 let dropped = self
                     .task
                     .relaxation
                     .unhealthy_if_any(self.program.sites[site].dropped);
                 self.advance(state, expected, site, &template, args, dropped)?;
             }
-            _ => self.check_writable(state, stream)?,
+            _ => self.print_unseen(state, &template, args)?,
         }
         Ok(length)
     }
@@ -76,7 +85,6 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn gap(&mut self, state: &mut State<'a>, id: SiteId) -> Step {
         let (site, relaxation) = (&self.program.sites[id], self.task.relaxation);
-
         let Some(expected) = &self.task.scenario.stdout else {
             return Ok(());
         };
@@ -190,57 +198,5 @@ impl<'a> Machine<'a> {
             };
         }
         Ok(cursors)
-    }
-
-    fn length(&mut self, state: &State<'a>, template: &Template, args: &[Word]) -> Step<Word> {
-        let is_one_character =
-            matches!(&template.parts[..], [Part::Field(field)] if field.class() == Class::Char);
-        let known: Option<Vec<u64>> = args
-            .iter()
-            .map(|arg| arg.known().or(is_one_character.then_some(0)))
-            .collect();
-        let known = known.ok_or_else(|| self.unmodelled())?;
-        Ok(Word::constant(
-            32,
-            self.rendered(state, template, &known)?.len() as u64,
-        ))
-    }
-
-    fn rendered(&mut self, state: &State<'a>, template: &Template, args: &[u64]) -> Step<Vec<u8>> {
-        let mut out = Vec::new();
-        for part in &template.parts {
-            match part {
-                Part::Literal(text) => out.extend(text),
-                Part::Field(field) => {
-                    let pointer = field.value.filter(|_| field.class() == Class::Text);
-                    let text = pointer
-                        .map(|index| self.known_text(state, args[index]))
-                        .transpose()?;
-                    field.render(
-                        |index| args.get(index).copied().unwrap_or(0),
-                        &text.unwrap_or_default(),
-                        &mut out,
-                    );
-                }
-            }
-        }
-        self.count(16 + out.len())?;
-        Ok(out)
-    }
-
-    /// `snprintf` with known arguments.
-    pub fn format_text(&mut self, state: &mut State<'a>, site: SiteId, args: &[u64]) -> Step<Word> {
-        let &[buffer, room, format, ref args @ ..] = args else {
-            return Err(self.unmodelled());
-        };
-        let template = Template::new(&self.known_text(state, format)?, &self.program.sites[site]);
-        let text = self.rendered(state, &template, args)?;
-        if let Some(room) = room.checked_sub(1) {
-            for (at, &byte) in text.iter().take(room as usize).chain(b"\0").enumerate() {
-                let pointer = self.moved(state, Word::constant(64, buffer), at as i64)?;
-                self.store(state, Bool::TRUE, pointer, Word::constant(8, byte.into()))?;
-            }
-        }
-        Ok(Word::constant(32, text.len() as u64))
     }
 }

@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 
 /// No number that is read is longer than this.
 const MAX_DIGITS: usize = 48;
+/// Padding that is this much longer than the expected text matches just where any longer one does.
+/// It is more than the digits of any `double`.
+const SPARE_PADDING: usize = 1100;
 const SIGN: u64 = 1 << 63;
 
 /// Printing any value whose bits lie in `low..=high` leads to `next`.
@@ -44,7 +47,7 @@ impl<'a> Readings<'a> {
         }
         let readings: Rc<[Reading]> = Reader {
             expected: self.expected,
-            conversion,
+            conversion: &conversion.capped(self.expected.text().len() + SPARE_PADDING),
             cursor,
         }
         .all()
@@ -144,6 +147,7 @@ impl Reader<'_> {
         let radix = match self.conversion.letter {
             b'x' | b'X' => 16,
             b'o' => 8,
+            b'b' | b'B' => 2,
             _ => 10,
         };
         self.prefixes().filter_map(move |text| {

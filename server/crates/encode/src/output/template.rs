@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use faultline_ir::format::{self, Class, Conversion, Piece, Value};
-use faultline_ir::{ComponentId, PrintSite, Scalar};
+use faultline_ir::{ComponentId, PrintSite, PrintStyle, Scalar};
+use faultline_logic::Word;
 
 #[derive(Clone, Debug)]
 pub struct Template {
@@ -24,6 +25,8 @@ pub struct Field {
     pub(crate) stars: [Option<usize>; 2],
     /// The `OutputArgument` of its value.
     pub component: Option<ComponentId>,
+    /// Whether `%s` has a text for the null pointer, as `printf` has and `puts` has not.
+    pub(crate) allows_null: bool,
 }
 
 impl Template {
@@ -36,6 +39,7 @@ impl Template {
                 Part::Field(Field {
                     conversion,
                     value: binding.value,
+                    allows_null: site.style == PrintStyle::Printf,
                     stars: [binding.width, binding.precision],
                     component: binding
                         .value
@@ -47,11 +51,28 @@ impl Template {
             parts: parts.collect(),
         }
     }
+
+    pub(crate) fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Field(field) => Some(field),
+            Part::Literal(_) => None,
+        })
+    }
 }
 
 impl Field {
     pub fn class(&self) -> Class {
         self.conversion.class()
+    }
+
+    /// The argument that it prints.
+    pub(crate) fn argument(&self, args: &[Word]) -> Word {
+        let missing = Word::constant(64, Scalar::U64.uninitialized());
+        self.value.map_or(missing, |index| args[index])
+    }
+
+    pub(crate) fn is_wide(&self) -> bool {
+        self.conversion.is_wide()
     }
 
     pub fn has_stars(&self) -> bool {

@@ -6,7 +6,7 @@ use faultline_ir::{
 };
 use rustc_hash::FxHashMap;
 
-use super::Facts;
+use super::{Facts, MAX_PASSES};
 use crate::code::{R, Routine};
 
 #[derive(Clone, Copy, Default)]
@@ -114,9 +114,8 @@ impl<'a> Registers<'a> {
         for (index, usage) in followed.take(64).enumerate() {
             usage.bit = 1 << index;
         }
-        let mut is_stable = false;
-        while !is_stable {
-            is_stable = true;
+        for _ in 0..MAX_PASSES {
+            let mut is_stable = true;
             for (label, instruction) in self.function.code.iter().rev() {
                 let mut live = self.live[Label(label.0 + 1)];
                 if facts[label].is_kept {
@@ -131,7 +130,11 @@ impl<'a> Registers<'a> {
                 is_stable &= !facts[label].is_loop_head || self.live[label] == live;
                 self.live[label] = live;
             }
+            if is_stable {
+                return;
+            }
         }
+        self.live.values_mut().fill(u64::MAX);
     }
 
     fn live_after(&self, label: Label) -> u64 {

@@ -6,7 +6,7 @@
 use faultline_ir::{Function, Home, Instruction, Label, Operand, Program, Reg, Table, VariableId};
 use rustc_hash::FxHashMap;
 
-use super::Facts;
+use super::{Facts, MAX_PASSES};
 
 /// Batches times instructions. In a function that needs more, the later variables are not followed.
 const MAX_WORK: usize = 4_000_000;
@@ -90,9 +90,8 @@ impl Batch<'_> {
     /// For each instruction, the variables that may have no value on arrival.
     fn solve(&self) -> Table<Label, u64> {
         let mut states = Table::from(vec![0; self.function.code.len() + 1]);
-        let mut is_stable = false;
-        while !is_stable {
-            is_stable = true;
+        for _ in 0..MAX_PASSES {
+            let mut is_stable = true;
             for (label, instruction) in self.function.code.iter() {
                 let after = match self.change(instruction) {
                     Some((reg, true)) => states[label] | self.bit(reg),
@@ -109,7 +108,11 @@ impl Batch<'_> {
                     });
                 }
             }
+            if is_stable {
+                return states;
+            }
         }
+        states.values_mut().fill(u64::MAX);
         states
     }
 

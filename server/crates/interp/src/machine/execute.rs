@@ -85,12 +85,17 @@ impl Machine<'_> {
                             break;
                         }
                     }
-                    Op::Return(value, weight) => self.leave::<TRACED>(value, weight)?,
+                    Op::Return(value, weight) => {
+                        self.leave::<TRACED>(value, weight)?;
+                        if self.fuel < 0 {
+                            break;
+                        }
+                    }
                     Op::Check(flag, variable) => {
                         self.registers[self.base + flag.0 as usize] = 0;
                         self.warn_of_variable(variable);
                     }
-                    Op::Marker(marker) => self.arrive(marker),
+                    Op::Marker(marker) => self.arrive(marker)?,
                     Op::Gap(site) => self.record_gap(site),
                     Op::Instruction(invocation) => {
                         self.perform(invocation)?;

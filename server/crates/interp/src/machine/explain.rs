@@ -64,6 +64,13 @@ pub fn bad_stream(stream: u64) -> Stop {
     crash("invalid-stream", message)
 }
 
+pub fn closed_twice() -> Stop {
+    crash(
+        "invalid-stream",
+        "this closes a file that was already closed",
+    )
+}
+
 pub fn missing_target() -> Stop {
     let message = "the format has more conversions than there are places to store them";
     crash("invalid-pointer", message)
@@ -86,6 +93,7 @@ impl Machine<'_> {
             }
             Fault::NotAllocated(pointer) => self.explain_free(pointer),
             Fault::StackOverflow => ("stack-overflow", self.explain_stack()),
+            Fault::Stopped => return Ending::Stopped,
             Fault::OutOfMemory => {
                 let limit = self.setup.memory_bytes >> 20;
                 (
@@ -105,7 +113,8 @@ impl Machine<'_> {
         let state = self.memory.object(pointer).map(|object| object.state);
         match self.variable_at(pointer) {
             Some(variable) => format!("`{}`", variable.name),
-            None if memory::is_heap(pointer) => "the allocated block".into(),
+            None if self.memory.is_allocated(pointer) => "the allocated block".into(),
+            None if memory::is_heap(pointer) => "a part of `argv`".into(),
             None if state == Some(State::ReadOnly) => "the string literal".into(),
             None => "the object".into(),
         }
@@ -257,7 +266,9 @@ impl Machine<'_> {
                     "this frees memory that was already freed".into(),
                 );
             }
-            Some(_) if memory::is_heap(pointer) => "a pointer into the middle of a block".into(),
+            Some(_) if self.memory.is_allocated(pointer) => {
+                "a pointer into the middle of a block".into()
+            }
             Some(_) => format!(
                 "{}, which did not come from `malloc`",
                 self.name_of(pointer)

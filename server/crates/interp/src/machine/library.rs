@@ -6,7 +6,7 @@ use faultline_ir::{Instruction, Intrinsic, Scalar, Trap, address};
 use super::{Machine, Stop, crash, explain};
 use crate::Ending;
 use crate::code::R;
-use crate::streams::{Handle, Streams};
+use crate::streams::Handle;
 
 /// What the library's work counts as, so that a step takes about the same time everywhere.
 const INTRINSIC_STEPS: usize = 4;
@@ -14,6 +14,13 @@ const HEAVY_STEPS: usize = 24;
 const COPIED_BYTES_PER_STEP: u64 = 32;
 
 const END_OF_FILE: u64 = u64::MAX;
+
+/// What `scanf` reads.
+#[derive(Clone, Copy)]
+enum Input<'t> {
+    Stream(Handle),
+    Text(&'t [u8]),
+}
 
 impl Machine<'_> {
     pub(super) fn perform(&mut self, index: u32) -> Result<(), Stop> {
@@ -60,6 +67,11 @@ impl Machine<'_> {
     pub(super) fn stream(&mut self, number: u64) -> Result<Handle, Stop> {
         let handle = self.streams.handle(number, &mut self.memory.trace);
         handle.ok_or_else(|| explain::bad_stream(number))
+    }
+
+    /// Counts bytes that were copied or filled.
+    pub(super) fn spend_on_bytes(&mut self, bytes: u64) {
+        self.spend((bytes / COPIED_BYTES_PER_STEP) as usize);
     }
 
     /// Lends out the scratch space, emptied.
@@ -112,12 +124,19 @@ impl Machine<'_> {
             Intrinsic::CopyBytes | Intrinsic::FillBytes if third == 0 => first,
             Intrinsic::CopyBytes => self.with_buffer(|this, buffer| {
                 this.memory.copy(first, second, third, buffer)?;
-                this.spend(HEAVY_STEPS / 2 + (third / COPIED_BYTES_PER_STEP) as usize);
+                this.spend(HEAVY_STEPS / 2);
+                this.spend_on_bytes(third);
+                Ok(first)
+            })?,
+            Intrinsic::MoveBlock => self.with_buffer(|this, buffer| {
+                let touched = this.memory.move_block(first, second, third, buffer)?;
+                this.spend(HEAVY_STEPS / 2);
+                this.spend_on_bytes(touched);
                 Ok(first)
             })?,
             Intrinsic::FillBytes => self.with_buffer(|this, buffer| {
                 let touched = this.memory.fill(first, second as u8, third, buffer)?;
-                this.spend((touched / COPIED_BYTES_PER_STEP) as usize);
+                this.spend_on_bytes(touched);
                 Ok(first)
             })?,
             Intrinsic::Allocate => {
@@ -128,6 +147,7 @@ impl Machine<'_> {
             Intrinsic::Free => self.memory.free(first).map(|()| 0)?,
             Intrinsic::AllocatedBytes => self.memory.allocated_bytes(first)?,
             Intrinsic::Open => self.open(first, second)?,
+            Intrinsic::Close => self.close(first).map(|()| 0)?,
             Intrinsic::ReadByte => {
                 let stream = self.stream(first)?;
                 self.streams
@@ -151,7 +171,7 @@ impl Machine<'_> {
             }
             Intrinsic::Scan => self.scan_stream(first, second, &operands[2..])?,
             Intrinsic::ScanText => self.with_text(first, usize::MAX, |this, input| {
-                let scanned = this.scan(second, &operands[2..], |_, scan| scan(input))?;
+                let scanned = this.scan(Input::Text(input), second, &operands[2..])?;
                 Ok(scanned.result as u64)
             })?,
             Intrinsic::FormatText(site) => {
@@ -174,40 +194,36 @@ impl Machine<'_> {
         })
     }
 
+    fn close(&mut self, stream: u64) -> Result<(), Stop> {
+        let stream = self.stream(stream)?;
+        if self.streams.close(stream) || stream.is_standard() {
+            Ok(())
+        } else {
+            Err(explain::closed_twice())
+        }
+    }
+
     fn scan_stream(&mut self, stream: u64, format: u64, targets: &[R]) -> Result<u64, Stop> {
         let stream = self.stream(stream)?;
-        let scanned = self.scan(format, targets, |streams, scan| {
-            match streams.upcoming(stream) {
-                Some(input) => scan(&input),
-                None => Scanned {
-                    result: -1,
-                    ..Scanned::default()
-                },
-            }
-        })?;
+        let scanned = self.scan(Input::Stream(stream), format, targets)?;
         (self.streams).consume(stream, scanned.consumed, scanned.reached_end);
         Ok(scanned.result as u64)
     }
 
-    /// `supply` hands the input to the scanner.
-    fn scan(
-        &mut self,
-        format: u64,
-        targets: &[R],
-        supply: impl FnOnce(&Streams, &mut dyn FnMut(&[u8]) -> Scanned) -> Scanned,
-    ) -> Result<Scanned, Stop> {
+    fn scan(&mut self, input: Input, format: u64, targets: &[R]) -> Result<Scanned, Stop> {
         self.with_text(format, usize::MAX, |this, format| {
-            if format.windows(2).any(|pair| pair == b"%m") {
-                return Err(Ending::Unsupported("`%m` in a `scanf` format".into()).into());
-            }
             for &target in targets {
                 this.decider(target);
             }
+            let input = match input {
+                Input::Stream(stream) => this.streams.input_for(stream, format),
+                Input::Text(text) => Some(text.into()),
+            };
             let (memory, registers) = (&mut this.memory, &this.registers[this.base..]);
             let mut pointers = targets.iter().map(|target| registers[target.0 as usize]);
             let mut outcome = Ok(());
-            let scanned = supply(&this.streams, &mut |input| {
-                format::scan_into(format, input, |bytes| {
+            let scanned = input.map_or_else(Scanned::unreadable, |input| {
+                format::scan_into(format, &input, |bytes| {
                     if outcome.is_ok() {
                         outcome = match pointers.next() {
                             Some(pointer) => memory.write(pointer, bytes).map_err(Stop::from),
@@ -217,7 +233,11 @@ impl Machine<'_> {
                 })
             });
             this.spend(HEAVY_STEPS + scanned.consumed);
-            outcome.map(|()| scanned)
+            outcome?;
+            match scanned.unmodelled {
+                Some(what) => Err(Ending::Unsupported(what.into()).into()),
+                None => Ok(scanned),
+            }
         })
     }
 

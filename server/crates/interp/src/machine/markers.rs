@@ -1,13 +1,14 @@
 //! Arrivals at live markers: what is observed there, and the deviations.
 
-use faultline_ir::{Deviation, Home, PointId, Scalar, VariableId, address};
+use faultline_ir::{Deviation, Home, PointId, Program, Scalar, VariableId, address};
 
 use super::Machine;
 use crate::code::{Code, MarkedPlace};
+use crate::memory::Fault;
 use crate::{Observation, Observe, Setup};
 
 const MAX_OBSERVATIONS: usize = 100_000;
-/// Over all observations together.
+/// Those looked at, over all observations together.
 const MAX_OBSERVED_VARIABLES: usize = 4_000_000;
 
 pub struct Markers {
@@ -16,13 +17,27 @@ pub struct Markers {
     /// In order, so that for each point the one for all executions comes first.
     deviations: Vec<Deviation>,
     arrivals: Vec<u32>,
+    /// The scalar globals with their addresses, if variables are observed.
+    globals: Vec<(VariableId, Scalar, u64)>,
 }
 
 impl Markers {
-    pub fn new(code: &Code, setup: &Setup) -> Self {
+    pub fn new(program: &Program, code: &Code, setup: &Setup) -> Self {
         let mut deviations = setup.deviations.to_vec();
         deviations.sort_unstable();
+        let mut globals = Vec::new();
+        if setup.observe == Observe::Variables {
+            globals.extend(program.globals.iter().filter_map(|(id, global)| {
+                let variable = global.variable?;
+                Some((
+                    variable,
+                    program.variables[variable].ty?,
+                    address::of_global(id),
+                ))
+            }));
+        }
         Self {
+            globals,
             observations: Vec::new(),
             observed_variables: 0,
             deviations,
@@ -47,7 +62,7 @@ impl Markers {
 }
 
 impl Machine<'_> {
-    pub(super) fn arrive(&mut self, index: u32) {
+    pub(super) fn arrive(&mut self, index: u32) -> Result<(), Fault> {
         let marker = &self.code.markers[index as usize];
         let arrivals = &mut self.markers.arrivals[index as usize];
         let execution = std::mem::replace(arrivals, arrivals.saturating_add(1));
@@ -73,10 +88,13 @@ impl Machine<'_> {
             (Some(MarkedPlace::Memory(address)), Some(value)) => {
                 let pointer = self.decider(address);
                 // A place that cannot be written is left alone.
-                _ = self.memory.store(pointer, ty.bytes() as usize, value);
+                if self.memory.store(pointer, ty.bytes() as usize, value) == Err(Fault::Stopped) {
+                    return Err(Fault::Stopped);
+                }
             }
             (None, Some(_)) | (Some(_), None) => {}
         }
+        Ok(())
     }
 
     fn value_at(&self, place: MarkedPlace, ty: Scalar) -> Option<u64> {
@@ -111,13 +129,13 @@ impl Machine<'_> {
                 _ => Vec::new(),
             },
         };
-        self.markers.observed_variables += observation.variables.len();
         self.markers.observations.push(observation);
     }
 
     /// A local that holds the uninitialized pattern is taken to have no value, unless it is a `Bool`.
-    fn variables(&self) -> Vec<(VariableId, u64)> {
+    fn variables(&mut self) -> Vec<(VariableId, u64)> {
         let routine = &self.code.routines[self.code.origins[self.last].function];
+        self.markers.observed_variables += routine.variables.len() + self.markers.globals.len();
         let locals = routine.variables.iter().filter_map(|&(id, register)| {
             let variable = &self.program.variables[id];
             let place = match variable.home {
@@ -127,13 +145,8 @@ impl Machine<'_> {
             let (ty, value) = (variable.ty?, self.value_at(place, variable.ty?)?);
             (ty == Scalar::Bool || value != ty.uninitialized()).then_some((id, value))
         });
-        let globals = self.program.globals.iter().filter_map(|(id, global)| {
-            let ty = self.program.variables[global.variable?].ty?;
-            Some((
-                global.variable?,
-                self.memory.peek(address::of_global(id), ty)?,
-            ))
-        });
+        let globals = self.markers.globals.iter();
+        let globals = globals.filter_map(|&(id, ty, at)| Some((id, self.memory.peek(at, ty)?)));
         locals.chain(globals).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! What a run has printed, and whether that can still be right.
 
+use faultline_ir::format::SPARE_OUTPUT;
 use faultline_ir::{SiteId, Table};
 use faultline_suite::{Cursor, Expected, Scenario};
 
@@ -7,12 +8,14 @@ use super::Stop;
 use crate::code::Code;
 use crate::{Ending, Printed, Setup};
 
-/// How much more than the expected text a run may print.
-pub const SPARE_OUTPUT: usize = 16 << 20;
 /// How much a profiled run may print once its output is wrong.
 const GRACE_BYTES: usize = 64 << 10;
 const MAX_PRINTS: usize = 200_000;
 const MAX_ARRIVALS_AT_GAP: u16 = 1000;
+/// At all gaps together. Past it, a gap keeps its first arrival only.
+const MAX_ARRIVALS_AT_GAPS: usize = 200_000;
+/// The arguments and formats of all recorded prints, which need not show in the output.
+const MAX_RECORDED_BYTES: usize = 32 << 20;
 
 pub struct Output<'a> {
     pub bytes: Vec<u8>,
@@ -22,6 +25,9 @@ pub struct Output<'a> {
     pub gap_room: Table<SiteId, u16>,
     pub gaps_cut: Vec<SiteId>,
     real_prints: usize,
+    recorded_bytes: usize,
+    /// The longest text that one call may make, wherever it goes.
+    pub most_at_once: usize,
     /// Known to be beyond matching.
     pub is_doomed: bool,
     /// Absent where nobody asks whether the output is doomed.
@@ -49,6 +55,8 @@ impl<'a> Output<'a> {
             gap_room: vec![MAX_ARRIVALS_AT_GAP + 1; sites].into(),
             gaps_cut: Vec::new(),
             real_prints: 0,
+            recorded_bytes: 0,
+            most_at_once: length + SPARE_OUTPUT,
             is_doomed: false,
             expected,
             cursor: expected.map(Expected::start),
@@ -59,14 +67,33 @@ impl<'a> Output<'a> {
 
     /// Whether one more print is kept.
     pub fn has_room(&mut self) -> bool {
-        self.prints_cut |= self.real_prints >= MAX_PRINTS;
+        self.prints_cut |=
+            self.real_prints >= MAX_PRINTS || self.recorded_bytes > MAX_RECORDED_BYTES;
         !self.prints_cut
+    }
+
+    /// Notes an arrival at a gap that has not been cut yet, and says whether it is kept.
+    pub fn has_room_at_gap(&mut self, site: SiteId) -> bool {
+        let is_crowded = self.prints.len() - self.real_prints >= MAX_ARRIVALS_AT_GAPS;
+        let room = &mut self.gap_room[site];
+        let is_first = *room > MAX_ARRIVALS_AT_GAP;
+        *room = if is_crowded && !is_first {
+            0
+        } else {
+            *room - 1
+        };
+        if *room == 0 {
+            self.gaps_cut.push(site);
+        }
+        *room > 0
     }
 
     pub fn write(&mut self, text: &[u8], record: Option<Printed>) -> Result<(), Stop> {
         self.bytes.extend_from_slice(text);
         if let Some(mut record) = record {
             record.output.end = self.bytes.len();
+            self.recorded_bytes +=
+                size_of_val(&record.args[..]) + record.format.as_ref().map_or(0, Vec::len);
             self.prints.push(record);
             self.real_prints += 1;
         }

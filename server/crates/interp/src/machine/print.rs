@@ -3,7 +3,6 @@
 use faultline_ir::format::{self, Binding, Class, Conversion, Piece, Value};
 use faultline_ir::{PrintSite, PrintStyle, Scalar, SiteId};
 
-use super::output::SPARE_OUTPUT;
 use super::{Machine, Stop};
 use crate::code::{Format, R};
 use crate::{Ending, Printed, PrintedArgument};
@@ -40,17 +39,19 @@ impl Machine<'_> {
         let stream = self.stream(stream)?;
         let format = has_format.then(|| self.decider(operands[1]));
         let arguments = &operands[1 + usize::from(has_format)..];
-        let is_recorded = self.code.records_prints && stream.is_stdout() && self.output.has_room();
+        let is_writable = self.streams.is_writable(stream);
+        let is_shown = is_writable && stream.is_stdout();
+        let is_recorded = self.code.records_prints && is_shown && self.output.has_room();
         let mut record = is_recorded.then(|| self.new_record(site, arguments));
         self.with_buffer(|this, text| {
             let is_whole = this.format(site, format, arguments, text, record.as_mut())?;
-            let is_written = if stream.is_stdout() {
+            if is_shown {
                 this.output.write(text, record)?;
-                true
-            } else {
-                stream.is_stderr() || this.streams.write(stream, text, &mut this.memory.budget)?
-            };
-            Ok(if is_whole && is_written {
+            } else if is_writable {
+                let touched = this.streams.write(stream, text, &mut this.memory.budget)?;
+                this.spend_on_bytes(touched as u64);
+            }
+            Ok(if is_whole && is_writable {
                 text.len() as u64
             } else {
                 u64::MAX
@@ -59,10 +60,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn record_gap(&mut self, site: SiteId) {
-        self.output.gap_room[site] -= 1;
-        if self.output.gap_room[site] == 0 {
-            self.output.gaps_cut.push(site);
-        } else {
+        if self.output.has_room_at_gap(site) {
             let mut record = self.new_record(site, &[]);
             record.is_gap = true;
             self.output.prints.push(record);
@@ -153,7 +151,8 @@ impl Machine<'_> {
                 Piece::Conversion(conversion) => {
                     let binding = bindings.next().expect("each conversion has a binding");
                     self.convert(conversion, binding, call)?;
-                    if call.text.len() > SPARE_OUTPUT {
+                    if call.text.len() > self.output.most_at_once {
+                        self.spend(call.text.len());
                         return Err(Ending::TooMuchOutput.into());
                     }
                 }
@@ -183,6 +182,9 @@ impl Machine<'_> {
         let mut star =
             |index: Option<usize>| index.map(|_| self.argument(call, index, true) as i32);
         let conversion = &conversion.with_stars(star(binding.width), star(binding.precision));
+        if conversion.padded_length() > self.output.most_at_once {
+            return Err(Ending::TooMuchOutput.into());
+        }
         let class = conversion.class();
         let bits = self.argument(
             call,
@@ -196,6 +198,9 @@ impl Machine<'_> {
             CONVERSION_STEPS
         });
         let value = match class {
+            _ if conversion.is_unmodelled(bits) => {
+                return Err(Ending::Unsupported("printing wide text".into()).into());
+            }
             Class::Extended => {
                 let top = self.argument(call, binding.value.map(|index| index + 1), false);
                 // Expanding it takes time in the square of its exponent.
@@ -207,9 +212,7 @@ impl Machine<'_> {
                 });
                 Value::Extended(bits, top)
             }
-            Class::Text if bits != 0 || call.site.style != PrintStyle::Printf => {
-                return self.convert_text(conversion, bits, binding, call);
-            }
+            Class::Text => return self.convert_text(conversion, bits, binding, call),
             Class::Count => {
                 let bytes = conversion.length.integers().0.bytes() as usize;
                 return Ok(self.memory.store(bits, bytes, call.text.len() as u64)?);
@@ -227,16 +230,19 @@ impl Machine<'_> {
         binding: &Binding,
         call: &mut Call,
     ) -> Result<(), Stop> {
-        if conversion.is_wide() {
-            return Err(Ending::Unsupported("printing a wide string".into()).into());
-        }
-        let limit = conversion.precision.number().unwrap_or(SPARE_OUTPUT + 1);
-        self.with_text(pointer, limit, |_, text| {
+        let is_allowed_null = pointer == 0 && call.site.style == PrintStyle::Printf;
+        let mut print = |text: &[u8]| {
             format::render(conversion, Value::Text(text), call.text);
             if let Some(recorded) = binding.value.and_then(|index| call.recorded.get_mut(index)) {
                 recorded.text = Some(text.to_vec());
             }
             Ok(())
-        })
+        };
+        if is_allowed_null {
+            return print(format::null_text(conversion));
+        }
+        let limit = conversion.precision.number().unwrap_or(usize::MAX);
+        let limit = limit.min(self.output.most_at_once + 1);
+        self.with_text(pointer, limit, |_, text| print(text))
     }
 }

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use super::{Budget, Fault};
 
 const PAGE: usize = 256;
+const PAGES_PER_POLL: usize = 4096;
 /// The dense run grows by this much without being asked twice.
 const FREE_GROWTH: usize = 1024;
 /// A miss takes about as long as filling this many bytes.
@@ -108,10 +109,15 @@ impl<'a> Object<'a> {
     }
 
     /// Notes an access, and grows the dense run to cover it if that has come to pay.
-    pub fn approach(&mut self, start: usize, length: usize, budget: &mut Budget) {
+    pub fn approach(
+        &mut self,
+        start: usize,
+        length: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
         let (old, end) = (self.dense.len(), start + length);
         if end <= old {
-            return;
+            return Ok(());
         }
         let wanted = end.max(2 * old).next_multiple_of(FREE_GROWTH);
         let new = wanted.min(self.size as usize);
@@ -119,13 +125,14 @@ impl<'a> Object<'a> {
             let rest = self.rest.get_or_insert_default();
             rest.missed_bytes += MISS_BYTES + 2 * length;
             if rest.missed_bytes < new - old {
-                return;
+                return Ok(());
             }
             rest.missed_bytes = 0;
         }
         if self.own(budget).is_ok() && budget.take(new - old).is_ok() {
-            self.grow(new, budget);
+            self.grow(new, budget)?;
         }
+        Ok(())
     }
 
     fn own(&mut self, budget: &mut Budget) -> Result<&mut Vec<u8>, Fault> {
@@ -135,17 +142,24 @@ impl<'a> Object<'a> {
         Ok(self.dense.to_mut())
     }
 
-    fn grow(&mut self, new: usize, budget: &mut Budget) {
+    fn grow(&mut self, new: usize, budget: &mut Budget) -> Result<(), Fault> {
         let dense = self.dense.to_mut();
         let old = dense.len();
         dense.reserve_exact(new - old);
-        dense.resize(new, self.fill);
-        let Some(rest) = &mut self.rest else { return };
-        for (number, page) in rest.pages.extract_if(|&number, _| number * PAGE < new) {
+        budget.lengthen(dense, new, self.fill)?;
+        let Some(rest) = &mut self.rest else {
+            return Ok(());
+        };
+        let covered = rest.pages.extract_if(|&number, _| number * PAGE < new);
+        for (done, (number, page)) in (1usize..).zip(covered) {
             let (start, end) = (old.max(number * PAGE), new.min((number + 1) * PAGE));
             dense[start..end].copy_from_slice(&page[start % PAGE..][..end - start]);
             budget.give(PAGE + ENTRY_BYTES);
+            if done.is_multiple_of(PAGES_PER_POLL) {
+                budget.poll()?;
+            }
         }
+        Ok(())
     }
 
     /// Some bytes from `at` on, which lies inside: as many as are stored together.
@@ -201,6 +215,12 @@ impl<'a> Object<'a> {
 
     pub fn may_be_undefined(&self) -> bool {
         self.may_be_undefined
+    }
+
+    /// Whether the program itself wrote the pattern to none of its bytes.
+    pub fn is_pattern_always_undefined(&self) -> bool {
+        let rest = self.rest.as_ref();
+        self.may_be_undefined && rest.is_none_or(|rest| rest.deliberate.is_empty())
     }
 
     /// Of a byte that holds the pattern, whether it was never written.

@@ -84,6 +84,7 @@ fn objects_that_are_gone() {
         Fixture::main("int *p = malloc(4); free(p); free(p);"),
         Fixture::main("int *p = malloc(8); free(p + 1);"),
         Fixture::main("int a[2]; free(a);"),
+        Fixture::new("int main(int argc, char **argv) { free(argv[0]); }"),
         Fixture::new(
             "int *f(void) { int n = 1; return &n; } int main(void) { int *p = f(); return *p; }",
         ),
@@ -95,6 +96,7 @@ fn objects_that_are_gone() {
         double-free at «free(p)»: this frees memory that was already freed
         invalid-free at «free(p + 1)»: this frees a pointer into the middle of a block
         invalid-free at «free(a)»: this frees `a`, which did not come from `malloc`
+        invalid-free at «free(argv[0])»: this frees a part of `argv`, which did not come from `malloc`
         use-after-return at «*p»: this reads through `p`, which points at a local variable of a function that has returned
     "#]],
     );

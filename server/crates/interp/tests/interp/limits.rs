@@ -105,7 +105,6 @@ fn a_wrong_output_ends_a_run_at_once_or_after_a_while() {
         (&run.ending, &run.output[..]),
         (&Ending::Mismatch, &b"123456789"[..])
     );
-    assert_eq!(run.matching_bytes(&scenario), 2);
     assert!((60_000_000..70_000_000).contains(&run.steps));
     let setup = Setup {
         stop_at_mismatch: true,
@@ -149,4 +148,76 @@ fn a_run_can_be_stopped_in_a_loop_or_in_a_recursion() {
         let run = executable.run(fixture.program.main.unwrap(), &scenario("", None), &setup);
         assert_eq!(run.ending, Ending::Stopped);
     }
+}
+
+#[test]
+fn a_run_can_be_stopped_inside_one_long_call() {
+    let calls = [
+        "memset(a + 1, 1, sizeof a - 1)",
+        "memcpy(b, a, sizeof a)",
+        "sscanf(a, \"%*d\")",
+        "fputc(1, f)",
+    ];
+    let setup = Setup {
+        stop: &|| true,
+        ..Setup::default()
+    };
+    for call in calls {
+        let source = format!(
+            "char a[1 << 28], b[1 << 28]; int main(void) {{ memset(a, 32, sizeof a);
+                FILE *f = fopen(\"f\", \"w\"); fseek(f, 1 << 28, SEEK_SET); {call}; }}"
+        );
+        let run = Fixture::new(&source).profile(&scenario("", None), &setup);
+        assert_eq!(run.ending, Ending::Stopped, "{call}");
+        assert!(run.steps < 100_000, "{call}");
+    }
+}
+
+#[test]
+fn the_step_limit_holds_while_a_recursion_unwinds() {
+    let tail = "g++; ".repeat(500);
+    let source =
+        format!("int g; void f(int n) {{ if (n) f(n - 1); {tail} }} int main(void) {{ f(1000); }}");
+    let setup = Setup {
+        steps: 100_000,
+        ..Setup::default()
+    };
+    let run = Fixture::new(&source).run_with(&scenario("", None), &setup);
+    assert_eq!(run.ending, Ending::Endless { proved: false });
+    assert!(run.steps < 110_000);
+}
+
+#[test]
+fn one_call_may_print_all_that_is_expected() {
+    let fixture = Fixture::main("printf(\"%17000000s\", \"\");");
+    let scenario = scenario("", Some(&" ".repeat(17_000_000)));
+    let executable = Executable::plain(&fixture.program);
+    let run = executable.run(fixture.program.main.unwrap(), &scenario, &Setup::default());
+    assert_eq!(
+        (run.ending, run.output.len()),
+        (Ending::Exited(0), 17_000_000)
+    );
+}
+
+#[test]
+fn freed_blocks_and_emptied_files_give_their_memory_back() {
+    let bodies = [
+        "for (int i = 0; i < 20000; i++) free(malloc(8));",
+        "for (int i = 0; i < 20; i++) fprintf(fopen(\"f\", \"w\"), \"%100000d\", i);",
+    ];
+    for body in bodies {
+        let run = within_memory(&format!("int main(void) {{ {body} }}"), 1);
+        assert_eq!(run.ending, Ending::Exited(0), "{body}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_backward_jumps_still_runs_and_warns() {
+    let links: String = (1..100)
+        .map(|link| format!("l{link}: sum += {link}; goto l{}; ", link - 1))
+        .collect();
+    let body =
+        format!("int sum = 0, unset; goto l99; l0: printf(\"%d\", sum); return unset; {links}");
+    let run = Fixture::main(&body).run("");
+    assert_eq!((&run.output[..], run.warnings.len()), (&b"4950"[..], 1));
 }

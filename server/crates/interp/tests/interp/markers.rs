@@ -194,3 +194,17 @@ fn gaps_in_a_hot_loop_do_not_crowd_out_the_prints() {
         .filter(|print| print.site == run.gaps_cut[0]);
     assert_eq!(arrivals.count(), 1000);
 }
+
+#[test]
+fn many_gaps_together_are_bounded_too() {
+    let statements = "if (i >= 0) n++; ".repeat(600);
+    let fixture = Fixture::main(&format!(
+        "int n = 0; for (int i = 0; i < 900; i++) {{ {statements} }}"
+    ));
+    let setup = Setup {
+        record_prints: true,
+        ..Setup::default()
+    };
+    let run = fixture.profile(&Scenario::default(), &setup);
+    assert!(run.prints.len() < 205_000 && run.gaps_cut.len() >= 600);
+}

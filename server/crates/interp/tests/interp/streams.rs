@@ -99,3 +99,52 @@ fn a_global_can_be_set_for_one_run() {
     );
     assert_eq!(fixture.run("").ending, Ending::Exited(1));
 }
+
+#[test]
+fn an_exit_is_not_the_result_that_a_test_of_one_call_expects() {
+    let call = |returns: Option<&str>| Scenario {
+        call: Some(faultline_suite::Call {
+            expression: "f()".into(),
+            returns: returns.map(Into::into),
+            tolerance: None,
+        }),
+        ..Scenario::default()
+    };
+    let run = Fixture::main("exit(0);").run("");
+    assert!(run.passes(&call(None)) && !run.passes(&call(Some("1"))));
+}
+
+#[test]
+fn a_pushed_byte_joins_a_long_word() {
+    let fixture = Fixture::main(
+        "char s[999]; ungetc('a', stdin); scanf(\"%s\", s); printf(\"%d %d\", (int)strlen(s), feof(stdin));",
+    );
+    assert_eq!(
+        fixture.output(&format!("{0} {0}", "b".repeat(600))),
+        "601 0"
+    );
+}
+
+#[test]
+fn formats_that_are_not_modelled_give_no_verdict() {
+    let bodies = [
+        "char *s; scanf(\"%9ms\", &s);",
+        "int n; scanf(\"%1$d\", &n);",
+        "printf(\"%lc\", 233);",
+    ];
+    for body in bodies {
+        let ending = Fixture::main(body).run("1").ending;
+        assert!(matches!(ending, Ending::Unsupported(_)), "{body}");
+    }
+    let modelled = Fixture::main("int n; scanf(\"%d%%m\", &n); printf(\"%lc\", n);");
+    assert_eq!(modelled.output("65%m"), "A");
+}
+
+#[test]
+fn a_nan_has_the_sign_that_gcc_prints() {
+    let fixture = Fixture::main(
+        "double zero = 0, made = zero / zero, outside = acos(zero + 2);
+         printf(\"%f %f %f %f\", made * 2, 1 - outside, outside * 180, (float)outside / 2);",
+    );
+    assert_eq!(fixture.output(""), "-nan nan nan nan");
+}

@@ -3,7 +3,7 @@
 //! Integers, doubles and long doubles travel apart on x86-64, so `printf("%d %f", 1.5, 2)` prints
 //! `2 1.500000`.
 
-use super::{Amount, Class, Conversion, Piece};
+use super::{Amount, Class, Conversion, Length, Piece};
 use crate::{PrintArgument, Scalar};
 
 /// Indices into the arguments. Where a conversion needs one and it is absent, it reads
@@ -115,9 +115,14 @@ impl<'a> Binder<'a> {
 /// Puts the conversion in front of what is said about it.
 fn named(mut binding: Binding, conversion: &Conversion) -> Binding {
     if let Some(message) = &mut binding.mismatch {
-        let length = ["", "hh", "h", "l", "ll"][conversion.length as usize];
-        let is_extended = conversion.class() == Class::Extended;
-        let length = if is_extended { "L" } else { length };
+        let length = match conversion.length {
+            Length::Plain => "",
+            Length::Char => "hh",
+            Length::Short => "h",
+            Length::Long => "l",
+            Length::LongLong if conversion.class() == Class::Extended => "L",
+            Length::LongLong => "ll",
+        };
         let letter = match conversion.letter {
             0 => String::new(),
             letter => letter.escape_ascii().to_string(),

@@ -181,7 +181,10 @@ impl Decimal {
     fn write_fixed(&self, places: usize, keeps_point: bool, out: &mut Vec<u8>) {
         out.extend((self.point.min(1) - 1..self.point).map(|index| self.digit(index)));
         out.extend((places > 0 || keeps_point).then_some(b'.'));
-        out.extend((0..places as i64).map(|place| self.digit(self.point + place)));
+        let end = out.len() + places;
+        let stored = self.point..(self.digits.len() as i64).min(self.point + places as i64);
+        out.extend(stored.map(|index| self.digit(index)));
+        out.resize(end, b'0');
     }
 
     fn write_scientific(mut self, places: usize, keeps_point: bool, out: &mut Vec<u8>) {

@@ -44,7 +44,7 @@ pub fn render(conversion: &Conversion, value: Value<'_>, out: &mut Vec<u8>) {
             let limit = conversion.precision.number().unwrap_or(usize::MAX);
             match value {
                 Value::Text(bytes) => text(conversion, &bytes[..bytes.len().min(limit)], out),
-                _ => text(conversion, if limit < 6 { b"" } else { b"(null)" }, out),
+                _ => text(conversion, null_text(conversion), out),
             }
         }
         Class::Pointer if bits == 0 => text(conversion, b"(nil)", out),
@@ -56,6 +56,15 @@ pub fn render(conversion: &Conversion, value: Value<'_>, out: &mut Vec<u8>) {
         ),
         Class::Count => {}
         Class::Invalid => unknown(conversion, out),
+    }
+}
+
+/// What `%s` takes the null pointer for.
+pub fn null_text(conversion: &Conversion) -> &'static [u8] {
+    const WORD: &[u8] = b"(null)";
+    match conversion.precision.number() {
+        Some(limit) if limit < WORD.len() => b"",
+        _ => WORD,
     }
 }
 

@@ -1,6 +1,8 @@
 //! `scanf`. Like glibc's, it looks one byte ahead and never backs up further, so a failed
 //! conversion may still consume a sign or an `e`.
 
+use std::borrow::Cow;
+
 use rustc_apfloat::ieee::{Double, Single, X87DoubleExtended};
 use rustc_apfloat::{Float, Round};
 
@@ -15,6 +17,18 @@ pub struct Scanned {
     pub reached_end: bool,
     /// The bytes to store through each successive target.
     pub stores: Vec<Vec<u8>>,
+    /// It stopped at a directive that is not modelled, which this names.
+    pub unmodelled: Option<&'static str>,
+}
+
+impl Scanned {
+    /// On a stream that is not open for reading.
+    pub fn unreadable() -> Self {
+        Self {
+            result: -1,
+            ..Self::default()
+        }
+    }
 }
 
 pub fn scan(format: &[u8], input: &[u8]) -> Scanned {
@@ -41,6 +55,27 @@ pub fn scan_into(format: &[u8], input: &[u8], mut store: impl FnMut(&[u8])) -> S
         consumed: scanner.at,
         reached_end: scanner.reached_end,
         stores: Vec::new(),
+        unmodelled: match outcome {
+            Err(Failure::Unmodelled(what)) => Some(what),
+            _ => None,
+        },
+    }
+}
+
+/// The input for `format` where `ungetc` has pushed bytes back, of which the last is read first.
+/// Of the `rest` only about as much is copied as the format looks at.
+pub fn after_pushed<'a>(format: &[u8], pushed: &[u8], rest: &'a [u8]) -> Cow<'a, [u8]> {
+    if pushed.is_empty() {
+        return rest.into();
+    }
+    let mut length = 32;
+    loop {
+        let part = &rest[..length.min(rest.len())];
+        let input: Vec<u8> = pushed.iter().rev().chain(part).copied().collect();
+        if length >= rest.len() || !scan_into(format, &input, |_| {}).reached_end {
+            return input.into();
+        }
+        length *= 4;
     }
 }
 
@@ -48,6 +83,7 @@ enum Failure {
     /// The input ended.
     Input,
     Matching,
+    Unmodelled(&'static str),
 }
 
 struct Scanner<'a> {
@@ -130,6 +166,11 @@ impl<'a> Scanner<'a> {
         let width = format.number().filter(|&width| width > 0);
         let length = format.length();
         let letter = format.next().ok_or(Failure::Matching)?;
+        match letter {
+            b'm' => return Err(Failure::Unmodelled("`%m` in a `scanf` format")),
+            b'$' => return Err(Failure::Unmodelled("a numbered argument of `scanf`")),
+            _ => {}
+        }
         let mut store = |bytes: &[u8]| assigns.then(|| store(bytes));
         let integer_bytes = length.integers().0.bytes() as usize;
         if letter == b'n' {

@@ -38,7 +38,8 @@ pub enum Outcome {
     Sat(Model),
     /// Assumptions that cannot hold together with what was asserted.
     Unsat(Vec<Bool>),
-    /// The effort, the time or the memory ran out. The solver can be asked again.
+    /// The effort, the time or the memory ran out. The solver can be asked again, but one that
+    /// ran out of memory, or was stopped within a search of a large formula, never knows again.
     Unknown,
 }
 

@@ -29,7 +29,7 @@ pub(crate) enum Answer {
 
 #[derive(Default)]
 pub(super) struct Sat {
-    /// Made when first needed.
+    /// Made when first needed, and dropped once it is broken.
     glucose: Option<Glucose>,
     /// The number of variables in the latest model.
     assigned: u32,
@@ -39,7 +39,7 @@ pub(super) struct Sat {
 
 impl Sat {
     pub fn is_started(&self) -> bool {
-        self.glucose.is_some()
+        self.glucose.is_some() || self.is_broken
     }
 
     pub fn add_clause(&mut self, literals: &[Lit]) {
@@ -129,7 +129,9 @@ impl Sat {
             return None;
         }
         let result = action(self.glucose.get_or_insert_default()).ok();
-        self.is_broken = result.is_none();
+        if result.is_none() {
+            (self.glucose, self.is_broken) = (None, true);
+        }
         result
     }
 }

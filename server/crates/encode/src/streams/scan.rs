@@ -1,0 +1,111 @@
+//! `scanf`: it runs once for each position of its stream, and stores one of the outcomes.
+
+use std::rc::Rc;
+
+use faultline_ir::format::{self, Scanned};
+use faultline_logic::{Bool, Word};
+
+use crate::machine::{Machine, Step};
+use crate::state::State;
+
+impl<'a> Machine<'a> {
+    pub fn scan(
+        &mut self,
+        state: &mut State<'a>,
+        stream: u64,
+        format: u64,
+        targets: &[Word],
+    ) -> Step<Word> {
+        let format: Rc<[u8]> = self.known_text(state, format)?.into();
+        let mut outcomes = Vec::new();
+        let result = self.at_each_position(state, stream, 32, |inputs, when, at| {
+            let scanned = Some(inputs.scan(&format, *at)).filter(|it| it.unmodelled.is_none())?;
+            let took_pushed = scanned.consumed > 0 && at.pushed.take().is_some();
+            at.offset += (scanned.consumed - usize::from(took_pushed)) as u32;
+            at.at_end |= scanned.reached_end;
+            outcomes.push((when, scanned.clone()));
+            Some(u64::from(scanned.result as u32))
+        })?;
+        self.store_scanned(state, &outcomes, targets)?;
+        Ok(result)
+    }
+
+    pub fn scan_text(
+        &mut self,
+        state: &mut State<'a>,
+        text: u64,
+        format: u64,
+        targets: &[Word],
+    ) -> Step<Word> {
+        let scanned = format::scan(
+            &self.known_text(state, format)?,
+            &self.known_text(state, text)?,
+        );
+        if scanned.unmodelled.is_some() {
+            return Err(self.unmodelled());
+        }
+        let result = Word::constant(32, u64::from(scanned.result as u32));
+        self.store_scanned(state, &[(Bool::TRUE, Rc::new(scanned))], targets)?;
+        Ok(result)
+    }
+
+    fn store_scanned(
+        &mut self,
+        state: &mut State<'a>,
+        outcomes: &[(Bool, Rc<Scanned>)],
+        targets: &[Word],
+    ) -> Step {
+        let stored = outcomes
+            .iter()
+            .map(|(_, scanned)| scanned.stores.len())
+            .max()
+            .unwrap_or(0);
+        for index in 0..stored {
+            // A conversion without a target crashes.
+            let target = targets.get(index).filter(|target| target.width() == 64);
+            let target = target.copied().unwrap_or(Word::constant(64, 0));
+            let stores: Vec<(Bool, &[u8])> = outcomes
+                .iter()
+                .filter_map(|(when, scanned)| Some((*when, scanned.stores.get(index)?.as_slice())))
+                .collect();
+            let lengths = stores.iter().fold(0, |bits, (_, bytes)| bits | bytes.len());
+            let is_one_word = lengths == 8 && self.terms.known_low_zero_bits(target) >= 3;
+            let chunk = if is_one_word {
+                8
+            } else {
+                self.chunk(&[target], lengths as u64) as usize
+            };
+            let longest = stores
+                .iter()
+                .map(|(_, bytes)| bytes.len())
+                .max()
+                .unwrap_or(0);
+            for at in (0..longest).step_by(chunk) {
+                let values: Vec<(Bool, Word)> = stores
+                    .iter()
+                    .filter_map(|&(when, bytes)| {
+                        Some((when, little_endian(bytes.get(at..at + chunk)?)))
+                    })
+                    .collect();
+                let conditions: Vec<Bool> = values.iter().map(|&(when, _)| when).collect();
+                let when = if values.len() == outcomes.len() {
+                    Bool::TRUE
+                } else {
+                    self.terms.any(&conditions)
+                };
+                let value = self.one_of(chunk as u32 * 8, &values);
+                let pointer = self.moved(state, target, at as i64)?;
+                self.store(state, when, pointer, value)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn little_endian(bytes: &[u8]) -> Word {
+    let bits = bytes
+        .iter()
+        .rev()
+        .fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    Word::constant(bytes.len() as u32 * 8, bits)
+}

@@ -1,0 +1,52 @@
+//! The memory that a run may still use, and the signal that ends long work on it.
+
+use super::Fault;
+
+/// So many new bytes are touched between two looks at the signal: about a millisecond's worth.
+const SLICE: usize = 1 << 20;
+
+pub struct Budget<'a> {
+    bytes: u64,
+    stop: &'a dyn Fn() -> bool,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(bytes: u64, stop: &'a dyn Fn() -> bool) -> Self {
+        Self { bytes, stop }
+    }
+
+    #[inline]
+    pub fn take(&mut self, bytes: usize) -> Result<(), Fault> {
+        let left = self.bytes.checked_sub(bytes as u64);
+        self.bytes = left.ok_or(Fault::OutOfMemory)?;
+        Ok(())
+    }
+
+    pub fn allows(&self, bytes: usize) -> bool {
+        bytes as u64 <= self.bytes
+    }
+
+    #[inline]
+    pub fn give(&mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_add(bytes as u64);
+    }
+
+    /// To be called between the slices of work that can take long.
+    pub fn poll(&self) -> Result<(), Fault> {
+        if (self.stop)() {
+            return Err(Fault::Stopped);
+        }
+        Ok(())
+    }
+
+    /// Brings `bytes` to at least `length`. The caller has paid for that.
+    pub fn lengthen(&self, bytes: &mut Vec<u8>, length: usize, fill: u8) -> Result<(), Fault> {
+        bytes.reserve(length.saturating_sub(bytes.len()));
+        while bytes.len() + SLICE < length {
+            bytes.resize(bytes.len() + SLICE, fill);
+            self.poll()?;
+        }
+        bytes.resize(length.max(bytes.len()), fill);
+        Ok(())
+    }
+}

@@ -67,7 +67,7 @@ fn levels(reader: &Reader) -> Vec<Level> {
         if reader.files.resolve(&folder).as_deref() != Some(parent) {
             folder = parent.to_owned();
         }
-        levels.push((folder.clone(), Some(name_of(below).to_owned())));
+        levels.push((folder.clone(), Some(name_of(below).into_owned())));
     }
     levels
 }
@@ -97,26 +97,21 @@ fn pairs_by_owner(reader: &mut Reader, levels: &[Level]) -> (Found, Found) {
     let programs = c_files(reader);
     let (mut own, mut nameless) = (Found::new(), Found::new());
     for (pair, base) in found {
-        let name = pair.name(&base);
-        let stems = programs.iter().map(|path| stem_of(path));
-        match stems
-            .filter(|stem| is_named_after(&name, stem))
-            .max_by_key(|stem| stem.len())
-        {
-            Some(owner) if owner == stem_of(reader.program) => own.push((pair, base)),
+        match namesake(&pair.name(&base), &programs) {
+            Some(owner) if owner == reader.program => own.push((pair, base)),
             None if pair.competitest_stem().is_none() => nameless.push((pair, base)),
             _ => {}
         }
     }
     // `sum.in` beside `1.in` and `2.in` does not disown those, if there is no other program.
-    if !own.is_empty() && programs.len() == 1 {
+    if !own.is_empty() && !nameless.is_empty() && rival(reader).is_none() {
         own.append(&mut nameless);
     }
     (own, nameless)
 }
 
 /// `sum`, `sum_2`, `sum2` and `sum/2` are named after `sum`; `summary` and `ex10` not after `ex1`.
-fn is_named_after(name: &str, stem: &str) -> bool {
+pub fn is_named_after(name: &str, stem: &str) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
     name.strip_prefix(stem).is_some_and(|rest| {
         !rest.starts_with(char::is_alphanumeric)
@@ -124,39 +119,45 @@ fn is_named_after(name: &str, stem: &str) -> bool {
     })
 }
 
-/// The C files in the program's folder, itself included.
-pub fn c_files(reader: &mut Reader) -> Vec<PathBuf> {
-    let entries = reader.list(folder_of(reader.program)).into_iter();
-    let paths = entries
-        .filter(|entry| !entry.is_folder)
-        .map(|entry| entry.path);
-    let is_other =
-        |path: &PathBuf| name_of(path).ends_with(".c") && name_of(path) != name_of(reader.program);
+/// The C file, of these, that a test is named after.
+pub fn namesake<'p>(test: &str, programs: &'p [PathBuf]) -> Option<&'p Path> {
+    let paths = programs.iter().map(PathBuf::as_path);
     paths
-        .filter(is_other)
-        .chain([reader.program.to_owned()])
-        .collect()
+        .filter(|path| is_named_after(test, &stem_of(path)))
+        .max_by_key(|path| stem_of(path).len())
+}
+
+/// The C files in the program's folder; the last is the program itself.
+pub fn c_files(reader: &mut Reader) -> Vec<PathBuf> {
+    let mut files = reader.c_files_in(folder_of(reader.program));
+    files.retain(|path| path.file_name() != reader.program.file_name());
+    files.push(reader.program.to_owned());
+    files
 }
 
 fn is_runnable(reader: &Reader, path: &Path) -> bool {
     read_text(reader.files, path).is_ok_and(|text| skim::defines_main(&text))
 }
 
-/// Whether no other program could own the tests at `tests`. If one could, that is reported.
-pub fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
+/// Another program that could own tests which carry no name.
+fn rival(reader: &mut Reader) -> Option<PathBuf> {
     let mut files = c_files(reader);
     files.pop();
-    let mut rivals = files
-        .iter()
-        .filter(|path| !reader.exists(&sidecar_path(path)));
-    let Some(rival) = rivals.find(|path| is_runnable(reader, path)) else {
+    let is_rival =
+        |path: &PathBuf| !reader.exists(&sidecar_path(path)) && is_runnable(reader, path);
+    files.into_iter().find(is_rival)
+}
+
+/// Whether no other program could own the tests at `tests`. If one could, that is reported.
+pub fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
+    let Some(rival) = rival(reader) else {
         return true;
     };
     let message = format!(
         "it is unclear whether the tests in {} are for {} or for {}; name them with `--tests`, or with `import` in a sidecar",
         quoted(tests),
         quoted(reader.program),
-        quoted(rival),
+        quoted(&rival),
     );
     reader.error(None, message);
     false

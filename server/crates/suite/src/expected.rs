@@ -151,10 +151,6 @@ impl Expected {
         self.comparison()?.tolerance.map(Tolerance::value)
     }
 
-    pub fn ignores_case(&self) -> bool {
-        self.comparison().is_some_and(|way| way.ignore_case)
-    }
-
     pub fn matches(&self, output: &[u8]) -> bool {
         output == self.text() || self.mismatch(output).is_none()
     }

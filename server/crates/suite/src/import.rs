@@ -76,7 +76,7 @@ fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
     let with_name = |wanted: &dyn Fn(&str) -> bool| -> Vec<PathBuf> {
         let paths = entries.iter().map(|entry| &entry.path);
         paths
-            .filter(|path| wanted(name_of(path)))
+            .filter(|path| wanted(&name_of(path)))
             .cloned()
             .collect()
     };
@@ -102,10 +102,7 @@ fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
     {
         return true;
     }
-    let autograding = [
-        path.join(classroom::PATH),
-        path.join(name_of(classroom::PATH.as_ref())),
-    ];
+    let autograding = [path.join(classroom::PATH), path.join(classroom::NAME)];
     if let Some(file) = autograding.iter().find(|file| reader.exists(file)) {
         classroom::read_named(reader, file, named_at);
         return true;
@@ -116,24 +113,59 @@ fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
         || pairs_in(reader, path)
 }
 
-fn pairs_in(reader: &mut Reader, path: &Path) -> bool {
-    let mut found = pairs::below(reader, path);
-    let stem = stem_of(reader.program);
-    if found
-        .iter()
-        .any(|pair| pair.competitest_stem() == Some(stem))
-    {
-        found.retain(|pair| pair.competitest_stem().is_none_or(|other| other == stem));
+fn pairs_in(reader: &mut Reader, folder: &Path) -> bool {
+    let entries = pairs::entries_below(reader, folder);
+    if let Some(answer) = pairs::lone_answer(&entries) {
+        reader.note(format!(
+            "{} has no input file and is left out; an empty one makes it a test",
+            quoted(answer)
+        ));
     }
+    let mut found = pairs::among(entries);
+    leave_to_other_programs(reader, &mut found, folder);
     for pair in &found {
-        pairs::read(reader, pair, path);
+        pairs::read(reader, pair, folder);
     }
     !found.is_empty()
+}
+
+/// Where some pairs are named after this program, those named after another are not its own.
+fn leave_to_other_programs(reader: &mut Reader, found: &mut Vec<Pair>, folder: &Path) {
+    let program = reader.program;
+    let stem = stem_of(program);
+    let is_own = |pair: &Pair| pair.competitest_stem() == Some(&stem);
+    if found.iter().any(is_own) {
+        found.retain(|pair| is_own(pair) || pair.competitest_stem().is_none());
+    }
+    // In a class of `1.c` and `2.c`, a test `1.in` is for everyone.
+    let has_its_name = |pair: &Pair| discover::is_named_after(&pair.name(folder), &stem);
+    if !stem.starts_with(char::is_alphabetic) || !found.iter().any(has_its_name) {
+        return;
+    }
+    let programs = discover::c_files(reader);
+    let owner = |pair: &Pair| discover::namesake(&pair.name(folder), &programs);
+    if !found.iter().any(|pair| owner(pair) == Some(program)) {
+        return;
+    }
+    found.retain(|pair| owner(pair).is_none_or(|owner| owner == program));
+    let nameless = found.iter().filter(|pair| owner(pair).is_none());
+    let mut names = nameless.map(|pair| pair.name(folder));
+    if let Some(name) = names.find(|name| name.starts_with(char::is_alphabetic)) {
+        reader.note(format!(
+            "test \"{name}\" is run although it is not named after `{stem}` as others are; if it is for another program, move those of this one to {}",
+            quoted(&folder.join(&*stem)),
+        ));
+    }
 }
 
 /// The allowed paths that a pattern with `*`, `?`, `[…]` or `**` names, in natural order. A plain
 /// path is returned even if nothing is there. An empty result was reported.
 pub fn expand(reader: &mut Reader, base: &Path, pattern: &str, span: Span) -> Vec<PathBuf> {
+    if pattern.contains(char::is_control) {
+        let message = "in double quotes a backslash starts an escape; write `/` in paths";
+        reader.error(Some(span), message.into());
+        return Vec::new();
+    }
     let relative = PathBuf::from(pattern.replace('\\', "/"));
     let plain = normalize(&base.join(&relative));
     let is_wild = pattern.contains(['*', '?', '[']);
@@ -194,6 +226,6 @@ fn descend(reader: &mut Reader, folder: &Path, part: Component, span: Span) -> V
     };
     let paths = reader.list(folder).into_iter().map(|entry| entry.path);
     paths
-        .filter(|path| pattern.matches_with(name_of(path), options))
+        .filter(|path| pattern.matches_with(&name_of(path), options))
         .collect()
 }

@@ -29,6 +29,13 @@ pub fn sidecar_path(program: &Path) -> PathBuf {
     program.with_extension(&SIDECAR_SUFFIX[1..])
 }
 
+/// The inverse of [`sidecar_path`]; `None` if this is no sidecar.
+pub fn program_path(sidecar: &Path) -> Option<PathBuf> {
+    let stem = Path::new(sidecar.file_stem()?);
+    let is_sidecar = reader::name_of(sidecar).ends_with(SIDECAR_SUFFIX);
+    is_sidecar.then(|| sidecar.with_file_name(stem.with_extension("c")))
+}
+
 /// The tests of `program`: those at `tests` if that is given, else those of its sidecar, else those
 /// found around it, up to `root`. Test files can only name what lies under `root`, the program's
 /// folder or `tests`.

@@ -1,5 +1,6 @@
 //! What all test formats share while a suite is read: guarded file access, and the result so far.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -60,17 +61,12 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-/// Empty if the name is not Unicode.
-pub fn name_of(path: &Path) -> &str {
-    path.file_name()
-        .and_then(|name| name.to_str())
-        .unwrap_or("")
+pub fn name_of(path: &Path) -> Cow<'_, str> {
+    path.file_name().unwrap_or_default().to_string_lossy()
 }
 
-pub fn stem_of(path: &Path) -> &str {
-    path.file_stem()
-        .and_then(|stem| stem.to_str())
-        .unwrap_or("")
+pub fn stem_of(path: &Path) -> Cow<'_, str> {
+    path.file_stem().unwrap_or_default().to_string_lossy()
 }
 
 /// A path for a message.
@@ -166,6 +162,14 @@ impl<'a> Reader<'a> {
             return Vec::new();
         }
         self.files.list(folder)
+    }
+
+    /// Without hidden ones, such as an editor's `.#sum.c` and a Mac's `._sum.c`.
+    pub fn c_files_in(&mut self, folder: &Path) -> Vec<PathBuf> {
+        let files = self.list(folder).into_iter().filter(|it| !it.is_folder);
+        let is_c = |name: &str| name.ends_with(".c") && !name.starts_with('.');
+        let paths = files.map(|entry| entry.path);
+        paths.filter(|path| is_c(&name_of(path))).collect()
     }
 
     /// Whether this file is new to the suite; from now on it is not.

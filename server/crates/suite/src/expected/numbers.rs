@@ -18,7 +18,7 @@ impl Tolerance {
         f64::from_bits(self.0)
     }
 
-    pub fn allows(self, expected: f64, actual: f64) -> bool {
+    fn allows(self, expected: f64, actual: f64) -> bool {
         // In binary, 0.34 - 0.33 is a little more than 0.01.
         const ROUNDING: f64 = 1.0 + 1e-9;
         let limit = self.value() * expected.abs().max(1.0) * ROUNDING;

@@ -1,7 +1,10 @@
 //! GitHub Classroom's `autograding.json`. A test's `setup` and `run` are shell commands; they are
 //! only read, to learn which program the test is for, how that is built, and what it is given.
 
-use std::path::{Path, PathBuf};
+mod build;
+
+use std::borrow::Cow;
+use std::path::Path;
 
 use faultline_ir::Span;
 use faultline_ir::source::normalize;
@@ -11,11 +14,12 @@ use super::json;
 use super::shell::{self, Command};
 use crate::reader::{Reader, folder_of, name_of, stem_of, with_lf};
 use crate::{Expected, Mode, Scenario, discover};
+use build::Build;
 
 pub const PATH: &str = ".github/classroom/autograding.json";
+pub const NAME: &str = "autograding.json";
 /// Each test can have a regular expression, which is dear to build and to keep.
 const MAX_TESTS: usize = 500;
-const MAX_COMPILER_WORDS: usize = 1000;
 
 #[derive(Deserialize)]
 struct Case {
@@ -25,15 +29,6 @@ struct Case {
     input: Option<String>,
     output: Option<String>,
     comparison: Option<String>,
-}
-
-/// A call of a C compiler.
-#[derive(Clone, Debug, Default)]
-struct Build {
-    executable: String,
-    sources: Vec<String>,
-    include: Vec<String>,
-    define: Vec<String>,
 }
 
 /// A test that runs one program in a way that can be followed.
@@ -55,12 +50,10 @@ pub fn read_in(reader: &mut Reader, folder: &Path) -> bool {
     }
     reader.allow(folder);
     let findings = reader.findings();
-    let mut runs = runs(reader, &path, None);
+    let mut runs = runs(reader, &path, folder, None);
+    runs.retain(|run| run.build.is_some() || !run.is_among_other_programs(reader, folder));
     let is_mine = |reader: &Reader, run: &Run| match &run.build {
-        Some(build) => build
-            .sources
-            .iter()
-            .any(|file| reader.is_program(&folder.join(file))),
+        Some(build) => build.sources.iter().any(|file| reader.is_program(file)),
         None => run.is_named_after(reader.program),
     };
     if runs.iter().any(|run| is_mine(reader, run)) {
@@ -87,12 +80,11 @@ pub fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     if named_at.is_none() {
         reader.allow(folder);
     }
-    let mut runs = runs(reader, path, named_at);
+    let mut runs = runs(reader, path, folder, named_at);
     let program = reader.program;
     let is_mine = |run: &Run| {
         let mut sources = run.build.iter().flat_map(|build| &build.sources);
-        run.is_named_after(program)
-            || sources.any(|file| name_of(file.as_ref()) == name_of(program))
+        run.is_named_after(program) || sources.any(|file| file.file_name() == program.file_name())
     };
     if runs.iter().any(is_mine) {
         runs.retain(is_mine);
@@ -113,7 +105,8 @@ pub fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     runs.into_iter().for_each(|run| run.add(reader, folder));
 }
 
-fn runs(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Run> {
+/// The tests in the file at `path`, whose commands start in `folder`.
+fn runs(reader: &mut Reader, path: &Path, folder: &Path, named_at: Option<Span>) -> Vec<Run> {
     let (mut runs, mut builds) = (Vec::new(), Vec::new());
     let cases = json::tests::<Case>(reader, path, named_at);
     if let Some((_, span)) = cases.get(MAX_TESTS) {
@@ -126,13 +119,12 @@ fn runs(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Run> {
             .clone()
             .filter(|name| !name.is_empty())
             .unwrap_or_else(|| format!("test {}", index + 1));
-        let [setup, mut commands] =
+        let [setup, commands] =
             [&case.setup, &case.run].map(|line| shell::commands(line.as_deref().unwrap_or("")));
         // What an earlier test built is still there for the later ones.
-        builds.extend(setup.iter().chain(&commands).filter_map(Build::of));
-        let command = commands.pop().and_then(program_run);
-        let feeder = commands.pop().filter(|feeder| feeder.is_piped);
-        let Some(command) = command.filter(|_| feeder.as_ref().is_none_or(is_plain_feeder)) else {
+        let all = setup.iter().chain(&commands);
+        builds.extend(all.filter_map(|command| Build::of(reader, command, folder)));
+        let Some((command, feeder)) = only_run(commands) else {
             reader.note(format!(
                 "test \"{name}\" is left out: only a shell could run its command"
             ));
@@ -153,6 +145,15 @@ fn runs(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Run> {
         });
     }
     runs
+}
+
+/// The last command and what is piped into it, unless it takes a shell to know their output.
+fn only_run(mut commands: Vec<Command>) -> Option<(Command, Option<Command>)> {
+    let last = program_run(commands.pop()?)?;
+    let feeder = commands.pop_if(|feeder| feeder.is_piped);
+    let mut earlier = commands.into_iter().filter_map(program_run);
+    let runs_once = earlier.all(|earlier| earlier.words[0] != last.words[0]);
+    (runs_once && feeder.as_ref().is_none_or(is_plain_feeder)).then_some((last, feeder))
 }
 
 /// The command without a leading `timeout`, if it runs a program that was built here.
@@ -178,58 +179,8 @@ fn is_plain_feeder(feeder: &Command) -> bool {
         }
 }
 
-impl Build {
-    fn of(command: &Command) -> Option<Self> {
-        let compiler = name_of(command.words[0].as_ref()).split('-').next();
-        compiler.filter(|name| matches!(*name, "gcc" | "cc" | "clang"))?;
-        let mut build = Self {
-            executable: "a.out".into(),
-            ..Self::default()
-        };
-        let mut words = command.words[1..].iter().take(MAX_COMPILER_WORDS);
-        while let Some(word) = words.next() {
-            let mut value = || match &word[2..] {
-                "" => words.next().cloned().unwrap_or_default(),
-                joined => joined.to_owned(),
-            };
-            match word.get(..2) {
-                Some("-o") => build.executable = value(),
-                Some("-I") => build.include.push(value()),
-                Some("-D") => build.define.push(value()),
-                _ if word.ends_with(".c") && !word.contains('*') => {
-                    build.sources.push(word.clone())
-                }
-                _ => {}
-            }
-        }
-        Some(build)
-    }
-
-    /// Adds the other units and the flags to the suite.
-    fn apply(&self, reader: &mut Reader, folder: &Path, span: Span) {
-        let own_name = name_of(reader.program);
-        let mut paths = |names: &[String]| -> Vec<PathBuf> {
-            let paths = names.iter().map(|name| normalize(&folder.join(name)));
-            paths
-                .filter(|path| name_of(path) != own_name && reader.admit(path, Some(span)))
-                .collect()
-        };
-        let (sources, include) = (paths(&self.sources), paths(&self.include));
-        reader.add_sources(sources);
-        add_new(&mut reader.suite.include, &include);
-        add_new(&mut reader.suite.define, &self.define);
-    }
-}
-
-/// Most tests repeat the build of the one before.
-fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, items: &[T]) {
-    if !list.ends_with(items) {
-        list.extend_from_slice(items);
-    }
-}
-
 impl Run {
-    fn executable(&self) -> &str {
+    fn executable(&self) -> Cow<'_, str> {
         stem_of(self.command.words[0].as_ref())
     }
 
@@ -237,10 +188,20 @@ impl Run {
         self.executable() == stem_of(program)
     }
 
-    fn add(self, reader: &mut Reader, folder: &Path) {
+    /// Whether `cd` leads it to a folder that has C files, but not the program.
+    fn is_among_other_programs(&self, reader: &mut Reader, root: &Path) -> bool {
+        let folder = root.join(&self.command.folder);
+        let real = [&*folder, folder_of(reader.program)].map(|path| reader.files.resolve(path));
+        matches!(real, [Some(folder), Some(home)] if !home.starts_with(&folder))
+            && reader.is_allowed(&folder)
+            && !reader.c_files_in(&folder).is_empty()
+    }
+
+    fn add(self, reader: &mut Reader, root: &Path) {
         if let Some(build) = &self.build {
-            build.apply(reader, folder, self.span);
+            build.apply(reader, self.span);
         }
+        let folder = &normalize(&root.join(&self.command.folder));
         let mut scenario = Scenario {
             args: self.command.words[1..].to_vec(),
             stdin: self.stdin(reader, folder).unwrap_or_default(),

@@ -30,7 +30,8 @@ struct Origin {
 pub fn read_own(reader: &mut Reader, folder: &Path) -> bool {
     let prefix = format!(".{}_", name_of(reader.program));
     let is_own = |path: &PathBuf| {
-        let hash = name_of(path)
+        let name = name_of(path);
+        let hash = name
             .strip_prefix(&prefix)
             .and_then(|rest| rest.strip_suffix(".prob"));
         hash.is_some_and(|hash| hash.bytes().all(|byte| byte.is_ascii_alphanumeric()))

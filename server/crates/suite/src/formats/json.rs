@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use faultline_ir::Span;
-use faultline_ir::source::Position;
+use faultline_ir::source::{Position, SourceFile};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
@@ -33,12 +33,8 @@ pub fn tests<T: DeserializeOwned>(
     let document: Document = match serde_json::from_str(&source.text) {
         Ok(document) => document,
         Err(error) => {
-            let (line, column) = (error.line() as u32, error.column() as u32);
-            let place = span(source.offset(Position { line, column }), 0);
-            reader.error(
-                Some(place),
-                format!("this is not a list of tests: {}", reason(&error)),
-            );
+            let (offset, message) = complaint(&source, &error);
+            reader.error(Some(span(offset as u32, 0)), message);
             return Vec::new();
         }
     };
@@ -55,6 +51,25 @@ pub fn tests<T: DeserializeOwned>(
         Some((test.map_err(report).ok()?, place))
     });
     tests.collect()
+}
+
+/// Where a whole file goes wrong, and how.
+fn complaint(source: &SourceFile, error: &serde_json::Error) -> (usize, String) {
+    let line = error.line() as u32;
+    // The parser's columns count bytes.
+    let line_start = source.offset(Position { line, column: 1 }) as usize;
+    let offset = (source.text).floor_char_boundary(line_start + error.column().saturating_sub(1));
+    let rest = &source.text[offset..];
+    let message = match error.is_data() {
+        true => format!("this is not a list of tests: {}", reason(error)),
+        false if source.text.trim().is_empty() => "this file is empty".into(),
+        false if rest.starts_with('`') => {
+            "this is not valid JSON; remove the Markdown fence".into()
+        }
+        false if rest.starts_with('/') => "this is not valid JSON, which has no comments".into(),
+        false => format!("this is not valid JSON: {}", reason(error)),
+    };
+    (offset, message)
 }
 
 /// The message without its place, which the span gives.

@@ -1,7 +1,7 @@
 //! Kattis problem packages: pairs under `data/sample` and `data/secret`, compared as the flags in
 //! `problem.yaml` say.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::pairs;
 use crate::reader::{Reader, folder_of, name_of, quoted};
@@ -28,17 +28,27 @@ pub fn read_problem(reader: &mut Reader, folder: &Path) -> bool {
     !found.is_empty()
 }
 
+/// In a folder of answers, or beside the `data` above it, which a relative path need not spell out.
+fn problem_file(reader: &Reader, answers: &Path) -> Option<PathBuf> {
+    let within = |folder: &Path| Some(folder.join(PROBLEM_FILE)).filter(|it| reader.exists(it));
+    let above = |folder: &Path| {
+        let data = folder.ancestors().find(|it| name_of(it) == "data")?;
+        within(folder_of(data))
+    };
+    within(answers)
+        .or_else(|| above(answers))
+        .or_else(|| above(&reader.files.resolve(answers)?))
+}
+
 /// How the problem that an `.ans` file is part of compares outputs.
 pub fn comparison(reader: &mut Reader, answer: &Path) -> Comparison {
     let mut comparison = Comparison {
         ignore_case: true,
         ..Mode::Tokens.into()
     };
-    let data = answer.ancestors().find(|folder| name_of(folder) == "data");
-    let path = folder_of(data.unwrap_or(answer)).join(PROBLEM_FILE);
-    if !reader.exists(&path) {
+    let Some(path) = problem_file(reader, folder_of(answer)) else {
         return comparison;
-    }
+    };
     if reader.depth == 0 {
         reader.allow(folder_of(&path));
     }
@@ -57,13 +67,14 @@ pub fn comparison(reader: &mut Reader, answer: &Path) -> Comparison {
             "space_change_sensitive" => comparison.mode = Mode::Exact,
             "float_tolerance" | "float_absolute_tolerance" | "float_relative_tolerance" => {
                 let limit = flags.next().and_then(|word| word.parse::<f64>().ok());
-                comparison.tolerance = limit.filter(|limit| *limit >= 0.0).map(Tolerance::new);
-                if comparison.tolerance.is_none() {
-                    reader.error(
-                        None,
-                        format!("`{flag}` in {} needs a number", quoted(&path)),
-                    );
-                }
+                let Some(limit) = limit.filter(|limit| *limit >= 0.0) else {
+                    let message = format!("`{flag}` in {} needs a number", quoted(&path));
+                    reader.error(None, message);
+                    continue;
+                };
+                // Kattis accepts a number that is within either of two tolerances.
+                let earlier = comparison.tolerance.map_or(0.0, Tolerance::value);
+                comparison.tolerance = Some(Tolerance::new(limit.max(earlier)));
             }
             _ => {}
         }

@@ -1,7 +1,7 @@
 //! Tests kept as one file of input and one of output: `NAME.in` with `NAME.out` or `NAME.ans`, and
 //! `input0.txt` with `output0.txt`, which competitest.nvim starts with the program's name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use faultline_ir::source::Entry;
@@ -19,7 +19,8 @@ pub struct Pair {
 }
 
 /// What comes before and after `word` in a name such as `sum_input0.txt`.
-fn around_word<'n>(name: &'n str, word: &str) -> Option<(&'n str, &'n str)> {
+fn around_word<'p>(path: &'p Path, word: &str) -> Option<(&'p str, &'p str)> {
+    let name = path.file_name()?.to_str()?;
     let (before, number) = name.strip_suffix(".txt")?.rsplit_once(word)?;
     let is_number = number
         .trim_start_matches(['_', '-'])
@@ -30,8 +31,7 @@ fn around_word<'n>(name: &'n str, word: &str) -> Option<(&'n str, &'n str)> {
 
 /// The input file of the pair that `path` is a half of.
 fn input_of(path: &Path) -> Option<PathBuf> {
-    let name = name_of(path);
-    if let Some((before, number)) = around_word(name, "input").or(around_word(name, "output")) {
+    if let Some((before, number)) = around_word(path, "input").or(around_word(path, "output")) {
         return Some(path.with_file_name(format!("{before}input{number}.txt")));
     }
     let extension = path.extension()?.to_str()?;
@@ -42,7 +42,7 @@ impl Pair {
     /// The pair that an existing file is a half of.
     pub fn around(reader: &Reader, path: &Path) -> Option<Self> {
         let input = input_of(path)?;
-        let answers = match around_word(name_of(&input), "input") {
+        let answers = match around_word(&input, "input") {
             Some((before, number)) => {
                 vec![input.with_file_name(format!("{before}output{number}.txt"))]
             }
@@ -58,7 +58,7 @@ impl Pair {
 
     /// The program that competitest.nvim would take this pair to be for.
     pub fn competitest_stem(&self) -> Option<&str> {
-        let (before, number) = around_word(name_of(&self.input), "input")?;
+        let (before, number) = around_word(&self.input, "input")?;
         before.strip_suffix('_').filter(|_| !number.is_empty())
     }
 
@@ -74,7 +74,7 @@ impl Pair {
         let folders = folders
             .iter()
             .map(|name| format!("{}/", name.to_string_lossy()));
-        folders.collect::<String>() + stem_of(&self.input)
+        folders.collect::<String>() + &stem_of(&self.input)
     }
 }
 
@@ -106,12 +106,29 @@ pub fn walk(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     found
 }
 
-pub fn below(reader: &mut Reader, folder: &Path) -> Vec<Pair> {
+pub fn entries_below(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     // A link could lead the search out of the project.
     match reader.exists(folder) && reader.is_allowed(folder) {
-        true => among(walk(reader, folder)),
+        true => walk(reader, folder),
         false => Vec::new(),
     }
+}
+
+pub fn below(reader: &mut Reader, folder: &Path) -> Vec<Pair> {
+    among(entries_below(reader, folder))
+}
+
+/// The first `.out` or `.ans` file that has no `.in`, other than a compiler's `a.out`.
+pub fn lone_answer(entries: &[Entry]) -> Option<&Path> {
+    let files = entries.iter().filter(|entry| !entry.is_folder);
+    let mut paths = files.map(|entry| entry.path.as_path());
+    let all: HashSet<&Path> = paths.clone().collect();
+    paths.find(|path| {
+        let is_answer = path
+            .extension()
+            .is_some_and(|it| it == "out" || it == "ans");
+        is_answer && name_of(path) != "a.out" && !all.contains(&*path.with_extension("in"))
+    })
 }
 
 /// The pairs among some files, in natural order. An answer alone is only a test for competitest.nvim.

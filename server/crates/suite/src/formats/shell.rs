@@ -1,16 +1,24 @@
 //! Splits a shell line into commands and words. Nothing is ever run or expanded.
 
 use std::iter::Peekable;
+use std::path::PathBuf;
 use std::str::Chars;
 
-#[derive(Debug, Default, PartialEq, Eq)]
+use faultline_ir::source::normalize;
+
+/// Each command keeps a copy of its folder.
+const LONGEST_PATH: usize = 256;
+
+#[derive(Debug, Default)]
 pub struct Command {
     pub words: Vec<String>,
+    /// Where the `cd` commands before it lead.
+    pub folder: PathBuf,
     /// The file after `<`.
     pub input: Option<String>,
     /// Its output goes to the next command.
     pub is_piped: bool,
-    /// It uses something that only a shell could work out, such as `$x` or `> file`.
+    /// It uses something that only a shell could work out, such as `$x`, `*` or `> file`.
     pub needs_shell: bool,
 }
 
@@ -41,6 +49,18 @@ pub fn commands(line: &str) -> Vec<Command> {
     }
     commands.push(command);
     commands.retain(|command| !command.words.is_empty());
+    let mut folder = PathBuf::new();
+    for command in &mut commands {
+        command.folder.clone_from(&folder);
+        if let [name, target] = &command.words[..]
+            && name == "cd"
+        {
+            folder = normalize(&folder.join(target));
+            if folder.as_os_str().len() > LONGEST_PATH {
+                return Vec::new();
+            }
+        }
+    }
     commands
 }
 
@@ -60,6 +80,7 @@ fn word(chars: &mut Peekable<Chars>, needs_shell: &mut bool) -> String {
             }
             _ => {
                 *needs_shell |= quote != Some('\'') && matches!(c, '$' | '`');
+                *needs_shell |= quote.is_none() && c == '*';
                 word.push(c);
             }
         }

@@ -133,6 +133,10 @@ impl Fields<'_, '_> {
             "; remove the Markdown fence"
         } else if line.contains('\u{A0}') {
             "; this line has a no-break space"
+        } else if error.message().contains("escape") {
+            "; write `\\\\` for a backslash, or `/` in a path"
+        } else if error.message().contains("carriage return") {
+            "; save the file with LF or CRLF line ends"
         } else {
             ""
         };
@@ -154,9 +158,16 @@ impl Fields<'_, '_> {
     }
 
     pub fn wrong_type(&mut self, field: Field, wanted: &str) {
+        let text = field.value.get_ref().as_str().unwrap_or("");
+        let is_quoted_value = text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok();
+        let hint = if is_quoted_value {
+            ", without quotes"
+        } else {
+            ""
+        };
         self.error(
             field.value.span(),
-            format!("`{}` must be {wanted}", field.name),
+            format!("`{}` must be {wanted}{hint}", field.name),
         );
     }
 

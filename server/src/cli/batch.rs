@@ -1,32 +1,27 @@
-//! Checks one program or a whole class: finds the files, spreads them over the cores, and hands
+//! Checks one program or a whole class: spreads the files over the cores, and hands
 //! the reports on in the order of the files.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::io;
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 
 use faultline_diagnose::report::Status;
-use faultline_diagnose::source::{Disk, Files, normalize};
+use faultline_diagnose::source::Disk;
 use faultline_diagnose::{Cancel, Options, Report, Session};
 
 use super::arguments::Programs;
 use super::output::Output;
 use super::progress::{Progress, Tally};
+use super::search::{self, Program};
 use super::tell;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Task {
     Test,
     Check,
-}
-
-struct Program {
-    path: PathBuf,
-    /// It was found in a folder, so it is no error that it has no tests.
-    is_optional: bool,
 }
 
 pub fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
@@ -40,15 +35,20 @@ pub fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
     let mut output = Output::new(arguments.format, task);
     if !is_many(&arguments.paths) {
         // The process is about to end, which frees memory faster than destructors do.
-        let mut session = ManuallyDrop::new(Session::new(&arguments.paths[0]));
+        let mut session =
+            ManuallyDrop::new(Session::new(search::meant_program(&arguments.paths[0])));
         let report = ManuallyDrop::new(examine(task, &mut session, &options));
         return match output.add(&report).and_then(|()| output.finish()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
             _ => Ok(report.status),
         };
     }
-    let tally = run_many(task, find_programs(&arguments.paths), options, &mut output)?;
+    let found = search::programs(&arguments.paths, &options);
+    let tally = run_many(task, found.programs, options, &mut output)?;
     output.finish()?;
+    for (path, reason) in found.passed_over {
+        tell(&format!("warning: skipped `{}`: {reason}", path.display()));
+    }
     tell(&tally.to_string());
     Ok(tally.status())
 }
@@ -64,44 +64,6 @@ fn examine(task: Task, session: &mut Session, options: &Options) -> Report {
         Task::Check => session.check_quietly(&Disk, options, &never),
     };
     report.expect("only a cancelled run has no report")
-}
-
-/// In the order of the arguments, each folder sorted by name, and no file twice.
-fn find_programs(paths: &[PathBuf]) -> Vec<Program> {
-    let mut programs = Vec::new();
-    for path in paths {
-        let is_optional = path.is_dir();
-        let found = if is_optional {
-            c_files_under(path)
-        } else {
-            vec![path.clone()]
-        };
-        programs.extend(found.into_iter().map(|path| Program { path, is_optional }));
-    }
-    let mut seen = HashSet::new();
-    programs.retain(|program| seen.insert(normalize(&program.path)));
-    programs
-}
-
-fn c_files_under(folder: &Path) -> Vec<PathBuf> {
-    let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
-    while let Some(folder) = folders.pop() {
-        for entry in Disk.list(&folder) {
-            let name = entry
-                .path
-                .file_name()
-                .unwrap_or_default()
-                .as_encoded_bytes();
-            match entry.is_folder {
-                _ if name.starts_with(b".") => {}
-                true => folders.push(entry.path),
-                false if name.ends_with(b".c") => files.push(entry.path),
-                false => {}
-            }
-        }
-    }
-    files.sort();
-    files
 }
 
 /// The workers are not waited for if the output breaks: they end with the process.

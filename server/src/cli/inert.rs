@@ -32,7 +32,7 @@ pub fn source(text: &str) -> String {
     text.chars().map(kept).collect()
 }
 
-/// Program output, in which white space matters and has to be seen.
+/// Program output, in which white space has to be seen, and `e` with a separate accent is not `é`.
 pub fn output(text: impl Iterator<Item = char>) -> String {
     let visible = |c: char| match c {
         ' ' => "·".into(),
@@ -43,7 +43,7 @@ pub fn output(text: impl Iterator<Item = char>) -> String {
             || c.is_whitespace()
             || matches!(
                 c,
-                '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}'
+                '\u{AD}' | '\u{300}'..='\u{36F}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}'
             ) =>
         {
             format!("<U+{:04X}>", c as u32)

@@ -6,6 +6,7 @@ mod inert;
 mod output;
 mod progress;
 mod sarif;
+mod search;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -52,6 +53,12 @@ fn tell(line: &str) {
 }
 
 fn init(program: &Path) -> io::Result<Status> {
+    if !search::is_c_file(program) {
+        let name = program.display();
+        return Err(io::Error::other(format!(
+            "`{name}` is no C file; name one that ends in `.c`"
+        )));
+    }
     let text = read_text(&Disk, program).map_err(|error| {
         io::Error::other(format!("cannot read `{}`: {error}", program.display()))
     })?;
@@ -80,7 +87,8 @@ fn init(program: &Path) -> io::Result<Status> {
 
 fn wcnf(program: &Path, tests: &Testing) -> io::Result<Status> {
     let mut out = BufWriter::new(io::stdout());
-    let report = Session::new(program).wcnf(&Disk, &tests.options(), &mut out);
+    let report =
+        Session::new(search::meant_program(program)).wcnf(&Disk, &tests.options(), &mut out);
     out.flush()?;
     match report.status {
         Status::Fail => {}

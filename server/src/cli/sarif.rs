@@ -1,7 +1,8 @@
 //! Reports as one SARIF 2.1.0 log, for code-scanning services and viewers.
 
 use std::collections::BTreeSet;
-use std::path::{Component, Path};
+use std::ffi::OsStr;
+use std::path::{Component, Path, Prefix};
 
 use faultline_diagnose::Report;
 use faultline_diagnose::report::{Diagnosis, Edit, Fix, Location, Status, Verdict};
@@ -53,11 +54,14 @@ impl Log {
         let at = |location: Option<&Location>| location.map_or_else(program, place);
         self.has_errors |= report.status == Status::Error;
         for error in &report.errors {
-            self.result(
-                "unusable-input",
-                &error.message,
-                at(error.location.as_ref()),
-            );
+            // The programs of a class share their test files.
+            let text = match &error.location {
+                Some(place) if place.file != report.file => {
+                    format!("{} cannot be checked: {}", report.file, error.message)
+                }
+                _ => error.message.clone(),
+            };
+            self.result("unusable-input", &text, at(error.location.as_ref()));
         }
         for test in report
             .tests
@@ -193,17 +197,34 @@ fn message(text: &str) -> Value {
 /// A relative path stays relative to the folder in which faultline ran.
 fn artifact(file: &str) -> Value {
     let path = Path::new(file);
-    let segments = path.components().filter_map(|part| match part {
-        Component::RootDir | Component::CurDir => None,
-        Component::Prefix(drive) => Some(drive.as_os_str().to_string_lossy().replace('\\', "/")),
-        _ => Some(
-            utf8_percent_encode(&part.as_os_str().to_string_lossy(), ESCAPED_IN_URI).to_string(),
-        ),
-    });
-    let uri = Vec::from_iter(segments).join("/");
+    let mut root = "file://".to_owned();
+    let mut segments = Vec::new();
+    for part in path.components() {
+        match part {
+            Component::RootDir | Component::CurDir => {}
+            Component::Prefix(prefix) => root += &windows_root(prefix.kind()),
+            _ => segments.push(escaped(part.as_os_str())),
+        }
+    }
+    let uri = segments.join("/");
     match path.has_root() {
-        true => json!({ "uri": format!("file:///{uri}") }),
+        true => json!({ "uri": format!("{root}/{uri}") }),
         false => json!({ "uri": uri, "uriBaseId": "%SRCROOT%" }),
+    }
+}
+
+fn escaped(name: &OsStr) -> String {
+    utf8_percent_encode(&name.to_string_lossy(), ESCAPED_IN_URI).to_string()
+}
+
+/// What a URI has after `file://` for a drive or a share.
+pub fn windows_root(prefix: Prefix) -> String {
+    match prefix {
+        Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => format!("/{}:", letter as char),
+        Prefix::UNC(host, share) | Prefix::VerbatimUNC(host, share) => {
+            format!("{}/{}", escaped(host), escaped(share))
+        }
+        Prefix::Verbatim(name) | Prefix::DeviceNS(name) => format!("/{}", escaped(name)),
     }
 }
 

@@ -271,3 +271,16 @@ fn sarif_has_places_links_and_fixes() {
         json!({ "artifactLocation": { "uri": "file:///a%23b.c" } })
     );
 }
+
+#[test]
+fn sarif_names_drives_and_shares_as_uris_do() {
+    use std::path::Prefix;
+    assert_eq!(sarif::windows_root(Prefix::VerbatimDisk(b'C')), "/C:");
+    let share = Prefix::UNC("lab".as_ref(), "my class".as_ref());
+    assert_eq!(sarif::windows_root(share), "lab/my%20class");
+}
+
+#[test]
+fn a_separate_accent_does_not_look_like_an_accented_letter() {
+    assert_eq!(inert::output("é e\u{301}".chars()), "é·e<U+0301>");
+}

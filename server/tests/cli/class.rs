@@ -85,3 +85,47 @@ fn a_link_does_not_lead_a_submission_out_of_the_project() {
     );
     assert!(!outcome.stdout.contains("private"));
 }
+
+#[test]
+fn no_submission_is_passed_over_in_silence() {
+    let project = Project::new(&[
+        ("tests/sum.tests.toml", SUM_TESTS),
+        ("class/ana/SUM.C", RIGHT),
+        ("class/bo/sum.cpp", ""),
+    ]);
+    let outcome = project.run("test class --tests tests --format json");
+    assert_eq!(outcome.report()["status"], "pass");
+    assert!(
+        outcome.stderr.contains("sum.cpp`: it is C++"),
+        "{outcome:?}"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_submission_that_is_a_link_shows_no_file_of_the_host() {
+    let elsewhere = Project::new(&[("notes", "private")]);
+    let project = class();
+    for (link, target) in [
+        ("class/copy.c", project.0.path().join("class/dé/sum.c")),
+        ("class/file.c", elsewhere.0.path().join("notes")),
+        ("class/folder", elsewhere.0.path().to_owned()),
+    ] {
+        std::os::unix::fs::symlink(target, project.0.path().join(link)).unwrap();
+    }
+    let Outcome { stdout, stderr, .. } = project.run("test class --tests tests");
+    assert!(stdout.contains("copy.c: 2 tests passed") && !stdout.contains("private"));
+    assert!(stderr.contains("`class/file.c`: it links to a file outside"));
+    assert!(stderr.contains("`class/folder`: links to folders"));
+}
+
+#[test]
+fn sarif_names_the_program_of_an_error_in_shared_tests() {
+    let project = Project::new(&[("a.c", RIGHT), ("t.toml", "stdot = 1")]);
+    let outcome = project.run("test a.c --tests t.toml --format sarif");
+    assert!(
+        outcome
+            .stdout
+            .contains("a.c cannot be checked: unknown key")
+    );
+}

@@ -141,6 +141,15 @@ fn init_writes_a_working_sidecar_and_never_overwrites_one() {
         b"mine"
     );
     assert_eq!(project.run("init other.c").status, 2);
+    assert_eq!(project.run("init sum.tests.toml").status, 2);
+}
+
+#[test]
+fn a_sidecar_stands_for_its_program() {
+    assert_eq!(
+        sum(RIGHT).run("test sum.tests.toml").stdout,
+        "sum.c: 2 tests passed\n"
+    );
 }
 
 #[test]

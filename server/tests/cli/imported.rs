@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Project, SUM_TESTS, wrong};
+use super::{Outcome, Project, RIGHT, SUM_TESTS, command, wrong};
 
 /// Line 5 is wrong. The output is in a layout that only a forgiving comparison accepts, so an
 /// exact one would have to blame line 6 too.
@@ -95,4 +95,16 @@ fn files_saved_on_windows_give_the_clean_report() {
         report(|text| text.chars().map(|c| c as u8).collect()),
         clean
     );
+}
+
+#[test]
+fn kattis_flags_are_found_from_inside_the_data_folder() {
+    let project = Project::new(&[
+        ("a.c", RIGHT),
+        ("problem.yaml", "validator_flags: float_tolerance 0.1"),
+        ("data/sample/1.in", "1 2"),
+        ("data/sample/1.ans", "3.01"),
+    ]);
+    let mut run = command(&project.0.path().join("data"), "test ../a.c --tests sample");
+    assert_eq!(Outcome::of(&mut run).status, 0);
 }

@@ -94,6 +94,7 @@ impl Round {
 #[derive(Default)]
 struct Told {
     diagnostics: ByFile,
+    status: Option<Status>,
     activity: Option<String>,
     indicator: Option<Indicator>,
 }
@@ -121,6 +122,7 @@ impl Publisher {
         let is_gone = |path: &PathBuf, _: &mut Told| !workspace.programs.contains_key(path);
         for (_, told) in self.told.extract_if(.., is_gone) {
             files.extend(told.diagnostics.into_keys());
+            round.statuses.extend(told.status.and_then(Status::closed));
         }
         for file in files {
             self.publish(workspace, file, &mut round.diagnostics);
@@ -153,13 +155,18 @@ impl Publisher {
         if unsent.diagnostics {
             let before = std::mem::replace(&mut told.diagnostics, diagnostics::of(&view));
             files.extend(before.into_keys().chain(told.diagnostics.keys().cloned()));
-            // Even an empty list tells a client that the run is over.
-            files.extend(unsent.status.then(|| path.to_owned()));
+            // Even an empty list tells a client that the run is over. For a further unit, that is
+            // the run of the program that it is part of.
+            let owner = || workspace.owner_of(path).map(|owner| &*owner.path);
+            if unsent.status && (!program.is_untested() || owner() == Some(path)) {
+                files.insert(path.to_owned());
+            }
         }
         if unsent.status || moved_on {
             round.refresh_lenses = workspace.client.lens_refresh;
             if workspace.client.status {
-                round.statuses.extend(status::of(&view));
+                told.status = status::of(&view);
+                round.statuses.extend(told.status.clone());
             }
         }
         let answer = |waiter| Some((waiter, status::of(&view)?));

@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 
 use faultline_diagnose::source::{Disk, Files, read_text};
 use faultline_diagnose::{Cancel, Options, Progress, Report, Session};
+use faultline_suite::program_path;
 use tower_lsp::lsp_types::MessageType;
 
 use super::features::wording;
 use super::files::{RunFiles, Seen};
 use super::program::{Program, index_of};
-use super::workspace::{Shared, Workspace, c_file_of, lock};
+use super::workspace::{Shared, Workspace, lock};
 
 /// Several, so that a slow program does not hold up the one that was just saved.
 const WORKERS: usize = 3;
@@ -145,7 +146,7 @@ impl Job {
             Task::Refine(index) => session.refine(index?, &self.options, &self.cancel),
         });
         let untested = report.as_ref().is_some_and(|report| report.untested);
-        let owners = untested.then(|| programs_naming(&self.path));
+        let owners = untested.then(|| programs_naming(&self.path, self.options.root.as_deref()));
         shared.change(|workspace| {
             if let Some(program) = program_of(workspace, &self.path, &self.seen) {
                 (program.session, program.job) = (session, None);
@@ -232,19 +233,19 @@ fn survive(
 }
 
 /// A file without tests may be in the `sources` of a sidecar beside it or one folder up.
-fn programs_naming(unit: &Path) -> Vec<PathBuf> {
-    let name = unit.file_name().unwrap_or_default().to_string_lossy();
-    let names_it = |sidecar: &Path| {
-        let text = read_text(&Disk, sidecar).unwrap_or_default();
-        let mut words = text.split(['"', '\'', '/', '\\']);
-        text.contains("sources") && words.any(|word| word == name)
+fn programs_naming(unit: &Path, root: Option<&Path>) -> Vec<PathBuf> {
+    // Most have none, and loading their tests would only cost time.
+    let has_sources =
+        |sidecar: &Path| read_text(&Disk, sidecar).is_ok_and(|it| it.contains("sources"));
+    let names_it = |c_file: &PathBuf| {
+        let suite = faultline_suite::load(&Disk, c_file, None, root).suite;
+        suite.is_some_and(|suite| suite.sources.iter().any(|source| source == unit))
     };
     let nearby = unit.ancestors().skip(1).take(2);
     nearby
         .flat_map(|folder| Disk.list(folder))
-        .filter_map(|entry| Some((c_file_of(&entry.path)?, entry.path)))
-        .filter(|(c_file, file)| c_file != file && names_it(file))
-        .map(|(c_file, _)| c_file)
+        .filter_map(|entry| program_path(&entry.path).filter(|_| has_sources(&entry.path)))
+        .filter(|c_file| c_file.exists() && names_it(c_file))
         .collect()
 }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use faultline_diagnose::Options;
 use faultline_diagnose::source::{Disk, read_text};
+use faultline_suite::program_path;
 use serde_json::Value;
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, Url};
@@ -60,10 +61,7 @@ pub struct Workspace {
 
 /// The C file that a file stands for: itself, or the one whose sidecar it is.
 pub fn c_file_of(path: &Path) -> Option<PathBuf> {
-    match path.file_name()?.to_str()?.strip_suffix(".tests.toml") {
-        Some(stem) => Some(path.with_file_name(format!("{stem}.c"))),
-        None => (path.extension()? == "c").then(|| path.to_owned()),
-    }
+    program_path(path).or_else(|| (path.extension()? == "c").then(|| path.to_owned()))
 }
 
 impl Workspace {
@@ -75,7 +73,9 @@ impl Workspace {
         if !is_on_disk {
             self.recheck(&path, Duration::ZERO);
         }
-        if let Some(c_file) = c_file_of(&path) {
+        // A sidecar that others import, or that a class shares, has no C file of its own.
+        let exists = |c_file: &PathBuf| self.documents.contains_key(c_file) || c_file.exists();
+        if let Some(c_file) = c_file_of(&path).filter(exists) {
             self.add_program(c_file);
         }
     }

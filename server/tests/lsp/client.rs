@@ -12,8 +12,6 @@ use serde_json::{Value, json};
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Client {
-    /// An empty list of diagnostics may still come, from a run that no request waits for.
-    pub expects_clearing: bool,
     server: Child,
     incoming: Receiver<Value>,
     unread: VecDeque<Value>,
@@ -39,7 +37,6 @@ impl Client {
             server,
             incoming,
             unread: VecDeque::new(),
-            expects_clearing: false,
             last_id: 0,
             settings: Value::Null,
         }
@@ -146,9 +143,6 @@ impl Client {
         while let Some(message) = self.receive() {
             self.unread.push_back(message);
         }
-        let clears = |it: &Value| it["params"]["diagnostics"] == json!([]);
-        self.unread
-            .retain(|it| !(self.expects_clearing && clears(it)));
         assert!(self.unread.is_empty(), "left unread: {:#?}", self.unread);
         self.server.wait().unwrap()
     }

@@ -168,4 +168,8 @@ fn a_client_that_asks_for_it_hears_the_status() {
         test["actual"]
     ]);
     assert_eq!(outcome, json!(["rising", false, "8\n", "3\n"]));
+
+    editor.close("a.c");
+    assert_eq!(editor.client.expect("faultline/status")["parts"], json!([]));
+    editor.client.take(PUBLISH);
 }

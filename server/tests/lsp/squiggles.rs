@@ -73,6 +73,39 @@ fn a_sidecar_that_is_open_alone_runs_its_program() {
 }
 
 #[test]
+fn an_imported_sidecar_is_no_program_of_its_own() {
+    let mut editor = opened(&[
+        ("a.c", LARGER),
+        ("a.tests.toml", "import = ['shared.tests.toml']"),
+        ("shared.tests.toml", LARGER_TESTS),
+    ]);
+    editor.open("shared.tests.toml");
+    assert_eq!(editor.settle("shared.tests.toml")["uri"], editor.uri("a.c"));
+    assert_eq!(editor.diagnostics("shared.tests.toml", WARNING).len(), 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_that_is_opened_through_a_link_keeps_that_spelling() {
+    let (header, main) = (
+        "int pick(int a, int b) {\n    return b < a ? b : a;\n}\n",
+        "#include \"../pick.h\"\n",
+    );
+    let tests =
+        r#"test = [{ call = "pick(3, 8)", returns = 8 }, { call = "pick(9, 4)", returns = 9 }]"#;
+    let files = [
+        ("real/pick.h", header),
+        ("real/src/a.c", main),
+        ("real/src/a.tests.toml", tests),
+    ];
+    let mut editor = Editor::with(&files);
+    std::os::unix::fs::symlink("real", editor.path("link")).unwrap();
+    editor.open("link/src/a.c");
+    editor.settle("link/src/a.c");
+    assert_eq!(editor.squiggles("link/pick.h"), ["b < a"]);
+}
+
+#[test]
 fn a_file_without_tests_only_offers_to_create_them() {
     let mut editor = opened(&[("a.c", LARGER), ("broken.c", "int main( {")]);
     editor.open("broken.c");
@@ -200,7 +233,7 @@ fn a_fault_in_another_unit_is_shown_there() {
         .replace("int main", "int pick(int, int);\nint main")
         .replace("= a;\n    if (b < a)\n        larger = b;", "= pick(a, b);");
     let unit = "int pick(int a, int b) {\n    if (b < a)\n        a = b;\n    return a;\n}\n";
-    let sidecar = format!("sources = [\"src/pick.c\"]\ntrust = [\"main\"]\n{LARGER_TESTS}");
+    let sidecar = format!("sources = [\"src/*.c\"]\ntrust = [\"main\"]\n{LARGER_TESTS}");
     let mut editor = Editor::with(&[
         ("a.c", &main),
         ("src/pick.c", unit),
@@ -215,6 +248,4 @@ fn a_fault_in_another_unit_is_shown_there() {
     editor.save("src/pick.c");
     assert_eq!(editor.settle("src/pick.c")["state"], "pass");
     assert!(editor.squiggles("src/pick.c").is_empty());
-    // The unit is also checked for tests of its own, and that run can end last.
-    editor.client.expects_clearing = true;
 }

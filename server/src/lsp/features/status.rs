@@ -15,7 +15,7 @@ impl Notification for StatusNotification {
     const METHOD: &'static str = "faultline/status";
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Status {
     /// Of the C file.
@@ -34,7 +34,15 @@ pub struct Status {
     solver_calls: u64,
 }
 
-#[derive(Serialize, Deserialize)]
+impl Status {
+    /// What tells a client that no open file belongs to the program any more, unless this did.
+    pub fn closed(self) -> Option<Self> {
+        let parts = Vec::new();
+        (!self.parts.is_empty()).then_some(Self { parts, ..self })
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum State {
     Running,
@@ -45,7 +53,7 @@ enum State {
     Error,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Test {
     name: String,
     passed: bool,
@@ -56,7 +64,7 @@ struct Test {
     actual: Option<String>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Fault {
     location: Location,
     message: String,

@@ -53,10 +53,6 @@ impl<'a> Blame<'a> {
     }
 }
 
-pub fn file_of(location: &report::Location) -> PathBuf {
-    normalize(Path::new(&location.file))
-}
-
 impl<'a> View<'a> {
     pub fn new(workspace: &'a Workspace, program: &'a Program) -> Self {
         let sources = program.report.iter().flat_map(|report| &report.sources);
@@ -81,6 +77,12 @@ impl<'a> View<'a> {
     /// `None` while there is nothing to show, as for a file without tests.
     pub fn report(&self) -> Option<&'a Report> {
         self.program.report.as_deref().filter(|it| !it.untested)
+    }
+
+    /// A location's own name for its file has lost whatever in the path was not Unicode.
+    pub fn file_of(&self, location: &report::Location) -> PathBuf {
+        let file = self.files.get(&location.file);
+        normalize(file.map_or(Path::new(&location.file), |file| &file.analysed.path))
     }
 
     fn text_now(&self, analysed: &SourceFile) -> Arc<str> {
@@ -113,7 +115,7 @@ impl<'a> View<'a> {
     }
 
     pub fn location(&self, location: &report::Location) -> Option<Location> {
-        let uri = self.workspace.uri(&file_of(location))?;
+        let uri = self.workspace.uri(&self.file_of(location))?;
         Some(Location::new(uri, self.range(location)?))
     }
 
@@ -121,7 +123,7 @@ impl<'a> View<'a> {
     pub fn line_name(&self, location: &report::Location, reading: &Path) -> String {
         let range = self.range(location);
         let line = range.map_or(location.line, |range| range.start.line + 1);
-        match file_of(location) {
+        match self.file_of(location) {
             file if file == reading => format!("line {line}"),
             file => format!("{} line {line}", super::features::wording::name(&file)),
         }
@@ -152,7 +154,7 @@ impl<'a> View<'a> {
                 let marks = blame.marks().into_iter().map(|(location, _)| location);
                 let places = marks.chain([&blame.fault.location]);
                 let mut ranges = places
-                    .filter(|place| file_of(place) == file)
+                    .filter(|place| self.file_of(place) == file)
                     .filter_map(|place| self.range(place));
                 let touched = ranges.find(|it| it.start <= at.end && at.start <= it.end)?;
                 Some((blame, touched))

@@ -194,6 +194,23 @@ fn diagnostics_use_the_clients_spelling_of_a_uri() {
     editor.settle("a.c");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_folder_name_need_not_be_unicode() {
+    use std::os::unix::ffi::OsStrExt;
+    let mut editor = Editor::with(&[("f/a.c", LARGER), ("f/a.tests.toml", LARGER_TESTS)]);
+    let name = std::ffi::OsStr::from_bytes(b"Jos\xE9");
+    std::fs::rename(editor.path("f"), editor.path("").join(name)).unwrap();
+    let uri = editor.uri("f/a.c").replace("/f/a.c", "/Jos%E9/a.c");
+    let item = json!({"uri": uri, "languageId": "c", "version": 1, "text": LARGER});
+    let params = json!({"textDocument": item});
+    editor.client.notify("textDocument/didOpen", params);
+    editor.execute(&json!({"command": "faultline.status", "arguments": [uri]}));
+    let published = editor.client.take(crate::editor::PUBLISH);
+    let last = published.iter().rfind(|it| it["uri"] == uri).unwrap();
+    assert_eq!(last["diagnostics"][0]["severity"], WARNING);
+}
+
 #[test]
 fn tests_in_other_formats_are_found() {
     let helper = r#"{"tests": [{"id": 1, "input": "3 8", "output": "8"},

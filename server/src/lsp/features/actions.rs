@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::*;
 use super::commands::{self, CREATE_TESTS, REFINE, SHOW};
 use super::diagnostics::SOURCE;
 use super::wording::{self, one_line};
-use crate::lsp::view::{Blame, View, file_of};
+use crate::lsp::view::{Blame, View};
 use crate::lsp::workspace::Workspace;
 
 pub fn at(
@@ -70,7 +70,7 @@ fn workspace_edit(view: &View, fix: &Fix) -> Option<WorkspaceEdit> {
     let mut files = BTreeMap::<_, Vec<TextEdit>>::new();
     for edit in &fix.edits {
         let Location { uri, range } = view.location(&edit.location)?;
-        let open = view.workspace.documents.get(&file_of(&edit.location));
+        let open = view.workspace.documents.get(&view.file_of(&edit.location));
         let edits = files.entry((uri, open.map(|it| it.version))).or_default();
         edits.push(TextEdit::new(range, edit.new_text.clone()));
     }

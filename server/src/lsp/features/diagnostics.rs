@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{
 
 use super::wording::{self, one_line, sentence};
 use crate::lsp::document::Lines;
-use crate::lsp::view::{Blame, View, file_of};
+use crate::lsp::view::{Blame, View};
 
 pub const SOURCE: &str = "faultline";
 const MOST_SUSPECTS: usize = 3;
@@ -56,7 +56,7 @@ fn fault_message(view: &View, blame: Blame, mark: &(&report::Location, &str)) ->
     if wording::narrower(blame.fault).is_some() {
         message = format!("Narrowed to `{}`. {message}", one_line(mark.1, 60));
     }
-    let file = file_of(mark.0);
+    let file = view.file_of(mark.0);
     let others = blame.companions().map(|other| &other.fault.location);
     let mut lines: Vec<_> = others.map(|it| view.line_name(it, &file)).collect();
     lines.dedup();
@@ -74,7 +74,7 @@ struct Marks<'a> {
 impl Marks<'_> {
     fn add(&mut self, location: &report::Location, diagnostic: Diagnostic) {
         if let Some(range) = self.view.range(location) {
-            self.add_in(&file_of(location), range, diagnostic);
+            self.add_in(&self.view.file_of(location), range, diagnostic);
         }
     }
 
@@ -154,7 +154,7 @@ impl Marks<'_> {
             let message = format!("Test \"{}\" fails: {}", test.name, test.reason);
             // A folder of imported tests would flood the list of problems.
             let is_shown = |place: &&report::Location| {
-                let file = file_of(place);
+                let file = self.view.file_of(place);
                 self.view.program.parts.contains(&file)
                     || self.view.workspace.documents.contains_key(&file)
             };
@@ -178,7 +178,10 @@ impl Marks<'_> {
         }
         // Someone who looks at the C file alone must still learn why nothing runs.
         if let Some(error) = report.errors.first()
-            && let Some(place) = error.location.as_ref().filter(|it| file_of(it) != *c_file)
+            && let Some(place) = error
+                .location
+                .as_ref()
+                .filter(|it| self.view.file_of(it) != *c_file)
         {
             let line = self.view.line_name(place, c_file);
             let message = format!("The tests cannot run. {line}: {}", error.message);

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::{CodeLens, Position, Range};
 
 use super::commands::{self, CANCEL, NEXT, REFINE, RUN, SHOW};
 use super::wording::{self, one_line};
-use crate::lsp::view::{View, file_of};
+use crate::lsp::view::View;
 use crate::lsp::workspace::Workspace;
 
 pub fn of(workspace: &Workspace, file: &Path) -> Vec<CodeLens> {
@@ -56,7 +56,10 @@ fn summary(view: &View) -> Vec<(String, &'static str)> {
 }
 
 fn verdict(view: &View, file: &Path, test: &TestResult) -> Option<CodeLens> {
-    let place = test.defined_at.as_ref().filter(|it| file_of(it) == file)?;
+    let place = test
+        .defined_at
+        .as_ref()
+        .filter(|it| view.file_of(it) == file)?;
     let (title, command) = match test.verdict {
         Verdict::Pass => ("✓ passes".into(), RUN),
         Verdict::Fail => (format!("✗ fails: {}", one_line(&test.reason, 100)), SHOW),

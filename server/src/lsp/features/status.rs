@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Location, Url};
 
 use super::wording::{self, sentence};
-use crate::lsp::view::{View, file_of};
+use crate::lsp::view::View;
 
 pub enum StatusNotification {}
 
@@ -85,7 +85,7 @@ pub fn of(view: &View) -> Option<Status> {
         tests: tests.map(|result| test(view, result)).collect(),
         diagnoses: diagnoses(view),
         selected: program.selected,
-        errors: errors.map(error).collect(),
+        errors: errors.map(|it| error(view, it)).collect(),
         tests_run: work.tests_run,
         solver_calls: work.solver_calls,
     })
@@ -129,10 +129,10 @@ fn diagnoses(view: &View) -> Vec<Vec<Fault>> {
     diagnoses
 }
 
-fn error(error: &report::Error) -> String {
+fn error(view: &View, error: &report::Error) -> String {
     let Some(place) = &error.location else {
         return sentence(&error.message);
     };
-    let name = wording::name(&file_of(place));
+    let name = wording::name(&view.file_of(place));
     sentence(&format!("{name}:{}: {}", place.line, error.message))
 }

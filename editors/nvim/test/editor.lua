@@ -211,6 +211,18 @@ step("tests in .in and .out files are found", function()
   end)
 end)
 
+step("a sidecar that was opened before its program follows it", function()
+  vim.cmd.edit("05-wrong-constant.tests.toml")
+  local sidecar = vim.api.nvim_get_current_buf()
+  wait_for_lens("✗ fails")
+  vim.cmd.edit("05-wrong-constant.c")
+  wait_for_lens("diagnosis 1 of")
+  vim.cmd("Faultline next")
+  wait_for("the sidecar's summary", function()
+    return require("faultline").summary(sidecar):find("diagnosis 2 of")
+  end)
+end)
+
 step("a run can be cancelled", function()
   vim.fn.writefile(
     { "int main(void) { for (unsigned long i = 0; i != 7; i = 5 * i + 1); }" },

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { pickDiagnosis } from "./picker";
-import { Server } from "./server";
+import { chosenBinary, Server } from "./server";
 import { StatusBar } from "./statusBar";
 import { TestExplorer } from "./testExplorer";
 
@@ -20,6 +20,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("faultline.restart", () => server.restart()),
     vscode.commands.registerCommand("faultline.showOutput", () => {
       output.show(true);
+    }),
+    vscode.workspace.onDidGrantWorkspaceTrust(async () => {
+      if (chosenBinary()) await server.restart();
     }),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("faultline.server.path")) await server.restart();

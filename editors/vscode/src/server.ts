@@ -110,16 +110,19 @@ export class Server {
   }
 
   private binary(): string {
-    const chosen = vscode.workspace.getConfiguration("faultline").get("server.path", "").trim();
-    if (chosen) {
-      const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? "";
-      return chosen
-        .replace(/^~(?=[\\/])/, () => os.homedir())
-        .replace("${workspaceFolder}", () => folder);
-    }
     const name = process.platform === "win32" ? "faultline.exe" : "faultline";
-    return this.context.asAbsolutePath(path.join("server", name));
+    return chosenBinary() ?? this.context.asAbsolutePath(path.join("server", name));
   }
+}
+
+export function chosenBinary(): string | undefined {
+  const setting = vscode.workspace.getConfiguration("faultline").get("server.path", "").trim();
+  const chosen = setting.replace(/^~(?=[\\/])/, () => os.homedir());
+  // The server starts in the workspace's folder, so even the user's own setting could name a
+  // program that came with an untrusted one.
+  if (!chosen || !(vscode.workspace.isTrusted || path.isAbsolute(chosen))) return undefined;
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? "";
+  return chosen.replace(/^\$\{workspaceFolder\}/, () => folder);
 }
 
 export function activeFile(): vscode.Uri | undefined {

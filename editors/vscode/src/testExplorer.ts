@@ -1,6 +1,7 @@
 // The Test Explorer: an item for each C file with tests, and under it one for each test.
 // Sidecars are found by name; tests in other formats appear once their C file has been opened.
 
+import * as fs from "node:fs";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { keyOf, placeOf, type Status, type Test, toLocation } from "./protocol";
@@ -25,7 +26,9 @@ export class TestExplorer implements vscode.Disposable {
     this.subscriptions = vscode.Disposable.from(
       this.controller,
       watcher,
-      watcher.onDidCreate((sidecar) => this.program(cFileOf(sidecar))),
+      watcher.onDidCreate((sidecar) => {
+        this.addProgramOf(sidecar);
+      }),
       watcher.onDidDelete((sidecar) => {
         this.forget(cFileOf(sidecar).toString());
       }),
@@ -49,8 +52,14 @@ export class TestExplorer implements vscode.Disposable {
 
   private async discover(): Promise<void> {
     for (const sidecar of await vscode.workspace.findFiles(sidecars)) {
-      this.program(cFileOf(sidecar));
+      this.addProgramOf(sidecar);
     }
+  }
+
+  /** A sidecar that others import has no C file of its own. */
+  private addProgramOf(sidecar: vscode.Uri): void {
+    const file = cFileOf(sidecar);
+    if (fs.existsSync(file.fsPath)) this.program(file);
   }
 
   private program(file: vscode.Uri): vscode.TestItem {

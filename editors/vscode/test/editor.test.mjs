@@ -1,4 +1,5 @@
 // One session in a real VS Code, on a copy of test-workspace/. Each step builds on the last.
+// It is in Restricted Mode until a step trusts the folder.
 
 import assert from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
@@ -89,6 +90,8 @@ step("a setting hides the suggestion, which makes the tests pass", async () => {
   const row = (text) => code.find(".action-widget .monaco-list-row", text);
   await code.open("02-off-by-one.c");
   await code.lens("diagnosis 1 of").click();
+  // Going to the fault takes the focus, and with it whatever is being typed elsewhere.
+  await code.status("Ln 10, Col 21").waitFor();
   await code.configure({ "faultline.fixes": false, "faultline.maxDiagnoses": 2 });
   await code.status(/diagnosis 1 of 2\s*$/).waitFor();
   await code.until(() => code.page.keyboard.press("Control+."), row("Refine this fault"));
@@ -108,6 +111,22 @@ step("tests in .in and .out files are found", async () => {
   await code.squiggles((texts) => texts.length > 0);
 });
 
+step("only a trusted folder may supply the server", async () => {
+  await code.status("Restricted Mode").click();
+  await code.find(".workspace-trust-editor .monaco-button", /^Trust$/).click();
+  await code.find(".notifications-toasts", "planted does not exist").waitFor();
+});
+
+step("a setting overrides the bundled server", async () => {
+  await code.configure({ "faultline.server.path": join(folder, "missing") });
+  await code.find(".notifications-toasts", "missing does not exist").waitFor();
+  await code.configure({ "faultline.server.path": process.env.FAULTLINE });
+  await code.open("05-wrong-constant.c");
+  await code.status("diagnosis 1 of").waitFor();
+  await code.command("faultline: Show Output");
+  await code.find(".output-view", /05-wrong-constant\.c/).waitFor();
+});
+
 step("the Test Explorer runs a file that is not open", async () => {
   await code.command("Testing: Focus on Test Explorer View");
   const row = code.find(".test-explorer .monaco-list-row", "03-missing-newline.c");
@@ -122,14 +141,4 @@ step("a file without tests gets them from the status bar", async () => {
   await code.open("fresh.c");
   await code.status("no tests").click();
   await code.find(".tab.active", "fresh.tests.toml").waitFor();
-});
-
-step("a setting overrides the bundled server", async () => {
-  await code.configure({ "faultline.server.path": join(folder, "missing") });
-  await code.find(".notifications-toasts", "missing does not exist").waitFor();
-  await code.configure({ "faultline.server.path": process.env.FAULTLINE });
-  await code.open("05-wrong-constant.c");
-  await code.status("diagnosis 1 of").waitFor();
-  await code.command("faultline: Show Output");
-  await code.find(".output-view", /05-wrong-constant\.c/).waitFor();
 });

@@ -28,7 +28,12 @@ const settings = {
   "editor.hover.above": false,
   "files.autoSave": "off",
   "git.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
+  "security.workspace.trust.banner": "never",
 };
+
+// Nothing is there, so the bundled server has to run for as long as the folder is not trusted.
+const machineSettings = { "faultline.server.path": "${workspaceFolder}/planted" };
 
 async function serve() {
   const env = {
@@ -45,7 +50,7 @@ async function serve() {
     join(SCRATCH, "extensions"),
   ];
   execFileSync("node", [...code, "--install-extension", join(SCRATCH, "faultline.vsix")], { env });
-  const quiet = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust"];
+  const quiet = ["--disable-telemetry", "--disable-update-check"];
   const server = spawn(
     "node",
     [...code, "--bind-addr", "127.0.0.1:0", "--auth", "none", ...quiet],
@@ -70,8 +75,10 @@ async function serve() {
 
 export class Workbench {
   static async start() {
-    mkdirSync(join(SCRATCH, "user", "User"), { recursive: true });
-    writeFileSync(join(SCRATCH, "user", "User", "settings.json"), JSON.stringify(settings));
+    for (const [scope, values] of Object.entries({ User: settings, Machine: machineSettings })) {
+      mkdirSync(join(SCRATCH, "user", scope), { recursive: true });
+      writeFileSync(join(SCRATCH, "user", scope, "settings.json"), JSON.stringify(values));
+    }
     const address = await serve();
     const browser = await chromium.launch({ executablePath: CHROMIUM });
     const page = await browser.newPage({

@@ -14,13 +14,14 @@ local M = {}
 ---@field diagnoses faultline.Fault[][] best first
 ---@field errors string[]
 
+--- By the name of the C file: until that is open, the server spells its URI in its own way.
 ---@type table<string, faultline.Status>
 local programs = {}
 
 ---@param status faultline.Status
 function M.receive(status)
   local is_shown = status.state ~= "untested" and #status.parts > 0
-  programs[status.uri] = is_shown and status or nil
+  programs[vim.uri_to_fname(status.uri)] = is_shown and status or nil
   vim.api.nvim_exec_autocmds("User", { pattern = "FaultlineStatus", data = status })
   vim.cmd("redrawstatus!")
 end
@@ -33,7 +34,7 @@ function M.of(buffer)
     return nil
   end
   local uri = vim.uri_from_bufnr(buffer)
-  return programs[uri]
+  return programs[vim.uri_to_fname(uri)]
     or vim.iter(vim.tbl_values(programs)):find(function(status)
       return vim.list_contains(status.parts, uri)
     end)

@@ -28,12 +28,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::syntax::{Kind, Node, Storage};
 use crate::tree::{Expr, LocalId, Module, TunableId};
 use crate::types::Type;
+use crate::watch::Watch;
 use crate::{Request, Result, fail, library, limits};
 pub use entry::call_text;
 use function::FunctionState;
 
 pub struct Checker<'a> {
     arena: &'a Bump,
+    watch: &'a Watch<'a>,
     request: &'a Request,
     pub module: Module<'a>,
     pub errors: Vec<Problem>,
@@ -95,9 +97,15 @@ struct Static<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(arena: &'a Bump, request: &'a Request, redirects_streams: bool) -> Self {
+    pub fn new(
+        arena: &'a Bump,
+        watch: &'a Watch<'a>,
+        request: &'a Request,
+        redirects_streams: bool,
+    ) -> Self {
         Self {
             arena,
+            watch,
             request,
             module: Module::default(),
             errors: Vec::new(),
@@ -135,6 +143,7 @@ impl<'a> Checker<'a> {
                 // What follows a broken declaration would only echo its error.
                 let stop = result.is_err() || self.errors.len() >= limits::ERRORS;
                 self.errors.extend(result.err());
+                self.errors.truncate(limits::ERRORS);
                 if stop {
                     return;
                 }
@@ -170,6 +179,7 @@ impl<'a> Checker<'a> {
     }
 
     fn item(&mut self, item: &Node<'a>) -> Result<()> {
+        self.watch.step()?;
         match item.kind {
             Kind::FunctionDefinition => self.function_definition(item),
             Kind::ExpressionStatement => self.expression(item.last_child()).map(drop),

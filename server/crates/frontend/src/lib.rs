@@ -19,6 +19,7 @@ mod syntax;
 mod token;
 mod tree;
 mod types;
+mod watch;
 
 use bumpalo::Bump;
 use faultline_ir::Span;
@@ -30,6 +31,7 @@ use lower::Assembly;
 use preprocess::{Preprocessor, State};
 pub use request::{Call, Compilation, Request};
 use syntax::{Names, Node};
+use watch::Watch;
 
 type Result<T> = std::result::Result<T, Problem>;
 
@@ -38,19 +40,6 @@ fn fail<T>(span: Option<Span>, message: impl Into<String>) -> Result<T> {
         span,
         message: message.into(),
     })
-}
-
-/// Says that the time is up.
-type Stop<'s> = &'s dyn Fn() -> bool;
-
-fn go_on(stop: Stop) -> Result<()> {
-    match stop() {
-        true => fail(
-            None,
-            "the time limit struck while the program was being compiled",
-        ),
-        false => Ok(()),
-    }
 }
 
 fn wrong_count(name: &str, expected: usize, given: usize) -> String {
@@ -66,14 +55,23 @@ pub fn compile(files: &dyn Files, request: &Request) -> Compilation {
 /// As [`compile`], but gives up with an error once `stop` says so.
 pub fn compile_until(files: &dyn Files, request: &Request, stop: &dyn Fn() -> bool) -> Compilation {
     let arena = Bump::with_capacity(60 << 10);
+    let watch = Watch::new(stop);
     let mut loader = Loader::new(&arena, files, request);
-    let parsed = parse(&arena, &mut loader, request, stop);
-    let mut compilation = loader.finish();
+    let parsed = parse(&arena, &mut loader, request, &watch);
+    let mut compilation = loader.finish(&watch);
     match parsed {
-        Ok(parsed) => translate(&arena, request, &parsed, &mut compilation, stop),
+        Ok(parsed) => translate(&arena, request, &parsed, &mut compilation, &watch),
         Err(error) => compilation.errors.push(error),
     }
-    compilation
+    // What a stage made after it was told to give up is incomplete, its errors too.
+    match watch.error() {
+        Some(error) => Compilation {
+            sources: compilation.sources,
+            errors: vec![error],
+            ..Compilation::default()
+        },
+        None => compilation,
+    }
 }
 
 #[derive(Default)]
@@ -89,7 +87,7 @@ fn parse<'a>(
     arena: &'a Bump,
     loader: &mut Loader<'a>,
     request: &Request,
-    stop: Stop,
+    watch: &'a Watch<'a>,
 ) -> Result<Parsed<'a>> {
     let mut parsed = Parsed::default();
     let (mut state, mut seen) = (State::default(), Vec::new());
@@ -99,12 +97,12 @@ fn parse<'a>(
             continue;
         }
         let (tokens, end) =
-            Preprocessor::new(arena, Some(loader), state).unit(file, &request.define)?;
+            Preprocessor::new(arena, watch, Some(loader), state).unit(file, request)?;
         parsed.names_freopen |= tokens.iter().any(|token| token.text == "freopen");
         let mut names = Names::default();
         parsed
             .units
-            .push(syntax::parse(arena, tokens, &mut names, stop)?);
+            .push(syntax::parse(arena, tokens, &mut names, watch)?);
         state = end.fresh();
         if seen.is_empty() {
             (parsed.macros, parsed.names) = (end, names);
@@ -119,36 +117,42 @@ fn translate<'a>(
     request: &'a Request,
     parsed: &Parsed<'a>,
     compilation: &mut Compilation,
-    stop: Stop,
+    watch: &'a Watch<'a>,
 ) {
-    let mut checker = Checker::new(arena, request, parsed.names_freopen);
+    let mut checker = Checker::new(arena, watch, request, parsed.names_freopen);
     checker.program(&parsed.units);
     compilation.errors = std::mem::take(&mut checker.errors);
     compilation.warnings = std::mem::take(&mut checker.warnings);
-    compilation.errors.extend(go_on(stop).err());
+
     if !compilation.errors.is_empty() {
         return;
     }
     let main = checker.main_entry();
-    let mut assembly = Assembly::of_program(&mut checker.module, request);
+    let mut assembly = Assembly::of_program(&mut checker.module, request, watch);
     // The calls come last, so that nothing in the program depends on them.
     let mut calls = Vec::new();
     for (index, call) in request.calls.iter().enumerate() {
-        match parse_call(arena, call, parsed).and_then(|items| checker.call_entry(call, &items)) {
+        let items = parse_call(arena, watch, call, parsed);
+        match items.and_then(|items| checker.call_entry(call, &items)) {
             Ok(entry) => calls.push(entry),
             Err(error) => compilation.call_errors.push((index, error.message)),
         }
     }
     if compilation.call_errors.is_empty() {
-        assembly.add_pending(&mut checker.module);
+        assembly.add_pending(&mut checker.module, watch);
         compilation.program = Some(assembly.finish(checker.module, main, calls));
     }
 }
 
-fn parse_call<'a>(arena: &'a Bump, call: &Call, parsed: &Parsed<'a>) -> Result<Vec<Node<'a>>> {
+fn parse_call<'a>(
+    arena: &'a Bump,
+    watch: &'a Watch<'a>,
+    call: &Call,
+    parsed: &Parsed<'a>,
+) -> Result<Vec<Node<'a>>> {
     let text = arena.alloc_str(&check::call_text(call));
-    let tokens = Preprocessor::new(arena, None, parsed.macros.clone()).text(text)?;
-    syntax::parse(arena, tokens, &mut parsed.names.clone(), &|| false).or_else(|error| {
+    let tokens = Preprocessor::new(arena, watch, None, parsed.macros.clone()).text(text)?;
+    syntax::parse(arena, tokens, &mut parsed.names.clone(), watch).or_else(|error| {
         // Such a message may name the text around the call, which the user never wrote.
         let names_punctuation = error.message.starts_with("expected");
         fail(

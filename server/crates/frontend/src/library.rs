@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::preprocess::{Preprocessor, State};
 use crate::syntax::{self, Node};
+use crate::watch::Watch;
 
 const MACROS: &str = include_str!("library/macros.h");
 const TYPES: &str = include_str!("library/types.h");
@@ -95,8 +96,10 @@ impl Definition {
     pub fn syntax(&self) -> Option<&Node<'static>> {
         let parse = || {
             let arena: &'static Bump = Box::leak(Box::default());
-            let tokens = Preprocessor::new(arena, None, State::with_all_headers()).text(self.text);
-            syntax::parse(arena, tokens.ok()?, &mut Default::default(), &|| false)
+            let watch = arena.alloc(Watch::new(&|| false));
+            let tokens =
+                Preprocessor::new(arena, watch, None, State::with_all_headers()).text(self.text);
+            syntax::parse(arena, tokens.ok()?, &mut Default::default(), watch)
                 .ok()?
                 .pop()
         };

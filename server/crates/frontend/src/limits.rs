@@ -3,6 +3,12 @@
 pub const FILE_BYTES: usize = 8 << 20;
 /// Tokens read and produced in one compilation, those of every macro expansion included.
 pub const TOKENS: usize = 1_000_000;
+/// Bytes of all tokens after expansion, which a long string in a macro can multiply.
+pub const EXPANDED_BYTES: usize = 32 << 20;
+/// What compiling takes at its peak for each token after expansion, and for each byte of one.
+pub const MEMORY_PER_TOKEN: usize = 320;
+pub const MEMORY_PER_BYTE: usize = 8;
+pub const MACRO_PARAMETERS: usize = 1_000;
 /// Bytes of text made by `#` and `##`.
 pub const MADE_TEXT_BYTES: usize = 8 << 20;
 pub const INCLUDE_DEPTH: usize = 200;
@@ -16,4 +22,5 @@ pub const TYPE_PARTS: u32 = 2_000;
 pub const INITIALIZED_ELEMENTS: usize = 1_000_000;
 /// Bytes of static objects up to the last one that an initializer sets.
 pub const INITIALIZED_BYTES: u64 = 64 << 20;
+/// Errors that are reported for one program.
 pub const ERRORS: usize = 5;

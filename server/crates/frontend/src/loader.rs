@@ -2,12 +2,14 @@
 
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use bumpalo::Bump;
 use faultline_ir::source::{Files, SourceFile, Sources, normalize, read_text};
 use faultline_ir::{FileId, Span, Table};
 
 use crate::token::{Token, lex};
+use crate::watch::Watch;
 use crate::{Compilation, Request, Result, fail, limits};
 
 pub struct Loader<'a> {
@@ -15,7 +17,8 @@ pub struct Loader<'a> {
     files: &'a dyn Files,
     request: &'a Request,
     pub sources: Sources,
-    tokens: Table<FileId, &'a [Token<'a>]>,
+    /// Not in the arena, so that they are gone before the later stages take their memory.
+    tokens: Table<FileId, Rc<Vec<Token<'a>>>>,
     /// Text made from the layout, by `__LINE__` and `#`.
     layout: Vec<u8>,
 }
@@ -32,8 +35,8 @@ impl<'a> Loader<'a> {
         }
     }
 
-    pub fn tokens(&self, file: FileId) -> &'a [Token<'a>] {
-        self.tokens[file]
+    pub fn tokens(&self, file: FileId) -> Rc<Vec<Token<'a>>> {
+        self.tokens[file].clone()
     }
 
     /// Reads a file, or finds it among those already read. `from` is what asks for it.
@@ -50,10 +53,8 @@ impl<'a> Loader<'a> {
         };
         let kept = self.arena.alloc_str(&text);
         let file = self.sources.files.push(SourceFile::new(path, text));
-        self.tokens.push(&[]);
-        self.tokens[file] = self
-            .arena
-            .alloc_slice_copy(&lex(self.arena, kept, Some(file))?);
+        self.tokens.push(Rc::default());
+        self.tokens[file] = Rc::new(lex(self.arena, kept, Some(file))?);
         Ok(file)
     }
 
@@ -93,14 +94,15 @@ impl<'a> Loader<'a> {
     }
 
     /// The part of the result that is about files.
-    pub fn finish(self) -> Compilation {
-        let tokens = self.tokens.values().iter().copied().flatten();
-        Compilation {
-            tokens: tokens.filter_map(|token| token.span).collect(),
-            fingerprint: self.fingerprint(),
-            sources: self.sources,
-            ..Compilation::default()
+    pub fn finish(self, watch: &Watch) -> Compilation {
+        let mut compilation = Compilation::default();
+        if watch.look().is_ok() {
+            let tokens = self.tokens.values().iter().flat_map(|file| file.iter());
+            compilation.tokens = tokens.filter_map(|token| token.span).collect();
+            compilation.fingerprint = self.fingerprint();
         }
+        compilation.sources = self.sources;
+        compilation
     }
 
     fn fingerprint(&self) -> u128 {

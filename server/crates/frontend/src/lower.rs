@@ -23,6 +23,7 @@ use rustc_hash::FxHashMap;
 use crate::Request;
 use crate::tree::{Body, LocalId, Module, Role, TargetId, TunableId};
 use crate::types::Type;
+use crate::watch::Watch;
 use code::Code;
 use markers::Refinement;
 
@@ -36,7 +37,7 @@ pub struct Assembly {
 }
 
 impl Assembly {
-    pub fn of_program(module: &mut Module, request: &Request) -> Self {
+    pub fn of_program(module: &mut Module, request: &Request, watch: &Watch) -> Self {
         module.mentions.sort_unstable();
         module.mentions.dedup();
         let bodies = std::mem::take(&mut module.bodies);
@@ -46,7 +47,7 @@ impl Assembly {
                 refinement,
                 ..Self::default()
             };
-            assembly.add(module, &bodies);
+            assembly.add(module, &bodies, watch);
             assembly.add_static_constants(module);
             assembly
         };
@@ -61,17 +62,17 @@ impl Assembly {
     }
 
     /// Lowers the functions that were checked since.
-    pub fn add_pending(&mut self, module: &mut Module) {
+    pub fn add_pending(&mut self, module: &mut Module, watch: &Watch) {
         let bodies = std::mem::take(&mut module.bodies);
-        self.add(module, &bodies);
+        self.add(module, &bodies, watch);
     }
 
-    fn add<'a>(&mut self, module: &mut Module<'a>, bodies: &[Body<'a>]) {
+    fn add<'a>(&mut self, module: &mut Module<'a>, bodies: &[Body<'a>], watch: &Watch) {
         while self.program.functions.len() < module.functions {
             self.program.functions.push(Default::default());
         }
-        for body in bodies {
-            self.program.functions[body.id] = Lowerer::new(self, module, body).function();
+        for body in bodies.iter().take_while(|_| watch.step().is_ok()) {
+            self.program.functions[body.id] = Lowerer::new(self, module, body, watch).function();
         }
     }
 
@@ -96,6 +97,8 @@ struct Lowerer<'a, 'm> {
     assembly: &'m mut Assembly,
     module: &'m mut Module<'a>,
     body: &'m Body<'a>,
+    /// Once it has struck, statements and expressions are left out: the result is thrown away.
+    watch: &'m Watch<'m>,
     code: Code,
     homes: Table<LocalId, Option<Home>>,
     targets: Table<TargetId, Label>,
@@ -125,7 +128,12 @@ struct Context {
 }
 
 impl<'a, 'm> Lowerer<'a, 'm> {
-    fn new(assembly: &'m mut Assembly, module: &'m mut Module<'a>, body: &'m Body<'a>) -> Self {
+    fn new(
+        assembly: &'m mut Assembly,
+        module: &'m mut Module<'a>,
+        body: &'m Body<'a>,
+        watch: &'m Watch<'m>,
+    ) -> Self {
         let mut code = Code::new(body.name);
         let blames = assembly.markers && body.role == Role::Suspect;
         Self {
@@ -143,6 +151,7 @@ impl<'a, 'm> Lowerer<'a, 'm> {
             assembly,
             module,
             body,
+            watch,
             code,
         }
     }
@@ -267,6 +276,9 @@ impl<'a, 'm> Lowerer<'a, 'm> {
 
     /// The temporary registers that `inside` takes are free again after it.
     fn transient(&mut self, inside: impl FnOnce(&mut Self)) {
+        if self.watch.step().is_err() {
+            return;
+        }
         let taken = self.code.temporaries_taken();
         inside(self);
         self.code.release_temporaries(taken);

@@ -13,11 +13,13 @@ use rustc_hash::FxHashMap;
 use crate::library::{self, Headers};
 use crate::loader::Loader;
 use crate::token::{Class, Token, join, lex, too_many_tokens};
-use crate::{Result, fail, limits};
+use crate::watch::Watch;
+use crate::{Request, Result, fail, limits};
 use macros::Macro;
 
 pub struct Preprocessor<'a, 'l> {
     arena: &'a Bump,
+    watch: &'a Watch<'a>,
     /// Absent for built-in code.
     loader: Option<&'l mut Loader<'a>>,
     state: State<'a>,
@@ -35,8 +37,16 @@ pub struct State<'a> {
     /// What `#line` adds to the line numbers of a file.
     line_shifts: FxHashMap<FileId, i64>,
     counter: u32,
-    tokens_spent: usize,
+    spent: Spent,
+}
+
+/// What all units so far have taken of the limits.
+#[derive(Clone, Copy, Default)]
+struct Spent {
+    tokens: usize,
     bytes_made: usize,
+    bytes_expanded: usize,
+    memory: usize,
 }
 
 /// An `#if` whose `#endif` is still to come.
@@ -60,29 +70,30 @@ impl<'a> State<'a> {
     /// For the next unit, which draws on the same limits.
     pub fn fresh(&self) -> Self {
         Self {
-            tokens_spent: self.tokens_spent,
-            bytes_made: self.bytes_made,
+            spent: self.spent,
             ..Self::default()
         }
     }
 }
 
 impl<'a, 'l> Preprocessor<'a, 'l> {
-    pub fn new(arena: &'a Bump, loader: Option<&'l mut Loader<'a>>, state: State<'a>) -> Self {
+    pub fn new(
+        arena: &'a Bump,
+        watch: &'a Watch<'a>,
+        loader: Option<&'l mut Loader<'a>>,
+        state: State<'a>,
+    ) -> Self {
         Self {
             arena,
+            watch,
             loader,
             state,
         }
     }
 
     /// The tokens of a translation unit, and what is defined at its end.
-    pub fn unit(
-        mut self,
-        file: FileId,
-        defines: &[String],
-    ) -> Result<(&'a [Token<'a>], State<'a>)> {
-        for define in defines {
+    pub fn unit(mut self, file: FileId, request: &Request) -> Result<(&'a [Token<'a>], State<'a>)> {
+        for define in &request.define {
             let (name, body) = define.split_once('=').unwrap_or((define, "1"));
             let text = self.arena.alloc_str(&format!("{name} {body}"));
             let defined = lex(self.arena, text, None).and_then(|line| self.define(&line, None));
@@ -90,6 +101,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
         }
         let mut output = Vec::new();
         self.file(file, 0, &mut output)?;
+        self.weigh(&output, request.memory)?;
         Ok((self.ended(output), self.state))
     }
 
@@ -107,24 +119,51 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     }
 
     fn spend(&mut self, tokens: usize, span: Option<Span>) -> Result<()> {
-        self.state.tokens_spent += tokens;
-        if self.state.tokens_spent > limits::TOKENS {
+        self.state.spent.tokens += tokens;
+        if self.state.spent.tokens > limits::TOKENS {
             return too_many_tokens(span);
         }
         Ok(())
     }
 
+    /// Refuses a unit that the later stages would need too much memory for.
+    fn weigh(&mut self, tokens: &[Token], memory: usize) -> Result<()> {
+        let spent = &mut self.state.spent;
+        for token in tokens {
+            spent.bytes_expanded += token.text.len();
+            spent.memory += limits::MEMORY_PER_TOKEN + limits::MEMORY_PER_BYTE * token.text.len();
+            if spent.bytes_expanded > limits::EXPANDED_BYTES {
+                let limit = limits::EXPANDED_BYTES >> 20;
+                return fail(
+                    token.span,
+                    format!("the program grows past {limit} MiB here"),
+                );
+            }
+            if spent.memory > memory {
+                return fail(
+                    token.span,
+                    "the program grows too large here for the memory limit",
+                );
+            }
+        }
+        Ok(())
+    }
+
     fn file(&mut self, file: FileId, depth: usize, output: &mut Vec<Token<'a>>) -> Result<()> {
-        let mut rest = self
+        self.watch.look()?;
+        let tokens = self
             .loader
             .as_ref()
-            .map_or(&[][..], |loader| loader.tokens(file));
+            .map(|loader| loader.tokens(file))
+            .unwrap_or_default();
+        let mut rest = &tokens[..];
         self.spend(rest.len(), rest.last().and_then(|token| token.span))?;
         output.reserve(rest.len());
         let mut open: Vec<Conditional> = Vec::new();
         // Text is expanded late, so that an `#if` may stand among the arguments of a macro.
         let mut text = Vec::new();
         while let Some(first) = rest.first() {
+            self.watch.step()?;
             let is_directive = first.starts_directive();
             let ends =
                 |token: &Token| token.starts_directive() || is_directive && token.starts_line;

@@ -23,6 +23,8 @@ pub struct Request {
     pub refine: Vec<ComponentId>,
     /// Without markers there are no components either, which compiles and runs fastest.
     pub markers: bool,
+    /// A program that would take more bytes than this to compile is refused.
+    pub memory: usize,
 }
 
 impl Request {
@@ -37,6 +39,7 @@ impl Request {
             calls: Vec::new(),
             refine: Vec::new(),
             markers: true,
+            memory: usize::MAX,
         }
     }
 }

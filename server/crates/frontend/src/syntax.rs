@@ -3,11 +3,12 @@
 //! tree-sitter's C grammar knows no typedefs and guesses where C is ambiguous. So [`skim`] first
 //! rewrites the tokens into *atoms*, a plain dialect that has one reading: every type is `int`,
 //! every operand is `0`, and every declared name is `x`. [`parser`] gives that to tree-sitter, and
-//! each node of the result keeps its atoms, which remember the tokens that they stand for.
+//! [`nodes`] builds a tree in which each node keeps its atoms, which remember their tokens.
 
 mod code;
 mod declaration;
 mod errors;
+mod nodes;
 mod parser;
 mod skim;
 mod specifiers;
@@ -17,7 +18,8 @@ use faultline_ir::Span;
 use rustc_hash::FxHashMap;
 
 use crate::token::Token;
-use crate::{Result, Stop, go_on, types};
+use crate::watch::Watch;
+use crate::{Result, types};
 
 /// For each name that has been declared, whether it is a type.
 pub type Names<'a> = FxHashMap<&'a str, bool>;
@@ -27,13 +29,13 @@ pub fn parse<'a>(
     arena: &'a Bump,
     tokens: &'a [Token<'a>],
     names: &mut Names<'a>,
-    stop: Stop,
+    watch: &'a Watch<'a>,
 ) -> Result<Vec<Node<'a>>> {
-    let mut skimmer = skim::Skimmer::new(arena, tokens, std::mem::take(names));
+    let mut skimmer = skim::Skimmer::new(arena, watch, tokens, std::mem::take(names));
     let mut items = Vec::new();
     while let Some(atoms) = skimmer.next_item()? {
-        go_on(stop)?;
-        items.push(parser::parse_item(arena, atoms, stop)?);
+        watch.step()?;
+        items.push(nodes::parse_item(arena, watch, atoms)?);
     }
     *names = skimmer.names;
     Ok(items)

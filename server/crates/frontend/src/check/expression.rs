@@ -11,6 +11,7 @@ use crate::{Result, fail, literal};
 
 impl<'a> Checker<'a> {
     pub(super) fn expression(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
+        self.watch.step()?;
         let expr = match node.kind {
             Kind::Parenthesized if node.last_child().kind == Kind::Block => {
                 self.statement_expression(node)

@@ -380,6 +380,7 @@ impl<'a> Checker<'a> {
         // A flexible array member makes the object larger than its type.
         let mut size = self.module.records.size_of(ty).unwrap_or(0);
         for part in parts {
+            self.watch.step()?;
             self.write_part(part, &mut image)?;
             size = size.max(part.offset + self.module.records.size_of(part.value.ty).unwrap_or(0));
         }

@@ -230,6 +230,7 @@ impl<'a> Checker<'a> {
         };
         let (mut next, mut least, mut greatest) = (0, 0, 0);
         for enumerator in body.children {
+            self.watch.step()?;
             let (name, value) = match enumerator.children {
                 [name, value] => (
                     name,

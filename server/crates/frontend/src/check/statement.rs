@@ -29,6 +29,7 @@ impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self, nodes: &[Node<'a>]) -> Result<&'a [Statement<'a>]> {
         let mut statements = Vec::with_capacity(nodes.len());
         for mut node in nodes {
+            self.watch.step()?;
             while node.kind == Kind::Labeled || node.text() == "case" {
                 statements.push(self.label(node)?);
                 node = node.last_child();

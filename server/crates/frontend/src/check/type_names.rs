@@ -101,6 +101,7 @@ impl<'a> Checker<'a> {
         base: Type<'a>,
         outermost: Option<&'a Node<'a>>,
     ) -> Result<Declarator<'a>> {
+        self.watch.step()?;
         let mut result = Declarator {
             ty: base,
             name: None,

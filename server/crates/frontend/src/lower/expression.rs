@@ -43,6 +43,9 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn value_for(&mut self, expr: &Expr<'a>, wish: Option<Reg>) -> Operand {
+        if self.watch.step().is_err() {
+            return NOTHING;
+        }
         if let (Some(parent), Some(span), true) = (
             self.context.refines,
             expr.span,

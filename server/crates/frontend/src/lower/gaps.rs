@@ -10,6 +10,8 @@ use faultline_ir::{
     VariableId,
 };
 
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use super::Lowerer;
 use super::assignment::Spot;
 use super::markers::mentions;
@@ -20,6 +22,9 @@ use crate::types::Type;
 const ASSIGNED_VARIABLES: usize = 8;
 /// How many of the nearest variables are considered for that.
 const CONSIDERED_VARIABLES: usize = 64;
+/// These keep the cost of each gap bounded in a huge loop, and among many globals.
+const CONSIDERED_MENTIONS: usize = 256;
+const CONSIDERED_GLOBALS: usize = 1024;
 
 /// What a block is the body of.
 #[derive(Clone, Copy, PartialEq)]
@@ -110,8 +115,8 @@ impl<'a> Lowerer<'a, '_> {
             return self.plain_block(statements);
         }
         let (visible, mut at_start) = (self.visible.len(), enclosure == Enclosure::Main);
-        let mut previous = None;
-        for statement in statements {
+        let (mut previous, watch) = (None, self.watch);
+        for statement in statements.iter().take_while(|_| watch.step().is_ok()) {
             let starts_main = at_start && !matches!(statement.kind, StatementKind::Declaration(_));
             at_start &= !starts_main;
             self.gaps_before(statement, previous, starts_main, needs_braces);
@@ -244,7 +249,7 @@ impl<'a> Lowerer<'a, '_> {
         let named: Vec<VariableId> = related_loop
             .iter()
             .flat_map(|&span| mentions(self.module, span))
-            .take(4 * CONSIDERED_VARIABLES)
+            .take(CONSIDERED_MENTIONS)
             .collect();
         let locals = self
             .visible
@@ -266,16 +271,16 @@ impl<'a> Lowerer<'a, '_> {
             .assignable_globals
             .iter()
             .copied()
-            .take(16 * CONSIDERED_VARIABLES)
+            .take(CONSIDERED_GLOBALS)
             .filter(is_declared);
-        let (mut names, mut found) = (Vec::new(), Vec::new());
+        let mut names = FxHashSet::with_capacity_and_hasher(CONSIDERED_VARIABLES, FxBuildHasher);
+        let mut found = Vec::new();
         for (id, is_number) in locals
             .chain(globals.map(|id| (id, true)))
             .take(CONSIDERED_VARIABLES)
         {
-            let name = variables[id].name.as_str();
-            found.extend((is_number && !names.contains(&name)).then_some(id));
-            names.push(name);
+            let is_hidden = !names.insert(variables[id].name.as_str());
+            found.extend((is_number && !is_hidden).then_some(id));
         }
         let is_global = |id: VariableId| matches!(variables[id].home, Home::Global(_));
         found.sort_by_cached_key(|&id| {

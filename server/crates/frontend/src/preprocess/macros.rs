@@ -154,6 +154,7 @@ impl<'a> Preprocessor<'a, '_> {
             rest: tokens.iter(),
         };
         while let Some(token) = input.next() {
+            self.watch.step()?;
             if token.class != Class::Word || token.painted {
                 output.push(token);
                 continue;
@@ -223,6 +224,7 @@ impl<'a> Preprocessor<'a, '_> {
         // Where the operand to the left of a `##` starts in the output.
         let mut left = output.len();
         while let Some(first) = body.first() {
+            self.watch.step()?;
             let pastes = first.text == "##" && body.len() > 1;
             body = &body[usize::from(pastes)..];
             let is_variadic =
@@ -361,7 +363,7 @@ impl<'a> Preprocessor<'a, '_> {
 
     fn made(&mut self, class: Class, text: &str, span: Option<Span>) -> Result<Token<'a>> {
         self.reserve_text(text.len(), span)?;
-        self.state.bytes_made += text.len();
+        self.state.spent.bytes_made += text.len();
         Ok(Token {
             expanded: true,
             ..Token::new(class, self.arena.alloc_str(text), span)
@@ -369,7 +371,7 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn reserve_text(&self, bytes: usize, span: Option<Span>) -> Result<()> {
-        if self.state.bytes_made + bytes > limits::MADE_TEXT_BYTES {
+        if self.state.spent.bytes_made + bytes > limits::MADE_TEXT_BYTES {
             let limit = limits::MADE_TEXT_BYTES >> 20;
             return fail(span, format!("macros make over {limit} MiB of text here"));
         }
@@ -385,6 +387,11 @@ fn parameter_names<'a>(list: &[Token<'a>], span: Option<Span>) -> Result<Vec<&'a
     if list.is_empty() {
         return Ok(Vec::new());
     }
+    let parameters = list.split(|token| token.text == ",");
+    if parameters.clone().count() > limits::MACRO_PARAMETERS {
+        let limit = limits::MACRO_PARAMETERS;
+        return fail(span, format!("this macro has over {limit} parameters"));
+    }
     let name = |parameter: &[Token<'a>]| match parameter {
         [dots] if dots.text == "..." => Ok("__VA_ARGS__"),
         [name] if name.class == Class::Word => Ok(name.text),
@@ -394,7 +401,7 @@ fn parameter_names<'a>(list: &[Token<'a>], span: Option<Span>) -> Result<Vec<&'a
             "the parameters of a macro must be names, with commas between them",
         ),
     };
-    list.split(|token| token.text == ",").map(name).collect()
+    parameters.map(name).collect()
 }
 
 fn is_one_literal(mut body: &[Token]) -> bool {

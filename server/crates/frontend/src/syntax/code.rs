@@ -27,6 +27,7 @@ impl<'a> Skimmer<'a> {
     fn code(&mut self, place: Place, ends: &[&str]) -> Result<()> {
         let (mut after_operand, mut open_conditionals) = (false, 0);
         loop {
+            self.watch.step()?;
             let token = self.peek();
             after_operand = match (token.class, token.text) {
                 (Class::End, _) | (_, ")" | "]" | "}") => return Ok(()),

@@ -95,6 +95,7 @@ impl<'a> Skimmer<'a> {
     }
 
     fn declarator(&mut self) -> Result<Declarator<'a>> {
+        self.watch.step()?;
         self.attributes()?;
         while self.accept("*") {
             self.qualifiers()?;

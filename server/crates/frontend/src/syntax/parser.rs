@@ -1,4 +1,4 @@
-//! Runs tree-sitter on the atoms of one declaration, and builds nodes from its tree.
+//! Runs tree-sitter on the text that atoms show, and flattens its tree into shapes.
 //!
 //! Atoms hide names and numbers, so an edit leaves the text of most declarations as it was, often
 //! that of the edited one too. The shapes of recent trees are kept by their text.
@@ -8,24 +8,24 @@ use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
-use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
 
-use super::errors::syntax_error;
-use super::{Atom, Kind, Node};
-use crate::token::join;
-use crate::{Result, Stop, fail, go_on, limits};
+use super::Kind;
+use crate::watch::Watch;
 
 /// How much text the cache holds before it is emptied.
 const CACHED_BYTES: usize = 256 << 10;
 
 /// A node without its tokens. A tree is a list of these, each before its children.
-struct Shape {
-    kind: Kind,
-    atoms: Range<u32>,
-    children: u32,
+pub(super) struct Shape {
+    pub kind: Kind,
+    pub atoms: Range<u32>,
+    pub children: u32,
 }
+
+/// The index of the atom that the parser cannot take.
+pub(super) struct Stuck(pub usize);
 
 struct Engine {
     parser: Parser,
@@ -39,38 +39,9 @@ thread_local! {
     static ENGINE: RefCell<Engine> = RefCell::new(Engine::new());
 }
 
-pub fn parse_item<'a>(arena: &'a Bump, atoms: &'a [Atom<'a>], stop: Stop) -> Result<Node<'a>> {
-    let mut text = String::with_capacity(atoms.len() * 3);
-    for atom in atoms {
-        text.push_str(atom.shown);
-        text.push(' ');
-    }
-    let shapes = ENGINE.with_borrow_mut(|engine| engine.shapes_of(text, atoms, stop))?;
-    let root = build(arena, &mut &shapes[..], atoms);
-    match root.children.first() {
-        Some(item) => Ok(*item),
-        None => fail(root.span, "expected a declaration here"),
-    }
-}
-
-fn build<'a>(arena: &'a Bump, shapes: &mut &[Shape], all: &'a [Atom<'a>]) -> Node<'a> {
-    let shape = &shapes[0];
-    *shapes = &shapes[1..];
-    let (mut span, mut next) = (None, shape.atoms.start as usize);
-    let spans = |atoms: &[Atom], span| atoms.iter().fold(span, |span, atom| join(span, atom.span));
-    let children = arena.alloc_slice_fill_with(shape.children as usize, |_| {
-        let Range { start, end } = shapes[0].atoms;
-        let child = build(arena, shapes, all);
-        span = join(spans(&all[next..start as usize], span), child.span);
-        next = end as usize;
-        child
-    });
-    Node {
-        kind: shape.kind,
-        span: spans(&all[next..shape.atoms.end as usize], span),
-        atoms: &all[shape.atoms.start as usize..shape.atoms.end as usize],
-        children,
-    }
+/// `atoms` is what each of them shows.
+pub(super) fn shapes_of(atoms: &[&str], watch: &Watch) -> Result<Rc<[Shape]>, Stuck> {
+    ENGINE.with_borrow_mut(|engine| engine.shapes_of(atoms, watch))
 }
 
 impl Engine {
@@ -95,19 +66,20 @@ impl Engine {
         }
     }
 
-    fn shapes_of(&mut self, text: String, atoms: &[Atom], stop: Stop) -> Result<Rc<[Shape]>> {
+    fn shapes_of(&mut self, atoms: &[&str], watch: &Watch) -> Result<Rc<[Shape]>, Stuck> {
+        let text = atoms.join(" ") + " ";
         if let Some(shapes) = self.shapes.get(&text) {
             return Ok(shapes.clone());
         }
         // For each byte, how many atoms end before it.
-        let owners = atoms.iter().zip(0u32..).flat_map(|(atom, index)| {
-            std::iter::repeat_n(index, atom.shown.len()).chain([index + 1])
-        });
+        let owners = atoms
+            .iter()
+            .zip(0u32..)
+            .flat_map(|(atom, index)| std::iter::repeat_n(index, atom.len()).chain([index + 1]));
         let atom_at: Vec<u32> = owners.chain([atoms.len() as u32]).collect();
-        let Some(tree) = self.parse(&text, stop) else {
-            let offset = self.error_offset(&text, stop).min(text.len());
-            go_on(stop)?;
-            return syntax_error(atoms, atom_at[offset] as usize);
+        let Some(tree) = self.parse(&text, watch) else {
+            let offset = self.error_offset(&text, watch).min(text.len());
+            return Err(Stuck(atom_at[offset] as usize));
         };
         let shapes: Rc<[Shape]> = self.flatten(&tree, &atom_at, atoms)?.into();
         self.cached_bytes += text.len();
@@ -120,8 +92,8 @@ impl Engine {
     }
 
     /// Gives up at a syntax error, because recovery is slow and only the first error is told.
-    fn parse(&mut self, text: &str, stop: Stop) -> Option<Tree> {
-        let mut progress = |state: &ParseState| match state.has_error() || stop() {
+    fn parse(&mut self, text: &str, watch: &Watch) -> Option<Tree> {
+        let mut progress = |state: &ParseState| match state.has_error() || watch.look().is_err() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
@@ -136,7 +108,7 @@ impl Engine {
 
     /// Where the parser first got stuck. Its tree shows only how it recovered, but its log tells.
     /// It is also stuck when it takes a keyword for a name, the only real one being `x`.
-    fn error_offset(&mut self, text: &str, stop: Stop) -> usize {
+    fn error_offset(&mut self, text: &str, watch: &Watch) -> usize {
         let offset = Arc::new(Mutex::new(0));
         let (shared, mut stuck) = (offset.clone(), false);
         self.parser.set_logger(Some(Box::new(move |_, message| {
@@ -151,12 +123,12 @@ impl Engine {
                 *offset = usize::max(*offset, column);
             }
         })));
-        self.parse(text, stop);
+        self.parse(text, watch);
         self.parser.set_logger(None);
         offset.lock().map_or(0, |offset| *offset)
     }
 
-    fn flatten(&self, tree: &Tree, atom_at: &[u32], atoms: &[Atom]) -> Result<Vec<Shape>> {
+    fn flatten(&self, tree: &Tree, atom_at: &[u32], atoms: &[&str]) -> Result<Vec<Shape>, Stuck> {
         let mut shapes: Vec<Shape> = Vec::with_capacity(atoms.len());
         let mut parents: Vec<usize> = Vec::new();
         let mut cursor = tree.walk();
@@ -164,12 +136,8 @@ impl Engine {
             let node = cursor.node();
             if let Some(&Some(kind)) = self.kinds.get(usize::from(node.kind_id())) {
                 let range = atom_at[node.start_byte()]..atom_at[node.end_byte()];
-                if parents.len() > limits::SYNTAX_DEPTH {
-                    let message = format!("the code nests over {} deep here", limits::SYNTAX_DEPTH);
-                    return fail(atoms[range.start as usize].token.span, message);
-                }
-                if kind == Kind::Name && atoms[range.start as usize].shown != "x" {
-                    return syntax_error(atoms, range.start as usize);
+                if kind == Kind::Name && atoms[range.start as usize] != "x" {
+                    return Err(Stuck(range.start as usize));
                 }
                 if let Some(&parent) = parents.last() {
                     shapes[parent].children += 1;

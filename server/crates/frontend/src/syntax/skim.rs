@@ -6,10 +6,15 @@ use super::declaration::Context;
 use super::specifiers::is_keyword;
 use super::{Atom, Detail, Names};
 use crate::token::{Class, Token, describe_stray, join};
+use crate::watch::Watch;
 use crate::{Result, fail, library, limits};
+
+/// Room for more is given back after each declaration.
+const KEPT_ATOMS: usize = 4096;
 
 pub struct Skimmer<'a> {
     pub(super) arena: &'a Bump,
+    pub(super) watch: &'a Watch<'a>,
     pub(super) tokens: &'a [Token<'a>],
     pub(super) at: usize,
     pub(super) atoms: Vec<Atom<'a>>,
@@ -20,9 +25,15 @@ pub struct Skimmer<'a> {
 }
 
 impl<'a> Skimmer<'a> {
-    pub fn new(arena: &'a Bump, tokens: &'a [Token<'a>], names: Names<'a>) -> Self {
+    pub fn new(
+        arena: &'a Bump,
+        watch: &'a Watch<'a>,
+        tokens: &'a [Token<'a>],
+        names: Names<'a>,
+    ) -> Self {
         Self {
             arena,
+            watch,
             tokens,
             at: 0,
             atoms: Vec::new(),
@@ -48,6 +59,7 @@ impl<'a> Skimmer<'a> {
         }
         let atoms = self.arena.alloc_slice_copy(&self.atoms);
         self.atoms.clear();
+        self.atoms.shrink_to(KEPT_ATOMS);
         Ok(Some(atoms))
     }
 

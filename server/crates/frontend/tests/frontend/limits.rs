@@ -1,6 +1,11 @@
 //! Hostile sources are refused with a clear error, and large honest ones are not.
 
-use crate::{compile_text, errors_of, output};
+use std::cell::Cell;
+
+use faultline_frontend::{Request, compile_until};
+use faultline_ir::source::MemoryFiles;
+
+use crate::{compile_text, compile_with, errors_of, output, request};
 
 #[track_caller]
 fn assert_refused(source: &str, reason: &str) {
@@ -130,13 +135,75 @@ fn large_objects() {
 }
 
 #[test]
-fn compiling_gives_up_inside_a_long_function_when_told_to() {
-    let source = format!("int main() {{ int x; {} }}", "x += 1;".repeat(5_000));
-    let files = faultline_ir::source::MemoryFiles::default().with("a.c", source);
-    let polls = std::cell::Cell::new(0);
-    let stop = || polls.replace(polls.get() + 1) > 10;
-    let request = faultline_frontend::Request::new("a.c");
-    let compilation = faultline_frontend::compile_until(&files, &request, &stop);
-    assert!(compilation.program.is_none());
-    assert!(compilation.errors[0].message.contains("time limit"));
+fn a_long_string_in_a_macro_cannot_multiply() {
+    let source = format!(
+        "#define S \"{}\"\nchar *a[] = {{ {} }};",
+        "a".repeat(1 << 20),
+        "S,".repeat(100_000)
+    );
+    assert_refused(&source, "grows past 32 MiB");
+}
+
+#[test]
+fn a_program_too_large_for_the_memory_limit_is_refused() {
+    let errors = |statements: usize| {
+        let source = format!("int main() {{ int x; {} }}", "x += 1;".repeat(statements));
+        errors_of(&compile_with(
+            &source,
+            &Request {
+                memory: 1 << 20,
+                ..request()
+            },
+        ))
+    };
+    assert_eq!(errors(100), "");
+    assert!(errors(1_000).contains("too large here for the memory limit"));
+}
+
+/// Long blocks and lists are parsed in pieces, which must not part what belongs together.
+#[test]
+fn long_blocks_and_lists_mean_the_same() {
+    let statements = "if (n < 0) n = 0; else n++; do n++; while (0); do do { n++; } while (0); while (0);
+        for (int i = 0; i < 1; i++) { n++; } if (n) { n++; } else { n--; } { struct { int a; } s = {1}; n += s.a; }
+        while (n < 0) n--; n += (int[]){1, 2}[0];".repeat(150);
+    let elements = "{1, 2}, {.b = 3},".repeat(1_000);
+    let source = |last: &str| {
+        format!(
+            "struct {{ int a, b; }} list[] = {{ {elements} }};
+         int main() {{ int n = 0; {statements} if (n) {{ {statements} {last} }} else n = 0;
+         printf(\"%d %zu %d\", n, sizeof list / sizeof *list, list[1999].b); }}"
+        )
+    };
+    assert_eq!(output(&compile_text(&source(""))), "2100 2000 3");
+    assert_refused(&source("n = 77"), "expected `;` after `77`");
+}
+
+#[test]
+fn compiling_gives_up_whenever_it_is_told_to() {
+    let source = format!(
+        "int main() {{ int x, a[] = {{ {} }}; {} }}",
+        "1,".repeat(2_000),
+        "if (x) x += 1;".repeat(500)
+    );
+    let files = MemoryFiles::default().with("a.c", source);
+    let compile = |patience: usize| {
+        let asked = Cell::new(0);
+        let stop = || asked.replace(asked.get() + 1) == patience;
+        (
+            compile_until(&files, &Request::new("a.c"), &stop),
+            asked.get(),
+        )
+    };
+    // The first time fills the parser's cache, so that all later ones ask alike.
+    compile(usize::MAX);
+    let (whole, questions) = compile(usize::MAX);
+    assert!(whole.program.is_some() && questions > 300, "{questions}");
+    for patience in (0..questions).step_by(questions / 20) {
+        let (compilation, asked) = compile(patience);
+        assert!(compilation.program.is_none() && asked == patience + 1);
+        assert_eq!(
+            errors_of(&compilation),
+            "the time limit struck while the program was being compiled\n"
+        );
+    }
 }

@@ -12,6 +12,8 @@ mod entry;
 mod expression;
 mod function;
 mod initializer;
+mod layout;
+mod linkage;
 mod nested;
 mod operators;
 mod record;
@@ -20,12 +22,14 @@ mod statement;
 mod tail;
 mod type_names;
 
+use std::collections::BTreeSet;
+
 use bumpalo::Bump;
 use faultline_ir::source::Problem;
 use faultline_ir::{FunctionId, GlobalId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::syntax::{Kind, Node, Storage};
+use crate::syntax::{Kind, Node};
 use crate::tree::{Expr, LocalId, Module, TunableId};
 use crate::types::Type;
 use crate::watch::Watch;
@@ -50,6 +54,8 @@ pub struct Checker<'a> {
     external_objects: FxHashMap<&'a str, GlobalId>,
     /// The type of each function that has been defined.
     definitions: FxHashMap<FunctionId, Type<'a>>,
+    /// The functions that run before `main`, in order.
+    constructors: BTreeSet<FunctionId>,
     statics: FxHashMap<GlobalId, Static<'a>>,
     tunables: FxHashMap<Span, TunableId>,
     /// The program names `freopen`, so a stream may stand for another.
@@ -64,7 +70,7 @@ struct Unit<'a> {
     is_library: bool,
     /// From file scope inward.
     scopes: Vec<Scope<'a>>,
-    /// The functions that it defines, also further down.
+    /// The functions that it defines, also further down; but not a weak one that is overridden.
     functions: FxHashMap<&'a str, FunctionId>,
     /// Those that were called before any declaration.
     assumed: FxHashSet<FunctionId>,
@@ -121,6 +127,7 @@ impl<'a> Checker<'a> {
             external_functions: FxHashMap::default(),
             external_objects: FxHashMap::default(),
             definitions: FxHashMap::default(),
+            constructors: BTreeSet::new(),
             statics: FxHashMap::default(),
             tunables: FxHashMap::default(),
             redirects_streams,
@@ -132,10 +139,10 @@ impl<'a> Checker<'a> {
 
     /// Checks all units, and stays in the scope of the first.
     pub fn program(&mut self, units: &[Vec<Node<'a>>]) {
-        let mut states: Vec<Unit> = units
-            .iter()
-            .map(|items| self.number_functions(items))
-            .collect();
+        let mut states = match self.number_functions(units) {
+            Ok(states) => states,
+            Err(error) => return self.errors.push(error),
+        };
         for (items, state) in units.iter().zip(&mut states) {
             std::mem::swap(&mut self.unit, state);
             for item in items {
@@ -152,30 +159,6 @@ impl<'a> Checker<'a> {
         }
         self.unit = states.swap_remove(0);
         self.report_undefined_objects();
-    }
-
-    fn number_functions(&mut self, items: &[Node<'a>]) -> Unit<'a> {
-        let mut unit = Unit {
-            scopes: vec![Scope::default()],
-            ..Unit::default()
-        };
-        for item in items
-            .iter()
-            .filter(|item| item.kind == Kind::FunctionDefinition)
-        {
-            let name = item.declarators_inward().last().map_or("", Node::text);
-            let id = *unit
-                .functions
-                .entry(name)
-                .or_insert_with(|| self.new_function());
-            if item
-                .specifiers()
-                .is_some_and(|specifiers| specifiers.storage != Storage::Static)
-            {
-                self.external_functions.entry(name).or_insert(id);
-            }
-        }
-        unit
     }
 
     fn item(&mut self, item: &Node<'a>) -> Result<()> {

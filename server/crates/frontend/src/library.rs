@@ -26,15 +26,21 @@ const CODE: [&str; 8] = [
     include_str!("library/windows.c"),
 ];
 
+/// Macros that glibc defines only if the program has not.
+const DEFAULTS: [&str; 2] = ["LINE_MAX", "SSIZE_MAX"];
+
 /// A set of built-in headers.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Headers(u64);
 
 impl Headers {
     pub const ALL: Self = Self(u64::MAX);
 
-    pub fn add(&mut self, more: Self) {
+    /// Says whether that changes anything.
+    pub fn add(&mut self, more: Self) -> bool {
+        let is_new = more.0 & !self.0 != 0;
         self.0 |= more.0;
+        is_new
     }
 }
 
@@ -74,17 +80,36 @@ pub fn header(name: &str) -> Option<Headers> {
 
 pub fn macro_definition(name: &str, included: Headers) -> Option<&'static str> {
     let &(line, Headers(givers)) = MACRO_INDEX.lines.get(name)?;
-    (givers == 0 || givers & included.0 != 0).then_some(line)
+    // The library defines the functions that such a macro stands in front of.
+    let hides_function = included == Headers::ALL && CODE_INDEX.contains_key(name);
+    ((givers == 0 || givers & included.0 != 0) && !hides_function).then_some(line)
+}
+
+/// The macros that a header defines even if the program already has.
+pub fn macros_replaced_by(header: Headers) -> impl Iterator<Item = &'static str> {
+    let lines = MACRO_INDEX.lines.iter();
+    let given = lines.filter(move |(_, (_, givers))| givers.0 & header.0 != 0);
+    given
+        .map(|(name, _)| *name)
+        .filter(|name| !DEFAULTS.contains(name))
 }
 
 /// The first header that defines a macro.
 pub fn header_with(name: &str) -> Option<&'static str> {
-    let section = &MACROS[..MACROS.find(&format!("#define {name} "))?];
-    section
-        .rsplit_once("#pragma headers ")?
-        .1
-        .split_whitespace()
-        .next()
+    let start = [' ', '(']
+        .iter()
+        .find_map(|next| MACROS.find(&format!("#define {name}{next}")))?;
+    let (_, headers) = MACROS[..start].rsplit_once("\n#pragma headers ")?;
+    headers.split_whitespace().next()
+}
+
+/// For `__has_builtin`.
+pub fn is_built_in(name: &str) -> bool {
+    name.strip_prefix("__builtin_").is_some_and(|plain| {
+        MACRO_INDEX.lines.contains_key(name)
+            || CODE_INDEX.contains_key(name)
+            || CODE_INDEX.contains_key(plain)
+    })
 }
 
 pub struct Definition {

@@ -5,8 +5,8 @@ pub const FILE_BYTES: usize = 8 << 20;
 pub const TOKENS: usize = 1_000_000;
 /// Bytes of all tokens after expansion, which a long string in a macro can multiply.
 pub const EXPANDED_BYTES: usize = 32 << 20;
-/// What compiling takes at its peak for each token after expansion, and for each byte of one.
-pub const MEMORY_PER_TOKEN: usize = 320;
+/// What compiling takes at most for each token after expansion, and for each byte of one.
+pub const MEMORY_PER_TOKEN: usize = 768;
 pub const MEMORY_PER_BYTE: usize = 8;
 pub const MACRO_PARAMETERS: usize = 1_000;
 /// Bytes of text made by `#` and `##`.

@@ -1,10 +1,15 @@
-//! The preprocessor: directives here, macros in [`macros`], `#if` arithmetic in [`condition`].
+//! The preprocessor: directives here, macros in [`definition`] and [`macros`], `#if` arithmetic in
+//! [`condition`], and pragmas in [`pragma`].
 //!
 //! System headers are never read. Including one only makes its built-in macros visible, and each
 //! of those is parsed when it is first used.
 
 mod condition;
+mod definition;
 mod macros;
+mod pragma;
+
+use std::borrow::Cow;
 
 use bumpalo::Bump;
 use faultline_ir::{FileId, Span};
@@ -15,7 +20,8 @@ use crate::loader::Loader;
 use crate::token::{Class, Token, join, lex, too_many_tokens};
 use crate::watch::Watch;
 use crate::{Request, Result, fail, limits};
-use macros::Macro;
+use definition::Macro;
+use pragma::Packing;
 
 pub struct Preprocessor<'a, 'l> {
     arena: &'a Bump,
@@ -31,7 +37,8 @@ pub struct State<'a> {
     /// `None` hides a built-in macro.
     macros: FxHashMap<&'a str, Option<&'a Macro<'a>>>,
     /// For `#pragma pop_macro`.
-    pushed: Vec<(&'a str, Option<&'a Macro<'a>>)>,
+    pushed: FxHashMap<&'a str, Vec<Option<&'a Macro<'a>>>>,
+    packing: Packing<'a>,
     headers: Headers,
     included_once: Vec<FileId>,
     /// What `#line` adds to the line numbers of a file.
@@ -248,7 +255,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
             "define" => self.define(line, span)?,
             "undef" => drop(self.state.macros.insert(macro_name(line, span)?, None)),
             "include" | "include_next" | "import" => self.include(line, span, depth, output)?,
-            "pragma" => self.pragma(line, span),
+            "pragma" => self.pragma(line, span)?,
             "line" => self.set_line(line, span)?,
             "error" => return fail(span, format!("#error {}", spelled(line))),
             "warning" | "ident" | "sccs" => {}
@@ -289,7 +296,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     fn include_system(&mut self, name: &str, is_quoted: bool, span: Option<Span>) -> Result<()> {
         let is_plain = !is_quoted && !name.starts_with(['/', '\\']) && !name.contains("..");
         match library::header(name) {
-            Some(header) => self.state.headers.add(header),
+            Some(header) => self.add_header(header),
             None if is_plain && (!name.contains('.') || name.contains("++")) => {
                 return fail(
                     span,
@@ -322,29 +329,6 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
                 false,
             )),
             _ => fail(span, "`#include` needs a name in `\"…\"` or `<…>`"),
-        }
-    }
-
-    fn pragma(&mut self, line: &[Token<'a>], span: Option<Span>) {
-        let subject = line.get(2).map_or("", |name| name.text.trim_matches('"'));
-        match line.first().map(|word| word.text) {
-            Some("once") => self.state.included_once.extend(span.map(|span| span.file)),
-            Some("push_macro") => {
-                let current = self.find_macro(subject);
-                self.state.pushed.push((subject, current));
-            }
-            Some("pop_macro") => {
-                if let Some(at) = self
-                    .state
-                    .pushed
-                    .iter()
-                    .rposition(|(name, _)| *name == subject)
-                {
-                    let (name, saved) = self.state.pushed.remove(at);
-                    self.state.macros.insert(name, saved);
-                }
-            }
-            _ => {}
         }
     }
 
@@ -381,12 +365,16 @@ fn macro_name<'a>(line: &[Token<'a>], span: Option<Span>) -> Result<&'a str> {
 
 /// Tokens as text, with one space wherever there was any.
 fn spelled(tokens: &[Token]) -> String {
+    spelled_with(tokens, |token| token.text.into())
+}
+
+fn spelled_with<'t>(tokens: &[Token<'t>], spell: impl Fn(&Token<'t>) -> Cow<'t, str>) -> String {
     let mut text = String::new();
     for token in tokens {
         if token.after_space && !text.is_empty() {
             text.push(' ');
         }
-        text.push_str(token.text);
+        text.push_str(&spell(token));
     }
     text
 }

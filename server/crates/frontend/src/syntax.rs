@@ -5,6 +5,7 @@
 //! every operand is `0`, and every declared name is `x`. [`parser`] gives that to tree-sitter, and
 //! [`nodes`] builds a tree in which each node keeps its atoms, which remember their tokens.
 
+mod attributes;
 mod code;
 mod declaration;
 mod errors;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashMap;
 use crate::token::Token;
 use crate::watch::Watch;
 use crate::{Result, types};
+pub use attributes::{Attributes, is_attribute};
 
 /// For each name that has been declared, whether it is a type.
 pub type Names<'a> = FxHashMap<&'a str, bool>;
@@ -58,6 +60,8 @@ pub enum Detail<'a> {
     MadeUp,
     Strings(&'a [Token<'a>]),
     Specifiers(&'a Specifiers<'a>),
+    /// On a declared name: its own, and those of its declaration's specifiers.
+    Attributes(&'a Attributes<'a>),
     Unmodelled(&'static str),
 }
 
@@ -67,7 +71,11 @@ pub struct Specifiers<'a> {
     pub base: Base<'a>,
     pub storage: Storage,
     pub is_const: bool,
-    pub packed: bool,
+    pub is_inline: bool,
+    /// Those about each thing that is declared.
+    pub attributes: Attributes<'a>,
+    /// Those about the structure, union or enumeration that it defines.
+    pub tag_attributes: Attributes<'a>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -192,6 +200,24 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Those of a declared name.
+    pub fn attributes(&self) -> Attributes<'a> {
+        match self.atoms[0].detail {
+            Detail::Attributes(attributes) => *attributes,
+            _ => Attributes::default(),
+        }
+    }
+
+    /// The name at the heart of a declarator, or of the first in a declaration.
+    pub fn declared_name(&self) -> Option<&Self> {
+        let innermost = std::iter::successors(Some(self), |outer| outer.declarator()).last();
+        innermost.filter(|node| node.kind == Kind::Name)
+    }
+
+    pub fn declarators(&self) -> impl Iterator<Item = &'a Node<'a>> + use<'a> {
+        self.children.iter().filter(|child| child.is_declarator())
+    }
+
     pub fn is_declarator(&self) -> bool {
         matches!(
             self.kind,
@@ -206,11 +232,6 @@ impl<'a> Node<'a> {
 
     /// The declarator directly inside a declarator, or the first of a declaration.
     pub fn declarator(&self) -> Option<&'a Node<'a>> {
-        self.children.iter().find(|child| child.is_declarator())
-    }
-
-    /// The declarators from this node's own down to the name.
-    pub fn declarators_inward(&self) -> impl Iterator<Item = &'a Node<'a>> + use<'a> {
-        std::iter::successors(self.declarator(), |outer| outer.declarator())
+        self.declarators().next()
     }
 }

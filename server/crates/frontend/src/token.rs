@@ -1,5 +1,7 @@
 //! Preprocessing tokens, and the lexer that cuts text into them.
 
+use std::num::NonZeroU8;
+
 use bumpalo::Bump;
 use faultline_ir::{FileId, Span};
 
@@ -30,6 +32,8 @@ pub struct Token<'a> {
     pub expanded: bool,
     /// It named a macro during that macro's own expansion, and so is never expanded.
     pub painted: bool,
+    /// For a punctuator, the limit on alignment that `#pragma pack` has set where it stands.
+    pub packing: Option<NonZeroU8>,
     /// It starts the body of this macro.
     pub constant: Option<&'a ConstantMacro>,
 }
@@ -52,6 +56,7 @@ impl<'a> Token<'a> {
             after_space: false,
             expanded: false,
             painted: false,
+            packing: None,
             constant: None,
         }
     }

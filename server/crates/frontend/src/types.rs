@@ -1,6 +1,7 @@
 //! C's types, laid out as on x86-64 Linux.
 
 use faultline_ir::{Scalar, Table};
+use rustc_hash::FxHashMap;
 
 use crate::tree::{LocalId, RecordId};
 
@@ -10,6 +11,8 @@ pub struct Type<'a> {
     pub is_const: bool,
     /// How many types it is made of.
     pub parts: u32,
+    /// The exponent of an alignment that a declaration gave it in place of its own.
+    pub aligned: Option<u8>,
 }
 
 #[derive(Clone, Copy)]
@@ -25,15 +28,33 @@ pub enum Kind<'a> {
     Function(&'a Signature<'a>),
     Record(RecordId),
     /// It can be declared, but a run that uses such a value has no verdict.
-    Unmodelled(&'static str),
+    Unmodelled(Opaque),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opaque {
+    /// With the size of each part.
+    Complex(u8),
+    Int128,
+    Float128,
+}
+
+impl Opaque {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Complex(_) => "`_Complex`",
+            Self::Int128 => "`__int128`",
+            Self::Float128 => "`_Float128`",
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Length {
     Fixed(u64),
     Unknown,
-    /// Kept in this hidden variable.
-    Variable(LocalId),
+    /// Kept in this hidden variable, of the function that lies in so many.
+    Variable(LocalId, u32),
 }
 
 pub struct Signature<'a> {
@@ -49,6 +70,8 @@ pub struct Record<'a> {
     pub is_union: bool,
     /// Absent until its body has been seen.
     pub members: Option<&'a [Member<'a>]>,
+    /// The index of each member, or of the anonymous one that it lies in.
+    pub indices: FxHashMap<&'a str, usize>,
     pub bytes: u64,
     pub alignment: u64,
 }
@@ -62,14 +85,24 @@ pub struct Member<'a> {
     pub bits: Option<BitField>,
 }
 
-/// Part of a unit of the member's type.
+/// Part of the `bytes` at the member's offset: a unit of its type, unless it is packed.
 #[derive(Clone, Copy)]
 pub struct BitField {
-    pub shift: u32,
-    pub width: u32,
+    pub bytes: u8,
+    pub shift: u8,
+    pub width: u8,
 }
 
 impl BitField {
+    /// The type that a value is promoted to, where that is not the declared one.
+    pub fn promoted(self, declared: Type) -> Option<Type<'static>> {
+        match (self.width, declared.scalar()) {
+            (..32, _) | (32, Some(Scalar::I64)) => Some(INT),
+            (32, Some(Scalar::U64)) => Some(Type::number(Scalar::U32)),
+            _ => None,
+        }
+    }
+
     pub fn mask(self) -> u64 {
         u64::MAX >> (64 - self.width) << self.shift
     }
@@ -106,11 +139,19 @@ impl<'a> Type<'a> {
             kind,
             is_const: false,
             parts,
+            aligned: None,
         }
     }
 
     pub const fn number(scalar: Scalar) -> Self {
         Self::of(Kind::Number(scalar))
+    }
+
+    pub fn aligned_to(self, bytes: Option<u64>) -> Self {
+        Self {
+            aligned: bytes.map(|bytes| bytes.ilog2() as u8).or(self.aligned),
+            ..self
+        }
     }
 
     pub fn unqualified(self) -> Self {
@@ -187,7 +228,7 @@ impl<'a> Type<'a> {
     }
 
     pub fn has_variable_size(self) -> bool {
-        matches!(self.kind, Kind::Array(element, length) if matches!(length, Length::Variable(_)) || element.has_variable_size())
+        matches!(self.kind, Kind::Array(element, length) if matches!(length, Length::Variable(..)) || element.has_variable_size())
     }
 
     /// After the integer promotions.
@@ -260,6 +301,7 @@ impl<'a> Records<'a> {
             Kind::Void | Kind::Function(_) => Some(1),
             Kind::Number(scalar) | Kind::Twin(scalar) => Some(scalar.bytes().into()),
             Kind::Pointer(_) => Some(8),
+            Kind::Unmodelled(Opaque::Complex(part)) => Some(2 * u64::from(part)),
             Kind::LongDouble | Kind::Unmodelled(_) => Some(16),
             Kind::Array(element, Length::Fixed(length)) => {
                 Some(self.size_of(*element)?.saturating_mul(length))
@@ -271,6 +313,8 @@ impl<'a> Records<'a> {
 
     pub fn alignment_of(&self, ty: Type) -> u64 {
         match ty.kind {
+            _ if let Some(exponent) = ty.aligned => 1 << exponent,
+            Kind::Unmodelled(Opaque::Complex(part)) => part.into(),
             Kind::Array(element, _) => self.alignment_of(*element),
             Kind::Record(id) => self.0[id].alignment,
             _ => self.size_of(ty).unwrap_or(1),
@@ -290,18 +334,17 @@ impl<'a> Records<'a> {
     }
 
     /// The index of a member, after those of the anonymous members that it lies in.
-    pub fn path_to(&self, ty: Type, name: &str) -> Option<Vec<usize>> {
-        self.members(ty)
-            .iter()
-            .enumerate()
-            .find_map(|(index, member)| {
-                let mut path = match member.name {
-                    Some(own) => (own == name).then(Vec::new)?,
-                    None => self.path_to(member.ty, name)?,
-                };
-                path.insert(0, index);
-                Some(path)
-            })
+    pub fn path_to(&self, mut ty: Type<'a>, name: &str) -> Option<Vec<usize>> {
+        let mut path = Vec::new();
+        while let Kind::Record(id) = ty.kind {
+            let index = *self.0[id].indices.get(name)?;
+            path.push(index);
+            match self.members(ty)[index] {
+                Member { name: Some(_), .. } => return Some(path),
+                anonymous => ty = anonymous.ty,
+            }
+        }
+        None
     }
 
     /// The type as a message names it.
@@ -313,7 +356,7 @@ impl<'a> Records<'a> {
             Kind::Twin(Scalar::I64) => "long long",
             Kind::Twin(_) => "unsigned long long",
             Kind::Number(scalar) => scalar_name(scalar),
-            Kind::Unmodelled(name) => name.trim_matches('`'),
+            Kind::Unmodelled(opaque) => opaque.name().trim_matches('`'),
             Kind::Function(signature) => return format!("{} ()", self.describe(signature.returns)),
             Kind::Pointer(pointee) if pointee.is_pointer() => return self.describe(*pointee) + "*",
             Kind::Pointer(pointee) => return self.describe(*pointee) + " *",

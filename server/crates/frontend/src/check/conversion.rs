@@ -56,8 +56,12 @@ impl<'a> Checker<'a> {
         match (expr.ty.kind, expr.kind) {
             (Kind::Array(element, _), _) => address(*element),
             (Kind::Function(_), _) => address(expr.ty),
-            (Kind::Unmodelled(what), _) => Expr::new(ExprKind::Unmodelled(what), INT, expr.span),
-            (_, ExprKind::Member(_, _, Some(bits))) if bits.width < 32 => self.convert(expr, INT),
+            (Kind::Unmodelled(what), _) => {
+                Expr::new(ExprKind::Unmodelled(what.name()), INT, expr.span)
+            }
+            (_, ExprKind::Member(_, _, Some(bits))) if let Some(ty) = bits.promoted(expr.ty) => {
+                self.convert(expr, ty)
+            }
             _ => expr,
         }
     }
@@ -100,7 +104,7 @@ impl<'a> Checker<'a> {
         let from = expr.ty;
         let allowed = match (from.kind, to.kind) {
             (_, Kind::Unmodelled(what)) => {
-                return Ok(Expr::new(ExprKind::Unmodelled(what), to, expr.span));
+                return Ok(Expr::new(ExprKind::Unmodelled(what.name()), to, expr.span));
             }
             (Kind::Record(a), Kind::Record(b)) => a == b,
             (Kind::Pointer(_), _) => to.is_pointer() || to.is_integer(),

@@ -4,7 +4,7 @@ use faultline_ir::{Global, GlobalId, Home};
 
 use super::function::conflict;
 use super::{Checker, Static, Symbol};
-use crate::syntax::{Base, Kind, Node, Storage};
+use crate::syntax::{Base, Kind, Node, Specifiers, Storage};
 use crate::tree::{Declared, Start};
 use crate::types::{self, Length, Type};
 use crate::{Result, fail};
@@ -25,18 +25,11 @@ impl<'a> Checker<'a> {
         let specifiers = node.specifiers().copied().unwrap_or_default();
         let mut steps = Vec::new();
         for child in node
-            .children
-            .iter()
-            .filter(|child| node.kind == Kind::Declaration && child.is_declarator())
+            .declarators()
+            .filter(|_| node.kind == Kind::Declaration)
         {
-            let declarator = self.declarator(base, Some(child))?;
-            let initializer = (child.kind == Kind::InitDeclarator).then(|| child.last_child());
-            let item = Item {
-                node: child,
-                name: declarator.name.unwrap_or(child),
-                ty: declarator.ty,
-                initializer,
-            };
+            let item = self.declared_item(base, child)?;
+            let initializer = item.initializer;
             steps.extend(self.pending_lengths());
             let is_function = item.ty.signature().is_some();
             match (specifiers.storage, initializer) {
@@ -49,16 +42,8 @@ impl<'a> Checker<'a> {
                     self.defined_function(item.name.text()),
                     item.ty,
                 )?),
-                (Storage::Unspecified, Some(value))
-                    if matches!(specifiers.base, Base::Inferred) && !self.at_file_scope() =>
-                {
-                    let value = self.value(value)?;
-                    let local = self.declare_local(value.ty.unqualified(), Some(item.name))?;
-                    steps.push(Declared::Variable(
-                        local,
-                        child.span,
-                        Start::Value(self.keep(value)),
-                    ));
+                _ if matches!(specifiers.base, Base::Inferred) => {
+                    steps.push(self.inferred(&item, specifiers)?)
                 }
                 (Storage::Unspecified, _) if !self.at_file_scope() => {
                     steps.push(self.automatic(&item)?)
@@ -67,6 +52,43 @@ impl<'a> Checker<'a> {
             }
         }
         Ok(self.arena.alloc_slice_copy(&steps))
+    }
+
+    fn declared_item(&mut self, base: Type<'a>, node: &'a Node<'a>) -> Result<Item<'a>> {
+        let declarator = self.declarator(base, Some(node))?;
+        let name = declarator.name.unwrap_or(node);
+        Ok(Item {
+            node,
+            name,
+            ty: declarator
+                .ty
+                .aligned_to(self.asked_alignment(name.attributes())?),
+            initializer: (node.kind == Kind::InitDeclarator).then(|| node.last_child()),
+        })
+    }
+
+    /// A variable of `__auto_type`.
+    fn inferred(&mut self, item: &Item<'a>, specifiers: Specifiers) -> Result<Declared<'a>> {
+        let Some(value) = item.initializer else {
+            return fail(item.node.span, "`__auto_type` needs an initializer");
+        };
+        if specifiers.storage != Storage::Unspecified || self.at_file_scope() {
+            return fail(
+                item.node.span,
+                "a global or static `__auto_type` is not modelled",
+            );
+        }
+        let value = self.value(value)?;
+        let ty = Type {
+            is_const: specifiers.is_const,
+            ..value.ty
+        };
+        let local = self.declare_local(ty, Some(item.name))?;
+        Ok(Declared::Variable(
+            local,
+            item.node.span,
+            Start::Value(self.keep(value)),
+        ))
     }
 
     pub(super) fn pending_lengths(&mut self) -> Vec<Declared<'a>> {

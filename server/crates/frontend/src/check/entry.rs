@@ -93,7 +93,14 @@ impl<'a> Checker<'a> {
         steps: &[Statement<'a>],
     ) -> FunctionId {
         let id = self.new_function();
-        let block = Statement::hidden(StatementKind::Block(self.arena.alloc_slice_copy(steps)));
+        let construct = |&id| self.step(self.plain_call(Target::Function(id), &[], VOID));
+        let steps: Vec<_> = self
+            .constructors
+            .iter()
+            .map(construct)
+            .chain(steps.iter().copied())
+            .collect();
+        let block = Statement::hidden(StatementKind::Block(self.arena.alloc_slice_copy(&steps)));
         let body = self.finish_body(id, Role::Entry, parameters, block);
         self.module.bodies.push(body);
         id

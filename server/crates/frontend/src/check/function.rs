@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::statement::{LabelState, SwitchState};
 use super::type_names::{Declarator, is_old_style, parameter_nodes};
 use super::{Checker, Symbol};
-use crate::syntax::{Kind, Node};
+use crate::syntax::Node;
 use crate::tree::{Body, Expr, Local, LocalId, Role, Statement, StatementKind};
 use crate::types::{CHAR_POINTER, INT, Signature, Type};
 use crate::{Result, fail};
@@ -111,6 +111,8 @@ impl<'a> Checker<'a> {
         self.scope()
             .names
             .insert(name.text(), Symbol::Function(id, ty));
+        self.constructors
+            .extend(id.filter(|_| name.attributes().constructor));
         Ok(ty)
     }
 
@@ -130,6 +132,12 @@ impl<'a> Checker<'a> {
             .get(name.text())
             .copied()
             .filter(|_| self.at_file_scope());
+        if numbered.is_none() && self.at_file_scope() && !self.unit.is_library {
+            let overriding = self.defined_function(name.text());
+            return self
+                .declare_function(name, overriding, declarator.ty)
+                .map(drop);
+        }
         let id = numbered.unwrap_or_else(|| self.new_function());
         let ty = self.declare_function(name, Some(id), declarator.ty)?;
         if self.definitions.insert(id, ty).is_some() {
@@ -261,13 +269,13 @@ impl<'a> Checker<'a> {
     ) -> Result<Declarator<'a>> {
         let own = node.declarator();
         for declaration in old_declarations {
-            for declarator in declaration
-                .children
-                .iter()
-                .filter(|child| child.is_declarator())
-            {
-                let name = declarator.declarators_inward().last().unwrap_or(declarator);
-                if name.kind == Kind::Name && own.is_some_and(|own| own.text() == name.text()) {
+            for declarator in declaration.declarators() {
+                self.watch.step()?;
+                if declarator
+                    .declared_name()
+                    .zip(own)
+                    .is_some_and(|(name, own)| name.text() == own.text())
+                {
                     return self.parameter(declaration, Some(declarator));
                 }
             }

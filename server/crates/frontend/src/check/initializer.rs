@@ -69,9 +69,10 @@ impl<'a> Checker<'a> {
             }
         };
         let ty = match ty.kind {
-            types::Kind::Array(element, Length::Unknown) => {
-                self.array_of(*element, Length::Fixed(length))
-            }
+            types::Kind::Array(element, Length::Unknown) => Type {
+                aligned: ty.aligned,
+                ..self.array_of(*element, Length::Fixed(length))
+            },
             _ => ty,
         };
         let start = match parts[..] {
@@ -382,7 +383,10 @@ impl<'a> Checker<'a> {
         for part in parts {
             self.watch.step()?;
             self.write_part(part, &mut image)?;
-            size = size.max(part.offset + self.module.records.size_of(part.value.ty).unwrap_or(0));
+            if part.bits.is_none() {
+                size =
+                    size.max(part.offset + self.module.records.size_of(part.value.ty).unwrap_or(0));
+            }
         }
         let global = &mut self.module.globals.table[id];
         (global.bytes, global.initial) = (global.bytes.max(size as u32), image);
@@ -397,14 +401,15 @@ impl<'a> Checker<'a> {
                 let merged = part.bits.map_or(bits, |field| {
                     old & !field.mask() | bits << field.shift & field.mask()
                 });
-                merged.to_le_bytes()[..scalar.bytes() as usize].to_vec()
+                let bytes = part.bits.map_or(scalar.bytes(), |field| field.bytes.into());
+                merged.to_le_bytes()[..bytes as usize].to_vec()
             }),
             None => self.bytes(value, Purpose::Initializer),
         };
         let Some(bytes) = bytes else {
             return match value.ty.kind {
                 types::Kind::Unmodelled(what) => {
-                    fail(value.span, format!("{what} is not modelled"))
+                    fail(value.span, format!("{} is not modelled", what.name()))
                 }
                 _ => fail(
                     value.span,

@@ -230,14 +230,14 @@ impl<'a> Checker<'a> {
         let length = match (self.module.records.size_of(ty), ty.kind) {
             (Some(bytes), _) => return Ok(Expr::constant(bytes, SIZE)),
             (_, types::Kind::Array(_, Length::Fixed(length))) => Expr::constant(length, SIZE),
-            (_, types::Kind::Array(_, Length::Variable(local)))
-                if self
-                    .function
-                    .locals
-                    .get(local)
-                    .is_some_and(|local| local.ty.is_integer()) =>
+            (_, types::Kind::Array(_, Length::Variable(local, depth)))
+                if depth == self.function.depth =>
             {
                 Expr::new(ExprKind::Local(local), SIZE, None)
+            }
+            (_, types::Kind::Array(_, Length::Variable(..))) => {
+                let what = "a nested function's use of an outer array's variable length";
+                Expr::new(ExprKind::Unmodelled(what), SIZE, span)
             }
             _ => {
                 return fail(
@@ -341,7 +341,9 @@ impl<'a> Checker<'a> {
             ..Expr::new(ExprKind::Old, target.ty, target.span)
         };
         let old = match target.kind {
-            ExprKind::Member(_, _, Some(bits)) if bits.width < 32 => self.convert(old, INT),
+            ExprKind::Member(_, _, Some(bits)) if let Some(ty) = bits.promoted(old.ty) => {
+                self.convert(old, ty)
+            }
             _ => self.as_value(old)?,
         };
         if !operand.has_effects || !target.risky {

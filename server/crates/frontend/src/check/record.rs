@@ -1,23 +1,48 @@
 //! Structures, unions and enumerations.
 
-use faultline_ir::{Scalar, Span};
-use rustc_hash::FxHashSet;
+use faultline_ir::Scalar::{self, I8, I16, I32, I64, U8, U16, U32, U64};
+use faultline_ir::Span;
+use rustc_hash::FxHashMap;
 
-use super::constant::Purpose;
+use super::constant::{Purpose, number};
+use super::layout::{Demand, Layout};
 use super::{Checker, Symbol};
-use crate::syntax::{Kind, Node};
+use crate::syntax::{Attributes, Kind, Node};
 use crate::tree::{RecordId, Tunable, TunableId};
-use crate::types::{self, BitField, Length, Member, Record, Type};
+use crate::types::{self, Length, Member, Record, Type};
 use crate::{Result, fail};
 
-/// The members of a record so far, placed as the System V ABI says.
-struct Layout<'a> {
-    is_union: bool,
-    packed: bool,
+/// What `aligned` without a number means.
+const BIGGEST_ALIGNMENT: u64 = 16;
+/// The most that gcc allows.
+const MAX_ALIGNMENT: i128 = 1 << 28;
+
+/// A record whose body is being read.
+struct Draft<'a> {
+    layout: Layout,
     members: Vec<Member<'a>>,
-    names: FxHashSet<&'a str>,
-    bits: u64,
-    alignment: u64,
+    indices: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Draft<'a> {
+    /// A name by which the next member is found.
+    fn add_name(&mut self, name: &'a str, place: &Node) -> Result<()> {
+        match self.indices.insert(name, self.members.len()) {
+            Some(_) => fail(place.span, "there is already a member of this name"),
+            None => Ok(()),
+        }
+    }
+
+    fn add(&mut self, name: Option<&'a str>, ty: Type<'a>, demand: Demand) {
+        let (offset, alignment) = self.layout.place(demand);
+        let ty = ty.aligned_to((alignment != demand.natural).then_some(alignment));
+        self.members.push(Member {
+            name,
+            ty,
+            offset,
+            bits: None,
+        });
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -34,7 +59,7 @@ impl<'a> Checker<'a> {
     pub(super) fn record(
         &mut self,
         node: &Node<'a>,
-        packed: bool,
+        attributes: Attributes<'a>,
         stands_alone: bool,
     ) -> Result<Type<'a>> {
         let (tag, body) = (
@@ -64,6 +89,7 @@ impl<'a> Checker<'a> {
                 tag,
                 is_union,
                 members: None,
+                indices: FxHashMap::default(),
                 bytes: 0,
                 alignment: 1,
             }),
@@ -73,7 +99,7 @@ impl<'a> Checker<'a> {
             self.scope().tags.insert(tag, ty);
         }
         if let Some(body) = body {
-            self.record_body(id, body, packed, node.children[0].span)?;
+            self.record_body(id, body, attributes, node.children[0].span)?;
         }
         self.within_size_limit(ty, node.atoms[0].span)
     }
@@ -82,151 +108,169 @@ impl<'a> Checker<'a> {
         &mut self,
         id: RecordId,
         body: &Node<'a>,
-        packed: bool,
+        attributes: Attributes<'a>,
         tag: Option<Span>,
     ) -> Result<()> {
         let is_union = self.module.records.0[id].is_union;
-        let mut layout = Layout {
-            is_union,
-            packed,
+        // gcc goes by the `#pragma pack` that holds at the closing brace.
+        let packing = body.atoms[body.atoms.len() - 1].token.packing;
+        let limit = packing.map(|bytes| bytes.get().into());
+        let asked = self.asked_alignment(attributes)?;
+        let mut draft = Draft {
+            layout: Layout::new(is_union, attributes.packed, limit, asked),
             members: Vec::new(),
-            names: FxHashSet::default(),
-            bits: 0,
-            alignment: 1,
+            indices: FxHashMap::default(),
         };
         for declaration in body.children {
-            self.members(declaration, &mut layout)?;
+            self.members(declaration, &mut draft)?;
         }
         if self.module.records.0[id].members.is_some() {
             let name = self.describe(Type::of(types::Kind::Record(id)));
             return fail(tag, format!("`{name}` is already defined"));
         }
         let record = &mut self.module.records.0[id];
-        record.members = Some(self.arena.alloc_slice_copy(&layout.members));
-        record.alignment = layout.alignment;
-        record.bytes = layout.bits.div_ceil(8).next_multiple_of(layout.alignment);
+        record.members = Some(self.arena.alloc_slice_copy(&draft.members));
+        record.indices = draft.indices;
+        (record.bytes, record.alignment) = (draft.layout.bytes(), draft.layout.alignment());
         Ok(())
     }
 
-    fn members(&mut self, node: &Node<'a>, layout: &mut Layout<'a>) -> Result<()> {
+    /// The strictest alignment that `aligned` and `_Alignas` ask for.
+    pub(super) fn asked_alignment(&mut self, attributes: Attributes<'a>) -> Result<Option<u64>> {
+        let mut strictest = None;
+        for request in std::iter::successors(attributes.alignment, |request| request.earlier) {
+            let bytes = match &request.bytes {
+                None => BIGGEST_ALIGNMENT,
+                Some(node) => match self.constant(node, "an alignment", Purpose::Size)? {
+                    0 => continue,
+                    bytes @ 1..=MAX_ALIGNMENT if bytes.count_ones() == 1 => bytes as u64,
+                    _ => return fail(node.span, "an alignment must be a power of two, up to 2^28"),
+                },
+            };
+            strictest = strictest.max(Some(bytes));
+        }
+        Ok(strictest)
+    }
+
+    fn members(&mut self, node: &Node<'a>, draft: &mut Draft<'a>) -> Result<()> {
         let base = self.base_type(node)?;
         let is_untagged = node
             .child(Kind::Record)
             .is_some_and(|record| record.child(Kind::Name).is_none());
-        if is_untagged && node.declarator().is_none() {
-            self.place(layout, None, base);
-        }
-        for (at, child) in node
-            .children
-            .iter()
-            .enumerate()
-            .filter(|(_, child)| child.is_declarator())
-        {
-            let declarator = self.declarator(base, Some(child))?;
-            let (ty, name) = (
-                declarator.ty,
-                declarator
-                    .name
-                    .filter(|name| !name.is_made_up())
-                    .map(Node::text),
-            );
-            if name.is_some_and(|name| !layout.names.insert(name)) {
-                return fail(child.span, "there is already a member of this name");
+        if let (true, None, types::Kind::Record(id)) = (is_untagged, node.declarator(), base.kind) {
+            for &name in self.module.records.0[id].indices.keys() {
+                self.watch.step()?;
+                draft.add_name(name, node)?;
             }
-            let is_flexible = matches!(ty.kind, types::Kind::Array(_, Length::Unknown));
-            if ty.has_variable_size() || !is_flexible && !self.is_complete(ty) {
+            draft.add(None, base, self.demand(base, Attributes::default())?);
+        }
+        for (at, child) in node.children.iter().enumerate() {
+            if child.is_declarator() {
+                let width = node
+                    .children
+                    .get(at + 1)
+                    .filter(|next| next.kind == Kind::BitWidth);
+                self.member_declarator(base, child, width.map(Node::last_child), draft)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn member_declarator(
+        &mut self,
+        base: Type<'a>,
+        node: &'a Node<'a>,
+        width: Option<&Node<'a>>,
+        draft: &mut Draft<'a>,
+    ) -> Result<()> {
+        let declarator = self.declarator(base, Some(node))?;
+        let (ty, name) = (
+            declarator.ty,
+            declarator.name.filter(|name| !name.is_made_up()),
+        );
+        let is_flexible = matches!(ty.kind, types::Kind::Array(_, Length::Unknown));
+        if ty.has_variable_size() || !is_flexible && !self.is_complete(ty) {
+            let ty = self.describe(ty);
+            return fail(
+                node.span,
+                format!("this member, of type `{ty}`, has no fixed size"),
+            );
+        }
+        let demand = self.demand(ty, name.map(Node::attributes).unwrap_or_default())?;
+        let name = name.map(Node::text);
+        if let Some(name) = name {
+            draft.add_name(name, node)?;
+        }
+        let Some(width) = width else {
+            draft.add(name, ty, demand);
+            return Ok(());
+        };
+        let bits = self.bit_width(ty, width, name.is_some())?;
+        let (offset, field) = draft.layout.place_bits(demand, bits, name.is_some());
+        if name.is_some() {
+            if field.bytes > 8 {
                 return fail(
-                    child.span,
-                    format!(
-                        "this member, of type `{}`, has no fixed size",
-                        self.describe(ty)
-                    ),
+                    node.span,
+                    "a packed bit-field that spans nine bytes is not modelled",
                 );
             }
-            match node
-                .children
-                .get(at + 1)
-                .filter(|next| next.kind == Kind::BitWidth)
-            {
-                Some(width) => self.bit_field(layout, name, ty, width.last_child())?,
-                None => self.place(layout, name, ty),
-            }
-        }
-        Ok(())
-    }
-
-    fn place(&self, layout: &mut Layout<'a>, name: Option<&'a str>, ty: Type<'a>) {
-        let records = &self.module.records;
-        let alignment = if layout.packed {
-            1
-        } else {
-            records.alignment_of(ty)
-        };
-        let offset = if layout.is_union {
-            0
-        } else {
-            layout.bits.div_ceil(8).next_multiple_of(alignment)
-        };
-        layout.members.push(Member {
-            name,
-            ty,
-            offset,
-            bits: None,
-        });
-        layout.bits = layout
-            .bits
-            .max((offset + records.size_of(ty).unwrap_or(0)) * 8);
-        layout.alignment = layout.alignment.max(alignment);
-    }
-
-    fn bit_field(
-        &mut self,
-        layout: &mut Layout<'a>,
-        name: Option<&'a str>,
-        ty: Type<'a>,
-        width: &Node<'a>,
-    ) -> Result<()> {
-        let unit = ty
-            .scalar()
-            .filter(|_| ty.is_integer())
-            .map_or(0, |scalar| u64::from(scalar.bits()));
-        let bits = self.constant(width, "the width of a bit-field", Purpose::Size)?;
-        if unit == 0 || !(i128::from(name.is_some())..=unit.into()).contains(&bits) {
-            return fail(
-                width.span,
-                format!(
-                    "a bit-field of type `{}` cannot have this width",
-                    self.describe(ty)
-                ),
-            );
-        }
-        let (width, mut start) = (bits as u64, if layout.is_union { 0 } else { layout.bits });
-        if width == 0 || start % unit + width > unit {
-            start = start.next_multiple_of(unit);
-        }
-        layout.bits = layout.bits.max(start + width);
-        if name.is_some() {
-            let bits = Some(BitField {
-                shift: (start % unit) as u32,
-                width: width as u32,
-            });
-            layout.members.push(Member {
+            draft.members.push(Member {
                 name,
                 ty,
-                offset: start / unit * unit / 8,
-                bits,
+                offset,
+                bits: Some(field),
             });
-            layout.alignment = layout.alignment.max(unit / 8);
         }
         Ok(())
     }
 
-    pub(super) fn enumeration(&mut self, node: &Node<'a>) -> Result<Type<'a>> {
+    fn demand(&mut self, ty: Type<'a>, attributes: Attributes<'a>) -> Result<Demand> {
+        Ok(Demand {
+            size: self.module.records.size_of(ty).unwrap_or(0),
+            natural: self.module.records.alignment_of(ty),
+            asked: self.asked_alignment(attributes)?,
+            packed: attributes.packed,
+        })
+    }
+
+    fn bit_width(&mut self, ty: Type<'a>, width: &Node<'a>, is_named: bool) -> Result<u8> {
+        if ty.aligned.is_some() {
+            return fail(
+                width.span,
+                "a bit-field of an `aligned` type is not modelled",
+            );
+        }
+        let bits = self.constant(width, "the width of a bit-field", Purpose::Size)?;
+        match ty.scalar().filter(|_| ty.is_integer()) {
+            Some(unit) if (i128::from(is_named)..=unit.bits().into()).contains(&bits) => {
+                Ok(bits as u8)
+            }
+            _ => {
+                let ty = self.describe(ty);
+                fail(
+                    width.span,
+                    format!("a bit-field of type `{ty}` cannot have this width"),
+                )
+            }
+        }
+    }
+
+    pub(super) fn enumeration(
+        &mut self,
+        node: &Node<'a>,
+        attributes: Attributes<'a>,
+    ) -> Result<Type<'a>> {
+        if attributes.alignment.is_some() {
+            return fail(
+                node.atoms[0].span,
+                "an `aligned` enumeration is not modelled",
+            );
+        }
         let tag = node.child(Kind::Name).map(Node::text);
         let Some(body) = node.child(Kind::List) else {
             return Ok(tag
                 .and_then(|tag| self.find_tag(tag))
-                .unwrap_or(Type::number(Scalar::U32)));
+                .unwrap_or(Type::number(U32)));
         };
         let (mut next, mut least, mut greatest) = (0, 0, 0);
         for enumerator in body.children {
@@ -238,7 +282,7 @@ impl<'a> Checker<'a> {
                 ),
                 _ => (enumerator, next),
             };
-            let scalar = narrowest(&[Scalar::I32, Scalar::U32, Scalar::I64], value, value);
+            let scalar = narrowest(&[I32, U32, I64], value, value);
             let tunable = enumerator
                 .span
                 .map(|span| self.tunable(span))
@@ -249,11 +293,12 @@ impl<'a> Checker<'a> {
             )?;
             (next, least, greatest) = (value + 1, least.min(value), greatest.max(value));
         }
-        let ty = Type::number(narrowest(
-            &[Scalar::U32, Scalar::I32, Scalar::U64],
-            least,
-            greatest,
-        ));
+
+        let choices: &[Scalar] = match attributes.packed {
+            true => &[U8, I8, U16, I16, U32, I32, U64],
+            false => &[U32, I32, U64],
+        };
+        let ty = Type::number(narrowest(choices, least, greatest));
         if let Some(tag) = tag {
             self.scope().tags.insert(tag, ty);
         }
@@ -273,11 +318,9 @@ impl<'a> Checker<'a> {
 }
 
 fn narrowest(choices: &[Scalar], least: i128, greatest: i128) -> Scalar {
-    let holds = |scalar: Scalar, value: i128| {
-        super::constant::number(scalar, scalar.wrap(value as u64)) == value
-    };
+    let holds = |scalar: Scalar, value: i128| number(scalar, scalar.wrap(value as u64)) == value;
     let fitting = choices
         .iter()
         .find(|&&scalar| holds(scalar, least) && holds(scalar, greatest));
-    fitting.copied().unwrap_or(Scalar::I64)
+    fitting.copied().unwrap_or(I64)
 }

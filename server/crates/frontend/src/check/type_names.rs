@@ -38,15 +38,21 @@ impl<'a> Checker<'a> {
             Base::Implicit | Base::Inferred => INT,
             Base::Plain(kind) => Type::of(kind),
             Base::Named(name) => self.named_type(name, node.atoms[0].span)?,
-            Base::Tagged if first.kind == Kind::Enum => self.enumeration(first)?,
-            Base::Tagged => self.record(first, specifiers.packed, stands_alone)?,
+            Base::Tagged if first.kind == Kind::Enum => {
+                self.enumeration(first, specifiers.tag_attributes)?
+            }
+            Base::Tagged => self.record(first, specifiers.tag_attributes, stands_alone)?,
             Base::TypeOf => match first
                 .children
                 .first()
                 .and_then(|inner| inner.children.first())
             {
                 Some(operand) if operand.kind == Kind::Declaration => self.type_name(operand)?,
-                Some(operand) => self.expression(operand)?.ty,
+                // The alignment of a variable or a member is not part of its type.
+                Some(operand) => Type {
+                    aligned: None,
+                    ..self.expression(operand)?.ty
+                },
                 None => return fail(node.span, "`typeof` needs a type or an expression"),
             },
         };
@@ -69,7 +75,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn made_const(&self, ty: Type<'a>) -> Type<'a> {
         match ty.kind {
-            types::Kind::Array(element, length) => self.array_of(self.made_const(*element), length),
+            types::Kind::Array(element, length) => Type {
+                aligned: ty.aligned,
+                ..self.array_of(self.made_const(*element), length)
+            },
             _ => Type {
                 is_const: true,
                 ..ty
@@ -156,7 +165,7 @@ impl<'a> Checker<'a> {
     fn variable_length(&mut self, length: Expr<'a>) -> Length {
         let (local, stored) = self.stored(self.convert(length, SIZE));
         self.function.lengths.push(self.keep(stored));
-        Length::Variable(local)
+        Length::Variable(local, self.function.depth)
     }
 
     pub(super) fn within_size_limit(&self, ty: Type<'a>, span: Option<Span>) -> Result<Type<'a>> {

@@ -34,7 +34,6 @@
 #define __WCHAR_TYPE__ int
 #define __DATE__ "Jan  1 2025"
 #define __TIME__ "00:00:00"
-#define _Pragma(text)
 #define __builtin_expect(value, expected) ((long)(value))
 #define __builtin_constant_p(value) 0
 #define __builtin_prefetch(...) ((void)0)

@@ -70,7 +70,7 @@ impl<'a> Lowerer<'a, '_> {
                 Operand::Reg(to)
             }
             (Spot::Bits(address, bits), Some(scalar)) => {
-                let unit = self.bit_field_unit(address, scalar, span);
+                let unit = self.bit_field_unit(address, bits, span);
                 // Its top bit goes to the top of a word, so that the shift back extends the sign.
                 let wide = if scalar.is_signed() {
                     Scalar::I64
@@ -86,15 +86,50 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    /// The unit that holds a bit-field, as a `U64`.
-    fn bit_field_unit(&mut self, address: Operand, scalar: Scalar, span: Option<Span>) -> Operand {
-        let unit = self.read(
-            Spot::Memory(address),
-            Type::number(unit_type(scalar)),
-            None,
-            span,
-        );
-        self.convert(unit, unit_type(scalar), Scalar::U64, None, span)
+    /// The bytes that hold a bit-field, as a `U64`.
+    fn bit_field_unit(&mut self, address: Operand, bits: BitField, span: Option<Span>) -> Operand {
+        let mut unit = NOTHING;
+        for (offset, ty) in accesses(bits) {
+            let address = self.moved(address, offset.into(), None, span);
+            let part = self.read(Spot::Memory(address), Type::number(ty), None, span);
+            let part = self.convert(part, ty, Scalar::U64, None, span);
+            unit = if offset == 0 {
+                part
+            } else {
+                let raised = self.word_binary(BinaryOp::Shl, part, 8 * u64::from(offset), span);
+                self.binary(BinaryOp::Or, Scalar::U64, unit, raised, None, span)
+            };
+        }
+        unit
+    }
+
+    fn store_bit_field_unit(
+        &mut self,
+        address: Operand,
+        bits: BitField,
+        unit: Operand,
+        span: Option<Span>,
+    ) {
+        for (offset, ty) in accesses(bits) {
+            let part = match offset {
+                0 => unit,
+                _ => self.word_binary(BinaryOp::Shr, unit, 8 * u64::from(offset), span),
+            };
+            let value = self.convert(part, Scalar::U64, ty, None, span);
+            let address = self.moved(address, offset.into(), None, span);
+            self.code
+                .emit(Instruction::Store { address, ty, value }, span);
+        }
+    }
+
+    fn word_binary(
+        &mut self,
+        op: BinaryOp,
+        left: Operand,
+        right: u64,
+        span: Option<Span>,
+    ) -> Operand {
+        self.binary(op, Scalar::U64, left, Operand::Const(right), None, span)
     }
 
     pub(super) fn write(&mut self, spot: Spot, ty: Type, value: Operand, span: Option<Span>) {
@@ -107,18 +142,13 @@ impl<'a> Lowerer<'a, '_> {
                 .code
                 .emit(Instruction::Store { address, ty, value }, span),
             (Spot::Bits(address, bits), Some(scalar)) => {
-                let unit = self.bit_field_unit(address, scalar, span);
+                let unit = self.bit_field_unit(address, bits, span);
                 let value = self.convert(value, scalar, Scalar::U64, None, span);
-                let mut apply =
-                    |op, left, right| self.binary(op, Scalar::U64, left, right, None, span);
-                let kept = apply(BinaryOp::And, unit, Operand::Const(!bits.mask()));
-                let shifted = apply(BinaryOp::Shl, value, Operand::Const(bits.shift.into()));
-                let field = apply(BinaryOp::And, shifted, Operand::Const(bits.mask()));
-                let merged = apply(BinaryOp::Or, kept, field);
-                let ty = unit_type(scalar);
-                let value = self.convert(merged, Scalar::U64, ty, None, span);
-                self.code
-                    .emit(Instruction::Store { address, ty, value }, span);
+                let kept = self.word_binary(BinaryOp::And, unit, !bits.mask(), span);
+                let shifted = self.word_binary(BinaryOp::Shl, value, bits.shift.into(), span);
+                let field = self.word_binary(BinaryOp::And, shifted, bits.mask(), span);
+                let merged = self.binary(BinaryOp::Or, Scalar::U64, kept, field, None, span);
+                self.store_bit_field_unit(address, bits, merged, span);
             }
         }
     }
@@ -229,10 +259,13 @@ fn evaluates_value_first(
         && !matches!(value.kind, ExprKind::Call(_))
 }
 
-fn unit_type(scalar: Scalar) -> Scalar {
-    if scalar == Scalar::Bool {
-        Scalar::U8
-    } else {
-        scalar
-    }
+/// The offsets and types of the loads that cover exactly the bytes of a bit-field.
+fn accesses(bits: BitField) -> impl Iterator<Item = (u8, Scalar)> {
+    let widths = [Scalar::U64, Scalar::U32, Scalar::U16, Scalar::U8].into_iter();
+    let needed = widths.filter(move |ty| u32::from(bits.bytes) & ty.bytes() != 0);
+    needed.scan(0, |offset, ty| {
+        let start = *offset;
+        *offset += ty.bytes() as u8;
+        Some((start, ty))
+    })
 }

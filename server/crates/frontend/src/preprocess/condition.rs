@@ -4,10 +4,11 @@ use faultline_ir::ops::{self, BinaryOp};
 use faultline_ir::{Scalar, Span};
 
 use super::Preprocessor;
+use super::definition::QUESTIONS;
 use super::macros::closing_parenthesis;
 use crate::operator::Operator;
 use crate::token::{Class, Token};
-use crate::{Result, fail, library, limits, literal};
+use crate::{Result, fail, library, limits, literal, syntax};
 
 impl<'a> Preprocessor<'a, '_> {
     pub(super) fn condition(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<bool> {
@@ -33,10 +34,7 @@ impl<'a> Preprocessor<'a, '_> {
     ) -> Result<Vec<Token<'a>>> {
         let mut tokens = Vec::new();
         while let [first, after @ ..] = rest {
-            let asks = matches!(
-                first.text,
-                "defined" | "__has_include" | "__has_attribute" | "__has_builtin"
-            );
+            let asks = first.text == "defined" || QUESTIONS.contains(&first.text);
             let (subject, length) = match closing_parenthesis(if asks { after } else { &[] }) {
                 Some(close) => (&after[1..close], close + 1),
                 None if asks && !after.is_empty() => (&after[..1], 1),
@@ -49,7 +47,8 @@ impl<'a> Preprocessor<'a, '_> {
             let answer = match first.text {
                 "defined" => self.is_defined(super::macro_name(subject, span)?),
                 "__has_include" => self.has_header(subject, span)?,
-                _ => false,
+                "__has_builtin" => library::is_built_in(super::macro_name(subject, span)?),
+                _ => syntax::is_attribute(super::macro_name(subject, span)?),
             };
             tokens.push(Token::new(
                 Class::Number,

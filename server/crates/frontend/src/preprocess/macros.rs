@@ -1,28 +1,14 @@
-//! Defines and expands macros.
+//! Expands macros.
 //!
 //! An expansion is pushed back onto the input and read again. Its macro stays active until the
 //! input moves past it, and a token that names an active macro is painted, never to be expanded.
 
-use std::cell::Cell;
-
 use faultline_ir::Span;
 
-use super::{Preprocessor, macro_name, spelled};
-use crate::token::{Class, ConstantMacro, Token, join, lex, next_token};
-use crate::{Result, fail, library, limits};
-
-pub struct Macro<'a> {
-    /// Absent for a macro without parentheses.
-    parameters: Option<&'a [&'a str]>,
-    /// The last parameter takes all remaining arguments.
-    variadic: bool,
-    body: &'a [Token<'a>],
-    constant: Option<&'a ConstantMacro>,
-    active: Cell<bool>,
-}
-
-/// Macros whose text depends on where they stand.
-const DYNAMIC: [&str; 3] = ["__LINE__", "__FILE__", "__COUNTER__"];
+use super::definition::{DYNAMIC, Macro};
+use super::{Preprocessor, spelled_with};
+use crate::token::{Class, Token, join, next_token};
+use crate::{Result, fail, limits};
 
 struct Input<'a, 't> {
     /// Tokens to read first, in reverse.
@@ -79,69 +65,6 @@ impl Use<'_> {
 }
 
 impl<'a> Preprocessor<'a, '_> {
-    pub(super) fn define(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<()> {
-        let name = macro_name(line, span)?;
-        let (mut parameters, mut variadic, mut body) = (None, false, &line[1..]);
-        if body
-            .first()
-            .is_some_and(|open| open.text == "(" && !open.after_space)
-        {
-            let Some(close) = body.iter().position(|token| token.text == ")") else {
-                return fail(span, "the parameters of this macro have no closing `)`");
-            };
-            variadic = body[close - 1].text == "...";
-            parameters = Some(
-                &*self
-                    .arena
-                    .alloc_slice_copy(&parameter_names(&body[1..close], span)?),
-            );
-            body = &body[close + 1..];
-        }
-        if [body.first(), body.last()]
-            .iter()
-            .flatten()
-            .any(|token| token.text == "##")
-        {
-            return fail(span, "`##` needs something on both sides");
-        }
-        let whole = join(line[0].span, line[line.len() - 1].span);
-        let constant = whole.filter(|_| parameters.is_none() && is_one_literal(body));
-        let constant = constant.map(|span| {
-            &*self.arena.alloc(ConstantMacro {
-                span,
-                tokens: body.len(),
-            })
-        });
-        let body = self.arena.alloc_slice_copy(body);
-        let definition = Macro {
-            parameters,
-            variadic,
-            body,
-            constant,
-            active: Cell::new(false),
-        };
-        self.state
-            .macros
-            .insert(name, Some(self.arena.alloc(definition)));
-        Ok(())
-    }
-
-    pub(super) fn find_macro(&mut self, name: &str) -> Option<&'a Macro<'a>> {
-        if let Some(known) = self.state.macros.get(name) {
-            return *known;
-        }
-        let mut line = library::macro_definition(name, self.state.headers)?;
-        if name == "assert" && self.find_macro("NDEBUG").is_some() {
-            line = "assert(...) ((void)0)";
-        }
-        self.define(&lex(self.arena, line, None).ok()?, None).ok()?;
-        *self.state.macros.get(name)?
-    }
-
-    pub(super) fn is_defined(&mut self, name: &str) -> bool {
-        self.find_macro(name).is_some() || DYNAMIC.contains(&name) || name == "__has_include"
-    }
-
     pub(super) fn expand(
         &mut self,
         tokens: &[Token<'a>],
@@ -156,11 +79,21 @@ impl<'a> Preprocessor<'a, '_> {
         while let Some(token) = input.next() {
             self.watch.step()?;
             if token.class != Class::Word || token.painted {
-                output.push(token);
+                output.push(Token {
+                    packing: self.state.packing.limit,
+                    ..token
+                });
                 continue;
             }
             match self.find_macro(token.text) {
                 None if DYNAMIC.contains(&token.text) => output.push(self.dynamic(&token)?),
+                // In an argument it waits, so that it takes effect where the argument lands.
+                None if token.text == "_Pragma" && depth == 0 && input.at_parenthesis() => {
+                    let (operands, span) = arguments(&token, 1, false, &mut input)?;
+                    let mut operand = Vec::new();
+                    self.expand(&operands[0], depth + 1, &mut operand)?;
+                    self.pragma_operator(&operand, span)?;
+                }
                 Some(found) if found.active.get() => output.push(Token {
                     painted: true,
                     ..token
@@ -326,7 +259,15 @@ impl<'a> Preprocessor<'a, '_> {
     fn stringize(&mut self, tokens: &[Token], span: Option<Span>) -> Result<Token<'a>> {
         let size = tokens.iter().map(|token| token.text.len()).sum();
         self.reserve_text(size, span)?;
-        self.made_from_layout(Class::String, &quoted(&spelled(tokens)), span)
+        let text = spelled_with(tokens, |token| match token.class {
+            Class::String | Class::Character => escaped(token.text).into(),
+            _ => token.text.into(),
+        });
+        let text = format!("\"{text}\"");
+        if next_token(&text) != (Class::String, text.len()) {
+            return fail(span, "`#` does not make a valid string of this argument");
+        }
+        self.made_from_layout(Class::String, &text, span)
     }
 
     fn dynamic(&mut self, name: &Token) -> Result<Token<'a>> {
@@ -340,10 +281,8 @@ impl<'a> Preprocessor<'a, '_> {
                 let place = self.loader.as_ref().zip(name.span);
                 let file = place
                     .and_then(|(loader, span)| loader.sources.files[span.file].path.file_name());
-                (
-                    Class::String,
-                    quoted(&file.unwrap_or_default().to_string_lossy()),
-                )
+                let name = escaped(&file.unwrap_or_default().to_string_lossy());
+                (Class::String, format!("\"{name}\""))
             }
         };
         self.made_from_layout(class, &text, name.span)
@@ -379,40 +318,8 @@ impl<'a> Preprocessor<'a, '_> {
     }
 }
 
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
-
-fn parameter_names<'a>(list: &[Token<'a>], span: Option<Span>) -> Result<Vec<&'a str>> {
-    if list.is_empty() {
-        return Ok(Vec::new());
-    }
-    let parameters = list.split(|token| token.text == ",");
-    if parameters.clone().count() > limits::MACRO_PARAMETERS {
-        let limit = limits::MACRO_PARAMETERS;
-        return fail(span, format!("this macro has over {limit} parameters"));
-    }
-    let name = |parameter: &[Token<'a>]| match parameter {
-        [dots] if dots.text == "..." => Ok("__VA_ARGS__"),
-        [name] if name.class == Class::Word => Ok(name.text),
-        [name, dots] if name.class == Class::Word && dots.text == "..." => Ok(name.text),
-        _ => fail(
-            span,
-            "the parameters of a macro must be names, with commas between them",
-        ),
-    };
-    parameters.map(name).collect()
-}
-
-fn is_one_literal(mut body: &[Token]) -> bool {
-    loop {
-        body = match body {
-            [only] => return matches!(only.class, Class::Number | Class::Character),
-            [sign, rest @ ..] if matches!(sign.text, "-" | "+") => rest,
-            [open, inner @ .., close] if open.text == "(" && close.text == ")" => inner,
-            _ => return false,
-        };
-    }
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
 }
 
 /// The index of the `)` that closes the `(` at the start of `tokens`.

@@ -1,9 +1,9 @@
 //! Rewrites statements and expressions into atoms.
 
-use super::Detail;
 use super::declaration::Context;
 use super::skim::{Skimmer, is_name};
 use super::specifiers::is_keyword;
+use super::{Attributes, Detail};
 use crate::token::{Class, describe_stray};
 use crate::{Result, fail, limits};
 
@@ -32,6 +32,7 @@ impl<'a> Skimmer<'a> {
             after_operand = match (token.class, token.text) {
                 (Class::End, _) | (_, ")" | "]" | "}") => return Ok(()),
                 (Class::Stray, stray) => return fail(token.span, describe_stray(stray)),
+                (Class::Word, "__attribute__" | "__attribute") if after_operand => return Ok(()),
                 (Class::Word, _) => {
                     let may_label = place != Place::Expression && open_conditionals == 0;
                     self.word(place, may_label && !after_operand)?
@@ -70,7 +71,7 @@ impl<'a> Skimmer<'a> {
     fn punctuator(&mut self, place: Place, after_operand: bool) -> Result<bool> {
         match self.peek().text {
             "(" => return self.parentheses(),
-            "[" if self.ahead(1).text == "[" => return self.attributes().map(|_| after_operand),
+            "[" if self.ahead(1).text == "[" => self.leading_attributes(place)?,
             "[" => return self.bracketed("[", Self::subscript).map(|()| true),
             "{" if place == Place::Statements => self.block()?,
             "{" => self.initializer_list()?,
@@ -150,7 +151,7 @@ impl<'a> Skimmer<'a> {
         match token.text {
             "if" => self.head("if")?,
             "while" | "switch" => self.head("while")?,
-            "for" => self.for_head()?,
+            "for" => self.for_statement()?,
             "else" => self.show("else"),
             "do" => self.show("do"),
             "return" => self.show("return"),
@@ -167,7 +168,7 @@ impl<'a> Skimmer<'a> {
             "asm" | "__asm__" | "__asm" => return self.unmodelled_statement("inline assembly"),
             "__label__" => self.skip_statement(),
             "__extension__" => self.at += 1,
-            "__attribute__" | "__attribute" => drop(self.attributes()?),
+            "__attribute__" | "__attribute" => self.leading_attributes(place)?,
             _ if may_label && next.text == ":" => {
                 self.show("x");
                 self.show(":");
@@ -190,6 +191,16 @@ impl<'a> Skimmer<'a> {
         Ok(false)
     }
 
+    /// They belong to a declaration, if one follows.
+    fn leading_attributes(&mut self, place: Place) -> Result<()> {
+        let mut attributes = Attributes::default();
+        self.attributes(&mut attributes)?;
+        if place == Place::Statements && self.starts_specifiers(0) {
+            return self.declaration_with(Context::Block, attributes);
+        }
+        Ok(())
+    }
+
     pub(super) fn refuse_unknown_type(&self) -> Result<()> {
         let token = self.peek();
         if is_name(token) && is_name(self.ahead(1)) && !self.is_declared(token.text) {
@@ -201,6 +212,17 @@ impl<'a> Skimmer<'a> {
     fn head(&mut self, keyword: &'static str) -> Result<()> {
         self.show(keyword);
         self.bracketed("(", |this| this.expression(&[]))
+    }
+
+    /// The names that it declares end with its body, if that is a block.
+    fn for_statement(&mut self) -> Result<()> {
+        let outer = self.scope_start();
+        self.for_head()?;
+        if self.is_at("{") {
+            self.block()?;
+            self.end_scope(outer);
+        }
+        Ok(())
     }
 
     /// A part that is left out is made up, so that every `for` has three.

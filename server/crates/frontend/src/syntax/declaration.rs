@@ -1,9 +1,9 @@
 //! Rewrites declarations into atoms, and notes which names they make types.
 
-use super::Storage;
 use super::skim::{Skimmer, is_name};
 use super::specifiers::{Word, classify};
-use crate::Result;
+use super::{Attributes, Base, Detail, Storage};
+use crate::{Result, fail};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Context {
@@ -17,6 +17,8 @@ pub(super) enum Context {
 #[derive(Default)]
 struct Declarator<'a> {
     name: Option<&'a str>,
+    /// Where the name is among the atoms.
+    atom: Option<usize>,
     /// Those of the first list after the name.
     parameters: Option<Parameters<'a>>,
 }
@@ -29,19 +31,34 @@ struct Parameters<'a> {
 
 impl<'a> Skimmer<'a> {
     pub(super) fn declaration(&mut self, context: Context) -> Result<()> {
+        self.declaration_with(context, Attributes::default())
+    }
+
+    /// `leading` are attributes that were read before it.
+    pub(super) fn declaration_with(
+        &mut self,
+        context: Context,
+        leading: Attributes<'a>,
+    ) -> Result<()> {
         if !self.starts_specifiers(0) && self.ahead(1).text == "*" {
             return self.unknown_type("a declaration");
         }
         let start = self.at;
-        let specifiers = self.specifiers()?;
-        if matches!(specifiers.base, super::Base::Implicit) {
+        let specifiers = self.specifiers(leading)?;
+        if matches!(specifiers.base, Base::Implicit) {
             self.refuse_unknown_type()?;
         }
         if self.accept(";") {
-            return Ok(());
+            // gcc ignores them here, unless this is an anonymous member.
+            return if context == Context::Member {
+                self.attach(specifiers.attributes, None)
+            } else {
+                Ok(())
+            };
         }
         loop {
-            let declarator = self.declarator()?;
+            let mut attributes = specifiers.attributes;
+            let declarator = self.declarator(&mut attributes)?;
             match declarator.name {
                 Some(_) if context == Context::Member => {}
                 Some(name) => self.declare(name, specifiers.storage == Storage::Typedef),
@@ -49,13 +66,18 @@ impl<'a> Skimmer<'a> {
                 None if self.at == start => return self.expected("a declaration"),
                 None => return self.expected("a name"),
             }
+            if context == Context::Member && self.accept(":") {
+                self.expression(&[","])?;
+                self.attributes(&mut attributes)?;
+            }
+            self.attach(attributes, declarator.atom)?;
             if let (Context::File | Context::Block, Some(parameters)) =
                 (context, &declarator.parameters)
                 && (self.is_at("{") || parameters.are_untyped && self.starts_specifiers(0))
             {
                 return self.scoped(|this| this.function_body(parameters));
             }
-            if self.accept(if context == Context::Member { ":" } else { "=" }) {
+            if context != Context::Member && self.accept("=") {
                 self.expression(&[","])?;
             }
             if !self.accept(",") {
@@ -90,24 +112,44 @@ impl<'a> Skimmer<'a> {
         if !self.starts_specifiers(0) {
             return self.unknown_type("a type");
         }
-        self.specifiers()?;
-        self.declarator().map(drop)
+        let mut attributes = self.specifiers(Attributes::default())?.attributes;
+        self.declarator(&mut attributes)?;
+        self.attach(attributes, None)
     }
 
-    fn declarator(&mut self) -> Result<Declarator<'a>> {
+    /// Keeps attributes with the atom of the name that they are about.
+    fn attach(&mut self, attributes: Attributes<'a>, atom: Option<usize>) -> Result<()> {
+        match atom {
+            _ if attributes.is_empty() => {}
+            Some(atom) => {
+                self.atoms[atom].detail = Detail::Attributes(self.arena.alloc(attributes))
+            }
+            None => {
+                let span = self.tokens[self.at - 1].span;
+                return fail(
+                    span,
+                    "`packed` or an alignment on something without a name is not modelled",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn declarator(&mut self, attributes: &mut Attributes<'a>) -> Result<Declarator<'a>> {
         self.watch.step()?;
-        self.attributes()?;
+        self.attributes(attributes)?;
         while self.accept("*") {
-            self.qualifiers()?;
+            self.qualifiers(attributes)?;
         }
         let mut declarator = Declarator::default();
         if is_name(self.peek()) {
+            declarator.atom = Some(self.atoms.len());
             declarator.name = Some(self.name("a name")?);
         } else if self.is_at("(") && self.opens_nested_declarator() {
-            declarator = self.bracketed("(", Self::declarator)?;
+            declarator = self.bracketed("(", |this| this.declarator(attributes))?;
         }
         loop {
-            self.attributes()?;
+            self.attributes(attributes)?;
             if self.is_at("[") {
                 self.bracketed("[", Self::array_length)?;
             } else if self.is_at("(") {
@@ -125,12 +167,12 @@ impl<'a> Skimmer<'a> {
             || next.text != ")" && !self.starts_specifiers(1)
     }
 
-    fn qualifiers(&mut self) -> Result<()> {
+    fn qualifiers(&mut self, attributes: &mut Attributes<'a>) -> Result<()> {
         loop {
             match classify(self.peek().text) {
                 Some(Word::Const) => self.show("const"),
                 Some(Word::Ignored | Word::Storage(Storage::Static)) => self.at += 1,
-                Some(Word::Attribute) => drop(self.attributes()?),
+                Some(Word::Attribute) => self.attributes(attributes)?,
                 _ => return Ok(()),
             }
         }
@@ -138,7 +180,7 @@ impl<'a> Skimmer<'a> {
 
     fn array_length(&mut self) -> Result<()> {
         let shown = self.atoms.len();
-        self.qualifiers()?;
+        self.qualifiers(&mut Attributes::default())?;
         self.atoms.truncate(shown);
         if self.is_at("*") && self.ahead(1).text == "]" {
             self.at += 1;
@@ -162,8 +204,8 @@ impl<'a> Skimmer<'a> {
             if !is_valid {
                 return self.unknown_type("a parameter");
             }
-            self.specifiers()?;
-            if let Some(name) = self.declarator()?.name {
+            self.specifiers(Attributes::default())?;
+            if let Some(name) = self.declarator(&mut Attributes::default())?.name {
                 self.declare(name, false);
                 parameters.names.push(name);
             }

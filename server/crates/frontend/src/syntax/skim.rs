@@ -161,34 +161,42 @@ impl<'a> Skimmer<'a> {
         Ok(result)
     }
 
-    /// Passes over a bracket and all up to its match, and returns what was passed.
-    pub(super) fn skip_brackets(&mut self) -> Result<&'a [Token<'a>]> {
+    /// Passes over the bracket that stands here and all up to its match.
+    pub(super) fn skip_brackets(&mut self) -> Result<()> {
         let (start, mut depth) = (self.at, 0);
         loop {
             match self.peek().text {
                 "(" | "[" | "{" => depth += 1,
-                _ if depth == 0 => return self.expected("`(`"),
+
                 ")" | "]" | "}" => depth -= 1,
                 "" => return fail(self.tokens[start].span, "this bracket is never closed"),
                 _ => {}
             }
             self.at += 1;
             if depth == 0 {
-                return Ok(&self.tokens[start..self.at]);
+                return Ok(());
             }
         }
     }
 
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.hidden.len();
+        let outer = self.scope_start();
         let result = inside(self);
-        for (name, hidden) in self.hidden.drain(outer..).rev() {
+        self.end_scope(outer);
+        result
+    }
+
+    pub(super) fn scope_start(&self) -> usize {
+        self.hidden.len()
+    }
+
+    pub(super) fn end_scope(&mut self, start: usize) {
+        for (name, hidden) in self.hidden.drain(start..).rev() {
             match hidden {
                 Some(is_type) => self.names.insert(name, is_type),
                 None => self.names.remove(name),
             };
         }
-        result
     }
 
     pub(super) fn declare(&mut self, name: &'a str, is_type: bool) {

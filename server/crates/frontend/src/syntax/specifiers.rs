@@ -4,15 +4,19 @@ use faultline_ir::Scalar;
 
 use super::declaration::Context;
 use super::skim::{Skimmer, is_name};
-use super::{Base, Detail, Specifiers, Storage};
+use super::{Attributes, Base, Detail, Specifiers, Storage};
 use crate::token::{Class, join};
-use crate::types::Kind;
+use crate::types::{Kind, Opaque};
 use crate::{Result, fail};
+
+/// As in `_Complex unsigned long long int`.
+const MOST_WORDS: usize = 5;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Word {
     Storage(Storage),
     Const,
+    Inline,
     /// It changes nothing in a single-threaded run.
     Ignored,
     /// Part of the name of a built-in type.
@@ -33,8 +37,9 @@ pub(super) fn classify(text: &str) -> Option<Word> {
         "static" => Word::Storage(Storage::Static),
         "const" | "__const" | "__const__" => Word::Const,
         "auto" | "register" | "volatile" | "__volatile" | "__volatile__" | "restrict"
-        | "__restrict" | "__restrict__" | "inline" | "__inline" | "__inline__" | "_Noreturn"
-        | "_Thread_local" | "__thread" | "_Atomic" | "__extension__" => Word::Ignored,
+        | "__restrict" | "__restrict__" | "_Noreturn" | "_Thread_local" | "__thread"
+        | "_Atomic" | "__extension__" => Word::Ignored,
+        "inline" | "__inline" | "__inline__" => Word::Inline,
         "struct" | "union" | "enum" => Word::Tag,
         "typeof" | "__typeof" | "__typeof__" => Word::TypeOf,
         "__auto_type" => Word::Inferred,
@@ -70,9 +75,15 @@ impl<'a> Skimmer<'a> {
             && (classify(token.text).is_some() || self.is_type_name(token.text))
     }
 
-    pub(super) fn specifiers(&mut self) -> Result<Specifiers<'a>> {
+    pub(super) fn specifiers(&mut self, attributes: Attributes<'a>) -> Result<Specifiers<'a>> {
         let (start, first_atom) = (self.at, self.atoms.len());
-        let (mut specifiers, mut basics) = (Specifiers::default(), Vec::new());
+        let (mut specifiers, mut basics) = (
+            Specifiers {
+                attributes,
+                ..Specifiers::default()
+            },
+            Vec::new(),
+        );
         while self.specifier(&mut specifiers, &mut basics)? {}
         self.collapse(start, "int", Detail::Plain);
         let whole = self.atoms[self.atoms.len() - 1].span;
@@ -119,9 +130,10 @@ impl<'a> Skimmer<'a> {
             Word::Tag | Word::TypeOf | Word::Inferred if has_base => {
                 return self.expect(";").map(|()| false);
             }
-            Word::Tag => specifiers.base = self.tagged(&mut specifiers.packed)?,
+            Word::Tag => specifiers.base = self.tagged(&mut specifiers.tag_attributes)?,
             Word::TypeOf => specifiers.base = self.type_of()?,
-            Word::Attribute => specifiers.packed |= self.attributes()?,
+            Word::Attribute => self.attributes(&mut specifiers.attributes)?,
+            Word::Inline => specifiers.is_inline = true,
             Word::Inferred => specifiers.base = Base::Inferred,
             Word::Storage(storage) => specifiers.storage = storage,
             Word::Const => specifiers.is_const = true,
@@ -132,50 +144,27 @@ impl<'a> Skimmer<'a> {
         Ok(true)
     }
 
-    /// Passes over any attributes, and says whether one is `packed`.
-    pub(super) fn attributes(&mut self) -> Result<bool> {
-        let mut packed = false;
-        loop {
-            match self.peek().text {
-                "__attribute__" | "__attribute" | "_Alignas" | "asm" | "__asm" | "__asm__" => {
-                    self.at += 1
-                }
-                "[" if self.ahead(1).text == "[" => {}
-                _ => return Ok(packed),
-            }
-            for token in self.skip_brackets()? {
-                match token.text.trim_matches('_') {
-                    "packed" => packed = true,
-                    name @ ("cleanup" | "constructor" | "destructor" | "vector_size" | "mode"
-                    | "alias") => {
-                        return fail(
-                            token.span,
-                            format!("the attribute `{name}` is not modelled"),
-                        );
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-
     /// The grammar lacks `typeof`, but its `alignas` takes the same operands.
     fn type_of(&mut self) -> Result<Base<'a>> {
         self.show("alignas");
+        self.type_or_expression()?;
+        Ok(Base::TypeOf)
+    }
+
+    pub(super) fn type_or_expression(&mut self) -> Result<()> {
         self.bracketed("(", |this| {
             if this.starts_specifiers(0) {
                 this.type_name()
             } else {
                 this.expression(&[])
             }
-        })?;
-        Ok(Base::TypeOf)
+        })
     }
 
-    fn tagged(&mut self, packed: &mut bool) -> Result<Base<'a>> {
+    fn tagged(&mut self, attributes: &mut Attributes<'a>) -> Result<Base<'a>> {
         let is_enum = self.is_at("enum");
         self.show(if is_enum { "enum" } else { "struct" });
-        *packed |= self.attributes()?;
+        self.attributes(attributes)?;
         if !self.is_at("{") {
             self.name("a name or `{`")?;
         }
@@ -188,6 +177,9 @@ impl<'a> Skimmer<'a> {
                     Self::members
                 },
             )?;
+            if matches!(self.peek().text, "__attribute__" | "__attribute") {
+                self.attributes(attributes)?;
+            }
         }
         Ok(Base::Tagged)
     }
@@ -195,7 +187,7 @@ impl<'a> Skimmer<'a> {
     fn enumerators(&mut self) -> Result<()> {
         while is_name(self.peek()) {
             let name = self.name("a name")?;
-            self.attributes()?;
+            self.skip_attributes()?;
             if self.accept("=") {
                 self.expression(&[","])?;
             }
@@ -213,7 +205,9 @@ impl<'a> Skimmer<'a> {
                 "}" | "" => return Ok(()),
                 ";" | "__extension__" => self.at += 1,
                 "_Static_assert" => self.skip_statement(),
-                _ if self.starts_specifiers(0) => self.declaration(Context::Member)?,
+                text if text == "[" || self.starts_specifiers(0) => {
+                    self.declaration(Context::Member)?
+                }
                 _ => return self.unknown_type("a member"),
             }
         }
@@ -230,13 +224,26 @@ impl<'a> Skimmer<'a> {
 }
 
 fn basic_type(words: &[&str]) -> Option<Kind<'static>> {
+    if words.len() > MOST_WORDS {
+        return None;
+    }
+    if let Some(at) = words
+        .iter()
+        .position(|word| matches!(*word, "_Complex" | "__complex__"))
+    {
+        let bytes = match basic_type(&[&words[..at], &words[at + 1..]].concat())? {
+            _ if words.len() == 1 => 8,
+            Kind::Number(scalar) | Kind::Twin(scalar) => scalar.bytes() as u8,
+            _ => 16,
+        };
+        return Some(Kind::Unmodelled(Opaque::Complex(bytes)));
+    }
     let longs = words.iter().filter(|&&word| word == "long").count();
     let (mut short, mut sign, mut core) = (false, None, None);
     for &word in words {
         let repeated = match word {
-            "_Complex" | "__complex__" => return Some(Kind::Unmodelled("`_Complex`")),
-            "__int128" => return Some(Kind::Unmodelled("`__int128`")),
-            "__float128" | "_Float128" => return Some(Kind::Unmodelled("`_Float128`")),
+            "__int128" => return Some(Kind::Unmodelled(Opaque::Int128)),
+            "__float128" | "_Float128" => return Some(Kind::Unmodelled(Opaque::Float128)),
             "long" => false,
             "short" => std::mem::replace(&mut short, true),
             "signed" | "__signed" | "__signed__" | "unsigned" => {

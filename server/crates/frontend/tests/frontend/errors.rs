@@ -202,6 +202,36 @@ fn declarations_at_file_scope() {
 }
 
 #[test]
+fn what_could_change_a_result_is_never_ignored() {
+    check(
+        &[
+            "struct __attribute__((scalar_storage_order(\"big-endian\"))) S { int x; };",
+            "#pragma scalar_storage_order big-endian",
+            "_Pragma(\"redefine_extname f g\")",
+            "int f(void) __asm__(\"g\");",
+            "[[gnu::destructor]] void f(void) {}",
+            "__attribute__((constructor(101))) void f(void) {}",
+            "struct { char c; _Alignas(8) struct { char d; }; } s;",
+            "struct __attribute__((packed)) { char c : 1; long l : 64; } s;",
+            "_Alignas(3) int x;",
+            "__auto_type x = 1.5;",
+        ],
+        expect![[r#"
+            1 «scalar_storage_order» the attribute `scalar_storage_order` is not modelled
+            1 «#pragma scalar_storage_order b» `#pragma scalar_storage_order` is not modelled
+            1 «_Pragma("redefine_extname f g"» `#pragma redefine_extname` is not modelled
+            1 «__asm__» an assembler name is not modelled
+            1 «destructor» the attribute `destructor` is not modelled
+            1 «constructor» the priority of a `constructor` is not modelled
+            1 «;» `packed` or an alignment on something without a name is not modelled
+            1 «l» a packed bit-field that spans nine bytes is not modelled
+            1 «(3)» an alignment must be a power of two, up to 2^28
+            1 «x = 1.5» a global or static `__auto_type` is not modelled
+        "#]],
+    );
+}
+
+#[test]
 fn what_is_not_modelled_matters_only_where_it_is_reached() {
     let cases = [
         ("kbhit();", "the undefined function `kbhit`"),
@@ -230,6 +260,10 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
         (
             "void f(int n) { int g(void) { return n; } if (g()) f(0); } f(1);",
             "a nested function's use of variables that are made more than once",
+        ),
+        (
+            "int (*rows)[argc]; int f(void) { return sizeof *rows; } f();",
+            "a nested function's use of an outer array's variable length",
         ),
         ("system(\"ls\");", "running a command with `system`"),
     ];

@@ -42,6 +42,49 @@ fn units_share_externals_and_keep_their_statics() {
 }
 
 #[test]
+fn a_function_is_defined_once_unless_it_is_static_inline_or_weak() {
+    let compile = |own: &str, other: &str| {
+        let files = MemoryFiles::default()
+            .with(
+                "app/main.c",
+                format!("{own} int g(void); int main() {{ printf(\"%d%d\", f(), g()); }}"),
+            )
+            .with(
+                "app/other.c",
+                format!("{other} int g(void) {{ return f(); }}"),
+            );
+        compile_files(
+            &files,
+            &Request {
+                sources: vec!["app/other.c".into()],
+                ..request()
+            },
+        )
+    };
+    let [one, two] = [1, 2].map(|result| format!("int f(void) {{ return {result}; }}"));
+    assert_eq!(
+        output(&compile(&format!("static int f(void); {one}"), &two)),
+        "12"
+    );
+    assert_eq!(
+        output(&compile(
+            &format!("inline {one}"),
+            &format!("extern inline {one}")
+        )),
+        "11"
+    );
+    assert_eq!(
+        output(&compile(&format!("__attribute__((weak)) {one}"), &two)),
+        "22"
+    );
+    assert_eq!(
+        output(&compile(&format!("__attribute__((weak)) {one}"), "")),
+        "11"
+    );
+    assert!(errors_of(&compile(&one, &two)).contains("`f` is already defined in another file"));
+}
+
+#[test]
 fn a_header_outside_the_folders_is_as_good_as_absent() {
     let errors = |name: &str, request: &Request| {
         let files = MemoryFiles::default()

@@ -7,10 +7,18 @@ use faultline_interp::Ending;
 
 use crate::{PROGRAMS, compile_text, compile_with, program, request, run};
 
-fn native_output(source: &str) -> String {
+pub fn native_output(source: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("main.c"), source).unwrap();
-    let arguments = ["-w", "-O0", "-o", "main", "main.c", "-lm"];
+    let arguments = [
+        "-w",
+        "-Wno-packed-bitfield-compat",
+        "-O0",
+        "-o",
+        "main",
+        "main.c",
+        "-lm",
+    ];
     assert!(
         Command::new("gcc")
             .args(arguments)

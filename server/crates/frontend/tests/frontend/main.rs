@@ -7,6 +7,8 @@ mod files;
 #[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 mod gcc;
 mod invariants;
+#[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+mod layout;
 mod limits;
 mod mutation;
 
@@ -16,11 +18,13 @@ use faultline_ir::Program;
 use faultline_ir::source::{Files, MemoryFiles};
 use faultline_suite::Scenario;
 
-const PROGRAMS: [(&str, &str); 7] = [
+const PROGRAMS: [(&str, &str); 9] = [
     ("aggregates", include_str!("programs/aggregates.c")),
     ("control", include_str!("programs/control.c")),
     ("declarations", include_str!("programs/declarations.c")),
     ("extensions", include_str!("programs/extensions.c")),
+    ("headers", include_str!("programs/headers.c")),
+    ("layout", include_str!("programs/layout.c")),
     ("library", include_str!("programs/library.c")),
     ("macros", include_str!("programs/macros.c")),
     ("numbers", include_str!("programs/numbers.c")),

@@ -1,0 +1,171 @@
+//! Reads attributes and `_Alignas`. They show no atoms: what they ask for is kept beside the
+//! specifiers or the name that it is about. Those not named here change nothing that a run can show.
+
+use super::Node;
+use super::nodes::parse_item;
+use super::skim::Skimmer;
+use crate::token::Class;
+use crate::{Result, fail};
+
+#[derive(Clone, Copy, Default)]
+pub struct Attributes<'a> {
+    pub packed: bool,
+    pub weak: bool,
+    pub constructor: bool,
+    pub alignment: Option<&'a Alignment<'a>>,
+}
+
+/// One request for an alignment, of which the strictest counts.
+pub struct Alignment<'a> {
+    /// An expression, or none for the greatest alignment of any type.
+    pub bytes: Option<Node<'a>>,
+    pub earlier: Option<&'a Alignment<'a>>,
+}
+
+const MODELLED: [&str; 4] = ["aligned", "constructor", "packed", "weak"];
+const REFUSED: [&str; 10] = [
+    "alias",
+    "cleanup",
+    "copy",
+    "destructor",
+    "ifunc",
+    "mode",
+    "ms_struct",
+    "scalar_storage_order",
+    "vector_size",
+    "weakref",
+];
+/// The common ones among those that only steer warnings and optimization.
+const HARMLESS: [&str; 19] = [
+    "always_inline",
+    "cold",
+    "const",
+    "deprecated",
+    "fallthrough",
+    "format",
+    "hot",
+    "malloc",
+    "may_alias",
+    "noinline",
+    "nonnull",
+    "noreturn",
+    "nothrow",
+    "pure",
+    "returns_nonnull",
+    "unused",
+    "used",
+    "visibility",
+    "warn_unused_result",
+];
+
+/// For `__has_attribute`.
+pub fn is_attribute(name: &str) -> bool {
+    [&MODELLED[..], &REFUSED, &HARMLESS]
+        .iter()
+        .any(|names| names.contains(&name.trim_matches('_')))
+}
+
+impl Attributes<'_> {
+    pub fn is_empty(&self) -> bool {
+        !self.packed && !self.weak && !self.constructor && self.alignment.is_none()
+    }
+}
+
+impl<'a> Skimmer<'a> {
+    /// Adds any attributes that stand here to `found`.
+    pub(super) fn attributes(&mut self, found: &mut Attributes<'a>) -> Result<()> {
+        loop {
+            match self.peek().text {
+                "__attribute__" | "__attribute" => {
+                    self.at += 1;
+                    self.attribute_list("(", found)?;
+                }
+                "[" if self.ahead(1).text == "[" => self.attribute_list("[", found)?,
+                "_Alignas" => {
+                    self.at += 1;
+                    self.alignment(found)?;
+                }
+                "asm" | "__asm" | "__asm__" => {
+                    return fail(self.peek().span, "an assembler name is not modelled");
+                }
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// For a place where attributes are about nothing that is modelled, such as a statement.
+    pub(super) fn skip_attributes(&mut self) -> Result<()> {
+        self.attributes(&mut Attributes::default())
+    }
+
+    fn attribute_list(&mut self, open: &'static str, found: &mut Attributes<'a>) -> Result<()> {
+        let shown = self.atoms.len();
+        self.bracketed(open, |this| {
+            this.bracketed(open, |this| {
+                while this.peek().class == Class::Word || this.is_at(",") {
+                    this.attribute(open == "(", found)?;
+                }
+                Ok(())
+            })
+        })?;
+        self.atoms.truncate(shown);
+        Ok(())
+    }
+
+    /// In square brackets, gcc's own attributes need the prefix `gnu::`.
+    fn attribute(&mut self, mut is_gnu: bool, found: &mut Attributes<'a>) -> Result<()> {
+        if self.ahead(1).text == ":" && self.ahead(2).text == ":" {
+            is_gnu = self.peek().text.trim_matches('_') == "gnu";
+            self.at += 3;
+        }
+        let token = self.peek();
+        self.at += usize::from(token.class != Class::End);
+        match if is_gnu {
+            token.text.trim_matches('_')
+        } else {
+            ""
+        } {
+            "aligned" => return self.alignment(found),
+            "packed" => found.packed = true,
+            "weak" => found.weak = true,
+            "constructor" if self.is_at("(") => {
+                return fail(
+                    token.span,
+                    "the priority of a `constructor` is not modelled",
+                );
+            }
+            "constructor" => found.constructor = true,
+            name if REFUSED.contains(&name) => {
+                return fail(
+                    token.span,
+                    format!("the attribute `{name}` is not modelled"),
+                );
+            }
+            _ => {}
+        }
+        if self.is_at("(") {
+            self.skip_brackets()?;
+        }
+        Ok(())
+    }
+
+    /// Parses the operand apart from the declaration. A type is shown as the operand of `alignof`.
+    fn alignment(&mut self, found: &mut Attributes<'a>) -> Result<()> {
+        let mut bytes = None;
+        if self.is_at("(") {
+            let outer = std::mem::take(&mut self.atoms);
+            if self.starts_specifiers(1) {
+                self.make_up("alignof");
+            }
+            self.type_or_expression()?;
+            self.make_up(";");
+            let atoms = self
+                .arena
+                .alloc_slice_copy(&std::mem::replace(&mut self.atoms, outer));
+            bytes = Some(*parse_item(self.arena, self.watch, atoms)?.last_child());
+        }
+        let earlier = found.alignment;
+        found.alignment = Some(self.arena.alloc(Alignment { bytes, earlier }));
+        Ok(())
+    }
+}

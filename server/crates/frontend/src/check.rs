@@ -3,6 +3,7 @@
 //! It accepts what gcc 12 accepts by default, mere warnings included. A name that the user has not
 //! defined is looked for in the built-in library, whose definition is then checked too.
 
+mod assignment;
 mod builtin;
 mod call;
 mod constant;
@@ -16,10 +17,13 @@ mod layout;
 mod linkage;
 mod nested;
 mod operators;
+mod parts;
 mod record;
 mod scan;
 mod statement;
+mod static_data;
 mod tail;
+mod two_words;
 mod type_names;
 
 use std::collections::BTreeSet;
@@ -200,6 +204,11 @@ impl<'a> Checker<'a> {
     fn scope(&mut self) -> &mut Scope<'a> {
         let innermost = self.unit.scopes.len() - 1;
         &mut self.unit.scopes[innermost]
+    }
+
+    /// Whether the expression in hand is worked out while compiling.
+    fn is_static_context(&self) -> bool {
+        self.function.depth == 0 || self.function.in_static_initializer
     }
 
     fn at_file_scope(&self) -> bool {

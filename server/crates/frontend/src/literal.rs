@@ -18,17 +18,20 @@ pub fn value(token: &Token) -> Result<(Kind<'static>, u128)> {
         Some(digits) => digits.contains('p'),
         None => text.contains(['.', 'e']),
     };
-    match if is_float {
+    let value = if is_float {
         float(&text)
     } else {
         integer(&text)
-    } {
-        Some(value) => Ok(value),
-        None => fail(
-            token.span,
-            format!("`{}` is not a valid number", token.text),
-        ),
-    }
+    };
+    value.map_or_else(
+        || {
+            fail(
+                token.span,
+                format!("`{}` is not a valid number", token.text),
+            )
+        },
+        Ok,
+    )
 }
 
 fn integer(text: &str) -> Option<(Kind<'static>, u128)> {
@@ -58,6 +61,9 @@ fn integer(text: &str) -> Option<(Kind<'static>, u128)> {
     let scalar = [Scalar::I32, Scalar::U32, Scalar::I64]
         .into_iter()
         .find(|&scalar| fits(scalar));
+    if scalar.is_none() && !unsigned && radix == 10 {
+        return Some((Kind::Wide { signed: true }, number.into()));
+    }
     let scalar = scalar.unwrap_or(Scalar::U64);
     let kind = if longs == 2 {
         Kind::Twin(scalar)
@@ -117,13 +123,24 @@ fn character(token: &Token) -> Result<(Kind<'static>, u128)> {
 pub fn string(tokens: &[Token]) -> (Scalar, Vec<u8>) {
     let wide = tokens.iter().map(unit_of).find(|&unit| unit != Scalar::I8);
     let unit = wide.unwrap_or(Scalar::I8);
-    let mut units = Vec::new();
+    let (mut bytes, mut units) = (Vec::new(), Vec::new());
     for token in tokens {
+        if unit == Scalar::I8 && !token.text.contains('\\') {
+            bytes.extend_from_slice(between_quotes(token).as_bytes());
+            continue;
+        }
         decode(token, unit, &mut units);
+        for value in units.drain(..) {
+            bytes.extend_from_slice(&value.to_le_bytes()[..unit.bytes() as usize]);
+        }
     }
-    units.push(0);
-    let bytes = |value: u32| value.to_le_bytes().into_iter().take(unit.bytes() as usize);
-    (unit, units.into_iter().flat_map(bytes).collect())
+    bytes.resize(bytes.len() + unit.bytes() as usize, 0);
+    (unit, bytes)
+}
+
+fn between_quotes<'a>(token: &Token<'a>) -> &'a str {
+    let opening = token.text.find(['"', '\'']).unwrap_or(0);
+    &token.text[opening + 1..token.text.len() - 1]
 }
 
 fn unit_of(token: &Token) -> Scalar {
@@ -136,10 +153,7 @@ fn unit_of(token: &Token) -> Scalar {
 }
 
 fn decode(token: &Token, unit: Scalar, units: &mut Vec<u32>) {
-    let opening = token.text.find(['"', '\'']).unwrap_or(0);
-    let mut chars = token.text[opening + 1..token.text.len() - 1]
-        .chars()
-        .peekable();
+    let mut chars = between_quotes(token).chars().peekable();
     while let Some(c) = chars.next() {
         let escape = if c == '\\' { chars.next() } else { None };
         let mut digits = |first: u32, radix: u32, most: usize| {

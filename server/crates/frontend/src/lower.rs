@@ -1,8 +1,8 @@
 //! Turns checked functions into instructions, with the markers of their components.
 //!
 //! A scalar whose address is never taken lives in a register, and any other local in a slot. A
-//! structure or a `long double` is handled by its address: the callee copies such an argument, and
-//! writes such a result through a hidden first parameter.
+//! structure, a `long double` or an `__int128` is handled by its address: the callee copies such an
+//! argument, and writes such a result through a hidden first parameter.
 
 mod assignment;
 mod call;
@@ -11,6 +11,7 @@ mod declaration;
 mod expression;
 mod gaps;
 mod markers;
+mod operations;
 mod print;
 mod statement;
 

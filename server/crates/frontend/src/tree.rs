@@ -1,6 +1,6 @@
 //! The checked program: names are resolved, every expression has its type, and conversions,
-//! compound assignments and `long double` arithmetic are spelled out. Nothing is folded yet,
-//! because any literal may become a component.
+//! compound assignments and the arithmetic of `long double` and `__int128` are spelled out. Nothing
+//! is folded yet, because any literal may become a component.
 
 use faultline_ir::ops::{BinaryOp, Comparison};
 use faultline_ir::pure::PureFunction;
@@ -179,7 +179,7 @@ pub struct Case {
 #[derive(Clone, Copy)]
 pub enum Declared<'a> {
     /// Works out the length of an array, or another value that the user did not write.
-    Length(&'a Expr<'a>),
+    Hidden(&'a Expr<'a>),
     /// The span is that of the declarator with its initializer.
     Variable(LocalId, Option<Span>, Start<'a>),
 }
@@ -225,7 +225,7 @@ pub struct Expr<'a> {
 pub enum ExprKind<'a> {
     Const(u64),
     Tunable(TunableId, u64),
-    /// A read-only object: a string or a `long double`.
+    /// A read-only object: a string, or a number of two words.
     Literal {
         bytes: &'a [u8],
         in_macro: bool,
@@ -252,7 +252,9 @@ pub enum ExprKind<'a> {
     Assign(&'a Assignment<'a>),
     /// What the target of the enclosing assignment holds.
     Old,
-    /// The second function gives the high word of a `long double`.
+    /// An `__int128`, which crashes the run if it is zero.
+    Divisor(&'a Expr<'a>),
+    /// The second function gives the high word of a number of two words.
     Pure(PureFunction, Option<PureFunction>, &'a [Expr<'a>]),
     Call(&'a Call<'a>),
     Print(&'a Print<'a>),
@@ -265,7 +267,7 @@ pub enum ExprKind<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Assignment<'a> {
-    /// Stores the operand of a compound assignment, where its effects could move the target.
+    /// Stores the operand of a compound assignment, where its effects must come first.
     pub first: Option<&'a Expr<'a>>,
     pub target: Expr<'a>,
     pub value: Expr<'a>,
@@ -335,7 +337,7 @@ impl<'a> Expr<'a> {
             Const(_) | Tunable(..) | Literal { .. } | Local(_) | Global(_) | Function(_) | Old => {
                 (false, false)
             }
-            Deref(pointer) => (pointer.has_effects, true),
+            Deref(only) | Divisor(only) => (only.has_effects, true),
             AddressOf(object) => (object.has_effects, object.address_is_risky()),
             Member(only, ..) | Convert(only) | Negate(only) | Not(only) => of(&[only]),
             Binary(BinaryOp::Div | BinaryOp::Rem, left, right)

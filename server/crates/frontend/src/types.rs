@@ -22,6 +22,10 @@ pub enum Kind<'a> {
     Number(Scalar),
     /// `long long` and `signed char`, which only `_Generic` can tell from `long` and `char`.
     Twin(Scalar),
+    /// `__int128`.
+    Wide {
+        signed: bool,
+    },
     LongDouble,
     Pointer(&'a Type<'a>),
     Array(&'a Type<'a>, Length),
@@ -35,7 +39,6 @@ pub enum Kind<'a> {
 pub enum Opaque {
     /// With the size of each part.
     Complex(u8),
-    Int128,
     Float128,
 }
 
@@ -43,7 +46,7 @@ impl Opaque {
     pub fn name(self) -> &'static str {
         match self {
             Self::Complex(_) => "`_Complex`",
-            Self::Int128 => "`__int128`",
+
             Self::Float128 => "`_Float128`",
         }
     }
@@ -173,12 +176,21 @@ impl<'a> Type<'a> {
     pub fn is_arithmetic(self) -> bool {
         matches!(
             self.kind,
-            Kind::Number(_) | Kind::Twin(_) | Kind::LongDouble
+            Kind::Number(_) | Kind::Twin(_) | Kind::Wide { .. } | Kind::LongDouble
         )
     }
 
     pub fn is_long_double(self) -> bool {
         matches!(self.kind, Kind::LongDouble)
+    }
+
+    pub fn is_wide(self) -> bool {
+        matches!(self.kind, Kind::Wide { .. })
+    }
+
+    /// A number that is too large for a register, and is worked on by pure functions.
+    pub fn is_two_words(self) -> bool {
+        self.is_wide() || self.is_long_double()
     }
 
     pub fn is_floating(self) -> bool {
@@ -251,9 +263,10 @@ impl<'a> Type<'a> {
     /// The usual arithmetic conversions.
     pub fn common(self, other: Self) -> Self {
         let (a, b) = (self.promoted(), other.promoted());
-        let order = |ty: Self| match ty.scalar() {
-            Some(scalar) => (scalar.is_float(), scalar.bytes(), !scalar.is_signed()),
-            None => (true, 16, true),
+        let order = |ty: Self| match (ty.scalar(), ty.kind) {
+            (Some(scalar), _) => (scalar.is_float(), scalar.bytes(), !scalar.is_signed()),
+            (_, Kind::Wide { signed }) => (false, 16, !signed),
+            _ => (true, 16, true),
         };
         let wider = if order(a) >= order(b) { a } else { b };
         match (a.kind, b.kind, wider.scalar()) {
@@ -272,6 +285,7 @@ impl<'a> Type<'a> {
         match (self.kind, other.kind) {
             (Kind::Void, Kind::Void) | (Kind::LongDouble, Kind::LongDouble) => true,
             (Kind::Number(a), Kind::Number(b)) | (Kind::Twin(a), Kind::Twin(b)) => a == b,
+            (Kind::Wide { signed: a }, Kind::Wide { signed: b }) => a == b,
             (Kind::Record(a), Kind::Record(b)) => a == b,
             (Kind::Unmodelled(a), Kind::Unmodelled(b)) => a == b,
             (Kind::Pointer(a), Kind::Pointer(b)) => exactly(a, b),
@@ -302,7 +316,7 @@ impl<'a> Records<'a> {
             Kind::Number(scalar) | Kind::Twin(scalar) => Some(scalar.bytes().into()),
             Kind::Pointer(_) => Some(8),
             Kind::Unmodelled(Opaque::Complex(part)) => Some(2 * u64::from(part)),
-            Kind::LongDouble | Kind::Unmodelled(_) => Some(16),
+            Kind::Wide { .. } | Kind::LongDouble | Kind::Unmodelled(_) => Some(16),
             Kind::Array(element, Length::Fixed(length)) => {
                 Some(self.size_of(*element)?.saturating_mul(length))
             }
@@ -352,6 +366,8 @@ impl<'a> Records<'a> {
         let name = match ty.kind {
             Kind::Void => "void",
             Kind::LongDouble => "long double",
+            Kind::Wide { signed: true } => "__int128",
+            Kind::Wide { signed: false } => "unsigned __int128",
             Kind::Twin(Scalar::I8) => "signed char",
             Kind::Twin(Scalar::I64) => "long long",
             Kind::Twin(_) => "unsigned long long",

@@ -21,6 +21,8 @@ enum Form {
     Format,
     Assert,
     StaticAssert,
+    /// `__builtin_constant_p`.
+    IsConstant,
     Fail,
     Unmodelled,
     /// A function of [`faultline_ir::pure`] by name.
@@ -85,14 +87,21 @@ fn describe(name: &str) -> Option<(Form, &'static [Type<'static>], Stream)> {
         ),
         "__fill" => (intrinsic(FillBytes, VOID), &[POINTER, INT, SIZE], Nowhere),
         "__allocate" => (intrinsic(Allocate, POINTER), &[SIZE, INT], Nowhere),
+        "__move" => (
+            intrinsic(MoveBlock, VOID),
+            &[POINTER, POINTER, SIZE],
+            Nowhere,
+        ),
         "__free" => (intrinsic(Free, VOID), &[POINTER], Nowhere),
         "__allocated_bytes" => (intrinsic(AllocatedBytes, SIZE), &[POINTER], Nowhere),
         "__open" => (intrinsic(Open, POINTER), &[POINTER, POINTER], Nowhere),
+        "__close_stream" => (intrinsic(Close, VOID), &[POINTER], Argument(0)),
         "__unread" => (intrinsic(UnreadByte, VOID), &[POINTER, INT], Argument(0)),
         "__at_end" => (intrinsic(AtEnd, INT), &[POINTER], Argument(0)),
         "__seek" => (intrinsic(Seek, LONG), &[POINTER, LONG, INT], Argument(0)),
         "__assert_that" => (Form::Assert, &[], Nowhere),
         "_Static_assert" => (Form::StaticAssert, &[], Nowhere),
+        "__is_constant" => (Form::IsConstant, &[], Nowhere),
         "__fail" => (Form::Fail, &[CHAR_POINTER], Nowhere),
         "__unmodelled" => (Form::Unmodelled, &[CHAR_POINTER], Nowhere),
         "__pure" => (Form::Pure, &[CHAR_POINTER], Nowhere),
@@ -123,28 +132,30 @@ impl<'a> Checker<'a> {
         if !matches!(form, Form::Assert) {
             self.pass(name, &mut arguments, parameters, takes_more, span)?;
         }
+        if matches!(form, Form::Print(_) | Form::Format) {
+            self.narrow_printed(&mut arguments);
+        }
         let to_stderr = self.put_stream_first(stream, &mut arguments)?;
-        let kind = match (form, &arguments[..]) {
-            (Form::Intrinsic(intrinsic, returns), _) => {
-                return Ok(Some(self.intrinsic(intrinsic, returns, arguments, span)));
+        Ok(Some(match form {
+            Form::Intrinsic(intrinsic, returns) => {
+                self.intrinsic(intrinsic, returns, arguments, span)
             }
-            (Form::Print(style), _) => {
-                return Ok(Some(self.print(style, &arguments, to_stderr, span)));
-            }
-            (Form::Format, _) => return Ok(Some(self.format_text(arguments, parameters.len()))),
-            (Form::Pure, [function, operands @ ..]) => {
-                let ty = if operands.iter().any(|operand| operand.ty.is_long_double()) {
-                    LONG_DOUBLE
-                } else {
-                    DOUBLE
-                };
-                return Ok(Some(self.library_maths(
-                    &self.text_of(function),
-                    operands,
-                    ty,
-                    span,
-                )));
-            }
+            Form::Print(style) => self.print(style, &arguments, to_stderr, span),
+            Form::Format => self.format_text(arguments, parameters.len()),
+            Form::Pure => self.library_maths(&self.text_of(&arguments[0]), &arguments[1..], span),
+            _ => self.special_form(form, name, &arguments, span)?,
+        }))
+    }
+
+    /// One that is settled while compiling, or ends the run.
+    fn special_form(
+        &mut self,
+        form: Form,
+        name: &str,
+        arguments: &[Expr<'a>],
+        span: Option<Span>,
+    ) -> Result<Expr<'a>> {
+        let kind = match (form, arguments) {
             (Form::Assert, [condition, text]) => {
                 let message = format!("assertion `{}` fails", self.text_of(text));
                 ExprKind::Assert(
@@ -157,13 +168,21 @@ impl<'a> Checker<'a> {
                 Some(0) => return fail(condition.span, "this static assertion fails"),
                 None => return fail(condition.span, "a static assertion must be a constant"),
             },
+            (Form::IsConstant, [value]) => {
+                let is_number =
+                    value.ty.is_arithmetic() && self.bits(value, Purpose::Size).is_some();
+                return Ok(Expr::constant(
+                    (is_number || value.text().is_some()).into(),
+                    INT,
+                ));
+            }
             (Form::Fail, [reason]) => ExprKind::Fail(self.arena.alloc_str(&self.text_of(reason))),
             (Form::Unmodelled, [what]) => {
                 ExprKind::Unmodelled(self.arena.alloc_str(&self.text_of(what)))
             }
             _ => return fail(span, format!("`{name}` does not take these arguments")),
         };
-        Ok(Some(Expr::new(kind, VOID, span)))
+        Ok(Expr::new(kind, VOID, span))
     }
 
     fn text_of(&self, literal: &Expr<'a>) -> String {
@@ -171,17 +190,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Only the library knows how many words each pure function reads.
-    fn library_maths(
-        &self,
-        name: &str,
-        operands: &[Expr<'a>],
-        ty: Type<'a>,
-        span: Option<Span>,
-    ) -> Expr<'a> {
+    fn library_maths(&self, name: &str, operands: &[Expr<'a>], span: Option<Span>) -> Expr<'a> {
+        let is_long = operands.iter().any(|operand| operand.ty.is_long_double());
+        let name = if self.unit.is_library { name } else { "" };
         self.pure(
-            if self.unit.is_library { name } else { "" },
+            name,
             operands,
-            ty,
+            if is_long { LONG_DOUBLE } else { DOUBLE },
             span,
         )
     }

@@ -28,8 +28,7 @@ impl<'a> Checker<'a> {
         if may_be_built_in && let Some(call) = self.built_in(name, list, node.span)? {
             return Ok(call);
         }
-        let is_static = self.function.depth == 0 || self.function.in_static_initializer;
-        if is_static && !is_users && library::definition(name).is_some() {
+        if self.is_static_context() && !is_users && library::definition(name).is_some() {
             let arguments = self.arguments(list)?;
             let call = self.call_library(name, arguments, node.span)?;
             return Ok(self.folded(name, &call).unwrap_or(call));
@@ -151,15 +150,7 @@ impl<'a> Checker<'a> {
         let parameters = signature.parameters.unwrap_or_default();
         let takes_more = signature.variadic || signature.parameters.is_none();
         self.pass(name, &mut arguments, parameters, takes_more, span)?;
-        if !signature.returns.is_void() && !self.is_complete(signature.returns) {
-            return fail(
-                span,
-                format!(
-                    "this returns `{}`, which is not defined here",
-                    self.describe(signature.returns)
-                ),
-            );
-        }
+        self.require_result(signature.returns, span)?;
         let target = match function.kind {
             ExprKind::AddressOf(&Expr {
                 kind: ExprKind::Function(id),
@@ -187,6 +178,17 @@ impl<'a> Checker<'a> {
             signature.returns,
             span,
         ))
+    }
+
+    pub(super) fn require_result(&self, returns: Type<'a>, span: Option<Span>) -> Result<()> {
+        if returns.is_void() || self.is_complete(returns) {
+            return Ok(());
+        }
+        let returns = self.describe(returns);
+        fail(
+            span,
+            format!("this returns `{returns}`, which is not defined here"),
+        )
     }
 
     /// Converts arguments to their parameters' types, and promotes any others.

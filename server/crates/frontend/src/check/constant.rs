@@ -34,6 +34,7 @@ impl<'a> Checker<'a> {
         purpose: Purpose,
     ) -> Result<i128> {
         let expr = self.integer(node, what)?;
+        let expr = self.at_most_long(expr);
         match self.integer_value(&expr, purpose) {
             Some(value) => Ok(value),
             None => fail(node.span, format!("{what} must be a constant")),
@@ -97,7 +98,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// The contents of a constant object, or of a `long double`.
+    /// The contents of a constant object, or of a number of two words.
     pub(super) fn bytes(&mut self, expr: &Expr<'a>, purpose: Purpose) -> Option<Vec<u8>> {
         let size = self.module.records.size_of(expr.ty)? as usize;
         let mut bytes = match expr.kind {
@@ -110,12 +111,20 @@ impl<'a> Checker<'a> {
                     .collect()
             }
             ExprKind::Convert(inner) => self.bytes(inner, purpose)?,
+            ExprKind::Divisor(inner) => self
+                .bytes(inner, purpose)
+                .filter(|bytes| bytes.iter().any(|&byte| byte != 0))?,
+            ExprKind::Conditional(condition, yes, no) => {
+                let holds = self.bits(condition, purpose)? != 0;
+                self.bytes(if holds { yes } else { no }, purpose)?
+            }
             // A global without a name is a compound literal.
             ExprKind::Global(id)
                 if self
                     .statics
                     .get(&id)
-                    .is_none_or(|known| known.initialized && expr.ty.is_const) =>
+                    .is_none_or(|known| known.initialized && expr.ty.is_const)
+                    && purpose == Purpose::Initializer =>
             {
                 self.module.globals.table[id].initial.clone()
             }
@@ -128,7 +137,7 @@ impl<'a> Checker<'a> {
     fn words(&mut self, arguments: &[Expr<'a>], purpose: Purpose) -> Option<Vec<u64>> {
         let mut words = Vec::new();
         for argument in arguments {
-            if argument.ty.is_long_double() {
+            if argument.ty.is_two_words() {
                 let bytes = self.bytes(argument, purpose)?;
                 words.extend([word(&bytes), word(bytes.get(8..).unwrap_or_default())]);
             } else {

@@ -1,13 +1,13 @@
-//! C's implicit conversions, and `long double` as pure functions.
+//! C's implicit conversions.
 
 use faultline_ir::ops::Comparison;
-use faultline_ir::pure::PureFunction;
+
 use faultline_ir::{Scalar, Span};
 
 use super::Checker;
 use crate::syntax::Node;
 use crate::tree::{Expr, ExprKind};
-use crate::types::{BOOL, DOUBLE, INT, Kind, LONG, LONG_DOUBLE, SIZE, Type};
+use crate::types::{BOOL, INT, Kind, Type};
 use crate::{Result, fail};
 
 impl<'a> Checker<'a> {
@@ -126,38 +126,13 @@ impl<'a> Checker<'a> {
         match (expr.ty.kind, to.kind) {
             (Kind::Number(a), Kind::Number(b)) if a == b => expr,
             (Kind::LongDouble, Kind::LongDouble) | (Kind::Record(_), Kind::Record(_)) => expr,
-            (Kind::LongDouble, Kind::Number(scalar) | Kind::Twin(scalar)) => {
-                self.convert(self.narrowed(expr, scalar), to)
-            }
-            (Kind::Number(scalar) | Kind::Twin(scalar), Kind::LongDouble) => {
-                let (name, word) = match scalar {
-                    Scalar::F32 | Scalar::F64 => ("from_double", DOUBLE),
-                    Scalar::U64 => ("from_unsigned", SIZE),
-                    _ => ("from_signed", LONG),
-                };
-                self.pure(name, &[self.convert(expr, word)], LONG_DOUBLE, expr.span)
-            }
+            _ if let Some(converted) = self.two_word_conversion(expr, to) => converted,
             _ => Expr::new(
                 ExprKind::Convert(self.keep(expr)),
                 to.unqualified(),
                 expr.span,
             ),
         }
-    }
-
-    fn narrowed(&self, expr: Expr<'a>, to: Scalar) -> Expr<'a> {
-        let (name, scalar) = match to {
-            Scalar::Bool => {
-                let zero = self.convert(Expr::constant(0, INT), LONG_DOUBLE);
-                return self.compare(Comparison::Ne, expr, zero, expr.span);
-            }
-            Scalar::F32 => ("to_float", to),
-            Scalar::F64 => ("to_double", to),
-            Scalar::U64 => ("to_unsigned", to),
-            Scalar::I64 | Scalar::U32 => ("to_signed", Scalar::I64),
-            _ => ("to_int", Scalar::I64),
-        };
-        self.pure(name, &[expr], Type::number(scalar), expr.span)
     }
 
     /// Compares operands of one type.
@@ -168,39 +143,14 @@ impl<'a> Checker<'a> {
         right: Expr<'a>,
         span: Option<Span>,
     ) -> Expr<'a> {
-        if left.ty.is_long_double() {
-            return self.compare(
-                op,
-                self.pure("order", &[left, right], DOUBLE, span),
-                Expr::constant(0, DOUBLE),
-                span,
-            );
+        if left.ty.is_two_words() {
+            let order = self.two_word_order(left, right, span);
+            return self.compare(op, order, Expr::constant(0, order.ty), span);
         }
         Expr::new(
             ExprKind::Compare(op, self.keep(left), self.keep(right)),
             BOOL,
             span,
         )
-    }
-
-    /// Calls one of [`faultline_ir::pure`]'s functions, or the pair of them for a `long double`.
-    pub(super) fn pure(
-        &self,
-        name: &str,
-        arguments: &[Expr<'a>],
-        ty: Type<'a>,
-        span: Option<Span>,
-    ) -> Expr<'a> {
-        let half = |half: &str| PureFunction::named(&format!("{name}.{half}"));
-        let (low, high) = if ty.is_long_double() {
-            (half("low"), half("high"))
-        } else {
-            (PureFunction::named(name), None)
-        };
-        let kind = match low {
-            Some(low) => ExprKind::Pure(low, high, self.arena.alloc_slice_copy(arguments)),
-            None => ExprKind::Unmodelled("this mathematical function"),
-        };
-        Expr::new(kind, ty, span)
     }
 }

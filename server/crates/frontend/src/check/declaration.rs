@@ -5,7 +5,7 @@ use faultline_ir::{Global, GlobalId, Home};
 use super::function::conflict;
 use super::{Checker, Static, Symbol};
 use crate::syntax::{Base, Kind, Node, Specifiers, Storage};
-use crate::tree::{Declared, Start};
+use crate::tree::{Declared, Start, Tunable};
 use crate::types::{self, Length, Type};
 use crate::{Result, fail};
 
@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
         self.function
             .lengths
             .drain(..)
-            .map(Declared::Length)
+            .map(Declared::Hidden)
             .collect()
     }
 
@@ -244,19 +244,16 @@ impl<'a> Checker<'a> {
         self.scope()
             .names
             .insert(item.name.text(), Symbol::Global(id, ty));
-        let is_trusted = self
-            .request
-            .trust
-            .iter()
-            .any(|name| name == self.function.name);
-        let can_be_blamed =
-            self.request.markers && !is_trusted && ty.is_arithmetic() && ty.scalar().is_some();
+        let can_be_blamed = self.request.markers
+            && !self.is_trusted()
+            && ty.is_arithmetic()
+            && ty.scalar().is_some();
         if let (true, Some(variable), Some(span)) = (
             can_be_blamed,
             self.module.globals.table[id].variable,
             item.node.span,
         ) {
-            let tunable = self.module.tunables.push(crate::tree::Tunable {
+            let tunable = self.module.tunables.push(Tunable {
                 span,
                 pinned: false,
             });

@@ -261,6 +261,8 @@ impl<'a> Checker<'a> {
             equal,
             actual: if actual.ty.is_pointer() {
                 self.convert(actual, SIZE)
+            } else if actual.ty.is_wide() {
+                self.convert(actual, DOUBLE)
             } else {
                 actual
             },

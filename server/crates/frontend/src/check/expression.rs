@@ -89,14 +89,14 @@ impl<'a> Checker<'a> {
             )),
             _ if atom.token.class == Class::Word => self.name(node.text(), node.span),
             _ => Ok(match literal::value(atom.token)? {
-                (types::Kind::LongDouble, bits) => {
+                (kind @ (types::Kind::LongDouble | types::Kind::Wide { .. }), bits) => {
                     let bytes = self.arena.alloc_slice_copy(&bits.to_le_bytes());
                     Expr::new(
                         ExprKind::Literal {
                             bytes,
                             in_macro: false,
                         },
-                        types::LONG_DOUBLE,
+                        Type::of(kind),
                         node.span,
                     )
                 }
@@ -370,7 +370,7 @@ impl<'a> Checker<'a> {
     fn compound_literal(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
         let ty = self.type_name(&node.children[0])?;
         let (ty, start) = self.initializer(ty, node.last_child())?;
-        if self.function.depth == 0 || self.function.in_static_initializer {
+        if self.is_static_context() {
             let global = self.new_global();
             self.initialize_global(global, ty, start)?;
             return Ok(Expr::new(ExprKind::Global(global), ty, node.span));

@@ -181,57 +181,19 @@ impl<'a> Checker<'a> {
             [declarations @ .., inner] if block.is_made_up() => (declarations, inner),
             _ => (&[][..], block),
         };
-        if !signature.returns.is_void() && !self.is_complete(signature.returns) {
-            return fail(
-                list.span,
-                format!(
-                    "this returns `{}`, which is not defined here",
-                    self.describe(signature.returns)
-                ),
-            );
-        }
-        let mut parameters = Vec::new();
-        for (index, node) in parameter_nodes(list).enumerate() {
-            let Declarator { ty, name, .. } = self.defined_parameter(node, old_declarations)?;
-            if ty.is_void() && name.is_none() {
-                continue;
-            }
-            if !self.is_complete(ty) {
-                return fail(
-                    node.span,
-                    format!("`{}` is not defined here", self.describe(ty)),
-                );
-            }
-            let prototyped = signature
-                .parameters
-                .and_then(|types| types.get(index))
-                .filter(|_| ty.is_arithmetic());
-            let passed = match prototyped
-                .filter(|passed| passed.scalar().is_some() && ty.scalar().is_some())
-            {
-                Some(&passed) => passed,
-                None if is_old_style(list) => ty.as_argument(),
-                None => ty,
-            };
-            parameters.push((self.declare_local(ty, name)?, passed));
-        }
-        if signature.variadic {
-            let pointer = self.hidden_local(CHAR_POINTER);
-            self.function.varargs = Some(pointer);
-            parameters.push((pointer, CHAR_POINTER));
-        }
+        self.require_result(signature.returns, list.span)?;
+        let parameters = self.defined_parameters(signature, list, old_declarations)?;
         let lengths = self.pending_lengths();
-        let mut statements = self.statements(block.children)?.to_vec();
+        let mut statements = self.statement_list(block.children)?;
         if !lengths.is_empty() {
-            statements.insert(
-                0,
-                Statement::hidden(StatementKind::Declaration(
-                    self.arena.alloc_slice_copy(&lengths),
-                )),
-            );
+            let lengths = StatementKind::Declaration(self.arena.alloc_slice_copy(&lengths));
+            statements.insert(0, Statement::hidden(lengths));
         }
         self.check_labels()?;
-        let in_register = signature.returns.is_integer() || signature.returns.is_pointer();
+        let in_register = signature
+            .returns
+            .scalar()
+            .is_some_and(|scalar| !scalar.is_float());
         if in_register
             && self.function.yields_value
             && self.function.name != "main"
@@ -243,22 +205,57 @@ impl<'a> Checker<'a> {
             block,
             StatementKind::Block(self.arena.alloc_slice_copy(&statements)),
         );
-        let is_trusted = self.unit.is_library
+        let role = if self.is_trusted() {
+            Role::Trusted
+        } else {
+            Role::Suspect
+        };
+        Ok(self.finish_body(id, role, parameters, block))
+    }
+
+    /// Whether the code in hand is never blamed.
+    pub(super) fn is_trusted(&self) -> bool {
+        self.unit.is_library
             || self
                 .request
                 .trust
                 .iter()
-                .any(|name| name == self.function.name);
-        Ok(self.finish_body(
-            id,
-            if is_trusted {
-                Role::Trusted
-            } else {
-                Role::Suspect
-            },
-            parameters,
-            block,
-        ))
+                .any(|name| name == self.function.name)
+    }
+
+    /// Declares them, and returns each with the type in which it arrives.
+    fn defined_parameters(
+        &mut self,
+        signature: &Signature<'a>,
+        list: &Node<'a>,
+        old_declarations: &'a [Node<'a>],
+    ) -> Result<Vec<(LocalId, Type<'a>)>> {
+        let (mut parameters, is_old_style) = (Vec::new(), is_old_style(list));
+        for (index, node) in parameter_nodes(list).enumerate() {
+            let Declarator { ty, name, .. } = self.defined_parameter(node, old_declarations)?;
+            if ty.is_void() && name.is_none() {
+                continue;
+            }
+            if !self.is_complete(ty) {
+                return fail(
+                    node.span,
+                    format!("`{}` is not defined here", self.describe(ty)),
+                );
+            }
+            let is_number = |ty: &Type| ty.is_arithmetic() && ty.scalar().is_some();
+            let passed = match signature.parameters.and_then(|types| types.get(index)) {
+                Some(passed) if is_number(passed) && is_number(&ty) => *passed,
+                _ if is_old_style => ty.as_argument(),
+                _ => ty,
+            };
+            parameters.push((self.declare_local(ty, name)?, passed));
+        }
+        if signature.variadic {
+            let pointer = self.hidden_local(CHAR_POINTER);
+            self.function.varargs = Some(pointer);
+            parameters.push((pointer, CHAR_POINTER));
+        }
+        Ok(parameters)
     }
 
     /// An old-style parameter takes its type from the declarations before the body.

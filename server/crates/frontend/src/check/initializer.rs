@@ -1,9 +1,10 @@
 //! Initializers: flattens braces and designators into values at offsets.
 
-use faultline_ir::{GlobalId, Span};
+use faultline_ir::Span;
 
 use super::Checker;
-use super::constant::{Purpose, word};
+use super::constant::Purpose;
+use super::parts::Parts;
 use crate::syntax::{Kind, Node};
 use crate::tree::{Expr, ExprKind, Part, Start};
 use crate::types::{self, Length, Member, Type};
@@ -52,7 +53,7 @@ impl<'a> Checker<'a> {
                 ),
             );
         }
-        let mut parts = Vec::new();
+        let mut parts = Parts::default();
         let length = if node.kind == Kind::InitializerList {
             self.braces(whole(ty, 0), node, &mut parts)?
         } else {
@@ -75,6 +76,7 @@ impl<'a> Checker<'a> {
             },
             _ => ty,
         };
+        let parts = parts.finish();
         let start = match parts[..] {
             [only] if !is_aggregate(ty) => Start::Value(only.value),
             [] if ty.scalar().is_some() => Start::Value(self.keep(Expr::constant(0, ty))),
@@ -88,7 +90,7 @@ impl<'a> Checker<'a> {
         &self,
         place: Member<'a>,
         expr: &Expr<'a>,
-        parts: &mut Vec<Part<'a>>,
+        parts: &mut Parts<'a>,
     ) -> Option<u64> {
         let (types::Kind::Array(element, room), types::Kind::Array(unit, Length::Fixed(length))) =
             (place.ty.kind, expr.ty.kind)
@@ -109,7 +111,8 @@ impl<'a> Checker<'a> {
             ty: self.array_of(*unit, Length::Fixed(length)),
             ..*expr
         });
-        parts.push(Part {
+        self.start_over(place, 1, parts);
+        parts.values.push(Part {
             offset: place.offset,
             bits: None,
             value,
@@ -118,12 +121,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Fills `place` from a list, and returns how many of its elements that reaches.
-    fn braces(
-        &mut self,
-        place: Member<'a>,
-        list: &Node<'a>,
-        parts: &mut Vec<Part<'a>>,
-    ) -> Result<u64> {
+    fn braces(&mut self, place: Member<'a>, list: &Node<'a>, parts: &mut Parts<'a>) -> Result<u64> {
         if !is_aggregate(place.ty) {
             match list.children.first() {
                 Some(inner) if inner.kind == Kind::InitializerList => {
@@ -146,27 +144,30 @@ impl<'a> Checker<'a> {
         for item in list.children {
             let (value, copies) = match item.children.split_last() {
                 Some((value, designators)) if item.kind == Kind::Designated => {
-                    (value, self.designate(designators, &mut levels)?)
+                    (value, self.designate(designators, &mut levels, parts)?)
                 }
                 _ => (item, 0),
             };
-            let first_part = parts.len();
+            let first_part = parts.values.len();
             if value.kind == Kind::InitializerList {
                 let Some(next) = self.next_place(&mut levels) else {
                     continue;
                 };
+                self.start_over(next, 1 + copies, parts);
                 self.braces(next, value, parts)?;
             } else {
                 let expr = self.expression(value)?;
-                if let (0, Some(length)) = (reached, self.array_value(place, &expr, parts)) {
+                if reached == 0
+                    && let Some(length) = self.array_value(place, &expr, parts)
+                {
                     return Ok(length);
                 }
-                parts.truncate(first_part);
+
                 if !self.unbraced(expr, &mut levels, parts)? {
                     continue;
                 }
             }
-            self.repeat(first_part, copies, &mut levels, parts, item.span)?;
+            self.repeat(first_part, copies, &mut levels, parts, item)?;
             reached = reached.max(levels[0].index + 1);
             self.advance(&mut levels);
         }
@@ -178,7 +179,7 @@ impl<'a> Checker<'a> {
         &mut self,
         expr: Expr<'a>,
         levels: &mut Vec<Level<'a>>,
-        parts: &mut Vec<Part<'a>>,
+        parts: &mut Parts<'a>,
     ) -> Result<bool> {
         while let Some(next) = self.next_place(levels) {
             if self.array_value(next, &expr, parts).is_some() {
@@ -200,13 +201,21 @@ impl<'a> Checker<'a> {
         Ok(false)
     }
 
+    /// Drops what earlier designators put in `place`, or in so many elements from there.
+    fn start_over(&self, place: Member<'a>, elements: u64, parts: &mut Parts<'a>) {
+        if is_aggregate(place.ty) {
+            let bytes = self.module.records.size_of(place.ty).unwrap_or(0) * elements;
+            parts.clear(place.offset..place.offset + bytes);
+        }
+    }
+
     fn add_part(
         &mut self,
         place: Member<'a>,
         value: Expr<'a>,
-        parts: &mut Vec<Part<'a>>,
+        parts: &mut Parts<'a>,
     ) -> Result<()> {
-        parts.push(Part {
+        parts.values.push(Part {
             offset: place.offset,
             bits: place.bits,
             value: self.keep(self.coerce(value, place.ty)?),
@@ -234,13 +243,33 @@ impl<'a> Checker<'a> {
         first: usize,
         copies: u64,
         levels: &mut [Level<'a>],
-        parts: &mut Vec<Part<'a>>,
-        span: Option<Span>,
+        parts: &mut Parts<'a>,
+        item: &Node<'a>,
     ) -> Result<()> {
-        let (end, Some(level)) = (parts.len(), levels.last_mut().filter(|_| copies > 0)) else {
+        let (end, Some(level)) = (parts.values.len(), levels.last_mut().filter(|_| copies > 0))
+        else {
             return Ok(());
         };
-        self.count_elements((end - first).max(1).saturating_mul(copies as usize), span)?;
+        if parts.values[first..]
+            .iter()
+            .any(|part| part.value.has_effects)
+            && !self.is_static_context()
+        {
+            return fail(
+                item.span,
+                "a range whose value has side effects is not modelled",
+            );
+        }
+        // The value is worked out anew for each copy.
+        let is_plain = |part: &Part<'a>| {
+            self.is_static_context() || matches!(part.value.unconverted().kind, ExprKind::Const(_))
+        };
+        let each = if parts.values[first..].iter().all(is_plain) {
+            (end - first).max(1)
+        } else {
+            item.last_child().atoms.len()
+        };
+        self.count_elements(each.saturating_mul(copies as usize), item.span)?;
         let step = level
             .ty
             .element()
@@ -248,9 +277,10 @@ impl<'a> Checker<'a> {
             .unwrap_or(0);
         for copy in 1..=copies {
             for index in first..end {
-                parts.push(Part {
-                    offset: parts[index].offset + copy * step,
-                    ..parts[index]
+                let part = parts.values[index];
+                parts.values.push(Part {
+                    offset: part.offset + copy * step,
+                    ..part
                 });
             }
         }
@@ -302,7 +332,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Moves to the place that designators name, and returns how many more a range adds.
-    fn designate(&mut self, designators: &[Node<'a>], levels: &mut Vec<Level<'a>>) -> Result<u64> {
+    fn designate(
+        &mut self,
+        designators: &[Node<'a>],
+        levels: &mut Vec<Level<'a>>,
+        parts: &mut Parts<'a>,
+    ) -> Result<u64> {
+        parts.may_go_back();
         let (mut inside, mut copies) = (whole(levels[0].ty, levels[0].offset), 0);
         levels.clear();
         for designator in designators {
@@ -323,6 +359,12 @@ impl<'a> Checker<'a> {
                 }
             };
             for index in path {
+                if let types::Kind::Record(id) = inside.ty.kind
+                    && self.module.records.is_union(inside.ty)
+                    && parts.changes_member(id, inside.offset, index)
+                {
+                    self.start_over(inside, 1, parts);
+                }
                 let level = Level {
                     ty: inside.ty,
                     offset: inside.offset,
@@ -359,77 +401,5 @@ impl<'a> Checker<'a> {
             return fail(designator.span, "this index is outside the array");
         }
         Ok((first as u64, last as u64))
-    }
-
-    /// Gives a static object its size and its first bytes.
-    pub(super) fn initialize_global(
-        &mut self,
-        id: GlobalId,
-        ty: Type<'a>,
-        start: Start<'a>,
-    ) -> Result<()> {
-        let parts = match start {
-            Start::Value(value) => &[Part {
-                offset: 0,
-                bits: None,
-                value,
-            }][..],
-            Start::Parts(parts) => parts,
-            Start::Undefined | Start::Sized(_) => &[],
-        };
-        let mut image = std::mem::take(&mut self.module.globals.table[id].initial);
-        // A flexible array member makes the object larger than its type.
-        let mut size = self.module.records.size_of(ty).unwrap_or(0);
-        for part in parts {
-            self.watch.step()?;
-            self.write_part(part, &mut image)?;
-            if part.bits.is_none() {
-                size =
-                    size.max(part.offset + self.module.records.size_of(part.value.ty).unwrap_or(0));
-            }
-        }
-        let global = &mut self.module.globals.table[id];
-        (global.bytes, global.initial) = (global.bytes.max(size as u32), image);
-        Ok(())
-    }
-
-    fn write_part(&mut self, part: &Part<'a>, image: &mut Vec<u8>) -> Result<()> {
-        let (value, offset) = (part.value, part.offset as usize);
-        let bytes = match value.ty.scalar() {
-            Some(scalar) => self.bits(value, Purpose::Initializer).map(|bits| {
-                let old = word(image.get(offset..).unwrap_or_default());
-                let merged = part.bits.map_or(bits, |field| {
-                    old & !field.mask() | bits << field.shift & field.mask()
-                });
-                let bytes = part.bits.map_or(scalar.bytes(), |field| field.bytes.into());
-                merged.to_le_bytes()[..bytes as usize].to_vec()
-            }),
-            None => self.bytes(value, Purpose::Initializer),
-        };
-        let Some(bytes) = bytes else {
-            return match value.ty.kind {
-                types::Kind::Unmodelled(what) => {
-                    fail(value.span, format!("{} is not modelled", what.name()))
-                }
-                _ => fail(
-                    value.span,
-                    "a global or static variable must start with a constant",
-                ),
-            };
-        };
-        let end = offset + bytes.len();
-        self.initialized_bytes += end.saturating_sub(image.len()).max(bytes.len()) as u64;
-        if self.initialized_bytes > limits::INITIALIZED_BYTES {
-            return fail(
-                value.span,
-                format!(
-                    "initializers set over {} MiB of static data",
-                    limits::INITIALIZED_BYTES >> 20
-                ),
-            );
-        }
-        image.resize(image.len().max(end), 0);
-        image[offset..end].copy_from_slice(&bytes);
-        Ok(())
     }
 }

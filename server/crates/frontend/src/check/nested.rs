@@ -24,7 +24,7 @@ impl<'a> Checker<'a> {
                 self.address_of(variable, None)?,
             ];
             let call = self.call_library("__share", addresses, None)?;
-            steps.push(Declared::Length(self.keep(call)));
+            steps.push(Declared::Hidden(self.keep(call)));
         }
         Ok(self.arena.alloc_slice_copy(&steps))
     }

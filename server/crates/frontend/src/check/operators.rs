@@ -1,4 +1,4 @@
-//! Unary, binary, conditional and assignment operators.
+//! Unary, binary and conditional operators.
 
 use faultline_ir::Span;
 use faultline_ir::ops::BinaryOp;
@@ -7,7 +7,7 @@ use super::Checker;
 use super::constant::Purpose;
 use crate::operator::Operator;
 use crate::syntax::{Kind, Node};
-use crate::tree::{Assignment, Expr, ExprKind, Form, LocalId};
+use crate::tree::{Expr, ExprKind, Form};
 use crate::types::{self, BOOL, INT, LONG, Length, SIZE, Type, VOID, VOID_POINTER};
 use crate::{Result, fail};
 
@@ -33,15 +33,16 @@ impl<'a> Checker<'a> {
                 ));
             }
             "-" if ty.is_long_double() => {
-                return Ok(self.pure("multiply", &[operand, minus_one(self)], ty, span));
+                return Ok(self.arithmetic(BinaryOp::Mul, operand, minus_one(self), span));
+            }
+            "-" if ty.is_wide() => {
+                return Ok(self.arithmetic(BinaryOp::Sub, Expr::constant(0, INT), operand, span));
             }
             "-" if ty.is_arithmetic() => ExprKind::Negate(self.keep(self.convert(operand, ty))),
             "+" if ty.is_arithmetic() => ExprKind::Convert(self.keep(operand)),
-            "~" if ty.is_integer() => ExprKind::Binary(
-                BinaryOp::Xor,
-                self.keep(self.convert(operand, ty)),
-                self.keep(minus_one(self)),
-            ),
+            "~" if ty.is_integer() => {
+                return Ok(self.arithmetic(BinaryOp::Xor, operand, minus_one(self), span));
+            }
             _ => {
                 return fail(
                     span,
@@ -180,20 +181,14 @@ impl<'a> Checker<'a> {
             left.ty.common(right.ty)
         };
         let (left, right) = (self.convert(left, ty), self.convert(right, ty));
-        if !ty.is_long_double() {
-            return Expr::new(
-                ExprKind::Binary(op, self.keep(left), self.keep(right)),
-                ty,
-                span,
-            );
+        if ty.is_two_words() {
+            return self.two_word_arithmetic(op, left, right, span);
         }
-        let name = match op {
-            BinaryOp::Add => "add",
-            BinaryOp::Sub => "subtract",
-            BinaryOp::Mul => "multiply",
-            _ => "divide",
-        };
-        self.pure(name, &[left, right], ty, span)
+        Expr::new(
+            ExprKind::Binary(op, self.keep(left), self.keep(right)),
+            ty,
+            span,
+        )
     }
 
     pub(super) fn offset(
@@ -204,6 +199,7 @@ impl<'a> Checker<'a> {
         span: Option<Span>,
     ) -> Result<Expr<'a>> {
         let step = self.size_of(pointer.ty.pointee().unwrap_or(VOID), span)?;
+        let index = self.at_most_long(index);
         let (index, scale) = match step.kind {
             ExprKind::Const(bytes) => (index, bytes as i64),
             _ => (self.arithmetic(BinaryOp::Mul, index, step, span), 1),
@@ -301,116 +297,5 @@ impl<'a> Checker<'a> {
 
     fn is_null(&mut self, expr: &Expr<'a>) -> bool {
         expr.ty.is_compatible(VOID_POINTER) && self.bits(expr, Purpose::Size) == Some(0)
-    }
-
-    pub(super) fn assignment(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
-        let target = self.expression(&node.children[0])?;
-        let value = self.value(&node.children[1])?;
-        match node.operator().token.text {
-            "=" => self.assign(target, value, Form::Plain, node.span),
-            symbol => self.update(
-                target,
-                &symbol[..symbol.len() - 1],
-                value,
-                Form::Compound,
-                node.span,
-            ),
-        }
-    }
-
-    pub(super) fn increment(
-        &mut self,
-        target: Expr<'a>,
-        symbol: &str,
-        form: Form,
-        span: Option<Span>,
-    ) -> Result<Expr<'a>> {
-        self.update(target, &symbol[..1], Expr::constant(1, INT), form, span)
-    }
-
-    fn update(
-        &mut self,
-        target: Expr<'a>,
-        symbol: &str,
-        operand: Expr<'a>,
-        form: Form,
-        span: Option<Span>,
-    ) -> Result<Expr<'a>> {
-        let old = Expr {
-            risky: target.risky,
-            ..Expr::new(ExprKind::Old, target.ty, target.span)
-        };
-        let old = match target.kind {
-            ExprKind::Member(_, _, Some(bits)) if let Some(ty) = bits.promoted(old.ty) => {
-                self.convert(old, ty)
-            }
-            _ => self.as_value(old)?,
-        };
-        if !operand.has_effects || !target.risky {
-            let value = self.binary(symbol, old, operand, span)?;
-            return self.assign(target, value, form, span);
-        }
-        let (local, stored) = self.stored(operand);
-        let value = self.binary(
-            symbol,
-            old,
-            Expr::new(ExprKind::Local(local), operand.ty, operand.span),
-            span,
-        )?;
-        let mut update = self.assign(target, value, form, span)?;
-        if let ExprKind::Assign(assignment) = &mut update.kind {
-            *assignment = self.arena.alloc(Assignment {
-                first: Some(self.keep(stored)),
-                ..**assignment
-            });
-        }
-        Ok(update)
-    }
-
-    fn assign(
-        &self,
-        target: Expr<'a>,
-        value: Expr<'a>,
-        form: Form,
-        span: Option<Span>,
-    ) -> Result<Expr<'a>> {
-        let refusal = match target.ty.kind {
-            _ if matches!(target.kind, ExprKind::Unmodelled(_)) => return Ok(target),
-            types::Kind::Array(..) => {
-                "an array cannot be assigned to; copy its elements, or use `strcpy` or `memcpy`"
-            }
-            _ if !target.is_object() || !self.is_complete(target.ty) => {
-                "this cannot be assigned to"
-            }
-            _ if target.ty.is_const => "this is `const`, so it cannot be changed",
-            _ => return Ok(self.assigned(target, self.coerce(value, target.ty)?, form, span)),
-        };
-        fail(target.span, refusal)
-    }
-
-    fn assigned(
-        &self,
-        target: Expr<'a>,
-        value: Expr<'a>,
-        form: Form,
-        span: Option<Span>,
-    ) -> Expr<'a> {
-        Expr::new(
-            ExprKind::Assign(self.arena.alloc(Assignment {
-                first: None,
-                target,
-                value,
-                form,
-            })),
-            target.ty.unqualified(),
-            span,
-        )
-    }
-
-    /// A hidden variable, and the assignment of `value` to it.
-    pub(super) fn stored(&mut self, value: Expr<'a>) -> (LocalId, Expr<'a>) {
-        let local = self.hidden_local(value.ty);
-        let target = Expr::new(ExprKind::Local(local), value.ty, None);
-        (local, self.assigned(target, value, Form::Plain, value.span))
     }
 }

@@ -20,8 +20,10 @@ pub(super) fn destinations(
 ) -> Vec<Destination> {
     let by_argument = |argument: usize| {
         let pointee = arguments[argument].ty.pointee()?;
-        let ty = pointee.scalar().filter(|_| !pointee.is_character());
-        (pointee.is_arithmetic()).then_some(Destination { argument, ty })
+        let ty = Some(pointee.scalar()?).filter(|_| !pointee.is_character());
+        pointee
+            .is_arithmetic()
+            .then_some(Destination { argument, ty })
     };
     let Some((format, _)) = arguments[1].text() else {
         return (2..arguments.len()).filter_map(by_argument).collect();

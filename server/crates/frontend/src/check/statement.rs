@@ -8,8 +8,8 @@ use super::Checker;
 use super::constant::{Purpose, number};
 use crate::syntax::{Kind, Node};
 use crate::token::join;
-use crate::tree::{Case, Expr, Loop, Statement, StatementKind, Switch, TargetId};
-use crate::types::{Type, VOID};
+use crate::tree::{Case, Expr, ExprKind, Loop, Statement, StatementKind, Switch, TargetId};
+use crate::types::{LONG, Type, VOID};
 use crate::{Result, fail};
 
 pub(super) struct LabelState {
@@ -27,6 +27,10 @@ pub(super) struct SwitchState<'a> {
 
 impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self, nodes: &[Node<'a>]) -> Result<&'a [Statement<'a>]> {
+        Ok(self.arena.alloc_slice_copy(&self.statement_list(nodes)?))
+    }
+
+    pub(super) fn statement_list(&mut self, nodes: &[Node<'a>]) -> Result<Vec<Statement<'a>>> {
         let mut statements = Vec::with_capacity(nodes.len());
         for mut node in nodes {
             self.watch.step()?;
@@ -39,7 +43,7 @@ impl<'a> Checker<'a> {
                 statements.push(self.statement_at(node, kind));
             }
         }
-        Ok(self.arena.alloc_slice_copy(&statements))
+        Ok(statements)
     }
 
     /// The body of a branch or a loop.
@@ -155,7 +159,14 @@ impl<'a> Checker<'a> {
 
     fn switch(&mut self, node: &Node<'a>) -> Result<StatementKind<'a>> {
         let value = self.integer(&node.children[0], "the value of a `switch`")?;
-        let value = self.convert(value, value.ty.promoted());
+        let value = match value.ty.is_wide() {
+            true => Expr::new(
+                ExprKind::Unmodelled("a `switch` on an `__int128`"),
+                LONG,
+                value.span,
+            ),
+            false => self.convert(value, value.ty.promoted()),
+        };
         self.function.switches.push(SwitchState {
             ty: value.ty,
             cases: BTreeMap::new(),

@@ -154,6 +154,7 @@ impl<'a> Checker<'a> {
             return Ok(self.array_of(element, Length::Unknown));
         };
         let length = self.integer(length, "the length of an array")?;
+        let length = self.at_most_long(length);
         let length = match self.integer_value(&length, Purpose::Size) {
             Some(..0) => return fail(length.span, "the length of an array cannot be negative"),
             Some(count) => Length::Fixed(count as u64),

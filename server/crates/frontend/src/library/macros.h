@@ -11,6 +11,16 @@
 #define __linux__ 1
 #define __unix__ 1
 #define __x86_64__ 1
+#define __linux 1
+#define __gnu_linux__ 1
+#define __unix 1
+#define __ELF__ 1
+#define __x86_64 1
+#define __amd64__ 1
+#define __amd64 1
+#define __GLIBC__ 2
+#define __WORDSIZE 64
+#define __STDC_IEC_559__ 1
 #define __LP64__ 1
 #define _LP64 1
 #define __ORDER_LITTLE_ENDIAN__ 1234
@@ -28,6 +38,11 @@
 #define __SIZEOF_INT__ 4
 #define __SIZEOF_LONG__ 8
 #define __SIZEOF_LONG_LONG__ 8
+#define __SIZEOF_INT128__ 16
+#define __SIZEOF_FLOAT__ 4
+#define __SIZEOF_DOUBLE__ 8
+#define __SIZEOF_LONG_DOUBLE__ 16
+#define __SIZEOF_SIZE_T__ 8
 #define __SIZEOF_POINTER__ 8
 #define __SIZE_TYPE__ unsigned long
 #define __PTRDIFF_TYPE__ long
@@ -35,7 +50,7 @@
 #define __DATE__ "Jan  1 2025"
 #define __TIME__ "00:00:00"
 #define __builtin_expect(value, expected) ((long)(value))
-#define __builtin_constant_p(value) 0
+#define __builtin_constant_p(value) __is_constant(value)
 #define __builtin_prefetch(...) ((void)0)
 #define __builtin_alloca(bytes) __allocate(bytes, 0)
 #define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
@@ -46,7 +61,10 @@
 #define __builtin_add_overflow(a, b, result) __overflows(a, +, b, result)
 #define __builtin_sub_overflow(a, b, result) __overflows(a, -, b, result)
 #define __builtin_mul_overflow(a, b, result) __overflows(a, *, b, result)
-#define __overflows(a, op, b, result) ({ __auto_type __a = (a); __auto_type __b = (b); (long double)(*(result) = (unsigned long)__a op (unsigned long)__b) != (long double)__a op __b; })
+#define __builtin_add_overflow_p(a, b, like) __builtin_add_overflow(a, b, &(__typeof__(like)){})
+#define __builtin_sub_overflow_p(a, b, like) __builtin_sub_overflow(a, b, &(__typeof__(like)){})
+#define __builtin_mul_overflow_p(a, b, like) __builtin_mul_overflow(a, b, &(__typeof__(like)){})
+#define __overflows(a, op, b, result) ({ __auto_type __a = (a); __auto_type __b = (b); __builtin_choose_expr(sizeof(__a + __b + *(result)) > 8, __unmodelled("checking an `__int128` for overflow"), 0); (long double)(*(result) = (unsigned long)__a op (unsigned long)__b) != (long double)__a op __b; })
 /* The arguments for `...` lie in one object, each at a multiple of 8 bytes. */
 #define __va_room(type) ((sizeof(type) + 7) & ~7UL)
 #define __builtin_va_start(list, ...) ((void)((list) = __varargs))
@@ -109,13 +127,18 @@
 #define EAGAIN 11
 #define ENOMEM 12
 #define EACCES 13
+#define EFAULT 14
+#define EBUSY 16
 #define EEXIST 17
 #define EINVAL 22
 #define ENOSPC 28
 #define EDOM 33
 #define ERANGE 34
+#define ENOSYS 38
 #define EOVERFLOW 75
 #define EILSEQ 84
+#define ENOTSUP 95
+#define ETIMEDOUT 110
 
 #pragma headers stdio.h
 #define EOF (-1)
@@ -201,6 +224,7 @@
 #define DECIMAL_DIG 21
 #define FLT_MANT_DIG 24
 #define FLT_DIG 6
+#define FLT_DECIMAL_DIG 9
 #define FLT_MIN_EXP (-125)
 #define FLT_MAX_EXP 128
 #define FLT_MIN_10_EXP (-37)
@@ -211,6 +235,7 @@
 #define FLT_TRUE_MIN 0x1p-149F
 #define DBL_MANT_DIG 53
 #define DBL_DIG 15
+#define DBL_DECIMAL_DIG 17
 #define DBL_MIN_EXP (-1021)
 #define DBL_MAX_EXP 1024
 #define DBL_MIN_10_EXP (-307)
@@ -249,6 +274,76 @@
 #define FP_ZERO 2
 #define FP_SUBNORMAL 3
 #define FP_NORMAL 4
+#define isinf(x) _Generic((x), long double: __isinfl, default: isinf)(x)
+#define isfinite(x) _Generic((x), long double: __finitel, default: isfinite)(x)
+#define isnormal(x) _Generic((x), float: __isnormalf, long double: __isnormall, default: isnormal)(x)
+#define isgreater(a, b) ((a) > (b))
+#define isgreaterequal(a, b) ((a) >= (b))
+#define isless(a, b) ((a) < (b))
+#define islessequal(a, b) ((a) <= (b))
+
+#pragma headers tgmath.h
+#define __real(x) _Generic((x), float: 0.0F, long double: 0.0L, default: 0.0)
+#define __by_type(name, x) _Generic(x, float: name ## f, long double: name ## l, default: name)
+#define acos(x) __by_type(acos, (x))(x)
+#define acosh(x) __by_type(acosh, (x))(x)
+#define asin(x) __by_type(asin, (x))(x)
+#define asinh(x) __by_type(asinh, (x))(x)
+#define atan(x) __by_type(atan, (x))(x)
+#define atanh(x) __by_type(atanh, (x))(x)
+#define cbrt(x) __by_type(cbrt, (x))(x)
+#define ceil(x) __by_type(ceil, (x))(x)
+#define cos(x) __by_type(cos, (x))(x)
+#define cosh(x) __by_type(cosh, (x))(x)
+#define erf(x) __by_type(erf, (x))(x)
+#define erfc(x) __by_type(erfc, (x))(x)
+#define exp(x) __by_type(exp, (x))(x)
+#define exp2(x) __by_type(exp2, (x))(x)
+#define expm1(x) __by_type(expm1, (x))(x)
+#define fabs(x) __by_type(fabs, (x))(x)
+#define floor(x) __by_type(floor, (x))(x)
+#define lgamma(x) __by_type(lgamma, (x))(x)
+#define llround(x) __by_type(llround, (x))(x)
+#define log(x) __by_type(log, (x))(x)
+#define log10(x) __by_type(log10, (x))(x)
+#define log1p(x) __by_type(log1p, (x))(x)
+#define log2(x) __by_type(log2, (x))(x)
+#define lround(x) __by_type(lround, (x))(x)
+#define rint(x) __by_type(rint, (x))(x)
+#define round(x) __by_type(round, (x))(x)
+#define sin(x) __by_type(sin, (x))(x)
+#define sinh(x) __by_type(sinh, (x))(x)
+#define sqrt(x) __by_type(sqrt, (x))(x)
+#define tan(x) __by_type(tan, (x))(x)
+#define tanh(x) __by_type(tanh, (x))(x)
+#define tgamma(x) __by_type(tgamma, (x))(x)
+#define trunc(x) __by_type(trunc, (x))(x)
+#define atan2(x, y) __by_type(atan2, __real(x) + __real(y))(x, y)
+#define fmax(x, y) __by_type(fmax, __real(x) + __real(y))(x, y)
+#define fmin(x, y) __by_type(fmin, __real(x) + __real(y))(x, y)
+#define fmod(x, y) __by_type(fmod, __real(x) + __real(y))(x, y)
+#define hypot(x, y) __by_type(hypot, __real(x) + __real(y))(x, y)
+#define pow(x, y) __by_type(pow, __real(x) + __real(y))(x, y)
+
+#pragma headers endian.h sys/param.h arpa/inet.h netinet/in.h
+#define __LITTLE_ENDIAN 1234
+#define __BIG_ENDIAN 4321
+#define __BYTE_ORDER 1234
+#define LITTLE_ENDIAN 1234
+#define BIG_ENDIAN 4321
+#define BYTE_ORDER 1234
+#define htobe16(n) __builtin_bswap16(n)
+#define be16toh(n) __builtin_bswap16(n)
+#define htole16(n) ((uint16_t)(n))
+#define le16toh(n) ((uint16_t)(n))
+#define htobe32(n) __builtin_bswap32(n)
+#define be32toh(n) __builtin_bswap32(n)
+#define htole32(n) ((uint32_t)(n))
+#define le32toh(n) ((uint32_t)(n))
+#define htobe64(n) __builtin_bswap64(n)
+#define be64toh(n) __builtin_bswap64(n)
+#define htole64(n) ((uint64_t)(n))
+#define le64toh(n) ((uint64_t)(n))
 
 #pragma headers sys/param.h
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
@@ -275,6 +370,30 @@
 #define UINT64_MAX 18446744073709551615UL
 #define INT64_C(number) number ## L
 #define UINT64_C(number) number ## UL
+#define INT_LEAST8_MIN INT8_MIN
+#define INT_LEAST8_MAX INT8_MAX
+#define UINT_LEAST8_MAX UINT8_MAX
+#define INT_LEAST16_MIN INT16_MIN
+#define INT_LEAST16_MAX INT16_MAX
+#define UINT_LEAST16_MAX UINT16_MAX
+#define INT_LEAST32_MIN INT32_MIN
+#define INT_LEAST32_MAX INT32_MAX
+#define UINT_LEAST32_MAX UINT32_MAX
+#define INT_LEAST64_MIN INT64_MIN
+#define INT_LEAST64_MAX INT64_MAX
+#define UINT_LEAST64_MAX UINT64_MAX
+#define INT_FAST8_MIN INT8_MIN
+#define INT_FAST8_MAX INT8_MAX
+#define UINT_FAST8_MAX UINT8_MAX
+#define INT_FAST16_MIN INT64_MIN
+#define INT_FAST16_MAX INT64_MAX
+#define UINT_FAST16_MAX UINT64_MAX
+#define INT_FAST32_MIN INT64_MIN
+#define INT_FAST32_MAX INT64_MAX
+#define UINT_FAST32_MAX UINT64_MAX
+#define INT_FAST64_MIN INT64_MIN
+#define INT_FAST64_MAX INT64_MAX
+#define UINT_FAST64_MAX UINT64_MAX
 #define INTMAX_MIN INT64_MIN
 #define INTMAX_MAX INT64_MAX
 #define UINTMAX_MAX UINT64_MAX
@@ -348,22 +467,46 @@
 #define SCNiPTR "li"
 #define SCNuPTR "lu"
 #define SCNxPTR "lx"
-#define PRIdFAST32 "ld"
-#define PRIuFAST32 "lu"
-#define SCNdFAST32 "ld"
-#define SCNuFAST32 "lu"
-#define PRIdFAST64 "ld"
-#define PRIuFAST64 "lu"
-#define SCNdFAST64 "ld"
-#define SCNuFAST64 "lu"
-#define PRIdLEAST32 "d"
-#define PRIuLEAST32 "u"
-#define SCNdLEAST32 "d"
-#define SCNuLEAST32 "u"
-#define PRIdLEAST64 "ld"
-#define PRIuLEAST64 "lu"
-#define SCNdLEAST64 "ld"
-#define SCNuLEAST64 "lu"
+#define PRIdLEAST8 PRId8
+#define PRIuLEAST8 PRIu8
+#define PRIxLEAST8 PRIx8
+#define SCNdLEAST8 SCNd8
+#define SCNuLEAST8 SCNu8
+#define PRIdLEAST16 PRId16
+#define PRIuLEAST16 PRIu16
+#define PRIxLEAST16 PRIx16
+#define SCNdLEAST16 SCNd16
+#define SCNuLEAST16 SCNu16
+#define PRIdLEAST32 PRId32
+#define PRIuLEAST32 PRIu32
+#define PRIxLEAST32 PRIx32
+#define SCNdLEAST32 SCNd32
+#define SCNuLEAST32 SCNu32
+#define PRIdLEAST64 PRId64
+#define PRIuLEAST64 PRIu64
+#define PRIxLEAST64 PRIx64
+#define SCNdLEAST64 SCNd64
+#define SCNuLEAST64 SCNu64
+#define PRIdFAST8 PRId8
+#define PRIuFAST8 PRIu8
+#define PRIxFAST8 PRIx8
+#define SCNdFAST8 SCNd8
+#define SCNuFAST8 SCNu8
+#define PRIdFAST16 PRId64
+#define PRIuFAST16 PRIu64
+#define PRIxFAST16 PRIx64
+#define SCNdFAST16 SCNd64
+#define SCNuFAST16 SCNu64
+#define PRIdFAST32 PRId64
+#define PRIuFAST32 PRIu64
+#define PRIxFAST32 PRIx64
+#define SCNdFAST32 SCNd64
+#define SCNuFAST32 SCNu64
+#define PRIdFAST64 PRId64
+#define PRIuFAST64 PRIu64
+#define PRIxFAST64 PRIx64
+#define SCNdFAST64 SCNd64
+#define SCNuFAST64 SCNu64
 
 #pragma headers signal.h
 #define SIG_DFL ((void (*)(int))0)

@@ -126,9 +126,9 @@ long long llroundl(long double x) { return roundl(x); }
 long lrint(double x) { return rint(x); }
 long long llrint(double x) { return rint(x); }
 
-double fabs(double x) { return x <= 0 ? 0 - x : x; }
-float fabsf(float x) { return x <= 0 ? 0 - x : x; }
-long double fabsl(long double x) { return x <= 0 ? 0 - x : x; }
+double fabs(double x) { return x <= 0 ? 0 - x : x > 0 ? x : NAN; }
+float fabsf(float x) { return x <= 0 ? 0 - x : x > 0 ? x : NAN; }
+long double fabsl(long double x) { return x <= 0 ? 0 - x : x > 0 ? x : NAN; }
 double fmax(double x, double y) { return (x > y) | (y != y) ? x : y; }
 double fmin(double x, double y) { return (x < y) | (y != y) ? x : y; }
 float fmaxf(float x, float y) { return (x > y) | (y != y) ? x : y; }
@@ -148,6 +148,10 @@ int isnan(double x) { return x != x; }
 int isinf(double x) { return (x == HUGE_VAL) - (x == -HUGE_VAL); }
 int isfinite(double x) { return fabs(x) < HUGE_VAL; }
 int isnormal(double x) { return fpclassify(x) == FP_NORMAL; }
+int __isinfl(long double x) { return (x == HUGE_VALL) - (x == -HUGE_VALL); }
+int __finitel(long double x) { return fabsl(x) < HUGE_VALL; }
+int __isnormalf(float x) { return isfinite(x) && fabsf(x) >= FLT_MIN; }
+int __isnormall(long double x) { return __finitel(x) && fabsl(x) >= LDBL_MIN; }
 int signbit(double x) { return *(long *)&x < 0; }
 double copysign(double x, double y) { return signbit(x) == signbit(y) ? x : -x; }
 float copysignf(float x, float y) { return copysign(x, y); }

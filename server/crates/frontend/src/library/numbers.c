@@ -121,3 +121,27 @@ int ffs(int n) { return ffsll(n); }
 uint16_t __builtin_bswap16(uint16_t n) { return n << 8 | n >> 8; }
 uint32_t __builtin_bswap32(uint32_t n) { return (uint32_t)__builtin_bswap16(n) << 16 | __builtin_bswap16(n >> 16); }
 uint64_t __builtin_bswap64(uint64_t n) { return (uint64_t)__builtin_bswap32(n) << 32 | __builtin_bswap32(n >> 32); }
+uint16_t htons(uint16_t n) { return __builtin_bswap16(n); }
+uint16_t ntohs(uint16_t n) { return __builtin_bswap16(n); }
+uint32_t htonl(uint32_t n) { return __builtin_bswap32(n); }
+uint32_t ntohl(uint32_t n) { return __builtin_bswap32(n); }
+int __builtin_clrsbll(long long n) { return __builtin_clzll(n < 0 ? ~n : n) - 1; }
+int __builtin_clrsb(int n) { return __builtin_clrsbll(n) - 32; }
+bool __builtin_sadd_overflow(int a, int b, int *result) { return __builtin_add_overflow(a, b, result); }
+bool __builtin_ssub_overflow(int a, int b, int *result) { return __builtin_sub_overflow(a, b, result); }
+bool __builtin_smul_overflow(int a, int b, int *result) { return __builtin_mul_overflow(a, b, result); }
+bool __builtin_saddl_overflow(long a, long b, long *result) { return __builtin_add_overflow(a, b, result); }
+bool __builtin_ssubl_overflow(long a, long b, long *result) { return __builtin_sub_overflow(a, b, result); }
+bool __builtin_smull_overflow(long a, long b, long *result) { return __builtin_mul_overflow(a, b, result); }
+bool __builtin_saddll_overflow(long long a, long long b, long long *result) { return __builtin_add_overflow(a, b, result); }
+bool __builtin_ssubll_overflow(long long a, long long b, long long *result) { return __builtin_sub_overflow(a, b, result); }
+bool __builtin_smulll_overflow(long long a, long long b, long long *result) { return __builtin_mul_overflow(a, b, result); }
+bool __builtin_uadd_overflow(unsigned int a, unsigned int b, unsigned int *result) { return __builtin_add_overflow(a, b, result); }
+bool __builtin_usub_overflow(unsigned int a, unsigned int b, unsigned int *result) { return __builtin_sub_overflow(a, b, result); }
+bool __builtin_umul_overflow(unsigned int a, unsigned int b, unsigned int *result) { return __builtin_mul_overflow(a, b, result); }
+bool __builtin_uaddl_overflow(unsigned long a, unsigned long b, unsigned long *result) { return __builtin_add_overflow(a, b, result); }
+bool __builtin_usubl_overflow(unsigned long a, unsigned long b, unsigned long *result) { return __builtin_sub_overflow(a, b, result); }
+bool __builtin_umull_overflow(unsigned long a, unsigned long b, unsigned long *result) { return __builtin_mul_overflow(a, b, result); }
+bool __builtin_uaddll_overflow(unsigned long long a, unsigned long long b, unsigned long long *result) { return __builtin_add_overflow(a, b, result); }
+bool __builtin_usubll_overflow(unsigned long long a, unsigned long long b, unsigned long long *result) { return __builtin_sub_overflow(a, b, result); }
+bool __builtin_umulll_overflow(unsigned long long a, unsigned long long b, unsigned long long *result) { return __builtin_mul_overflow(a, b, result); }

@@ -190,7 +190,7 @@ FILE *freopen(const char *name, const char *mode, FILE *stream) {
     return opened ? stream : NULL;
 }
 
-int fclose(FILE *stream) { return __at_end(stream), 0; }
+int fclose(FILE *stream) { return __close_stream(stream), 0; }
 int fflush(FILE *stream) { return 0; }
 int feof(FILE *stream) { return __at_end(stream); }
 int ferror(FILE *stream) { return 0; }

@@ -2,6 +2,7 @@
 
 void *malloc(size_t bytes) { return __allocate(bytes, 0); }
 void *aligned_alloc(size_t alignment, size_t bytes) { return __allocate(bytes, 0); }
+int posix_memalign(void **block, size_t alignment, size_t bytes) { return (*block = __allocate(bytes, 0)) ? 0 : ENOMEM; }
 void free(void *block) { __free(block); }
 
 void *calloc(size_t count, size_t size) {
@@ -16,12 +17,13 @@ void *realloc(void *old, size_t bytes) {
     if (!bytes) return __free(old), NULL;
     void *block = __allocate(bytes, 0);
     if (!block) return NULL;
-    __copy(block, old, kept < bytes ? kept : bytes);
-    __free(old);
+    __move(block, old, kept < bytes ? kept : bytes);
     return block;
 }
 
-void *reallocarray(void *old, size_t count, size_t size) { return realloc(old, count * size); }
+void *reallocarray(void *old, size_t count, size_t size) {
+    return size && count > SIZE_MAX / size ? NULL : realloc(old, count * size);
+}
 
 /* The same halves and comparisons as glibc's merge sort, on which a careless `compare` depends. */
 void __merge_sort(char *start, size_t count, size_t size, int (*compare)(const void *, const void *), char *spare) {

@@ -3,6 +3,7 @@
 void *memcpy(void *to, const void *from, size_t bytes) { __copy(to, from, bytes); return to; }
 void *memmove(void *to, const void *from, size_t bytes) { __copy(to, from, bytes); return to; }
 void *memset(void *to, int byte, size_t bytes) { __fill(to, byte, bytes); return to; }
+void *mempcpy(void *to, const void *from, size_t bytes) { __copy(to, from, bytes); return to + bytes; }
 void bzero(void *to, size_t bytes) { __fill(to, 0, bytes); }
 void bcopy(const void *from, void *to, size_t bytes) { __copy(to, from, bytes); }
 
@@ -170,6 +171,17 @@ char *strerror(int number) {
     case 0: return "Success";
     case EPERM: return "Operation not permitted";
     case ENOENT: return "No such file or directory";
+    case EINTR: return "Interrupted system call";
+    case EBADF: return "Bad file descriptor";
+    case EAGAIN: return "Resource temporarily unavailable";
+    case EFAULT: return "Bad address";
+    case EBUSY: return "Device or resource busy";
+    case ENOSPC: return "No space left on device";
+    case ENOSYS: return "Function not implemented";
+    case EOVERFLOW: return "Value too large for defined data type";
+    case EILSEQ: return "Invalid or incomplete multibyte or wide character";
+    case ENOTSUP: return "Operation not supported";
+    case ETIMEDOUT: return "Connection timed out";
     case EIO: return "Input/output error";
     case ENOMEM: return "Cannot allocate memory";
     case EACCES: return "Permission denied";
@@ -178,6 +190,7 @@ char *strerror(int number) {
     case EDOM: return "Numerical argument out of domain";
     case ERANGE: return "Numerical result out of range";
     }
+    if (number > 0 && number < 134) __unmodelled("the text of this error number");
     sprintf(unknown, "Unknown error %d", number);
     return unknown;
 }
@@ -197,4 +210,15 @@ void *memrchr(const void *start, int c, size_t bytes) {
     while (bytes--)
         if (((char *)start)[bytes] == (char)c) return (char *)start + bytes;
     return NULL;
+}
+
+void *memmem(const void *text, size_t bytes, const void *part, size_t length) {
+    for (size_t i = 0; i + length <= bytes; i++)
+        if (!memcmp(text + i, part, length)) return (void *)text + i;
+    return NULL;
+}
+
+char *strchrnul(const char *s, int c) {
+    while (*s && *s != (char)c) s++;
+    return (char *)s;
 }

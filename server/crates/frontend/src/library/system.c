@@ -1,12 +1,11 @@
-/* What a program may ask of its surroundings: the clock stands still, and there is no shell. */
+/* What a program may ask of its surroundings: the clock is made up, and there is no shell. */
 
 int __error_number;
 
 char *getenv(const char *name) { return NULL; }
 char *setlocale(int category, const char *locale) { return "C"; }
 int getpid(void) { return 1000; }
-unsigned sleep(unsigned seconds) { return 0; }
-int usleep(unsigned microseconds) { return 0; }
+
 
 /* Commands that only dress the console fail, as `system("pause")` does on Linux. */
 int system(const char *command) {
@@ -30,12 +29,37 @@ void __share(void **pointer, void *variable) {
     *pointer = variable;
 }
 
-/* The start of 2025. */
-time_t time(time_t *copy) { return copy ? *copy = 1735689600 : 1735689600; }
-clock_t clock(void) { return 0; }
+long __clock_readings;
+long __microseconds_slept;
+
+/* Microseconds. It moves only when it is read, and ever faster: what a program times takes next to
+   nothing, and a loop that waits for it ends soon. */
+clock_t clock(void) {
+    long earlier = __clock_readings++;
+    return earlier * earlier;
+}
+
+/* Microseconds since 1970, from the start of 2025. */
+long __now(void) { return 1735689600000000 + __microseconds_slept + clock(); }
+
+time_t time(time_t *copy) {
+    time_t now = __now() / 1000000;
+    return copy ? *copy = now : now;
+}
+
+int clock_gettime(int clock, struct timespec *to) {
+    long now = __now();
+    return *to = (struct timespec){now / 1000000, now % 1000000 * 1000}, 0;
+}
+
+int gettimeofday(struct timeval *to, void *zone) {
+    long now = __now();
+    return *to = (struct timeval){now / 1000000, now % 1000000}, 0;
+}
+
+unsigned sleep(unsigned seconds) { return __microseconds_slept += seconds * 1000000L, 0; }
+int usleep(unsigned microseconds) { return __microseconds_slept += microseconds, 0; }
 double difftime(time_t later, time_t earlier) { return later - earlier; }
-int clock_gettime(int clock, struct timespec *now) { return *now = (struct timespec){time(NULL)}, 0; }
-int gettimeofday(struct timeval *now, void *zone) { return *now = (struct timeval){time(NULL)}, 0; }
 
 /* Days from 1970 to the first of a month, counted from 0. */
 long __days_before(long year, long month) {
@@ -52,7 +76,7 @@ struct tm *gmtime(const time_t *when) {
     while (__days_before(year + 1, 0) <= day) year++;
     while (__days_before(year, month + 1) <= day) month++;
     parts = (struct tm){second % 60, second / 60 % 60, second / 3600, day - __days_before(year, month) + 1, month,
-                        year - 1900, (day % 7 + 11) % 7, day - __days_before(year, 0)};
+                        year - 1900, (day % 7 + 11) % 7, day - __days_before(year, 0), .tm_zone = "GMT"};
     return &parts;
 }
 

@@ -12,7 +12,7 @@ const RELAXED_ELEMENTS: usize = 64;
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn declare(&mut self, declared: &Declared<'a>) {
         match *declared {
-            Declared::Length(length) => self.effects(length),
+            Declared::Hidden(length) => self.effects(length),
             Declared::Variable(local, span, start) => {
                 let kind = match start {
                     Start::Undefined | Start::Sized(_) => Some(ComponentKind::Declaration),

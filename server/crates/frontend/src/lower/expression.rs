@@ -1,13 +1,10 @@
-//! Values and addresses of expressions, with constants folded.
+//! Values and addresses of expressions.
 //!
 //! A `wish` is a register in which the caller would like the result. It may be a variable that the
 //! expression reads, so only the last instruction on each path may write it.
 
-use faultline_ir::ops::{self, BinaryOp, Comparison};
-use faultline_ir::pure::PureFunction;
-use faultline_ir::{
-    ComponentKind, Instruction, Intrinsic, Label, Operand, Reg, Scalar, Span, Trap, address,
-};
+use faultline_ir::ops::{BinaryOp, Comparison};
+use faultline_ir::{ComponentKind, Instruction, Label, Operand, Reg, Scalar, Span, Trap, address};
 
 use super::assignment::Spot;
 use super::{Context, Lowerer, held_in};
@@ -111,6 +108,7 @@ impl<'a> Lowerer<'a, '_> {
                 self.value_for(second, wish)
             }
             ExprKind::Assign(assignment) => self.assign(assignment, true, span),
+            ExprKind::Divisor(inner) => self.divisor(inner, span),
             ExprKind::Pure(low, high, arguments) => self.pure(low, high, arguments, expr),
             ExprKind::Call(call) => self.nested_call(call, expr, true, wish),
             ExprKind::Print(print) => self.print(print, true, span),
@@ -200,7 +198,7 @@ impl<'a> Lowerer<'a, '_> {
         NOTHING
     }
 
-    fn trap(&mut self, trap: Trap, span: Option<Span>) -> Operand {
+    pub(super) fn trap(&mut self, trap: Trap, span: Option<Span>) -> Operand {
         self.code.emit(Instruction::Trap(trap), span);
         NOTHING
     }
@@ -220,59 +218,6 @@ impl<'a> Lowerer<'a, '_> {
             return (self.value(left), right);
         }
         (self.value(left), self.value(right))
-    }
-
-    pub(super) fn binary(
-        &mut self,
-        op: BinaryOp,
-        ty: Scalar,
-        left: Operand,
-        right: Operand,
-        wish: Option<Reg>,
-        span: Option<Span>,
-    ) -> Operand {
-        if let (Operand::Const(a), Operand::Const(b)) = (left, right)
-            && let Some(bits) = ops::binary(op, ty, a, b)
-        {
-            return Operand::Const(bits);
-        }
-        let to = self.code.result(wish, ty);
-        self.code.emit(
-            Instruction::Binary {
-                to,
-                op,
-                left,
-                right,
-            },
-            span,
-        );
-        Operand::Reg(to)
-    }
-
-    pub(super) fn compare(
-        &mut self,
-        op: Comparison,
-        ty: Scalar,
-        left: Operand,
-        right: Operand,
-        wish: Option<Reg>,
-        span: Option<Span>,
-    ) -> Operand {
-        if let (Operand::Const(a), Operand::Const(b)) = (left, right) {
-            return Operand::Const(ops::compare(op, ty, a, b).into());
-        }
-        let to = self.code.result(wish, Scalar::Bool);
-        self.code.emit(
-            Instruction::Compare {
-                to,
-                op,
-                ty,
-                left,
-                right,
-            },
-            span,
-        );
-        Operand::Reg(to)
     }
 
     fn negation(&mut self, inner: &Expr<'a>, wish: Option<Reg>, span: Option<Span>) -> Operand {
@@ -298,37 +243,6 @@ impl<'a> Lowerer<'a, '_> {
         let (from, to) = (held_in(inner.ty), held_in(expr.ty));
         let value = self.value_for(inner, wish.filter(|_| from == to));
         self.convert(value, from, to, wish, expr.span)
-    }
-
-    pub(super) fn convert(
-        &mut self,
-        value: Operand,
-        from: Scalar,
-        to: Scalar,
-        wish: Option<Reg>,
-        span: Option<Span>,
-    ) -> Operand {
-        let stands_in = from.bytes() == to.bytes() && !from.is_float() && !to.is_float();
-        match value {
-            Operand::Const(bits) => Operand::Const(ops::convert(from, to, bits)),
-            _ if from == to => value,
-            _ if to == Scalar::Bool => {
-                self.compare(Comparison::Ne, from, value, Operand::Const(0), wish, span)
-            }
-            _ if stands_in && from != Scalar::Bool => value,
-            _ => {
-                let to = self.code.result(wish, to);
-                self.code.emit(
-                    Instruction::Convert {
-                        to,
-                        ty: from,
-                        from: value,
-                    },
-                    span,
-                );
-                Operand::Reg(to)
-            }
-        }
     }
 
     fn offset(
@@ -361,36 +275,6 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    pub(super) fn moved(
-        &mut self,
-        base: Operand,
-        bytes: i64,
-        wish: Option<Reg>,
-        span: Option<Span>,
-    ) -> Operand {
-        match base {
-            _ if bytes == 0 => base,
-            Operand::Const(pointer) => Operand::Const(address::moved(pointer, bytes as u64)),
-            _ => {
-                let (to, index) = (
-                    self.code.result(wish, Scalar::Pointer),
-                    Operand::Const(bytes as u64),
-                );
-                self.code.emit(
-                    Instruction::Index {
-                        to,
-                        base,
-                        index,
-                        ty: Scalar::I64,
-                        scale: 1,
-                    },
-                    span,
-                );
-                Operand::Reg(to)
-            }
-        }
-    }
-
     /// The address of an object in memory, plus `offset` bytes.
     pub(super) fn address(&mut self, object: &Expr<'a>, offset: u64, wish: Option<Reg>) -> Operand {
         let start = match object.kind {
@@ -408,70 +292,5 @@ impl<'a> Lowerer<'a, '_> {
             _ => self.value(object),
         };
         self.moved(start, offset as i64, wish, object.span)
-    }
-
-    /// The two words of the `long double` at `address`.
-    pub(super) fn halves(&mut self, address: Operand, span: Option<Span>) -> [Operand; 2] {
-        [(0, Scalar::U64), (8, Scalar::U16)].map(|(offset, ty)| {
-            let (address, to) = (
-                self.moved(address, offset, None, span),
-                self.code.temporary(ty),
-            );
-            self.code.emit(Instruction::Load { to, address }, span);
-            self.convert(Operand::Reg(to), ty, Scalar::U64, None, span)
-        })
-    }
-
-    fn pure(
-        &mut self,
-        low: PureFunction,
-        high: Option<PureFunction>,
-        arguments: &[Expr<'a>],
-        expr: &Expr<'a>,
-    ) -> Operand {
-        let (mut words, span) = (Vec::new(), expr.span);
-        for argument in arguments {
-            match self.value(argument) {
-                address if argument.ty.is_long_double() => words.extend(self.halves(address, span)),
-                word => words.push(word),
-            }
-        }
-        let apply = |this: &mut Self, function| {
-            let to = this.code.temporary(Scalar::U64);
-            this.code.emit(
-                Instruction::Intrinsic {
-                    to: Some(to),
-                    intrinsic: Intrinsic::Pure(function),
-                    args: words[..].into(),
-                },
-                span,
-            );
-            Operand::Reg(to)
-        };
-        let Some(high) = high else {
-            let (ty, mut bits) = (held_in(expr.ty), apply(self, low));
-            if ty == Scalar::F32 {
-                bits = self.convert(bits, Scalar::U64, Scalar::U32, None, span);
-            }
-            let to = self.code.temporary(ty);
-            self.code.copy(to, bits, span);
-            return Operand::Reg(to);
-        };
-        let object = self.scratch_object(16);
-        for (offset, function) in [(0, low), (8, high)] {
-            let (value, address) = (
-                apply(self, function),
-                self.moved(object, offset, None, span),
-            );
-            self.code.emit(
-                Instruction::Store {
-                    address,
-                    ty: Scalar::U64,
-                    value,
-                },
-                span,
-            );
-        }
-        object
     }
 }

@@ -179,7 +179,7 @@ impl<'a> Lowerer<'a, '_> {
     ) -> impl DoubleEndedIterator<Item = Operand> + use<> {
         let is_extended = argument.ty.is_long_double();
         let words = if is_extended {
-            self.halves(value, argument.span)
+            self.halves(value, argument.ty, argument.span)
         } else {
             [value; 2]
         };

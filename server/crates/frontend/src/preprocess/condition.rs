@@ -8,6 +8,7 @@ use super::definition::QUESTIONS;
 use super::macros::closing_parenthesis;
 use crate::operator::Operator;
 use crate::token::{Class, Token};
+use crate::types::Type;
 use crate::{Result, fail, library, limits, literal, syntax};
 
 impl<'a> Preprocessor<'a, '_> {
@@ -144,7 +145,9 @@ impl Evaluator<'_> {
             (Class::Word, _) => Some(false.into()),
             (Class::Number | Class::Character, _) => {
                 let (kind, bits) = literal::value(token).ok()?;
-                let scalar = kind.scalar().filter(|scalar| !scalar.is_float())?;
+                let scalar = Type::of(kind)
+                    .is_integer()
+                    .then(|| kind.scalar().unwrap_or(Scalar::U64))?;
                 let unsigned =
                     scalar == Scalar::U64 || !scalar.is_signed() && token.text.contains(['u', 'U']);
                 Some(Value {

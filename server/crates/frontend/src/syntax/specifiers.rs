@@ -242,7 +242,6 @@ fn basic_type(words: &[&str]) -> Option<Kind<'static>> {
     let (mut short, mut sign, mut core) = (false, None, None);
     for &word in words {
         let repeated = match word {
-            "__int128" => return Some(Kind::Unmodelled(Opaque::Int128)),
             "__float128" | "_Float128" => return Some(Kind::Unmodelled(Opaque::Float128)),
             "long" => false,
             "short" => std::mem::replace(&mut short, true),
@@ -269,6 +268,9 @@ fn basic_type(words: &[&str]) -> Option<Kind<'static>> {
         ("int", 2, false, _) => Kind::Twin(pick(Scalar::I64, Scalar::U64)),
         ("char", 0, false, Some(true)) => Kind::Twin(Scalar::I8),
         ("char", 0, false, _) => Kind::Number(pick(Scalar::I8, Scalar::U8)),
+        ("__int128", 0, false, _) => Kind::Wide {
+            signed: sign != Some(false),
+        },
         ("void", 0, false, None) => Kind::Void,
         ("_Bool", 0, false, None) => Kind::Number(Scalar::Bool),
         ("float", 0, false, None) => Kind::Number(Scalar::F32),

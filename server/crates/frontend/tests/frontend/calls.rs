@@ -16,6 +16,7 @@ float third(void) { return 1.0f / 3; }
 const char *word(int n) { return n ? "one" : 0; }
 Point point(int x) { return (Point){x, {0.1 + 0.2, 2}, "ab"}; }
 void nothing(void) {}
+__int128 wide(int n) { return (__int128)n << 64; }
 "#;
 
 fn compile_calls(calls: &[(&str, Option<&str>, Option<f64>)]) -> Compilation {
@@ -46,6 +47,8 @@ fn results_are_compared_by_their_type() {
         ("word(0)", Some("nullptr"), None),
         ("point(1)", Some("{1, {0.3, 2}, \"ab\"}"), None),
         ("point(1)", Some("(Point){1, {0.3, 3}, \"ab\"}"), None),
+        ("wide(1)", Some("(__int128)1 << 64"), None),
+        ("wide(1)", Some("0"), None),
         ("nothing()", None, None),
     ];
     let compilation = compile_calls(&calls);
@@ -71,6 +74,8 @@ fn results_are_compared_by_their_type() {
         word(0): Returned { equal: true, actual: "NULL" }
         point(1): Returned { equal: true, actual: "\"ab\"" }
         point(1): Returned { equal: false, actual: "2.0" }
+        wide(1): Returned { equal: true, actual: "1.8446744073709552e19" }
+        wide(1): Returned { equal: false, actual: "1.8446744073709552e19" }
         nothing(): Exited(0)
     "#]]
     .assert_eq(&lines.collect::<String>());

@@ -215,6 +215,7 @@ fn what_could_change_a_result_is_never_ignored() {
             "struct __attribute__((packed)) { char c : 1; long l : 64; } s;",
             "_Alignas(3) int x;",
             "__auto_type x = 1.5;",
+            "void f(int n) { int a[] = {[0 ... 3] = n++}; }",
         ],
         expect![[r#"
             1 «scalar_storage_order» the attribute `scalar_storage_order` is not modelled
@@ -227,6 +228,7 @@ fn what_could_change_a_result_is_never_ignored() {
             1 «l» a packed bit-field that spans nine bytes is not modelled
             1 «(3)» an alignment must be a power of two, up to 2^28
             1 «x = 1.5» a global or static `__auto_type` is not modelled
+            1 «[0 ... 3] = n++» a range whose value has side effects is not modelled
         "#]],
     );
 }
@@ -244,7 +246,15 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
             "inline assembly",
         ),
         ("double _Complex z = 1; z *= z;", "`_Complex`"),
-        ("__int128 wide; wide = argc;", "`__int128`"),
+        ("switch ((__int128)argc) {}", "a `switch` on an `__int128`"),
+        (
+            "printf(\"%ld %d\", (__int128)argc, 1);",
+            "printing an `__int128`",
+        ),
+        (
+            "__int128 n; __builtin_mul_overflow(argc, 2, &n);",
+            "checking an `__int128` for overflow",
+        ),
         (
             "void *next = &&end; goto *next; end:;",
             "the address of a label",

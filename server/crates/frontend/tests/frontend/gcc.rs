@@ -98,3 +98,10 @@ fn a_recursive_call_without_its_return_works_as_with_gcc_but_gets_a_warning() {
         ("gcd(b, a % b)", "missing-return")
     );
 }
+
+#[test]
+fn dividing_an_int128_by_zero_fails_the_test() {
+    let source = "int main(int argc) { __int128 n = argc - 1; n = 1 % n; }";
+    let ending = format!("{:?}", run(&compile_text(source)).ending);
+    assert!(ending.contains("this divides by zero"), "{ending}");
+}

@@ -18,7 +18,7 @@ use faultline_ir::Program;
 use faultline_ir::source::{Files, MemoryFiles};
 use faultline_suite::Scenario;
 
-const PROGRAMS: [(&str, &str); 9] = [
+const PROGRAMS: [(&str, &str); 11] = [
     ("aggregates", include_str!("programs/aggregates.c")),
     ("control", include_str!("programs/control.c")),
     ("declarations", include_str!("programs/declarations.c")),
@@ -28,6 +28,8 @@ const PROGRAMS: [(&str, &str); 9] = [
     ("library", include_str!("programs/library.c")),
     ("macros", include_str!("programs/macros.c")),
     ("numbers", include_str!("programs/numbers.c")),
+    ("overriding", include_str!("programs/overriding.c")),
+    ("wide", include_str!("programs/wide.c")),
 ];
 
 fn request() -> Request {

@@ -15,6 +15,7 @@ mod function;
 mod initializer;
 mod layout;
 mod linkage;
+mod names;
 mod nested;
 mod operators;
 mod parts;

@@ -6,6 +6,7 @@
 //! compilation makes on the way lives in one arena.
 
 mod check;
+mod hints;
 mod library;
 mod limits;
 mod literal;
@@ -100,9 +101,10 @@ fn parse<'a>(
             Preprocessor::new(arena, watch, Some(loader), state).unit(file, request)?;
         parsed.names_freopen |= tokens.iter().any(|token| token.text == "freopen");
         let mut names = Names::default();
+        let items = syntax::parse(arena, tokens, &mut names, watch);
         parsed
             .units
-            .push(syntax::parse(arena, tokens, &mut names, watch)?);
+            .push(items.map_err(|error| syntax::braces::explain(error, tokens, &loader.sources))?);
         state = end.fresh();
         if seen.is_empty() {
             (parsed.macros, parsed.names) = (end, names);

@@ -6,6 +6,7 @@
 //! [`nodes`] builds a tree in which each node keeps its atoms, which remember their tokens.
 
 mod attributes;
+pub mod braces;
 mod code;
 mod declaration;
 mod errors;

@@ -226,6 +226,7 @@ pub fn describe_stray(text: &str) -> String {
         c @ ('‘' | '’') => format!("`{c}` is a curly quote; C needs the straight `'`"),
         c @ ('–' | '—' | '−') => format!("`{c}` is a dash; C needs the plain `-`"),
         '\u{A0}' => "this is a no-break space; C needs a plain one".into(),
+        '\\' => "`\\` has no meaning outside a string; is a `\"` missing?".into(),
         c if c.is_ascii_graphic() => format!("`{c}` has no meaning here"),
         c => format!("the character U+{:04X} has no meaning in C", u32::from(c)),
     }

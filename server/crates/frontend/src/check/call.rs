@@ -8,7 +8,14 @@ use crate::syntax::{Kind, Node};
 use crate::token::Class;
 use crate::tree::{Call, Destination, Expr, ExprKind, Target};
 use crate::types::{DOUBLE, INT, Signature, Type};
-use crate::{Result, fail, library, wrong_count};
+use crate::{Result, fail, hints, library, wrong_count};
+
+/// What an undefined function may be a misspelling of, besides so many of the user's own.
+const COMMON_FUNCTIONS: [&str; 12] = [
+    "fgets", "free", "getchar", "malloc", "printf", "putchar", "scanf", "sizeof", "sqrt", "strcmp",
+    "strcpy", "strlen",
+];
+const CONSIDERED_FUNCTIONS: usize = 256;
 
 impl<'a> Checker<'a> {
     pub(super) fn call(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {
@@ -112,10 +119,28 @@ impl<'a> Checker<'a> {
                 None if self.checking_call => {
                     return fail(span, format!("the program has no function `{name}`"));
                 }
+                None if let Some(meant) = self.misspelt_function(name) => {
+                    let what = format!("the undefined function `{name}` (did you mean `{meant}`?)");
+                    return Ok(Expr::new(
+                        ExprKind::Unmodelled(self.arena.alloc_str(&what)),
+                        implicit,
+                        span,
+                    ));
+                }
                 None => Symbol::Function(None, implicit),
             },
         };
         self.symbol_value(symbol, name, span)
+    }
+
+    fn misspelt_function(&self, name: &str) -> Option<&'a str> {
+        let own = self
+            .unit
+            .functions
+            .keys()
+            .copied()
+            .take(CONSIDERED_FUNCTIONS);
+        hints::nearest(name, own.chain(COMMON_FUNCTIONS))
     }
 
     pub(super) fn call_library(

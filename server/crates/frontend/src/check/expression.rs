@@ -1,12 +1,13 @@
-//! Expressions other than operators and calls: names, literals, members, casts and the like.
+//! Expressions other than names, operators and calls: literals, members, casts and the like.
 
 use faultline_ir::{Scalar, Span};
 
-use super::{Checker, Symbol};
+use super::Checker;
+use super::constant::Purpose;
 use crate::syntax::{Detail, Kind, Node};
 use crate::token::Class;
 use crate::tree::{Expr, ExprKind, Form, StatementKind};
-use crate::types::{self, BOOL, CHAR_POINTER, INT, Length, Member, SIZE, Type, VOID, VOID_POINTER};
+use crate::types::{self, INT, Length, Member, SIZE, Type, VOID, VOID_POINTER};
 use crate::{Result, fail, literal};
 
 impl<'a> Checker<'a> {
@@ -61,12 +62,7 @@ impl<'a> Checker<'a> {
             .token
             .constant
             .filter(|origin| origin.tokens == node.atoms.len());
-        match origin.and_then(|origin| {
-            Some((
-                origin.span,
-                self.bits(&expr, super::constant::Purpose::Size)?,
-            ))
-        }) {
+        match origin.and_then(|origin| Some((origin.span, self.bits(&expr, Purpose::Size)?))) {
             Some((span, bits)) => Expr {
                 kind: ExprKind::Tunable(self.tunable(span), bits),
                 ..expr
@@ -105,7 +101,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn string(&self, unit: Scalar, bytes: &[u8], in_macro: bool) -> Expr<'a> {
+    pub(super) fn string(&self, unit: Scalar, bytes: &[u8], in_macro: bool) -> Expr<'a> {
         let ty = self.array_of(
             Type::number(unit),
             Length::Fixed(bytes.len() as u64 / u64::from(unit.bytes())),
@@ -118,84 +114,6 @@ impl<'a> Checker<'a> {
             ty,
             None,
         )
-    }
-
-    pub(super) fn name(&mut self, name: &'a str, span: Option<Span>) -> Result<Expr<'a>> {
-        let symbol = match self.find(name) {
-            Some(declared @ Symbol::Function(None, _)) => {
-                self.library_function(name)?.unwrap_or(declared)
-            }
-            Some(symbol) => symbol,
-            None => match self.library_symbol(name)? {
-                Some(symbol) => symbol,
-                None => return self.predefined(name, span),
-            },
-        };
-        self.symbol_value(symbol, name, span)
-    }
-
-    pub(super) fn symbol_value(
-        &mut self,
-        symbol: Symbol<'a>,
-        name: &str,
-        span: Option<Span>,
-    ) -> Result<Expr<'a>> {
-        if let Symbol::Local(id, depth, _) = symbol
-            && depth != self.function.depth
-            && let Some(variable) = self.outer_variable(id, depth, span)?
-        {
-            return Ok(variable);
-        }
-        let unmodelled = |what: String| ExprKind::Unmodelled(self.arena.alloc_str(&what));
-        let (kind, ty) = match symbol {
-            Symbol::Local(id, depth, _) if depth == self.function.depth => {
-                self.mention(self.function.locals[id].variable, span);
-                (ExprKind::Local(id), self.function.locals[id].ty)
-            }
-            Symbol::Local(_, _, ty) => (
-                unmodelled(format!("a nested function's use of `{name}`")),
-                ty,
-            ),
-            Symbol::Global(id, ty) => {
-                self.mention(self.module.globals.table[id].variable, span);
-                self.statics
-                    .entry(id)
-                    .and_modify(|object| object.first_use = object.first_use.or(span));
-                (ExprKind::Global(id), ty)
-            }
-            Symbol::Function(Some(id), ty) => (ExprKind::Function(id), ty),
-            Symbol::Function(None, ty) => {
-                (unmodelled(format!("the undefined function `{name}`")), ty)
-            }
-            Symbol::Enumerator(bits, ty, tunable) => (
-                tunable.map_or(ExprKind::Const(bits), |id| ExprKind::Tunable(id, bits)),
-                ty,
-            ),
-            Symbol::Type(_) => return fail(span, format!("`{name}` is a type, not a value")),
-        };
-        Ok(Expr::new(kind, ty, span))
-    }
-
-    fn predefined(&self, name: &str, span: Option<Span>) -> Result<Expr<'a>> {
-        Ok(match (name, self.function.varargs) {
-            ("__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__", _) => self.string(
-                Scalar::I8,
-                &[self.function.name.as_bytes(), b"\0"].concat(),
-                true,
-            ),
-            ("true" | "false", _) => Expr::constant((name == "true").into(), BOOL),
-            ("nullptr", _) => Expr::constant(0, VOID_POINTER),
-            ("__varargs", Some(local)) => Expr::new(ExprKind::Local(local), CHAR_POINTER, span),
-            ("__varargs", None) => return fail(span, "`va_start` needs a function with `...`"),
-            _ => {
-                let hint = crate::library::header_with(name)
-                    .map(|header| format!("; it needs `#include <{header}>`"));
-                return fail(
-                    span,
-                    format!("`{name}` is not declared{}", hint.unwrap_or_default()),
-                );
-            }
-        })
     }
 
     fn comma(&mut self, node: &Node<'a>) -> Result<Expr<'a>> {

@@ -7,6 +7,9 @@ use super::{Attributes, Detail};
 use crate::token::{Class, describe_stray};
 use crate::{Result, fail, limits};
 
+/// How many tokens are looked at to word an error better.
+const LOOKAHEAD: usize = 64;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Statements,
@@ -16,7 +19,17 @@ enum Place {
 
 impl<'a> Skimmer<'a> {
     pub(super) fn block(&mut self) -> Result<()> {
-        self.scoped(|this| this.bracketed("{", |this| this.code(Place::Statements, &[])))
+        self.scoped(|this| {
+            this.bracketed("{", |this| {
+                this.code(Place::Statements, &[])?;
+                match this.peek() {
+                    extra if matches!(extra.text, ")" | "]") => {
+                        fail(extra.span, format!("this `{}` closes nothing", extra.text))
+                    }
+                    _ => Ok(()),
+                }
+            })
+        })
     }
 
     /// Goes up to one of `ends`, a semicolon or a closing bracket.
@@ -33,12 +46,21 @@ impl<'a> Skimmer<'a> {
                 (Class::End, _) | (_, ")" | "]" | "}") => return Ok(()),
                 (Class::Stray, stray) => return fail(token.span, describe_stray(stray)),
                 (Class::Word, "__attribute__" | "__attribute") if after_operand => return Ok(()),
+                // The caller knows which bracket or `;` is missing.
+                _ if after_operand && self.starts_statement(place) => {
+                    return Ok(());
+                }
                 (Class::Word, _) => {
                     let may_label = place != Place::Expression && open_conditionals == 0;
                     self.word(place, may_label && !after_operand)?
                 }
                 (Class::Punctuator, ";") if place != Place::Statements => return Ok(()),
                 (Class::Punctuator, text) if open_conditionals == 0 && ends.contains(&text) => {
+                    return Ok(());
+                }
+                (Class::Punctuator, ":")
+                    if place == Place::Expression && open_conditionals == 0 =>
+                {
                     return Ok(());
                 }
                 (Class::Punctuator, text) => {
@@ -51,6 +73,19 @@ impl<'a> Skimmer<'a> {
                 }
                 _ => self.literal(),
             };
+        }
+    }
+
+    /// Whether a statement is likely to start here, in the middle of something else.
+    fn starts_statement(&self, place: Place) -> bool {
+        let token = self.peek();
+        match place {
+            Place::Statements => false,
+            _ if token.class == Class::Word && is_keyword(token.text) => true,
+            Place::InitializerList => false,
+            Place::Expression => {
+                token.text == "{" || token.class == Class::Word && token.starts_line
+            }
         }
     }
 
@@ -74,7 +109,7 @@ impl<'a> Skimmer<'a> {
             "[" if self.ahead(1).text == "[" => self.leading_attributes(place)?,
             "[" => return self.bracketed("[", Self::subscript).map(|()| true),
             "{" if place == Place::Statements => self.block()?,
-            "{" => self.initializer_list()?,
+            "{" => return self.initializer_list().map(|()| true),
             "++" | "--" if after_operand => {
                 self.show(".");
                 self.make_up("x");
@@ -204,7 +239,7 @@ impl<'a> Skimmer<'a> {
     pub(super) fn refuse_unknown_type(&self) -> Result<()> {
         let token = self.peek();
         if is_name(token) && is_name(self.ahead(1)) && !self.is_declared(token.text) {
-            return fail(token.span, format!("`{}` is not a known type", token.text));
+            return self.unknown_type("a type");
         }
         Ok(())
     }
@@ -227,8 +262,15 @@ impl<'a> Skimmer<'a> {
 
     /// A part that is left out is made up, so that every `for` has three.
     fn for_head(&mut self) -> Result<()> {
+        let keyword = self.peek();
         self.show("for");
         self.bracketed("(", |this| {
+            if this.lacks_semicolons() {
+                return fail(
+                    keyword.span,
+                    "a `for` needs three parts, with `;` between them",
+                );
+            }
             for part in 0..3 {
                 if part == 0 && this.starts_specifiers(0) {
                     this.declaration(Context::Block)?;
@@ -244,6 +286,23 @@ impl<'a> Skimmer<'a> {
             }
             Ok(())
         })
+    }
+
+    /// Whether the parenthesis that has just opened closes on its line, before any second `;`.
+    fn lacks_semicolons(&self) -> bool {
+        let (mut depth, mut semicolons) = (1, 0);
+        for token in self.tokens[self.at..]
+            .iter()
+            .take(LOOKAHEAD)
+            .take_while(|token| !token.starts_line)
+        {
+            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+            semicolons += i32::from(token.text == ";");
+            if depth == 0 {
+                return semicolons < 2;
+            }
+        }
+        false
     }
 
     /// `case A ... B:` is shown as `while (A, B)`.

@@ -3,6 +3,7 @@
 use super::skim::{Skimmer, is_name};
 use super::specifiers::{Word, classify};
 use super::{Attributes, Base, Detail, Storage};
+use crate::token::Class;
 use crate::{Result, fail};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +67,7 @@ impl<'a> Skimmer<'a> {
                 None if self.at == start => return self.expected("a declaration"),
                 None => return self.expected("a name"),
             }
-            if context == Context::Member && self.accept(":") {
+            if self.accept(if context == Context::Member { ":" } else { "=" }) {
                 self.expression(&[","])?;
                 self.attributes(&mut attributes)?;
             }
@@ -77,18 +78,26 @@ impl<'a> Skimmer<'a> {
             {
                 return self.scoped(|this| this.function_body(parameters));
             }
-            if context != Context::Member && self.accept("=") {
-                self.expression(&[","])?;
-            }
             if !self.accept(",") {
-                break;
+                return self.end_declaration(context, &declarator);
             }
         }
-        if context == Context::Member && self.is_at("}") {
-            self.make_up(";");
-            return Ok(());
+    }
+
+    fn end_declaration(&mut self, context: Context, last: &Declarator) -> Result<()> {
+        let previous = &self.tokens[self.at - 1];
+        match context {
+            Context::Member if self.is_at("}") => self.make_up(";"),
+            Context::File
+                if last.parameters.is_some()
+                    && previous.text == ")"
+                    && self.peek().class == Class::Word =>
+            {
+                return fail(previous.span, "expected `;`, or `{` and a body, after `)`");
+            }
+            _ => self.expect(";")?,
         }
-        self.expect(";")
+        Ok(())
     }
 
     /// Old-style parameter declarations go with the body into a made-up block.

@@ -1,7 +1,8 @@
 //! Words a syntax error from the atoms around the place where the parser got stuck.
 
 use super::{Atom, Detail};
-use crate::{Result, fail};
+use crate::token::join;
+use crate::{Result, fail, hints};
 
 /// The error for a parser that cannot take the atom at `at`.
 pub(super) fn syntax_error<T>(atoms: &[Atom], at: usize) -> Result<T> {
@@ -21,6 +22,18 @@ pub(super) fn syntax_error<T>(atoms: &[Atom], at: usize) -> Result<T> {
         _ if matches!(found.detail, Detail::Specifiers(_)) && ends_head(&atoms[..at]) => {
             "a declaration cannot stand here without braces".into()
         }
+        "{" if let Some(word) = word_before_parentheses(&atoms[..at])
+            && matches!(word.shown, "else" | "0") =>
+        {
+            let message = match word.token.text {
+                "else" => "`else` takes no condition; did you mean `else if`?".into(),
+                name => format!(
+                    "`{name}(…)` cannot have a body here{}",
+                    hints::for_name(name, hints::KEYWORDS)
+                ),
+            };
+            return fail(word.span, message);
+        }
         _ if after_operand && starts_something => {
             let last = match previous.detail {
                 Detail::MadeUp => &atoms[at.saturating_sub(2)],
@@ -35,6 +48,10 @@ pub(super) fn syntax_error<T>(atoms: &[Atom], at: usize) -> Result<T> {
                 last.span,
                 format!("expected {missing} after `{}`", last.token.text),
             );
+        }
+        "<" if previous.token.text == "=" && text.len() == 1 => {
+            let message = format!("`={text}` is no operator; did you mean `{text}=`?");
+            return fail(join(previous.span, found.span), message);
         }
         _ if wants_operand => format!("expected an expression before `{text}`"),
         _ => format!("`{text}` is not expected here"),
@@ -61,11 +78,15 @@ fn is_in_list(atoms: &[Atom]) -> bool {
 
 /// Whether the body of a branch or a loop comes after `atoms`.
 fn ends_head(atoms: &[Atom]) -> bool {
-    match atoms.split_last() {
-        Some((last, before)) if last.shown == ")" => {
-            let keyword = open_bracket(before).and_then(|open| before[..open].last());
-            keyword.is_some_and(|keyword| matches!(keyword.shown, "if" | "while" | "for"))
-        }
-        last => last.is_some_and(|(last, _)| matches!(last.shown, "else" | "do")),
-    }
+    let keyword = word_before_parentheses(atoms).map(|keyword| keyword.shown);
+    matches!(keyword, Some("if" | "while" | "for"))
+        || atoms
+            .last()
+            .is_some_and(|last| matches!(last.shown, "else" | "do"))
+}
+
+/// What stands before the parentheses that end `atoms`.
+fn word_before_parentheses<'s, 'a>(atoms: &'s [Atom<'a>]) -> Option<&'s Atom<'a>> {
+    let (_, before) = atoms.split_last().filter(|(last, _)| last.shown == ")")?;
+    before[..open_bracket(before)?].last()
 }

@@ -7,7 +7,7 @@ use super::specifiers::is_keyword;
 use super::{Atom, Detail, Names};
 use crate::token::{Class, Token, describe_stray, join};
 use crate::watch::Watch;
-use crate::{Result, fail, library, limits};
+use crate::{Result, fail, hints, library, limits};
 
 /// Room for more is given back after each declaration.
 const KEPT_ATOMS: usize = 4096;
@@ -50,6 +50,18 @@ impl<'a> Skimmer<'a> {
                 "" => return Ok(None),
                 ";" => self.at += 1,
                 "}" => return fail(self.peek().span, "this `}` closes nothing"),
+                "{" => {
+                    return fail(
+                        self.peek().span,
+                        "this `{` is outside any function; is there a stray `;` before it?",
+                    );
+                }
+                "if" | "else" | "while" | "do" | "for" | "switch" | "return" => {
+                    return fail(
+                        self.peek().span,
+                        format!("this `{}` is outside any function", self.peek().text),
+                    );
+                }
                 "_Static_assert" => {
                     self.expression(&[";"])?;
                     self.expect(";")?;
@@ -117,13 +129,37 @@ impl<'a> Skimmer<'a> {
             return Ok(());
         }
         let previous = &self.tokens[self.at.saturating_sub(1)];
-        match self.peek().class {
-            Class::Stray => self.expected(text),
-            _ => fail(
-                previous.span,
-                format!("expected `{text}` after `{}`", previous.text),
-            ),
+        let (found, after) = (self.peek(), previous.text);
+        let message = match found.class {
+            Class::Stray => return self.expected(text),
+            _ if found.text == ";" && found.expanded && previous.expanded && text != ";" => {
+                format!(
+                    "expected `{text}` before the `;` in this macro; does its `#define` end with a stray `;`?"
+                )
+            }
+            _ if after == "include" => "`include` needs a `#` before it".into(),
+            _ if after == text => format!("expected another `{text}` after this one"),
+            _ => format!("expected `{text}` after `{after}`"),
+        };
+        fail(previous.span, message)
+    }
+
+    /// The error for a place where only a type can stand.
+    pub(super) fn unknown_type<T>(&self, what: &str) -> Result<T> {
+        let token = self.peek();
+        if !is_name(token) {
+            return self.expected(what);
         }
+        let declared = self
+            .names
+            .iter()
+            .filter(|(_, is_type)| **is_type)
+            .map(|(name, _)| *name);
+        let hint = hints::for_name(token.text, declared.chain(hints::KEYWORDS));
+        fail(
+            token.span,
+            format!("`{}` is not a known type{hint}", token.text),
+        )
     }
 
     pub(super) fn expected<T>(&self, what: &str) -> Result<T> {

@@ -212,15 +212,6 @@ impl<'a> Skimmer<'a> {
             }
         }
     }
-
-    /// The error for a place where only a type can stand.
-    pub(super) fn unknown_type<T>(&self, what: &str) -> Result<T> {
-        let token = self.peek();
-        if is_name(token) {
-            return fail(token.span, format!("`{}` is not a known type", token.text));
-        }
-        self.expected(what)
-    }
 }
 
 fn basic_type(words: &[&str]) -> Option<Kind<'static>> {

@@ -106,7 +106,7 @@ fn syntax() {
             1 «else» this `else` has no `if`; is there a stray `;`, or are braces missing?
             1 «else» this `else` has no `if`; is there a stray `;`, or are braces missing?
             1 «)» expected `;` after `)`
-            1 «++» expected `;` after `++`
+            1 «for» a `for` needs three parts, with `;` between them
             1 «{» this `{` is never closed
             1 «}» this `}` closes nothing
             1 «Node» `Node` is not a known type
@@ -114,6 +114,84 @@ fn syntax() {
             1 «=» the left side of this `=` cannot be assigned to; did you mean `==`?
             1 «=» the left side of this `=` cannot be assigned to
             1 «)» expected `;` after `)`
+        "#]],
+    );
+}
+
+/// Each mistake is one replacement in a correct program.
+#[test]
+fn a_beginners_mistakes_are_placed_where_they_were_made() {
+    let correct = r#"#include <stdio.h>
+int sum(int a[], int n) {
+    int total = 0;
+    for (int i = 0; i < n; i++) {
+        total += a[i];
+    }
+    return total;
+}
+int main(void) {
+    int a[3] = {1, 2, 3};
+    if (a[0] > 0 &&
+            sum(a, 3) > 2) {
+        printf("big %d\n", sum(a, 3));
+    } else {
+        puts("small");
+    }
+}"#;
+    let mistakes = [
+        ("total = 0;", "total = 0"),
+        ("total = 0;", "total = 0:"),
+        ("2, 3};", "2, 3}"),
+        ("a[i];\n    }", "a[i];"),
+        ("    } else", "    else"),
+        ("i++) {", "i++)"),
+        ("> 2) {", "> 2)"),
+        ("total = 0;", "total = 0; }"),
+        ("2, 3}", "{2} {3}}"),
+        ("(void) {", "(void); {"),
+        ("int n) {", "int n)"),
+        ("> 2) {", "> 2 {"),
+        ("(a, 3));", "(a, 3);"),
+        ("(a, 3));", "(a, 3)));"),
+        ("\"big", "big"),
+        ("0; i < n; i++", "0, i < n, i++"),
+        ("#include", "include"),
+        ("return", "retrun"),
+        ("total +=", "totl +="),
+        ("else {", "else (a[0]) {"),
+        ("else {", "elseif (a[0]) {"),
+        ("> 2", "=> 2"),
+        ("&&", "and"),
+        ("    int a[3]", "#define N 3;\nint a[N]"),
+    ];
+    let sources = mistakes.map(|(right, wrong)| correct.replacen(right, wrong, 1));
+    check(
+        &sources.each_ref().map(String::as_str),
+        expect![[r#"
+            3 «0» expected `;` after `0`
+            3 «0» expected `;` after `0`
+            10 «}» expected `;` after `}`
+            4 «{» going by the indentation, this `{` lacks its `}`
+            12 «{» going by the indentation, this `{` lacks its `}`
+            6 «}» going by the indentation, this `}` lacks its `{`
+            14 «}» going by the indentation, this `}` lacks its `{`
+            4 «for» this `for` is outside any function
+            10 «{» `{` is not expected here
+            9 «{» this `{` is outside any function; is there a stray `;` before it?
+            2 «)» expected `;`, or `{` and a body, after `)`
+            12 «2» expected `)` after `2`
+            13 «)» expected another `)` after this one
+            13 «)» this `)` closes nothing
+            13 «\» `\` has no meaning outside a string; is a `"` missing?
+            4 «for» a `for` needs three parts, with `;` between them
+            1 «include» `include` needs a `#` before it
+            7 «retrun» `retrun` is not a known type; did you mean `return`?
+            5 «totl» `totl` is not declared; did you mean `total`?
+            14 «else» `else` takes no condition; did you mean `else if`?
+            14 «elseif» `elseif(…)` cannot have a body here; did you mean `else if`?
+            12 «=>» `=>` is no operator; did you mean `>=`?
+            11 «and» `and` is not a known type; it needs `#include <iso646.h>`
+            11 «N» expected `]` before the `;` in this macro; does its `#define` end with a stray `;`?
         "#]],
     );
 }
@@ -236,6 +314,10 @@ fn what_could_change_a_result_is_never_ignored() {
 #[test]
 fn what_is_not_modelled_matters_only_where_it_is_reached() {
     let cases = [
+        (
+            "pritnf(\"\");",
+            "the undefined function `pritnf` (did you mean `printf`?)",
+        ),
         ("kbhit();", "the undefined function `kbhit`"),
         (
             "jmp_buf here; setjmp(here);",

@@ -48,7 +48,7 @@ impl Stop {
         Stop(None)
     }
 
-    pub fn requested(&self) -> bool {
+    pub(crate) fn requested(&self) -> bool {
         self.0.as_ref().is_some_and(|requested| requested())
     }
 }

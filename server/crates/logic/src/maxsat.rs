@@ -53,6 +53,7 @@ pub struct MaxSat {
     softs: Vec<(Bool, u64)>,
     /// The soft terms with their literals, once they have been encoded.
     encoded: Option<Vec<(Bool, Lit)>>,
+    /// No model costs less than this.
     lower_bound: u64,
     goals: BTreeMap<Lit, Goal>,
     /// Goals lighter than this are not assumed yet.
@@ -93,11 +94,6 @@ impl MaxSat {
     /// The solver of the hard terms, for plain queries. The soft terms do not constrain it.
     pub fn solver(&mut self) -> &mut Solver {
         &mut self.solver
-    }
-
-    /// No model costs less than this.
-    pub fn lower_bound(&self) -> u64 {
-        self.lower_bound
     }
 
     /// A cheapest model, if it costs less than `below`.

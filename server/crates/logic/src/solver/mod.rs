@@ -4,6 +4,7 @@
 mod refine;
 mod repair;
 mod sat;
+mod worker;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use rustsat::types::Lit;
@@ -38,8 +39,7 @@ pub enum Outcome {
     Sat(Model),
     /// Assumptions that cannot hold together with what was asserted.
     Unsat(Vec<Bool>),
-    /// The effort, the time or the memory ran out. The solver can be asked again, but one that
-    /// ran out of memory, or was stopped within a search of a large formula, never knows again.
+    /// The effort, the time or the memory ran out. The solver can be asked again.
     Unknown,
 }
 

@@ -1,25 +1,18 @@
 //! Glucose behind an interface that cannot be misused, and that counts its work.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
-
 use rustsat::solvers::{
     GetInternalStats, PhaseLit, Propagate, Solve, SolveIncremental, SolverResult,
 };
 use rustsat::types::{Cl, Lit, TernaryVal, Var};
-use rustsat_glucose::Limit;
 use rustsat_glucose::core::Glucose;
 
 use super::Interrupted;
+use super::worker::Slice;
 use crate::budget::{Effort, Stop};
 
-/// Glucose looks at its limit when it restarts, so a slice costs the search nothing.
-const PROPAGATIONS_PER_SLICE: i64 = 10_000;
 const PROPAGATIONS_PER_UNIT: usize = 8;
 const UNITS_PER_CONFLICT: usize = 4;
 const UNITS_PER_CALL: usize = 2;
-const MIN_VARIABLES_FOR_A_THREAD: u32 = 20_000;
-const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 pub(crate) enum Answer {
     Sat,
@@ -29,17 +22,18 @@ pub(crate) enum Answer {
 
 #[derive(Default)]
 pub(super) struct Sat {
-    /// Made when first needed, and dropped once it is broken.
+    /// Made when first needed. Once memory has run out it is gone for good, with its clauses.
     glucose: Option<Glucose>,
+    is_started: bool,
+    /// The slice that has the solver, after a stop in the middle of it.
+    slice: Option<Slice>,
     /// The number of variables in the latest model.
     assigned: u32,
-    /// Memory ran out or a search was abandoned. Clauses are lost, so no answer can be trusted.
-    is_broken: bool,
 }
 
 impl Sat {
     pub fn is_started(&self) -> bool {
-        self.glucose.is_some() || self.is_broken
+        self.is_started
     }
 
     pub fn add_clause(&mut self, literals: &[Lit]) {
@@ -59,14 +53,7 @@ impl Sat {
     ) -> Result<Answer, Interrupted> {
         self.reserve(variables);
         while !effort.exhausted() && !stop.requested() {
-            let result = if variables < MIN_VARIABLES_FOR_A_THREAD {
-                self.charged(effort, |glucose| slice(glucose, assumptions))
-            } else {
-                self.charged(effort, |glucose| {
-                    abandonable_slice(glucose, assumptions, stop).ok_or(())
-                })
-            };
-            match result? {
+            match self.slice(assumptions, effort, stop)? {
                 SolverResult::Interrupted => {}
                 SolverResult::Sat => {
                     self.assigned = variables;
@@ -91,8 +78,13 @@ impl Sat {
         effort: &mut Effort,
     ) -> Result<bool, Interrupted> {
         self.reserve(variables);
-        let result = self.charged(effort, |glucose| glucose.propagate(assumptions, false));
-        result.map(|result| result.conflict)
+        let result = self.call(|glucose| {
+            let before = work(glucose);
+            let result = glucose.propagate(assumptions, false);
+            charge(glucose, before, effort);
+            result
+        });
+        Ok(result.ok_or(Interrupted)?.conflict)
     }
 
     /// Whether `literal` is true in the model that was just found.
@@ -110,62 +102,54 @@ impl Sat {
         self.call(|glucose| glucose.reserve(Var::new(variables.saturating_sub(1))));
     }
 
-    fn charged<T, E>(
+    fn slice(
         &mut self,
+        assumptions: &[Lit],
         effort: &mut Effort,
-        action: impl FnOnce(&mut Glucose) -> Result<T, E>,
-    ) -> Result<T, Interrupted> {
-        let result = self.call(|glucose| {
-            let before = work(glucose);
-            let result = action(glucose);
-            effort.spend((work(glucose).saturating_sub(before) + UNITS_PER_CALL) as u64);
-            result
-        });
-        result.ok_or(Interrupted)
+        stop: &Stop,
+    ) -> Result<SolverResult, Interrupted> {
+        let glucose = self.glucose.take().ok_or(Interrupted)?;
+        let before = work(&glucose);
+        self.slice = Slice::start(glucose, assumptions);
+        let result = self.take_back(stop).ok_or(Interrupted)?;
+        charge(self.glucose.as_ref().ok_or(Interrupted)?, before, effort);
+        Ok(result)
+    }
+
+    /// Waits for the slice that has the solver.
+    fn take_back(&mut self, stop: &Stop) -> Option<SolverResult> {
+        match self.slice.take()?.wait(stop) {
+            Ok(sliced) => {
+                let (glucose, result) = sliced?;
+                self.glucose = Some(glucose);
+                Some(result)
+            }
+            Err(unfinished) => {
+                self.slice = Some(unfinished);
+                None
+            }
+        }
     }
 
     fn call<T, E>(&mut self, action: impl FnOnce(&mut Glucose) -> Result<T, E>) -> Option<T> {
-        if self.is_broken {
-            return None;
+        if !std::mem::replace(&mut self.is_started, true) {
+            self.glucose = Some(Glucose::default());
         }
-        let result = action(self.glucose.get_or_insert_default()).ok();
+        // There is one only if a stop was withdrawn: callers look at the signal first.
+        if self.slice.is_some() {
+            self.take_back(&Stop::never());
+        }
+        let result = action(self.glucose.as_mut()?).ok();
         if result.is_none() {
-            (self.glucose, self.is_broken) = (None, true);
+            self.glucose = None;
         }
         result
     }
 }
 
-fn slice(glucose: &mut Glucose, assumptions: &[Lit]) -> Result<SolverResult, ()> {
-    glucose.set_limit(Limit::Propagations(PROPAGATIONS_PER_SLICE));
-    glucose.solve_assumps(assumptions).map_err(drop)
-}
-
-/// On a large formula the next restart can be seconds away, and nothing interrupts Glucose before
-/// it. So the slice runs on a thread, which is left to finish on its own if `stop` asks.
-fn abandonable_slice(
-    glucose: &mut Glucose,
-    assumptions: &[Lit],
-    stop: &Stop,
-) -> Option<SolverResult> {
-    let (sender, receiver) = mpsc::channel();
-    let (mut lent, assumptions) = (std::mem::take(glucose), assumptions.to_vec());
-    let search = move || {
-        let result = slice(&mut lent, &assumptions);
-        // Nobody is listening if the search was abandoned.
-        let _ = sender.send((lent, result));
-    };
-    std::thread::Builder::new().spawn(search).ok()?;
-    loop {
-        match receiver.recv_timeout(POLL_INTERVAL) {
-            Ok((returned, result)) => {
-                *glucose = returned;
-                return result.ok();
-            }
-            Err(RecvTimeoutError::Timeout) if !stop.requested() => {}
-            Err(_) => return None,
-        }
-    }
+/// Spends the work that was done since `before`.
+fn charge(glucose: &Glucose, before: usize, effort: &mut Effort) {
+    effort.spend((work(glucose).saturating_sub(before) + UNITS_PER_CALL) as u64);
 }
 
 fn work(glucose: &Glucose) -> usize {

@@ -54,11 +54,7 @@ fn enumeration_follows_the_order_of_cost() {
             };
             let found = generator.row(&mut model);
             assert!(rows.contains(&found), "seed {seed}");
-            assert_eq!(
-                [cost, cost_of(found), maxsat.lower_bound()],
-                [best; 3],
-                "seed {seed}"
-            );
+            assert_eq!([cost, cost_of(found)], [best; 2], "seed {seed}");
 
             let blocked = [(); 4].map(|()| generator.truth());
             maxsat.assert_clause(

@@ -1,7 +1,7 @@
 //! Cores, budgets, depth, and the queries that should need no costly circuit.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering};
 
 use super::{decide, equals, int, plenty, solver_for};
 use crate::{Bool, Effort, FloatCmp, FloatOp, IntCmp, IntOp, Outcome, Solver, Stop, Terms, Word};
@@ -95,6 +95,38 @@ fn a_stop_at_any_moment_is_unknown_and_loses_nothing() {
         polls.store(moment + 1, Ordering::Relaxed);
         assert!(decide(&mut solver, &terms, &facts).is_some());
     }
+}
+
+#[test]
+fn a_search_that_does_not_restart_can_be_stopped() {
+    // One pigeon too many: Glucose goes 100,000 conflicts without looking at its limits.
+    const HOLES: usize = 12;
+    let mut terms = Terms::new();
+    let polls_left = Arc::new(AtomicIsize::new(isize::MAX));
+    let polls = Arc::clone(&polls_left);
+    let mut solver = Solver::new(Stop::new(move || {
+        polls.fetch_sub(1, Ordering::Relaxed) <= 0
+    }));
+    let seats = [(); HOLES + 1].map(|()| [(); HOLES].map(|()| terms.fresh_bool()));
+    for pigeon in &seats {
+        solver.assert_clause(&terms, pigeon);
+    }
+    for hole in 0..HOLES {
+        let mut is_taken = Bool::FALSE;
+        for pigeon in &seats {
+            solver.assert_clause(&terms, &[!is_taken, !pigeon[hole]]);
+            is_taken = terms.or(is_taken, pigeon[hole]);
+        }
+    }
+    let has_conflict = solver.is_plainly_unsat(&terms, &[], &mut plenty());
+    assert_eq!(has_conflict.ok(), Some(false));
+    polls_left.store(3, Ordering::Relaxed);
+    let mut effort = plenty();
+    assert!(matches!(
+        solver.solve(&terms, &[], &mut effort),
+        Outcome::Unknown
+    ));
+    assert!(effort.spent() < 100_000, "it went on to the restart");
 }
 
 #[test]

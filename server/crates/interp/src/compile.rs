@@ -146,7 +146,7 @@ impl<'a> Compiler<'a> {
             let facts = &mut self.facts[self.at];
             facts.first_op = self.code.ops.len() as u32;
             if facts.is_target {
-                self.registers.start_block();
+                self.registers.start_block(self.at);
             }
             if facts.is_kept {
                 self.check_reads();

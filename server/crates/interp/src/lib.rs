@@ -19,8 +19,8 @@ use faultline_suite::Scenario;
 use code::{Code, Purpose};
 use machine::Machine;
 pub use run::{
-    DEFAULT_MEMORY_BYTES, DEFAULT_STEPS, Ending, Observation, Observe, Printed, PrintedArgument,
-    Profile, Run, Setup, Warning,
+    DEFAULT_STEPS, Ending, Observation, Observe, Printed, PrintedArgument, Profile, Run, Setup,
+    Warning,
 };
 
 /// A program that is ready to run, any number of times and on any number of threads.

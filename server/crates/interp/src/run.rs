@@ -9,7 +9,7 @@ use faultline_suite::Scenario;
 
 /// About two seconds of work.
 pub const DEFAULT_STEPS: u64 = 500_000_000;
-pub const DEFAULT_MEMORY_BYTES: u64 = 1 << 30;
+const DEFAULT_MEMORY_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
@@ -17,7 +17,7 @@ pub struct Setup<'a> {
     pub steps: u64,
     /// The most memory that the program may write to.
     pub memory_bytes: u64,
-    /// Polled about every millisecond.
+    /// Polled about every millisecond, also within a long library call. Once true, it must stay so.
     pub stop: &'a (dyn Fn() -> bool + Sync),
     /// Ends the run as soon as its output can no longer match.
     pub stop_at_mismatch: bool,

@@ -19,6 +19,8 @@ struct Usage {
     is_kept: bool,
     last_write: Option<Label>,
     home: Option<R>,
+    /// The block in which `home` is its temporary.
+    block: Option<Label>,
 }
 
 /// What a register of the template holds, other than a register of the IR.
@@ -37,6 +39,8 @@ pub struct Registers<'a> {
     reads: Table<Label, u32>,
     /// The lasting registers that may be read from each instruction on.
     live: Table<Label, u64>,
+    /// The start of the block that is being translated.
+    block: Label,
     next_temporary: u32,
     first_slot: u32,
     template: Vec<u64>,
@@ -56,6 +60,7 @@ impl<'a> Registers<'a> {
             usage: vec![Usage::default(); function.registers.len()].into(),
             reads: vec![0; function.code.len()].into(),
             live: vec![0; function.code.len() + 1].into(),
+            block: Label(0),
             next_temporary: function.parameters,
             first_slot: 0,
             template: Vec::new(),
@@ -155,19 +160,25 @@ impl<'a> Registers<'a> {
     }
 
     fn most_temporaries(&self, facts: &Table<Label, Facts>) -> u32 {
-        let (mut most, mut count) = (0, 0);
+        let mut counted_in = Table::<Reg, _>::from(vec![None; self.usage.len()]);
+        let (mut most, mut count, mut block) = (0, 0, Label(0));
         for (label, instruction) in self.function.code.iter() {
             if facts[label].is_target {
-                count = 0;
+                (count, block) = (0, label);
             }
-            let result = instruction.result();
-            count += u32::from(result.is_some_and(|to| !self.usage[to].is_lasting));
+            if let Some(to) = instruction
+                .result()
+                .filter(|&to| !self.usage[to].is_lasting)
+            {
+                count += u32::from(counted_in[to].replace(block) != Some(block));
+            }
             most = most.max(count);
         }
         most
     }
 
-    pub fn start_block(&mut self) {
+    pub fn start_block(&mut self, start: Label) {
+        self.block = start;
         self.next_temporary = self.function.parameters;
     }
 
@@ -196,8 +207,9 @@ impl<'a> Registers<'a> {
     }
 
     pub fn write(&mut self, reg: Reg) -> R {
-        if !self.usage[reg].is_lasting {
-            self.usage[reg].home = Some(R(self.next_temporary));
+        let usage = &mut self.usage[reg];
+        if !usage.is_lasting && usage.block.replace(self.block) != Some(self.block) {
+            usage.home = Some(R(self.next_temporary));
             self.next_temporary += 1;
         }
         self.read(Operand::Reg(reg))

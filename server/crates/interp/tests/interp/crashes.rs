@@ -83,6 +83,8 @@ fn objects_that_are_gone() {
         Fixture::main("int *p = malloc(4); free(p); return *p;"),
         Fixture::main("int *p = malloc(4); free(p); free(p);"),
         Fixture::main("int *p = malloc(8); free(p + 1);"),
+        Fixture::main("FILE *f = fopen(\"f\", \"w\"); fclose(f); fclose(f);"),
+        Fixture::main("int *p = malloc(4), *q = realloc(p, 8); return *p;"),
         Fixture::main("int a[2]; free(a);"),
         Fixture::new("int main(int argc, char **argv) { free(argv[0]); }"),
         Fixture::new(
@@ -95,6 +97,8 @@ fn objects_that_are_gone() {
         use-after-free at «*p»: this reads through `p`, which points at memory that was freed
         double-free at «free(p)»: this frees memory that was already freed
         invalid-free at «free(p + 1)»: this frees a pointer into the middle of a block
+        invalid-stream at «fclose(f)»: this closes a file that was already closed
+        use-after-free at «*p»: this reads through `p`, which points at memory that was freed
         invalid-free at «free(a)»: this frees `a`, which did not come from `malloc`
         invalid-free at «free(argv[0])»: this frees a part of `argv`, which did not come from `malloc`
         use-after-return at «*p»: this reads through `p`, which points at a local variable of a function that has returned

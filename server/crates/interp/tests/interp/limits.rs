@@ -85,6 +85,14 @@ fn deep_recursion_needs_no_host_stack() {
 }
 
 #[test]
+fn a_long_function_has_a_small_frame() {
+    let tail = "g++; ".repeat(500);
+    let source =
+        format!("int g; void f(int n) {{ if (n) f(n - 1); {tail} }} int main(void) {{ f(2000); }}");
+    assert_eq!(within_memory(&source, 1).ending, Ending::Exited(0));
+}
+
+#[test]
 fn endless_output_is_cut() {
     for body in [
         "for (long i = 1; i; i++) printf(\"%9999d\", 1);",
@@ -220,4 +228,18 @@ fn a_long_chain_of_backward_jumps_still_runs_and_warns() {
         format!("int sum = 0, unset; goto l99; l0: printf(\"%d\", sum); return unset; {links}");
     let run = Fixture::main(&body).run("");
     assert_eq!((&run.output[..], run.warnings.len()), (&b"4950"[..], 1));
+}
+
+#[test]
+fn a_block_grows_one_element_at_a_time_without_being_copied() {
+    let fixture = Fixture::main(
+        "int *p = NULL; long sum = 0;
+         for (int n = 0; n < 20000; n++) p = realloc(p, (n + 1) * sizeof *p), p[n] = n;
+         p = realloc(p, 40000);
+         for (int n = 0; n < 10000; n++) sum += p[n];
+         printf(\"%ld\", sum);",
+    );
+    let run = fixture.run("");
+    assert_eq!((&run.output[..], run.warnings.len()), (&b"49995000"[..], 0));
+    assert!(run.steps < 3_000_000, "{} steps", run.steps);
 }

@@ -148,3 +148,13 @@ fn a_nan_has_the_sign_that_gcc_prints() {
     );
     assert_eq!(fixture.output(""), "-nan nan nan nan");
 }
+
+#[test]
+fn a_closed_stream_neither_reads_nor_writes() {
+    let fixture = Fixture::main(
+        r#"int n; FILE *f = fopen("f", "w+"); fputs("1", f); rewind(f); fclose(f); fclose(stdin);
+        printf("%d %d %d", fgetc(f), fprintf(f, "%d", 1), scanf("%d", &n));
+        fclose(stdout); puts("unseen"); fclose(stdout);"#,
+    );
+    assert_eq!(fixture.output("5"), "-1 -1 -1");
+}

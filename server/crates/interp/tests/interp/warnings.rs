@@ -29,6 +29,7 @@ fn values_that_were_never_given() {
         "int a[5000]; a[0] = 1; return a[0] + a[4321];",
         "struct { int x, y; } p, q; p.x = 1; q = p; return q.y;",
         "int *p = malloc(8); p[0] = 1; return p[1];",
+        "int *p = calloc(1, 4); p = realloc(realloc(p, 8), 12); return p[0] + p[2];",
         "char s[4]; s[3] = 0; printf(\"%s\", s);",
         "char s[4]; s[3] = 0; return strlen(s);",
     ];
@@ -42,6 +43,7 @@ fn values_that_were_never_given() {
         uninitialized at «a»: `a[4321]` is used before it is given a value
         uninitialized at «q»: a part of `q` is used before it is given a value
         uninitialized at «p[1]»: this reads memory that was never given a value
+        uninitialized at «p[2]»: this reads memory that was never given a value
         uninitialized at «s»: `s[0]` is used before it is given a value
         uninitialized at «s»: `s[0]` is used before it is given a value
     "#]],

@@ -134,8 +134,8 @@ impl<'a> Machine<'a> {
         state.streams.0.get(index).copied().ok_or(Halt::Path)
     }
 
-    /// Whether the stream is in one of the states that have no text.
-    fn has_text(&mut self, positions: Word, text: u16) -> Bool {
+    /// Whether the stream is `WRITTEN`, `CLOSED` or `UNOPENED`, as `text` says.
+    fn stands_at(&mut self, positions: Word, text: u16) -> Bool {
         self.equals(positions, Position::start(text).packed())
     }
 
@@ -241,7 +241,7 @@ impl<'a> Machine<'a> {
         let may_be_written = self.inputs.written.contains(name);
         let newest = *state.streams.0.last().ok_or(Halt::Path)?;
         // The number of the new stream would differ from path to path.
-        let count_is_open = self.has_text(newest, UNOPENED) != Bool::FALSE;
+        let count_is_open = self.stands_at(newest, UNOPENED) != Bool::FALSE;
         if count_is_open || (may_be_written && mode != mode_if_made) {
             return Err(self.unmodelled());
         }
@@ -265,7 +265,7 @@ impl<'a> Machine<'a> {
     pub fn close(&mut self, state: &mut State, stream: u64) -> Step {
         let positions = self.positions(state, stream)?;
         if stream > STDERR {
-            let is_gone = [UNOPENED, CLOSED].map(|text| self.has_text(positions, text));
+            let is_gone = [UNOPENED, CLOSED].map(|text| self.stands_at(positions, text));
             let is_gone = self.terms.any(&is_gone);
             self.require(state, !is_gone)?;
         }
@@ -276,8 +276,8 @@ impl<'a> Machine<'a> {
     /// Whether printing to the stream succeeds. It crashes unless the stream exists.
     pub fn is_writable(&mut self, state: &State, stream: u64) -> Step<Bool> {
         let positions = self.positions(state, stream)?;
-        let is_unopened = self.has_text(positions, UNOPENED);
+        let is_unopened = self.stands_at(positions, UNOPENED);
         self.require(state, !is_unopened)?;
-        Ok(self.has_text(positions, WRITTEN))
+        Ok(self.stands_at(positions, WRITTEN))
     }
 }

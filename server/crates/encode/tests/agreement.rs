@@ -226,6 +226,9 @@ fn corners_of_the_library_have_the_interpreter_s_verdict() {
         r#"printf("%d", fseek(stdin, 0, 3)); putchar(getchar());"#,
         r#"FILE *f = fopen("new", "w"); int n; printf("%d %d", fgetc(f), fscanf(f, "%d", &n)); fclose(f);"#,
         r#"printf("%d", fprintf(fopen("numbers", "r"), "%d", 1));"#,
+        r#"FILE *f = fopen("numbers", "r"); fclose(f); printf("%d", fgetc(f)); fclose(stdout); puts("a");"#,
+        r#"FILE *f = fopen("numbers", "r"); fclose(f); fclose(f);"#,
+        r#"char *p = strdup("a"), *q = realloc(p, 9); puts(q); puts(p);"#,
         r#"int n; ungetc('7', stdin); scanf("%d", &n); printf("%d", n);"#,
     ];
     for body in bodies {

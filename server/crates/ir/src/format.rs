@@ -52,9 +52,9 @@ pub struct Flags {
     pub alternate: bool,
     pub zero: bool,
     /// `'`, which does nothing in the C locale.
-    pub grouped: bool,
+    grouped: bool,
     /// `I`, which does nothing in the C locale.
-    pub local_digits: bool,
+    local_digits: bool,
 }
 
 /// A width or a precision.

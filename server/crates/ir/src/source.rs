@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::{FileId, Table};
 
 pub use decode::decode;
-pub use files::{Disk, Entry, Files, MAX_FILE_BYTES, MemoryFiles, normalize, read_text};
+pub use files::{Disk, Entry, Files, MemoryFiles, normalize, read_text};
 
 /// Byte offsets into the decoded text of a file; the end is exclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -68,35 +68,44 @@ impl<'a> Machine<'a> {
                 .iter()
                 .filter_map(|(when, scanned)| Some((*when, scanned.stores.get(index)?.as_slice())))
                 .collect();
-            let lengths = stores.iter().fold(0, |bits, (_, bytes)| bits | bytes.len());
-            let is_one_word = lengths == 8 && self.terms.known_low_zero_bits(target) >= 3;
-            let chunk = if is_one_word {
-                8
-            } else {
-                self.chunk(&[target], lengths as u64) as usize
-            };
-            let longest = stores
+            let always_stores = stores.len() == outcomes.len();
+            self.store_one_of(state, target, &stores, always_stores)?;
+        }
+        Ok(())
+    }
+
+    /// Stores the bytes whose condition holds, which may differ in length.
+    fn store_one_of(
+        &mut self,
+        state: &mut State<'a>,
+        target: Word,
+        stores: &[(Bool, &[u8])],
+        one_holds: bool,
+    ) -> Step {
+        let lengths = || stores.iter().map(|(_, bytes)| bytes.len());
+        let length_bits = lengths().fold(0, |bits, length| bits | length);
+        let is_one_word = length_bits == 8 && self.terms.known_low_zero_bits(target) >= 3;
+        let chunk = if is_one_word {
+            8
+        } else {
+            self.chunk(&[target], length_bits as u64) as usize
+        };
+        for at in (0..lengths().max().unwrap_or(0)).step_by(chunk) {
+            let values: Vec<(Bool, Word)> = stores
                 .iter()
-                .map(|(_, bytes)| bytes.len())
-                .max()
-                .unwrap_or(0);
-            for at in (0..longest).step_by(chunk) {
-                let values: Vec<(Bool, Word)> = stores
-                    .iter()
-                    .filter_map(|&(when, bytes)| {
-                        Some((when, little_endian(bytes.get(at..at + chunk)?)))
-                    })
-                    .collect();
+                .filter_map(|&(when, bytes)| {
+                    Some((when, little_endian(bytes.get(at..at + chunk)?)))
+                })
+                .collect();
+            let when = if one_holds && values.len() == stores.len() {
+                Bool::TRUE
+            } else {
                 let conditions: Vec<Bool> = values.iter().map(|&(when, _)| when).collect();
-                let when = if values.len() == outcomes.len() {
-                    Bool::TRUE
-                } else {
-                    self.terms.any(&conditions)
-                };
-                let value = self.one_of(chunk as u32 * 8, &values);
-                let pointer = self.moved(state, target, at as i64)?;
-                self.store(state, when, pointer, value)?;
-            }
+                self.terms.any(&conditions)
+            };
+            let value = self.one_of(chunk as u32 * 8, &values);
+            let pointer = self.moved(state, target, at as i64)?;
+            self.store(state, when, pointer, value)?;
         }
         Ok(())
     }

@@ -8,6 +8,9 @@ use rustc_apfloat::{Float, Round};
 
 use super::{Length, Reader};
 
+/// No `long double` needs more digits to be rounded right. Reading them takes time in their square.
+const MAX_DIGITS: usize = 11_600;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scanned {
     /// What `scanf` returns.
@@ -319,10 +322,31 @@ impl<'a> Scanner<'a> {
             sign = if self.sign() { b"-" } else { b"" };
             exponent = self.eat_all(|byte| byte.is_ascii_digit());
         }
+        if !is_hexadecimal && whole.len() + fraction.len() > MAX_DIGITS {
+            return Ok(shortened(whole, fraction, !sign.is_empty(), exponent));
+        }
         let prefix = prefix.as_bytes();
         let parts = [prefix, whole, b".", fraction, &[mark], sign, b"0", exponent];
         String::from_utf8(parts.concat()).map_err(|_| Failure::Matching)
     }
+}
+
+/// A numeral of about `MAX_DIGITS` that rounds as the given one does.
+fn shortened(whole: &[u8], fraction: &[u8], is_small: bool, exponent: &[u8]) -> String {
+    let digits = || whole.iter().chain(fraction).map(|&digit| char::from(digit));
+    let zeros = digits().take_while(|&digit| digit == '0').count();
+    let mut rest = digits().skip(zeros);
+    let mut kept: String = rest.by_ref().take(MAX_DIGITS).collect();
+    kept.push(if rest.all(|digit| digit == '0') {
+        '0'
+    } else {
+        '1'
+    });
+    let exponent = exponent.iter().fold(0, |sum: i64, digit| {
+        (sum * 10 + i64::from(digit - b'0')).min(u32::MAX.into())
+    });
+    let point = whole.len() as i64 - zeros as i64 + if is_small { -exponent } else { exponent };
+    format!("0.{kept}e{}", point.clamp(-9999, 9999))
 }
 
 fn soft<F: Float>(text: &str) -> u128 {
@@ -344,5 +368,27 @@ fn set(format: &mut Reader) -> Result<[bool; 256], Failure> {
             _ => set[usize::from(byte)] = !is_inverted,
         }
         previous = Some(byte);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::scan;
+
+    #[test]
+    fn a_numeral_of_any_length_is_rounded_right() {
+        let zeros = "0".repeat(100_000);
+        let read = |format: &str, text: &str| scan(format.as_bytes(), text.as_bytes()).stores;
+        let pairs = [
+            ("%f", format!("16777217.{zeros}"), "16777216"),
+            ("%f", format!("16777217.{zeros}1"), "16777218"),
+            ("%Lf", format!("0.{zeros}25e100002"), "25"),
+            ("%Lf", format!("-3{zeros}e-100001"), "-0.3"),
+            ("%Lf", format!("3{zeros}"), "inf"),
+            ("%lf", zeros.clone(), "0"),
+        ];
+        for (format, long, short) in pairs {
+            assert_eq!(read(format, &long), read(format, short), "{short}");
+        }
     }
 }

@@ -30,7 +30,7 @@ const RULES: [(&str, &str, &str); 4] = [
     (
         "suspect",
         "note",
-        "A place that the failing tests ran; it is not proved to explain them.",
+        "A place that may be at fault, but is not proved to explain every failing test.",
     ),
     (
         "unusable-input",
@@ -87,7 +87,7 @@ impl Log {
         for suspect in &report.suspects {
             self.result(
                 "suspect",
-                "A suspect: the failing tests ran this, but it is not proved to be at fault.",
+                "A suspect: this is not proved to explain every failing test.",
                 place(suspect),
             );
         }

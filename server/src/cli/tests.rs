@@ -188,7 +188,7 @@ fn suspects_are_called_unproved() {
     expect![[r#"
         error: test "a" fails: the output differs
 
-        Suspects, guessed from what the failing tests ran and not proved:
+        Suspects, not proved to explain every failing test:
            my dir/é.c:3:3  puts("x")
 
         note: the search did not finish and proved nothing; a longer `--timeout` or a smaller failing test may help

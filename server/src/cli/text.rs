@@ -189,7 +189,7 @@ impl Page<'_> {
             .map(|at| format!("   {}", self.excerpts.brief(at)))
             .collect();
         self.list(
-            "Suspects, guessed from what the failing tests ran and not proved:",
+            "Suspects, not proved to explain every failing test:",
             &lines,
         );
     }

@@ -133,13 +133,12 @@ impl Marks<'_> {
     }
 
     fn suspects(&mut self, report: &Report) {
-        if report.status != Status::Fail || !report.diagnoses.is_empty() {
-            return;
+        if report.status == Status::Fail && report.diagnoses.is_empty() {
+            let verdicts = sentence(&wording::verdicts(report));
+            let message = format!("{verdicts} No diagnosis was proved");
+            self.add_at_top(diagnostic(Severity::WARNING, "undiagnosed", &message));
         }
-        let verdicts = sentence(&wording::verdicts(report));
-        let message = format!("{verdicts} No diagnosis was proved");
-        self.add_at_top(diagnostic(Severity::WARNING, "undiagnosed", &message));
-        let message = "Only a suspect: the failing tests run this, but nothing was proved";
+        let message = "Only a suspect: this is not proved to explain every failing test";
         for suspect in report.suspects.iter().take(MOST_SUSPECTS) {
             self.add(
                 suspect,
@@ -189,5 +188,50 @@ impl Marks<'_> {
             pointer.related_information = self.link(place, "here").map(|link| vec![link]);
             self.add_at_top(pointer);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::lsp::program::Program;
+    use crate::lsp::workspace::Workspace;
+
+    #[test]
+    fn suspects_are_marked_with_or_without_a_diagnosis() {
+        let codes = |diagnoses| {
+            let mut program = Program::new("a.c".into());
+            let suspect = report::Location {
+                file: "a.c".into(),
+                line: 2,
+                column: 1,
+                end_line: 2,
+                end_column: 5,
+            };
+            program.show(Arc::new(Report {
+                status: Status::Fail,
+                diagnoses,
+                suspects: vec![suspect],
+                errors: Vec::new(),
+                ..Report::failure("a.c".into(), String::new())
+            }));
+            let marks = of(&View::new(&Workspace::default(), &program));
+            serde_json::json!(Vec::from_iter(
+                marks[Path::new("a.c")].iter().map(|it| &it.code)
+            ))
+        };
+        let diagnosis = report::Diagnosis {
+            cost: 1,
+            faults: Vec::new(),
+            fix: None,
+            minimal: true,
+        };
+        assert_eq!(
+            codes(Vec::new()),
+            serde_json::json!(["undiagnosed", "suspect"])
+        );
+        assert_eq!(codes(vec![diagnosis]), serde_json::json!(["suspect"]));
     }
 }

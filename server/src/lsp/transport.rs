@@ -141,8 +141,33 @@ fn read_frame(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
     }
 }
 
+/// JavaScript's strings may hold half of a UTF-16 pair, and Rust's may not. To lose that message
+/// would leave the document out of step; its stand-in has the same length.
+fn without_lone_surrogates(json: &str) -> String {
+    const ESCAPE: usize = r"\u0000".len();
+    let unit = |at: usize| {
+        let digits = json.get(at..at + ESCAPE)?.strip_prefix(r"\u")?;
+        u16::from_str_radix(digits, 16).ok()
+    };
+    let (mut mended, mut at) = (json.to_owned(), 0);
+    while let Some(byte) = json.as_bytes().get(at) {
+        at += match (unit(at), unit(at + ESCAPE)) {
+            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => 2 * ESCAPE,
+            (Some(0xD800..=0xDFFF), _) => {
+                mended.replace_range(at..at + ESCAPE, r"\ufffd");
+                ESCAPE
+            }
+            _ if *byte == b'\\' => 2,
+            _ => 1,
+        };
+    }
+    mended
+}
+
 fn parse(body: &[u8]) -> Incoming {
-    let Ok(message) = serde_json::from_str(&String::from_utf8_lossy(body)) else {
+    let text = String::from_utf8_lossy(body);
+    let mended = |_| serde_json::from_str(&without_lone_surrogates(&text));
+    let Ok(message) = serde_json::from_str(&text).or_else(mended) else {
         return Incoming::Malformed(Id::Null, Error::parse_error());
     };
     let Value::Object(mut message) = message else {

@@ -71,6 +71,25 @@ fn an_edit_beyond_the_text_is_moved_to_its_end() {
 }
 
 #[test]
+fn half_a_utf16_pair_does_not_cost_an_edit() {
+    let mut editor = opened(&LARGER_FILES);
+    let start = editor.range_of("a.c", "if (")["start"].take();
+    let params = json!({
+        "textDocument": {"uri": editor.uri("a.c"), "version": 2},
+        "contentChanges": [{"range": {"start": start, "end": start}, "text": "/*TEXT*/"}],
+    });
+    let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": params});
+    // Ten units: a lone half, a pair, a backslash and five letters, and another lone half.
+    let text = r"\ud83d\ud83d\ude00\\ud83d\ude00";
+    editor
+        .client
+        .send(message.to_string().replace("TEXT", text));
+    let status = editor.settle("a.c");
+    let column = &status["diagnoses"][0][0]["location"]["range"]["start"]["character"];
+    assert_eq!(*column, "    /**/if (".len() + 10);
+}
+
+#[test]
 fn files_may_be_deleted_during_a_run() {
     let (mut editor, _) = stuck();
     fs::remove_file(editor.path("a.c")).unwrap();

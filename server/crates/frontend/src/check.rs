@@ -11,6 +11,7 @@ mod conversion;
 mod declaration;
 mod entry;
 mod expression;
+mod folding;
 mod function;
 mod initializer;
 mod layout;
@@ -63,11 +64,19 @@ pub struct Checker<'a> {
     constructors: BTreeSet<FunctionId>,
     statics: FxHashMap<GlobalId, Static<'a>>,
     tunables: FxHashMap<Span, TunableId>,
-    /// The program names `freopen`, so a stream may stand for another.
-    redirects_streams: bool,
+    usage: Usage,
     checking_call: bool,
     initialized_elements: usize,
     initialized_bytes: u64,
+}
+
+/// What the program as a whole does, on which the meaning of some library calls depends.
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    /// It names `freopen`, so a stream may stand for another.
+    pub redirects_streams: bool,
+    /// Without that header `isdigit` is gcc's built-in, which yields 1 rather than glibc's bit.
+    pub includes_ctype: bool,
 }
 
 #[derive(Default)]
@@ -108,12 +117,7 @@ struct Static<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(
-        arena: &'a Bump,
-        watch: &'a Watch<'a>,
-        request: &'a Request,
-        redirects_streams: bool,
-    ) -> Self {
+    pub fn new(arena: &'a Bump, watch: &'a Watch<'a>, request: &'a Request, usage: Usage) -> Self {
         Self {
             arena,
             watch,
@@ -135,7 +139,7 @@ impl<'a> Checker<'a> {
             constructors: BTreeSet::new(),
             statics: FxHashMap::default(),
             tunables: FxHashMap::default(),
-            redirects_streams,
+            usage,
             checking_call: false,
             initialized_elements: 0,
             initialized_bytes: 0,

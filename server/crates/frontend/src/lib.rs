@@ -26,7 +26,7 @@ use bumpalo::Bump;
 use faultline_ir::Span;
 use faultline_ir::source::{Files, Problem};
 
-use check::Checker;
+use check::{Checker, Usage};
 use loader::Loader;
 use lower::Assembly;
 use preprocess::{Preprocessor, State};
@@ -81,7 +81,7 @@ struct Parsed<'a> {
     /// The macros and the names at the end of the main file.
     macros: State<'a>,
     names: Names<'a>,
-    names_freopen: bool,
+    usage: Usage,
 }
 
 fn parse<'a>(
@@ -99,7 +99,8 @@ fn parse<'a>(
         }
         let (tokens, end) =
             Preprocessor::new(arena, watch, Some(loader), state).unit(file, request)?;
-        parsed.names_freopen |= tokens.iter().any(|token| token.text == "freopen");
+        parsed.usage.includes_ctype |= end.includes("ctype.h");
+        parsed.usage.redirects_streams |= tokens.iter().any(|token| token.text == "freopen");
         let mut names = Names::default();
         let items = syntax::parse(arena, tokens, &mut names, watch);
         parsed
@@ -121,7 +122,7 @@ fn translate<'a>(
     compilation: &mut Compilation,
     watch: &'a Watch<'a>,
 ) {
-    let mut checker = Checker::new(arena, watch, request, parsed.names_freopen);
+    let mut checker = Checker::new(arena, watch, request, parsed.usage);
     checker.program(&parsed.units);
     compilation.errors = std::mem::take(&mut checker.errors);
     compilation.warnings = std::mem::take(&mut checker.warnings);

@@ -36,11 +36,12 @@ pub struct Headers(u64);
 impl Headers {
     pub const ALL: Self = Self(u64::MAX);
 
-    /// Says whether that changes anything.
-    pub fn add(&mut self, more: Self) -> bool {
-        let is_new = more.0 & !self.0 != 0;
+    pub fn add(&mut self, more: Self) {
         self.0 |= more.0;
-        is_new
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
     }
 }
 

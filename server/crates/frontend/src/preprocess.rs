@@ -74,6 +74,10 @@ impl<'a> State<'a> {
         }
     }
 
+    pub fn includes(&self, header: &str) -> bool {
+        library::header(header).is_some_and(|header| self.headers.contains(header))
+    }
+
     /// For the next unit, which draws on the same limits.
     pub fn fresh(&self) -> Self {
         Self {

@@ -2,6 +2,8 @@
 //! compound assignments and the arithmetic of `long double` and `__int128` are spelled out. Nothing
 //! is folded yet, because any literal may become a component.
 
+use std::cell::Cell;
+
 use faultline_ir::ops::{BinaryOp, Comparison};
 use faultline_ir::pure::PureFunction;
 use faultline_ir::{
@@ -75,8 +77,17 @@ impl<'a> Globals<'a> {
 /// A named constant of the user's, which may be at fault.
 pub struct Tunable {
     pub span: Span,
-    /// A case label or a static initializer depends on it, so it cannot vary.
-    pub pinned: bool,
+    /// A case label, a static initializer or a folded value depends on it, so it cannot vary.
+    pub pinned: Cell<bool>,
+}
+
+impl Tunable {
+    pub fn new(span: Span) -> Self {
+        Self {
+            span,
+            pinned: Cell::new(false),
+        }
+    }
 }
 
 pub struct Body<'a> {
@@ -291,6 +302,8 @@ pub struct Call<'a> {
     pub fixed: Option<usize>,
     /// For a call that reads input: where it stores it.
     pub input: Option<&'a [Destination]>,
+    /// For a mathematical function: the same as a pure one, which gcc may work out in advance.
+    pub folded: Option<&'a Expr<'a>>,
 }
 
 #[derive(Clone, Copy)]

@@ -70,7 +70,7 @@ fn describe(name: &str) -> Option<(Form, &'static [Type<'static>], Stream)> {
         ),
         "sprintf" => (Form::Format, &[CHAR_POINTER, CHAR_POINTER], Nowhere),
         "snprintf" => (Form::Format, &[CHAR_POINTER, SIZE, CHAR_POINTER], Nowhere),
-        "scanf" => (intrinsic(Scan, INT), &[CHAR_POINTER], Standard(STDIN)),
+        "scanf" | "scanf_s" => (intrinsic(Scan, INT), &[CHAR_POINTER], Standard(STDIN)),
         "fscanf" => (intrinsic(Scan, INT), &[POINTER, CHAR_POINTER], Argument(0)),
         "sscanf" => (
             intrinsic(ScanText, INT),
@@ -109,6 +109,18 @@ fn describe(name: &str) -> Option<(Form, &'static [Type<'static>], Stream)> {
     })
 }
 
+/// Microsoft's `scanf_s` takes the size of each buffer after it.
+fn drop_buffer_sizes(arguments: &mut Vec<Expr>) {
+    let (mut index, mut after_buffer) = (0, false);
+    arguments.retain(|argument| {
+        let is_size = after_buffer && argument.ty.is_integer();
+        let innermost = std::iter::successors(argument.ty.pointee(), |ty| ty.element()).last();
+        after_buffer = index > 0 && innermost.is_some_and(Type::is_character);
+        index += 1;
+        !is_size
+    });
+}
+
 impl<'a> Checker<'a> {
     pub(super) fn built_in(
         &mut self,
@@ -122,6 +134,9 @@ impl<'a> Checker<'a> {
             return Ok(None);
         };
         let mut arguments = self.arguments(list)?;
+        if name == "scanf_s" {
+            drop_buffer_sizes(&mut arguments);
+        }
         let takes_more = match form {
             Form::Print(style) => style == PrintStyle::Printf,
             Form::Intrinsic(intrinsic, _) => {
@@ -209,7 +224,7 @@ impl<'a> Checker<'a> {
             Stream::Standard(number) => arguments.insert(0, Expr::constant(number, POINTER)),
         }
         let is_stderr = self.bits(&arguments[0], Purpose::Size) == Some(STDERR);
-        if self.redirects_streams {
+        if self.usage.redirects_streams {
             arguments[0] = self.call_library("__redirected", vec![arguments[0]], None)?;
         }
         Ok(is_stderr)
@@ -243,6 +258,7 @@ impl<'a> Checker<'a> {
                 arguments,
                 fixed: None,
                 input,
+                folded: None,
             },
             returns,
             span,

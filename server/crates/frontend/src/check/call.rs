@@ -41,29 +41,49 @@ impl<'a> Checker<'a> {
             return Ok(self.folded(name, &call).unwrap_or(call));
         }
         let function = match declared {
-            Some(_) => self.name(name, callee.span)?,
+            None if name == "isdigit"
+                && !is_users
+                && !self.usage.includes_ctype
+                && !self.unit.is_library =>
+            {
+                self.undeclared_function("__builtin_isdigit", callee.span)?
+            }
             None => self.undeclared_function(name, callee.span)?,
+            Some(_) => self.name(name, callee.span)?,
         };
         let arguments = self.arguments(list)?;
-        // gcc works this out itself, and gives only the sign.
-        if let ("strcmp", false, [left, right]) = (name, is_users, &arguments[..])
-            && let (Some((left, _)), Some((right, _))) = (left.text(), right.text())
-        {
-            return Ok(Expr::constant((left.cmp(right) as u32).into(), INT));
-        }
         let call = self.apply(self.decayed(function), name, arguments, node.span)?;
-        Ok(match call.kind {
-            ExprKind::Call(plain) if !is_users && matches!(name, "gets" | "fgets") => {
-                let input = Some(
-                    &[Destination {
-                        argument: 0,
-                        ty: None,
-                    }][..],
-                );
-                self.called(Call { input, ..*plain }, call.ty, node.span)
-            }
-            _ => call,
+        Ok(if is_users {
+            call
+        } else {
+            self.library_call(name, call)
         })
+    }
+
+    /// Adds what is known of a call of the library's function `name`.
+    fn library_call(&self, name: &str, call: Expr<'a>) -> Expr<'a> {
+        let ExprKind::Call(&(mut known)) = call.kind else {
+            return call;
+        };
+        match (name, known.arguments) {
+            // gcc works this out itself, and gives only the sign.
+            ("strcmp", [left, right])
+                if let (Some((left, _)), Some((right, _))) = (left.text(), right.text()) =>
+            {
+                return Expr::constant((left.cmp(right) as u32).into(), INT);
+            }
+            ("gets" | "fgets", _) => {
+                known.input = Some(&[Destination {
+                    argument: 0,
+                    ty: None,
+                }])
+            }
+            _ if call.ty.is_floating() => {
+                known.folded = self.folded(name, &call).map(|pure| self.keep(pure))
+            }
+            _ => return call,
+        }
+        self.called(known, call.ty, call.span)
     }
 
     /// A library call as a constant, since gcc accepts `double pi = acos(-1);` at file scope.
@@ -199,6 +219,7 @@ impl<'a> Checker<'a> {
                 arguments,
                 fixed,
                 input: None,
+                folded: None,
             },
             signature.returns,
             span,
@@ -256,6 +277,7 @@ impl<'a> Checker<'a> {
                 arguments,
                 fixed: None,
                 input: None,
+                folded: None,
             },
             returns,
             None,

@@ -26,6 +26,35 @@ pub(super) fn number(scalar: Scalar, bits: u64) -> i128 {
     }
 }
 
+/// Works out the operators of a scalar expression, and asks `leaf` for all else.
+pub(super) fn evaluate<'a>(
+    expr: &Expr<'a>,
+    leaf: &mut dyn FnMut(&Expr<'a>) -> Option<u64>,
+) -> Option<u64> {
+    let scalar = expr.ty.scalar()?;
+    let mut of = |part| evaluate(part, leaf);
+    Some(match expr.kind {
+        ExprKind::Const(bits) => bits,
+        ExprKind::Convert(inner) => ops::convert(inner.ty.scalar()?, scalar, of(inner)?),
+        ExprKind::Negate(inner) if scalar.is_float() => of(inner)? ^ 1 << (scalar.bits() - 1),
+        ExprKind::Negate(inner) => scalar.wrap(of(inner)?.wrapping_neg()),
+        ExprKind::Binary(op, a, b) => ops::binary(op, scalar, of(a)?, of(b)?)?,
+        ExprKind::Compare(op, a, b) => ops::compare(op, a.ty.scalar()?, of(a)?, of(b)?).into(),
+        ExprKind::Offset(base, index, scale) => {
+            let bytes = index.ty.scalar()?.extend(of(index)?).wrapping_mul(scale);
+            address::moved(of(base)?, bytes as u64)
+        }
+        ExprKind::Not(inner) => of(inner)? ^ 1,
+        ExprKind::And(a, b) => (of(a)? != 0 && of(b)? != 0).into(),
+        ExprKind::Or(a, b) => (of(a)? != 0 || of(b)? != 0).into(),
+        ExprKind::Conditional(condition, yes, no) => {
+            let holds = of(condition)? != 0;
+            of(if holds { yes } else { no })?
+        }
+        _ => leaf(expr)?,
+    })
+}
+
 impl<'a> Checker<'a> {
     pub(super) fn constant(
         &mut self,
@@ -46,55 +75,21 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bits(&mut self, expr: &Expr<'a>, purpose: Purpose) -> Option<u64> {
-        let scalar = expr.ty.scalar()?;
-        Some(match expr.kind {
-            ExprKind::Const(bits) => bits,
+        evaluate(expr, &mut |leaf| match leaf.kind {
             ExprKind::Tunable(id, bits) => {
-                self.module.tunables[id].pinned |= purpose != Purpose::Size;
-                bits
+                if purpose != Purpose::Size {
+                    self.module.tunables[id].pinned.set(true);
+                }
+                Some(bits)
             }
-            ExprKind::AddressOf(object) => self.address(object, purpose)?,
-            ExprKind::Convert(inner) => {
-                ops::convert(inner.ty.scalar()?, scalar, self.bits(inner, purpose)?)
-            }
-            ExprKind::Negate(inner) if scalar.is_float() => {
-                self.bits(inner, purpose)? ^ 1 << (scalar.bits() - 1)
-            }
-            ExprKind::Negate(inner) => scalar.wrap(self.bits(inner, purpose)?.wrapping_neg()),
-            ExprKind::Binary(op, a, b) => {
-                ops::binary(op, scalar, self.bits(a, purpose)?, self.bits(b, purpose)?)?
-            }
-            ExprKind::Compare(op, a, b) => ops::compare(
-                op,
-                a.ty.scalar()?,
-                self.bits(a, purpose)?,
-                self.bits(b, purpose)?,
-            )
-            .into(),
-            ExprKind::Offset(base, index, scale) => {
-                let bytes = (self.integer_value(index, purpose)? as i64).wrapping_mul(scale);
-                address::moved(self.bits(base, purpose)?, bytes as u64)
-            }
-            ExprKind::Not(inner) => self.bits(inner, purpose)? ^ 1,
-            ExprKind::And(a, b) => {
-                (self.bits(a, purpose)? != 0 && self.bits(b, purpose)? != 0).into()
-            }
-            ExprKind::Or(a, b) => {
-                (self.bits(a, purpose)? != 0 || self.bits(b, purpose)? != 0).into()
-            }
-            ExprKind::Conditional(condition, yes, no) => {
-                let chosen = if self.bits(condition, purpose)? != 0 {
-                    yes
-                } else {
-                    no
-                };
-                self.bits(chosen, purpose)?
-            }
-            ExprKind::Pure(function, _, arguments) => {
-                scalar.wrap(function.function()(&self.words(arguments, purpose)?))
-            }
-            _ if purpose == Purpose::Initializer => word(&self.bytes(expr, purpose)?),
-            _ => return None,
+            ExprKind::AddressOf(object) => self.address(object, purpose),
+            ExprKind::Pure(function, _, arguments) => Some(
+                leaf.ty
+                    .scalar()?
+                    .wrap(function.function()(&self.words(arguments, purpose)?)),
+            ),
+            _ if purpose == Purpose::Initializer => Some(word(&self.bytes(leaf, purpose)?)),
+            _ => None,
         })
     }
 

@@ -126,6 +126,7 @@ impl<'a> Checker<'a> {
         match (expr.ty.kind, to.kind) {
             (Kind::Number(a), Kind::Number(b)) if a == b => expr,
             (Kind::LongDouble, Kind::LongDouble) | (Kind::Record(_), Kind::Record(_)) => expr,
+            _ if let Some(nearest) = self.saturated(&expr, to) => nearest,
             _ if let Some(converted) = self.two_word_conversion(expr, to) => converted,
             _ => Expr::new(
                 ExprKind::Convert(self.keep(expr)),

@@ -253,10 +253,7 @@ impl<'a> Checker<'a> {
             self.module.globals.table[id].variable,
             item.node.span,
         ) {
-            let tunable = self.module.tunables.push(Tunable {
-                span,
-                pinned: false,
-            });
+            let tunable = self.module.tunables.push(Tunable::new(span));
             self.module.initialized.push((variable, tunable));
         }
         Ok(())

@@ -139,7 +139,8 @@ impl<'a> Checker<'a> {
                 Ok(self.compare(op, self.convert(left, ty), self.convert(right, ty), span))
             }
             Some(Operator::Arithmetic(op)) if a.is_integer() && b.is_integer() => {
-                Ok(self.arithmetic(op, left, right, span))
+                let folded = self.shifted_out(op, &left, &right, span);
+                Ok(folded.unwrap_or_else(|| self.arithmetic(op, left, right, span)))
             }
             Some(Operator::Arithmetic(op)) if numbers && "+-*/".contains(symbol) => {
                 Ok(self.arithmetic(op, left, right, span))

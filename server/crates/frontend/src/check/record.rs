@@ -307,12 +307,7 @@ impl<'a> Checker<'a> {
 
     /// A header that several units include gives each of its constants only once.
     pub(super) fn tunable(&mut self, span: Span) -> TunableId {
-        let new = || {
-            self.module.tunables.push(Tunable {
-                span,
-                pinned: false,
-            })
-        };
+        let new = || self.module.tunables.push(Tunable::new(span));
         *self.tunables.entry(span).or_insert_with(new)
     }
 }

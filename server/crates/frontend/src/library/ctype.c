@@ -5,6 +5,7 @@ int isupper(int c) { return (c + 0U - 'A' < 26) << 8; }
 int islower(int c) { return (c + 0U - 'a' < 26) << 9; }
 int isalpha(int c) { return ((c | 32U) - 'a' < 26) << 10; }
 int isdigit(int c) { return (c + 0U - '0' < 10) << 11; }
+int __builtin_isdigit(int c) { return c + 0U - '0' < 10; }
 int isxdigit(int c) { return ((c + 0U - '0' < 10) | ((c | 32U) - 'a' < 6)) << 12; }
 int isspace(int c) { return ((c == ' ') | (c + 0U - '\t' < 5)) << 13; }
 int isprint(int c) { return (c + 0U - ' ' < 95) << 14; }

@@ -47,6 +47,7 @@
 #define __SIZE_TYPE__ unsigned long
 #define __PTRDIFF_TYPE__ long
 #define __WCHAR_TYPE__ int
+#define __FILE_NAME__ __FILE__
 #define __DATE__ "Jan  1 2025"
 #define __TIME__ "00:00:00"
 #define __builtin_expect(value, expected) ((long)(value))
@@ -96,6 +97,9 @@
 
 #pragma headers stdnoreturn.h
 #define noreturn _Noreturn
+
+#pragma headers threads.h
+#define thread_local _Thread_local
 
 #pragma headers complex.h
 #define complex _Complex

@@ -302,7 +302,7 @@ impl<'a> Lowerer<'a, '_> {
         expr: &Expr<'a>,
         wish: Option<Reg>,
     ) -> Operand {
-        if !self.context.blames || self.module.tunables[id].pinned {
+        if !self.context.blames || self.module.tunables[id].pinned.get() {
             return Operand::Const(bits);
         }
         let component = self.assembly.constant(id, self.module);

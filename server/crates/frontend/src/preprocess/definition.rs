@@ -91,7 +91,8 @@ impl<'a> Preprocessor<'a, '_> {
 
     /// A header's macros replace whatever the program has made of their names so far.
     pub(super) fn add_header(&mut self, header: Headers) {
-        let is_new = self.state.headers.add(header);
+        let is_new = !self.state.headers.contains(header);
+        self.state.headers.add(header);
         for name in library::macros_replaced_by(header) {
             // `assert` follows `NDEBUG` as it is at each `#include`.
             if name == "assert" {

@@ -105,3 +105,30 @@ fn dividing_an_int128_by_zero_fails_the_test() {
     let ending = format!("{:?}", run(&compile_text(source)).ending);
     assert!(ending.contains("this divides by zero"), "{ending}");
 }
+
+#[test]
+fn scanf_s_passes_over_the_sizes_of_its_buffers() {
+    let source = r#"int main() {
+            char word[9], letter; int n;
+            freopen("in", "w+", stdin), fputs("ab 7 c", stdin), rewind(stdin);
+            scanf_s("%s %d %c", word, sizeof word, &n, &letter, 1);
+            printf("%s%d%c", word, n, letter);
+        }"#;
+    assert_eq!(
+        run(&compile_text(&format!("#include <stdio.h>\n{source}"))).output,
+        b"ab7c"
+    );
+}
+
+#[test]
+fn shifting_a_constant_too_far_gets_a_warning() {
+    let compilation = compile_text("long big = 1 << 60;");
+    let (_, code, message) = &compilation.warnings[0];
+    assert_eq!(
+        (*code, &message[..]),
+        (
+            "shift",
+            "this shifts by 60, but `int` has only 32 bits, so the result is 0"
+        )
+    );
+}

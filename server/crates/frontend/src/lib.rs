@@ -2,8 +2,8 @@
 //!
 //! The stages, in order: [`token`] cuts the files that [`loader`] reads into tokens,
 //! [`preprocess`] expands them, [`syntax`] parses them with tree-sitter, [`check`] resolves names
-//! and types into a [`tree`], and [`lower`] turns that into instructions and markers. All that a
-//! compilation makes on the way lives in one arena.
+//! and types into a [`tree`], and [`lower`] turns that into instructions and markers. Nearly all
+//! that a compilation makes on the way lives in one arena, and every stage obeys the [`watch`].
 
 mod check;
 mod hints;
@@ -57,9 +57,9 @@ pub fn compile(files: &dyn Files, request: &Request) -> Compilation {
 pub fn compile_until(files: &dyn Files, request: &Request, stop: &dyn Fn() -> bool) -> Compilation {
     let arena = Bump::with_capacity(60 << 10);
     let watch = Watch::new(stop);
-    let mut loader = Loader::new(&arena, files, request);
+    let mut loader = Loader::new(&arena, &watch, files, request);
     let parsed = parse(&arena, &mut loader, request, &watch);
-    let mut compilation = loader.finish(&watch);
+    let mut compilation = loader.finish();
     match parsed {
         Ok(parsed) => translate(&arena, request, &parsed, &mut compilation, &watch),
         Err(error) => compilation.errors.push(error),

@@ -26,6 +26,9 @@ const CODE: [&str; 8] = [
     include_str!("library/windows.c"),
 ];
 
+/// About how long a line of `MACROS` is.
+const LINE_BYTES: usize = 30;
+
 /// Macros that glibc defines only if the program has not.
 const DEFAULTS: [&str; 2] = ["LINE_MAX", "SSIZE_MAX"];
 
@@ -54,7 +57,7 @@ struct Macros {
 
 static MACRO_INDEX: LazyLock<Macros> = LazyLock::new(|| {
     let (mut index, mut current) = (Macros::default(), Headers::default());
-    index.lines.reserve(400);
+    index.lines.reserve(MACROS.len() / LINE_BYTES);
     for line in MACROS.lines() {
         if let Some(line) = line.strip_prefix("#define ") {
             let name = &line[..line.find([' ', '(']).unwrap_or(line.len())];

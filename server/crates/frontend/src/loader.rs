@@ -14,6 +14,7 @@ use crate::{Compilation, Request, Result, fail, limits};
 
 pub struct Loader<'a> {
     arena: &'a Bump,
+    watch: &'a Watch<'a>,
     files: &'a dyn Files,
     request: &'a Request,
     pub sources: Sources,
@@ -24,9 +25,15 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(arena: &'a Bump, files: &'a dyn Files, request: &'a Request) -> Self {
+    pub fn new(
+        arena: &'a Bump,
+        watch: &'a Watch<'a>,
+        files: &'a dyn Files,
+        request: &'a Request,
+    ) -> Self {
         Self {
             arena,
+            watch,
             files,
             request,
             sources: Sources::default(),
@@ -54,7 +61,7 @@ impl<'a> Loader<'a> {
         let kept = self.arena.alloc_str(&text);
         let file = self.sources.files.push(SourceFile::new(path, text));
         self.tokens.push(Rc::default());
-        self.tokens[file] = Rc::new(lex(self.arena, kept, Some(file))?);
+        self.tokens[file] = Rc::new(lex(self.arena, self.watch, kept, Some(file))?);
         Ok(file)
     }
 
@@ -94,9 +101,9 @@ impl<'a> Loader<'a> {
     }
 
     /// The part of the result that is about files.
-    pub fn finish(self, watch: &Watch) -> Compilation {
+    pub fn finish(self) -> Compilation {
         let mut compilation = Compilation::default();
-        if watch.look().is_ok() {
+        if self.watch.look().is_ok() {
             let tokens = self.tokens.values().iter().flat_map(|file| file.iter());
             compilation.tokens = tokens.filter_map(|token| token.span).collect();
             compilation.fingerprint = self.fingerprint();

@@ -107,7 +107,8 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
         for define in &request.define {
             let (name, body) = define.split_once('=').unwrap_or((define, "1"));
             let text = self.arena.alloc_str(&format!("{name} {body}"));
-            let defined = lex(self.arena, text, None).and_then(|line| self.define(&line, None));
+            let defined =
+                lex(self.arena, self.watch, text, None).and_then(|line| self.define(&line, None));
             defined.or_else(|_| fail(None, format!("`{define}` does not define a macro")))?;
         }
         let mut output = Vec::new();
@@ -119,7 +120,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     /// The tokens of text that stands in no file and has no directives.
     pub fn text(mut self, text: &'a str) -> Result<&'a [Token<'a>]> {
         let mut output = Vec::new();
-        self.expand(&lex(self.arena, text, None)?, 0, &mut output)?;
+        self.expand(&lex(self.arena, self.watch, text, None)?, 0, &mut output)?;
         Ok(self.ended(output))
     }
 

@@ -5,6 +5,7 @@ use std::num::NonZeroU8;
 use bumpalo::Bump;
 use faultline_ir::{FileId, Span};
 
+use crate::watch::Watch;
 use crate::{Result, fail, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +79,12 @@ pub fn join(first: Option<Span>, second: Option<Span>) -> Option<Span> {
     }
 }
 
-pub fn lex<'a>(arena: &'a Bump, text: &'a str, file: Option<FileId>) -> Result<Vec<Token<'a>>> {
+pub fn lex<'a>(
+    arena: &'a Bump,
+    watch: &Watch,
+    text: &'a str,
+    file: Option<FileId>,
+) -> Result<Vec<Token<'a>>> {
     let (text, splices) = splice_lines(arena, text);
     let place = |start: usize, end: usize| {
         let original = |at: usize| {
@@ -104,6 +110,7 @@ pub fn lex<'a>(arena: &'a Bump, text: &'a str, file: Option<FileId>) -> Result<V
                 None => return fail(place(at, at + 2), "this comment is never closed"),
             },
             _ => {
+                watch.step()?;
                 let (class, length) = next_token(&text[at..]);
                 let span = place(at, at + length);
                 if tokens.len() == limits::TOKENS {

@@ -111,12 +111,11 @@ fn describe(name: &str) -> Option<(Form, &'static [Type<'static>], Stream)> {
 
 /// Microsoft's `scanf_s` takes the size of each buffer after it.
 fn drop_buffer_sizes(arguments: &mut Vec<Expr>) {
-    let (mut index, mut after_buffer) = (0, false);
+    let (mut is_format, mut after_buffer) = (true, false);
     arguments.retain(|argument| {
         let is_size = after_buffer && argument.ty.is_integer();
         let innermost = std::iter::successors(argument.ty.pointee(), |ty| ty.element()).last();
-        after_buffer = index > 0 && innermost.is_some_and(Type::is_character);
-        index += 1;
+        after_buffer = !std::mem::take(&mut is_format) && innermost.is_some_and(Type::is_character);
         !is_size
     });
 }

@@ -81,7 +81,8 @@ impl<'a> Preprocessor<'a, '_> {
         if name == "assert" && self.find_macro("NDEBUG").is_some() {
             line = "assert(...) ((void)0)";
         }
-        self.define(&lex(self.arena, line, None).ok()?, None).ok()?;
+        self.define(&lex(self.arena, self.watch, line, None).ok()?, None)
+            .ok()?;
         *self.state.macros.get(name)?
     }
 

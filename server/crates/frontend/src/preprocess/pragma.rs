@@ -99,6 +99,6 @@ impl<'a> Preprocessor<'a, '_> {
         let text = self
             .arena
             .alloc_str(&text.replace("\\\"", "\"").replace("\\\\", "\\"));
-        self.pragma(&lex(self.arena, text, None)?, span)
+        self.pragma(&lex(self.arena, self.watch, text, None)?, span)
     }
 }

@@ -33,8 +33,12 @@ void __merge_sort(char *start, size_t count, size_t size, int (*compare)(const v
     __merge_sort(a, left, size, compare, spare);
     __merge_sort(b, right, size, compare, spare);
     for (; left && right; done += size) {
-        if (compare(a, b) <= 0) __copy(spare + done, a, size), a += size, left--;
-        else __copy(spare + done, b, size), b += size, right--;
+        char *from;
+        if (compare(a, b) <= 0) from = a, a += size, left--;
+        else from = b, b += size, right--;
+        if (size == 4) *(int *)(spare + done) = *(int *)from;
+        else if (size == 8) *(long *)(spare + done) = *(long *)from;
+        else __copy(spare + done, from, size);
     }
     __copy(spare + done, a, left * size);
     __copy(start, spare, done + left * size);

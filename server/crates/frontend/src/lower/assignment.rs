@@ -103,20 +103,25 @@ impl<'a> Lowerer<'a, '_> {
         unit
     }
 
-    fn store_bit_field_unit(
-        &mut self,
-        address: Operand,
-        bits: BitField,
-        unit: Operand,
-        span: Option<Span>,
-    ) {
+    /// Each load is stored back at once, by which the interpreter knows that it is no use of a value.
+    fn write_bits(&mut self, address: Operand, bits: BitField, value: Operand, span: Option<Span>) {
+        let shifted = self.word_binary(BinaryOp::Shl, value, bits.shift.into(), span);
         for (offset, ty) in accesses(bits) {
-            let part = match offset {
-                0 => unit,
-                _ => self.word_binary(BinaryOp::Shr, unit, 8 * u64::from(offset), span),
+            let skipped = 8 * u64::from(offset);
+            let (mask, address) = (
+                bits.mask() >> skipped,
+                self.moved(address, offset.into(), None, span),
+            );
+            let own = match offset {
+                0 => shifted,
+                _ => self.word_binary(BinaryOp::Shr, shifted, skipped, span),
             };
-            let value = self.convert(part, Scalar::U64, ty, None, span);
-            let address = self.moved(address, offset.into(), None, span);
+            let field = self.word_binary(BinaryOp::And, own, mask, span);
+            let old = self.read(Spot::Memory(address), Type::number(ty), None, span);
+            let old = self.convert(old, ty, Scalar::U64, None, span);
+            let kept = self.word_binary(BinaryOp::And, old, !mask, span);
+            let merged = self.binary(BinaryOp::Or, Scalar::U64, kept, field, None, span);
+            let value = self.convert(merged, Scalar::U64, ty, None, span);
             self.code
                 .emit(Instruction::Store { address, ty, value }, span);
         }
@@ -142,13 +147,8 @@ impl<'a> Lowerer<'a, '_> {
                 .code
                 .emit(Instruction::Store { address, ty, value }, span),
             (Spot::Bits(address, bits), Some(scalar)) => {
-                let unit = self.bit_field_unit(address, bits, span);
                 let value = self.convert(value, scalar, Scalar::U64, None, span);
-                let kept = self.word_binary(BinaryOp::And, unit, !bits.mask(), span);
-                let shifted = self.word_binary(BinaryOp::Shl, value, bits.shift.into(), span);
-                let field = self.word_binary(BinaryOp::And, shifted, bits.mask(), span);
-                let merged = self.binary(BinaryOp::Or, Scalar::U64, kept, field, None, span);
-                self.store_bit_field_unit(address, bits, merged, span);
+                self.write_bits(address, bits, value, span);
             }
         }
     }

@@ -3,7 +3,8 @@
 use std::process::Command;
 
 use faultline_frontend::Request;
-use faultline_interp::Ending;
+use faultline_interp::{Ending, Executable, Setup};
+use faultline_suite::Scenario;
 
 use crate::{PROGRAMS, compile_text, compile_with, program, request, run};
 
@@ -131,4 +132,26 @@ fn shifting_a_constant_too_far_gets_a_warning() {
             "this shifts by 60, but `int` has only 32 bits, so the result is 0"
         )
     );
+}
+
+#[test]
+fn moving_bytes_that_were_never_written_is_no_use_of_them() {
+    let source = r#"int by_letter(const void *a, const void *b) { return *(char *)a - *(char *)b; }
+        int main() {
+            char four[2][4], eight[2][8];
+            struct { char letter; int spare; } padded[2];
+            for (int i = 0; i < 2; i++) four[i][0] = eight[i][0] = padded[i].letter = 'b' - i;
+            qsort(four, 2, 4, by_letter), qsort(eight, 2, 8, by_letter), qsort(padded, 2, 8, by_letter);
+            struct __attribute__((packed)) { int low : 3, high : 20; } tight;
+            tight.high = 1, tight.low = 1;
+            printf("%c%c%c", four[0][0], eight[0][0], padded[0].letter);
+        }"#;
+    let compilation = compile_text(source);
+    let program = program(&compilation);
+    let run = Executable::profiled(program).run(
+        program.main.unwrap(),
+        &Scenario::default(),
+        &Setup::default(),
+    );
+    assert_eq!((&run.output[..], &run.warnings[..]), (&b"aaa"[..], &[][..]));
 }

@@ -2,15 +2,16 @@
 //!
 //! [`formats`] solves for the texts that are printed. For all else, `mutate` lists the changes that
 //! people make, `schema` compiles many of them into one program, `trial` runs the tests on each,
-//! and `explore` combines those that get further. `draft` checks each result from scratch.
+//! and `explore` combines those that get further. `editor` checks each result from scratch.
 
 mod blame;
 mod candidates;
 mod change;
-mod draft;
+mod editor;
 mod explore;
 pub mod formats;
 mod hints;
+mod history;
 mod mutate;
 mod patch;
 mod schema;
@@ -26,9 +27,10 @@ use crate::clock::Stop;
 use crate::finding::Finding;
 use crate::rank::Place;
 use crate::subject::Subject;
-use draft::{Editor, History};
+use editor::Editor;
 use explore::Explorer;
-use trial::{Outcome, usual_steps};
+use history::History;
+use trial::Outcome;
 
 /// Each fix is compiled afresh, which takes too long for more source than this.
 const MAX_EDITED_BYTES: usize = 128 << 10;
@@ -74,11 +76,7 @@ pub fn search(subject: &Subject, findings: &[Finding], limits: &Limits) -> Repai
     if bytes > MAX_EDITED_BYTES || (limits.stop)() {
         return Repairs::default();
     }
-    let mut explorer = Explorer::new(Editor {
-        original: subject,
-        usual_steps: usual_steps(subject),
-        limits,
-    });
+    let mut explorer = Explorer::new(Editor::new(subject, limits));
     explorer.run(findings);
     let repair = |history: History| Repair {
         places: history.places(subject),

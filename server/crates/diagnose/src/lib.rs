@@ -4,6 +4,7 @@
 
 mod cache;
 mod clock;
+mod conclusion;
 mod counters;
 mod explain;
 mod finding;

@@ -5,7 +5,7 @@ use std::path::Path;
 use faultline_frontend::{Call, Request};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
-use faultline_suite::Suite;
+use faultline_suite::{Suite, Test};
 
 use crate::Options;
 use crate::clock::Clock;
@@ -74,8 +74,26 @@ pub fn load(
         .as_ref()
         .is_some_and(|program| program.main.is_none())
     {
-        let message = "it runs `main`, but the program has none; give the test a `call`";
-        misfits.extend(runs_of_main.first().map(|&test| (test, message.to_owned())));
+        // Only in a sidecar can a test be at fault for that.
+        let in_sidecar = |test: &Test| {
+            test.defined_at.is_some_and(|span| {
+                tests.sources.files[span.file]
+                    .path
+                    .extension()
+                    .is_some_and(|it| it == "toml")
+            })
+        };
+        match runs_of_main.first() {
+            Some(&test) if in_sidecar(test) => misfits.push((
+                test,
+                "it runs `main`, but the program has none; give the test a `call`".to_owned(),
+            )),
+            Some(_) => report.errors.push(Error {
+                location: None,
+                message: format!("{} has no `main`", path.display()),
+            }),
+            None => {}
+        }
     }
     report
         .errors

@@ -8,15 +8,16 @@ use faultline_ir::source::Files;
 
 use crate::cache::{Cache, SearchKey, Searched};
 use crate::clock::Clock;
+use crate::conclusion::{Conclusion, conclude};
 use crate::counters::Counters;
 use crate::fix::formats::{Proposals, propose};
-use crate::fix::{self, Limits, Repairs};
+use crate::fix::{self, Limits};
 use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
-use crate::rank::{self, Ranked};
+use crate::rank::Ranked;
 use crate::report::{Excerpt, Location, Report, Status};
 use crate::runs::{RunLimits, Runner};
-use crate::search::{self, Found, Goal, Problem};
+use crate::search::{self, Goal, Problem};
 use crate::subject::Subject;
 use crate::{Options, Strategy, load, present, refine, verdicts};
 
@@ -24,7 +25,6 @@ use crate::{Options, Strategy, load, present, refine, verdicts};
 const TESTS_SHARE: f64 = 0.8;
 const SEARCH_SHARE: f64 = 0.88;
 const FIXES_SHARE: f64 = 0.95;
-const MAX_WITNESSED_REPAIRS: usize = 2;
 
 /// A program whose tests have been run.
 pub struct Tested {
@@ -85,26 +85,45 @@ impl Pipeline<'_> {
             subject,
             shows_fixes,
         } = tested;
-        let proposals = propose(&subject);
         let key = SearchKey::of(&subject, self.options);
         let earlier = self
             .cache
             .searched
             .take()
             .filter(|searched| searched.key == key);
-        let search_clock = self.clock.share(SEARCH_SHARE);
-        let problem = Problem::new(
-            &subject,
-            &proposals.variants,
-            &self.cache.memo,
-            &search_clock,
-            &self.counters,
+        let (search_clock, fixes_clock) = (
+            self.clock.share(SEARCH_SHARE),
+            self.clock.share(FIXES_SHARE),
         );
+        let short = subject.shortened();
+        let proposals = propose(short.as_ref().unwrap_or(&subject), &|| search_clock.is_up());
+        let problem = |subject| {
+            Problem::new(
+                subject,
+                &proposals.variants,
+                &self.cache.memo,
+                &search_clock,
+                &self.counters,
+            )
+        };
+        let whole = problem(&subject);
+        // The other strategies are there to be compared, so they search with all tests.
+        let narrow = short
+            .as_ref()
+            .filter(|_| self.options.strategy == Strategy::Unified)
+            .map(problem);
+        let goal = Goal {
+            strategy: self.options.strategy,
+            max_diagnoses: self.options.max_diagnoses,
+            effort: optimum_effort(self.options.timeout),
+            threads: self.options.threads,
+            format_solutions: &proposals.solutions,
+        };
 
         let mut preview = Preview {
             listener,
-            problem: &problem,
-            max_diagnoses: self.options.max_diagnoses,
+            problem: &whole,
+            max_diagnoses: goal.max_diagnoses,
             report: &self.report,
         };
         let (found, repairs) = match earlier {
@@ -117,26 +136,32 @@ impl Pipeline<'_> {
                 preview.show(&ranked);
                 (found, None)
             }
-            None => (self.search(&problem, &proposals, &mut preview), None),
+            None => (
+                preview.search(narrow.as_ref(), &goal, &self.cache.previous),
+                None,
+            ),
         };
         let is_repeatable = !search_clock.is_up();
 
-        let fixes_clock = self.clock.share(FIXES_SHARE);
         let limits = Limits {
             stop: &|| fixes_clock.is_up(),
-            threads: self.options.threads,
+            threads: goal.threads,
         };
         let repairs = repairs.unwrap_or_else(|| fix::search(&subject, &found.findings, &limits));
         let kept_repairs = (!fixes_clock.is_up()).then(|| repairs.clone());
 
-        let (ranked, optimum) = self.rank(&problem, found.clone(), repairs);
-        let present = |ranked| present::diagnosis(&problem, ranked, shows_fixes, &self.clock);
+        let Conclusion {
+            ranked,
+            optimum,
+            suspects,
+            note,
+        } = conclude(&whole, narrow.as_ref(), &goal, found.clone(), repairs);
+        let present = |ranked| present::diagnosis(&whole, ranked, shows_fixes, &self.clock);
+        let locate = |span| Location::of(span, &subject.sources);
         self.report.diagnoses = ranked.iter().map(present).collect();
+        self.report.suspects = suspects.into_iter().map(locate).collect();
         (self.report.complete, self.report.optimum) = (optimum.is_some(), optimum);
-        if ranked.is_empty() {
-            let locate = |span| Location::of(span, &subject.sources);
-            self.report.suspects = rank::suspects(&subject).into_iter().map(locate).collect();
-        }
+        self.report.notes.extend(note);
 
         self.cache.previous = Previous::of(&subject, &ranked);
         self.cache.searched = is_repeatable.then(|| Searched {
@@ -150,39 +175,6 @@ impl Pipeline<'_> {
             proposals,
             ranked,
         }
-    }
-
-    fn search(&self, problem: &Problem, proposals: &Proposals, preview: &mut Preview) -> Found {
-        preview.start(&self.cache.previous);
-        let goal = Goal {
-            strategy: self.options.strategy,
-            max_diagnoses: self.options.max_diagnoses,
-            effort: optimum_effort(self.options.timeout),
-            threads: self.options.threads,
-            format_solutions: &proposals.solutions,
-        };
-        let found = search::search(problem, &goal, &mut |found| preview.show_found(found));
-        preview.show_found(&found);
-        found
-    }
-
-    /// The diagnoses to show, and the least cost of any if that is proved.
-    fn rank(
-        &self,
-        problem: &Problem,
-        mut found: Found,
-        repairs: Repairs,
-    ) -> (Vec<Ranked>, Option<u64>) {
-        let subject = problem.subject;
-        // The other strategies are there to be compared, so their results stay their own.
-        if self.options.strategy == Strategy::Unified {
-            add_repairs(problem, &mut found, &repairs);
-        }
-        let is_proved = found.complete && subject.judged().count() == subject.cases.len();
-        let optimum = found.least_cost().filter(|_| is_proved);
-        let mut ranked = rank::order(subject, found.findings, repairs);
-        ranked.truncate(self.options.max_diagnoses);
-        (ranked, optimum)
     }
 
     /// Fills in the sub-expressions of one diagnosis of the report.
@@ -213,7 +205,7 @@ impl Pipeline<'_> {
         subject: &Subject,
         out: &mut dyn std::io::Write,
     ) -> Result<(), String> {
-        let proposals = propose(subject);
+        let proposals = propose(subject, &|| self.clock.is_up());
         search::write_wcnf(
             &Problem::new(
                 subject,
@@ -224,20 +216,6 @@ impl Pipeline<'_> {
             ),
             out,
         )
-    }
-}
-
-/// A fix can show that places suffice where the search gave up, or where its bounds were too tight.
-fn add_repairs(problem: &Problem, found: &mut Found, repairs: &Repairs) {
-    for repair in repairs.repairs.iter().take(MAX_WITNESSED_REPAIRS) {
-        let components: Option<Vec<_>> =
-            repair.places.iter().map(|place| place.component).collect();
-        if let Some(mut components) =
-            components.filter(|all| all.iter().all(|&id| !problem.kind(id).is_output()))
-        {
-            components.sort();
-            search::add_repaired(problem, found, &components);
-        }
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::fix::Repairs;
 use crate::previous::Previous;
 use crate::rank::{self, Ranked};
-use crate::search::{self, Found, Problem};
+use crate::search::{self, Found, Goal, Problem};
 use crate::{Progress, Report, present};
 
 pub type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
@@ -18,16 +18,24 @@ pub struct Preview<'a, 'l> {
 }
 
 impl Preview<'_, '_> {
-    /// Before a search: the verdicts, and whatever still holds of the previous diagnoses.
-    pub fn start(&mut self, previous: &Previous) {
+    /// Searches, and shows what it can meanwhile. What a `narrow` problem yields is not proved yet.
+    pub fn search(&mut self, narrow: Option<&Problem>, goal: &Goal, previous: &Previous) -> Found {
         if let Some(listener) = &mut self.listener {
             listener(Progress::Tested(self.report));
+        }
+        if let Some(narrow) = narrow {
+            return search::search(narrow, goal, &mut |_| {});
+        }
+        if self.listener.is_some() {
             let candidates = previous.candidates(self.problem.subject);
             self.show_found(&search::recheck(self.problem, &candidates, &previous.tests));
         }
+        let found = search::search(self.problem, goal, &mut |found| self.show_found(found));
+        self.show_found(&found);
+        found
     }
 
-    pub fn show_found(&mut self, found: &Found) {
+    fn show_found(&mut self, found: &Found) {
         if self.listener.is_some() && !found.findings.is_empty() {
             self.show(&rank::order(
                 self.problem.subject,

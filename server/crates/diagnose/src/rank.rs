@@ -10,7 +10,7 @@ use crate::fix::{Repair, Repairs};
 use crate::subject::Subject;
 use model::Model;
 
-pub use coverage::{Coverage, suspects};
+pub use coverage::{Coverage, places_of, suspects};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ranked {

@@ -6,13 +6,13 @@
 //! `f` does as well as a different `s`, so that is as narrow as it gets.
 
 use faultline_frontend::Request;
+use faultline_interp::{Executable, Setup};
 use faultline_ir::{ComponentId, ComponentKind, Span};
-use faultline_suite::Test;
 
 use crate::rank::Ranked;
-use crate::runs::{Runner, Runs};
+use crate::runs::{FIRST_STEPS, thinned};
 use crate::search::{Memo, Problem, QUICK, Verdict};
-use crate::subject::{Compiled, Subject};
+use crate::subject::{CaseId, Compiled, Subject};
 
 /// For each place of the diagnosis, the smallest sub-expressions that suffice, or the place itself.
 pub fn refine(problem: &Problem, ranked: &Ranked) -> Vec<Vec<Span>> {
@@ -30,7 +30,14 @@ pub fn refine(problem: &Problem, ranked: &Ranked) -> Vec<Vec<Span>> {
     );
     blamed.sort();
     blamed.dedup();
-    let Some(subject) = with_sub_expressions(problem, &blamed) else {
+    // Where a fix has passed the long tests, it vouches for the parts that it edits.
+    let short = problem
+        .subject
+        .shortened()
+        .filter(|_| ranked.repair.is_some());
+    let Some(subject) =
+        with_sub_expressions(problem, short.as_ref().unwrap_or(problem.subject), &blamed)
+    else {
         return refined;
     };
     let memo = Memo::default();
@@ -51,6 +58,7 @@ pub fn refine(problem: &Problem, ranked: &Ranked) -> Vec<Vec<Span>> {
         problem: &problem,
         blamed,
         edits,
+        must_hold_edits: short.is_some(),
     };
     for (place, refined) in ranked.places.iter().zip(&mut refined) {
         let Some(component) = place.component else {
@@ -69,8 +77,11 @@ pub fn refine(problem: &Problem, ranked: &Ranked) -> Vec<Vec<Span>> {
     refined
 }
 
-fn with_sub_expressions(problem: &Problem, components: &[ComponentId]) -> Option<Subject> {
-    let subject = problem.subject;
+fn with_sub_expressions(
+    problem: &Problem,
+    subject: &Subject,
+    components: &[ComponentId],
+) -> Option<Subject> {
     let request = Request {
         refine: components.to_vec(),
         ..subject.request.clone()
@@ -78,33 +89,36 @@ fn with_sub_expressions(problem: &Problem, components: &[ComponentId]) -> Option
     let program =
         faultline_frontend::compile_until(&subject.files, &request, &|| problem.clock.is_up())
             .program?;
-    let tests: Vec<Test> = subject
-        .cases
-        .values()
-        .iter()
-        .map(|case| Test {
-            name: case.name.clone(),
-            defined_at: None,
-            scenario: case.scenario.clone(),
-        })
-        .collect();
-
-    let runner = Runner {
-        program: &program,
-        limits: subject.limits,
-        threads: 1,
-        clock: problem.clock,
-        counters: problem.counters,
+    let executable = Executable::profiled(&program);
+    let stop = || problem.clock.is_up();
+    let rerun = |id: CaseId| {
+        let case = &subject.cases[id];
+        let steps = if case.useful_steps().is_some() {
+            u64::MAX
+        } else {
+            FIRST_STEPS
+        };
+        let setup = Setup {
+            record_prints: true,
+            ..subject.limits.setup(steps, &stop)
+        };
+        Some((
+            id,
+            thinned(executable.run(case.entry(&program)?, &case.scenario, &setup)),
+        ))
     };
-    let cases = Runs::default().cases(&runner, &tests);
+    let runs: Vec<_> = subject.judged_ids().map(rerun).collect::<Option<_>>()?;
+    problem.counters.tests_run.add(runs.len());
     let compiled = Compiled {
         program,
         sources: subject.sources.clone(),
         request,
         files: subject.files.clone(),
     };
-    let refined = Subject::new(compiled, cases, subject.limits, subject.unwind);
-    (refined.failing == subject.failing).then_some(refined)
+    let refined = subject.edited(compiled, runs);
+    let fails_still = |id: &CaseId| refined.cases[*id].has_verdict() && !refined.cases[*id].passes;
+    (refined.passing.len() == subject.passing.len() && subject.failing.iter().all(fails_still))
+        .then_some(refined)
 }
 
 struct Narrowing<'a> {
@@ -113,6 +127,8 @@ struct Narrowing<'a> {
     blamed: Vec<ComponentId>,
     /// Where a fix that passes every test changes the code.
     edits: Vec<Span>,
+    /// Some tests take no part, and only the fix is known to pass them.
+    must_hold_edits: bool,
 }
 
 impl Narrowing<'_> {
@@ -171,12 +187,27 @@ impl Narrowing<'_> {
         blamed
     }
 
+    fn hold_edits(&self, component: ComponentId, parts: &[ComponentId]) -> bool {
+        let holds = |id: ComponentId, edit: Span| {
+            self.problem.subject.program.components[id]
+                .span
+                .contains(edit)
+        };
+        let mut inside = self
+            .edits
+            .iter()
+            .filter(|&&edit| holds(component, edit))
+            .peekable();
+        inside.peek().is_some() && inside.all(|&edit| parts.iter().any(|&part| holds(part, edit)))
+    }
+
     fn suffice(&self, component: ComponentId, parts: &[ComponentId]) -> bool {
-        matches!(
-            self.problem
-                .check(&self.replaced(component, parts), QUICK)
-                .0,
-            Verdict::Proved(_)
-        )
+        (!self.must_hold_edits || self.hold_edits(component, parts))
+            && matches!(
+                self.problem
+                    .check(&self.replaced(component, parts), QUICK)
+                    .0,
+                Verdict::Proved(_)
+            )
     }
 }

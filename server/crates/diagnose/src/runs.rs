@@ -11,12 +11,16 @@ use crate::clock::{Clock, Stop};
 use crate::counters::Counters;
 use crate::layout::Relayout;
 use crate::parallel;
-use crate::subject::{Case, ScenarioKey};
+use crate::subject::{Case, LONG, ScenarioKey};
 
 /// Every test gets this many steps first, so that a few slow ones cannot starve the rest.
-const FIRST_STEPS: u64 = 2_000_000;
+pub const FIRST_STEPS: u64 = 2_000_000;
 /// Fewer short tests than this are not worth a second thread.
 const TESTS_PER_THREAD: usize = 64;
+const MAX_KEPT_PRINTS: usize = 2_048;
+
+/// A test, and which of the program's calls it makes.
+type Job<'a> = (&'a Scenario, Option<usize>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RunLimits {
@@ -51,7 +55,7 @@ pub struct Runner<'a> {
 
 #[derive(Default)]
 pub struct Runs {
-    known: HashMap<Scenario, (ScenarioKey, Arc<Run>)>,
+    known: HashMap<Arc<Scenario>, (ScenarioKey, Arc<Run>)>,
     keys_given: u64,
 }
 
@@ -90,7 +94,7 @@ impl Runs {
             |((test, call), (key, run))| Case {
                 name: test.name.clone(),
                 passes: run.passes(&test.scenario),
-                scenario: test.scenario.clone(),
+                scenario: Arc::new(test.scenario.clone()),
                 key,
                 call,
                 run,
@@ -108,37 +112,59 @@ impl Runs {
 }
 
 impl Runner<'_> {
-    fn run_all(&self, jobs: &[(&Scenario, Option<usize>)]) -> Vec<Run> {
+    fn run_all(&self, jobs: &[Job]) -> Vec<Run> {
         self.counters.tests_run.add(jobs.len());
         let executable = Executable::profiled(self.program);
-        let run = |(scenario, call): (&Scenario, Option<usize>), steps: u64| {
+        let run = |(scenario, call): Job, limits: RunLimits| {
             let stop = || self.clock.is_up();
             let setup = Setup {
                 record_prints: true,
-                ..self.limits.setup(steps, &stop)
+                ..limits.setup(limits.steps, &stop)
             };
-            executable.run(
-                entry(self.program, call).expect("the loader checks that each test has an entry"),
-                scenario,
-                &setup,
-            )
+            let entry =
+                entry(self.program, call).expect("the loader checks that each test has an entry");
+            thinned(executable.run(entry, scenario, &setup))
         };
-        let first_steps = FIRST_STEPS.min(self.limits.steps);
+        // Two runs with all that they may use fit in the budget; more have to share it.
+        let shared = RunLimits {
+            memory_bytes: self.limits.memory_bytes / self.threads.div_ceil(2).max(1) as u64,
+            ..self.limits
+        };
+        let brief = RunLimits {
+            steps: FIRST_STEPS.min(self.limits.steps),
+            ..shared
+        };
         let threads = self.threads.min(jobs.len().div_ceil(TESTS_PER_THREAD));
-        let mut runs = parallel::map(threads, jobs, |&job| run(job, first_steps));
-        let is_slow = |&index: &usize| {
-            runs[index].ending == Ending::Endless { proved: false }
-                && first_steps < self.limits.steps
-        };
-        let slow: Vec<usize> = (0..runs.len()).filter(is_slow).collect();
-        for (&index, run) in slow
-            .iter()
-            .zip(parallel::map(self.threads, &slow, |&index| {
-                run(jobs[index], self.limits.steps)
-            }))
-        {
-            runs[index] = run;
+        let mut runs = parallel::map(threads, jobs, |&job| run(job, brief));
+        for (before, limits, threads) in [
+            (brief, shared, self.threads),
+            (shared, self.limits, self.threads.min(2)),
+        ] {
+            let needs_more = |&index: &usize| match runs[index].ending {
+                Ending::Endless { proved: false } => before.steps < limits.steps,
+                Ending::Crashed {
+                    code: "out-of-memory",
+                    ..
+                } => before.memory_bytes < limits.memory_bytes,
+                _ => false,
+            };
+            let again: Vec<usize> = (0..runs.len()).filter(needs_more).collect();
+            let done = parallel::map(threads, &again, |&index| run(jobs[index], limits));
+            again
+                .into_iter()
+                .zip(done)
+                .for_each(|(index, run)| runs[index] = run);
         }
         runs
     }
+}
+
+/// The record of a print is many times its text, so a long run keeps only the first ones.
+pub fn thinned(mut run: Run) -> Run {
+    if run.steps > LONG && run.prints.len() > MAX_KEPT_PRINTS {
+        run.prints.truncate(MAX_KEPT_PRINTS);
+        run.prints.shrink_to_fit();
+        run.prints_cut = true;
+    }
+    run
 }

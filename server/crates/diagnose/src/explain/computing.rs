@@ -29,8 +29,10 @@ pub fn explain(
     };
     let mut witnesses: Vec<&Witness> = finding.witnesses.iter().collect();
     witnesses.retain(|witness| changes_here(witness) > 0);
-    // The test that needs the fewest changes here makes the clearest example.
-    witnesses.sort_by_cached_key(changes_here);
+    // A short test that needs few changes here makes the clearest example.
+    witnesses.sort_by_cached_key(|witness| {
+        (subject.cases[witness.case].is_long(), changes_here(witness))
+    });
     let (mut said, mut changes) = (None, Vec::new());
     for witness in witnesses {
         let (events, count) = watcher.events(witness);

@@ -129,10 +129,8 @@ impl<'a> Watcher<'a> {
     }
 
     fn observe(&mut self, case: &Case, deviations: &[Deviation]) -> Vec<Observation> {
-        let Some(entry) = case
-            .entry(&self.subject.program)
-            .filter(|_| self.steps < WATCHED_STEPS)
-        else {
+        let is_wanted = self.steps == 0 || self.steps < WATCHED_STEPS && !case.is_long();
+        let Some(entry) = case.entry(&self.subject.program).filter(|_| is_wanted) else {
             return Vec::new();
         };
         let steps = case.run.steps.saturating_mul(4).saturating_add(1_000_000);

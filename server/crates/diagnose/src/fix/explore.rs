@@ -6,12 +6,13 @@
 use faultline_ir::{ComponentId, ComponentKind, Span};
 
 use super::change::Change;
-use super::draft::{Editor, History};
+use super::editor::Editor;
 use super::formats::{self, Formats};
 use super::hints::{Hints, needed_values};
-use super::stage::{Pending, Stage, Version};
+use super::history::History;
+use super::stage::{Pending, Stage};
 use super::trial::{Bench, Outcome, Plan};
-use super::work::{Work, budget, size};
+use super::work::{LONG_TESTS_BUDGET, Work, budget, long_probe_budget, size};
 use super::{Lead, candidates, together};
 use crate::finding::Finding;
 use crate::{parallel, rank};
@@ -29,6 +30,8 @@ const UNLESS_ONE_WILL_DO: i32 = 8;
 const BRANCHING: usize = 2;
 /// The fewest changes in a wave, which is two compiles.
 const WAVE: usize = 96;
+/// Where each change costs a long run, a wave has as many as take this many steps.
+const LONG_WAVE_STEPS: u64 = 10_000_000;
 
 pub struct Explorer<'a> {
     editor: Editor<'a>,
@@ -36,7 +39,9 @@ pub struct Explorer<'a> {
     budget: u64,
     /// One place in the logic is known to suffice, so a fix is likely, and one of a single change.
     one_may_do: bool,
-    stages: Vec<Stage<'a>>,
+    /// Some stage has only long failing tests, and the budget has grown for that.
+    has_long_probe: bool,
+    stages: Vec<Stage>,
     pending: Vec<Pending>,
     /// The sets of places of the drafts so far, each with its least handicap.
     drafted: Vec<(Vec<Span>, i32)>,
@@ -52,6 +57,7 @@ impl<'a> Explorer<'a> {
             work: Work::default(),
             budget: 0,
             one_may_do: false,
+            has_long_probe: false,
             stages: Vec::new(),
             pending: Vec::new(),
             drafted: Vec::new(),
@@ -62,7 +68,7 @@ impl<'a> Explorer<'a> {
 
     pub fn run(&mut self, findings: &[Finding]) {
         let subject = self.editor.original;
-        let mut stage = Stage::new(Version::Original(subject), Pending::default());
+        let mut stage = Stage::new(subject.clone(), Pending::default());
         if self.try_formats(&mut stage) {
             return;
         }
@@ -76,10 +82,11 @@ impl<'a> Explorer<'a> {
         self.one_may_do = diagnosed
             .iter()
             .any(|ids| matches!(ids, &&[only] if is_logic(only)));
-        self.budget = budget(subject, size(&self.stages[0].outlines))
+        self.budget += budget(subject, size(&self.stages[0].outlines))
             * if self.one_may_do { 3 } else { 2 }
             / 2;
         while self.work.0 < self.budget / self.thrift()
+            && self.may_run_long_tests()
             && !(self.editor.limits.stop)()
             && self.step()
         {}
@@ -107,7 +114,7 @@ impl<'a> Explorer<'a> {
             .take_while(|it| it.len() > 1);
         let stage = &self.stages[0];
         let bench = Bench {
-            subject,
+            subject: &stage.subject,
             plan: &stage.plan,
             limits: self.editor.limits,
         };
@@ -125,6 +132,10 @@ impl<'a> Explorer<'a> {
     /// Alternatives to a fix are worth less work than the first.
     fn thrift(&self) -> u64 {
         if self.fixes.is_empty() { 1 } else { 3 }
+    }
+
+    fn may_run_long_tests(&self) -> bool {
+        self.editor.long_work.0 < LONG_TESTS_BUDGET / self.thrift().pow(2)
     }
 
     /// Does the most promising thing, if any is left.
@@ -170,27 +181,22 @@ impl<'a> Explorer<'a> {
         if subject.failing.is_empty() {
             return self.accept(pending.history);
         }
-        if self
-            .editor
-            .original
-            .passing
-            .iter()
-            .any(|&id| !subject.cases[id].passes)
-        {
+        let original = self.editor.original;
+        if subject.failing.iter().any(|&id| original.cases[id].passes) {
             return;
         }
-        let mut stage = Stage::new(Version::Edited(Box::new(subject)), pending);
+        let mut stage = Stage::new(subject, pending);
         if !self.try_formats(&mut stage) {
             self.enter(stage, Vec::new(), &[]);
         }
     }
 
-    fn enter(
-        &mut self,
-        mut stage: Stage<'a>,
-        needed: Vec<(Span, i32)>,
-        diagnosed: &[&[ComponentId]],
-    ) {
+    fn enter(&mut self, mut stage: Stage, needed: Vec<(Span, i32)>, diagnosed: &[&[ComponentId]]) {
+        if let Some(probe) = stage.subject.long_failure()
+            && !std::mem::replace(&mut self.has_long_probe, true)
+        {
+            self.budget += long_probe_budget(probe);
+        }
         let hints = Hints::new(&stage.subject, needed, stage.handicap <= 0);
         stage.plan = Plan::new(&stage.subject, self.editor.limits, &mut self.work);
         stage.untried.extend(candidates::ordered(
@@ -215,17 +221,28 @@ impl<'a> Explorer<'a> {
     fn accept(&mut self, history: History) {
         let places = self.statements(&history);
         let is_known = |fix: &History| fix.cost <= history.cost && self.statements(fix) == places;
-        if self.fixes.len() < MAX_FIXES
-            && !self.fixes.iter().any(is_known)
-            && let Some(fix) = self.editor.verify(history, &mut self.work)
+        if self.fixes.len() >= MAX_FIXES
+            || self.fixes.iter().any(is_known)
+            || !self.may_run_long_tests()
         {
-            self.fixes.push(fix);
+            return;
+        }
+        match self.editor.verify(history.clone(), &mut self.work) {
+            Some(fix) => self.fixes.push(fix),
+            // It mends the short tests, and a long one may need one more change.
+            None if self.editor.has_long_tests() => {
+                _ = self.postpone(Pending {
+                    history,
+                    handicap: 0,
+                })
+            }
+            None => {}
         }
     }
 
     /// Whether other formats give a fix so plain that no other needs looking for.
     fn try_formats(&mut self, stage: &mut Stage) -> bool {
-        let solved = formats::solve(&stage.subject);
+        let solved = formats::solve(&stage.subject, self.editor.limits.stop);
         self.work.solved_formats();
         let mut is_plain = false;
         for formats in solved.exact.iter().take(3) {
@@ -267,7 +284,11 @@ impl<'a> Explorer<'a> {
     }
 
     fn try_wave(&mut self, stage: &mut Stage) {
-        let wave = stage.take(WAVE.max(size(&stage.outlines) / 5), self.ceiling());
+        let count = match stage.subject.long_failure() {
+            Some(probe) => (LONG_WAVE_STEPS / probe.size()).clamp(4, WAVE as u64) as usize,
+            None => WAVE.max(size(&stage.outlines) / 5),
+        };
+        let wave = stage.take(count, self.ceiling());
         let mut partial = Vec::new();
         for (change, outcome) in self.useful(stage, &wave) {
             if outcome.passes() {
@@ -309,7 +330,12 @@ impl<'a> Explorer<'a> {
         };
         let (together, alone): (Vec<_>, Vec<_>) =
             wave.iter().partition(|it| it.part.variants.is_some());
-        let halves = together.chunks(together.len().div_ceil(2).max(16));
+        let fewest = if stage.subject.long_failure().is_some() {
+            1
+        } else {
+            16
+        };
+        let halves = together.chunks(together.len().div_ceil(2).max(fewest));
         let jobs: Vec<&[&Change]> = halves.chain(alone.chunks(1)).collect();
         let left = self.budget.saturating_sub(self.work.0);
         let done = parallel::map_within(limits.threads, &jobs, left, |job| {

@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use faultline_ir::{PrintSite, PrintStyle, SiteId};
 
+use crate::clock::Stop;
 use crate::subject::{Case, Subject};
 use beam::{Assignment, Solver, Way};
 
@@ -41,8 +42,8 @@ pub(super) struct Solved {
     pub partial: Vec<Formats>,
 }
 
-pub fn propose(subject: &Subject) -> Proposals {
-    let solved = solve(subject);
+pub fn propose(subject: &Subject, stop: Stop) -> Proposals {
+    let solved = solve(subject, stop);
     let mut variants: BTreeMap<SiteId, Vec<Vec<u8>>> = BTreeMap::new();
     let mut add = |site: SiteId, format: Vec<u8>| {
         let known = variants.entry(site).or_default();
@@ -70,7 +71,7 @@ pub fn propose(subject: &Subject) -> Proposals {
     }
 }
 
-pub(super) fn solve(subject: &Subject) -> Solved {
+pub(super) fn solve(subject: &Subject, stop: Stop) -> Solved {
     let checked = |ids: &[_]| -> Vec<&Case> {
         let cases = ids.iter().map(|&id| &subject.cases[id]);
         let cases = cases.filter(|case| case.scenario.stdout.is_some());
@@ -80,7 +81,7 @@ pub(super) fn solve(subject: &Subject) -> Solved {
     let mut all = checked(&subject.passing);
     all.retain(|case| !case.run.prints.is_empty());
     all.splice(0..0, failing.iter().copied());
-    let mut solver = Solver::new(&subject.program);
+    let mut solver = Solver::new(&subject.program, stop);
     let mut solved = Solved::default();
     let ends_well = |&id| {
         let case: &Case = &subject.cases[id];

@@ -1,33 +1,15 @@
 //! A program under search: the user's or a draft, with the changes that are yet to be tried on it.
 
-use std::ops::Deref;
-
 use faultline_frontend::outline::Outline;
 use faultline_ir::{FileId, Table};
 
 use super::change::Change;
-use super::draft::History;
+use super::history::History;
 use super::trial::Plan;
 use crate::subject::Subject;
 
 /// For each change after the first.
 const FURTHER_CHANGE: u32 = 4;
-
-pub enum Version<'a> {
-    Original(&'a Subject),
-    Edited(Box<Subject>),
-}
-
-impl Deref for Version<'_> {
-    type Target = Subject;
-
-    fn deref(&self) -> &Subject {
-        match self {
-            Self::Original(subject) => subject,
-            Self::Edited(subject) => subject,
-        }
-    }
-}
 
 /// A draft that is yet to be compiled.
 #[derive(Default)]
@@ -37,8 +19,9 @@ pub struct Pending {
     pub handicap: i32,
 }
 
-pub struct Stage<'a> {
-    pub subject: Version<'a>,
+pub struct Stage {
+    /// Without the long tests that can wait.
+    pub subject: Subject,
     pub outlines: Table<FileId, Outline>,
     pub history: History,
     pub handicap: i32,
@@ -47,8 +30,9 @@ pub struct Stage<'a> {
     pub untried: Vec<(u32, Change)>,
 }
 
-impl<'a> Stage<'a> {
-    pub fn new(subject: Version<'a>, Pending { history, handicap }: Pending) -> Self {
+impl Stage {
+    pub fn new(subject: Subject, Pending { history, handicap }: Pending) -> Self {
+        let subject = subject.shortened().unwrap_or(subject);
         let files = subject.sources.files.iter();
         let outlines = files
             .map(|(id, file)| Outline::new(id, file.text.clone()))

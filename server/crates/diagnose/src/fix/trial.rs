@@ -17,6 +17,8 @@ const MAX_FAILURES: usize = 3;
 const SAMPLE: usize = 64;
 /// The work on runs after which a job leaves its remaining changes untried.
 const MAX_JOB_WORK: u64 = 12_000_000;
+/// With a larger array, a run may go on for far longer than it did up to its crash.
+const STEPS_PAST_A_CRASH: u64 = 100_000_000;
 
 /// What a change that gets further in some failing test does to all the tests.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,6 +58,22 @@ struct Trial<'a> {
     program: &'a Program,
     executable: &'a Executable<'a>,
     globals: &'a [(GlobalId, u32)],
+    least_steps: u64,
+}
+
+impl<'a> Trial<'a> {
+    fn new(
+        program: &'a Program,
+        executable: &'a Executable<'a>,
+        globals: &'a [(GlobalId, u32)],
+    ) -> Self {
+        Self {
+            program,
+            executable,
+            globals,
+            least_steps: 0,
+        }
+    }
 }
 
 /// How far a run gets: 1 if it passes, else by the output that was right and by not crashing.
@@ -68,9 +86,13 @@ fn progress(case: &Case, run: &Run) -> f32 {
     0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
 }
 
-/// The steps of the longest run that ends.
+/// The steps of the longest of the short runs that end.
 pub fn usual_steps(subject: &Subject) -> u64 {
-    let ended = subject.cases.values().iter().filter(|case| has_ended(case));
+    let ended = subject
+        .cases
+        .values()
+        .iter()
+        .filter(|case| has_ended(case) && !case.is_long());
     ended.map(|case| case.run.steps).max().unwrap_or(0)
 }
 
@@ -117,11 +139,7 @@ impl Plan {
             limits,
         };
         let (program, executable) = (&subject.program, &Executable::plain(&subject.program));
-        let trial = Trial {
-            program,
-            executable,
-            globals: &[],
-        };
+        let trial = Trial::new(program, executable, &[]);
         let probes = subject
             .failing
             .iter()
@@ -140,7 +158,7 @@ impl Plan {
 
 impl Bench<'_> {
     fn run(&self, trial: &Trial, case: &Case, work: &mut Work) -> Option<Run> {
-        let steps = step_limit(case, self.plan.usual_steps);
+        let steps = step_limit(case, self.plan.usual_steps).max(trial.least_steps);
         let setup = Setup {
             stop_at_mismatch: true,
             globals: trial.globals,
@@ -149,8 +167,16 @@ impl Bench<'_> {
         let run = trial
             .executable
             .run(case.entry(trial.program)?, &case.scenario, &setup);
-        work.ran(&run);
+        work.ran(case, &run);
         Some(run)
+    }
+
+    fn job_work(&self) -> u64 {
+        MAX_JOB_WORK
+            + self
+                .subject
+                .long_failure()
+                .map_or(0, |probe| 4 * probe.size())
     }
 
     fn fails(&self, trial: &Trial, id: CaseId, work: &mut Work) -> bool {
@@ -160,6 +186,17 @@ impl Bench<'_> {
     }
 
     fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
+        // The short tests that pass sort out most changes for less than one long run.
+        if self.subject.long_failure().is_some()
+            && self
+                .plan
+                .passing
+                .iter()
+                .take(SAMPLE)
+                .any(|&id| self.fails(trial, id, work))
+        {
+            return None;
+        }
         let (mut gain, mut passed) = (0.0, 0);
         for (&id, baseline) in self.subject.failing.iter().zip(&self.plan.baseline) {
             let case = &self.subject.cases[id];
@@ -211,7 +248,7 @@ impl Bench<'_> {
 
     /// The changes that are of some use, with their holes filled.
     pub fn try_all(&self, changes: &[&Change], work: &mut Work) -> Vec<(Change, Outcome)> {
-        if work.0 > 2 * MAX_JOB_WORK || (self.limits.stop)() {
+        if work.0 > 2 * self.job_work() || (self.limits.stop)() {
             return Vec::new();
         }
         if let [change] = *changes
@@ -226,7 +263,7 @@ impl Bench<'_> {
             return halves.flat_map(|half| self.try_all(half, work)).collect();
         };
         let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
-        let (mut useful, end) = (Vec::new(), work.0 + MAX_JOB_WORK);
+        let (mut useful, end) = (Vec::new(), work.0 + self.job_work());
         for (change, switches) in changes.iter().zip(&schema.switches) {
             let Some(switches) = switches.as_ref().filter(|_| work.0 <= end) else {
                 continue;
@@ -234,11 +271,7 @@ impl Bench<'_> {
             let outcomes = values(change).iter().filter_map(|&value| {
                 let hole = schema.hole.iter().map(|&id| (id, value as u32));
                 let globals: &Vec<_> = &switches.iter().copied().chain(hole).collect();
-                let trial = Trial {
-                    program,
-                    executable,
-                    globals,
-                };
+                let trial = Trial::new(program, executable, globals);
                 Some((value, self.judge(&trial, work)?))
             });
             useful.extend(best(change, outcomes));
@@ -262,11 +295,7 @@ impl Bench<'_> {
             for &index in combination {
                 globals.extend(schema.switches[index].iter().flatten());
             }
-            let trial = Trial {
-                program,
-                executable,
-                globals: &globals,
-            };
+            let trial = Trial::new(program, executable, &globals);
             match tests.iter().position(|&id| self.fails(&trial, id, work)) {
                 // The test that one fails is likely to fail the next.
                 Some(index) => tests[..=index].rotate_right(1),
@@ -285,15 +314,28 @@ impl Bench<'_> {
     }
 
     fn try_alone(&self, change: &Change, work: &mut Work) -> Vec<(Change, Outcome)> {
+        let overran = |&id: &CaseId| {
+            matches!(
+                self.subject.cases[id].run.ending,
+                Ending::Crashed {
+                    code: "out-of-bounds",
+                    ..
+                }
+            )
+        };
+        let least_steps = if self.subject.failing.iter().any(overran) {
+            STEPS_PAST_A_CRASH
+        } else {
+            0
+        };
         let outcomes = values(change).iter().take(4).filter_map(|&value| {
             let edits = change.filled(value).part.edits;
             let program =
                 &compile_edited(self.subject, &edits, false, self.limits.stop, work).program?;
             let executable = &Executable::plain(program);
             let trial = Trial {
-                program,
-                executable,
-                globals: &[],
+                least_steps,
+                ..Trial::new(program, executable, &[])
             };
             Some((value, self.judge(&trial, work)?))
         });
@@ -302,10 +344,10 @@ impl Bench<'_> {
 }
 
 fn has_ended(case: &Case) -> bool {
-    !matches!(
-        case.run.ending,
-        Ending::Endless { .. } | Ending::TooMuchOutput
-    ) && (case.passes || case.run.steps < 5_000_000)
+    match case.run.ending {
+        Ending::Endless { .. } | Ending::TooMuchOutput => false,
+        _ => case.is_long() || case.run.steps < 5_000_000,
+    }
 }
 
 fn values(change: &Change) -> &[i32] {

@@ -5,7 +5,7 @@ use faultline_frontend::outline::Outline;
 use faultline_interp::Run;
 use faultline_ir::{FileId, Table};
 
-use crate::subject::Subject;
+use crate::subject::{Case, Subject};
 
 /// In steps of the interpreter, of which a millisecond has about 150,000.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,8 +21,8 @@ impl Work {
         self.0 += 40_000 + 280 * compilation.tokens.len() as u64;
     }
 
-    pub fn ran(&mut self, run: &Run) {
-        self.0 += 300 + run.steps;
+    pub fn ran(&mut self, case: &Case, run: &Run) {
+        self.0 += 300 + case.cost(run);
     }
 
     pub fn listed(&mut self, changes: usize) {
@@ -50,4 +50,12 @@ pub fn budget(subject: &Subject, size: usize) -> u64 {
                 .filter(|&steps| steps < 1_000_000)
                 .unwrap_or(0)
                 .min(20_000)
+}
+
+/// For checking drafts and fixes against the long tests, until there is a fix.
+pub const LONG_TESTS_BUDGET: u64 = 600_000_000;
+
+/// What is added where only a long test tells a change that helps from one that does not.
+pub fn long_probe_budget(probe: &Case) -> u64 {
+    (1_000 * probe.cost(&probe.run)).min(300_000_000)
 }

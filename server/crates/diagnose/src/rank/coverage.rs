@@ -2,6 +2,7 @@
 
 use faultline_ir::{ComponentId, ComponentKind, Span, Table, VariableId};
 
+use crate::finding::Finding;
 use crate::subject::{CaseId, Subject};
 
 const MAX_SUSPECTS: usize = 10;
@@ -110,8 +111,18 @@ pub fn suspects(subject: &Subject) -> Vec<Span> {
         scored.push((score, component.statement));
     }
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    first_few(scored.into_iter().map(|(_, span)| span))
+}
+
+/// The places of findings that are not proved, as suspects.
+pub fn places_of(subject: &Subject, findings: &[Finding]) -> Vec<Span> {
+    let components = findings.iter().flat_map(|finding| &finding.components);
+    first_few(components.map(|&id| subject.program.components[id].span))
+}
+
+fn first_few(places: impl Iterator<Item = Span>) -> Vec<Span> {
     let mut spans: Vec<Span> = Vec::new();
-    for (_, span) in scored {
+    for span in places {
         if spans.len() < MAX_SUSPECTS && !spans.contains(&span) {
             spans.push(span);
         }

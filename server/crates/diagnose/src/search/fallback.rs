@@ -8,16 +8,20 @@ use std::collections::BTreeSet;
 use faultline_ir::{ComponentId, ComponentKind, Deviation};
 use faultline_logic::Effort;
 
-use super::Problem;
 use super::oracle::{Allowance, Answer, Replayer, Verdict};
+use super::{Goal, Problem, QUICK};
 use crate::finding::{Finding, Shared, Witness};
 use crate::subject::CaseId;
 
-pub fn any_diagnosis(
-    problem: &Problem,
-    all: &[ComponentId],
-    effort: &mut Effort,
-) -> Option<Finding> {
+/// Some diagnosis, made as small as a little effort can, and what that cost.
+pub fn rough_diagnosis(problem: &Problem, goal: &Goal) -> (Option<Finding>, u64) {
+    let (mut finding, mut shrinking) = (Effort::new(goal.effort), Effort::new(goal.effort / 4));
+    let found = any_diagnosis(problem, &problem.components(), &mut finding)
+        .map(|found| minimized(problem, found, QUICK, &mut shrinking));
+    (found, finding.spent() + shrinking.spent())
+}
+
+fn any_diagnosis(problem: &Problem, all: &[ComponentId], effort: &mut Effort) -> Option<Finding> {
     let prints_anything = |&id: &ComponentId| {
         matches!(
             problem.kind(id),

@@ -6,6 +6,7 @@
 mod fallback;
 mod formula;
 mod found;
+mod long;
 mod memo;
 mod oracle;
 mod problem;
@@ -25,6 +26,7 @@ use faultline_logic::Effort;
 use crate::Strategy;
 use crate::finding::includes;
 pub use found::Found;
+pub use long::extend;
 pub use memo::Memo;
 use oracle::Oracle;
 pub use oracle::{Allowance, Verdict};

@@ -62,7 +62,7 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
     let Some(tested) = pipeline.test(&files, "a.c".as_ref()) else {
         return assert_eq!(pipeline.report.status, Status::Pass);
     };
-    let (proposals, counters) = (propose(&tested.subject), Counters::default());
+    let (proposals, counters) = (propose(&tested.subject, &|| false), Counters::default());
     let goal = Goal {
         strategy: Strategy::Unified,
         max_diagnoses: 1000,

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use faultline_diagnose::report::Status;
+use faultline_diagnose::source::MemoryFiles;
 use faultline_diagnose::{Cancel, Options, Session};
 
 use crate::fixture::{
@@ -150,4 +151,43 @@ fn brief() -> Options {
         timeout: Duration::from_secs(20),
         ..options()
     }
+}
+
+#[test]
+fn the_memory_that_a_test_may_use_does_not_depend_on_the_threads() {
+    let source = "char block[1 << 23];
+int main(void) { for (int i = 0, end = getchar() << 16; i < end; i += 512) block[i] = 1; }";
+    for threads in [1, 16] {
+        let options = Options {
+            threads,
+            memory_megabytes: 10,
+            ..options()
+        };
+        let files = files(source, &sidecar(&[("0", ""), ("z", "")]));
+        let report = Session::new("a.c")
+            .test(&files, &options, &Cancel::default())
+            .unwrap();
+        let reasons: Vec<&str> = report
+            .tests
+            .iter()
+            .map(|test| test.reason.as_str())
+            .collect();
+        assert_eq!(reasons, ["", "the program uses more than 5 MB of memory"]);
+    }
+}
+
+#[test]
+fn a_missing_main_is_not_the_fault_of_a_test_that_cannot_have_a_call() {
+    let files = MemoryFiles::default()
+        .with("a.c", "int f(void);")
+        .with("a.in", "")
+        .with("a.out", "");
+    let report = Session::new("a.c")
+        .test(&files, &options(), &Cancel::default())
+        .unwrap();
+    let error = &report.errors[0];
+    assert_eq!(
+        (&error.location, error.message.as_str()),
+        (&None, "a.c has no `main`")
+    );
 }

@@ -6,6 +6,7 @@ mod fixes;
 mod fixture;
 mod incremental;
 mod limits;
+mod long_tests;
 mod ranking;
 mod refinement;
 mod strategies;

@@ -12,6 +12,7 @@ use super::Formats;
 use super::fitting::{Fit, Fitting, Traits};
 use super::price;
 use super::template::{Target, Template};
+use crate::clock::Stop;
 use crate::subject::Case;
 
 const PER_CURSOR: usize = 12;
@@ -67,18 +68,20 @@ pub struct Solver<'a> {
     decided: Table<SiteId, bool>,
     way: Way,
     work: usize,
+    stop: Stop<'a>,
     /// How many tests the last solving gave up on.
     pub left_out: usize,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, stop: Stop<'a>) -> Self {
         Self {
             program,
             templates: program.sites.values().iter().map(Template::of).collect(),
             decided: Table::default(),
             way: Way::Exact,
             work: 0,
+            stop,
             left_out: 0,
         }
     }
@@ -149,11 +152,12 @@ impl<'a> Solver<'a> {
             {
                 furthest = best.clone();
             }
-            if beam.is_empty() || self.work > MAX_WORK {
+            if beam.is_empty() || self.work > MAX_WORK || (self.stop)() {
                 return Err(vec![furthest]);
             }
         }
-        beam.retain(|state| expected.accepts(state.cursor) && !case.run.prints_cut);
+        // Whatever comes of this is run before it counts, so the start of a long run will do.
+        beam.retain(|state| case.run.prints_cut || expected.accepts(state.cursor));
         if beam.is_empty() {
             Err(vec![furthest])
         } else {

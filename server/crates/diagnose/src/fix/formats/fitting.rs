@@ -12,6 +12,8 @@ const MAX_STEPS: u32 = 600;
 const MAX_FITS: usize = 32;
 /// How much longer than it was a literal piece may get.
 const MAX_GROWTH: usize = 24;
+/// A long piece loses at most this much, or keeps at most this much.
+const MAX_SHRINKING: usize = 100;
 
 #[derive(Clone)]
 pub struct Fit {
@@ -102,8 +104,9 @@ impl Fitting<'_> {
         let upcoming = self.target.expected.upcoming(partial.fit.cursor);
         let splits_word =
             |end: usize| is_word(&upcoming[end - 1]) && upcoming.get(end).is_some_and(is_word);
-        let ends =
-            (1..=upcoming.len().min(old.len() + MAX_GROWTH)).filter(|&end| !splits_word(end));
+        let is_near = |end: usize| end <= MAX_SHRINKING || end + MAX_SHRINKING >= old.len();
+        let ends = (1..=upcoming.len().min(old.len() + MAX_GROWTH))
+            .filter(|&end| is_near(end) && !splits_word(end));
         let others = std::iter::once(0).chain(ends).map(|end| &upcoming[..end]);
         let mut found = Vec::new();
         for new in std::iter::once(old).chain(others.filter(|&new| new != old)) {

@@ -8,6 +8,8 @@ pub const DROPPED_CONVERSION: u32 = 3;
 pub const SLIP: u32 = 7;
 /// More new text than this would spell out an expected output.
 const MAX_NEW_BYTES: usize = 24;
+/// From the first typo to the last; counting them takes the square of this.
+const MAX_MISSPELT_BYTES: usize = 200;
 
 pub fn of_site(site: &PrintSite) -> u32 {
     if site.style == PrintStyle::Gap { 7 } else { 3 }
@@ -63,8 +65,9 @@ pub fn of_literal(old: &[u8], new: &[u8]) -> Option<u32> {
     {
         return Some(6);
     }
-    let typos = strsim::generic_levenshtein(&old_words, &new_words);
-    if typos * 3 <= old_words.len() {
+    let (was, is) = difference(&old_words, &new_words);
+    let typos = || strsim::generic_levenshtein(&was.to_vec(), &is.to_vec());
+    if was.len().max(is.len()) <= MAX_MISSPELT_BYTES && typos() * 3 <= old_words.len() {
         return Some(5);
     }
     (added.len() <= MAX_NEW_BYTES).then(|| 16 + added.len() as u32 / 2)

@@ -6,6 +6,9 @@ use super::writing::Written;
 use super::{MAX_ALTERNATIVES, Mutator};
 use crate::fix::change::HOLE;
 
+/// The primes that contest answers are given modulo, which are often mistyped.
+const MODULI: [i32; 3] = [1_000_000_007, 1_000_000_009, 998_244_353];
+
 impl Mutator<'_> {
     /// The whole numbers that the file spells out, the nearest first.
     pub(super) fn constants(&self, id: NodeId) -> Vec<i32> {
@@ -67,6 +70,9 @@ impl Mutator<'_> {
         let needed = self.hints.needed_at(self.span(id));
         if in_table {
             return tier(self, needed, 16);
+        }
+        if value >= 1_000_000 && value % 10 != 0 {
+            tier(self, MODULI.into(), 14);
         }
         let near = [2, -2].map(|step| value.saturating_add(step));
         let scaled = [value.saturating_mul(10), value / 10, value.saturating_neg()];

@@ -23,7 +23,9 @@ impl Trial<'_> {
         let original = &self.case.run;
 
         let is_settled = self.replayer.points.is_empty() && !self.changes_constants();
-        if is_settled && original.ending != Ending::Mismatch {
+        let is_cut_short = original.ending == Ending::Mismatch
+            || original.prints_cut && original.ended_as_expected(&self.case.scenario);
+        if is_settled && !is_cut_short {
             return Some(match self.passes(original, effort) {
                 Some(prints) => Answer::Passes(Vec::new(), prints),
                 None => self.hopeless(),

@@ -16,10 +16,9 @@ use faultline_logic::Effort;
 use super::Problem;
 use super::unwind::Depth;
 use crate::finding::{Finding, PrintChange, Shared, Witness};
-use crate::subject::{CaseId, ScenarioKey};
+use crate::subject::{Case, CaseId, ScenarioKey};
 use attempt::Attempt;
-pub use replay::Replayer;
-use replay::run_effort;
+pub use replay::{Replayer, run_effort};
 pub use shared::{SharedAnswer, SharedQuestion};
 
 /// All the tests of one candidate together may take this many times the effort of one.
@@ -28,6 +27,9 @@ const TESTS_PER_ALLOWANCE: u64 = 3;
 /// On top of its allowance, each test has room for this many runs, and for this much more effort.
 const RUNS_PER_TEST: u64 = 10;
 const EFFORT_PER_TEST: u64 = 200;
+/// A very long test has room for fewer runs.
+const MAX_EFFORT_FOR_RUNS: u64 = 100_000;
+const FEWEST_RUNS: u64 = 2;
 
 /// How hard to try on one test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,7 +76,15 @@ pub struct Oracle<'a> {
     replayer: Option<Replayer<'a>>,
     /// The failing tests, in the order in which they are tried.
     pub failing: Vec<CaseId>,
+
     pub spent: u64,
+}
+
+fn room_for_runs(case: &Case) -> u64 {
+    let run = run_effort(case);
+    (RUNS_PER_TEST * run)
+        .min(MAX_EFFORT_FOR_RUNS)
+        .max(FEWEST_RUNS * run)
 }
 
 impl Problem<'_> {
@@ -99,6 +109,7 @@ impl<'a> Oracle<'a> {
             allowance,
             replayer: None,
             failing: problem.subject.failing.clone(),
+
             spent: 1,
         }
     }
@@ -127,7 +138,7 @@ impl<'a> Oracle<'a> {
         let runs: u64 = self
             .failing
             .iter()
-            .map(|&case| RUNS_PER_TEST * run_effort(&subject.cases[case]))
+            .map(|&case| room_for_runs(&subject.cases[case]))
             .sum();
         self.spent
             + TESTS_PER_ALLOWANCE * self.allowance.effort
@@ -177,7 +188,7 @@ impl<'a> Oracle<'a> {
         })
     }
 
-    fn answer(&mut self, shared: &Shared, case: CaseId) -> Answer {
+    pub fn answer(&mut self, shared: &Shared, case: CaseId) -> Answer {
         let problem = self.problem;
         let question = Question {
             components: self.free.clone(),
@@ -185,8 +196,7 @@ impl<'a> Oracle<'a> {
             scenario: problem.subject.cases[case].key,
             allowance: self.allowance,
         };
-        let budget =
-            self.allowance.effort + RUNS_PER_TEST * run_effort(&problem.subject.cases[case]);
+        let budget = self.allowance.effort + room_for_runs(&problem.subject.cases[case]);
         let attempt = |effort: &mut Effort| self.attempt(shared, case, effort);
         let (answer, cost) = problem
             .memo

@@ -41,8 +41,10 @@ pub struct Trial<'r> {
 }
 
 /// What one more run of this test costs.
-pub(super) fn run_effort(case: &Case) -> u64 {
-    case.useful_steps().unwrap_or(EXTRA_STEPS) / STEPS_PER_UNIT
+pub fn run_effort(case: &Case) -> u64 {
+    case.useful_steps()
+        .map_or(EXTRA_STEPS, |_| case.cost(&case.run))
+        / STEPS_PER_UNIT
 }
 
 impl<'a> Replayer<'a> {
@@ -114,7 +116,8 @@ impl Trial<'_> {
             &setup,
         );
         effort.spend(
-            2 + run.steps / STEPS_PER_UNIT + (run.prints.len() + run.observations.len()) as u64 / 8,
+            2 + self.case.cost(&run) / STEPS_PER_UNIT
+                + (run.prints.len() + run.observations.len()) as u64 / 8,
         );
         Some(run).filter(|run| run.ending != Ending::Stopped)
     }

@@ -12,7 +12,7 @@ use super::enumerate::Enumeration;
 use crate::finding::Shared;
 use crate::parallel;
 use crate::rank::Coverage;
-use crate::search::fallback::{any_diagnosis, minimized};
+use crate::search::fallback::{minimized, rough_diagnosis};
 use crate::search::oracle::{Allowance, Oracle, Verdict};
 use crate::search::skeleton::Skeleton;
 use crate::search::unwind::Depth;
@@ -72,6 +72,9 @@ pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found
     on_progress(&search.found);
     search.settle_singles();
     for depth in (0..=MAX_DEPTH).map(Depth) {
+        if search.is_spent() {
+            break;
+        }
         let was_cut = Enumeration::run(&mut search, depth);
         if !was_cut || !search.found.findings.is_empty() || problem.subject.unwind.is_some() {
             break;
@@ -158,6 +161,7 @@ impl Search<'_> {
 
     fn check_each(&mut self, singles: &[ComponentId], allowance: Allowance, budget: u64) {
         let problem = self.problem;
+        let budget = if self.is_spent() { 0 } else { budget };
         let verdicts = parallel::map_within(self.goal.threads, singles, budget, |&single| {
             let (verdict, spent) = problem.check(&[single], allowance);
             (
@@ -182,6 +186,11 @@ impl Search<'_> {
         }
     }
 
+    /// With a long test, each stage overruns its share by whole runs, so the later ones are left out.
+    fn is_spent(&self) -> bool {
+        self.problem.subject.long_failure().is_some() && self.effort.spent() > self.goal.effort / 4
+    }
+
     fn blames_logic(&self) -> bool {
         let is_logic = |&id: &ComponentId| !self.problem.kind(id).is_output();
         self.found
@@ -201,14 +210,11 @@ impl Search<'_> {
     }
 
     fn fall_back(&mut self) {
-        let mut effort = Effort::new(self.goal.effort);
-        if let Some(finding) = any_diagnosis(self.problem, &self.all, &mut effort) {
-            let mut effort = Effort::new(self.goal.effort / 4);
-            self.found
-                .add(minimized(self.problem, finding, QUICK, &mut effort));
-            self.effort.spend(effort.spent());
-        }
-        self.effort.spend(effort.spent());
+        let (finding, spent) = rough_diagnosis(self.problem, self.goal);
+        finding
+            .into_iter()
+            .for_each(|finding| self.found.add(finding));
+        self.effort.spend(spent);
     }
 
     /// Gives more effort to the single components on which the optimum depends.

@@ -1,0 +1,118 @@
+//! Puts what the two searches found together: the diagnoses to show, and what is proved about them.
+
+use faultline_ir::Span;
+
+use crate::Strategy;
+use crate::explain::quoted;
+use crate::finding::Finding;
+use crate::fix::Repairs;
+use crate::rank::{self, Ranked};
+use crate::search::{self, Found, Goal, Problem};
+use crate::subject::Subject;
+
+const MAX_WITNESSED_REPAIRS: usize = 2;
+
+pub struct Conclusion {
+    pub ranked: Vec<Ranked>,
+    /// The least cost of any diagnosis, if that is proved.
+    pub optimum: Option<u64>,
+    pub suspects: Vec<Span>,
+    pub note: Option<String>,
+}
+
+/// `found` is the result for `narrow`, the problem without its long tests, if there is one.
+pub fn conclude(
+    whole: &Problem,
+    narrow: Option<&Problem>,
+    goal: &Goal,
+    mut found: Found,
+    repairs: Repairs,
+) -> Conclusion {
+    let subject = whole.subject;
+    // The other strategies are there to be compared, so their results stay their own.
+    if goal.strategy == Strategy::Unified {
+        add_repairs(narrow.unwrap_or(whole), &mut found, &repairs);
+    }
+    let (mut suspects, mut note) = (Vec::new(), None);
+    if let Some(narrow) = narrow {
+        let unproved;
+        (found, unproved) = extended(whole, narrow.subject, goal, found, &repairs);
+        if repairs.repairs.is_empty() && !unproved.is_empty() {
+            suspects = rank::places_of(subject, &unproved);
+            note = too_long_note(subject, narrow.subject);
+        }
+    }
+    let is_proved = found.complete && subject.judged().count() == subject.cases.len();
+    let optimum = found.least_cost().filter(|_| is_proved);
+    let mut ranked = rank::order(subject, found.findings, repairs);
+    ranked.truncate(goal.max_diagnoses);
+    if ranked.is_empty() && suspects.is_empty() {
+        suspects = rank::suspects(subject);
+    }
+    Conclusion {
+        ranked,
+        optimum,
+        suspects,
+        note,
+    }
+}
+
+/// A fix can show that places suffice where the search gave up, or where its bounds were too tight.
+fn add_repairs(problem: &Problem, found: &mut Found, repairs: &Repairs) {
+    for repair in repairs.repairs.iter().take(MAX_WITNESSED_REPAIRS) {
+        let components: Option<Vec<_>> =
+            repair.places.iter().map(|place| place.component).collect();
+        if let Some(mut components) =
+            components.filter(|all| all.iter().all(|&id| !problem.kind(id).is_output()))
+        {
+            components.sort();
+            search::add_repaired(problem, found, &components);
+        }
+    }
+}
+
+/// The findings that hold for the long tests too, and those that may, the likeliest first.
+fn extended(
+    whole: &Problem,
+    short: &Subject,
+    goal: &Goal,
+    mut found: Found,
+    repairs: &Repairs,
+) -> (Found, Vec<Finding>) {
+    let subject = whole.subject;
+    let order = rank::order(subject, found.findings.clone(), repairs.clone());
+    let entry = |finding: &Finding| {
+        order.iter().position(|entry| {
+            entry
+                .finding
+                .as_ref()
+                .is_some_and(|own| own.components == finding.components)
+        })
+    };
+    found
+        .findings
+        .sort_by_cached_key(|finding| entry(finding).unwrap_or(usize::MAX));
+    let is_repaired =
+        |finding: &Finding| entry(finding).is_some_and(|index| order[index].repair.is_some());
+    search::extend(
+        whole,
+        short,
+        goal,
+        found,
+        (!repairs.repairs.is_empty()).then_some(&is_repaired),
+    )
+}
+
+fn too_long_note(subject: &Subject, short: &Subject) -> Option<String> {
+    let mut long = subject
+        .judged_ids()
+        .filter(|id| subject.cases[*id].is_long() && short.failing.first() != Some(id));
+    let first = quoted(&subject.cases[long.next()?].name);
+    let tests = match long.count() {
+        0 => format!("test {first} is"),
+        more => format!("test {first} and {more} more are"),
+    };
+    Some(format!(
+        "a change at a suspect can make the shorter tests pass, but {tests} too long to prove it for"
+    ))
+}

@@ -1,0 +1,174 @@
+//! Compiles edited versions of the user's program afresh, and runs the tests on them.
+
+use faultline_interp::{Executable, Run, Setup};
+use faultline_ir::{Program, Variable};
+
+use super::Limits;
+use super::change::Edit;
+use super::history::History;
+use super::patch::files_with;
+use super::schema::compile_edited;
+use super::trial::{step_limit, usual_steps};
+use super::work::Work;
+use crate::parallel;
+use crate::runs::thinned;
+use crate::subject::{Case, CaseId, Compiled, Subject};
+
+/// For a fix after which a variable is still read before it has a value.
+const STILL_UNINITIALIZED: u32 = 12;
+/// Prints of passing tests are recorded in suites up to this size.
+const SMALL_SUITE: usize = 64;
+
+pub struct Editor<'a> {
+    pub original: &'a Subject,
+    pub limits: &'a Limits<'a>,
+    usual_steps: u64,
+    short: Vec<CaseId>,
+    /// The shortest first. These run only once all the others pass.
+    long: Vec<CaseId>,
+    /// What the long tests have cost so far.
+    pub long_work: Work,
+}
+
+/// How far to trust an edited program.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// It may never end, and its prints are needed.
+    Draft,
+    /// It has passed a trial.
+    Fix,
+}
+
+impl<'a> Editor<'a> {
+    pub fn new(original: &'a Subject, limits: &'a Limits<'a>) -> Self {
+        let is_long = |&id: &CaseId| original.cases[id].is_long();
+        let (mut long, short): (Vec<_>, _) = original.cases.ids().partition(is_long);
+        long.sort_by_key(|&id| original.cases[id].size());
+        Self {
+            original,
+            limits,
+            usual_steps: usual_steps(original),
+            short,
+            long,
+            long_work: Work::default(),
+        }
+    }
+
+    /// The runs of the short tests and then, for as long as all pass, those of the long ones.
+    fn runs(
+        &mut self,
+        program: &Program,
+        purpose: Purpose,
+        work: &mut Work,
+    ) -> Option<Vec<(CaseId, Run)>> {
+        let (original, executable) = (self.original, Executable::profiled(program));
+        let run = |id: CaseId| {
+            let case = &original.cases[id];
+            let is_wary = purpose == Purpose::Draft && !case.is_long();
+            let steps = if is_wary {
+                step_limit(case, self.usual_steps).saturating_mul(4)
+            } else {
+                u64::MAX
+            };
+            let record_prints =
+                purpose == Purpose::Draft && (original.cases.len() <= SMALL_SUITE || !case.passes);
+            let setup = Setup {
+                record_prints,
+                ..original.limits.setup(steps, self.limits.stop)
+            };
+            let run = thinned(executable.run(case.entry(program)?, &case.scenario, &setup));
+            Some((run.passes(&case.scenario), run))
+        };
+        let (mut runs, mut all_pass) = (Vec::new(), true);
+        for &id in &self.short {
+            let (passes, run) = run(id)?;
+            work.ran(&original.cases[id], &run);
+            runs.push((id, run));
+            all_pass &= passes;
+            if !all_pass && purpose == Purpose::Fix {
+                break;
+            }
+        }
+        let up_to_a_failure = |&id: &CaseId| {
+            let run = run(id);
+            let fails = run.as_ref().is_none_or(|(passes, _)| !passes);
+            (run.map(|(_, run)| (id, run)), u64::from(fails))
+        };
+        for done in parallel::map_within(
+            self.limits.threads,
+            &self.long,
+            u64::from(all_pass),
+            up_to_a_failure,
+        ) {
+            let (id, run) = runs.push_mut(done?);
+            self.long_work.ran(&original.cases[*id], run);
+        }
+        Some(runs)
+    }
+
+    /// The fix as it can be offered, if it holds up.
+    pub fn verify(&mut self, mut fix: History, work: &mut Work) -> Option<History> {
+        let unset = self.unset_variables(&fix.patch.0, work)?;
+        if unset.is_empty() {
+            return Some(fix);
+        }
+        // What they hold here is not what they hold under another compiler.
+        let zeroed = fix.with_zeros(&unset);
+        if self
+            .unset_variables(&zeroed.patch.0, work)
+            .is_some_and(|it| it.is_empty())
+        {
+            return Some(zeroed);
+        }
+        fix.cost += STILL_UNINITIALIZED;
+        Some(fix)
+    }
+
+    /// If every test passes with the edits, and none shows new undefined behaviour: the user's
+    /// variables that are still read before they have a value.
+    fn unset_variables(&mut self, edits: &[Edit], work: &mut Work) -> Option<Vec<&'a Variable>> {
+        let original = self.original;
+        let program = compile_edited(original, edits, false, self.limits.stop, work).program?;
+        let mut unset = Vec::new();
+        for (id, run) in self.runs(&program, Purpose::Fix, work)? {
+            let case: &Case = &original.cases[id];
+            if !run.passes(&case.scenario) {
+                return None;
+            }
+            for warning in &run.warnings {
+                let name = warning.variable.map(|id| &program.variables[id].name);
+                let known = case
+                    .run
+                    .warnings
+                    .iter()
+                    .filter(|it| it.code == warning.code);
+                let mut variables =
+                    known.map(|it| it.variable.map(|id| &original.program.variables[id]));
+                let variable = variables.find(|it| it.map(|it| &it.name) == name)?;
+                unset.extend(
+                    variable.filter(|it| warning.code == "uninitialized" && !unset.contains(it)),
+                );
+            }
+        }
+        Some(unset)
+    }
+
+    /// The edited program, as a subject for further changes.
+    pub fn subject(&mut self, edits: &[Edit], work: &mut Work) -> Option<Subject> {
+        let original = self.original;
+        let compilation = compile_edited(original, edits, true, self.limits.stop, work);
+        let program = compilation.program?;
+        let runs = self.runs(&program, Purpose::Draft, work)?;
+        let compiled = Compiled {
+            program,
+            sources: compilation.sources,
+            request: original.request.clone(),
+            files: files_with(original, edits),
+        };
+        Some(original.edited(compiled, runs))
+    }
+
+    pub fn has_long_tests(&self) -> bool {
+        !self.long.is_empty()
+    }
+}

@@ -1,0 +1,109 @@
+//! Carries the diagnoses of the short tests over to the long ones, which took no part in the search.
+//!
+//! What fails a short test is no diagnosis at all, so those that hold up stay minimal, and if one of
+//! the cheapest holds up, it is optimal.
+
+use super::fallback::rough_diagnosis;
+use super::oracle::{Answer, Oracle, Verdict, run_effort};
+use super::{Found, Goal, Problem, QUICK};
+use crate::finding::{Finding, Shared, Witness};
+use crate::parallel;
+use crate::subject::{CaseId, Subject};
+
+/// Beside a fix, the other diagnoses get this much less effort.
+const THRIFT: u64 = 8;
+
+/// `found` is the result for `short`, with the likeliest finding first. If there is a fix,
+/// `is_repaired` says whether one lies at the places of a finding, which is proof too.
+///
+/// Returns the findings that hold for all tests, and those that no long test was shown to refute.
+pub fn extend(
+    problem: &Problem,
+    short: &Subject,
+    goal: &Goal,
+    found: Found,
+    is_repaired: Option<&dyn Fn(&Finding) -> bool>,
+) -> (Found, Vec<Finding>) {
+    let has_fix = is_repaired.is_some();
+    let is_repaired = is_repaired.unwrap_or(&|_| false);
+    let subject = problem.subject;
+    let long = [
+        &subject.failing[short.failing.len()..],
+        &subject.passing[short.passing.len()..],
+    ]
+    .concat();
+    let budget = if has_fix {
+        goal.effort / THRIFT
+    } else {
+        goal.effort
+    };
+    let verdicts = parallel::map_within(goal.threads, &found.findings, budget, |finding| {
+        on_tests(problem, finding, &long, budget)
+    });
+
+    let (least, was_cut_off) = (
+        found.least_cost(),
+        found.count_cheapest() >= goal.max_diagnoses,
+    );
+    let (mut held, mut unproved) = (
+        Found {
+            findings: Vec::new(),
+            complete: found.complete,
+        },
+        Vec::new(),
+    );
+    let verdicts = verdicts
+        .into_iter()
+        .chain(std::iter::repeat(Verdict::Unknown));
+    for (finding, verdict) in found.findings.into_iter().zip(verdicts) {
+        let is_cheapest = Some(finding.cost) == least;
+        match verdict {
+            Verdict::Proved(proof) => held.findings.push(proof),
+            // Other shared changes than those of the short tests might do.
+            Verdict::Refuted { .. }
+                if finding.shared == Shared::default() && !is_repaired(&finding) =>
+            {
+                held.complete &= !(is_cheapest && was_cut_off);
+            }
+            Verdict::Refuted { .. } | Verdict::Unknown => {
+                held.complete &= !is_cheapest;
+                match is_repaired(&finding) {
+                    true => held.findings.push(finding),
+                    false => unproved.push(finding),
+                }
+            }
+        }
+    }
+    held.complete &= held.least_cost() == least && !problem.clock.is_up();
+    if held.findings.is_empty() && !has_fix {
+        held.findings.extend(rough_diagnosis(problem, goal).0);
+    }
+    (held, unproved)
+}
+
+/// Test by test, up to the first that it does not pass or that the budget has no room for.
+fn on_tests(problem: &Problem, finding: &Finding, long: &[CaseId], budget: u64) -> (Verdict, u64) {
+    let mut oracle = Oracle::new(problem, &finding.components, QUICK);
+    let mut proof = finding.clone();
+    for &id in long {
+        let case = &problem.subject.cases[id];
+        if case.passes && finding.shared == Shared::default() {
+            continue;
+        }
+        if oracle.spent + run_effort(case) > budget {
+            return (Verdict::Unknown, oracle.spent);
+        }
+        match oracle.answer(&finding.shared, id) {
+            Answer::Passes(deviations, prints) => proof.witnesses.push(Witness {
+                case: id,
+                deviations,
+                prints,
+            }),
+            Answer::Impossible { cut } => {
+                return (Verdict::Refuted { case: id, cut }, oracle.spent);
+            }
+            Answer::Unknown => return (Verdict::Unknown, oracle.spent),
+        }
+    }
+    (Verdict::Proved(proof), oracle.spent)
+}

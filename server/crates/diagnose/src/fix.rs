@@ -14,6 +14,7 @@ mod hints;
 mod history;
 mod mutate;
 mod patch;
+mod patience;
 mod schema;
 mod stage;
 mod title;
@@ -30,6 +31,7 @@ use crate::subject::Subject;
 use editor::Editor;
 use explore::Explorer;
 use history::History;
+use patience::Patience;
 use trial::Outcome;
 
 /// Each fix is compiled afresh, which takes too long for more source than this.
@@ -76,7 +78,18 @@ pub fn search(subject: &Subject, findings: &[Finding], limits: &Limits) -> Repai
     if bytes > MAX_EDITED_BYTES || (limits.stop)() {
         return Repairs::default();
     }
-    let mut explorer = Explorer::new(Editor::new(subject, limits));
+    let mut found = Repairs::default();
+    for patience in Patience::levels(subject) {
+        if found.repairs.is_empty() {
+            found = explore(Editor::new(subject, patience, limits), findings);
+        }
+    }
+    found
+}
+
+fn explore(editor: Editor, findings: &[Finding]) -> Repairs {
+    let subject = editor.original;
+    let mut explorer = Explorer::new(editor);
     explorer.run(findings);
     let repair = |history: History| Repair {
         places: history.places(subject),

@@ -7,8 +7,8 @@ use super::Limits;
 use super::change::Edit;
 use super::history::History;
 use super::patch::files_with;
+use super::patience::Patience;
 use super::schema::compile_edited;
-use super::trial::{step_limit, usual_steps};
 use super::work::Work;
 use crate::parallel;
 use crate::runs::thinned;
@@ -22,7 +22,7 @@ const SMALL_SUITE: usize = 64;
 pub struct Editor<'a> {
     pub original: &'a Subject,
     pub limits: &'a Limits<'a>,
-    usual_steps: u64,
+    pub patience: Patience,
     short: Vec<CaseId>,
     /// The shortest first. These run only once all the others pass.
     long: Vec<CaseId>,
@@ -40,14 +40,14 @@ enum Purpose {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(original: &'a Subject, limits: &'a Limits<'a>) -> Self {
+    pub fn new(original: &'a Subject, patience: Patience, limits: &'a Limits<'a>) -> Self {
         let is_long = |&id: &CaseId| original.cases[id].is_long();
         let (mut long, short): (Vec<_>, _) = original.cases.ids().partition(is_long);
         long.sort_by_key(|&id| original.cases[id].size());
         Self {
             original,
             limits,
-            usual_steps: usual_steps(original),
+            patience,
             short,
             long,
             long_work: Work::default(),
@@ -66,7 +66,7 @@ impl<'a> Editor<'a> {
             let case = &original.cases[id];
             let is_wary = purpose == Purpose::Draft && !case.is_long();
             let steps = if is_wary {
-                step_limit(case, self.usual_steps).saturating_mul(4)
+                self.patience.steps(case).saturating_mul(4)
             } else {
                 u64::MAX
             };

@@ -192,13 +192,18 @@ impl<'a> Explorer<'a> {
     }
 
     fn enter(&mut self, mut stage: Stage, needed: Vec<(Span, i32)>, diagnosed: &[&[ComponentId]]) {
-        if let Some(probe) = stage.subject.long_failure()
+        let hints = Hints::new(&stage.subject, needed, stage.handicap <= 0);
+        stage.plan = Plan::new(
+            &stage.subject,
+            self.editor.patience,
+            self.editor.limits,
+            &mut self.work,
+        );
+        if let Some(probe) = stage.plan.long_probe
             && !std::mem::replace(&mut self.has_long_probe, true)
         {
             self.budget += long_probe_budget(probe);
         }
-        let hints = Hints::new(&stage.subject, needed, stage.handicap <= 0);
-        stage.plan = Plan::new(&stage.subject, self.editor.limits, &mut self.work);
         stage.untried.extend(candidates::ordered(
             &stage.subject,
             &stage.outlines,
@@ -284,8 +289,8 @@ impl<'a> Explorer<'a> {
     }
 
     fn try_wave(&mut self, stage: &mut Stage) {
-        let count = match stage.subject.long_failure() {
-            Some(probe) => (LONG_WAVE_STEPS / probe.size()).clamp(4, WAVE as u64) as usize,
+        let count = match stage.plan.long_probe {
+            Some(probe) => (LONG_WAVE_STEPS / probe).clamp(4, WAVE as u64) as usize,
             None => WAVE.max(size(&stage.outlines) / 5),
         };
         let wave = stage.take(count, self.ceiling());
@@ -330,7 +335,7 @@ impl<'a> Explorer<'a> {
         };
         let (together, alone): (Vec<_>, Vec<_>) =
             wave.iter().partition(|it| it.part.variants.is_some());
-        let fewest = if stage.subject.long_failure().is_some() {
+        let fewest = if stage.plan.long_probe.is_some() {
             1
         } else {
             16

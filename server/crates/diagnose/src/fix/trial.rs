@@ -5,6 +5,7 @@ use faultline_ir::{GlobalId, Program};
 
 use super::Limits;
 use super::change::Change;
+use super::patience::Patience;
 use super::schema::{self, compile_edited};
 use super::work::Work;
 use crate::subject::{Case, CaseId, Subject};
@@ -44,7 +45,9 @@ pub struct Plan {
     passing: Vec<CaseId>,
     /// How far the probes get as it is.
     baseline: Vec<f32>,
-    usual_steps: u64,
+    patience: Patience,
+    /// What a run of the only probe costs, if it is long.
+    pub long_probe: Option<u64>,
 }
 
 pub struct Bench<'a> {
@@ -86,28 +89,8 @@ fn progress(case: &Case, run: &Run) -> f32 {
     0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
 }
 
-/// The steps of the longest of the short runs that end.
-pub fn usual_steps(subject: &Subject) -> u64 {
-    let ended = subject
-        .cases
-        .values()
-        .iter()
-        .filter(|case| has_ended(case) && !case.is_long());
-    ended.map(|case| case.run.steps).max().unwrap_or(0)
-}
-
-/// Enough for a mended program, and little enough for the many changes that never end.
-pub fn step_limit(case: &Case, usual_steps: u64) -> u64 {
-    let own = match has_ended(case) {
-        true => case.run.steps.max(usual_steps.min(10_000)),
-        false => usual_steps.min(200_000),
-    };
-
-    2 * own + 80 * (case.scenario.stdin.len() + case.expected_text().len()) as u64 + 2_000
-}
-
 impl Plan {
-    pub fn new(subject: &Subject, limits: &Limits, work: &mut Work) -> Self {
+    pub fn new(subject: &Subject, patience: Patience, limits: &Limits, work: &mut Work) -> Self {
         let mut passing = subject.passing.clone();
         if passing.len() > 16
             && let Some(&model) = subject.failing.first()
@@ -131,7 +114,8 @@ impl Plan {
         let plan = Self {
             passing,
             baseline: Vec::new(),
-            usual_steps: usual_steps(subject),
+            patience: patience.measured(subject),
+            long_probe: patience.long_probe(subject),
         };
         let bench = Bench {
             subject,
@@ -158,7 +142,7 @@ impl Plan {
 
 impl Bench<'_> {
     fn run(&self, trial: &Trial, case: &Case, work: &mut Work) -> Option<Run> {
-        let steps = step_limit(case, self.plan.usual_steps).max(trial.least_steps);
+        let steps = self.plan.patience.steps(case).max(trial.least_steps);
         let setup = Setup {
             stop_at_mismatch: true,
             globals: trial.globals,
@@ -172,11 +156,7 @@ impl Bench<'_> {
     }
 
     fn job_work(&self) -> u64 {
-        MAX_JOB_WORK
-            + self
-                .subject
-                .long_failure()
-                .map_or(0, |probe| 4 * probe.size())
+        MAX_JOB_WORK + 4 * self.plan.long_probe.unwrap_or(0)
     }
 
     fn fails(&self, trial: &Trial, id: CaseId, work: &mut Work) -> bool {
@@ -187,7 +167,7 @@ impl Bench<'_> {
 
     fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
         // The short tests that pass sort out most changes for less than one long run.
-        if self.subject.long_failure().is_some()
+        if self.plan.long_probe.is_some()
             && self
                 .plan
                 .passing
@@ -340,13 +320,6 @@ impl Bench<'_> {
             Some((value, self.judge(&trial, work)?))
         });
         best(change, outcomes).into_iter().collect()
-    }
-}
-
-fn has_ended(case: &Case) -> bool {
-    match case.run.ending {
-        Ending::Endless { .. } | Ending::TooMuchOutput => false,
-        _ => case.is_long() || case.run.steps < 5_000_000,
     }
 }
 

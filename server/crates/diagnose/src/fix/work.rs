@@ -56,6 +56,6 @@ pub fn budget(subject: &Subject, size: usize) -> u64 {
 pub const LONG_TESTS_BUDGET: u64 = 600_000_000;
 
 /// What is added where only a long test tells a change that helps from one that does not.
-pub fn long_probe_budget(probe: &Case) -> u64 {
-    (1_000 * probe.cost(&probe.run)).min(300_000_000)
+pub fn long_probe_budget(probe: u64) -> u64 {
+    (1_000 * probe).min(300_000_000)
 }

@@ -216,16 +216,19 @@ impl Formula {
     fn encode(&mut self, problem: &Problem, id: CaseId, budget: u64) {
         let (subject, case) = (problem.subject, &problem.subject.cases[id]);
         let mut effort = Effort::new(budget.min(problem.max_encoding_effort()));
-        let replica = case.entry(&subject.program).and_then(|entry| {
-            let task = Task {
-                entry,
-                scenario: &case.scenario,
-                relaxation: &self.relaxation,
-                bounds: &bounds(subject, case, self.shape.depth),
-                stop: &|| problem.clock.is_up(),
-            };
-            problem.encoder.encode(&mut self.terms, task, &mut effort)
-        });
+        let replica = case
+            .entry(&subject.program)
+            .filter(|_| !case.expects_a_flood())
+            .and_then(|entry| {
+                let task = Task {
+                    entry,
+                    scenario: &case.scenario,
+                    relaxation: &self.relaxation,
+                    bounds: &bounds(subject, case, self.shape.depth),
+                    stop: &|| problem.clock.is_up(),
+                };
+                problem.encoder.encode(&mut self.terms, task, &mut effort)
+            });
         problem.counters.replicas_encoded.add(1);
         self.encoded.push(Encoded {
             scenario: case.key,

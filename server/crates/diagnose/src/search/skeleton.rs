@@ -43,7 +43,11 @@ pub struct Skeleton<'a> {
 impl<'a> Skeleton<'a> {
     pub fn of(problem: &'a Problem<'a>, case: CaseId) -> Option<Self> {
         let (program, case) = (&problem.subject.program, &problem.subject.cases[case]);
-        let expected = case.scenario.stdout.as_ref()?;
+        let expected = case
+            .scenario
+            .stdout
+            .as_ref()
+            .filter(|_| !case.expects_a_flood())?;
         let flow = Flow::of(program);
         let size: usize = program
             .functions

@@ -10,6 +10,7 @@ use crate::runs::entry;
 
 /// Past this size, a test is too long to encode with anything relaxed, or to run thousands of times.
 pub const LONG: u64 = 50_000;
+const MAX_LISTED_BYTES: usize = 256 << 10;
 const STEPS_PER_MOVED_BYTE: u64 = 4;
 const STEPS_PER_ENCODED_BYTE: u64 = 16;
 const STEPS_PER_FLOODED_BYTE: u64 = 1_000;
@@ -100,6 +101,11 @@ impl Case {
     /// Where the test starts, in the subject's program or in an edited one.
     pub fn entry(&self, program: &Program) -> Option<FunctionId> {
         entry(program, self.call)
+    }
+
+    /// Whether its text is too long to list the places in it, which cannot be interrupted.
+    pub fn expects_a_flood(&self) -> bool {
+        self.expected_text().len() > MAX_LISTED_BYTES
     }
 
     pub fn agreement(&self, run: &Run) -> Agreement {

@@ -156,7 +156,7 @@ fn brief() -> Options {
 #[test]
 fn the_memory_that_a_test_may_use_does_not_depend_on_the_threads() {
     let source = "char block[1 << 23];
-int main(void) { for (int i = 0, end = getchar() << 16; i < end; i += 512) block[i] = 1; }";
+int main(void) { for (int i = 0, end = getchar() << 16; i < end; i += 16) block[i] = 1; }";
     for threads in [1, 16] {
         let options = Options {
             threads,

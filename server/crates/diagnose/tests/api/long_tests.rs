@@ -162,3 +162,16 @@ fn a_long_literal_is_mended_where_it_has_a_typo_and_left_alone_otherwise() {
     let report = check(&source, &[("", &"other text ".repeat(3000))]);
     assert!(report.diagnoses[0].fix.is_none());
 }
+
+#[test]
+fn a_run_that_only_the_fault_makes_long_is_mended_without_waiting_for_it() {
+    let source = "int main(void) {
+int w, h, cells = 0; scanf(\"%d%d\", &w, &h);
+for (int x = 0; x < w; x++)
+for (int y = 0; y < w; y++)
+cells += x - y + 2;
+printf(\"%d\", cells);
+}";
+    let report = check(source, &[("0 0", "0"), ("2500 1", "3128750")]);
+    assert_eq!(first_fix(&report), "Change `y < w` to `y < h`");
+}

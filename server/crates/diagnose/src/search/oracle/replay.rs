@@ -7,7 +7,7 @@ use faultline_ir::{ComponentId, Deviation, PointId};
 use faultline_logic::Effort;
 
 use super::Answer;
-use super::align::align;
+use super::align::{GaveUp, align};
 use crate::finding::{PrintChange, Shared};
 use crate::search::Problem;
 use crate::subject::{Case, CaseId};
@@ -131,14 +131,17 @@ impl Trial<'_> {
                 let Replayer {
                     problem, printing, ..
                 } = self.replayer;
-                let aligned = align(
-                    problem,
-                    expected,
-                    run,
-                    printing,
-                    &self.shared.formats,
-                    effort,
-                );
+                let aligned = match self.case.expects_a_flood() && !printing.is_empty() {
+                    true => Err(GaveUp),
+                    false => align(
+                        problem,
+                        expected,
+                        run,
+                        printing,
+                        &self.shared.formats,
+                        effort,
+                    ),
+                };
                 self.gave_up.set(self.gave_up.get() || aligned.is_err());
                 aligned.ok().flatten()
             }

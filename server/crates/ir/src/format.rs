@@ -137,23 +137,26 @@ impl Conversion {
     }
 
     /// Whether it takes a wide character or a wide string.
+    #[inline]
     pub fn is_wide(&self) -> bool {
         let is_long = matches!(self.length, Length::Long | Length::LongLong);
         matches!(self.letter, b'C' | b'S') || (is_long && matches!(self.letter, b'c' | b's'))
     }
 
     /// Of wide text only ASCII characters are modelled, which glibc prints as they are.
+    #[inline]
     pub fn is_unmodelled(&self, value: u64) -> bool {
         self.is_wide() && (self.class() == Class::Text || value as u32 > 0x7F)
     }
 
     /// Its width, or its precision if that adds zeros and is larger: known without rendering.
+    #[inline]
     pub fn padded_length(&self) -> usize {
-        let adds_zeros = match self.class() {
+        let adds_zeros = || match self.class() {
             Class::Char | Class::Text | Class::Count | Class::Invalid => false,
             _ => self.flags.alternate || !matches!(self.letter, b'g' | b'G'),
         };
-        let zeros = self.precision.number().filter(|_| adds_zeros);
+        let zeros = self.precision.number().filter(|_| adds_zeros());
         self.width.number().max(zeros).unwrap_or(0)
     }
 

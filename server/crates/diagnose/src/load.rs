@@ -142,6 +142,7 @@ fn request(path: &Path, suite: &Suite, options: &Options) -> Request {
         trust: suite.trust.clone(),
         root: options.root.clone(),
         calls: calls.collect(),
+        memory: options.memory_bytes().try_into().unwrap_or(usize::MAX),
         ..Request::new(path)
     }
 }

@@ -24,6 +24,12 @@ pub struct Options {
     pub threads: usize,
 }
 
+impl Options {
+    pub(crate) fn memory_bytes(&self) -> u64 {
+        self.memory_megabytes.saturating_mul(1 << 20)
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

@@ -54,7 +54,7 @@ impl Pipeline<'_> {
         let loaded = load::load(files, path, self.options, &clock, &mut self.report)?;
         let limits = RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
-            memory_bytes: self.options.memory_megabytes.saturating_mul(1 << 20) / 2,
+            memory_bytes: self.options.memory_bytes() / 2,
         };
         self.cache.adapt(&loaded, limits);
 

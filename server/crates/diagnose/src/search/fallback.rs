@@ -179,13 +179,13 @@ pub fn minimized(
     order.sort_by_key(|&id| std::cmp::Reverse(problem.weights[id]));
     let mut minimal = true;
     for left_out in order {
+        if effort.exhausted() || problem.clock.is_up() {
+            minimal = false;
+            break;
+        }
         let mut rest = finding.components.clone();
         rest.retain(|&id| id != left_out);
-        let (verdict, spent) = if effort.exhausted() {
-            (Verdict::Unknown, 0)
-        } else {
-            problem.check(&rest, allowance)
-        };
+        let (verdict, spent) = problem.check(&rest, allowance);
         effort.spend(spent);
         match verdict {
             Verdict::Proved(smaller) => finding = smaller,

@@ -28,8 +28,8 @@ use crate::finding::includes;
 pub use found::Found;
 pub use long::extend;
 pub use memo::Memo;
-use oracle::Oracle;
 pub use oracle::{Allowance, Verdict};
+use oracle::{Oracle, run_effort};
 pub use problem::Problem;
 use unwind::Depth;
 pub use wcnf::write_wcnf;
@@ -105,16 +105,20 @@ pub fn add_repaired(problem: &Problem, found: &mut Found, components: &[Componen
     if found.covers(components) {
         return;
     }
-    match problem
-        .check(
-            components,
-            Allowance {
-                depth: Depth(3),
-                ..QUICK
-            },
-        )
-        .0
-    {
+    let wider = Allowance {
+        depth: Depth(3),
+        ..QUICK
+    };
+    let is_too_long = problem
+        .subject
+        .long_failure()
+        .is_some_and(|case| run_effort(case) > wider.effort);
+    let verdict = if is_too_long {
+        Verdict::Unknown
+    } else {
+        problem.check(components, wider).0
+    };
+    match verdict {
         Verdict::Proved(finding) => {
             let finding =
                 fallback::minimized(problem, finding, QUICK, &mut Effort::new(QUICK.effort));

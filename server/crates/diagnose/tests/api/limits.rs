@@ -191,3 +191,18 @@ fn a_missing_main_is_not_the_fault_of_a_test_that_cannot_have_a_call() {
         (&None, "a.c has no `main`")
     );
 }
+
+#[test]
+fn a_program_that_is_too_large_for_the_memory_budget_is_refused_at_its_place() {
+    let source = format!("int main(void) {{ int x = 0;\n{}}}", "x++;\n".repeat(2000));
+    let options = Options {
+        memory_megabytes: 1,
+        ..options()
+    };
+    let report = Session::new("a.c")
+        .test(&files(&source, "[[test]]"), &options, &Cancel::default())
+        .unwrap();
+    assert!(
+        report.errors[0].message.contains("memory limit") && report.errors[0].location.is_some()
+    );
+}

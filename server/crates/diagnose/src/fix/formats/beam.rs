@@ -212,6 +212,7 @@ impl<'a> Solver<'a> {
             template: &self.templates[call.site],
             call,
             target,
+            stop: self.stop,
             dearest: if matches!(self.way, Way::Slips | Way::Prefix) {
                 price::SLIP
             } else {

@@ -7,6 +7,7 @@ use faultline_suite::Cursor;
 
 use super::price::{self, is_word};
 use super::template::{Field, Target, Template, number};
+use crate::clock::Stop;
 
 const MAX_STEPS: u32 = 600;
 const MAX_FITS: usize = 32;
@@ -53,6 +54,7 @@ pub struct Fitting<'a> {
     pub target: Target<'a>,
     /// The most that one piece may cost.
     pub dearest: u32,
+    pub stop: Stop<'a>,
 }
 
 /// A format that is written up to some piece.
@@ -106,7 +108,8 @@ impl Fitting<'_> {
             |end: usize| is_word(&upcoming[end - 1]) && upcoming.get(end).is_some_and(is_word);
         let is_near = |end: usize| end <= MAX_SHRINKING || end + MAX_SHRINKING >= old.len();
         let ends = (1..=upcoming.len().min(old.len() + MAX_GROWTH))
-            .filter(|&end| is_near(end) && !splits_word(end));
+            .filter(|&end| is_near(end) && !splits_word(end))
+            .take_while(|_| old.len() <= MAX_SHRINKING || !(self.stop)());
         let others = std::iter::once(0).chain(ends).map(|end| &upcoming[..end]);
         let mut found = Vec::new();
         for new in std::iter::once(old).chain(others.filter(|&new| new != old)) {

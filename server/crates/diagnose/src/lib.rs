@@ -23,6 +23,7 @@ pub mod report;
 mod runs;
 mod search;
 mod session;
+mod spans;
 mod subject;
 mod verdicts;
 

@@ -167,14 +167,14 @@ fn add_warnings(report: &mut Report, subject: &Subject) {
             message: warning.message.clone(),
         })
         .collect();
-    for compiled in std::mem::take(&mut report.warnings) {
-        if warnings
-            .iter()
-            .all(|known| (&known.location, known.code) != (&compiled.location, compiled.code))
-        {
-            warnings.push(compiled);
-        }
-    }
+    let key = |warning: &Warning| (warning.location.clone(), warning.code);
+    let mut known: BTreeSet<_> = warnings.iter().map(key).collect();
+    warnings.extend(
+        report
+            .warnings
+            .drain(..)
+            .filter(|compiled| known.insert(key(compiled))),
+    );
     report.warnings = warnings;
 }
 

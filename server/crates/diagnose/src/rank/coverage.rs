@@ -3,6 +3,7 @@
 use faultline_ir::{ComponentId, ComponentKind, Span, Table, VariableId};
 
 use crate::finding::Finding;
+use crate::spans::SortedSpans;
 use crate::subject::{CaseId, Subject};
 
 const MAX_SUSPECTS: usize = 10;
@@ -49,7 +50,7 @@ impl Coverage {
 }
 
 /// Where failing tests crash, loop for ever or meet undefined behaviour.
-pub fn trouble(subject: &Subject) -> Vec<Span> {
+pub fn trouble(subject: &Subject) -> SortedSpans {
     let spans = |&id: &CaseId| {
         let case = &subject.cases[id];
         let stop = case
@@ -62,20 +63,16 @@ pub fn trouble(subject: &Subject) -> Vec<Span> {
             .map(|warning| warning.span)
             .chain(stop)
     };
-    let mut found: Vec<Span> = subject.failing.iter().flat_map(spans).collect();
-    found.sort();
-    found.dedup();
-    found
+    subject.failing.iter().flat_map(spans).collect()
 }
 
 /// The variables that outputs or troubled places depend on, each with its distance from them.
-fn slice(subject: &Subject, trouble: &[Span]) -> Table<VariableId, u32> {
+fn slice(subject: &Subject, trouble: &SortedSpans) -> Table<VariableId, u32> {
     let components = subject.program.components.values();
     let mut distances: Table<VariableId, u32> = vec![4; subject.program.variables.len()].into();
     for distance in 0..4 {
         for component in components {
-            let is_seed = component.kind.is_output()
-                || trouble.iter().any(|&it| component.statement.contains(it));
+            let is_seed = component.kind.is_output() || trouble.any_within(component.statement);
             let feeds = component
                 .mentions
                 .first()
@@ -94,7 +91,7 @@ pub fn suspects(subject: &Subject) -> Vec<Span> {
     let distances = slice(subject, &trouble);
     let mut scored: Vec<(f32, Span)> = Vec::new();
     for (id, component) in subject.program.components.iter() {
-        let is_troubled = trouble.iter().any(|&it| component.statement.contains(it));
+        let is_troubled = trouble.any_within(component.statement);
         let is_idle = component.kind.is_missing()
             || component.kind == ComponentKind::Declaration && !is_troubled;
         if is_idle || coverage.failing_share(id) == 0.0 {

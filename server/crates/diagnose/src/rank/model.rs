@@ -6,6 +6,7 @@ use super::coverage::{Coverage, trouble};
 use super::{Place, Ranked};
 use crate::finding::{Finding, Witness};
 use crate::fix::{Lead, formats};
+use crate::spans::SortedSpans;
 use crate::subject::Subject;
 
 /// Less its size, up to `LARGE_EDIT`. Beside a repair, other evidence counts half.
@@ -27,7 +28,7 @@ const FORMAT_COST: f32 = -0.5;
 pub struct Model<'a> {
     subject: &'a Subject,
     coverage: Coverage,
-    trouble: Vec<Span>,
+    trouble: SortedSpans,
     leads: &'a [Lead],
 }
 
@@ -76,7 +77,7 @@ impl<'a> Model<'a> {
 
     pub fn place(&self, place: &Place, finding: Option<&Finding>) -> f32 {
         let statement = place.statement(self.subject);
-        let is_troubled = self.trouble.iter().any(|&span| statement.contains(span));
+        let is_troubled = self.trouble.any_within(statement);
         let own = match place.component {
             Some(id) => self.component(id) + finding.map_or(0.0, |it| self.witnesses(id, it)),
             // A type or a macro, which holds everywhere as a constant does.

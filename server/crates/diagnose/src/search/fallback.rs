@@ -7,10 +7,12 @@ use std::collections::BTreeSet;
 
 use faultline_ir::{ComponentId, ComponentKind, Deviation};
 use faultline_logic::Effort;
+use rustc_hash::FxHashSet;
 
 use super::oracle::{Allowance, Answer, Replayer, Verdict};
 use super::{Goal, Problem, QUICK};
 use crate::finding::{Finding, Shared, Witness};
+use crate::spans::SortedSpans;
 use crate::subject::CaseId;
 
 /// Some diagnosis, made as small as a little effort can, and what that cost.
@@ -91,6 +93,8 @@ fn with_one_more(
     effort: &mut Effort,
 ) -> Option<Witness> {
     let (program, run) = (&problem.subject.program, &problem.subject.cases[case].run);
+    let in_base: FxHashSet<&ComponentId> = base.iter().collect();
+    let warned = SortedSpans::from_iter(run.warnings.iter().map(|warning| warning.span));
     let mut candidates: Vec<ComponentId> = all.to_vec();
     candidates.retain(|&id| {
         let kind = problem.kind(id);
@@ -98,29 +102,29 @@ fn with_one_more(
             && !kind.is_output()
             && !kind.is_missing()
             && !kind.is_uniform()
-            && !base.contains(&id)
+            && !in_base.contains(&id)
     });
-    candidates.sort_by_key(|&id| {
+    candidates.sort_by_cached_key(|&id| {
         let component = &program.components[id];
         let distance = run
             .stopped_at
             .map_or(0, |stop| stop.start.abs_diff(component.span.start));
-        let is_uninitialized = run
-            .warnings
-            .iter()
-            .any(|warning| component.span.contains(warning.span));
+        let is_uninitialized = warned.any_within(component.span);
         (
             !(is_uninitialized && component.kind == ComponentKind::Declaration),
             component.kind != ComponentKind::LoopCondition,
             distance,
         )
     });
-    candidates.into_iter().find_map(|id| {
-        let widened = [base, &[id]].concat();
-        (!effort.exhausted())
-            .then(|| guessed(problem, &widened, case, 12, effort))
-            .flatten()
-    })
+    for id in candidates {
+        if effort.exhausted() || problem.clock.is_up() {
+            break;
+        }
+        if let Some(witness) = guessed(problem, &[base, &[id]].concat(), case, 12, effort) {
+            return Some(witness);
+        }
+    }
+    None
 }
 
 /// The last resort for a run that goes wrong in several places: enter no loop and make no call.

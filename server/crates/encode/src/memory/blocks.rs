@@ -9,6 +9,8 @@ use crate::state::State;
 
 /// The most bytes that a block gets when its size is open.
 const MAX_OPEN_SIZE: u64 = 1 << 28;
+const FEW_CELLS: u64 = 4_096;
+const STEPS_PER_MERGED_CELL: usize = 100;
 
 struct Block {
     when: Bool,
@@ -104,6 +106,7 @@ impl<'a> Machine<'a> {
     pub fn copy_bytes(&mut self, state: &mut State<'a>, to: Word, from: Word, bytes: u64) -> Step {
         self.require_block(state, from, bytes)?;
         let chunk = self.chunk(&[to, from], bytes);
+        self.charge_for_merging(bytes / u64::from(chunk))?;
         let mut values = Vec::new();
         for at in (0..bytes).step_by(chunk as usize) {
             let source = self.moved(state, from, at as i64)?;
@@ -127,12 +130,19 @@ impl<'a> Machine<'a> {
         }
         self.require_block(state, to, bytes)?;
         let chunk = self.chunk(&[to], bytes);
+        self.charge_for_merging(bytes / u64::from(chunk))?;
         let value = (1..chunk).fold(byte, |word, _| self.terms.concat(byte, word));
         for at in (0..bytes).step_by(chunk as usize) {
             let target = self.moved(state, to, at as i64)?;
             self.store(state, Bool::TRUE, target, value)?;
         }
         Ok(())
+    }
+
+    /// Two paths that differ in a large block merge without a pause, so that is paid for beforehand.
+    fn charge_for_merging(&mut self, cells: u64) -> Step {
+        let many = cells.saturating_sub(FEW_CELLS) as usize;
+        self.count(many.saturating_mul(STEPS_PER_MERGED_CELL))
     }
 
     /// Looks at the last byte first, so that a wild length ends the path before the work starts.

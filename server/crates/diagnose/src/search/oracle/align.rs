@@ -11,7 +11,7 @@ use faultline_ir::format::{Class, Conversion};
 use faultline_ir::{ComponentId, Program, SiteId};
 use faultline_logic::Effort;
 use faultline_suite::{Cursor, Expected};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::finding::PrintChange;
 use crate::search::Problem;
@@ -55,7 +55,7 @@ struct Aligner<'a> {
     program: &'a Program,
     expected: &'a Expected,
     run: &'a Run,
-    free: &'a [ComponentId],
+    free: &'a FxHashSet<ComponentId>,
     formats: &'a BTreeMap<SiteId, Vec<u8>>,
     templates: FxHashMap<SiteId, Template>,
     readings: Readings<'a>,
@@ -72,7 +72,7 @@ pub fn align(
     problem: &Problem,
     expected: &Expected,
     run: &Run,
-    free: &[ComponentId],
+    free: &FxHashSet<ComponentId>,
     formats: &BTreeMap<SiteId, Vec<u8>>,
     effort: &mut Effort,
 ) -> Result<Option<Vec<PrintChange>>, GaveUp> {

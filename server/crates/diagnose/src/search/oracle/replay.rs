@@ -5,6 +5,7 @@ use std::cell::Cell;
 use faultline_interp::{Ending, Executable, Observe, Run, Setup};
 use faultline_ir::{ComponentId, Deviation, PointId};
 use faultline_logic::Effort;
+use rustc_hash::FxHashSet;
 
 use super::Answer;
 use super::align::{GaveUp, align};
@@ -23,9 +24,9 @@ const MAX_REDUCED: usize = 64;
 pub struct Replayer<'a> {
     pub(super) problem: &'a Problem<'a>,
     /// The output components that may behave anew at each execution.
-    printing: Vec<ComponentId>,
+    printing: FxHashSet<ComponentId>,
     /// The points at which a run may deviate anew at each execution.
-    pub(super) points: Vec<PointId>,
+    pub(super) points: FxHashSet<PointId>,
     executable: Executable<'a>,
 }
 
@@ -63,7 +64,7 @@ impl<'a> Replayer<'a> {
                 .copied()
                 .filter(|&id| problem.kind(id).is_output())
                 .collect(),
-            points: points_of(&free),
+            points: points_of(&free).into_iter().collect(),
             executable: Executable::relaxed(&problem.subject.program, &points_of(components)),
         }
     }

@@ -3,7 +3,7 @@
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export FAULTLINE := $(CURDIR)/target/release/faultline
 
-.PHONY: build demo test lint test-editors vsix tools
+.PHONY: build demo test lint test-editors test-packages vsix tools
 
 build: tools
 	cargo build --release --locked
@@ -23,6 +23,9 @@ lint: tools
 test-editors: build
 	editors/nvim/test/run
 	editors/vscode/test/run
+
+test-packages: tools
+	scripts/try-packages
 
 vsix: build
 	editors/vscode/package

@@ -48,7 +48,7 @@ pub struct Searched {
     pub key: SearchKey,
     pub found: Found,
     pub ranked: Vec<Ranked>,
-    /// Absent if the time ran out, or if a line that one of them edits has changed.
+    /// Absent if a line that one of them edits has changed.
     pub repairs: Option<Repairs>,
 }
 

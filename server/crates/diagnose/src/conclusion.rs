@@ -37,16 +37,27 @@ pub fn conclude(
     if let Some(narrow) = narrow {
         let unproved;
         (found, unproved) = extended(whole, narrow.subject, goal, found, &repairs);
-        if repairs.repairs.is_empty() && !unproved.is_empty() {
+        if repairs.repairs.is_empty() {
             suspects = rank::places_of(subject, &unproved);
-            note = too_long_note(subject, narrow.subject);
+            note = too_long_note(subject, narrow.subject).filter(|_| !suspects.is_empty());
         }
     }
     let is_proved = found.complete && subject.judged().count() == subject.cases.len();
     let optimum = found.least_cost().filter(|_| is_proved);
     let mut ranked = rank::order(subject, found.findings, repairs);
     ranked.truncate(goal.max_diagnoses);
-    if ranked.is_empty() && suspects.is_empty() {
+    // With only long failing tests, output may be all that could be proved of a fault in the logic.
+    let blames_output = |entry: &Ranked| {
+        entry.repair.is_none()
+            && entry
+                .places
+                .iter()
+                .filter_map(|place| place.component)
+                .any(|id| whole.kind(id).is_output())
+    };
+    let says_little =
+        subject.long_failure().is_some() && optimum.is_none() && ranked.iter().all(blames_output);
+    if suspects.is_empty() && (ranked.is_empty() || says_little) {
         suspects = rank::suspects(subject);
     }
     Conclusion {
@@ -104,9 +115,12 @@ fn extended(
 }
 
 fn too_long_note(subject: &Subject, short: &Subject) -> Option<String> {
-    let mut long = subject
-        .judged_ids()
-        .filter(|id| subject.cases[*id].is_long() && short.failing.first() != Some(id));
+    // A passing test needs a proof only for a change that is the same in all tests.
+    let long = match &subject.failing[short.failing.len()..] {
+        [] => &subject.passing[short.passing.len()..],
+        failing => failing,
+    };
+    let mut long = long.iter().copied();
     let first = quoted(&subject.cases[long.next()?].name);
     let tests = match long.count() {
         0 => format!("test {first} is"),

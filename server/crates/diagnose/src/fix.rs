@@ -23,6 +23,7 @@ mod trial;
 mod work;
 
 use faultline_ir::Span;
+use faultline_ir::source::Sources;
 
 use crate::clock::Stop;
 use crate::finding::Finding;
@@ -34,8 +35,7 @@ use history::History;
 use patience::Patience;
 use trial::Outcome;
 
-/// Each fix is compiled afresh, which takes too long for more source than this.
-const MAX_EDITED_BYTES: usize = 128 << 10;
+const MAX_EDITED_BYTES: usize = 384 << 10;
 
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
@@ -72,10 +72,14 @@ pub struct Repairs {
     pub leads: Vec<Lead>,
 }
 
+/// Whether the source is small enough to be outlined and compiled again and again.
+pub fn is_editable(sources: &Sources) -> bool {
+    let files = sources.files.values();
+    files.iter().map(|file| file.text.len()).sum::<usize>() <= MAX_EDITED_BYTES
+}
+
 pub fn search(subject: &Subject, findings: &[Finding], limits: &Limits) -> Repairs {
-    let files = subject.sources.files.values();
-    let bytes: usize = files.iter().map(|file| file.text.len()).sum();
-    if bytes > MAX_EDITED_BYTES || (limits.stop)() {
+    if !is_editable(&subject.sources) || (limits.stop)() {
         return Repairs::default();
     }
     let mut found = Repairs::default();

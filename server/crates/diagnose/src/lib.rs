@@ -25,6 +25,7 @@ mod search;
 mod session;
 mod spans;
 mod subject;
+mod test_code;
 mod verdicts;
 
 pub use faultline_ir::source;

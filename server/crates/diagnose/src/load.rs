@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use faultline_frontend::{Call, Request};
+use faultline_frontend::{Call, Compilation, Request, compile_until};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
 use faultline_suite::{Suite, Test};
 
-use crate::Options;
 use crate::clock::Clock;
 use crate::report::{Error, Location, Report, Warning};
 use crate::subject::Compiled;
+use crate::{Options, test_code};
 
 pub struct Loaded {
     pub suite: Suite,
@@ -47,8 +47,7 @@ pub fn load(
     add_problems(report, &tests.errors, &tests.sources);
     let suite = tests.suite.filter(|_| tests.errors.is_empty())?;
 
-    let request = request(path, &suite, options);
-    let compiled = faultline_frontend::compile_until(files, &request, &|| clock.is_up());
+    let (request, compiled) = compile(files, request(path, &suite, options), &suite, clock);
     add_problems(report, &compiled.errors, &compiled.sources);
     report.warnings.extend(
         compiled
@@ -123,6 +122,25 @@ pub fn load(
         tokens: compiled.tokens,
         fingerprint: compiled.fingerprint,
     })
+}
+
+/// Only a first compile shows which files there are, and so which functions are test code.
+fn compile(
+    files: &dyn Files,
+    mut request: Request,
+    suite: &Suite,
+    clock: &Clock,
+) -> (Request, Compilation) {
+    let compile = |request: &Request| compile_until(files, request, &|| clock.is_up());
+    let mut compiled = compile(&request);
+    if compiled.program.is_some() {
+        let tests = test_code::functions(suite, &compiled.sources, &|| clock.is_up());
+        if !tests.is_empty() {
+            request.trust = tests;
+            compiled = compile(&request);
+        }
+    }
+    (request, compiled)
 }
 
 fn request(path: &Path, suite: &Suite, options: &Options) -> Request {

@@ -11,13 +11,13 @@ use crate::clock::Clock;
 use crate::conclusion::{Conclusion, conclude};
 use crate::counters::Counters;
 use crate::fix::formats::{Proposals, propose};
-use crate::fix::{self, Limits};
+use crate::fix::{self, Limits, Repairs};
 use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::Ranked;
 use crate::report::{Excerpt, Location, Report, Status};
 use crate::runs::{RunLimits, Runner};
-use crate::search::{self, Goal, Problem};
+use crate::search::{self, Found, Goal, Problem};
 use crate::subject::Subject;
 use crate::{Options, Strategy, load, present, refine, verdicts};
 
@@ -91,18 +91,15 @@ impl Pipeline<'_> {
             .searched
             .take()
             .filter(|searched| searched.key == key);
-        let (search_clock, fixes_clock) = (
-            self.clock.share(SEARCH_SHARE),
-            self.clock.share(FIXES_SHARE),
-        );
+        let clock = self.clock.share(SEARCH_SHARE);
         let short = subject.shortened();
-        let proposals = propose(short.as_ref().unwrap_or(&subject), &|| search_clock.is_up());
+        let proposals = propose(short.as_ref().unwrap_or(&subject), &|| clock.is_up());
         let problem = |subject| {
             Problem::new(
                 subject,
                 &proposals.variants,
                 &self.cache.memo,
-                &search_clock,
+                &clock,
                 &self.counters,
             )
         };
@@ -112,50 +109,29 @@ impl Pipeline<'_> {
             .as_ref()
             .filter(|_| self.options.strategy == Strategy::Unified)
             .map(problem);
-        let goal = Goal {
-            strategy: self.options.strategy,
-            max_diagnoses: self.options.max_diagnoses,
-            effort: optimum_effort(self.options.timeout),
-            threads: self.options.threads,
-            format_solutions: &proposals.solutions,
-        };
+        let goal = goal(self.options, &proposals);
 
-        let mut preview = Preview {
+        let preview = Preview {
             listener,
             problem: &whole,
             max_diagnoses: goal.max_diagnoses,
             report: &self.report,
         };
-        let (found, repairs) = match earlier {
-            Some(Searched {
-                found,
-                repairs: Some(repairs),
-                ..
-            }) => (found, Some(repairs)),
-            Some(Searched { found, ranked, .. }) => {
-                preview.show(&ranked);
-                (found, None)
-            }
-            None => (
-                preview.search(narrow.as_ref(), &goal, &self.cache.previous),
-                None,
-            ),
-        };
-        let is_repeatable = !search_clock.is_up();
-
-        let limits = Limits {
-            stop: &|| fixes_clock.is_up(),
-            threads: goal.threads,
-        };
-        let repairs = repairs.unwrap_or_else(|| fix::search(&subject, &found.findings, &limits));
-        let kept_repairs = (!fixes_clock.is_up()).then(|| repairs.clone());
-
+        let (found, repairs) = self.search(preview, narrow.as_ref(), &goal, earlier);
+        let is_repeatable = !clock.is_up();
         let Conclusion {
             ranked,
             optimum,
             suspects,
             note,
-        } = conclude(&whole, narrow.as_ref(), &goal, found.clone(), repairs);
+        } = conclude(
+            &whole,
+            narrow.as_ref(),
+            &goal,
+            found.clone(),
+            repairs.clone(),
+        );
+
         let present = |ranked| present::diagnosis(&whole, ranked, shows_fixes, &self.clock);
         let locate = |span| Location::of(span, &subject.sources);
         self.report.diagnoses = ranked.iter().map(present).collect();
@@ -168,13 +144,55 @@ impl Pipeline<'_> {
             key,
             found,
             ranked: ranked.clone(),
-            repairs: kept_repairs,
+            repairs: Some(repairs),
         });
         Checked {
             subject,
             proposals,
             ranked,
         }
+    }
+
+    /// The search for diagnoses and the one for fixes, unless an `earlier` check has done them.
+    fn search(
+        &self,
+        mut preview: Preview,
+        narrow: Option<&Problem>,
+        goal: &Goal,
+        earlier: Option<Searched>,
+    ) -> (Found, Repairs) {
+        let (whole, clock) = (preview.problem, self.clock.share(FIXES_SHARE));
+        let limits = Limits {
+            stop: &|| clock.is_up(),
+            threads: goal.threads,
+        };
+        let found = match earlier {
+            Some(Searched {
+                found,
+                repairs: Some(repairs),
+                ..
+            }) => return (found, repairs),
+            Some(Searched { found, ranked, .. }) => {
+                preview.show(&ranked);
+                found
+            }
+            None => preview.search(narrow, goal, &self.cache.previous),
+        };
+        let repairs = fix::search(whole.subject, &found.findings, &limits);
+        if found.findings.is_empty()
+            && repairs.repairs.is_empty()
+            && goal.strategy == Strategy::Unified
+        {
+            let goal = Goal {
+                is_last_resort: true,
+                ..*goal
+            };
+            return (
+                search::search(narrow.unwrap_or(whole), &goal, &mut |_| {}),
+                repairs,
+            );
+        }
+        (found, repairs)
     }
 
     /// Fills in the sub-expressions of one diagnosis of the report.
@@ -216,6 +234,17 @@ impl Pipeline<'_> {
             ),
             out,
         )
+    }
+}
+
+fn goal<'a>(options: &Options, proposals: &'a Proposals) -> Goal<'a> {
+    Goal {
+        strategy: options.strategy,
+        max_diagnoses: options.max_diagnoses,
+        effort: optimum_effort(options.timeout),
+        threads: options.threads,
+        is_last_resort: false,
+        format_solutions: &proposals.solutions,
     }
 }
 

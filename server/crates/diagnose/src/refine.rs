@@ -7,7 +7,7 @@
 
 use faultline_frontend::Request;
 use faultline_interp::{Executable, Setup};
-use faultline_ir::{ComponentId, ComponentKind, Span};
+use faultline_ir::{ComponentId, ComponentKind, Scalar, Span};
 
 use crate::rank::Ranked;
 use crate::runs::{FIRST_STEPS, thinned};
@@ -198,7 +198,17 @@ impl Narrowing<'_> {
             .iter()
             .filter(|&&edit| holds(component, edit))
             .peekable();
-        inside.peek().is_some() && inside.all(|&edit| parts.iter().any(|&part| holds(part, edit)))
+        // An edit to a number may change its type, which no other value of it can stand for.
+        let program = &self.problem.subject.program;
+        let is_truth = |&part: &ComponentId| {
+            self.problem
+                .points(part)
+                .iter()
+                .any(|&point| program.points[point].ty == Some(Scalar::Bool))
+        };
+        parts.iter().all(is_truth)
+            && inside.peek().is_some()
+            && inside.all(|&edit| parts.iter().any(|&part| holds(part, edit)))
     }
 
     fn suffice(&self, component: ComponentId, parts: &[ComponentId]) -> bool {

@@ -1,6 +1,6 @@
 //! Runs the tests, and keeps their runs for as long as the program stays the same.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use faultline_interp::{Ending, Executable, Run, Setup};
@@ -159,12 +159,21 @@ impl Runner<'_> {
     }
 }
 
-/// The record of a print is many times its text, so a long run keeps only the first ones.
+/// The record of a print is many times its text, so a long run keeps only the first arrival at each
+/// gap, and the first prints.
 pub fn thinned(mut run: Run) -> Run {
-    if run.steps > LONG && run.prints.len() > MAX_KEPT_PRINTS {
-        run.prints.truncate(MAX_KEPT_PRINTS);
-        run.prints.shrink_to_fit();
-        run.prints_cut = true;
+    if run.steps <= LONG || run.prints.len() <= MAX_KEPT_PRINTS {
+        return run;
     }
+    let (mut reached, mut repeated) = (BTreeSet::new(), BTreeSet::from_iter(run.gaps_cut));
+    run.prints.retain(|print| {
+        let is_repeat = print.is_gap && !reached.insert(print.site);
+        repeated.extend(is_repeat.then_some(print.site));
+        !is_repeat
+    });
+    run.gaps_cut = Vec::from_iter(repeated);
+    run.prints_cut |= run.prints.len() > MAX_KEPT_PRINTS;
+    run.prints.truncate(MAX_KEPT_PRINTS);
+    run.prints.shrink_to_fit();
     run
 }

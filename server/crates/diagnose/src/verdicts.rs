@@ -117,7 +117,7 @@ fn reason(case: &Case, difference: Option<&Difference>) -> String {
             format!(
                 "`{}` returns {}, not {}",
                 visible(expression.as_bytes()),
-                visible(actual.as_bytes()),
+                visible(in_base_of(returns, actual).as_bytes()),
                 visible(returns.as_bytes())
             )
         }
@@ -144,12 +144,34 @@ fn reason(case: &Case, difference: Option<&Difference>) -> String {
         }
         (Ending::Exited(status), None) => match case.scenario.exit {
             Some(expected) if expected & 0xFF != *status => {
-                format!("it exits with status {status}, not {expected}")
+                format!(
+                    "it exits with status {status}, not {expected}{}",
+                    complaint(&case.run.output)
+                )
             }
             _ if call.is_some() => "the program exits before the call returns".to_owned(),
             _ => "the output is not as expected".to_owned(),
         },
         _ => "the output is not as expected".to_owned(),
+    }
+}
+
+/// The first line in which a program that checks itself says that something failed.
+fn complaint(output: &[u8]) -> String {
+    let complains = |line: &&[u8]| {
+        line.windows(4)
+            .any(|word| word.eq_ignore_ascii_case(b"fail"))
+    };
+    let line = output.split(|&byte| byte == b'\n').find(complains);
+    line.map_or(String::new(), |line| {
+        format!(", and prints `{}`", visible(line.trim_ascii()))
+    })
+}
+
+fn in_base_of(expected: &str, actual: &str) -> String {
+    match actual.parse::<u64>() {
+        Ok(number) if expected.starts_with("0x") => format!("{number:#X}"),
+        _ => actual.to_owned(),
     }
 }
 

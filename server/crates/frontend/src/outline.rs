@@ -127,9 +127,10 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub fn new(file: FileId, text: Arc<str>) -> Self {
+    /// It has no nodes if `stop` said so on the way.
+    pub fn new(file: FileId, text: Arc<str>, stop: &dyn Fn() -> bool) -> Self {
         let mut outline = Self {
-            nodes: build::nodes(file, &text),
+            nodes: build::nodes(file, &text, stop),
             text,
             declared: Vec::new(),
         };

@@ -130,6 +130,9 @@ fn message(subject: &Subject, id: ComponentId, case: &Case, event: &Event, count
         _ if needed == SKIPPED => {
             format!("`{code}` runs{here}, but test {test} needs it not to{more}")
         }
+        (Kind::Call, _) if event.is_bypassed && crashes_here => format!(
+            "`{code}` crashes{here}, but test {test} needs it to pass {needed} as `{place}`{more}"
+        ),
         _ if event.is_bypassed && crashes_here => {
             format!("`{code}` crashes{here}, but test {test} needs it to give {needed}{more}")
         }

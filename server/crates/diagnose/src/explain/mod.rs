@@ -68,11 +68,18 @@ pub fn kind_name(kind: ComponentKind) -> &'static str {
 }
 
 fn code(subject: &Subject, component: ComponentId) -> String {
-    one_line(
-        subject
-            .sources
-            .text(subject.program.components[component].span),
-    )
+    let component = &subject.program.components[component];
+    let text = subject.sources.text(component.span);
+    // `*p = q` would read as a store through the pointer that it declares.
+    let declares = matches!(
+        component.kind,
+        ComponentKind::Initializer | ComponentKind::Declaration
+    );
+    one_line(if declares {
+        text.trim_start_matches('*')
+    } else {
+        text
+    })
 }
 
 /// Where a missing statement belongs, seen from what is underlined.

@@ -109,7 +109,7 @@ impl<'a> Watcher<'a> {
         };
         let seen = observations.iter().find(is_this);
         let (point, needed) = instead.unwrap_or((deviation.point, deviation.value));
-        let ty = self.subject.program.points[point].ty;
+        let ty = self.shown_type(point, needed);
         let change = Change {
             test: case.name.clone(),
             execution: deviation.execution.map(|execution| execution + 1),
@@ -126,6 +126,21 @@ impl<'a> Watcher<'a> {
             values: seen.map_or(String::new(), |seen| self.values(point, seen)),
             is_bypassed: instead.is_some(),
         }
+    }
+
+    /// A `switch` on a character works on an `int`, but is written with characters.
+    fn shown_type(&self, point: PointId, needed: u64) -> Option<Scalar> {
+        let program = &self.subject.program;
+        let component = &program.components[self.component];
+        let ty = program.points[point].ty?;
+        let is_character = matches!(component.mentions[..], [only] if program.variables[only].ty == Some(Scalar::I8) && program.variables[only].name == self.subject.sources.text(component.span));
+        Some(
+            if component.kind == Kind::SwitchValue && is_character && needed < 0x80 {
+                Scalar::I8
+            } else {
+                ty
+            },
+        )
     }
 
     fn observe(&mut self, case: &Case, deviations: &[Deviation]) -> Vec<Observation> {

@@ -60,6 +60,7 @@ fn wanted(outline: &Outline, places: &[(Span, u32)]) -> FxHashSet<NodeId> {
     {
         wanted.extend(outline.descendants(node));
         wanted.extend(outline.ancestors(node));
+        wanted.extend(case_labels(outline, node));
     }
     let names = wanted
         .iter()
@@ -75,6 +76,37 @@ fn wanted(outline: &Outline, places: &[(Span, u32)]) -> FxHashSet<NodeId> {
         }
     }
     wanted
+}
+
+/// The labels of the `switch` that a node is the value of.
+fn case_labels(outline: &Outline, value: NodeId) -> impl Iterator<Item = NodeId> {
+    let switch = outline
+        .ancestors(value)
+        .find(|&it| outline[it].kind.is_statement())
+        .filter(|&it| outline[it].kind == NodeKind::Switch);
+    let body = switch.and_then(|it| outline.child(it, NodeKind::Block));
+    let statements = body.into_iter().flat_map(|it| &outline[it].children);
+    statements
+        .filter(|&&it| outline[it].kind == NodeKind::Case)
+        .filter_map(|&it| outline[it].children.first().copied())
+}
+
+fn trusted(subject: &Subject, outline: &Outline) -> Vec<Span> {
+    let is_trusted = |&id: &NodeId| {
+        outline[id].kind == NodeKind::Function
+            && outline.child(id, NodeKind::Declarator).is_some_and(|it| {
+                subject
+                    .request
+                    .trust
+                    .iter()
+                    .any(|name| name == outline.token(it))
+            })
+    };
+    outline
+        .ids()
+        .filter(is_trusted)
+        .map(|id| outline[id].span)
+        .collect()
 }
 
 /// Each change with its priority; the least is to be tried first.
@@ -98,8 +130,15 @@ pub fn ordered(
     let own_compile = (size(outlines) / 130).min(16) as u32;
     let mut ordered = Vec::new();
     for outline in outlines.values() {
-        let wanted = wanted(outline, &places);
+        let (wanted, trusted) = (wanted(outline, &places), trusted(subject, outline));
         for change in mutate::changes(outline, hints, &|id| wanted.contains(&id) && !stop()) {
+            if change
+                .places
+                .iter()
+                .any(|blame| trusted.iter().any(|function| function.contains(blame.span)))
+            {
+                continue;
+            }
             let least = change
                 .places
                 .iter()

@@ -18,6 +18,8 @@ pub struct Change {
     pub places: Vec<Blame>,
     /// Where the text before and after would say it badly.
     pub title: Option<String>,
+    /// How many of the places the title speaks of.
+    pub titled_places: usize,
     /// What to try for the [`HOLE`], if there is one.
     pub values: Vec<i32>,
 }
@@ -74,6 +76,7 @@ impl Change {
             cost,
             places,
             title: None,
+            titled_places: 1,
             values: Vec::new(),
         }
     }
@@ -108,6 +111,7 @@ impl Change {
             cost: self.cost + other.cost,
             places: [&self.places[..], &other.places].concat(),
             title: self.title.clone(),
+            titled_places: self.titled_places,
             values: self.values.clone(),
         })
     }

@@ -68,7 +68,7 @@ impl<'a> Explorer<'a> {
 
     pub fn run(&mut self, findings: &[Finding]) {
         let subject = self.editor.original;
-        let mut stage = Stage::new(subject.clone(), Pending::default());
+        let mut stage = Stage::new(subject.clone(), Pending::default(), self.editor.limits.stop);
         if self.try_formats(&mut stage) {
             return;
         }
@@ -185,7 +185,7 @@ impl<'a> Explorer<'a> {
         if subject.failing.iter().any(|&id| original.cases[id].passes) {
             return;
         }
-        let mut stage = Stage::new(subject, pending);
+        let mut stage = Stage::new(subject, pending, self.editor.limits.stop);
         if !self.try_formats(&mut stage) {
             self.enter(stage, Vec::new(), &[]);
         }
@@ -290,7 +290,7 @@ impl<'a> Explorer<'a> {
 
     fn try_wave(&mut self, stage: &mut Stage) {
         let count = match stage.plan.long_probe {
-            Some(probe) => (LONG_WAVE_STEPS / probe).clamp(4, WAVE as u64) as usize,
+            Some(probe) => (LONG_WAVE_STEPS / probe.max(1)).clamp(4, WAVE as u64) as usize,
             None => WAVE.max(size(&stage.outlines) / 5),
         };
         let wave = stage.take(count, self.ceiling());
@@ -341,7 +341,11 @@ impl<'a> Explorer<'a> {
             16
         };
         let halves = together.chunks(together.len().div_ceil(2).max(fewest));
-        let jobs: Vec<&[&Change]> = halves.chain(alone.chunks(1)).collect();
+        let mut jobs: Vec<&[&Change]> = halves.chain(alone.chunks(1)).collect();
+        if stage.plan.long_probe.is_some() {
+            // The budget may end after a few runs, so the order of the wave counts.
+            jobs.sort_by_key(|job| job[0].cost);
+        }
         let left = self.budget.saturating_sub(self.work.0);
         let done = parallel::map_within(limits.threads, &jobs, left, |job| {
             let mut work = Work::default();

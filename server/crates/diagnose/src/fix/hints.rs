@@ -28,6 +28,10 @@ pub struct Hints {
     /// Far-fetched changes are wanted too.
     pub thorough: bool,
     pub overflows: bool,
+    /// Where failing tests were seen to overflow.
+    pub overflowing: Vec<Span>,
+    /// The letters that stand alone in the failing tests, as the keys of a menu do.
+    pub letters: Vec<char>,
     pub out_of_bounds: bool,
     /// A failing test has a number with a decimal point.
     pub fractions: bool,
@@ -106,6 +110,18 @@ impl Hints {
             varied: distinct(wanted, 2).len() > 1,
             overflows: warnings().any(|it| matches!(it.code, "overflow" | "shift"))
                 || tokens().any(|it| it.parse::<i64>().is_ok() && it.parse::<i32>().is_err()),
+            overflowing: distinct(
+                warnings()
+                    .filter(|it| it.code == "overflow")
+                    .map(|it| it.span),
+                4,
+            ),
+            letters: distinct(
+                tokens()
+                    .filter_map(|it| it.parse().ok())
+                    .filter(char::is_ascii_alphabetic),
+                8,
+            ),
             out_of_bounds: failing
                 .iter()
                 .any(|case| matches!(case.run.ending, Ending::Crashed { .. })),

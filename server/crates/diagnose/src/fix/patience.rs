@@ -56,7 +56,7 @@ impl Patience {
         };
         // The switches of a schema slow a tight loop down, which only tells in a long run.
         let factor = if case.is_long() { 4 } else { 2 };
-        factor * own + 80 * (case.scenario.stdin.len() + case.expected_text().len()) as u64 + 2_000
+        factor * own + steps_for_text(case) + 2_000 + case.steps_still_to_come()
     }
 
     fn hurries(self, case: &Case) -> bool {
@@ -65,5 +65,9 @@ impl Patience {
 }
 
 fn is_suspicious(case: &Case) -> bool {
-    !case.passes && case.run.steps >= SUSPICIOUS_STEPS
+    !case.passes && case.run.steps >= SUSPICIOUS_STEPS + steps_for_text(case)
+}
+
+fn steps_for_text(case: &Case) -> u64 {
+    80 * (case.scenario.stdin.len() + case.expected_text().len()) as u64
 }

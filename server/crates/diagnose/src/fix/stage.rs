@@ -6,6 +6,7 @@ use faultline_ir::{FileId, Table};
 use super::change::Change;
 use super::history::History;
 use super::trial::Plan;
+use crate::clock::Stop;
 use crate::subject::Subject;
 
 /// For each change after the first.
@@ -31,11 +32,11 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(subject: Subject, Pending { history, handicap }: Pending) -> Self {
+    pub fn new(subject: Subject, Pending { history, handicap }: Pending, stop: Stop) -> Self {
         let subject = subject.shortened().unwrap_or(subject);
         let files = subject.sources.files.iter();
         let outlines = files
-            .map(|(id, file)| Outline::new(id, file.text.clone()))
+            .map(|(id, file)| Outline::new(id, file.text.clone(), stop))
             .collect();
         Self {
             subject,

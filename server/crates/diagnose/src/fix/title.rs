@@ -62,7 +62,7 @@ pub fn title(change: &Change, sources: &Sources) -> String {
     let source = &sources.files[first.file].text;
     let said =
         (change.title.clone()).unwrap_or_else(|| replacement(source, first, &change.part.edits));
-    match change.places.len() - 1 {
+    match change.places.len() - change.titled_places {
         0 => said,
         1 => format!("{said} (and 1 more place)"),
         more => format!("{said} (and {more} more places)"),

@@ -42,7 +42,9 @@ pub fn budget(subject: &Subject, size: usize) -> u64 {
         .iter()
         .map(|case| case.run.steps)
         .min();
+    let to_come = subject.judged().map(Case::steps_still_to_come).max();
     7_000_000
+        + 50 * to_come.unwrap_or(0)
         + 16_000 * size.min(2_000) as u64
         + 20_000 * subject.cases.len().min(1_000) as u64
         + 1_000

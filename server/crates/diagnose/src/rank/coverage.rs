@@ -114,7 +114,13 @@ pub fn suspects(subject: &Subject) -> Vec<Span> {
 /// The places of findings that are not proved, as suspects.
 pub fn places_of(subject: &Subject, findings: &[Finding]) -> Vec<Span> {
     let components = findings.iter().flat_map(|finding| &finding.components);
-    first_few(components.map(|&id| subject.program.components[id].span))
+    let components = components.map(|&id| &subject.program.components[id]);
+    // Without its message, a gap would seem to blame the statement beside it.
+    first_few(
+        components
+            .filter(|it| !it.kind.is_missing())
+            .map(|it| it.span),
+    )
 }
 
 fn first_few(places: impl Iterator<Item = Span>) -> Vec<Span> {

@@ -59,23 +59,20 @@ pub fn extend(
         let is_cheapest = Some(finding.cost) == least;
         match verdict {
             Verdict::Proved(proof) => held.findings.push(proof),
-            // Other shared changes than those of the short tests might do.
-            Verdict::Refuted { .. }
-                if finding.shared == Shared::default() && !is_repaired(&finding) =>
-            {
-                held.complete &= !(is_cheapest && was_cut_off);
-            }
-            Verdict::Refuted { .. } | Verdict::Unknown => {
+            Verdict::Refuted { .. } => held.complete &= !(is_cheapest && was_cut_off),
+            Verdict::Unknown => {
                 held.complete &= !is_cheapest;
-                match is_repaired(&finding) {
-                    true => held.findings.push(finding),
-                    false => unproved.push(finding),
+                if !is_repaired(&finding) {
+                    unproved.push(finding);
+                } else if finding.shared == Shared::default() {
+                    // Otherwise the fix is shown alone, as it may need other shared changes than these.
+                    held.findings.push(finding);
                 }
             }
         }
     }
     held.complete &= held.least_cost() == least && !problem.clock.is_up();
-    if held.findings.is_empty() && !has_fix {
+    if held.findings.is_empty() && unproved.is_empty() && !has_fix {
         held.findings.extend(rough_diagnosis(problem, goal).0);
     }
     (held, unproved)
@@ -99,11 +96,32 @@ fn on_tests(problem: &Problem, finding: &Finding, long: &[CaseId], budget: u64) 
                 deviations,
                 prints,
             }),
-            Answer::Impossible { cut } => {
+            Answer::Impossible { cut } if finding.shared == Shared::default() => {
                 return (Verdict::Refuted { case: id, cut }, oracle.spent);
+            }
+            Answer::Impossible { .. } => {
+                let (verdict, spent) = with_other_shared_changes(problem, finding, budget);
+                return (verdict, oracle.spent + spent);
             }
             Answer::Unknown => return (Verdict::Unknown, oracle.spent),
         }
     }
     (Verdict::Proved(proof), oracle.spent)
+}
+
+/// The short tests may allow several constants or formats, of which the long ones allow another.
+fn with_other_shared_changes(problem: &Problem, finding: &Finding, budget: u64) -> (Verdict, u64) {
+    if problem.subject.judged().map(run_effort).sum::<u64>() > budget {
+        return (Verdict::Unknown, 0);
+    }
+    match problem.check(&finding.components, QUICK) {
+        (Verdict::Proved(proof), spent) => (
+            Verdict::Proved(Finding {
+                minimal: finding.minimal,
+                ..proof
+            }),
+            spent,
+        ),
+        other => other,
+    }
 }

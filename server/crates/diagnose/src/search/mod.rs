@@ -45,12 +45,15 @@ pub const QUICK: Allowance = Allowance {
     depth: Depth(0),
 };
 
+#[derive(Clone, Copy)]
 pub struct Goal<'a> {
     pub strategy: Strategy,
     pub max_diagnoses: usize,
     /// How much to spend on the optimum, once there is some diagnosis to show.
     pub effort: u64,
     pub threads: usize,
+    /// Nothing else has explained the failures, so much more may be spent on any diagnosis at all.
+    pub is_last_resort: bool,
     /// Sets of other formats that are likely to make every test pass.
     pub format_solutions: &'a [BTreeMap<SiteId, Vec<u8>>],
 }

@@ -68,6 +68,7 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
         max_diagnoses: 1000,
         effort: 1 << 40,
         threads: 2,
+        is_last_resort: true,
         format_solutions: &proposals.solutions,
     };
     test(

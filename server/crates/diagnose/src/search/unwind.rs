@@ -71,7 +71,8 @@ pub fn bounds(subject: &Subject, case: &Case, depth: Depth) -> Bounds {
     Bounds {
         open_iterations: open_iterations.collect(),
         certain_iterations: deepened(2 * longest.max(text_bytes) + 64)
-            .max(subject.unwind.map_or(0, u64::from)),
+            .max(subject.unwind.map_or(0, u64::from))
+            .max(case.steps_still_to_come()),
         open_depth: subject
             .unwind
             .map_or(calls + 4 * depth.0, |unwind| {

@@ -11,6 +11,7 @@ use crate::runs::entry;
 /// Past this size, a test is too long to encode with anything relaxed, or to run thousands of times.
 pub const LONG: u64 = 50_000;
 const MAX_LISTED_BYTES: usize = 256 << 10;
+const STEPS_AFTER_A_CHECK: u64 = 1_000_000;
 const STEPS_PER_MOVED_BYTE: u64 = 4;
 const STEPS_PER_ENCODED_BYTE: u64 = 16;
 const STEPS_PER_FLOODED_BYTE: u64 = 1_000;
@@ -69,6 +70,18 @@ impl Case {
     pub fn cost(&self, run: &Run) -> u64 {
         let read = (self.scenario.stdin.len() as u64).min(run.steps);
         run.steps + STEPS_PER_MOVED_BYTE * (read + run.output.len() as u64)
+    }
+
+    /// The steps that a mended program may need at least. A check that fails ends the run at once,
+    /// which says nothing of how much was still to come.
+    pub fn steps_still_to_come(&self) -> u64 {
+        let checks_itself = self.scenario.stdout.is_none() && self.call.is_none();
+        let aborted = matches!(self.run.ending, Ending::Crashed { code: "abort", .. });
+        if !self.passes && (aborted || checks_itself) {
+            STEPS_AFTER_A_CHECK
+        } else {
+            0
+        }
     }
 
     pub fn has_verdict(&self) -> bool {

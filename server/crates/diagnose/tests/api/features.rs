@@ -171,3 +171,30 @@ fn a_changed_size_may_be_large() {
         "size = getchar() - 40",
     );
 }
+
+#[test]
+fn messages_use_the_programs_own_notation() {
+    let source =
+        "int main(void) { char key = getchar(); switch (key) { case 'a': puts(\"add\"); } }";
+    let report = check(source, &[("+", "add\n")]);
+    assert!(
+        sole_fault(&report, "condition", "key").faults[0]
+            .message
+            .contains("is '+' here, but test \"t0\" needs it to be 'a'")
+    );
+
+    let source = "int main(void) { int a = 1, *p = 0; return *p; }";
+    let report = check_with(source, "[[test]]", &options());
+    assert!(
+        sole_fault(&report, "initializer", "*p = 0").faults[0]
+            .message
+            .starts_with("`p = 0`")
+    );
+
+    let report = check_with(
+        "int mask(void) { return 255; }",
+        "[[test]]\ncall = 'mask()'\nreturns = '0xF0'",
+        &options(),
+    );
+    assert_eq!(report.tests[0].reason, "`mask()` returns 0xFF, not 0xF0");
+}

@@ -304,3 +304,79 @@ fn a_struct_variable_does_not_spoil_the_other_trials() {
         &[("1", "3\n"), ("5", "7\n")],
     );
 }
+
+#[test]
+fn a_case_gets_the_label_that_the_input_has() {
+    let source = r#"int main(void) { char key = getchar();
+    switch (key) { case 'd': puts("deposit"); break; case '«V¦w»': puts("withdraw"); break; } }"#;
+    check_file(
+        source,
+        &[("d", "deposit\n"), ("w", "withdraw\n"), ("x", "")],
+    );
+}
+
+#[test]
+fn a_result_that_is_dropped_is_kept() {
+    check(
+        r#"int twice(int n) { return n + n; }
+        ---int n; scanf("%d", &n); «¦n = »twice(n); printf("%d %d", n, n % 5);"#,
+        &[("2", "4 4"), ("7", "14 4")],
+    );
+}
+
+#[test]
+fn sizes_in_bytes_are_mended() {
+    let head = "#include <stdlib.h>\n#include <string.h>\ntypedef struct { long a, b, c; } Row;---";
+    for (body, output) in [
+        (
+            r#"Row *row = malloc(sizeof(«Row *¦Row»)); row->c = 7; printf("%ld", row->c);"#,
+            "7",
+        ),
+        (
+            r#"char word[] = "abc", *copy = malloc(strlen(word)«¦ + 1»); strcpy(copy, word); printf("%s", copy);"#,
+            "abc",
+        ),
+        (
+            r#"int v[5] = {1, 2, 3, 4, 5}, n = 3; memset(v, 0, n«¦ * sizeof(v[0])»); for (int i = 0; i < 5; i++) printf("%d", v[i]);"#,
+            "00045",
+        ),
+    ] {
+        check(&format!("{head}{body}"), &[("", output)]);
+    }
+}
+
+#[test]
+fn a_mask_gets_its_missing_digit() {
+    check(
+        r#"int n; scanf("%d", &n); printf("%d", n & 0x«FF¦FFF»u);"#,
+        &[("70000", "368"), ("4095", "4095"), ("3", "3")],
+    );
+}
+
+#[test]
+fn a_format_for_a_buffer_gets_its_width() {
+    check(
+        r#"int n; char text[9]; scanf("%d", &n); snprintf(text, 9, "%«¦02»d", n); puts(text);"#,
+        &[("7", "07\n"), ("12", "12\n")],
+    );
+}
+
+#[test]
+fn lines_that_a_loop_reads_lose_their_newline() {
+    check(
+        r#"#include <string.h>
+        ---char line[9]; while (fgets(line, 9, stdin)) { «¦line[strcspn(line, "\n")] = '\0'; »printf("<%s>", line); }"#,
+        &[("ab\nc\n", "<ab><c>"), ("xyz", "<xyz>")],
+    );
+}
+
+#[test]
+fn a_swap_is_one_change() {
+    let source = "int main(void) { int a = getchar(), b = 0; putchar(b + 1); b = a ^ 2 * a & 6; }";
+    let fix = report(source, &[("a", "d"), ("b", "g")], 2)
+        .diagnoses
+        .into_iter()
+        .filter_map(|it| it.fix)
+        .find(|fix| fix.title.starts_with("Swap"));
+    assert!(fix.unwrap().title.ends_with("with the next statement"));
+}

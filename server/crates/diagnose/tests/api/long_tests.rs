@@ -175,3 +175,39 @@ printf(\"%d\", cells);
     let report = check(source, &[("0 0", "0"), ("2500 1", "3128750")]);
     assert_eq!(first_fix(&report), "Change `y < w` to `y < h`");
 }
+
+/// An input that is long only by its text.
+fn padded(input: &str) -> String {
+    format!("{input}{}", " ".repeat(4000))
+}
+
+#[test]
+fn a_constant_gets_a_value_that_the_long_tests_allow_too() {
+    let source = "#define LIMIT 10\nint main(void) { int a; scanf(\"%d\", &a); puts(a > LIMIT ? \"hi\" : \"lo\"); }";
+    let (low, high) = (padded("37"), padded("38"));
+    let report = check_with(
+        source,
+        &sidecar(&[
+            ("11", "lo\n"),
+            ("90", "hi\n"),
+            (&low, "lo\n"),
+            (&high, "hi\n"),
+        ]),
+        &options(),
+    );
+    assert_eq!(
+        sole_fault(&report, "constant", "LIMIT 10").faults[0].witness[0].needed,
+        "37"
+    );
+}
+
+#[test]
+fn a_fix_that_changes_a_type_does_not_vouch_for_a_number() {
+    let source = "int main(void) { int a; scanf(\"%d\", &a); double half = a / 2; printf(\"%.0f\", half + (a > 9) * half); }";
+    let report = check(source, &[("3", "2"), (&padded("701"), "701")]);
+    assert!(first_fix(&report).contains("(double) a"));
+    assert_ne!(
+        report.diagnoses[0].faults[0].refined.as_ref().unwrap()[0].text,
+        "a"
+    );
+}

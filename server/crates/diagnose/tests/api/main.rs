@@ -10,3 +10,4 @@ mod long_tests;
 mod ranking;
 mod refinement;
 mod strategies;
+mod test_code;

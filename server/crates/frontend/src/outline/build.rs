@@ -1,7 +1,9 @@
 //! Turns tree-sitter's tree of the raw text into outline nodes.
 
+use std::ops::ControlFlow;
+
 use faultline_ir::{FileId, Span};
-use tree_sitter::{Node as Syntax, Parser};
+use tree_sitter::{Node as Syntax, ParseOptions, ParseState, Parser};
 
 use super::{Node, NodeId, NodeKind};
 
@@ -11,7 +13,7 @@ const MAX_DEPTH: u32 = 100;
 /// Makes a macro's body a returned value, which parses.
 const BEFORE_BODY: &str = "int f(){return ";
 
-pub(super) fn nodes(file: FileId, text: &str) -> Vec<Node> {
+pub(super) fn nodes(file: FileId, text: &str, stop: &dyn Fn() -> bool) -> Vec<Node> {
     let mut builder = Builder {
         file,
         text,
@@ -21,8 +23,19 @@ pub(super) fn nodes(file: FileId, text: &str) -> Vec<Node> {
         depth: 0,
     };
     let language = tree_sitter_c::LANGUAGE.into();
+    let mut progress = |_: &ParseState| {
+        if stop() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let options = ParseOptions::new().progress_callback(&mut progress);
+    let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
     if builder.parser.set_language(&language).is_ok()
-        && let Some(tree) = builder.parser.parse(text, None)
+        && let Some(tree) = builder
+            .parser
+            .parse_with_options(&mut read, None, Some(options))
     {
         let root = builder.push(NodeKind::Other, builder.range(0, text.len()), None);
         builder.all(tree.root_node(), root);

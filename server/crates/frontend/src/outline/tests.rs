@@ -1,7 +1,7 @@
 use super::*;
 
 fn outline(text: &str) -> Outline {
-    Outline::new(FileId(0), text.into())
+    Outline::new(FileId(0), text.into(), &|| false)
 }
 
 fn last(outline: &Outline, text: &str) -> NodeId {

@@ -321,7 +321,7 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
         ("kbhit();", "the undefined function `kbhit`"),
         (
             "jmp_buf here; setjmp(here);",
-            "the undefined function `setjmp`",
+            "the library function `setjmp`",
         ),
         (
             "__asm__ volatile(\"nop\" : : : \"memory\");",

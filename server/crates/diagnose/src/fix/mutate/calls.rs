@@ -88,6 +88,16 @@ impl Mutator<'_> {
         match self.text(callee) {
             "scanf" | "fscanf" | "sscanf" => self.input_format(id),
             "printf" => self.output_arguments(id),
+            "memset" | "memcpy" | "memmove" => self.count_in_bytes(arguments),
+            "sprintf" | "snprintf" => self.buffer_format(id),
+            "strlen"
+                if self.hints.out_of_bounds
+                    && self
+                        .user(id)
+                        .is_some_and(|(user, _)| self.callee(user).ends_with("alloc")) =>
+            {
+                self.substitute(id, &self.with_atom(id, "+", "1"), 8);
+            }
             "ceil" | "floor" | "round" | "abs" | "fabs" | "toupper" | "tolower" | "sqrt" => {
                 if let &[only] = arguments {
                     self.substitute(id, &self.written(only), 26);
@@ -140,6 +150,7 @@ impl Mutator<'_> {
         let position = match self.callee(call) {
             "scanf" | "printf" => 1,
             "fscanf" | "sscanf" | "fprintf" | "sprintf" => 2,
+            "snprintf" => 3,
             _ => return None,
         };
         let (&literal, arguments) = self.children(call).get(position..)?.split_first()?;
@@ -220,6 +231,65 @@ impl Mutator<'_> {
             "float" => Some("%f"),
             "double" => Some("%lf"),
             _ => None,
+        }
+    }
+
+    /// A count of elements, where one of bytes is needed.
+    fn count_in_bytes(&mut self, arguments: &[NodeId]) {
+        if let &[array, _, count] = arguments
+            && self.kind(array) == NodeKind::Name
+            && self.outline.shape(array).base != Base::Char
+            && !self.text(count).contains("sizeof")
+        {
+            let element = format!("sizeof({}[0])", self.text(array));
+            self.substitute(count, &self.with_atom(count, "*", &element), 9);
+        }
+    }
+
+    /// What goes to a buffer cannot be solved for from the output, so the usual slips are tried.
+    fn buffer_format(&mut self, call: NodeId) {
+        let Some((literal, conversions)) = self.format_of(call) else {
+            return;
+        };
+        for conversion in conversions {
+            let ty = self.source(conversion.ty).to_owned();
+            let amounts: &[&str] = match ty.chars().last() {
+                Some('f') => &[".2", ".1", "", ".0", ".3"],
+                Some('d' | 'u' | 'x' | 'X') => &["", "02", "03", "04", "2"],
+                _ => &[],
+            };
+            for other in amounts.iter().map(|amount| format!("%{amount}{ty}")) {
+                if other != self.source(conversion.whole) {
+                    self.edit(literal, vec![(conversion.whole, other)], 15);
+                }
+            }
+        }
+    }
+
+    /// `reverse(list);` for `list = reverse(list);`.
+    pub(super) fn keep_result(&mut self, call: NodeId) {
+        let (NodeKind::Call, &[callee, first, ..]) = (self.kind(call), self.children(call)) else {
+            return;
+        };
+        let fits = match self.outline.resolve(callee) {
+            Some(function) => function.shape.converts_to(self.outline.shape(first)),
+            None => matches!(
+                self.text(callee),
+                "realloc" | "toupper" | "tolower" | "abs" | "fabs"
+            ),
+        };
+        if fits
+            && matches!(
+                self.kind(first),
+                NodeKind::Name | NodeKind::Member | NodeKind::Index
+            )
+            && !self.has_effect(first)
+        {
+            self.substitute(
+                call,
+                &self.binary(&self.written(first), "=", &self.written(call)),
+                13,
+            );
         }
     }
 

@@ -49,7 +49,11 @@ impl Mutator<'_> {
             NodeKind::Define => self.macro_parentheses(id),
             NodeKind::Declaration => {
                 if self.hints.overflows {
-                    self.widen(&[id], &TO_LONG, 16);
+                    self.widen(
+                        &[id],
+                        &TO_LONG,
+                        if self.holds_an_overflow(id) { 9 } else { 16 },
+                    );
                 }
                 self.widen(&[id], &TO_DOUBLE, 20);
                 self.widen(&[id], &TO_INT, 24);
@@ -59,6 +63,21 @@ impl Mutator<'_> {
             }
             _ => {}
         }
+    }
+
+    /// Whether a declaration has the first variable of an expression that overflows.
+    fn holds_an_overflow(&self, declaration: NodeId) -> bool {
+        let expressions = self
+            .hints
+            .overflowing
+            .iter()
+            .filter_map(|&span| self.outline.covering(span));
+        let mut names = expressions.filter_map(|it| {
+            self.outline
+                .descendants(it)
+                .find(|&below| self.kind(below) == NodeKind::Name)
+        });
+        names.any(|name| self.has_type_of(name, &[declaration]))
     }
 
     fn initialize(&mut self, id: NodeId) {

@@ -35,6 +35,9 @@ impl Mutator<'_> {
         if text.contains('.') {
             return self.fraction(id);
         }
+        if text.starts_with("0x") && !in_table {
+            return self.mask(id);
+        }
         if text.len() > 1 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit()) {
             self.replace(id, text.trim_start_matches('0'), 12);
         }
@@ -106,6 +109,34 @@ impl Mutator<'_> {
         }
     }
 
+    /// A hexadecimal number with a digit or a bit too many or too few.
+    fn mask(&mut self, id: NodeId) {
+        let rest = &self.text(id)[2..];
+        let digits = rest.trim_end_matches(['u', 'U', 'l', 'L']);
+        let Ok(value) = u64::from_str_radix(digits, 16) else {
+            return;
+        };
+        let others = [
+            (value << 4, 18),
+            (value >> 4, 18),
+            (value << 4 | 0xF, 18),
+            (value << 1, 22),
+            (value >> 1, 22),
+            (value << 1 | 1, 22),
+            (value.wrapping_add(1), 24),
+            (value.saturating_sub(1), 24),
+        ];
+        let suffix = &rest[digits.len()..];
+        for (other, cost) in others.into_iter().filter(|&(other, _)| other != value) {
+            let digits = if digits.contains(char::is_lowercase) {
+                format!("{other:x}")
+            } else {
+                format!("{other:X}")
+            };
+            self.replace(id, format!("0x{digits}{suffix}"), cost);
+        }
+    }
+
     fn fraction(&mut self, id: NodeId) {
         let Ok(value) = self.text(id).parse::<f64>() else {
             return;
@@ -135,6 +166,18 @@ impl Mutator<'_> {
             if letter.is_ascii_digit() {
                 others.push(((letter as char).into(), 20));
             }
+        }
+        if self
+            .user(id)
+            .is_some_and(|(user, _)| self.kind(user) == NodeKind::Case)
+        {
+            others.splice(
+                0..0,
+                self.hints
+                    .letters
+                    .iter()
+                    .map(|letter| (format!("'{letter}'"), 18)),
+            );
         }
         let known = self
             .nearby(id, NodeKind::Character)

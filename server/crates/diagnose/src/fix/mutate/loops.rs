@@ -27,6 +27,13 @@ impl Mutator<'_> {
         self.resets(id, first);
         self.repeated_steps(id, first, last);
         self.terminator(id);
+        if let Some(cut) = self
+            .outline
+            .covering(self.layout.head(id))
+            .and_then(|head| self.newline_cut(head))
+        {
+            self.add_before(inside[0], &cut, 20);
+        }
         self.reversal(id);
         self.add_separator(id, last);
     }

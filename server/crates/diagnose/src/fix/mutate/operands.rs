@@ -26,6 +26,7 @@ impl<'a> Mutator<'a> {
             NodeKind::Name => self.name(id),
             NodeKind::Member => self.member(id),
             NodeKind::String => self.misspelling(id),
+            NodeKind::SizeOf if self.hints.out_of_bounds => self.size_of_pointee(id),
             NodeKind::Parentheses => return,
             _ => {}
         }
@@ -38,6 +39,26 @@ impl<'a> Mutator<'a> {
             Some(_) => self.other_link(id),
             None => {}
         }
+    }
+
+    /// The size of a pointer, where that of what it points to is meant.
+    fn size_of_pointee(&mut self, id: NodeId) {
+        let operand = self
+            .text(id)
+            .trim_start_matches("sizeof")
+            .trim_matches(['(', ')', ' ']);
+        let pointee = match operand.strip_suffix('*') {
+            Some(ty) => ty.trim_end().to_owned(),
+            None if self
+                .outline
+                .in_scope(id)
+                .any(|it| it.shape.depth > 0 && self.token(it.declarator) == operand) =>
+            {
+                format!("*{operand}")
+            }
+            None => return,
+        };
+        self.replace(id, format!("sizeof({pointee})"), 9);
     }
 
     fn role(&self, id: NodeId) -> Option<Role> {

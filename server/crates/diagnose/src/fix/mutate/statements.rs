@@ -33,8 +33,8 @@ impl<'a> Mutator<'a> {
                 )
             };
             let title = format!("Swap {} with the next statement", self.quote(id));
-            self.offer(swap(id, next).and(swap(next, id)), 25, &[id, next])
-                .title = Some(title);
+            let change = self.offer(swap(id, next).and(swap(next, id)), 25, &[id, next]);
+            (change.title, change.titled_places) = (Some(title), 2);
         }
     }
 
@@ -114,7 +114,19 @@ impl<'a> Mutator<'a> {
 
     fn simple_statement(&mut self, id: NodeId) {
         let callee = self.called_by(id);
-        self.drop_statement(id, if writes_output(callee) { 16 } else { 24 });
+        // A leak fails no test, and mends nothing.
+        let releases = ["free", "destroy", "close"]
+            .iter()
+            .any(|word| callee.contains(word));
+        let cost = match () {
+            () if writes_output(callee) => 16,
+            () if releases => 30,
+            () => 24,
+        };
+        self.drop_statement(id, cost);
+        if let Some(&effect) = self.children(id).first() {
+            self.keep_result(effect);
+        }
         if self.hints.thorough {
             self.guards(id);
         }
@@ -124,20 +136,21 @@ impl<'a> Mutator<'a> {
         } else if reads_input(callee) {
             self.add_after(id, "getchar();", 23);
         }
-        let read = self
-            .children(id)
-            .first()
-            .filter(|&&call| self.callee(call) == "fgets");
-        if let Some(&line) = read.and_then(|&call| self.children(call).get(1))
-            && self.outline.includes("string.h")
-        {
-            let line = self.text(line);
-            self.add_after(
-                id,
-                &format!("{line}[strcspn({line}, \"\\n\")] = '\\0';"),
-                20,
-            );
+        if let Some(cut) = self.newline_cut(id) {
+            self.add_after(id, &cut, 20);
         }
+    }
+
+    /// The statement that takes the newline off the line that `fgets` reads below a node.
+    pub(super) fn newline_cut(&self, id: NodeId) -> Option<String> {
+        let read = self
+            .outline
+            .descendants(id)
+            .find(|&it| self.callee(it) == "fgets")?;
+        let line = self.text(*self.children(read).get(1)?);
+        self.outline
+            .includes("string.h")
+            .then(|| format!("{line}[strcspn({line}, \"\\n\")] = '\\0';"))
     }
 
     /// A difference that must not go below zero.

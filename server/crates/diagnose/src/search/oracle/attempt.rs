@@ -93,6 +93,7 @@ impl Attempt<'_> {
             Outcome::Sat(model) => {
                 let deviations =
                     few_deviations(&formula.terms, &replica, solver, model, trial, effort);
+                let deviations = trial.plainer(deviations, effort);
                 Some(trial.confirmed(deviations, effort))
             }
             Outcome::Unsat(_) if replica.exact => Some(Answer::Impossible { cut: replica.cut }),

@@ -24,12 +24,22 @@ impl Trial<'_> {
 
         let is_settled = self.replayer.points.is_empty() && !self.changes_constants();
         let is_cut_short = original.ending == Ending::Mismatch
-            || original.prints_cut && original.ended_as_expected(&self.case.scenario);
+            || (original.prints_cut || !original.gaps_cut.is_empty())
+                && original.ended_as_expected(&self.case.scenario);
         if is_settled && !is_cut_short {
             return Some(match self.passes(original, effort) {
                 Some(prints) => Answer::Passes(Vec::new(), prints),
                 None => self.hopeless(),
             });
+        }
+        // Where other output alone will do, a long test need not run again.
+        if self.case.is_long() && self.changes_output() && !self.changes_constants() {
+            let prints = self.passes(original, effort);
+            // What the thinned record leaves open, the run that follows decides.
+            self.gave_up.set(false);
+            if let Some(prints) = prints {
+                return Some(Answer::Passes(Vec::new(), prints));
+            }
         }
         let mut deviations = Vec::new();
         loop {

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use faultline_interp::{Ending, Executable, Observe, Run, Setup};
-use faultline_ir::{ComponentId, Deviation, PointId};
+use faultline_ir::{ComponentId, Deviation, PointId, Scalar};
 use faultline_logic::Effort;
 use rustc_hash::FxHashSet;
 
@@ -19,6 +19,7 @@ const STEP_FACTOR: u64 = 3;
 const EXTRA_STEPS: u64 = 20_000;
 /// Witnesses with more deviations than this are not reduced one deviation at a time.
 const MAX_REDUCED: usize = 64;
+const MAX_PLAINER: usize = 2;
 
 /// Replays the runs of one set of components.
 pub struct Replayer<'a> {
@@ -80,7 +81,7 @@ impl<'a> Replayer<'a> {
             case,
             shared,
             constants: shared.deviations(&subject.program),
-            steps: steps.saturating_add(EXTRA_STEPS),
+            steps: steps.saturating_add(EXTRA_STEPS + case.steps_still_to_come()),
             gave_up: Cell::new(false),
         }
     }
@@ -166,6 +167,29 @@ impl Trial<'_> {
                 if self.replay(&deviations, effort).is_none() {
                     deviations.insert(index, left_out);
                 }
+            }
+        }
+        deviations
+    }
+
+    /// Puts 0 or 1 for the numbers that the solver picked freely, as those make more sense to a reader.
+    pub(super) fn plainer(
+        &self,
+        mut deviations: Vec<Deviation>,
+        effort: &mut Effort,
+    ) -> Vec<Deviation> {
+        let points = &self.replayer.problem.subject.program.points;
+        for index in 0..deviations.len().min(MAX_PLAINER) {
+            let own = deviations[index].value;
+            let is_integer = points[deviations[index].point]
+                .ty
+                .is_some_and(|ty| !ty.is_float() && ty != Scalar::Pointer);
+            let passes_with = |value: u64| {
+                deviations[index].value = value;
+                self.replay(&deviations, effort).is_some()
+            };
+            if is_integer && own > 1 && ![1, 0].into_iter().any(passes_with) {
+                deviations[index].value = own;
             }
         }
         deviations

@@ -155,7 +155,11 @@ impl<'s, 'a> Enumeration<'s, 'a> {
         );
         let mut is_desperate = self.search.found.findings.is_empty();
         if is_desperate {
-            effort = Effort::new(goal.effort * 4);
+            effort = Effort::new(if goal.is_last_resort {
+                goal.effort * 4
+            } else {
+                goal.effort / 4
+            });
         }
         loop {
             let has_enough = self.search.found.count_cheapest() >= goal.max_diagnoses;

@@ -13,7 +13,7 @@ use crate::finding::Shared;
 use crate::parallel;
 use crate::rank::Coverage;
 use crate::search::fallback::{minimized, rough_diagnosis};
-use crate::search::oracle::{Allowance, Oracle, Verdict};
+use crate::search::oracle::{Allowance, Oracle, Verdict, run_effort};
 use crate::search::skeleton::Skeleton;
 use crate::search::unwind::Depth;
 use crate::search::{Found, GLANCE, Goal, Problem, QUICK};
@@ -76,7 +76,8 @@ pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found
             break;
         }
         let was_cut = Enumeration::run(&mut search, depth);
-        if !was_cut || !search.found.findings.is_empty() || problem.subject.unwind.is_some() {
+        let may_deepen = was_cut && goal.is_last_resort && problem.subject.unwind.is_none();
+        if !may_deepen || !search.found.findings.is_empty() {
             break;
         }
     }
@@ -188,7 +189,10 @@ impl Search<'_> {
 
     /// With a long test, each stage overruns its share by whole runs, so the later ones are left out.
     fn is_spent(&self) -> bool {
-        self.problem.subject.long_failure().is_some() && self.effort.spent() > self.goal.effort / 4
+        self.problem
+            .subject
+            .long_failure()
+            .is_some_and(|case| self.effort.spent() + run_effort(case) > self.goal.effort / 4)
     }
 
     fn blames_logic(&self) -> bool {

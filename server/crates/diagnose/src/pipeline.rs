@@ -19,7 +19,7 @@ use crate::report::{Excerpt, Location, Report, Status};
 use crate::runs::{RunLimits, Runner};
 use crate::search::{self, Found, Goal, Problem};
 use crate::subject::Subject;
-use crate::{Options, Strategy, load, present, refine, verdicts};
+use crate::{Options, Strategy, load, present, refine, test_code, verdicts};
 
 /// The shares of the time limit by which each stage has to end, so that later ones have some left.
 const TESTS_SHARE: f64 = 0.8;
@@ -30,6 +30,8 @@ const FIXES_SHARE: f64 = 0.95;
 pub struct Tested {
     pub subject: Subject,
     shows_fixes: bool,
+    /// What is trusted is a guess at the test code.
+    guesses_trust: bool,
 }
 
 /// What refinement needs of a finished check.
@@ -77,6 +79,7 @@ impl Pipeline<'_> {
         (self.report.status == Status::Fail).then_some(Tested {
             subject,
             shows_fixes: self.options.fixes && suite.fixes,
+            guesses_trust: suite.trust.is_empty(),
         })
     }
 
@@ -84,6 +87,7 @@ impl Pipeline<'_> {
         let Tested {
             subject,
             shows_fixes,
+            guesses_trust,
         } = tested;
         let key = SearchKey::of(&subject, self.options);
         let earlier = self
@@ -138,6 +142,11 @@ impl Pipeline<'_> {
         self.report.suspects = suspects.into_iter().map(locate).collect();
         (self.report.complete, self.report.optimum) = (optimum.is_some(), optimum);
         self.report.notes.extend(note);
+        if guesses_trust && repairs.repairs.is_empty() {
+            self.report
+                .notes
+                .extend(test_code::note(&subject.request.trust));
+        }
 
         self.cache.previous = Previous::of(&subject, &ranked);
         self.cache.searched = is_repeatable.then(|| Searched {

@@ -7,11 +7,14 @@ use std::path::Path;
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::source::Sources;
 use faultline_suite::Suite;
+use rustc_hash::FxHashSet;
 
 use crate::clock::Stop;
 use crate::fix::is_editable;
 
 const FRAMEWORKS: [&str; 6] = ["unity", "minunit", "munit", "greatest", "acutest", "utest"];
+/// How the names of functions start that make one check.
+const HELPERS: [&str; 4] = ["assert", "expect_eq", "expect_true", "check_eq"];
 /// A function that does nothing but this many checks is a test, whatever they check.
 const MANY_CHECKS: usize = 3;
 
@@ -53,25 +56,34 @@ pub fn functions(suite: &Suite, sources: &Sources, stop: Stop) -> Vec<String> {
         .flat_map(|(outline, path)| defined(outline, has_code_elsewhere && is_test_file(path)))
         .collect();
 
-    let is_own = |name: &str| all.iter().any(|function| function.name == name);
+    select(&all, only_exits)
+}
+
+fn select(all: &[Function], only_exits: bool) -> Vec<String> {
+    let own: FxHashSet<&str> = all.iter().map(|function| function.name).collect();
     let is_test = |function: &&Function| {
-        function.is_in_test_file || is_test_name(function.name) || function.only_checks(&is_own)
+        function.is_in_test_file || function.is_named_as_test() || function.only_checks(&own)
     };
     let (mut tests, mut others): (Vec<&Function>, Vec<&Function>) = all.iter().partition(is_test);
+    let runnable: FxHashSet<&str> = tests
+        .iter()
+        .filter(|test| !test.has_parameters)
+        .map(|test| test.name)
+        .collect();
     // A runner may name its tests in a macro call, and `main` may also be the only judge.
     let is_runner = |function: &mut &Function| {
-        let is_named = |name: &str| {
-            tests
-                .iter()
-                .any(|test| test.name == name && !test.has_parameters)
+        let called = if function.name == "main" && only_exits {
+            &own
+        } else {
+            &runnable
         };
-        let judges = function.name == "main" && only_exits && function.names().any(is_own);
         function.takes_nothing()
+            && function
+                .names_below(function.body)
+                .any(|name| called.contains(name))
             && !function.computes()
-            && (judges || function.names().any(is_named))
     };
-    let runners: Vec<&Function> = others.extract_if(.., is_runner).collect();
-    tests.extend(runners);
+    tests.extend(others.extract_if(.., is_runner));
     match others.iter().all(|function| function.name == "main") {
         true => Vec::new(),
         false => tests
@@ -81,15 +93,16 @@ pub fn functions(suite: &Suite, sources: &Sources, stop: Stop) -> Vec<String> {
     }
 }
 
-fn is_test_name(name: &str) -> bool {
-    let after = |prefix: &str| {
-        name.strip_prefix(prefix)
-            .is_some_and(|rest| rest.starts_with(|next: char| !next.is_ascii_lowercase()))
+/// For a report without a fix, which a wrong guess may be the reason for.
+pub fn note(functions: &[String]) -> Option<String> {
+    let (first, more) = functions.split_first()?;
+    let names = match more.len() {
+        0 => format!("`{first}` is"),
+        more => format!("`{first}` and {more} more are"),
     };
-    ["test", "assert", "expect"].into_iter().any(after)
-        || name.ends_with("_test")
-        || name.ends_with("_tests")
-        || matches!(name, "setUp" | "tearDown")
+    Some(format!(
+        "{names} taken for test code, which is never blamed; `trust` in the sidecar overrides that"
+    ))
 }
 
 fn is_test_file(path: &Path) -> bool {
@@ -141,32 +154,42 @@ impl Function<'_> {
             .filter(move |&id| self.outline[id].kind == kind)
     }
 
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.names_below(self.body)
-    }
-
     fn names_below(&self, node: NodeId) -> impl Iterator<Item = &str> {
         self.of_kind(node, NodeKind::Name)
             .map(|id| self.outline.text(id))
     }
 
-    /// Whether it checks what the program's functions give, and works out nothing itself.
-    fn only_checks(&self, is_own: &dyn Fn(&str) -> bool) -> bool {
+    fn checks(&self) -> impl Iterator<Item = NodeId> {
         let outline = self.outline;
-        let is_a_check = |&call: &NodeId| {
-            outline[call]
-                .children
-                .first()
-                .is_some_and(|&callee| is_check(outline.text(callee)))
-        };
-        let checks: Vec<NodeId> = self
-            .of_kind(self.body, NodeKind::Call)
-            .filter(is_a_check)
-            .collect();
-        let checks_own = checks
-            .iter()
-            .any(|&check| self.names_below(check).any(is_own));
-        self.takes_nothing() && (checks_own || checks.len() >= MANY_CHECKS) && !self.computes()
+        self.of_kind(self.body, NodeKind::Call)
+            .filter(move |&call| {
+                outline[call]
+                    .children
+                    .first()
+                    .is_some_and(|&callee| is_check(outline.text(callee)))
+            })
+    }
+
+    /// `test_bit(flags, 3)` is no test: one with parameters has to check something.
+    fn is_named_as_test(&self) -> bool {
+        let name = self.name;
+        let starts_as_test = name
+            .strip_prefix("test")
+            .is_some_and(|rest| rest.starts_with(|next: char| !next.is_ascii_lowercase()));
+        let is_test = starts_as_test
+            || name.ends_with("_test")
+            || name.ends_with("_tests")
+            || matches!(name, "setUp" | "tearDown");
+        is_test && (!self.has_parameters || self.checks().next().is_some())
+            || HELPERS.iter().any(|start| name.starts_with(start))
+    }
+
+    /// Whether it checks what the program's `own` functions give, and works out nothing itself.
+    fn only_checks(&self, own: &FxHashSet<&str>) -> bool {
+        let checks_own = |check| self.names_below(check).any(|name| own.contains(name));
+        self.takes_nothing()
+            && (self.checks().any(checks_own) || self.checks().count() >= MANY_CHECKS)
+            && !self.computes()
     }
 
     /// Counting failures under an `if` is no computing.

@@ -183,12 +183,12 @@ fn messages_use_the_programs_own_notation() {
             .contains("is '+' here, but test \"t0\" needs it to be 'a'")
     );
 
-    let source = "int main(void) { int a = 1, *p = 0; return *p; }";
-    let report = check_with(source, "[[test]]", &options());
+    let source = "int main(void) { int v[2] = {1, 0}, *p = v; return *p; }";
+    let report = check_with(source, "[[test]]\nexit = 0", &options());
     assert!(
-        sole_fault(&report, "initializer", "*p = 0").faults[0]
+        sole_fault(&report, "initializer", "*p = v").faults[0]
             .message
-            .starts_with("`p = 0`")
+            .starts_with("`p = v`")
     );
 
     let report = check_with(

@@ -93,3 +93,18 @@ fn the_reason_quotes_the_programs_own_complaint() {
         "it exits with status 1, not 0, and prints `FAIL: is_full`"
     );
 }
+
+#[test]
+fn a_name_alone_does_not_make_a_test_of_a_function_with_parameters() {
+    let tests = "int test_bit(int flags, int n) { return flags >> n & 2; }\nint main(void) { assert(test_bit(4, 2) == 1); }";
+    assert_eq!(blamed_lines(&check(tests, "[[test]]")), [3]);
+}
+
+#[test]
+fn without_a_fix_the_guess_is_told() {
+    let report = check(
+        "int main(void) { assert(is_full(1) == 77123); assert(is_full(2) == 5); }",
+        "[[test]]",
+    );
+    assert!(report.notes[0].starts_with("`main` is taken for test code"));
+}

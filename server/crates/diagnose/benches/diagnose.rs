@@ -11,7 +11,7 @@ const ROUNDS: usize = 7;
 const SCALES: [usize; 3] = [1, 10, 100];
 
 fn main() {
-    println!("{:<44} {:>9}  diagnoses", "program", "median ms");
+    println!("{:<50} {:>9}  diagnoses", "program", "median ms");
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../test-workspace");
     let top = Disk.list(&workspace);
     let nested = top.iter().flat_map(|entry| Disk.list(&entry.path));
@@ -53,6 +53,12 @@ fn main() {
             ..SMALL
         });
     }
+    for scale in SCALES {
+        grown(Job {
+            long_test: 2_000 * scale,
+            ..SMALL
+        });
+    }
 }
 
 fn measure(files: &dyn Files, path: &Path) -> (Duration, Report) {
@@ -70,7 +76,7 @@ fn measure(files: &dyn Files, path: &Path) -> (Duration, Report) {
 fn print_row(name: &str, time: Duration, report: &Report) {
     let incomplete = if report.complete { "" } else { ", incomplete" };
     println!(
-        "{name:<44} {:>9.1}  {}{incomplete}",
+        "{name:<50} {:>9.1}  {}{incomplete}",
         time.as_secs_f64() * 1e3,
         report.diagnoses.len()
     );
@@ -82,12 +88,15 @@ struct Job {
     tests: usize,
     iterations: usize,
     idle_functions: usize,
+    /// The iterations of one more test, if any.
+    long_test: usize,
 }
 
 const SMALL: Job = Job {
     tests: 3,
     iterations: 10,
     idle_functions: 5,
+    long_test: 0,
 };
 
 fn grown(job: Job) {
@@ -96,8 +105,8 @@ fn grown(job: Job) {
         .with("a.tests.toml", sidecar(job));
     let (time, report) = measure(&files, Path::new("a.c"));
     let name = format!(
-        "{} tests, {} iterations, {} idle functions",
-        job.tests, job.iterations, job.idle_functions
+        "{} tests, {} iterations, {} idle, {} long",
+        job.tests, job.iterations, job.idle_functions, job.long_test
     );
     print_row(&name, time, &report);
 }
@@ -131,9 +140,9 @@ int main(void) {{
 
 fn sidecar(job: Job) -> String {
     let mut random = fastrand::Rng::with_seed(1);
-    let test = |_| {
+    let test = |iterations: usize| {
         let limit = random.u32(10..90);
-        let mut values: Vec<u32> = (1..job.iterations).map(|_| random.u32(0..100)).collect();
+        let mut values: Vec<u32> = (1..iterations).map(|_| random.u32(0..100)).collect();
         values.insert(random.usize(..values.len()), limit);
         let count = values.iter().filter(|&&value| value > limit).count();
         let values: Vec<String> = values.iter().map(u32::to_string).collect();
@@ -142,5 +151,9 @@ fn sidecar(job: Job) -> String {
             values.join(" ")
         )
     };
-    (0..job.tests).map(test).collect()
+    let long = Some(job.long_test).filter(|&iterations| iterations > 0);
+    std::iter::repeat_n(job.iterations, job.tests)
+        .chain(long)
+        .map(test)
+        .collect()
 }

@@ -72,7 +72,14 @@ pub fn extend(
         }
     }
     held.complete &= held.least_cost() == least && !problem.clock.is_up();
-    if held.findings.is_empty() && unproved.is_empty() && !has_fix {
+    // Output that may print anything is proved easily, and would push a likely fault out of sight.
+    let blames_logic = |finding: &Finding| {
+        finding
+            .components
+            .iter()
+            .all(|&id| !problem.kind(id).is_output())
+    };
+    if held.findings.is_empty() && !has_fix && !unproved.iter().any(blames_logic) {
         held.findings.extend(rough_diagnosis(problem, goal).0);
     }
     (held, unproved)

@@ -69,6 +69,11 @@ export class Server {
   private async start(): Promise<void> {
     const command = this.binary();
     this.output.appendLine(`Starting ${command}`);
+    // The client's own complaints would crowd out the message that says what is wrong.
+    if (path.isAbsolute(command) && !fs.existsSync(command)) {
+      void offerSettings(command, "exist");
+      return;
+    }
     const client = new LanguageClient("faultline", { command, args: ["lsp"] }, this.options());
     client.registerFeature(extras);
     client.onNotification(statusNotification, (status) => {
@@ -84,7 +89,7 @@ export class Server {
       this.client = client;
     } catch (error) {
       this.output.appendLine(String(error));
-      void offerSettings(command);
+      void offerSettings(command, "start");
     }
   }
 
@@ -132,8 +137,7 @@ export function activeFile(): vscode.Uri | undefined {
   return undefined;
 }
 
-async function offerSettings(command: string): Promise<void> {
-  const problem = path.isAbsolute(command) && !fs.existsSync(command) ? "exist" : "start";
+async function offerSettings(command: string, problem: "exist" | "start"): Promise<void> {
   const message = `The faultline server ${command} does not ${problem}.`;
   if (await vscode.window.showErrorMessage(message, "Choose a Server")) {
     await vscode.commands.executeCommand("workbench.action.openSettings", "faultline.server.path");

@@ -115,6 +115,7 @@ step("only a trusted folder may supply the server", async () => {
   await code.status("Restricted Mode").click();
   await code.find(".workspace-trust-editor .monaco-button", /^Trust$/).click();
   await code.find(".notifications-toasts", "planted does not exist").waitFor();
+  assert.equal(await code.find(".notifications-toasts", "faultline client").count(), 0);
 });
 
 step("a setting overrides the bundled server", async () => {

@@ -35,29 +35,12 @@ fn main() {
         }
     }
     println!();
-    for scale in SCALES {
-        grown(Job {
-            tests: SMALL.tests * scale,
-            ..SMALL
-        });
-    }
-    for scale in SCALES {
-        grown(Job {
-            iterations: SMALL.iterations * scale,
-            ..SMALL
-        });
-    }
-    for scale in SCALES {
-        grown(Job {
-            idle_functions: SMALL.idle_functions * scale,
-            ..SMALL
-        });
-    }
-    for scale in SCALES {
-        grown(Job {
-            long_test: 2_000 * scale,
-            ..SMALL
-        });
+    for grow in DIRECTIONS {
+        for scale in SCALES {
+            let mut job = SMALL;
+            grow(&mut job, scale);
+            grown(job);
+        }
     }
 }
 
@@ -98,6 +81,13 @@ const SMALL: Job = Job {
     idle_functions: 5,
     long_test: 0,
 };
+
+const DIRECTIONS: [fn(&mut Job, usize); 4] = [
+    |job, scale| job.tests *= scale,
+    |job, scale| job.iterations *= scale,
+    |job, scale| job.idle_functions *= scale,
+    |job, scale| job.long_test = 2_000 * scale,
+];
 
 fn grown(job: Job) {
     let files = MemoryFiles::default()

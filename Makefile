@@ -3,7 +3,7 @@
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export FAULTLINE := $(CURDIR)/target/release/faultline
 
-.PHONY: build demo test lint test-editors test-packages vsix tools
+.PHONY: build demo test lint test-compat test-editors test-packages vsix tools
 
 build: tools
 	cargo build --release --locked
@@ -19,6 +19,9 @@ lint: tools
 	cargo fmt --check
 	cargo clippy --all-targets --locked -- -D warnings
 	editors/lint
+
+test-compat: tools
+	scripts/compare-with-release
 
 test-editors: build
 	editors/nvim/test/run

@@ -1,15 +1,18 @@
 //! Runs one test of a program in faultline's IR.
 //!
 //! `compile` translates the IR to the register bytecode of `code`, which `machine` runs on a
-//! checked `memory`. Now and then a long run keeps a `trace`, from which it may be proved endless.
+//! checked `memory`. Now and then `endless` watches a long run, to prove that it never ends.
+//! A run gives an [`Execution`]; `released` derives the older [`Run`] from it.
 
 mod code;
 mod compile;
+mod crash;
+mod endless;
 mod machine;
 mod memory;
+mod released;
 mod run;
 mod streams;
-mod trace;
 
 use std::sync::OnceLock;
 
@@ -17,10 +20,14 @@ use faultline_ir::{FunctionId, PointId, Program};
 use faultline_suite::Scenario;
 
 use code::{Code, Purpose};
+pub use crash::{
+    Access, BadFree, Crash, Division, ObjectName, Overrun, PointerState, StackOverflow,
+};
 use machine::Machine;
+pub use released::{Ending, Run, Warning};
 pub use run::{
-    DEFAULT_STEPS, Ending, Observation, Observe, Printed, PrintedArgument, Profile, Run, Setup,
-    Warning,
+    DEFAULT_STEPS, Execution, Observation, Observe, Printed, PrintedArgument, Profile, RunOptions,
+    RunWarning, Setup, Termination, WarningKind,
 };
 
 /// A program that is ready to run, any number of times and on any number of threads.
@@ -59,10 +66,25 @@ impl<'p> Executable<'p> {
     }
 
     /// `entry` is the program's `main` or one of its `calls`.
-    pub fn run(&self, entry: FunctionId, scenario: &Scenario, setup: &Setup) -> Run {
-        let records = setup.record_prints && self.purpose != Purpose::Plain;
+    pub fn execute<'o>(
+        &self,
+        entry: FunctionId,
+        scenario: &Scenario,
+        options: impl Into<RunOptions<'o>>,
+    ) -> Execution {
+        self.execute_with(entry, scenario, &options.into())
+    }
+
+    /// Not generic, so that the machine is compiled in this crate, with its optimizations.
+    fn execute_with(
+        &self,
+        entry: FunctionId,
+        scenario: &Scenario,
+        options: &RunOptions,
+    ) -> Execution {
+        let records = options.setup.record_prints && self.purpose != Purpose::Plain;
         let code = self.code[usize::from(records)]
             .get_or_init(|| compile::compile(self.program, &self.purpose, records));
-        Machine::new(self.program, code, scenario, setup).run(entry)
+        Machine::new(self.program, code, scenario, options).run(entry)
     }
 }

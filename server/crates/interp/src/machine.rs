@@ -1,8 +1,8 @@
 //! The state of one run, and the loop that takes it from checkpoint to checkpoint.
 
 mod calls;
+mod crashes;
 mod execute;
-mod explain;
 mod library;
 mod markers;
 mod output;
@@ -19,7 +19,7 @@ use faultline_suite::Scenario;
 use crate::code::{Code, R};
 use crate::memory::{Fault, Memory};
 use crate::streams::Streams;
-use crate::{Ending, Run, Setup};
+use crate::{Crash, Execution, RunOptions, Setup, Termination};
 use calls::Frame;
 use markers::Markers;
 use output::Output;
@@ -38,13 +38,13 @@ const GRACE_STEPS: u64 = 60_000_000;
 
 /// Why a run cannot go on.
 pub enum Stop {
-    Ending(Box<Ending>),
+    Termination(Box<Termination>),
     Fault(Fault),
 }
 
-impl From<Ending> for Stop {
-    fn from(ending: Ending) -> Self {
-        Self::Ending(Box::new(ending))
+impl From<Termination> for Stop {
+    fn from(ending: Termination) -> Self {
+        Self::Termination(Box::new(ending))
     }
 }
 
@@ -54,9 +54,10 @@ impl From<Fault> for Stop {
     }
 }
 
-fn crash(code: &'static str, message: impl Into<String>) -> Stop {
-    let message = message.into();
-    Ending::Crashed { code, message }.into()
+impl From<Crash> for Stop {
+    fn from(crash: Crash) -> Self {
+        Termination::Crashed(crash).into()
+    }
 }
 
 pub struct Machine<'a> {
@@ -93,8 +94,9 @@ impl<'a> Machine<'a> {
         program: &'a Program,
         code: &'a Code,
         scenario: &'a Scenario,
-        setup: &'a Setup<'a>,
+        options: &'a RunOptions<'a>,
     ) -> Self {
+        let setup = &options.setup;
         Self {
             program,
             code,
@@ -119,17 +121,17 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn run(mut self, entry: FunctionId) -> Run {
+    pub fn run(mut self, entry: FunctionId) -> Execution {
         let Err(stop) = self.start(entry).and_then(|()| self.drive());
         let ending = match stop {
-            Stop::Ending(ending) => *ending,
-            Stop::Fault(fault) => self.explain(fault),
+            Stop::Termination(ending) => *ending,
+            Stop::Fault(fault) => self.termination_by(fault),
         };
         let stopped_at = match ending {
-            Ending::Endless { .. } => self.endless.or_else(|| self.busiest_loop()),
+            Termination::Endless { .. } => self.endless.or_else(|| self.busiest_loop()),
             _ => None,
         };
-        Run {
+        Execution {
             ending,
             stopped_at: stopped_at.or_else(|| self.span()),
             steps: self.steps(),
@@ -174,10 +176,10 @@ impl<'a> Machine<'a> {
             }
             let steps = self.steps();
             if (self.setup.stop)() {
-                return Err(Ending::Stopped.into());
+                return Err(Termination::Stopped.into());
             }
             if steps >= self.setup.steps {
-                return Err(Ending::Endless { proved: false }.into());
+                return Err(Termination::Endless { proved: false }.into());
             }
             if steps >= checkpoint {
                 checkpoint = steps.saturating_mul(CHECKPOINT_GROWTH);
@@ -185,7 +187,7 @@ impl<'a> Machine<'a> {
                 self.output.look_for_doom()?;
             }
             if self.output.is_doomed && steps > *doomed_at.get_or_insert(steps) + GRACE_STEPS {
-                return Err(Ending::Mismatch.into());
+                return Err(Termination::Mismatch.into());
             }
         }
     }
@@ -206,17 +208,17 @@ impl<'a> Machine<'a> {
     /// Counts the library's work.
     fn spend(&mut self, steps: usize) {
         self.fuel -= steps as i64;
-        self.memory.trace.spend(steps);
+        self.memory.prover.spend(steps);
     }
 
     fn try_to_prove_endless(&mut self, steps: u64) -> Result<(), Stop> {
         let traced = (steps / TRACED_SHARE).clamp(TRACED_STEPS.0, TRACED_STEPS.1);
         self.grant((steps + traced).min(self.setup.steps));
         let printed = self.output.bytes.len();
-        self.memory.trace.start();
+        self.memory.prover.start();
         self.execute::<true, true>()?;
         let steps_left = self.setup.steps.saturating_sub(self.steps());
-        let Some(cycle) = self.memory.trace.finish(self.next, self.base, steps_left) else {
+        let Some(cycle) = self.memory.prover.finish(self.next, self.base, steps_left) else {
             return Ok(());
         };
         if !cycle.is_forever {
@@ -236,7 +238,7 @@ impl<'a> Machine<'a> {
             // The run counts as having got to its limit.
             self.granted = self.granted.saturating_add(steps_left).min(i64::MAX as u64);
         }
-        Err(Ending::Endless { proved }.into())
+        Err(Termination::Endless { proved }.into())
     }
 
     /// Of the user's loops that are running, the one that has repeated most, or else the innermost.
@@ -294,7 +296,7 @@ impl<'a> Machine<'a> {
     /// A value that only flows into results.
     fn datum(&mut self, register: R) -> u64 {
         let index = self.base + register.0 as usize;
-        self.memory.trace.read_register(index);
+        self.memory.prover.read_register(index);
         self.registers[index]
     }
 
@@ -302,13 +304,13 @@ impl<'a> Machine<'a> {
     fn decider(&mut self, register: R) -> u64 {
         let index = self.base + register.0 as usize;
         let value = self.registers[index];
-        self.memory.trace.depend_on_register(index, value);
+        self.memory.prover.depend_on_register(index, value);
         value
     }
 
     fn set(&mut self, register: R, value: u64) {
         let index = self.base + register.0 as usize;
-        self.memory.trace.write_register(index, value);
+        self.memory.prover.write_register(index, value);
         self.registers[index] = value;
     }
 }

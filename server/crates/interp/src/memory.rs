@@ -12,7 +12,7 @@ use faultline_ir::address::{
 use faultline_ir::{Program, Scalar, Slot};
 
 use crate::Setup;
-use crate::trace::Trace;
+use crate::endless::LoopProver;
 pub use budget::Budget;
 use object::Object;
 pub use object::State;
@@ -99,8 +99,8 @@ pub struct Memory<'a> {
     pub budget: Budget<'a>,
     /// Whether to tell a written pattern from one that was never written.
     tracks_undefined: bool,
-    /// Accesses through the general methods go into this trace, while it is on.
-    pub trace: Trace,
+    /// Accesses through the general methods are noted here, while a proof is being tried.
+    pub prover: LoopProver,
 }
 
 pub fn is_function(pointer: u64) -> bool {
@@ -142,7 +142,7 @@ impl<'a> Memory<'a> {
             stack_bytes: 0,
             budget: Budget::new(setup.memory_bytes, setup.stop),
             tracks_undefined,
-            trace: Trace::default(),
+            prover: LoopProver::default(),
         }
     }
 
@@ -182,11 +182,11 @@ impl<'a> Memory<'a> {
     pub fn load(&mut self, pointer: u64, bytes: usize) -> Result<u64, Fault> {
         let mut word = [0; 8];
         self.read(pointer, &mut word[..bytes])?;
-        self.trace.read(pointer, bytes);
+        self.prover.read(pointer, bytes);
         Ok(u64::from_le_bytes(word))
     }
 
-    /// Reads without a trace of it.
+    /// Reads without telling the prover.
     pub fn peek(&self, pointer: u64, ty: Scalar) -> Option<u64> {
         let (at, bytes) = (address::offset(pointer) as usize, ty.bytes() as usize);
         let is_readable = |it: &&Object| it.state != State::Dead && at + bytes <= it.size as usize;
@@ -229,7 +229,7 @@ impl<'a> Memory<'a> {
                 }
             }
         }
-        self.trace.write_bytes(pointer, bytes);
+        self.prover.write_bytes(pointer, bytes);
         Ok(())
     }
 

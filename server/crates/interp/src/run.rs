@@ -7,6 +7,8 @@ use faultline_ir::{
 };
 use faultline_suite::Scenario;
 
+use crate::Crash;
+
 /// About two seconds of work.
 pub const DEFAULT_STEPS: u64 = 500_000_000;
 const DEFAULT_MEMORY_BYTES: u64 = 1 << 30;
@@ -44,6 +46,19 @@ impl Default for Setup<'_> {
     }
 }
 
+/// All that a run is told. [`Setup`] cannot gain fields, so further options go here.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct RunOptions<'a> {
+    pub setup: Setup<'a>,
+}
+
+impl<'a> From<&Setup<'a>> for RunOptions<'a> {
+    fn from(&setup: &Setup<'a>) -> Self {
+        Self { setup }
+    }
+}
+
 /// What to note at each arrival at a live marker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Observe {
@@ -53,14 +68,16 @@ pub enum Observe {
     Variables,
 }
 
+/// All that one run tells.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Run {
-    pub ending: Ending,
+#[non_exhaustive]
+pub struct Execution {
+    pub ending: Termination,
     /// Where in the user's code it ended; for an endless loop, the loop.
     pub stopped_at: Option<Span>,
     pub output: Vec<u8>,
     pub steps: u64,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<RunWarning>,
     pub profile: Profile,
     /// Each `Print` to stdout and each `Gap`, in order.
     pub prints: Vec<Printed>,
@@ -71,8 +88,10 @@ pub struct Run {
     pub observations: Vec<Observation>,
 }
 
+/// How a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Ending {
+#[non_exhaustive]
+pub enum Termination {
     /// The low 8 bits of the status.
     Exited(i32),
     /// A test of one call compared its result.
@@ -80,10 +99,7 @@ pub enum Ending {
         equal: bool,
         actual: String,
     },
-    Crashed {
-        code: &'static str,
-        message: String,
-    },
+    Crashed(Crash),
     /// Unproved at the step limit.
     Endless {
         proved: bool,
@@ -97,14 +113,14 @@ pub enum Ending {
     Stopped,
 }
 
-impl Run {
+impl Execution {
     /// Whether all but the output is as the test wants it.
     pub fn ended_as_expected(&self, scenario: &Scenario) -> bool {
         let wants_result = (scenario.call.as_ref()).is_some_and(|call| call.returns.is_some());
         match self.ending {
-            Ending::Exited(_) if wants_result => false,
-            Ending::Exited(status) => scenario.exit.is_none_or(|exit| exit & 0xFF == status),
-            Ending::Returned { equal, .. } => equal,
+            Termination::Exited(_) if wants_result => false,
+            Termination::Exited(status) => scenario.exit.is_none_or(|exit| exit & 0xFF == status),
+            Termination::Returned { equal, .. } => equal,
             _ => false,
         }
     }
@@ -117,12 +133,38 @@ impl Run {
 
 /// Undefined behaviour that the run survived.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning {
+#[non_exhaustive]
+pub struct RunWarning {
     pub span: Span,
-    /// `uninitialized`, `overflow`, `format`, `missing-return` or `shift`.
-    pub code: &'static str,
+    pub kind: WarningKind,
     pub message: String,
     pub variable: Option<VariableId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum WarningKind {
+    Uninitialized,
+    /// Of a signed integer.
+    Overflow,
+    /// A conversion of `printf` does not fit its argument.
+    Format,
+    MissingReturn,
+    /// By as many bits as the type has, or more.
+    Shift,
+}
+
+impl WarningKind {
+    /// Its name in reports.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Uninitialized => "uninitialized",
+            Self::Overflow => "overflow",
+            Self::Format => "format",
+            Self::MissingReturn => "missing-return",
+            Self::Shift => "shift",
+        }
+    }
 }
 
 /// Empty unless the executable is profiled.

@@ -8,8 +8,8 @@ use faultline_ir::stream::{self, Mode};
 use faultline_suite::Scenario;
 use rustc_hash::FxHashMap;
 
+use crate::endless::LoopProver;
 use crate::memory::{Budget, Fault};
-use crate::trace::Trace;
 
 /// What the record of one stream is taken to cost.
 const STREAM_BYTES: usize = 128;
@@ -79,14 +79,14 @@ impl<'a> Streams<'a> {
         }
     }
 
-    /// Notes in the trace all that an operation on the stream can depend on.
-    pub fn handle(&self, number: u64, trace: &mut Trace) -> Option<Handle> {
+    /// Tells the prover all that an operation on the stream can depend on.
+    pub fn handle(&self, number: u64, prover: &mut LoopProver) -> Option<Handle> {
         let index = usize::try_from(number.checked_sub(1)?).ok()?;
         let stream = self.streams.get(index)?;
-        trace.depend_on_state(self.changes);
-        trace.depend_on_state((stream.position as u64) << 1 | u64::from(stream.at_end));
+        prover.depend_on_state(self.changes);
+        prover.depend_on_state((stream.position as u64) << 1 | u64::from(stream.at_end));
         for &byte in &stream.pushed {
-            trace.depend_on_state(byte.into());
+            prover.depend_on_state(byte.into());
         }
         Some(Handle(index))
     }

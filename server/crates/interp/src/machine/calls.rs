@@ -3,7 +3,7 @@
 use faultline_ir::FunctionId;
 
 use super::{Machine, Stop};
-use crate::Ending;
+use crate::Termination;
 use crate::code::R;
 use crate::memory::Fault;
 
@@ -25,7 +25,7 @@ pub struct Frame {
 impl Machine<'_> {
     /// The first `skipped` operands of the invocation are no arguments.
     #[inline(always)]
-    pub(super) fn call<const TRACED: bool>(
+    pub(super) fn call<const PROVING: bool>(
         &mut self,
         function: FunctionId,
         invocation: u32,
@@ -55,10 +55,10 @@ impl Machine<'_> {
             let value =
                 from.map_or_else(|| ty.uninitialized(), |from| ty.wrap(self.registers[from]));
             self.registers[to] = value;
-            if TRACED && let Some(from) = from {
-                self.memory.trace.fresh();
-                self.memory.trace.read_register(from);
-                self.memory.trace.write_register(to, value);
+            if PROVING && let Some(from) = from {
+                self.memory.prover.fresh();
+                self.memory.prover.read_register(from);
+                self.memory.prover.write_register(to, value);
             }
         }
         Ok(())
@@ -94,18 +94,18 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn leave<const TRACED: bool>(
+    pub(super) fn leave<const PROVING: bool>(
         &mut self,
         value: Option<R>,
         weight: u32,
     ) -> Result<(), Stop> {
         let Some(&frame) = self.callers.last() else {
-            return Err(Ending::Exited(0).into());
+            return Err(Termination::Exited(0).into());
         };
         let invocation = &self.code.invocations[frame.invocation as usize];
         if let Some((to, ty)) = invocation.result {
             let value = match value {
-                Some(value) if TRACED => ty.wrap(self.datum(value)),
+                Some(value) if PROVING => ty.wrap(self.datum(value)),
                 Some(value) => ty.wrap(self.registers[self.base + value.0 as usize]),
                 None => {
                     self.warn_of_missing_return();
@@ -114,8 +114,8 @@ impl Machine<'_> {
             };
             let to = (frame.base + to.0) as usize;
             self.registers[to] = value;
-            if TRACED {
-                self.memory.trace.write_register(to, value);
+            if PROVING {
+                self.memory.prover.write_register(to, value);
             }
         }
         self.callers.pop();

@@ -63,9 +63,9 @@ fn divides(op: BinaryOp, ty: Scalar) -> bool {
 
 impl Machine<'_> {
     /// Runs until the fuel is used up. `CHECKED` counts jumps and looks for reasons to warn.
-    pub(super) fn execute<const CHECKED: bool, const TRACED: bool>(&mut self) -> Result<(), Stop> {
+    pub(super) fn execute<const CHECKED: bool, const PROVING: bool>(&mut self) -> Result<(), Stop> {
         loop {
-            let detour = self.sprint::<CHECKED, TRACED>();
+            let detour = self.sprint::<CHECKED, PROVING>();
             match detour {
                 Detour::Pause => break,
                 Detour::Binary(op, ty, operands) => self.binary(op, ty, operands)?,
@@ -80,13 +80,13 @@ impl Machine<'_> {
                 }
                 Detour::Op => match self.code.ops[self.last] {
                     Op::Call(function, invocation) => {
-                        self.call::<TRACED>(function, invocation, 0)?;
+                        self.call::<PROVING>(function, invocation, 0)?;
                         if self.fuel < 0 {
                             break;
                         }
                     }
                     Op::Return(value, weight) => {
-                        self.leave::<TRACED>(value, weight)?;
+                        self.leave::<PROVING>(value, weight)?;
                         if self.fuel < 0 {
                             break;
                         }
@@ -117,7 +117,7 @@ impl Machine<'_> {
         let [left, right] = [operands.left, operands.right]
             .map(|operand| self.registers[self.base + operand.0 as usize]);
         let Some(result) = ops::binary(op, ty, left, right) else {
-            return Err(self.explain_division(op, ty, left, right));
+            return Err(self.bad_division(op, ty, left, right).into());
         };
         self.warn_of_arithmetic(op, ty, [left, right, result]);
         self.set(operands.to, result);
@@ -134,7 +134,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn sprint<const CHECKED: bool, const TRACED: bool>(&mut self) -> Detour {
+    fn sprint<const CHECKED: bool, const PROVING: bool>(&mut self) -> Detour {
         use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
         let (code, base) = (self.code, self.base);
         let program = code.ops.as_slice();
@@ -145,8 +145,8 @@ impl Machine<'_> {
 
         macro_rules! datum {
             ($register:expr) => {{
-                if TRACED {
-                    memory.trace.read_register(base + $register.0 as usize);
+                if PROVING {
+                    memory.prover.read_register(base + $register.0 as usize);
                 }
                 registers[$register.0 as usize]
             }};
@@ -154,9 +154,9 @@ impl Machine<'_> {
         macro_rules! decider {
             ($register:expr) => {{
                 let value = registers[$register.0 as usize];
-                if TRACED {
+                if PROVING {
                     let index = base + $register.0 as usize;
-                    memory.trace.depend_on_register(index, value);
+                    memory.prover.depend_on_register(index, value);
                 }
                 value
             }};
@@ -164,17 +164,17 @@ impl Machine<'_> {
         macro_rules! set {
             ($register:expr, $value:expr) => {{
                 let value = $value;
-                if TRACED {
+                if PROVING {
                     let index = base + $register.0 as usize;
-                    memory.trace.write_register(index, value);
+                    memory.prover.write_register(index, value);
                 }
                 registers[$register.0 as usize] = value;
             }};
         }
         macro_rules! linear {
             ($bits:expr) => {
-                if TRACED {
-                    memory.trace.linear($bits);
+                if PROVING {
+                    memory.prover.linear($bits);
                 }
             };
         }
@@ -182,8 +182,8 @@ impl Machine<'_> {
             ($ty:expr, $left:expr, $right:expr) => {{
                 let operand = |it: R| (base + it.0 as usize, registers[it.0 as usize]);
                 let (left, right) = (operand($left), $right.map(operand));
-                if TRACED {
-                    memory.trace.compare($ty, left, right);
+                if PROVING {
+                    memory.prover.compare($ty, left, right);
                 }
                 (left.1, right.map_or(0, |(_, value)| value))
             }};
@@ -191,20 +191,20 @@ impl Machine<'_> {
         macro_rules! tested {
             ($ty:expr, $left:expr, $right:expr) => {{
                 let operands = compared!($ty, $left, $right);
-                if TRACED {
-                    memory.trace.branch();
+                if PROVING {
+                    memory.prover.branch();
                 }
                 operands
             }};
         }
         macro_rules! binary {
             ($op:expr, $ty:expr, $three:expr) => {{
-                if TRACED {
+                if PROVING {
                     let index = base + $three.right.0 as usize;
-                    memory.trace.right_operand($op, $ty, index);
+                    memory.prover.right_operand($op, $ty, index);
                 }
                 let (left, right) = (datum!($three.left), registers[$three.right.0 as usize]);
-                if TRACED && divides($op, $ty) {
+                if PROVING && divides($op, $ty) {
                     decider!($three.right);
                     if $ty.extend(right) == -1 {
                         decider!($three.left);
@@ -236,7 +236,7 @@ impl Machine<'_> {
                 let (to, pointer, bytes) = ($to, $pointer, $bytes);
                 linear!(8 * $bytes);
                 match memory.load_quickly::<$bytes>(pointer) {
-                    Some(value) if !(TRACED || CHECKED && is_pattern(value, bytes)) => {
+                    Some(value) if !(PROVING || CHECKED && is_pattern(value, bytes)) => {
                         set!(to, value)
                     }
                     _ => break Detour::Load { to, pointer, bytes },
@@ -248,7 +248,7 @@ impl Machine<'_> {
                 let (value, pointer, bytes) = ($value, $pointer, $bytes);
                 let bits = registers[value.0 as usize];
                 linear!(8 * $bytes);
-                if TRACED
+                if PROVING
                     || CHECKED && has_pattern_byte(bits)
                     || memory.store_quickly::<$bytes>(pointer, bits).is_none()
                 {
@@ -282,8 +282,8 @@ impl Machine<'_> {
         macro_rules! repeat {
             ($edge:expr) => {{
                 jump!($edge);
-                if TRACED {
-                    memory.trace.clock(fuel);
+                if PROVING {
+                    memory.prover.clock(fuel);
                 }
                 if fuel < 0 {
                     break Detour::Pause;
@@ -292,8 +292,8 @@ impl Machine<'_> {
         }
 
         let detour = loop {
-            if TRACED {
-                memory.trace.op(next, base);
+            if PROVING {
+                memory.prover.op(next, base);
             }
             let op = &program[next];
             next += 1;

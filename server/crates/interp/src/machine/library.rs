@@ -3,10 +3,12 @@
 use faultline_ir::format::{self, Scanned};
 use faultline_ir::{Instruction, Intrinsic, Scalar, Trap, address};
 
-use super::{Machine, Stop, crash, explain};
-use crate::Ending;
+use super::crashes::state_of;
+use super::{Machine, Stop};
 use crate::code::R;
+use crate::crash::wording;
 use crate::streams::Handle;
+use crate::{Crash, Termination};
 
 /// What the library's work counts as, so that a step takes about the same time everywhere.
 const INTRINSIC_STEPS: usize = 4;
@@ -35,7 +37,7 @@ impl Machine<'_> {
                 let pointer = self.decider(operands[0]);
                 let function = address::function_at(pointer, self.program.functions.len());
                 return self.call::<true>(
-                    function.ok_or_else(|| explain::bad_call(pointer))?,
+                    function.ok_or_else(|| Crash::InvalidCall(state_of(pointer)))?,
                     index,
                     1,
                 );
@@ -50,11 +52,13 @@ impl Machine<'_> {
                 let routine = &self.code.routines[self.code.origins[self.last].function];
                 let slot = self.decider(R(routine.first_slot + slot.0));
                 let renewed = self.memory.renew_slot(slot, Some(bytes));
-                return renewed.map_err(|_| self.explain_array_size(slot, bytes));
+                return renewed.map_err(|_| self.bad_array_size(slot, bytes).into());
             }
-            Instruction::Trap(Trap::Failure(ref reason)) => return Err(crash("abort", &**reason)),
+            Instruction::Trap(Trap::Failure(ref reason)) => {
+                return Err(Crash::Aborted(reason.to_string()).into());
+            }
             Instruction::Trap(Trap::Unsupported(ref what)) => {
-                return Err(Ending::Unsupported(what.to_string()).into());
+                return Err(Termination::Unsupported(what.to_string()).into());
             }
             ref other => unreachable!("{other:?} has an op of its own"),
         };
@@ -65,8 +69,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn stream(&mut self, number: u64) -> Result<Handle, Stop> {
-        let handle = self.streams.handle(number, &mut self.memory.trace);
-        handle.ok_or_else(|| explain::bad_stream(number))
+        let handle = self.streams.handle(number, &mut self.memory.prover);
+        handle.ok_or_else(|| Crash::InvalidStream(state_of(number)).into())
     }
 
     /// Counts bytes that were copied or filled.
@@ -115,7 +119,7 @@ impl Machine<'_> {
         }
         let [first, second, third, _] = words;
         Ok(match intrinsic {
-            Intrinsic::Exit => return Err(Ending::Exited(i32::from(first as u8)).into()),
+            Intrinsic::Exit => return Err(Termination::Exited(i32::from(first as u8)).into()),
             Intrinsic::Returned(ty) => return Err(self.returned(first != 0, ty, second)),
             Intrinsic::Pure(function) => {
                 self.spend(HEAVY_STEPS / 2);
@@ -188,7 +192,7 @@ impl Machine<'_> {
         self.with_text(name, usize::MAX, |this, name| {
             this.with_text(mode, usize::MAX, |this, mode| {
                 let stream = this.streams.open(name, mode, &mut this.memory.budget)?;
-                this.memory.trace.depend_on_state(stream);
+                this.memory.prover.depend_on_state(stream);
                 Ok(stream)
             })
         })
@@ -199,7 +203,7 @@ impl Machine<'_> {
         if self.streams.close(stream) || stream.is_standard() {
             Ok(())
         } else {
-            Err(explain::closed_twice())
+            Err(Crash::ClosedTwice.into())
         }
     }
 
@@ -227,7 +231,7 @@ impl Machine<'_> {
                     if outcome.is_ok() {
                         outcome = match pointers.next() {
                             Some(pointer) => memory.write(pointer, bytes).map_err(Stop::from),
-                            None => Err(explain::missing_target()),
+                            None => Err(Crash::ScanWithoutTarget.into()),
                         };
                     }
                 })
@@ -235,7 +239,7 @@ impl Machine<'_> {
             this.spend(HEAVY_STEPS + scanned.consumed);
             outcome?;
             match scanned.unmodelled {
-                Some(what) => Err(Ending::Unsupported(what.into()).into()),
+                Some(what) => Err(Termination::Unsupported(what.into()).into()),
                 None => Ok(scanned),
             }
         })
@@ -250,8 +254,8 @@ impl Machine<'_> {
                 Ok(()) => format!("{:?}", String::from_utf8_lossy(&text)),
                 Err(_) => "a pointer to no string".into(),
             },
-            _ => explain::number(ty, bits),
+            _ => wording::number(ty, bits),
         };
-        Ending::Returned { equal, actual }.into()
+        Termination::Returned { equal, actual }.into()
     }
 }

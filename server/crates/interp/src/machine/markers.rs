@@ -76,7 +76,7 @@ impl Machine<'_> {
         }
         let (value, is_counted) = self.markers.deviation(marker.point, execution);
         if is_counted {
-            self.memory.trace.depend_on_state(execution.into());
+            self.memory.prover.depend_on_state(execution.into());
         }
         let value = value.map(|value| match ty {
             Scalar::Bool => (value != 0).into(),

@@ -6,7 +6,7 @@ use faultline_suite::{Cursor, Expected, Scenario};
 
 use super::Stop;
 use crate::code::Code;
-use crate::{Ending, Printed, Setup};
+use crate::{Printed, Setup, Termination};
 
 /// How much a profiled run may print once its output is wrong.
 const GRACE_BYTES: usize = 64 << 10;
@@ -104,9 +104,9 @@ impl<'a> Output<'a> {
         if self.bytes.len() <= self.limit {
             Ok(())
         } else if self.is_doomed {
-            Err(Ending::Mismatch.into())
+            Err(Termination::Mismatch.into())
         } else {
-            Err(Ending::TooMuchOutput.into())
+            Err(Termination::TooMuchOutput.into())
         }
     }
 
@@ -122,7 +122,7 @@ impl<'a> Output<'a> {
             let ordinary = (self.limit - SPARE_OUTPUT).max(self.bytes.len());
             self.limit = self.limit.min(2 * ordinary + GRACE_BYTES);
             if self.stops_at_mismatch {
-                return Err(Ending::Mismatch.into());
+                return Err(Termination::Mismatch.into());
             }
         }
         Ok(())

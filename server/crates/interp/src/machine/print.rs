@@ -5,7 +5,7 @@ use faultline_ir::{PrintSite, PrintStyle, Scalar, SiteId};
 
 use super::{Machine, Stop};
 use crate::code::{Format, R};
-use crate::{Ending, Printed, PrintedArgument};
+use crate::{Printed, PrintedArgument, Termination};
 
 const PRINT_STEPS: usize = 8;
 const CONVERSION_STEPS: usize = 8;
@@ -153,7 +153,7 @@ impl Machine<'_> {
                     self.convert(conversion, binding, call)?;
                     if call.text.len() > self.output.most_at_once {
                         self.spend(call.text.len());
-                        return Err(Ending::TooMuchOutput.into());
+                        return Err(Termination::TooMuchOutput.into());
                     }
                 }
             }
@@ -183,7 +183,7 @@ impl Machine<'_> {
             |index: Option<usize>| index.map(|_| self.argument(call, index, true) as i32);
         let conversion = &conversion.with_stars(star(binding.width), star(binding.precision));
         if conversion.padded_length() > self.output.most_at_once {
-            return Err(Ending::TooMuchOutput.into());
+            return Err(Termination::TooMuchOutput.into());
         }
         let class = conversion.class();
         let bits = self.argument(
@@ -199,7 +199,7 @@ impl Machine<'_> {
         });
         let value = match class {
             _ if conversion.is_unmodelled(bits) => {
-                return Err(Ending::Unsupported("printing wide text".into()).into());
+                return Err(Termination::Unsupported("printing wide text".into()).into());
             }
             Class::Extended => {
                 let top = self.argument(call, binding.value.map(|index| index + 1), false);

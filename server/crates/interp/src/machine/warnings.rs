@@ -5,33 +5,34 @@ use faultline_ir::ops::BinaryOp;
 use faultline_ir::{Instruction, Operand, Scalar, Span, VariableId};
 use rustc_hash::FxHashSet;
 
-use super::{Machine, explain};
-use crate::Warning;
+use super::Machine;
+use crate::crash::wording;
+use crate::{RunWarning, WarningKind};
 
 const MAX_WARNINGS: usize = 100;
 
 #[derive(Default)]
 pub struct Warnings {
-    pub found: Vec<Warning>,
-    places: FxHashSet<(Span, &'static str)>,
+    pub found: Vec<RunWarning>,
+    places: FxHashSet<(Span, WarningKind)>,
 }
 
 impl Machine<'_> {
     fn warn(
         &mut self,
         span: Option<Span>,
-        code: &'static str,
+        kind: WarningKind,
         variable: Option<VariableId>,
         message: impl FnOnce(&Self) -> String,
     ) {
         if let Some(span) = span
             && self.code.is_profiled
             && self.warnings.found.len() < MAX_WARNINGS
-            && self.warnings.places.insert((span, code))
+            && self.warnings.places.insert((span, kind))
         {
-            let warning = Warning {
+            let warning = RunWarning {
                 span,
-                code,
+                kind,
                 message: message(self),
                 variable,
             };
@@ -41,9 +42,12 @@ impl Machine<'_> {
 
     pub(super) fn warn_of_variable(&mut self, id: VariableId) {
         let variable = &self.program.variables[id];
-        self.warn(Some(variable.span), "uninitialized", Some(id), |_| {
-            format!("`{}` is used before it is given a value", variable.name)
-        });
+        self.warn(
+            Some(variable.span),
+            WarningKind::Uninitialized,
+            Some(id),
+            |_| format!("`{}` is used before it is given a value", variable.name),
+        );
     }
 
     fn warn_of_memory(&mut self, pointer: u64) {
@@ -52,20 +56,25 @@ impl Machine<'_> {
             .object(pointer)
             .and_then(|object| object.variable)
         else {
-            return self.warn(self.span(), "uninitialized", None, |_| {
+            return self.warn(self.span(), WarningKind::Uninitialized, None, |_| {
                 "this reads memory that was never given a value".into()
             });
         };
         let variable = &self.program.variables[id];
-        self.warn(Some(variable.span), "uninitialized", Some(id), |_| {
-            let name = &variable.name;
-            let part = match variable.element_bytes {
-                Some(bytes @ 1..) => format!("`{name}[{}]`", address::offset(pointer) / bytes),
-                _ if variable.ty.is_some() => format!("`{name}`"),
-                _ => format!("a part of `{name}`"),
-            };
-            format!("{part} is used before it is given a value")
-        });
+        self.warn(
+            Some(variable.span),
+            WarningKind::Uninitialized,
+            Some(id),
+            |_| {
+                let name = &variable.name;
+                let part = match variable.element_bytes {
+                    Some(bytes @ 1..) => format!("`{name}[{}]`", address::offset(pointer) / bytes),
+                    _ if variable.ty.is_some() => format!("`{name}`"),
+                    _ => format!("a part of `{name}`"),
+                };
+                format!("{part} is used before it is given a value")
+            },
+        );
     }
 
     /// The current instruction has loaded bytes that were never written.
@@ -96,14 +105,14 @@ impl Machine<'_> {
     }
 
     pub(super) fn warn_of_arithmetic(&mut self, op: BinaryOp, ty: Scalar, values: [u64; 3]) {
-        let show = |index: usize| explain::number(ty, values[index]);
-        let (span, name) = (self.span_of(self.last), explain::type_name(ty));
+        let show = |index: usize| wording::number(ty, values[index]);
+        let (span, name) = (self.span_of(self.last), wording::type_name(ty));
         let sign = match op {
             BinaryOp::Add => '+',
             BinaryOp::Sub => '-',
             BinaryOp::Mul => '*',
             _ => {
-                return self.warn(span, "shift", None, |_| {
+                return self.warn(span, WarningKind::Shift, None, |_| {
                     format!(
                         "this shifts by {}, but {name} has {} bits",
                         show(1),
@@ -112,19 +121,19 @@ impl Machine<'_> {
                 });
             }
         };
-        self.warn(span, "overflow", None, |_| {
+        self.warn(span, WarningKind::Overflow, None, |_| {
             let [left, right, result] = [0, 1, 2].map(show);
             format!("{left} {sign} {right} does not fit in {name}, and wraps around to {result}")
         });
     }
 
     pub(super) fn warn_of_format(&mut self, mismatch: &str) {
-        self.warn(self.span(), "format", None, |_| mismatch.into());
+        self.warn(self.span(), WarningKind::Format, None, |_| mismatch.into());
     }
 
     #[cold]
     pub(super) fn warn_of_missing_return(&mut self) {
-        self.warn(self.span(), "missing-return", None, |this| {
+        self.warn(self.span(), WarningKind::MissingReturn, None, |this| {
             let function = &this.program.functions[this.code.origins[this.last].function];
             format!(
                 "`{}` ends without returning a value, but its result is used",

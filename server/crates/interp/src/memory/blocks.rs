@@ -32,7 +32,7 @@ impl Memory<'_> {
             let end = piece.iter().position(|&byte| byte == 0);
             out.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
             if end.is_some() {
-                self.trace
+                self.prover
                     .depend_on(pointer + (out.len() - first) as u64, &[0]);
                 break;
             }
@@ -44,7 +44,7 @@ impl Memory<'_> {
                 self.budget.poll()?;
             }
         }
-        self.trace.depend_on(pointer, &out[first..]);
+        self.prover.depend_on(pointer, &out[first..]);
         Ok(())
     }
 
@@ -67,7 +67,7 @@ impl Memory<'_> {
             let start = CHUNK as u64 * if to > from { chunks - 1 - chunk } else { chunk };
             buffer.resize(CHUNK.min((bytes - start) as usize), 0);
             self.read(from + start, buffer)?;
-            self.trace.depend_on(from + start, buffer);
+            self.prover.depend_on(from + start, buffer);
             let marks = (may_have_marks && buffer.contains(&UNINITIALIZED)).then(|| {
                 let sources = (from + start..).take(buffer.len());
                 Vec::from_iter(sources.map(|source| !self.is_undefined(source, 1)))
@@ -113,7 +113,7 @@ impl Memory<'_> {
         }
         let pointer = address::start_of(FIRST_HEAP + self.objects.heap.len() as u32);
         self.objects.heap.push(object);
-        self.trace.depend_on_state(pointer);
+        self.prover.depend_on_state(pointer);
         Ok(pointer)
     }
 

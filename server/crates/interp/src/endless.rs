@@ -67,15 +67,16 @@ impl Event {
     }
 }
 
+/// Keeps the trace between `start` and `finish`. It is lossy, and serves this proof alone.
 #[derive(Default)]
-pub struct Trace {
+pub struct LoopProver {
     is_on: bool,
     events: Vec<Event>,
     /// The steps that the library took, which may be fewer next time.
     library_steps: u64,
 }
 
-impl Trace {
+impl LoopProver {
     pub fn start(&mut self) {
         self.is_on = true;
         self.library_steps = 0;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use faultline_diagnose::source::{Files, decode};
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -12,8 +13,10 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::{self, ClientFlags};
 use super::document::{Document, path_of};
 use super::features::{actions, commands, hover, lenses, progress};
+use super::files::Digest;
 use super::settings::SECTION;
-use super::workspace::{Shared, Workspace};
+use super::shared::{Disk, Shared};
+use super::workspace::{Workspace, c_file_of};
 
 pub struct Backend {
     pub client: Client,
@@ -98,10 +101,19 @@ impl LanguageServer for Backend {
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let item = params.text_document;
-        self.change(&item.uri.clone(), |workspace, path| {
-            let document = Document::new(&path, item.uri, item.version, item.text.into());
-            workspace.open(path, document);
-        });
+        let Some(path) = path_of(&item.uri) else {
+            return;
+        };
+        let bytes = Disk.read(&path);
+        let disk = Digest::of_file(&bytes);
+        // An editor can open a new file, or one with unsaved changes that it kept from last time.
+        let differs_from_disk = !bytes.is_ok_and(|bytes| decode(&bytes) == item.text);
+        // A sidecar that others import, or that a class shares, has no C file of its own.
+        let is_open = |file: &PathBuf| self.shared.read(|it| it.documents.contains_key(file));
+        let c_file = c_file_of(&path).filter(|it| *it == path || is_open(it) || Disk.exists(it));
+        let document = Document::new(item.uri, item.version, item.text.into(), disk);
+        self.shared
+            .change(|workspace| workspace.open(path, document, differs_from_disk, c_file));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -112,9 +124,11 @@ impl LanguageServer for Backend {
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.change(&params.text_document.uri, |workspace, path| {
-            workspace.save(&path, params.text);
-        });
+        if let Some(path) = path_of(&params.text_document.uri) {
+            let disk = Digest::of_file(&Disk.read(&path));
+            self.shared
+                .change(|workspace| workspace.save(&path, params.text, disk));
+        }
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

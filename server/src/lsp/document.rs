@@ -1,9 +1,9 @@
 //! A file that is open in the editor, and LSP's way of counting places in a text.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use faultline_diagnose::source::{Disk, Files, normalize};
+use faultline_diagnose::source::normalize;
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
 
 use super::files::Digest;
@@ -25,8 +25,8 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(path: &Path, uri: Url, version: i32, text: Arc<str>) -> Self {
-        let saved = (text.clone(), Digest::of_file(&Disk.read(path)));
+    pub fn new(uri: Url, version: i32, text: Arc<str>, disk: Digest) -> Self {
+        let saved = (text.clone(), disk);
         Self {
             uri,
             version,

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use dashmap::{DashMap, DashSet};
-use faultline_diagnose::source::{Disk, Entry, Files, normalize};
+use faultline_diagnose::source::{Entry, Files, normalize};
 
-use super::workspace::Shared;
+use super::shared::{Disk, Shared};
 
 /// The coarsest clock of a file system: within this a file can change and keep its time.
 const CLOCK_TICK: Duration = Duration::from_secs(2);

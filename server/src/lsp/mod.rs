@@ -10,10 +10,12 @@ mod document;
 mod features;
 mod files;
 mod follow;
+mod log;
 mod program;
 mod publish;
 mod runner;
 mod settings;
+mod shared;
 mod transport;
 mod view;
 mod workspace;
@@ -24,8 +26,8 @@ use std::sync::Arc;
 use tower_lsp::LspService;
 
 use backend::Backend;
+use shared::Shared;
 use transport::Outgoing;
-use workspace::Shared;
 
 /// Speaks LSP on standard input and output until the client says `exit` or goes away.
 pub fn serve() -> ExitCode {
@@ -33,6 +35,7 @@ pub fn serve() -> ExitCode {
         .enable_time()
         .build();
     let (outgoing, writer) = Outgoing::to_stdout();
+    log::start(outgoing.downgrade());
     let orderly = match runtime {
         Ok(runtime) => runtime.block_on(run(outgoing)),
         Err(error) => {

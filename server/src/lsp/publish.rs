@@ -11,16 +11,17 @@ use std::sync::Arc;
 
 use tokio::sync::{Notify, oneshot};
 use tower_lsp::Client;
-use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMessage};
+use tower_lsp::lsp_types::notification::{PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::*;
 
 use super::features::diagnostics::{self, ByFile};
 use super::features::progress::Indicator;
 use super::features::status::{self, Status, StatusNotification};
 use super::program::{Program, SLOW};
+use super::shared::Shared;
 use super::transport::Outgoing;
 use super::view::View;
-use super::workspace::{Shared, Workspace, lock};
+use super::workspace::Workspace;
 
 pub async fn run(shared: Arc<Shared>, client: Client, outgoing: Outgoing) {
     let lenses = Arc::new(Notify::new());
@@ -31,8 +32,11 @@ pub async fn run(shared: Arc<Shared>, client: Client, outgoing: Outgoing) {
         uris: HashMap::new(),
     };
     while !shared.read(|workspace| workspace.is_shut_down) {
-        let round = || publisher.round(&mut lock(&shared.workspace));
-        let round = catch_unwind(AssertUnwindSafe(round)).unwrap_or_default();
+        let round = || shared.change_quietly(|workspace| publisher.round(workspace));
+        let round = catch_unwind(AssertUnwindSafe(round)).unwrap_or_else(|_| {
+            tracing::error!("preparing the diagnostics panicked");
+            Round::default()
+        });
         let busy = round.busy;
         round.send(&outgoing, &lenses).await;
         let changed = shared.wake_publisher.notified();
@@ -73,13 +77,8 @@ impl Round {
             outgoing.notify::<StatusNotification>(status).await;
         }
         for (typ, message) in self.messages {
-            if typ == MessageType::LOG {
-                let params = LogMessageParams { typ, message };
-                outgoing.notify::<LogMessage>(params).await;
-            } else {
-                let params = ShowMessageParams { typ, message };
-                outgoing.notify::<ShowMessage>(params).await;
-            }
+            let params = ShowMessageParams { typ, message };
+            outgoing.notify::<ShowMessage>(params).await;
         }
         if self.refresh_lenses {
             lenses.notify_one();

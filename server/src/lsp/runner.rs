@@ -2,11 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use faultline_diagnose::source::{Disk, Files, read_text};
+use faultline_diagnose::source::{Files, read_text};
 use faultline_diagnose::{Cancel, Options, Progress, Report, Session};
 use faultline_suite::program_path;
 use tower_lsp::lsp_types::MessageType;
@@ -14,7 +14,8 @@ use tower_lsp::lsp_types::MessageType;
 use super::features::wording;
 use super::files::{RunFiles, Seen};
 use super::program::{Program, index_of};
-use super::workspace::{Shared, Workspace, lock};
+use super::shared::{Disk, Shared};
+use super::workspace::Workspace;
 
 /// Several, so that a slow program does not hold up the one that was just saved.
 const WORKERS: usize = 3;
@@ -48,6 +49,7 @@ fn watch(shared: &Shared) -> ! {
                 .collect()
         });
         for (path, seen) in watched.iter().filter(|(_, seen)| seen.is_outdated()) {
+            tracing::debug!("{}: a file that it read has changed", path.display());
             shared.change(|workspace| {
                 if let Some(program) = program_of(workspace, path, seen) {
                     program.check_after(Duration::ZERO);
@@ -71,8 +73,7 @@ fn program_of<'a>(
 
 /// Waits until there is work. What was asked for last goes first: the user is looking at it.
 fn next_job(shared: &Shared) -> Job {
-    let mut workspace = lock(&shared.workspace);
-    loop {
+    shared.wait_for(|workspace| {
         let now = Instant::now();
         let waiting = || {
             let programs = workspace.programs.values();
@@ -81,17 +82,10 @@ fn next_job(shared: &Shared) -> Job {
         if let Some((_, path)) = waiting().filter(|&(due, _)| due <= now).max() {
             let path = path.clone();
             let options = workspace.options(&path);
-            return Job::take(workspace.add_program(path), options);
+            return Ok(Job::take(workspace.add_program(path), options));
         }
-        let wake = &shared.wake_workers;
-        workspace = match waiting().map(|(due, _)| due - now).min() {
-            Some(rest) => {
-                let woken = wake.wait_timeout(workspace, rest);
-                woken.unwrap_or_else(PoisonError::into_inner).0
-            }
-            None => wake.wait(workspace).unwrap_or_else(PoisonError::into_inner),
-        };
-    }
+        Err(waiting().map(|(due, _)| due - now).min())
+    })
 }
 
 fn start_of(program: &Program, now: Instant) -> Option<Instant> {
@@ -103,7 +97,7 @@ fn start_of(program: &Program, now: Instant) -> Option<Instant> {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Task {
     Check,
     /// The index of the diagnosis, if the latest report still has it.
@@ -139,12 +133,17 @@ impl Job {
     }
 
     fn run(mut self, shared: &Shared) {
+        tracing::debug!("{}: starting {:?}", self.path.display(), self.task);
         let start = Instant::now();
         let session = self.session.take();
         let (session, report) = survive(&self.path, session, |session| match self.task {
             Task::Check => self.check(session, shared),
             Task::Refine(index) => session.refine(index?, &self.options, &self.cancel),
         });
+        match &report {
+            Some(report) => tracing::info!("{}", wording::log_line(report, start.elapsed())),
+            None => tracing::debug!("{}: cancelled", self.path.display()),
+        }
         let untested = report.as_ref().is_some_and(|report| report.untested);
         let owners = untested.then(|| programs_naming(&self.path, self.options.root.as_deref()));
         shared.change(|workspace| {
@@ -152,7 +151,7 @@ impl Job {
                 (program.session, program.job) = (session, None);
             }
             if !self.cancel.is_cancelled() {
-                self.finish(workspace, report, start.elapsed());
+                self.finish(workspace, report);
                 for owner in owners.into_iter().flatten() {
                     let parts = &mut workspace.add_program(owner).parts;
                     if !parts.contains(&self.path) {
@@ -194,11 +193,7 @@ impl Job {
         }
     }
 
-    fn finish(&self, workspace: &mut Workspace, report: Option<Report>, took: Duration) {
-        if let Some(report) = &report {
-            let log = wording::log_line(report, took);
-            workspace.messages.push((MessageType::LOG, log));
-        }
+    fn finish(&self, workspace: &mut Workspace, report: Option<Report>) {
         if let Task::Refine(index) = self.task {
             let diagnosis = report.as_ref().and_then(|it| it.diagnoses.get(index?));
             let remark = wording::refinement_remark(diagnosis);
@@ -225,6 +220,7 @@ fn survive(
     match catch_unwind(AssertUnwindSafe(|| work(&mut session))) {
         Ok(report) => (Some(session), report),
         Err(_) => {
+            tracing::error!("{}: the run panicked", path.display());
             let message = "faultline failed on this run through a bug of its own; see its log";
             let file = path.display().to_string();
             (None, Some(Report::failure(file, message.into())))
@@ -245,7 +241,7 @@ fn programs_naming(unit: &Path, root: Option<&Path>) -> Vec<PathBuf> {
     nearby
         .flat_map(|folder| Disk.list(folder))
         .filter_map(|entry| program_path(&entry.path).filter(|_| has_sources(&entry.path)))
-        .filter(|c_file| c_file.exists() && names_it(c_file))
+        .filter(|c_file| Disk.exists(c_file) && names_it(c_file))
         .collect()
 }
 

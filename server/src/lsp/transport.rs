@@ -42,8 +42,11 @@ impl Outgoing {
     }
 
     pub async fn notify<N: Notification>(&self, params: N::Params) {
-        self.send(json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params}))
-            .await;
+        self.send(notification::<N>(params)).await;
+    }
+
+    pub fn downgrade(&self) -> WeakOutgoing {
+        WeakOutgoing(self.0.downgrade())
     }
 
     async fn send(&self, message: impl Serialize) {
@@ -52,6 +55,22 @@ impl Outgoing {
             let _ = self.0.send(body).await;
         }
     }
+}
+
+/// A way to the client that does not keep the server from ending.
+pub struct WeakOutgoing(mpsc::WeakSender<String>);
+
+impl WeakOutgoing {
+    /// Never waits: the notification is lost if the client has stopped reading.
+    pub fn notify_unless_busy<N: Notification>(&self, params: N::Params) {
+        if let Some(sender) = self.0.upgrade() {
+            let _ = sender.try_send(notification::<N>(params).to_string());
+        }
+    }
+}
+
+fn notification<N: Notification>(params: N::Params) -> Value {
+    json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params})
 }
 
 enum Incoming {
@@ -79,7 +98,10 @@ pub async fn serve(mut service: LspService<Backend>, socket: ClientSocket, out: 
                 dispatch(&mut service, request, &out).await;
             }
             Incoming::Response(response) => drop(responses.send(response).await),
-            Incoming::Malformed(id, error) => out.send(Response::from_error(id, error)).await,
+            Incoming::Malformed(id, error) => {
+                tracing::warn!("a message from the editor is malformed: {}", error.message);
+                out.send(Response::from_error(id, error)).await;
+            }
         }
     }
     shut_down
@@ -87,12 +109,16 @@ pub async fn serve(mut service: LspService<Backend>, socket: ClientSocket, out: 
 
 /// Runs a handler at once, so that messages take effect in order. One that waits goes on aside.
 async fn dispatch(service: &mut LspService<Backend>, request: Request, out: &Outgoing) {
-    let id = request.id().cloned();
+    let (id, method) = (request.id().cloned(), request.method().to_owned());
+    tracing::debug!("received {method}");
     let mut answer = AssertUnwindSafe(service.call(request))
         .catch_unwind()
-        .map(|outcome| match outcome {
+        .map(move |outcome| match outcome {
             Ok(response) => response.ok().flatten(),
-            Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
+            Err(_) => {
+                tracing::error!("handling {method} panicked");
+                id.map(|id| Response::from_error(id, Error::internal_error()))
+            }
         });
     match (&mut answer).now_or_never() {
         Some(Some(response)) => out.send(response).await,

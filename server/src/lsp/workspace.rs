@@ -2,49 +2,21 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use faultline_diagnose::Options;
-use faultline_diagnose::source::{Disk, read_text};
 use faultline_suite::program_path;
 use serde_json::Value;
-use tokio::sync::Notify;
 use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, Url};
 
 use super::capabilities::ClientFlags;
 use super::document::Document;
+use super::files::Digest;
 use super::program::Program;
 use super::settings::Settings;
 
 /// How long the keyboard must rest before a run on unsaved text.
 const TYPING_PAUSE: Duration = Duration::from_millis(250);
-
-/// A panic under a lock costs one request or one run, so the lock is used on.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The workspace, and the means to wake those who wait for it to change.
-#[derive(Default)]
-pub struct Shared {
-    pub workspace: Mutex<Workspace>,
-    pub wake_workers: Condvar,
-    pub wake_publisher: Notify,
-}
-
-impl Shared {
-    pub fn read<T>(&self, read: impl FnOnce(&Workspace) -> T) -> T {
-        read(&lock(&self.workspace))
-    }
-
-    pub fn change<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
-        let result = change(&mut lock(&self.workspace));
-        self.wake_workers.notify_all();
-        self.wake_publisher.notify_one();
-        result
-    }
-}
 
 #[derive(Default)]
 pub struct Workspace {
@@ -54,7 +26,7 @@ pub struct Workspace {
     pub documents: HashMap<PathBuf, Document>,
     /// By the path of the C file.
     pub programs: BTreeMap<PathBuf, Program>,
-    /// For the user, not yet sent. Those of the type `LOG` go to the log.
+    /// For the user, not yet sent.
     pub messages: Vec<(MessageType, String)>,
     pub is_shut_down: bool,
 }
@@ -65,17 +37,20 @@ pub fn c_file_of(path: &Path) -> Option<PathBuf> {
 }
 
 impl Workspace {
-    pub fn open(&mut self, path: PathBuf, document: Document) {
-        // An editor can open a new file, or one with unsaved changes that it kept from last time.
-        let is_on_disk = read_text(&Disk, &path).is_ok_and(|text| *text == *document.text);
+    /// `c_file` is the file whose program is to run, if there is one.
+    pub fn open(
+        &mut self,
+        path: PathBuf,
+        document: Document,
+        differs_from_disk: bool,
+        c_file: Option<PathBuf>,
+    ) {
         self.documents.insert(path.clone(), document);
         self.refresh(&path);
-        if !is_on_disk {
+        if differs_from_disk {
             self.recheck(&path, Duration::ZERO);
         }
-        // A sidecar that others import, or that a class shares, has no C file of its own.
-        let exists = |c_file: &PathBuf| self.documents.contains_key(c_file) || c_file.exists();
-        if let Some(c_file) = c_file_of(&path).filter(exists) {
+        if let Some(c_file) = c_file {
             self.add_program(c_file);
         }
     }
@@ -93,10 +68,10 @@ impl Workspace {
         }
     }
 
-    pub fn save(&mut self, path: &Path, text: Option<String>) {
+    pub fn save(&mut self, path: &Path, text: Option<String>, disk: Digest) {
         if let Some(document) = self.documents.get_mut(path) {
             let text = text.map_or_else(|| document.text.clone(), Into::into);
-            *document = Document::new(path, document.uri.clone(), document.version, text);
+            *document = Document::new(document.uri.clone(), document.version, text, disk);
         }
         self.recheck(path, Duration::ZERO);
     }

@@ -18,12 +18,15 @@ pub struct Client {
     last_id: u64,
     /// The answer to `workspace/configuration`.
     pub settings: Value,
+    /// The parameters of each `window/logMessage` so far.
+    pub log: Vec<Value>,
 }
 
 impl Client {
     pub fn start() -> Self {
         let mut server = Command::new(env!("CARGO_BIN_EXE_faultline"))
             .args(["lsp", "--stdio"])
+            .env_remove("FAULTLINE_LOG")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -39,6 +42,7 @@ impl Client {
             unread: VecDeque::new(),
             last_id: 0,
             settings: Value::Null,
+            log: Vec::new(),
         }
     }
 
@@ -107,7 +111,7 @@ impl Client {
         }
     }
 
-    /// Answers the server's requests, and passes over its log. `None` once it has ended.
+    /// Answers the server's requests, and sets its log aside. `None` once it has ended.
     fn receive(&mut self) -> Option<Value> {
         loop {
             let message = match self.incoming.recv_timeout(PATIENCE) {
@@ -116,7 +120,10 @@ impl Client {
                 Err(_) => panic!("the server is silent; unread: {:#?}", self.unread),
             };
             let result = match message["method"].as_str() {
-                Some("window/logMessage") => continue,
+                Some("window/logMessage") => {
+                    self.log.push(message["params"].clone());
+                    continue;
+                }
                 Some("workspace/configuration") => json!([self.settings]),
                 Some("window/showDocument") => json!({"success": true}),
                 _ => Value::Null,

@@ -173,3 +173,15 @@ fn a_client_that_asks_for_it_hears_the_status() {
     assert_eq!(editor.client.expect("faultline/status")["parts"], json!([]));
     editor.client.take(PUBLISH);
 }
+
+#[test]
+fn the_log_has_levels_and_leaves_out_the_details() {
+    let mut editor = opened(&LARGER_FILES);
+    editor.client.send("{not json");
+    editor.client.wait(|it| it["error"].is_object());
+    let [run, malformed] = &editor.client.log[..] else {
+        panic!("{:#?}", editor.client.log);
+    };
+    assert_eq!((&run["type"], &malformed["type"]), (&json!(3), &json!(2)));
+    assert_holds(&string(&run["message"]), &["a.c: 2 of 3 tests fail"]);
+}

@@ -2,10 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use faultline_diagnose::source::{Disk, read_text};
+use faultline_diagnose::source::read_text;
 use faultline_suite::{sidecar_path, starter_sidecar};
 use serde_json::{Value, json};
 use tokio::sync::oneshot;
@@ -16,8 +16,9 @@ use tower_lsp::lsp_types::{Command, ExecuteCommandParams, MessageType, ShowDocum
 use super::status::Status;
 use super::wording;
 use crate::lsp::document::path_of;
+use crate::lsp::shared::{Disk, Shared};
 use crate::lsp::view::View;
-use crate::lsp::workspace::{Shared, Workspace, c_file_of};
+use crate::lsp::workspace::{Workspace, c_file_of};
 
 pub const RUN: &str = "faultline.run";
 pub const REFINE: &str = "faultline.refine";
@@ -73,12 +74,14 @@ pub async fn execute(
         )));
     };
     let index = arguments.get(1).and_then(Value::as_u64);
-    let sequel = shared.change(|workspace| {
-        let index = index.map(|index| index as usize);
-        apply(workspace, &command, &file, index).unwrap_or_else(|remark| {
-            workspace.messages.push((MessageType::INFO, remark));
-            Sequel::Nothing
-        })
+    let index = index.map(|index| index as usize);
+    let outcome = match command.as_str() {
+        CREATE_TESTS => create_tests(shared, &file),
+        _ => shared.change(|workspace| apply(workspace, &command, &file, index)),
+    };
+    let sequel = outcome.unwrap_or_else(|remark| {
+        shared.change(|workspace| workspace.messages.push((MessageType::INFO, remark)));
+        Sequel::Nothing
     });
     match sequel {
         Sequel::Wait(status) => return Ok(status.await.ok().map(|status| json!(status))),
@@ -99,18 +102,11 @@ fn apply(
     file: &Path,
     index: Option<usize>,
 ) -> std::result::Result<Sequel, String> {
-    let owner = workspace.owner_of(file).map(|owner| owner.path.clone());
-    let Some(c_file) = owner.or_else(|| c_file_of(file)) else {
-        return Err(format!(
-            "{} is not part of a C program with tests.",
-            wording::name(file)
-        ));
-    };
+    let c_file = c_file_for(workspace, file)?;
     let program = workspace.add_program(c_file.clone());
     let (count, selected) = (program.diagnoses().len(), program.selected);
     let index = index.unwrap_or(selected);
     match command {
-        CREATE_TESTS => return create_tests(workspace, &c_file),
         RUN => program.check_after(Duration::ZERO),
         CANCEL => program.cancel(),
         STATUS => {}
@@ -137,6 +133,15 @@ fn apply(
     Ok(Sequel::Wait(receiver))
 }
 
+/// The C file of the program that a command on this file is about.
+fn c_file_for(workspace: &Workspace, file: &Path) -> std::result::Result<PathBuf, String> {
+    let owner = workspace.owner_of(file).map(|owner| owner.path.clone());
+    owner.or_else(|| c_file_of(file)).ok_or_else(|| {
+        let name = wording::name(file);
+        format!("{name} is not part of a C program with tests.")
+    })
+}
+
 fn first_fault(workspace: &Workspace, c_file: &Path) -> Option<ShowDocumentParams> {
     let view = View::new(workspace, workspace.programs.get(c_file)?);
     let marks = view.blames().first()?.marks();
@@ -158,16 +163,17 @@ fn opening(uri: Url) -> ShowDocumentParams {
 }
 
 /// Opens the sidecar, after writing a starter if there is none.
-fn create_tests(workspace: &mut Workspace, c_file: &Path) -> std::result::Result<Sequel, String> {
-    let sidecar = sidecar_path(c_file);
-    let text = starter_sidecar(&read_text(&Disk, c_file).unwrap_or_default());
+fn create_tests(shared: &Shared, file: &Path) -> std::result::Result<Sequel, String> {
+    let c_file = shared.read(|workspace| c_file_for(workspace, file))?;
+    let sidecar = sidecar_path(&c_file);
+    let text = starter_sidecar(&read_text(&Disk, &c_file).unwrap_or_default());
     match File::create_new(&sidecar).and_then(|mut file| file.write_all(text.as_bytes())) {
-        Ok(()) => workspace.recheck(&sidecar, Duration::ZERO),
+        Ok(()) => shared.change(|workspace| workspace.recheck(&sidecar, Duration::ZERO)),
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
         Err(error) => return Err(format!("{} cannot be written: {error}.", sidecar.display())),
     }
-    match workspace.uri(&sidecar) {
+    shared.read(|workspace| match workspace.uri(&sidecar) {
         Some(uri) if workspace.client.show_document => Ok(Sequel::Reveal(opening(uri))),
         _ => Err(format!("Write the tests in {}.", sidecar.display())),
-    }
+    })
 }

@@ -2,15 +2,17 @@
 
 use faultline_ir::Span;
 use faultline_ir::source::Sources;
+use faultline_localize::{Found, Memo};
+use faultline_repair::Repairs;
+use faultline_testing::layout::{Relayout, moved_edit};
+use faultline_testing::limits::RunLimits;
+use faultline_testing::runs::Runs;
+use faultline_testing::test_run::ScenarioKey;
+use faultline_testing::tested::TestedProgram;
 
-use crate::fix::Repairs;
-use crate::layout::{Relayout, moved_edit};
 use crate::load::Loaded;
 use crate::previous::Previous;
 use crate::rank::Ranked;
-use crate::runs::{RunLimits, Runs};
-use crate::search::{Found, Memo};
-use crate::subject::{ScenarioKey, Subject};
 use crate::{Options, Strategy};
 
 /// Runs and answers hold for as long as this stays the same.
@@ -120,9 +122,9 @@ impl Searched {
 }
 
 impl SearchKey {
-    pub fn of(subject: &Subject, options: &Options) -> Self {
+    pub fn of(tested: &TestedProgram, options: &Options) -> Self {
         Self {
-            scenarios: subject.cases.values().iter().map(|case| case.key).collect(),
+            scenarios: tested.tests.values().iter().map(|test| test.key).collect(),
             strategy: options.strategy,
             max_diagnoses: options.max_diagnoses,
             timeout: options.timeout,

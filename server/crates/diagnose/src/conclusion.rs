@@ -1,14 +1,14 @@
 //! Puts what the two searches found together: the diagnoses to show, and what is proved about them.
 
 use faultline_ir::Span;
+use faultline_localize::{self as localize, Found, Goal, Problem};
+use faultline_repair::Repairs;
+use faultline_testing::finding::Finding;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::quoted;
 
 use crate::Strategy;
-use crate::explain::quoted;
-use crate::finding::Finding;
-use crate::fix::Repairs;
 use crate::rank::{self, Ranked};
-use crate::search::{self, Found, Goal, Problem};
-use crate::subject::Subject;
 
 const MAX_WITNESSED_REPAIRS: usize = 2;
 
@@ -28,7 +28,7 @@ pub fn conclude(
     mut found: Found,
     repairs: Repairs,
 ) -> Conclusion {
-    let subject = whole.subject;
+    let tested = whole.tested;
     // The other strategies are there to be compared, so their results stay their own.
     if goal.strategy == Strategy::Unified {
         add_repairs(narrow.unwrap_or(whole), &mut found, &repairs);
@@ -36,15 +36,15 @@ pub fn conclude(
     let (mut suspects, mut note) = (Vec::new(), None);
     if let Some(narrow) = narrow {
         let unproved;
-        (found, unproved) = extended(whole, narrow.subject, goal, found, &repairs);
+        (found, unproved) = extended(whole, narrow.tested, goal, found, &repairs);
         if repairs.repairs.is_empty() {
-            suspects = rank::places_of(subject, &unproved);
-            note = too_long_note(subject, narrow.subject).filter(|_| !suspects.is_empty());
+            suspects = rank::places_of(tested, &unproved);
+            note = too_long_note(tested, narrow.tested).filter(|_| !suspects.is_empty());
         }
     }
-    let is_proved = found.complete && subject.judged().count() == subject.cases.len();
+    let is_proved = found.complete && tested.judged().count() == tested.tests.len();
     let optimum = found.least_cost().filter(|_| is_proved);
-    let mut ranked = rank::order(subject, found.findings, repairs);
+    let mut ranked = rank::order(tested, found.findings, repairs);
     ranked.truncate(goal.max_diagnoses);
     // With only long failing tests, output may be all that could be proved of a fault in the logic.
     let blames_output = |entry: &Ranked| {
@@ -56,9 +56,9 @@ pub fn conclude(
                 .any(|id| whole.kind(id).is_output())
     };
     let says_little =
-        subject.long_failure().is_some() && optimum.is_none() && ranked.iter().all(blames_output);
+        tested.long_failure().is_some() && optimum.is_none() && ranked.iter().all(blames_output);
     if suspects.is_empty() && (ranked.is_empty() || says_little) {
-        suspects = rank::suspects(subject);
+        suspects = rank::suspects(tested);
     }
     Conclusion {
         ranked,
@@ -77,7 +77,7 @@ fn add_repairs(problem: &Problem, found: &mut Found, repairs: &Repairs) {
             components.filter(|all| all.iter().all(|&id| !problem.kind(id).is_output()))
         {
             components.sort();
-            search::add_repaired(problem, found, &components);
+            localize::add_repaired(problem, found, &components);
         }
     }
 }
@@ -85,13 +85,13 @@ fn add_repairs(problem: &Problem, found: &mut Found, repairs: &Repairs) {
 /// The findings that hold for the long tests too, and those that may, the likeliest first.
 fn extended(
     whole: &Problem,
-    short: &Subject,
+    short: &TestedProgram,
     goal: &Goal,
     mut found: Found,
     repairs: &Repairs,
 ) -> (Found, Vec<Finding>) {
-    let subject = whole.subject;
-    let order = rank::order(subject, found.findings.clone(), repairs.clone());
+    let tested = whole.tested;
+    let order = rank::order(tested, found.findings.clone(), repairs.clone());
     let entry = |finding: &Finding| {
         order.iter().position(|entry| {
             entry
@@ -105,7 +105,7 @@ fn extended(
         .sort_by_cached_key(|finding| entry(finding).unwrap_or(usize::MAX));
     let is_repaired =
         |finding: &Finding| entry(finding).is_some_and(|index| order[index].repair.is_some());
-    search::extend(
+    localize::extend(
         whole,
         short,
         goal,
@@ -114,14 +114,14 @@ fn extended(
     )
 }
 
-fn too_long_note(subject: &Subject, short: &Subject) -> Option<String> {
+fn too_long_note(tested: &TestedProgram, short: &TestedProgram) -> Option<String> {
     // A passing test needs a proof only for a change that is the same in all tests.
-    let long = match &subject.failing[short.failing.len()..] {
-        [] => &subject.passing[short.passing.len()..],
+    let long = match &tested.failing[short.failing.len()..] {
+        [] => &tested.passing[short.passing.len()..],
         failing => failing,
     };
     let mut long = long.iter().copied();
-    let first = quoted(&subject.cases[long.next()?].name);
+    let first = quoted(&tested.tests[long.next()?].name);
     let tests = match long.count() {
         0 => format!("test {first} is"),
         more => format!("test {first} and {more} more are"),

@@ -3,32 +3,23 @@
 //! [`Session`] is the way in; `pipeline` has the stages in order.
 
 mod cache;
-mod clock;
 mod conclusion;
-mod counters;
 mod explain;
-mod finding;
-mod fix;
-mod layout;
 mod load;
 mod options;
-mod parallel;
 mod pipeline;
 mod present;
 mod preview;
 mod previous;
 mod rank;
-mod refine;
 pub mod report;
-mod runs;
-mod search;
 mod session;
-mod spans;
-mod subject;
-mod test_code;
 mod verdicts;
 
 pub use faultline_ir::source;
-pub use options::{Cancel, Options, Progress, Strategy};
+pub use faultline_localize::Strategy;
+pub use faultline_testing::clock::Cancel;
+
+pub use options::{Options, Progress};
 pub use report::Report;
 pub use session::Session;

@@ -6,11 +6,12 @@ use faultline_frontend::{Call, Compilation, Request, compile_until};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
 use faultline_suite::{Suite, Test};
+use faultline_testing::clock::Clock;
+use faultline_testing::test_code;
+use faultline_testing::tested::Compiled;
 
-use crate::clock::Clock;
+use crate::Options;
 use crate::report::{Error, Location, Report, Warning};
-use crate::subject::Compiled;
-use crate::{Options, test_code};
 
 pub struct Loaded {
     pub suite: Suite,

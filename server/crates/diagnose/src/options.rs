@@ -1,11 +1,9 @@
 //! What a caller can choose, and how it follows and stops a run.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::Report;
+use crate::{Report, Strategy};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Options {
@@ -43,30 +41,6 @@ impl Default for Options {
             strategy: Strategy::Unified,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strategy {
-    /// All failing tests in one MaxSAT formula.
-    Unified,
-    /// Hitting-set dualization.
-    Hsd,
-    BugAssist,
-    Sniper,
-}
-
-/// Stops a run from another thread.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
     }
 }
 

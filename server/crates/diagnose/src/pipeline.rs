@@ -1,34 +1,31 @@
-//! One check, stage by stage: load, test, search, find fixes, rank, explain.
+//! One check, stage by stage: load, test, localize, repair, rank, explain.
 
 use std::path::Path;
-use std::time::Duration;
 
 use faultline_interp::DEFAULT_STEPS;
 use faultline_ir::source::Files;
+use faultline_localize::{self as localize, Found, Goal, Problem};
+use faultline_repair::{self as repair, Limits, Repairs};
+use faultline_testing::budget;
+use faultline_testing::clock::Clock;
+use faultline_testing::counters::Counters;
+use faultline_testing::formats::{Proposals, propose};
+use faultline_testing::limits::RunLimits;
+use faultline_testing::runs::Runner;
+use faultline_testing::test_code;
+use faultline_testing::tested::TestedProgram;
 
 use crate::cache::{Cache, SearchKey, Searched};
-use crate::clock::Clock;
 use crate::conclusion::{Conclusion, conclude};
-use crate::counters::Counters;
-use crate::fix::formats::{Proposals, propose};
-use crate::fix::{self, Limits, Repairs};
 use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::Ranked;
 use crate::report::{Excerpt, Location, Report, Status};
-use crate::runs::{RunLimits, Runner};
-use crate::search::{self, Found, Goal, Problem};
-use crate::subject::Subject;
-use crate::{Options, Strategy, load, present, refine, test_code, verdicts};
-
-/// The shares of the time limit by which each stage has to end, so that later ones have some left.
-const TESTS_SHARE: f64 = 0.8;
-const SEARCH_SHARE: f64 = 0.88;
-const FIXES_SHARE: f64 = 0.95;
+use crate::{Options, Strategy, load, present, verdicts};
 
 /// A program whose tests have been run.
-pub struct Tested {
-    pub subject: Subject,
+pub struct Failing {
+    pub tested: TestedProgram,
     shows_fixes: bool,
     /// What is trusted is a guess at the test code.
     guesses_trust: bool,
@@ -36,7 +33,7 @@ pub struct Tested {
 
 /// What refinement needs of a finished check.
 pub struct Checked {
-    subject: Subject,
+    tested: TestedProgram,
     proposals: Proposals,
     ranked: Vec<Ranked>,
 }
@@ -49,10 +46,67 @@ pub struct Pipeline<'a> {
     pub report: Report,
 }
 
+/// The search problem with all tests, and the same without the long ones if there are any.
+struct Problems<'a> {
+    whole: Problem<'a>,
+    narrow: Option<Problem<'a>>,
+}
+
 impl Pipeline<'_> {
-    /// Returns the program if there is a failure to explain.
-    pub fn test(&mut self, files: &dyn Files, path: &Path) -> Option<Tested> {
-        let clock = self.clock.share(TESTS_SHARE);
+    /// All the stages, in order. `None` if there is no failure to explain.
+    pub fn check(
+        &mut self,
+        files: &dyn Files,
+        path: &Path,
+        listener: Option<Listener>,
+    ) -> Option<Checked> {
+        let failing = self.test(files, path)?;
+        let tested = &failing.tested;
+        let key = SearchKey::of(tested, self.options);
+        let earlier = self.cache.searched.take().filter(|it| it.key == key);
+
+        let clock = self.clock.share(budget::SEARCH_SHARE);
+        let short = tested.shortened();
+        let proposals = propose(short.as_ref().unwrap_or(tested), &|| clock.is_up());
+        let problems = self.problems(tested, short.as_ref(), &proposals, &clock);
+        let goal = goal(self.options, &proposals);
+
+        let found = self.localize(&problems, &goal, earlier.as_ref(), listener);
+        let (found, repairs) = match earlier.and_then(|it| it.repairs) {
+            Some(repairs) => (found, repairs),
+            None => {
+                let repairs = self.repair(tested, &found);
+                (last_resort(&problems, &goal, found, &repairs), repairs)
+            }
+        };
+        let is_repeatable = !clock.is_up();
+        let conclusion = conclude(
+            &problems.whole,
+            problems.narrow.as_ref(),
+            &goal,
+            found.clone(),
+            repairs.clone(),
+        );
+        self.report = self.explain(&problems.whole, &failing, &conclusion, &repairs);
+
+        let ranked = conclusion.ranked;
+        self.cache.previous = Previous::of(tested, &ranked);
+        self.cache.searched = is_repeatable.then(|| Searched {
+            key,
+            found,
+            ranked: ranked.clone(),
+            repairs: Some(repairs),
+        });
+        Some(Checked {
+            tested: failing.tested,
+            proposals,
+            ranked,
+        })
+    }
+
+    /// Loads the program and runs its tests. Returns it if there is a failure to explain.
+    pub fn test(&mut self, files: &dyn Files, path: &Path) -> Option<Failing> {
+        let clock = self.clock.share(budget::TESTS_SHARE);
         let loaded = load::load(files, path, self.options, &clock, &mut self.report)?;
         let limits = RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
@@ -68,147 +122,109 @@ impl Pipeline<'_> {
             counters: &self.counters,
         };
         let suite = &loaded.suite;
-        let cases = self.cache.runs.cases(&runner, &suite.tests);
-        let subject = Subject::new(loaded.compiled, cases, limits, suite.unwind);
+        let tests = self.cache.runs.run_tests(&runner, &suite.tests);
+        let tested = TestedProgram::new(loaded.compiled, tests, limits, suite.unwind);
         verdicts::record(
             &mut self.report,
-            &subject,
+            &tested,
             &suite.tests,
             &loaded.suite_sources,
         );
-        (self.report.status == Status::Fail).then_some(Tested {
-            subject,
+        (self.report.status == Status::Fail).then_some(Failing {
+            tested,
             shows_fixes: self.options.fixes && suite.fixes,
             guesses_trust: suite.trust.is_empty(),
         })
     }
 
-    pub fn diagnose(&mut self, tested: Tested, listener: Option<Listener>) -> Checked {
-        let Tested {
-            subject,
-            shows_fixes,
-            guesses_trust,
-        } = tested;
-        let key = SearchKey::of(&subject, self.options);
-        let earlier = self
-            .cache
-            .searched
-            .take()
-            .filter(|searched| searched.key == key);
-        let clock = self.clock.share(SEARCH_SHARE);
-        let short = subject.shortened();
-        let proposals = propose(short.as_ref().unwrap_or(&subject), &|| clock.is_up());
-        let problem = |subject| {
+    fn problems<'a>(
+        &'a self,
+        tested: &'a TestedProgram,
+        short: Option<&'a TestedProgram>,
+        proposals: &'a Proposals,
+        clock: &'a Clock,
+    ) -> Problems<'a> {
+        let problem = |tested| {
             Problem::new(
-                subject,
+                tested,
                 &proposals.variants,
                 &self.cache.memo,
-                &clock,
+                clock,
                 &self.counters,
             )
         };
-        let whole = problem(&subject);
-        // The other strategies are there to be compared, so they search with all tests.
-        let narrow = short
-            .as_ref()
-            .filter(|_| self.options.strategy == Strategy::Unified)
-            .map(problem);
-        let goal = goal(self.options, &proposals);
-
-        let preview = Preview {
-            listener,
-            problem: &whole,
-            max_diagnoses: goal.max_diagnoses,
-            report: &self.report,
-        };
-        let (found, repairs) = self.search(preview, narrow.as_ref(), &goal, earlier);
-        let is_repeatable = !clock.is_up();
-        let Conclusion {
-            ranked,
-            optimum,
-            suspects,
-            note,
-        } = conclude(
-            &whole,
-            narrow.as_ref(),
-            &goal,
-            found.clone(),
-            repairs.clone(),
-        );
-
-        let present = |ranked| present::diagnosis(&whole, ranked, shows_fixes, &self.clock);
-        let locate = |span| Location::of(span, &subject.sources);
-        self.report.diagnoses = ranked.iter().map(present).collect();
-        self.report.suspects = suspects.into_iter().map(locate).collect();
-        (self.report.complete, self.report.optimum) = (optimum.is_some(), optimum);
-        self.report.notes.extend(note);
-        if guesses_trust && repairs.repairs.is_empty() {
-            self.report
-                .notes
-                .extend(test_code::note(&subject.request.trust));
-        }
-
-        self.cache.previous = Previous::of(&subject, &ranked);
-        self.cache.searched = is_repeatable.then(|| Searched {
-            key,
-            found,
-            ranked: ranked.clone(),
-            repairs: Some(repairs),
-        });
-        Checked {
-            subject,
-            proposals,
-            ranked,
+        Problems {
+            whole: problem(tested),
+            // The other strategies are there to be compared, so they search with all tests.
+            narrow: short
+                .filter(|_| self.options.strategy == Strategy::Unified)
+                .map(problem),
         }
     }
 
-    /// The search for diagnoses and the one for fixes, unless an `earlier` check has done them.
-    fn search(
+    /// Searches for diagnoses, unless an `earlier` check has done so.
+    fn localize(
         &self,
-        mut preview: Preview,
-        narrow: Option<&Problem>,
+        problems: &Problems,
         goal: &Goal,
-        earlier: Option<Searched>,
-    ) -> (Found, Repairs) {
-        let (whole, clock) = (preview.problem, self.clock.share(FIXES_SHARE));
+        earlier: Option<&Searched>,
+        listener: Option<Listener>,
+    ) -> Found {
+        let mut preview = Preview {
+            listener,
+            problem: &problems.whole,
+            max_diagnoses: goal.max_diagnoses,
+            report: &self.report,
+        };
+        let Some(earlier) = earlier else {
+            return preview.search(problems.narrow.as_ref(), goal, &self.cache.previous);
+        };
+        if earlier.repairs.is_none() {
+            preview.show(&earlier.ranked);
+        }
+        earlier.found.clone()
+    }
+
+    fn repair(&self, tested: &TestedProgram, found: &Found) -> Repairs {
+        let clock = self.clock.share(budget::FIXES_SHARE);
         let limits = Limits {
             stop: &|| clock.is_up(),
-            threads: goal.threads,
+            threads: self.options.threads,
         };
-        let found = match earlier {
-            Some(Searched {
-                found,
-                repairs: Some(repairs),
-                ..
-            }) => return (found, repairs),
-            Some(Searched { found, ranked, .. }) => {
-                preview.show(&ranked);
-                found
-            }
-            None => preview.search(narrow, goal, &self.cache.previous),
+        repair::search(tested, &found.findings, &limits)
+    }
+
+    /// The report so far, with the conclusion put into words.
+    fn explain(
+        &self,
+        problem: &Problem,
+        failing: &Failing,
+        conclusion: &Conclusion,
+        repairs: &Repairs,
+    ) -> Report {
+        let tested = problem.tested;
+        let present =
+            |ranked| present::diagnosis(problem, ranked, failing.shows_fixes, &self.clock);
+        let locate = |&span| Location::of(span, &tested.sources);
+        let mut report = Report {
+            diagnoses: conclusion.ranked.iter().map(present).collect(),
+            suspects: conclusion.suspects.iter().map(locate).collect(),
+            complete: conclusion.optimum.is_some(),
+            optimum: conclusion.optimum,
+            ..self.report.clone()
         };
-        let repairs = fix::search(whole.subject, &found.findings, &limits);
-        if found.findings.is_empty()
-            && repairs.repairs.is_empty()
-            && goal.strategy == Strategy::Unified
-        {
-            let goal = Goal {
-                is_last_resort: true,
-                ..*goal
-            };
-            return (
-                search::search(narrow.unwrap_or(whole), &goal, &mut |_| {}),
-                repairs,
-            );
+        report.notes.extend(conclusion.note.clone());
+        if failing.guesses_trust && repairs.repairs.is_empty() {
+            report.notes.extend(test_code::note(&tested.request.trust));
         }
-        (found, repairs)
+        report
     }
 
     /// Fills in the sub-expressions of one diagnosis of the report.
     pub fn refine(&mut self, checked: &Checked, index: usize) {
-        let (subject, ranked) = (&checked.subject, &checked.ranked[index]);
+        let (tested, ranked) = (&checked.tested, &checked.ranked[index]);
         let problem = Problem::new(
-            subject,
+            tested,
             &checked.proposals.variants,
             &self.cache.memo,
             &self.clock,
@@ -217,11 +233,19 @@ impl Pipeline<'_> {
         for (fault, spans) in self.report.diagnoses[index]
             .faults
             .iter_mut()
-            .zip(refine::refine(&problem, ranked))
+            .zip(localize::refine(
+                &problem,
+                &ranked.places,
+                ranked.finding.as_ref(),
+                ranked
+                    .repair
+                    .as_ref()
+                    .map(|fix| fix.edits.iter().map(|&(span, _)| span).collect()),
+            ))
         {
             let excerpt = |span| Excerpt {
-                location: Location::of(span, &subject.sources),
-                text: subject.sources.text(span).to_owned(),
+                location: Location::of(span, &tested.sources),
+                text: tested.sources.text(span).to_owned(),
             };
             fault.refined = Some(spans.into_iter().map(excerpt).collect());
         }
@@ -229,13 +253,13 @@ impl Pipeline<'_> {
 
     pub fn write_wcnf(
         &self,
-        subject: &Subject,
+        tested: &TestedProgram,
         out: &mut dyn std::io::Write,
     ) -> Result<(), String> {
-        let proposals = propose(subject, &|| self.clock.is_up());
-        search::write_wcnf(
+        let proposals = propose(tested, &|| self.clock.is_up());
+        localize::write_wcnf(
             &Problem::new(
-                subject,
+                tested,
                 &proposals.variants,
                 &self.cache.memo,
                 &self.clock,
@@ -250,17 +274,23 @@ fn goal<'a>(options: &Options, proposals: &'a Proposals) -> Goal<'a> {
     Goal {
         strategy: options.strategy,
         max_diagnoses: options.max_diagnoses,
-        effort: optimum_effort(options.timeout),
+        effort: budget::optimum(options.timeout).effort(),
         threads: options.threads,
         is_last_resort: false,
         format_solutions: &proposals.solutions,
     }
 }
 
-/// With a diagnosis in hand, how much goes into proving the optimum. Few searches that are not done
-/// within a second end in time at all, so that is the rule, unless the time limit is short or long.
-fn optimum_effort(timeout: Duration) -> u64 {
-    const USUAL: u64 = 1_000_000;
-    let microseconds = timeout.as_micros().min(1 << 50) as u64;
-    USUAL.clamp(microseconds / 10, microseconds / 3)
+/// Searches again with much more effort, if neither a diagnosis nor a fix has been found.
+fn last_resort(problems: &Problems, goal: &Goal, found: Found, repairs: &Repairs) -> Found {
+    let is_empty_handed = found.findings.is_empty() && repairs.repairs.is_empty();
+    if !is_empty_handed || goal.strategy != Strategy::Unified {
+        return found;
+    }
+    let goal = Goal {
+        is_last_resort: true,
+        ..*goal
+    };
+    let problem = problems.narrow.as_ref().unwrap_or(&problems.whole);
+    localize::search(problem, &goal, &mut |_| {})
 }

@@ -1,16 +1,19 @@
 //! Turns ranked diagnoses into those of the report.
 
-use crate::clock::Clock;
-use crate::explain::{Explanation, explain, kind_name, one_line};
-use crate::rank::{Place, Ranked};
+use faultline_localize::Problem;
+use faultline_testing::clock::Clock;
+use faultline_testing::place::{Place, kind_name};
+use faultline_testing::text::one_line;
+
+use crate::explain::{Explanation, explain};
+use crate::rank::Ranked;
 use crate::report::{Diagnosis, Edit, Fault, Fix, Location};
-use crate::search::Problem;
 
 /// What a place costs that only a fix proves: its change lies outside what components can do.
 const EDIT_WEIGHT: u64 = 10;
 
 pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clock) -> Diagnosis {
-    let sources = &problem.subject.sources;
+    let sources = &problem.tested.sources;
     let fix = ranked.repair.as_ref().filter(|_| with_fix).map(|repair| {
         let edits = repair.edits.iter().map(|(span, text)| Edit {
             location: Location::of(*span, sources),
@@ -41,11 +44,11 @@ pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clo
 }
 
 fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fault {
-    let subject = problem.subject;
-    let text = subject.sources.text(place.span);
+    let tested = problem.tested;
+    let text = tested.sources.text(place.span);
     let Explanation { message, witness } = match (&ranked.finding, place.component) {
         (Some(finding), Some(component)) if finding.components.contains(&component) => {
-            explain(subject, finding, component, &|| clock.is_up())
+            explain(tested, finding, component, &|| clock.is_up())
         }
         _ => {
             let alone = if ranked.places.len() == 1 {
@@ -66,7 +69,7 @@ fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fa
         .component
         .map_or("code", |component| kind_name(problem.kind(component)));
     Fault {
-        location: Location::of(place.span, &subject.sources),
+        location: Location::of(place.span, &tested.sources),
         text: text.to_owned(),
         kind,
         message,

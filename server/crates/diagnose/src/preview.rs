@@ -1,9 +1,11 @@
 //! Shows the verdicts and then the first proved diagnoses to a caller that is waiting, each once.
 
-use crate::fix::Repairs;
+use faultline_localize::{self as localize, Found, Goal, Problem};
+use faultline_repair::Repairs;
+
 use crate::previous::Previous;
 use crate::rank::{self, Ranked};
-use crate::search::{self, Found, Goal, Problem};
+use crate::report::Work;
 use crate::{Progress, Report, present};
 
 pub type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
@@ -24,13 +26,17 @@ impl Preview<'_, '_> {
             listener(Progress::Tested(self.report));
         }
         if let Some(narrow) = narrow {
-            return search::search(narrow, goal, &mut |_| {});
+            return localize::search(narrow, goal, &mut |_| {});
         }
         if self.listener.is_some() {
-            let candidates = previous.candidates(self.problem.subject);
-            self.show_found(&search::recheck(self.problem, &candidates, &previous.tests));
+            let candidates = previous.candidates(self.problem.tested);
+            self.show_found(&localize::recheck(
+                self.problem,
+                &candidates,
+                &previous.tests,
+            ));
         }
-        let found = search::search(self.problem, goal, &mut |found| self.show_found(found));
+        let found = localize::search(self.problem, goal, &mut |found| self.show_found(found));
         self.show_found(&found);
         found
     }
@@ -38,7 +44,7 @@ impl Preview<'_, '_> {
     fn show_found(&mut self, found: &Found) {
         if self.listener.is_some() && !found.findings.is_empty() {
             self.show(&rank::order(
-                self.problem.subject,
+                self.problem.tested,
                 found.findings.clone(),
                 Repairs::default(),
             ));
@@ -56,7 +62,7 @@ impl Preview<'_, '_> {
                 .take(self.max_diagnoses)
                 .map(present)
                 .collect(),
-            work: self.problem.counters.work(),
+            work: Work::of(self.problem.counters),
             ..self.report.clone()
         }));
     }

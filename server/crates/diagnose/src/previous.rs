@@ -1,9 +1,9 @@
 //! What is left of the last result after the code has changed, to be tried first.
 
 use faultline_ir::{ComponentId, ComponentKind};
+use faultline_testing::tested::TestedProgram;
 
 use crate::rank::Ranked;
-use crate::subject::Subject;
 
 /// How many diagnoses, and how many tests, are kept.
 const MAX_KEPT: usize = 3;
@@ -16,14 +16,14 @@ pub struct Previous {
 }
 
 impl Previous {
-    pub fn of(subject: &Subject, ranked: &[Ranked]) -> Self {
+    pub fn of(tested: &TestedProgram, ranked: &[Ranked]) -> Self {
         let findings: Vec<_> = ranked
             .iter()
             .filter_map(|ranked| ranked.finding.as_ref())
             .take(MAX_KEPT)
             .collect();
         let described = |components: &[ComponentId]| {
-            components.iter().map(|&id| describe(subject, id)).collect()
+            components.iter().map(|&id| describe(tested, id)).collect()
         };
         let mut witnesses: Vec<_> = findings
             .iter()
@@ -40,20 +40,20 @@ impl Previous {
             tests: witnesses
                 .iter()
                 .take(MAX_KEPT)
-                .map(|witness| subject.cases[witness.case].name.clone())
+                .map(|witness| tested.tests[witness.test].name.clone())
                 .collect(),
         }
     }
 
     /// What is left of each diagnosis in the program as it is now: the places that were not edited.
-    pub fn candidates(&self, subject: &Subject) -> Vec<Vec<ComponentId>> {
+    pub fn candidates(&self, tested: &TestedProgram) -> Vec<Vec<ComponentId>> {
         let surviving = |diagnosis: &Vec<(ComponentKind, String)>| {
             let find = |wanted: &(ComponentKind, String)| {
-                subject
+                tested
                     .program
                     .components
                     .ids()
-                    .find(|&id| describe(subject, id) == *wanted)
+                    .find(|&id| describe(tested, id) == *wanted)
             };
             let mut components: Vec<ComponentId> = diagnosis.iter().filter_map(find).collect();
             components.sort();
@@ -68,11 +68,11 @@ impl Previous {
     }
 }
 
-fn describe(subject: &Subject, id: ComponentId) -> (ComponentKind, String) {
-    let component = &subject.program.components[id];
+fn describe(tested: &TestedProgram, id: ComponentId) -> (ComponentKind, String) {
+    let component = &tested.program.components[id];
     (
         component.kind,
-        subject
+        tested
             .sources
             .text(component.span)
             .split_whitespace()

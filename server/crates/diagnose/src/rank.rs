@@ -1,16 +1,16 @@
 //! Orders diagnoses by the evidence for them. `docs/ranking.md` describes the model.
 
-mod coverage;
 mod model;
+mod suspects;
 
-use faultline_ir::{ComponentId, Span};
+use faultline_ir::Span;
+use faultline_repair::{Repair, Repairs};
+use faultline_testing::finding::{Finding, includes};
+use faultline_testing::place::{Place, statements};
+use faultline_testing::tested::TestedProgram;
 
-use crate::finding::{Finding, includes};
-use crate::fix::{Repair, Repairs};
-use crate::subject::Subject;
 use model::Model;
-
-pub use coverage::{Coverage, places_of, suspects};
+pub use suspects::{places_of, suspects};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ranked {
@@ -21,40 +21,10 @@ pub struct Ranked {
     pub repair: Option<Repair>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    /// Absent for what only an edit can change, such as a type.
-    pub component: Option<ComponentId>,
-    pub span: Span,
-}
-
-impl Place {
-    pub fn of(subject: &Subject, id: ComponentId) -> Self {
-        Self {
-            component: Some(id),
-            span: subject.program.components[id].span,
-        }
-    }
-
-    /// Places that share it are shown as one.
-    pub fn statement(&self, subject: &Subject) -> Span {
-        self.component
-            .map_or(self.span, |id| subject.program.components[id].statement)
-    }
-}
-
-/// What tells one set of places from another, sorted.
-pub fn statements(subject: &Subject, places: &[Place]) -> Vec<Span> {
-    let mut spans: Vec<Span> = places.iter().map(|it| it.statement(subject)).collect();
-    spans.sort();
-    spans.dedup();
-    spans
-}
-
 /// Best first, and each set of places once.
-pub fn order(subject: &Subject, findings: Vec<Finding>, repairs: Repairs) -> Vec<Ranked> {
-    let model = Model::new(subject, &repairs.leads);
-    let mut scored: Vec<(f32, Ranked)> = (entries(subject, findings, &repairs.repairs).into_iter())
+pub fn order(tested: &TestedProgram, findings: Vec<Finding>, repairs: Repairs) -> Vec<Ranked> {
+    let model = Model::new(tested, &repairs.leads);
+    let mut scored: Vec<(f32, Ranked)> = (entries(tested, findings, &repairs.repairs).into_iter())
         .map(|mut entry| {
             let points = |place: &Place| model.place(place, entry.finding.as_ref());
             entry.places.sort_by(|a, b| points(b).total_cmp(&points(a)));
@@ -65,7 +35,7 @@ pub fn order(subject: &Subject, findings: Vec<Finding>, repairs: Repairs) -> Vec
     let mut shown: Vec<Vec<Span>> = Vec::new();
     let (mut first, mut repetitive) = (Vec::new(), Vec::new());
     for (_, entry) in scored {
-        let own = statements(subject, &entry.places);
+        let own = statements(tested, &entry.places);
         if !shown.contains(&own) {
             let is_news = own
                 .iter()
@@ -79,10 +49,10 @@ pub fn order(subject: &Subject, findings: Vec<Finding>, repairs: Repairs) -> Vec
 }
 
 /// Gives each finding the smallest repair of its places, and adds the repairs that have none.
-fn entries(subject: &Subject, findings: Vec<Finding>, repairs: &[Repair]) -> Vec<Ranked> {
+fn entries(tested: &TestedProgram, findings: Vec<Finding>, repairs: &[Repair]) -> Vec<Ranked> {
     let touched: Vec<Vec<Span>> = repairs
         .iter()
-        .map(|it| statements(subject, &it.places))
+        .map(|it| statements(tested, &it.places))
         .collect();
     let mut entries = Vec::new();
     let mut covered: Vec<Vec<Span>> = Vec::new();
@@ -90,9 +60,9 @@ fn entries(subject: &Subject, findings: Vec<Finding>, repairs: &[Repair]) -> Vec
         let places: Vec<Place> = finding
             .components
             .iter()
-            .map(|&id| Place::of(subject, id))
+            .map(|&id| Place::of(tested, id))
             .collect();
-        let own = statements(subject, &places);
+        let own = statements(tested, &places);
         let repair = touched
             .iter()
             .position(|it| *it == own)

@@ -3,6 +3,7 @@
 use faultline_ir::Span;
 use faultline_ir::source::{SourceFile, Sources};
 pub use faultline_suite::Difference;
+use faultline_testing::counters::Counters;
 use serde::Serialize;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -203,6 +204,17 @@ impl Report {
         self.sources
             .iter()
             .find(|source| source.path.to_string_lossy() == location.file)
+    }
+}
+
+impl Work {
+    pub(crate) fn of(counters: &Counters) -> Self {
+        Self {
+            tests_run: counters.tests_run.get(),
+            replicas_encoded: counters.replicas_encoded.get(),
+            solver_calls: counters.solver_calls.get(),
+            diagnoses_enumerated: counters.diagnoses_enumerated.get(),
+        }
     }
 }
 

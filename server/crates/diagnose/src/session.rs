@@ -5,14 +5,15 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use faultline_ir::source::Files;
+use faultline_testing::clock::Clock;
+use faultline_testing::counters::Counters;
+use faultline_testing::parallel;
 
 use crate::cache::Cache;
-use crate::clock::Clock;
-use crate::counters::Counters;
 use crate::pipeline::{Checked, Pipeline};
 use crate::preview::Listener;
-use crate::report::{Error, Status};
-use crate::{Cancel, Options, Progress, Report, parallel};
+use crate::report::{Error, Status, Work};
+use crate::{Cancel, Options, Progress, Report};
 
 /// Keeps what earlier runs on one C file found, so that a later run repeats as little as it can.
 /// It needs no particular stack size, and a panic inside comes back as a report with an error.
@@ -75,10 +76,9 @@ impl Session {
         let (path, mut checked) = (self.path.clone(), None);
         self.last = None;
         let report = self.run(options, cancel, |pipeline| {
-            let Some(tested) = pipeline.test(files, &path) else {
+            let Some(done) = pipeline.check(files, &path, listener) else {
                 return;
             };
-            let done = pipeline.diagnose(tested, listener);
             if options.refine {
                 (0..pipeline.report.diagnoses.len())
                     .for_each(|index| pipeline.refine(&done, index));
@@ -121,10 +121,10 @@ impl Session {
     ) -> Report {
         let path = self.path.clone();
         let report = self.run(options, &Cancel::default(), |pipeline| {
-            let Some(tested) = pipeline.test(files, &path) else {
+            let Some(failing) = pipeline.test(files, &path) else {
                 return;
             };
-            if let Err(message) = pipeline.write_wcnf(&tested.subject, out) {
+            if let Err(message) = pipeline.write_wcnf(&failing.tested, out) {
                 pipeline.report.status = Status::Error;
                 pipeline.report.errors.push(Error {
                     location: None,
@@ -162,7 +162,7 @@ impl Session {
                 },
             );
         let mut report = Report {
-            work: pipeline.counters.work(),
+            work: Work::of(&pipeline.counters),
             ..pipeline.report
         };
         if let Err(message) = outcome {

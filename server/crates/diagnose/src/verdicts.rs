@@ -5,21 +5,22 @@ use std::collections::BTreeSet;
 use faultline_interp::Ending;
 use faultline_ir::source::Sources;
 use faultline_suite::Test;
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::{quoted, visible};
 
-use crate::explain::{quoted, visible};
 use crate::report::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
-use crate::subject::{Case, Subject};
 
-/// `tests` are the subject's cases, and `test_sources` the files in which they are written.
-pub fn record(report: &mut Report, subject: &Subject, tests: &[Test], test_sources: &Sources) {
+/// `tests` are the tests that were run, and `test_sources` the files in which they are written.
+pub fn record(report: &mut Report, tested: &TestedProgram, tests: &[Test], test_sources: &Sources) {
     let mut unfinished = Vec::new();
-    for (case, test) in subject.cases.values().iter().zip(tests) {
-        let stopped_at = case
+    for (test, written) in tested.tests.values().iter().zip(tests) {
+        let stopped_at = test
             .run
             .stopped_at
-            .map(|span| Location::of(span, &subject.sources));
-        match &case.run.ending {
-            Ending::Stopped => unfinished.push(case.name.as_str()),
+            .map(|span| Location::of(span, &tested.sources));
+        match &test.run.ending {
+            Ending::Stopped => unfinished.push(test.name.as_str()),
             Ending::Unsupported(what) => {
                 if report
                     .errors
@@ -28,7 +29,7 @@ pub fn record(report: &mut Report, subject: &Subject, tests: &[Test], test_sourc
                 {
                     let message = format!(
                         "{what} is not supported, and test {} reaches it",
-                        quoted(&case.name)
+                        quoted(&test.name)
                     );
                     report.errors.push(Error {
                         location: stopped_at,
@@ -37,8 +38,10 @@ pub fn record(report: &mut Report, subject: &Subject, tests: &[Test], test_sourc
                 }
             }
             _ => report.tests.push(result(
-                case,
-                test.defined_at.map(|span| Location::of(span, test_sources)),
+                test,
+                written
+                    .defined_at
+                    .map(|span| Location::of(span, test_sources)),
                 stopped_at,
             )),
         }
@@ -53,7 +56,7 @@ pub fn record(report: &mut Report, subject: &Subject, tests: &[Test], test_sourc
             "the time limit struck before test {}{others} had a verdict",
             quoted(first)
         );
-        match subject.failing.is_empty() {
+        match tested.failing.is_empty() {
             true => report.errors.push(Error {
                 location: None,
                 message,
@@ -63,30 +66,34 @@ pub fn record(report: &mut Report, subject: &Subject, tests: &[Test], test_sourc
     }
     report.status = match () {
         () if !report.errors.is_empty() => Status::Error,
-        () if subject.failing.is_empty() => Status::Pass,
+        () if tested.failing.is_empty() => Status::Pass,
         () => Status::Fail,
     };
     report.complete = report.status == Status::Pass;
-    add_warnings(report, subject);
-    report.notes.extend(forgiving_note(subject));
+    add_warnings(report, tested);
+    report.notes.extend(forgiving_note(tested));
 }
 
-fn result(case: &Case, defined_at: Option<Location>, stopped_at: Option<Location>) -> TestResult {
-    let ran_to_its_end = matches!(case.run.ending, Ending::Exited(_) | Ending::Returned { .. });
-    let output_counts = !case.passes && (ran_to_its_end || case.run.ending == Ending::Mismatch);
-    let expected = case.scenario.stdout.as_ref().filter(|_| output_counts);
-    let difference = expected.and_then(|expected| expected.first_difference(&case.run.output));
+fn result(
+    test: &TestRun,
+    defined_at: Option<Location>,
+    stopped_at: Option<Location>,
+) -> TestResult {
+    let ran_to_its_end = matches!(test.run.ending, Ending::Exited(_) | Ending::Returned { .. });
+    let output_counts = !test.passes && (ran_to_its_end || test.run.ending == Ending::Mismatch);
+    let expected = test.scenario.stdout.as_ref().filter(|_| output_counts);
+    let difference = expected.and_then(|expected| expected.first_difference(&test.run.output));
     TestResult {
-        name: case.name.clone(),
-        verdict: if case.passes {
+        name: test.name.clone(),
+        verdict: if test.passes {
             Verdict::Pass
         } else {
             Verdict::Fail
         },
-        reason: if case.passes {
+        reason: if test.passes {
             String::new()
         } else {
-            reason(case, difference.as_ref())
+            reason(test, difference.as_ref())
         },
         defined_at,
         stopped_at: stopped_at.filter(|_| !ran_to_its_end && !output_counts),
@@ -94,14 +101,14 @@ fn result(case: &Case, defined_at: Option<Location>, stopped_at: Option<Location
     }
 }
 
-fn reason(case: &Case, difference: Option<&Difference>) -> String {
-    let call = case.scenario.call.as_ref();
-    match (&case.run.ending, difference) {
+fn reason(test: &TestRun, difference: Option<&Difference>) -> String {
+    let call = test.scenario.call.as_ref();
+    match (&test.run.ending, difference) {
         (Ending::Crashed { message, .. }, _) => message.clone(),
         (Ending::Endless { proved: true }, _) => "it is stuck in a loop that never ends".to_owned(),
         (Ending::Endless { proved: false }, _) => format!(
             "it is still running after {} steps, which is the limit",
-            case.run.steps
+            test.run.steps
         ),
         (Ending::TooMuchOutput, _) => "it prints more than the limit".to_owned(),
         (
@@ -136,17 +143,17 @@ fn reason(case: &Case, difference: Option<&Difference>) -> String {
                 (_, true) => {
                     format!("the output ends before line {line}, which should be `{expected}`")
                 }
-                _ if case.run.ending == Ending::Mismatch => format!(
+                _ if test.run.ending == Ending::Mismatch => format!(
                     "line {line} of the output starts with `{actual}`, but should be `{expected}`"
                 ),
                 _ => format!("line {line} of the output is `{actual}`, not `{expected}`"),
             }
         }
-        (Ending::Exited(status), None) => match case.scenario.exit {
+        (Ending::Exited(status), None) => match test.scenario.exit {
             Some(expected) if expected & 0xFF != *status => {
                 format!(
                     "it exits with status {status}, not {expected}{}",
-                    complaint(&case.run.output)
+                    complaint(&test.run.output)
                 )
             }
             _ if call.is_some() => "the program exits before the call returns".to_owned(),
@@ -176,15 +183,15 @@ fn in_base_of(expected: &str, actual: &str) -> String {
 }
 
 /// Those of failing tests first, as they are likelier to matter.
-fn add_warnings(report: &mut Report, subject: &Subject) {
-    let runs = subject.judged().map(|case| &case.run);
+fn add_warnings(report: &mut Report, tested: &TestedProgram) {
+    let runs = tested.judged().map(|test| &test.run);
     let mut seen = BTreeSet::new();
     let new = runs
         .flat_map(|run| &run.warnings)
         .filter(|warning| seen.insert((warning.span, warning.code)));
     let mut warnings: Vec<Warning> = new
         .map(|warning| Warning {
-            location: Location::of(warning.span, &subject.sources),
+            location: Location::of(warning.span, &tested.sources),
             code: warning.code,
             message: warning.message.clone(),
         })
@@ -201,16 +208,16 @@ fn add_warnings(report: &mut Report, subject: &Subject) {
 }
 
 /// Names the setting with which every failing test would pass, if there is one.
-fn forgiving_note(subject: &Subject) -> Option<String> {
-    let setting_for = |&case: &_| {
-        let case: &Case = &subject.cases[case];
-        case.scenario
+fn forgiving_note(tested: &TestedProgram) -> Option<String> {
+    let setting_for = |&test: &_| {
+        let test: &TestRun = &tested.tests[test];
+        test.scenario
             .stdout
             .as_ref()
-            .filter(|_| case.run.ended_as_expected(&case.scenario))?
-            .forgiving_setting(&case.run.output)
+            .filter(|_| test.run.ended_as_expected(&test.scenario))?
+            .forgiving_setting(&test.run.output)
     };
-    let settings: BTreeSet<&str> = subject
+    let settings: BTreeSet<&str> = tested
         .failing
         .iter()
         .map(setting_for)

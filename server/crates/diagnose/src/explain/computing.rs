@@ -2,23 +2,24 @@
 
 use faultline_interp::Ending;
 use faultline_ir::{ComponentId, ComponentKind as Kind};
+use faultline_testing::clock::Stop;
+use faultline_testing::finding::{Finding, Witness};
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::value;
 
-use super::text::value;
 use super::watch::{Event, Watcher};
 use super::{Explanation, SKIPPED, code, in_every_test, moment, quoted, repeats, side};
-use crate::clock::Stop;
-use crate::finding::{Finding, Witness};
-use crate::subject::{Case, Subject};
 
 pub fn explain(
-    subject: &Subject,
+    tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,
     stop: Stop,
 ) -> Option<Explanation> {
-    let mut watcher = Watcher::new(subject, finding, component, stop);
-    if let Some(&needed) = finding.shared.constants.get(&component) {
-        return other_constant(subject, component, watcher.first_value(), needed);
+    let mut watcher = Watcher::new(tested, finding, component, stop);
+    if let Some(&needed) = finding.global.constants.get(&component) {
+        return other_constant(tested, component, watcher.first_value(), needed);
     }
     let changes_here = |witness: &&Witness| {
         witness
@@ -31,13 +32,13 @@ pub fn explain(
     witnesses.retain(|witness| changes_here(witness) > 0);
     // A short test that needs few changes here makes the clearest example.
     witnesses.sort_by_cached_key(|witness| {
-        (subject.cases[witness.case].is_long(), changes_here(witness))
+        (tested.tests[witness.test].is_long(), changes_here(witness))
     });
     let (mut said, mut changes) = (None, Vec::new());
     for witness in witnesses {
         let (events, count) = watcher.events(witness);
-        let case = &subject.cases[witness.case];
-        said = said.or_else(|| Some(message(subject, component, case, events.first()?, count)));
+        let test = &tested.tests[witness.test];
+        said = said.or_else(|| Some(message(tested, component, test, events.first()?, count)));
         changes.extend(events.into_iter().map(|event| event.change));
     }
     Some(Explanation {
@@ -47,29 +48,35 @@ pub fn explain(
 }
 
 fn other_constant(
-    subject: &Subject,
+    tested: &TestedProgram,
     component: ComponentId,
     actual: Option<u64>,
     needed: u64,
 ) -> Option<Explanation> {
-    let mut points = subject.program.points.values().iter();
+    let mut points = tested.program.points.values().iter();
     let ty = points.find(|point| point.component == component)?.ty?;
     let actual = actual.map(|actual| value(ty, actual));
-    let (code, needed) = (code(subject, component), value(ty, ty.wrap(needed)));
+    let (code, needed) = (code(tested, component), value(ty, ty.wrap(needed)));
     let name = code.split([' ', '=']).next().unwrap_or(&code);
     let now = actual
         .as_ref()
         .map_or(String::new(), |actual| format!(" is {actual}, but"));
     Some(Explanation {
         message: format!("`{name}`{now} needs another value, such as {needed}"),
-        witness: in_every_test(subject, actual, &needed),
+        witness: in_every_test(tested, actual, &needed),
     })
 }
 
 /// `event` is the first of `count` that the test needs.
-fn message(subject: &Subject, id: ComponentId, case: &Case, event: &Event, count: usize) -> String {
-    let component = &subject.program.components[id];
-    let (code, test) = (code(subject, id), quoted(&case.name));
+fn message(
+    tested: &TestedProgram,
+    id: ComponentId,
+    failing: &TestRun,
+    event: &Event,
+    count: usize,
+) -> String {
+    let component = &tested.program.components[id];
+    let (code, test) = (code(tested, id), quoted(&failing.name));
     let (change, values, needed, more) = (
         &event.change,
         &event.values,
@@ -83,9 +90,9 @@ fn message(subject: &Subject, id: ComponentId, case: &Case, event: &Event, count
         when.clone()
     };
     let place = event.place.clone().unwrap_or_else(|| code.clone());
-    let side = side(subject, id);
-    let crashes_here = matches!(case.run.ending, Ending::Crashed { .. })
-        && case
+    let side = side(tested, id);
+    let crashes_here = matches!(failing.run.ending, Ending::Crashed { .. })
+        && failing
             .run
             .stopped_at
             .is_some_and(|at| component.statement.contains(at));

@@ -2,16 +2,16 @@
 
 mod computing;
 mod printing;
-mod text;
 mod watch;
 
 use faultline_ir::{ComponentId, ComponentKind};
+use faultline_testing::clock::Stop;
+use faultline_testing::finding::Finding;
+use faultline_testing::test_run::TestId;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::{one_line, quoted, visible};
 
-use crate::clock::Stop;
-use crate::finding::Finding;
 use crate::report::Change;
-use crate::subject::{CaseId, Subject};
-pub use text::{is_unseen, one_line, quoted, visible};
 
 /// One test lists at most this many changes at one place.
 const MAX_CHANGES_PER_TEST: usize = 8;
@@ -23,53 +23,29 @@ pub struct Explanation {
 }
 
 pub fn explain(
-    subject: &Subject,
+    tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,
     stop: Stop,
 ) -> Explanation {
-    let kind = subject.program.components[component].kind;
+    let kind = tested.program.components[component].kind;
     let explanation = if kind.is_output() {
-        printing::explain(subject, finding, component)
+        printing::explain(tested, finding, component)
     } else {
-        computing::explain(subject, finding, component, stop)
+        computing::explain(tested, finding, component, stop)
     };
     explanation.unwrap_or_else(|| Explanation {
         message: format!(
             "`{}` has to change for the tests to pass",
-            code(subject, component)
+            code(tested, component)
         ),
         witness: Vec::new(),
     })
 }
 
-/// The `kind` of a fault in the report.
-pub fn kind_name(kind: ComponentKind) -> &'static str {
-    use ComponentKind as Kind;
-    match kind {
-        Kind::Condition | Kind::LoopCondition | Kind::SwitchValue => "condition",
-        Kind::Assignment => "assignment",
-        Kind::Initializer => "initializer",
-        Kind::ReturnValue => "return",
-        Kind::Call => "call",
-        Kind::Jump => "jump",
-        Kind::Declaration => "declaration",
-        Kind::Constant => "constant",
-        Kind::Input => "input",
-        Kind::OutputDropped => "stray-output",
-        Kind::OutputText => "output-text",
-        Kind::OutputArgument => "output-value",
-        Kind::OutputAnything => "output",
-        Kind::MissingText | Kind::MissingOutput => "missing-output",
-        Kind::MissingBreak => "missing-break",
-        Kind::MissingAssignment => "missing-assignment",
-        Kind::SubExpression => "expression",
-    }
-}
-
-fn code(subject: &Subject, component: ComponentId) -> String {
-    let component = &subject.program.components[component];
-    let text = subject.sources.text(component.span);
+fn code(tested: &TestedProgram, component: ComponentId) -> String {
+    let component = &tested.program.components[component];
+    let text = tested.sources.text(component.span);
     // `*p = q` would read as a store through the pointer that it declares.
     let declares = matches!(
         component.kind,
@@ -83,12 +59,12 @@ fn code(subject: &Subject, component: ComponentId) -> String {
 }
 
 /// Where a missing statement belongs, seen from what is underlined.
-fn side(subject: &Subject, component: ComponentId) -> String {
-    let component = &subject.program.components[component];
+fn side(tested: &TestedProgram, component: ComponentId) -> String {
+    let component = &tested.program.components[component];
     let Some(gap) = component.gap else {
         return "here".to_owned();
     };
-    let neighbour = subject.sources.text(gap.neighbour);
+    let neighbour = tested.sources.text(gap.neighbour);
     let keyword = neighbour
         .split(|c: char| !c.is_alphanumeric() && c != '_')
         .next()
@@ -133,11 +109,11 @@ fn repeats(count: usize) -> String {
 }
 
 /// The same change, once for each failing test.
-fn in_every_test(subject: &Subject, actual: Option<String>, needed: &str) -> Vec<Change> {
-    let mut failing = subject.failing.clone();
+fn in_every_test(tested: &TestedProgram, actual: Option<String>, needed: &str) -> Vec<Change> {
+    let mut failing = tested.failing.clone();
     failing.sort();
-    let change = |case: CaseId| Change {
-        test: subject.cases[case].name.clone(),
+    let change = |test: TestId| Change {
+        test: tested.tests[test].name.clone(),
         execution: None,
         iteration: None,
         actual: actual.clone(),

@@ -1,25 +1,25 @@
 //! Messages for wrong, stray and missing output.
 
 use faultline_ir::{ComponentId, ComponentKind as Kind};
+use faultline_testing::finding::{Finding, PrintChange, Witness};
+use faultline_testing::tested::TestedProgram;
 
 use super::{
     Explanation, MAX_CHANGES_PER_TEST, SKIPPED, code, in_every_test, moment, quoted, repeats, side,
     visible,
 };
-use crate::finding::{Finding, PrintChange, Witness};
 use crate::report::Change;
-use crate::subject::Subject;
 
 const WEAK: &str = "this only shows where the output goes wrong, and the cause may lie earlier";
 
 pub fn explain(
-    subject: &Subject,
+    tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,
 ) -> Option<Explanation> {
-    let kind = subject.program.components[component].kind;
+    let kind = tested.program.components[component].kind;
     if kind.is_uniform() {
-        return other_format(subject, finding, component);
+        return other_format(tested, finding, component);
     }
     let at_component = |witness: &'_ Witness| -> Vec<PrintChange> {
         witness
@@ -36,7 +36,7 @@ pub fn explain(
                 .iter()
                 .take(MAX_CHANGES_PER_TEST)
                 .map(|change| Change {
-                    test: subject.cases[each.case].name.clone(),
+                    test: tested.tests[each.test].name.clone(),
                     execution: Some(change.execution + 1),
                     iteration: change.iteration,
                     actual: Some(visible(&change.actual)),
@@ -50,22 +50,22 @@ pub fn explain(
         .map(at_component)
         .find(|changes| !changes.is_empty())
     else {
-        return unevaluated(subject, finding, component);
+        return unevaluated(tested, finding, component);
     };
     let first = &witness[0];
     let (test, when, more) = (quoted(&first.test), moment(first), repeats(changes.len()));
     let (actual, needed) = (visible(&changes[0].actual), &first.needed);
     let message = match kind {
-        Kind::OutputDropped if is_never_expected(subject, finding, component) => {
+        Kind::OutputDropped if is_never_expected(tested, finding, component) => {
             format!("this prints `{actual}`, which no test expects")
         }
         Kind::OutputArgument => format!(
             "`{}` is printed as `{actual}`{when}, but test {test} expects `{needed}`{more}",
-            code(subject, component)
+            code(tested, component)
         ),
         Kind::MissingOutput => format!(
             "output may be missing {}: test {test} expects `{needed}` there{when}{more}",
-            side(subject, component)
+            side(tested, component)
         ),
         _ if needed.is_empty() => {
             format!("this prints `{actual}`{when}, which test {test} does not expect{more}")
@@ -80,7 +80,7 @@ pub fn explain(
     Some(Explanation { message, witness })
 }
 
-fn is_never_expected(subject: &Subject, finding: &Finding, component: ComponentId) -> bool {
+fn is_never_expected(tested: &TestedProgram, finding: &Finding, component: ComponentId) -> bool {
     let dropped: usize = finding
         .witnesses
         .iter()
@@ -92,18 +92,18 @@ fn is_never_expected(subject: &Subject, finding: &Finding, component: ComponentI
                 .count()
         })
         .sum();
-    let executed: u64 = subject
-        .cases
+    let executed: u64 = tested
+        .tests
         .values()
         .iter()
-        .map(|case| case.run.profile.hits[component])
+        .map(|test| test.run.profile.hits[component])
         .sum();
     dropped as u64 == executed
 }
 
 /// The call's arguments have to be left alone, because they crash or have side effects.
 fn unevaluated(
-    subject: &Subject,
+    tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,
 ) -> Option<Explanation> {
@@ -111,9 +111,9 @@ fn unevaluated(
         let deviation = witness
             .deviations
             .iter()
-            .find(|deviation| subject.program.points[deviation.point].component == component)?;
+            .find(|deviation| tested.program.points[deviation.point].component == component)?;
         let (test, execution) = (
-            subject.cases[witness.case].name.clone(),
+            tested.tests[witness.test].name.clone(),
             deviation.execution.map(|execution| execution + 1),
         );
         Some(Change {
@@ -126,7 +126,7 @@ fn unevaluated(
     });
     let witness: Vec<Change> = changes.collect();
     let first = witness.first()?;
-    let (code, test) = (code(subject, component), quoted(&first.test));
+    let (code, test) = (code(tested, component), quoted(&first.test));
     let message = match (first.execution, moment(first)) {
         (None, _) => format!("test {test} needs `{code}` never to be evaluated"),
         (_, when) if when.is_empty() => {
@@ -138,13 +138,13 @@ fn unevaluated(
 }
 
 fn other_format(
-    subject: &Subject,
+    tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,
 ) -> Option<Explanation> {
-    let sites = &subject.program.sites;
+    let sites = &tested.program.sites;
     let (&site, new) = finding
-        .shared
+        .global
         .formats
         .iter()
         .find(|(site, _)| sites[**site].text == Some(component))?;
@@ -155,7 +155,7 @@ fn other_format(
         _ => format!("the tests expect `{}` to be printed {place}", visible(text)),
     };
     let message = if old.is_empty() {
-        missing(new, &side(subject, component))
+        missing(new, &side(tested, component))
     } else if new.is_empty() {
         format!("this prints `{}`, which no test expects", visible(old))
     } else if let Some(added) = new.strip_prefix(old) {
@@ -181,7 +181,7 @@ fn other_format(
     };
     Some(Explanation {
         message,
-        witness: in_every_test(subject, Some(visible(old)), &visible(new)),
+        witness: in_every_test(tested, Some(visible(old)), &visible(new)),
     })
 }
 

@@ -4,18 +4,17 @@ use faultline_interp::{Executable, Observation, Observe, Setup};
 use faultline_ir::{
     ComponentId, ComponentKind as Kind, Deviation, Instruction, PointId, Program, Scalar,
 };
+use faultline_testing::budget;
+use faultline_testing::clock::Stop;
+use faultline_testing::finding::{Finding, Witness};
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::{one_line, value};
 use rustc_hash::FxHashMap;
 
-use super::text::{one_line, value};
 use super::{MAX_CHANGES_PER_TEST, SKIPPED};
-use crate::clock::Stop;
-use crate::finding::{Finding, Witness};
 use crate::report::Change;
-use crate::subject::{Case, Subject};
 
-/// Once the replays for one message have taken this many steps, further tests get no actual values.
-const WATCHED_STEPS: u64 = 300_000;
-const MAX_REPLAY_STEPS: u64 = 50_000_000;
 const MAX_SHOWN_VARIABLES: usize = 4;
 
 /// One execution of the component that has to go otherwise.
@@ -30,7 +29,7 @@ pub struct Event {
 }
 
 pub struct Watcher<'a> {
-    subject: &'a Subject,
+    tested: &'a TestedProgram,
     component: ComponentId,
     executable: Executable<'a>,
     constants: Vec<Deviation>,
@@ -41,19 +40,19 @@ pub struct Watcher<'a> {
 
 impl<'a> Watcher<'a> {
     pub fn new(
-        subject: &'a Subject,
+        tested: &'a TestedProgram,
         finding: &Finding,
         component: ComponentId,
         stop: Stop<'a>,
     ) -> Self {
-        let program = &subject.program;
+        let program = &tested.program;
         let is_blamed = |&id: &PointId| finding.components.contains(&program.points[id].component);
         let points: Vec<PointId> = program.points.ids().filter(is_blamed).collect();
         Self {
-            subject,
+            tested,
             component,
             executable: Executable::relaxed(program, &points),
-            constants: finding.shared.deviations(program),
+            constants: finding.global.deviations(program),
             bypasses: bypasses(program, component),
             stop,
             steps: 0,
@@ -61,22 +60,22 @@ impl<'a> Watcher<'a> {
     }
 
     pub fn is_here(&self, point: PointId) -> bool {
-        self.subject.program.points[point].component == self.component
+        self.tested.program.points[point].component == self.component
     }
 
     /// The value that the component has at first, in a failing test that reaches it.
     pub fn first_value(&mut self) -> Option<u64> {
-        let subject = self.subject;
-        let mut failing = subject.failing.iter().map(|&case| &subject.cases[case]);
-        let case = failing.find(|case| case.run.profile.hits[self.component] > 0)?;
-        let seen = self.observe(case, &[]);
+        let tested = self.tested;
+        let mut failing = tested.failing.iter().map(|&test| &tested.tests[test]);
+        let test = failing.find(|test| test.run.profile.hits[self.component] > 0)?;
+        let seen = self.observe(test, &[]);
         Some(seen.iter().find(|seen| self.is_here(seen.point))?.actual)
     }
 
     /// The first few events of a witness, and how many it has in all.
     pub fn events(&mut self, witness: &Witness) -> (Vec<Event>, usize) {
-        let case = &self.subject.cases[witness.case];
-        let observations = self.observe(case, &witness.deviations);
+        let test = &self.tested.tests[witness.test];
+        let observations = self.observe(test, &witness.deviations);
         let (mut events, mut count) = (Vec::new(), 0);
         let mut deviations = witness
             .deviations
@@ -90,7 +89,7 @@ impl<'a> Watcher<'a> {
             });
             count += 1;
             if count <= MAX_CHANGES_PER_TEST {
-                events.push(self.event(case, deviation, instead, &observations));
+                events.push(self.event(test, deviation, instead, &observations));
             }
         }
         (events, count)
@@ -99,7 +98,7 @@ impl<'a> Watcher<'a> {
     /// `instead` is the point and the value that stand in for an expression that is bypassed.
     fn event(
         &self,
-        case: &Case,
+        test: &TestRun,
         deviation: &Deviation,
         instead: Option<(PointId, u64)>,
         observations: &[Observation],
@@ -111,7 +110,7 @@ impl<'a> Watcher<'a> {
         let (point, needed) = instead.unwrap_or((deviation.point, deviation.value));
         let ty = self.shown_type(point, needed);
         let change = Change {
-            test: case.name.clone(),
+            test: test.name.clone(),
             execution: deviation.execution.map(|execution| execution + 1),
             iteration: seen.and_then(|seen| seen.iteration),
             actual: ty
@@ -130,10 +129,10 @@ impl<'a> Watcher<'a> {
 
     /// A `switch` on a character works on an `int`, but is written with characters.
     fn shown_type(&self, point: PointId, needed: u64) -> Option<Scalar> {
-        let program = &self.subject.program;
+        let program = &self.tested.program;
         let component = &program.components[self.component];
         let ty = program.points[point].ty?;
-        let is_character = matches!(component.mentions[..], [only] if program.variables[only].ty == Some(Scalar::I8) && program.variables[only].name == self.subject.sources.text(component.span));
+        let is_character = matches!(component.mentions[..], [only] if program.variables[only].ty == Some(Scalar::I8) && program.variables[only].name == self.tested.sources.text(component.span));
         Some(
             if component.kind == Kind::SwitchValue && is_character && needed < 0x80 {
                 Scalar::I8
@@ -143,12 +142,13 @@ impl<'a> Watcher<'a> {
         )
     }
 
-    fn observe(&mut self, case: &Case, deviations: &[Deviation]) -> Vec<Observation> {
-        let is_wanted = self.steps == 0 || self.steps < WATCHED_STEPS && !case.is_long();
-        let Some(entry) = case.entry(&self.subject.program).filter(|_| is_wanted) else {
+    fn observe(&mut self, test: &TestRun, deviations: &[Deviation]) -> Vec<Observation> {
+        let is_wanted = self.steps == 0
+            || self.steps < budget::REPLAYS_FOR_A_MESSAGE.steps() && !test.is_long();
+        let Some(entry) = test.entry(&self.tested.program).filter(|_| is_wanted) else {
             return Vec::new();
         };
-        let steps = case.run.steps.saturating_mul(4).saturating_add(1_000_000);
+        let steps = test.run.steps.saturating_mul(4).saturating_add(1_000_000);
         let setup = Setup {
             deviations: &[&self.constants, deviations].concat(),
             observe: if self.steps == 0 {
@@ -157,18 +157,18 @@ impl<'a> Watcher<'a> {
                 Observe::Values
             },
             ..self
-                .subject
+                .tested
                 .limits
-                .setup(steps.min(MAX_REPLAY_STEPS), self.stop)
+                .setup(steps.min(budget::LONGEST_REPLAY.steps()), self.stop)
         };
-        let run = self.executable.run(entry, &case.scenario, &setup);
+        let run = self.executable.run(entry, &test.scenario, &setup);
         self.steps += 1 + run.steps;
         run.observations
     }
 
     /// The variables that the component names, but not the one that it has just set.
     fn values(&self, point: PointId, seen: &Observation) -> String {
-        let program = &self.subject.program;
+        let program = &self.tested.program;
         let assigned = self
             .place_name(point)
             .filter(|_| program.components[self.component].kind != Kind::Call);
@@ -204,9 +204,9 @@ impl<'a> Watcher<'a> {
 
     fn place_name(&self, point: PointId) -> Option<String> {
         let text = one_line(
-            self.subject
+            self.tested
                 .sources
-                .text(self.subject.program.points[point].subject?),
+                .text(self.tested.program.points[point].subject?),
         );
         Some(text.strip_prefix('&').unwrap_or(&text).to_owned())
     }

@@ -1,13 +1,15 @@
 //! The additive model: points for each piece of evidence, as `docs/ranking.md` lists them.
 
 use faultline_ir::{ComponentId, ComponentKind, Span};
+use faultline_repair::Lead;
+use faultline_testing::coverage::{Coverage, trouble};
+use faultline_testing::finding::{Finding, Witness};
+use faultline_testing::formats;
+use faultline_testing::place::Place;
+use faultline_testing::spans::SortedSpans;
+use faultline_testing::tested::TestedProgram;
 
-use super::coverage::{Coverage, trouble};
-use super::{Place, Ranked};
-use crate::finding::{Finding, Witness};
-use crate::fix::{Lead, formats};
-use crate::spans::SortedSpans;
-use crate::subject::Subject;
+use super::Ranked;
 
 /// Less its size, up to `LARGE_EDIT`. Beside a repair, other evidence counts half.
 const REPAIR: f32 = 95.0;
@@ -26,7 +28,7 @@ const DEVIATIONS: f32 = -1.0;
 const FORMAT_COST: f32 = -0.5;
 
 pub struct Model<'a> {
-    subject: &'a Subject,
+    tested: &'a TestedProgram,
     coverage: Coverage,
     trouble: SortedSpans,
     leads: &'a [Lead],
@@ -54,11 +56,11 @@ fn operators(code: &str) -> usize {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(subject: &'a Subject, leads: &'a [Lead]) -> Self {
+    pub fn new(tested: &'a TestedProgram, leads: &'a [Lead]) -> Self {
         Self {
-            subject,
-            coverage: Coverage::new(subject),
-            trouble: trouble(subject),
+            tested,
+            coverage: Coverage::new(tested),
+            trouble: trouble(tested),
             leads,
         }
     }
@@ -76,7 +78,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn place(&self, place: &Place, finding: Option<&Finding>) -> f32 {
-        let statement = place.statement(self.subject);
+        let statement = place.statement(self.tested);
         let is_troubled = self.trouble.any_within(statement);
         let own = match place.component {
             Some(id) => self.component(id) + finding.map_or(0.0, |it| self.witnesses(id, it)),
@@ -87,19 +89,19 @@ impl<'a> Model<'a> {
     }
 
     fn component(&self, id: ComponentId) -> f32 {
-        kind_points(self.subject.program.components[id].kind) + COVERAGE * self.coverage.ochiai(id)
+        kind_points(self.tested.program.components[id].kind) + COVERAGE * self.coverage.ochiai(id)
     }
 
     fn room_for_mistakes(&self, place: &Place) -> f32 {
         use ComponentKind::{Assignment, Initializer, ReturnValue};
         let kind = place
             .component
-            .map(|id| self.subject.program.components[id].kind);
+            .map(|id| self.tested.program.components[id].kind);
         let computes = kind.is_some_and(|it| {
             it.is_condition() || matches!(it, Assignment | Initializer | ReturnValue)
         });
         let count = if computes {
-            operators(self.subject.sources.text(place.span))
+            operators(self.tested.sources.text(place.span))
         } else {
             0
         };
@@ -121,8 +123,8 @@ impl<'a> Model<'a> {
 
     /// How simple the change is that the tests need of a component.
     fn witnesses(&self, id: ComponentId, finding: &Finding) -> f32 {
-        let program = &self.subject.program;
-        let mut formats = finding.shared.formats.iter();
+        let program = &self.tested.program;
+        let mut formats = finding.global.formats.iter();
         if let Some((&site, format)) =
             formats.find(|&(&site, _)| program.sites[site].text == Some(id))
         {

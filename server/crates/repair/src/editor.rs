@@ -1,0 +1,175 @@
+//! Compiles edited versions of the user's program afresh, and runs the tests on them.
+
+use faultline_interp::{Executable, Run, Setup};
+use faultline_ir::{Program, Variable};
+use faultline_testing::parallel;
+use faultline_testing::runs::thinned;
+use faultline_testing::test_run::{TestId, TestRun};
+use faultline_testing::tested::{Compiled, TestedProgram};
+
+use super::Limits;
+use super::change::Edit;
+use super::history::History;
+use super::patch::files_with;
+use super::patience::Patience;
+use super::schema::compile_edited;
+use super::work::Work;
+
+/// For a fix after which a variable is still read before it has a value.
+const STILL_UNINITIALIZED: u32 = 12;
+/// Prints of passing tests are recorded in suites up to this size.
+const SMALL_SUITE: usize = 64;
+
+pub struct Editor<'a> {
+    pub original: &'a TestedProgram,
+    pub limits: &'a Limits<'a>,
+    pub patience: Patience,
+    short: Vec<TestId>,
+    /// The shortest first. These run only once all the others pass.
+    long: Vec<TestId>,
+    /// What the long tests have cost so far.
+    pub long_work: Work,
+}
+
+/// How far to trust an edited program.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// It may never end, and its prints are needed.
+    Draft,
+    /// It has passed a trial.
+    Fix,
+}
+
+impl<'a> Editor<'a> {
+    pub fn new(original: &'a TestedProgram, patience: Patience, limits: &'a Limits<'a>) -> Self {
+        let is_long = |&id: &TestId| original.tests[id].is_long();
+        let (mut long, short): (Vec<_>, _) = original.tests.ids().partition(is_long);
+        long.sort_by_key(|&id| original.tests[id].size());
+        Self {
+            original,
+            limits,
+            patience,
+            short,
+            long,
+            long_work: Work::default(),
+        }
+    }
+
+    /// The runs of the short tests and then, for as long as all pass, those of the long ones.
+    fn runs(
+        &mut self,
+        program: &Program,
+        purpose: Purpose,
+        work: &mut Work,
+    ) -> Option<Vec<(TestId, Run)>> {
+        let (original, executable) = (self.original, Executable::profiled(program));
+        let run = |id: TestId| {
+            let test = &original.tests[id];
+            let is_wary = purpose == Purpose::Draft && !test.is_long();
+            let steps = if is_wary {
+                self.patience.steps(test).saturating_mul(4)
+            } else {
+                u64::MAX
+            };
+            let record_prints =
+                purpose == Purpose::Draft && (original.tests.len() <= SMALL_SUITE || !test.passes);
+            let setup = Setup {
+                record_prints,
+                ..original.limits.setup(steps, self.limits.stop)
+            };
+            let run = thinned(executable.run(test.entry(program)?, &test.scenario, &setup));
+            Some((run.passes(&test.scenario), run))
+        };
+        let (mut runs, mut all_pass) = (Vec::new(), true);
+        for &id in &self.short {
+            let (passes, run) = run(id)?;
+            work.ran(&original.tests[id], &run);
+            runs.push((id, run));
+            all_pass &= passes;
+            if !all_pass && purpose == Purpose::Fix {
+                break;
+            }
+        }
+        let up_to_a_failure = |&id: &TestId| {
+            let run = run(id);
+            let fails = run.as_ref().is_none_or(|(passes, _)| !passes);
+            (run.map(|(_, run)| (id, run)), u64::from(fails))
+        };
+        for done in parallel::map_within(
+            self.limits.threads,
+            &self.long,
+            u64::from(all_pass),
+            up_to_a_failure,
+        ) {
+            let (id, run) = runs.push_mut(done?);
+            self.long_work.ran(&original.tests[*id], run);
+        }
+        Some(runs)
+    }
+
+    /// The fix as it can be offered, if it holds up.
+    pub fn verify(&mut self, mut fix: History, work: &mut Work) -> Option<History> {
+        let unset = self.unset_variables(&fix.patch.0, work)?;
+        if unset.is_empty() {
+            return Some(fix);
+        }
+        // What they hold here is not what they hold under another compiler.
+        let zeroed = fix.with_zeros(&unset);
+        if self
+            .unset_variables(&zeroed.patch.0, work)
+            .is_some_and(|it| it.is_empty())
+        {
+            return Some(zeroed);
+        }
+        fix.cost += STILL_UNINITIALIZED;
+        Some(fix)
+    }
+
+    /// If every test passes with the edits, and none shows new undefined behaviour: the user's
+    /// variables that are still read before they have a value.
+    fn unset_variables(&mut self, edits: &[Edit], work: &mut Work) -> Option<Vec<&'a Variable>> {
+        let original = self.original;
+        let program = compile_edited(original, edits, false, self.limits.stop, work).program?;
+        let mut unset = Vec::new();
+        for (id, run) in self.runs(&program, Purpose::Fix, work)? {
+            let test: &TestRun = &original.tests[id];
+            if !run.passes(&test.scenario) {
+                return None;
+            }
+            for warning in &run.warnings {
+                let name = warning.variable.map(|id| &program.variables[id].name);
+                let known = test
+                    .run
+                    .warnings
+                    .iter()
+                    .filter(|it| it.code == warning.code);
+                let mut variables =
+                    known.map(|it| it.variable.map(|id| &original.program.variables[id]));
+                let variable = variables.find(|it| it.map(|it| &it.name) == name)?;
+                unset.extend(
+                    variable.filter(|it| warning.code == "uninitialized" && !unset.contains(it)),
+                );
+            }
+        }
+        Some(unset)
+    }
+
+    /// The edited program, as a subject for further changes.
+    pub fn tested(&mut self, edits: &[Edit], work: &mut Work) -> Option<TestedProgram> {
+        let original = self.original;
+        let compilation = compile_edited(original, edits, true, self.limits.stop, work);
+        let program = compilation.program?;
+        let runs = self.runs(&program, Purpose::Draft, work)?;
+        let compiled = Compiled {
+            program,
+            sources: compilation.sources,
+            request: original.request.clone(),
+            files: files_with(original, edits),
+        };
+        Some(original.edited(compiled, runs))
+    }
+
+    pub fn has_long_tests(&self) -> bool {
+        !self.long.is_empty()
+    }
+}

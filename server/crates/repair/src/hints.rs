@@ -1,0 +1,164 @@
+//! What the runs and the witnesses say about the changes that are worth trying.
+
+use faultline_interp::Ending;
+use faultline_ir::Span;
+use faultline_testing::finding::Finding;
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+
+use super::formats::c_literal;
+
+const MAX_NUMBERS: usize = 60;
+const MAX_WORDS: usize = 40;
+/// How much of a test's input and output is searched for numbers and words.
+const MAX_READ_BYTES: usize = 400;
+
+pub struct Hints {
+    /// The whole numbers that witnesses need at places.
+    pub needed: Vec<(Span, i32)>,
+    /// In and next to those of the failing tests.
+    pub numbers: Vec<i32>,
+    /// In the expected outputs of the failing tests.
+    pub words: Vec<String>,
+    /// As a literal, a one-word answer that is expected where nothing is printed.
+    pub missing_answer: Option<String>,
+    /// The declarations of variables that are read too early.
+    pub uninitialized: Vec<Span>,
+    /// The tests expect several things, so no constant can spell them all out.
+    pub varied: bool,
+    /// Far-fetched changes are wanted too.
+    pub thorough: bool,
+    pub overflows: bool,
+    /// Where failing tests were seen to overflow.
+    pub overflowing: Vec<Span>,
+    /// The letters that stand alone in the failing tests, as the keys of a menu do.
+    pub letters: Vec<char>,
+    pub out_of_bounds: bool,
+    /// A failing test has a number with a decimal point.
+    pub fractions: bool,
+}
+
+fn start_of(text: &[u8]) -> String {
+    String::from_utf8_lossy(&text[..text.len().min(MAX_READ_BYTES)]).into_owned()
+}
+
+fn distinct<T: PartialEq>(items: impl Iterator<Item = T>, limit: usize) -> Vec<T> {
+    let mut kept = Vec::new();
+    for item in items {
+        if kept.len() < limit && !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
+}
+
+impl Hints {
+    pub fn new(tested: &TestedProgram, needed: Vec<(Span, i32)>, thorough: bool) -> Self {
+        let failing: Vec<&TestRun> = tested
+            .failing
+            .iter()
+            .take(16)
+            .map(|&id| &tested.tests[id])
+            .collect();
+        let texts: Vec<String> = (failing.iter())
+            .flat_map(|test| {
+                [
+                    start_of(test.expected_text()),
+                    start_of(&test.scenario.stdin),
+                    test.scenario.args.join(" "),
+                ]
+            })
+            .collect();
+        let tokens = || texts.iter().flat_map(|text| text.split_whitespace());
+        let numbers = tokens().filter_map(|token| token.parse::<i32>().ok());
+        let answers = texts
+            .iter()
+            .step_by(3)
+            .flat_map(|text| text.split(|it: char| !it.is_alphabetic()));
+        let warnings = || failing.iter().flat_map(|test| &test.run.warnings);
+        let variables = warnings().filter(|it| it.code == "uninitialized");
+        let declaration = |it: &faultline_interp::Warning| {
+            it.variable
+                .map_or(it.span, |id| tested.program.variables[id].span)
+        };
+        let is_answer = |text: &&[u8]| {
+            (1..=12).contains(&text.len()) && text.trim_ascii().iter().all(u8::is_ascii_alphabetic)
+        };
+        let silent = failing.iter().filter(|test| test.run.output.is_empty());
+        let wanted = tested.tests.values().iter().map(|test| {
+            (
+                test.expected_text(),
+                &test.scenario.call,
+                test.scenario.exit,
+            )
+        });
+        Self {
+            needed,
+            thorough,
+            numbers: distinct(
+                numbers.flat_map(|it| [it, it.saturating_add(1), it.saturating_sub(1)]),
+                MAX_NUMBERS,
+            ),
+            words: distinct(
+                answers.filter(|it| it.len() > 1).map(String::from),
+                MAX_WORDS,
+            ),
+            missing_answer: silent
+                .map(|test| test.expected_text())
+                .find(is_answer)
+                .map(c_literal),
+            uninitialized: distinct(variables.map(declaration), 16),
+            varied: distinct(wanted, 2).len() > 1,
+            overflows: warnings().any(|it| matches!(it.code, "overflow" | "shift"))
+                || tokens().any(|it| it.parse::<i64>().is_ok() && it.parse::<i32>().is_err()),
+            overflowing: distinct(
+                warnings()
+                    .filter(|it| it.code == "overflow")
+                    .map(|it| it.span),
+                4,
+            ),
+            letters: distinct(
+                tokens()
+                    .filter_map(|it| it.parse().ok())
+                    .filter(char::is_ascii_alphabetic),
+                8,
+            ),
+            out_of_bounds: failing
+                .iter()
+                .any(|test| matches!(test.run.ending, Ending::Crashed { .. })),
+            fractions: tokens().any(|it| it.contains('.') && it.parse::<f64>().is_ok()),
+        }
+    }
+
+    /// The values needed of the places around a span.
+    pub fn needed_at(&self, span: Span) -> Vec<i32> {
+        let around = self.needed.iter().filter(|(place, _)| place.contains(span));
+        distinct(around.map(|&(_, value)| value), 8)
+    }
+}
+
+/// The integers that findings put in at places.
+pub fn needed_values(tested: &TestedProgram, findings: &[Finding]) -> Vec<(Span, i32)> {
+    let program = &tested.program;
+    let mut needed = Vec::new();
+    for finding in findings {
+        for (&component, &value) in &finding.global.constants {
+            needed.push((program.components[component].statement, value as i32));
+        }
+        for deviation in finding
+            .witnesses
+            .iter()
+            .take(8)
+            .flat_map(|it| it.deviations.iter().take(2))
+        {
+            let point = &program.points[deviation.point];
+            let component = &program.components[point.component];
+            let ty = point
+                .ty
+                .filter(|ty| !ty.is_float() && !component.kind.is_condition());
+            let value = ty.and_then(|ty| i32::try_from(ty.extend(deviation.value)).ok());
+            needed.extend(value.map(|value| (component.statement, value)));
+        }
+    }
+    needed
+}

@@ -1,0 +1,346 @@
+//! Changes to calls: their callee, the order of their arguments, and the formats of input.
+
+use std::ops::Range;
+
+use faultline_frontend::outline::{Base, NodeId, NodeKind};
+use faultline_ir::Span;
+
+use super::Mutator;
+use crate::change::{Edit, after};
+
+/// Library functions that are taken for one another.
+const FAMILIES: &[&[&str]] = &[
+    &["ceil", "floor", "round"],
+    &["abs", "fabs", "llabs"],
+    &["toupper", "tolower"],
+    &[
+        "isalpha", "isdigit", "isalnum", "isupper", "islower", "isspace",
+    ],
+    &["strcpy", "strcat"],
+    &["strchr", "strrchr"],
+    &["fmin", "fmax"],
+    &["sin", "cos", "tan"],
+    &["log", "log2", "log10"],
+    &["atoi", "atoll", "atof"],
+];
+
+pub fn reads_input(callee: &str) -> bool {
+    matches!(
+        callee,
+        "scanf" | "fscanf" | "getchar" | "getc" | "fgetc" | "gets" | "fgets"
+    )
+}
+
+pub fn writes_output(callee: &str) -> bool {
+    matches!(
+        callee,
+        "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "putc" | "fputc"
+    )
+}
+
+/// A conversion in the source text of a format.
+pub struct Conversion {
+    pub whole: Span,
+    /// The length modifier and the letter.
+    pub ty: Span,
+    pub argument: Option<NodeId>,
+}
+
+fn conversions_in(literal: &str) -> Vec<(usize, Range<usize>)> {
+    let bytes = literal.as_bytes();
+    let skip =
+        |at: usize, set: &[u8]| at + bytes[at..].iter().take_while(|it| set.contains(it)).count();
+    let mut found = Vec::new();
+    let mut at = 0;
+    while let Some(start) = bytes[at..]
+        .iter()
+        .position(|&it| it == b'%')
+        .map(|it| it + at)
+    {
+        let ty = skip(start + 1, b"-+ #0123456789.");
+        let letter = skip(ty, b"hlLzI64");
+        at = (letter + 1).min(bytes.len());
+        if bytes
+            .get(letter)
+            .is_some_and(|it| it.is_ascii_alphabetic() || *it == b'[')
+        {
+            found.push((start, ty..at));
+        }
+    }
+    found
+}
+
+impl Mutator<'_> {
+    pub(super) fn call(&mut self, id: NodeId) {
+        let (NodeKind::Call, &[callee, ref arguments @ ..]) = (self.kind(id), self.children(id))
+        else {
+            return;
+        };
+        for (index, &first) in arguments.iter().enumerate().take(6) {
+            for &second in arguments.iter().skip(index + 1).take(3) {
+                let shapes = [first, second].map(|it| self.outline.shape(it));
+                if shapes[0].converts_to(shapes[1]) && self.kind(first) != NodeKind::String {
+                    self.swap(id, first, second, 19);
+                }
+            }
+        }
+        self.other_callees(callee);
+        match self.text(callee) {
+            "scanf" | "fscanf" | "sscanf" => self.input_format(id),
+            "printf" => self.output_arguments(id),
+            "memset" | "memcpy" | "memmove" => self.count_in_bytes(arguments),
+            "sprintf" | "snprintf" => self.buffer_format(id),
+            "strlen"
+                if self.hints.out_of_bounds
+                    && self
+                        .user(id)
+                        .is_some_and(|(user, _)| self.callee(user).ends_with("alloc")) =>
+            {
+                self.substitute(id, &self.with_atom(id, "+", "1"), 8);
+            }
+            "ceil" | "floor" | "round" | "abs" | "fabs" | "toupper" | "tolower" | "sqrt" => {
+                if let &[only] = arguments {
+                    self.substitute(id, &self.written(only), 26);
+                }
+            }
+            _ => {}
+        }
+        if matches!(self.text(callee), "pow" | "sqrt") {
+            self.replace(id, format!("(long long) {}", self.text(id)), 24);
+        }
+    }
+
+    /// Whether an expression is an argument of a call that prints.
+    pub(super) fn prints(&self, id: NodeId) -> bool {
+        self.user(id)
+            .is_some_and(|(user, _)| writes_output(self.callee(user)))
+    }
+
+    fn other_callees(&mut self, callee: NodeId) {
+        let name = self.text(callee);
+        let family = FAMILIES.iter().find(|family| family.contains(&name));
+        let mut others: Vec<&str> = family.map_or(Vec::new(), |family| family.to_vec());
+        if let Some(own) = self.outline.resolve(callee) {
+            let parameters = |declarator| -> Vec<&str> {
+                let types = self
+                    .children(declarator)
+                    .iter()
+                    .filter_map(|&it| self.outline.child(it, NodeKind::Type));
+                types.map(|it| self.text(it)).collect()
+            };
+            let alike = self.outline.declared().iter().filter(|it| {
+                it.is_function
+                    && it.shape == own.shape
+                    && parameters(it.declarator) == parameters(own.declarator)
+            });
+            others = alike.map(|it| self.token(it.declarator)).take(8).collect();
+        }
+        others.sort_unstable();
+        others.dedup();
+        for other in others
+            .into_iter()
+            .filter(|&other| other != name && other != "main")
+        {
+            self.replace(callee, other, 22);
+        }
+    }
+
+    /// The literal format of a call and its conversions.
+    pub(super) fn format_of(&self, call: NodeId) -> Option<(NodeId, Vec<Conversion>)> {
+        let position = match self.callee(call) {
+            "scanf" | "printf" => 1,
+            "fscanf" | "sscanf" | "fprintf" | "sprintf" => 2,
+            "snprintf" => 3,
+            _ => return None,
+        };
+        let (&literal, arguments) = self.children(call).get(position..)?.split_first()?;
+        let span = self.span(literal);
+        let part = |range: Range<usize>| Span {
+            start: span.start + range.start as u32,
+            end: span.start + range.end as u32,
+            ..span
+        };
+        let found = conversions_in(self.text(literal)).into_iter().enumerate();
+        let found = found.map(|(index, (start, ty))| Conversion {
+            whole: part(start..ty.end),
+            ty: part(ty),
+            argument: arguments.get(index).copied(),
+        });
+        (self.kind(literal) == NodeKind::String).then(|| (literal, found.collect()))
+    }
+
+    pub(super) fn source(&self, span: Span) -> &str {
+        self.outline.source().get(span.range()).unwrap_or("")
+    }
+
+    fn input_format(&mut self, call: NodeId) {
+        let Some((literal, conversions)) = self.format_of(call) else {
+            return;
+        };
+        let used = conversions.iter().filter(|it| it.argument.is_some());
+        let bare: Vec<&str> = used.map(|it| self.source(it.whole)).collect();
+        let plain = format!("\"{}\"", bare.join(" "));
+        let is_bare = plain.replace(' ', "") == self.text(literal).replace(' ', "");
+        if plain != self.text(literal) && !plain.contains('[') {
+            self.replace(literal, plain, if is_bare { 20 } else { 13 });
+        }
+        let mut retyped: Vec<Edit> = Vec::new();
+        for conversion in &conversions {
+            let Some(target) = conversion.argument else {
+                continue;
+            };
+            let shape = self.outline.shape(target);
+            if shape.is_number() {
+                self.substitute(target, &self.written(target).prefixed("&"), 6);
+            }
+            let others: &[(&str, u32)] = match (self.source(conversion.whole), shape.base) {
+                ("%c", Base::Char) => &[(" %c", 12), ("%s", 26)],
+                ("%s", Base::Char) => &[(" %c", 19), ("%[^\\n]", 16), (" %[^\\n]", 18)],
+                (_, Base::Char) => &[],
+                (_, Base::Int) => &[("%d", 14), ("%lld", 14)],
+                (_, Base::Float) => &[("%f", 12), ("%lf", 12)],
+                _ => &[],
+            };
+            for &(other, cost) in others {
+                if other != self.source(conversion.whole) {
+                    self.edit(literal, vec![(conversion.whole, other.into())], cost);
+                }
+            }
+            retyped.extend(
+                self.fitting_conversion(target)
+                    .map(|fit| (conversion.whole, fit.into())),
+            );
+        }
+        retyped.retain(|(span, text)| self.source(*span) != text);
+        if retyped.len() > 1 {
+            self.edit(literal, retyped, 14);
+        }
+    }
+
+    /// The conversion that reads the declared type of a target.
+    fn fitting_conversion(&self, target: NodeId) -> Option<&'static str> {
+        let name = self
+            .outline
+            .descendants(target)
+            .find(|&it| self.kind(it) == NodeKind::Name)?;
+        let declaration = self.outline[self.outline.resolve(name)?.declarator].parent?;
+        match self.text(self.outline.child(declaration, NodeKind::Type)?) {
+            "int" => Some("%d"),
+            "long" | "long int" => Some("%ld"),
+            "long long" | "long long int" => Some("%lld"),
+            "float" => Some("%f"),
+            "double" => Some("%lf"),
+            _ => None,
+        }
+    }
+
+    /// A count of elements, where one of bytes is needed.
+    fn count_in_bytes(&mut self, arguments: &[NodeId]) {
+        if let &[array, _, count] = arguments
+            && self.kind(array) == NodeKind::Name
+            && self.outline.shape(array).base != Base::Char
+            && !self.text(count).contains("sizeof")
+        {
+            let element = format!("sizeof({}[0])", self.text(array));
+            self.substitute(count, &self.with_atom(count, "*", &element), 9);
+        }
+    }
+
+    /// What goes to a buffer cannot be solved for from the output, so the usual slips are tried.
+    fn buffer_format(&mut self, call: NodeId) {
+        let Some((literal, conversions)) = self.format_of(call) else {
+            return;
+        };
+        for conversion in conversions {
+            let ty = self.source(conversion.ty).to_owned();
+            let amounts: &[&str] = match ty.chars().last() {
+                Some('f') => &[".2", ".1", "", ".0", ".3"],
+                Some('d' | 'u' | 'x' | 'X') => &["", "02", "03", "04", "2"],
+                _ => &[],
+            };
+            for other in amounts.iter().map(|amount| format!("%{amount}{ty}")) {
+                if other != self.source(conversion.whole) {
+                    self.edit(literal, vec![(conversion.whole, other)], 15);
+                }
+            }
+        }
+    }
+
+    /// `reverse(list);` for `list = reverse(list);`.
+    pub(super) fn keep_result(&mut self, call: NodeId) {
+        let (NodeKind::Call, &[callee, first, ..]) = (self.kind(call), self.children(call)) else {
+            return;
+        };
+        let fits = match self.outline.resolve(callee) {
+            Some(function) => function.shape.converts_to(self.outline.shape(first)),
+            None => matches!(
+                self.text(callee),
+                "realloc" | "toupper" | "tolower" | "abs" | "fabs"
+            ),
+        };
+        if fits
+            && matches!(
+                self.kind(first),
+                NodeKind::Name | NodeKind::Member | NodeKind::Index
+            )
+            && !self.has_effect(first)
+        {
+            self.substitute(
+                call,
+                &self.binary(&self.written(first), "=", &self.written(call)),
+                13,
+            );
+        }
+    }
+
+    fn output_arguments(&mut self, call: NodeId) {
+        let Some((_, conversions)) = self.format_of(call) else {
+            return;
+        };
+        for conversion in &conversions {
+            let letter = self.source(conversion.ty).chars().last();
+            let (Some(value), Some(letter)) = (conversion.argument, letter) else {
+                continue;
+            };
+            let is_float = self.outline.shape(value).base == Base::Float;
+            match letter {
+                'd' | 'i' if is_float => {
+                    let cast = if self.source(conversion.ty).len() > 1 {
+                        "(long long) "
+                    } else {
+                        "(int) "
+                    };
+                    self.substitute(value, &self.written(value).prefixed(cast), 12);
+                }
+                'd' | 'c' if self.outline.shape(value).depth == 1 => {
+                    self.edit(call, vec![(conversion.ty, "s".into())], 12);
+                }
+                'f' if !is_float => {
+                    self.substitute(value, &self.written(value).prefixed("(double) "), 12);
+                }
+                _ => {}
+            }
+        }
+        if conversions
+            .last()
+            .is_some_and(|last| last.argument.is_none())
+            && let Some(&last) = self.children(call).last()
+        {
+            let visible = self
+                .outline
+                .in_scope(call)
+                .filter(|it| it.shape.is_number() && !it.is_function);
+            let names: Vec<&str> = visible
+                .map(|it| self.token(it.declarator))
+                .take(12)
+                .collect();
+            for name in names {
+                self.edit(
+                    call,
+                    vec![(after(self.span(last)), format!(", {name}"))],
+                    14,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! Changes to numbers, characters and words that the source spells out.
+
+use faultline_frontend::outline::{NodeId, NodeKind};
+
+use super::writing::Written;
+use super::{MAX_ALTERNATIVES, Mutator};
+use crate::change::HOLE;
+
+/// The primes that contest answers are given modulo, which are often mistyped.
+const MODULI: [i32; 3] = [1_000_000_007, 1_000_000_009, 998_244_353];
+
+impl Mutator<'_> {
+    /// The whole numbers that the file spells out, the nearest first.
+    pub(super) fn constants(&self, id: NodeId) -> Vec<i32> {
+        let numbers = self
+            .outline
+            .ids()
+            .filter(|&it| self.kind(it) == NodeKind::Number);
+        let mut found: Vec<(u32, i32)> = numbers
+            .filter_map(|it| Some((it.distance(id), self.text(it).parse().ok()?)))
+            .collect();
+        found.sort_unstable();
+        let mut values = Vec::new();
+        for (_, value) in found {
+            if values.len() < MAX_ALTERNATIVES && !values.contains(&value) {
+                values.push(value);
+            }
+        }
+        values
+    }
+
+    pub(super) fn number(&mut self, id: NodeId) {
+        let text = self.text(id);
+        let in_table = self.enclosing(id, |kind| kind == NodeKind::List).is_some();
+        if text.contains('.') {
+            return self.fraction(id);
+        }
+        if text.starts_with("0x") && !in_table {
+            return self.mask(id);
+        }
+        if text.len() > 1 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit()) {
+            self.replace(id, text.trim_start_matches('0'), 12);
+        }
+        let Ok(value) = text.parse::<i32>() else {
+            return;
+        };
+        let extra = if in_table { 12 } else { 0 };
+        let mut tried = vec![value];
+        // Dropping the term says it better than adding 0.
+        if self.user(id).is_some_and(|(user, _)| {
+            self.kind(user) == NodeKind::Binary && matches!(self.token(user), "+" | "-")
+        }) {
+            tried.push(0);
+        }
+        let mut tier = |this: &mut Self, values: Vec<i32>, cost: u32| {
+            let mut fresh = Vec::new();
+            for value in values {
+                // `a--1` would not parse.
+                let joins = value < 0
+                    && this.outline.source()[..this.span(id).start as usize].ends_with('-');
+                if !joins && !tried.contains(&value) {
+                    tried.push(value);
+                    fresh.push(value);
+                }
+            }
+            this.try_values(id, HOLE.into(), fresh, cost + extra);
+        };
+        tier(
+            self,
+            vec![value.saturating_add(1), value.saturating_sub(1)],
+            16,
+        );
+        let needed = self.hints.needed_at(self.span(id));
+        if in_table {
+            return tier(self, needed, 16);
+        }
+        if value >= 1_000_000 && value % 10 != 0 {
+            tier(self, MODULI.into(), 14);
+        }
+        let near = [2, -2].map(|step| value.saturating_add(step));
+        let scaled = [value.saturating_mul(10), value / 10, value.saturating_neg()];
+        tier(self, [&[0, 1][..], &near, &scaled].concat(), 23);
+        tier(self, self.constants(id), 25);
+        if value.unsigned_abs() >= 20 {
+            let step = 10_i32.pow(value.unsigned_abs().ilog10()) / 2;
+            let round = [1, -1, 2, -2, 3, -3, 4, -4]
+                .map(|times| (value / step + times).saturating_mul(step));
+            tier(
+                self,
+                [&round[..], &[value.saturating_mul(100), i32::MAX]].concat(),
+                25,
+            );
+        }
+        tier(self, needed, 27);
+        tier(
+            self,
+            (-5..=10).map(|step| value.saturating_add(step)).collect(),
+            30,
+        );
+        if value.unsigned_abs() >= 8 {
+            tier(self, self.hints.numbers.clone(), 34);
+        }
+        let beside = self
+            .user(id)
+            .filter(|&(user, _)| self.kind(user) == NodeKind::Binary);
+        let others = beside.map_or(&[][..], |(user, _)| self.children(user));
+        if (0..=9).contains(&value) && others.iter().any(|&it| self.holds_character(it)) {
+            self.replace(id, format!("'{value}'"), 12);
+        }
+    }
+
+    /// A hexadecimal number with a digit or a bit too many or too few.
+    fn mask(&mut self, id: NodeId) {
+        let rest = &self.text(id)[2..];
+        let digits = rest.trim_end_matches(['u', 'U', 'l', 'L']);
+        let Ok(value) = u64::from_str_radix(digits, 16) else {
+            return;
+        };
+        let others = [
+            (value << 4, 18),
+            (value >> 4, 18),
+            (value << 4 | 0xF, 18),
+            (value << 1, 22),
+            (value >> 1, 22),
+            (value << 1 | 1, 22),
+            (value.wrapping_add(1), 24),
+            (value.saturating_sub(1), 24),
+        ];
+        let suffix = &rest[digits.len()..];
+        for (other, cost) in others.into_iter().filter(|&(other, _)| other != value) {
+            let digits = if digits.contains(char::is_lowercase) {
+                format!("{other:x}")
+            } else {
+                format!("{other:X}")
+            };
+            self.replace(id, format!("0x{digits}{suffix}"), cost);
+        }
+    }
+
+    fn fraction(&mut self, id: NodeId) {
+        let Ok(value) = self.text(id).parse::<f64>() else {
+            return;
+        };
+        let finer = [10.0, 1000.0].map(|by| value / by).into_iter();
+        for other in finer.chain([value * 10.0, value + 1.0, value - 1.0, 0.0]) {
+            if other != value && other >= 0.0 {
+                let digits = format!("{other:.15}");
+                let digits = digits.trim_end_matches('0');
+                let zero = if digits.ends_with('.') { "0" } else { "" };
+                self.replace(id, format!("{digits}{zero}"), 24);
+            }
+        }
+    }
+
+    pub(super) fn character(&mut self, id: NodeId) {
+        let text = self.text(id);
+        let mut others: Vec<(String, u32)> = Vec::new();
+        if self.has_eof && self.user(id).is_some_and(|(user, _)| self.compares(user)) {
+            others.push(("EOF".into(), 17));
+        }
+        others.extend(["'\\n'", "'\\0'", "' '"].map(|other| (other.into(), 21)));
+        if let &[b'\'', letter, b'\''] = text.as_bytes() {
+            let near = [letter + 1, letter.saturating_sub(1), letter ^ 0x20];
+            let near = near.into_iter().filter(u8::is_ascii_alphanumeric);
+            others.extend(near.map(|other| (format!("'{}'", other as char), 22)));
+            if letter.is_ascii_digit() {
+                others.push(((letter as char).into(), 20));
+            }
+        }
+        if self
+            .user(id)
+            .is_some_and(|(user, _)| self.kind(user) == NodeKind::Case)
+        {
+            others.splice(
+                0..0,
+                self.hints
+                    .letters
+                    .iter()
+                    .map(|letter| (format!("'{letter}'"), 18)),
+            );
+        }
+        let known = self
+            .nearby(id, NodeKind::Character)
+            .into_iter()
+            .take(MAX_ALTERNATIVES);
+        others.extend(known.map(|other| (self.text(other).into(), 25)));
+        let mut seen = vec![text.to_owned()];
+        for (other, cost) in others {
+            if !seen.contains(&other) {
+                self.replace(id, &other, cost);
+                seen.push(other);
+            }
+        }
+    }
+
+    /// A word in a string that is nearly one that a failing test expects.
+    pub(super) fn misspelling(&mut self, id: NodeId) {
+        let own = self.text(id).trim_matches('"');
+        if own.len() < 2 || own.contains('%') || own.contains("\\n") {
+            return;
+        }
+        let letters = own
+            .replace("\\t", "")
+            .replace(|it: char| !it.is_alphabetic(), "")
+            .to_lowercase();
+        for word in &self.hints.words {
+            let distance = strsim::levenshtein(&letters, &word.to_lowercase());
+            if word != own && distance * 3 < letters.len() {
+                self.substitute(
+                    id,
+                    &Written::atom(format!("\"{word}\"")),
+                    12 + 2 * distance as u32,
+                );
+            }
+        }
+    }
+}

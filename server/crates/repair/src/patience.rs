@@ -1,0 +1,74 @@
+//! How many steps a changed program gets: enough if it is mended, and little enough for the many
+//! changes that never end.
+
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+
+/// A failing run of more steps than this may be so long only because of the fault.
+const SUSPICIOUS_STEPS: u64 = 5_000_000;
+/// What such a run is taken to need at first.
+const HASTY_STEPS: u64 = 50_000;
+
+#[derive(Clone, Copy, Default)]
+pub struct Patience {
+    /// The steps of the longest of the short runs that end.
+    usual_steps: u64,
+    is_hasty: bool,
+}
+
+impl Patience {
+    /// The ways to search, the quickest first.
+    pub fn levels(tested: &TestedProgram) -> impl Iterator<Item = Self> {
+        let may_hurry = tested.long_failure().is_some_and(is_suspicious);
+        let levels = [true, false].into_iter().skip(usize::from(!may_hurry));
+        levels.map(|is_hasty| {
+            Self {
+                usual_steps: 0,
+                is_hasty,
+            }
+            .measured(tested)
+        })
+    }
+
+    /// The same, for another version of the program.
+    pub fn measured(self, tested: &TestedProgram) -> Self {
+        let short = tested.judged().filter(|test| !test.is_long());
+        Self {
+            usual_steps: short.filter_map(TestRun::useful_steps).max().unwrap_or(0),
+            ..self
+        }
+    }
+
+    /// What a run of the shortest failing test costs, if even that is long.
+    pub fn long_probe(self, tested: &TestedProgram) -> Option<u64> {
+        let probe = tested.long_failure()?;
+        Some(if self.hurries(probe) {
+            HASTY_STEPS
+        } else {
+            probe.cost(&probe.run)
+        })
+    }
+
+    pub fn steps(self, test: &TestRun) -> u64 {
+        let own = match test.useful_steps() {
+            Some(_) if self.hurries(test) => HASTY_STEPS,
+            Some(steps) => steps.max(self.usual_steps.min(10_000)),
+            None => self.usual_steps,
+        };
+        // The switches of a schema slow a tight loop down, which only tells in a long run.
+        let factor = if test.is_long() { 4 } else { 2 };
+        factor * own + steps_for_text(test) + 2_000 + test.steps_still_to_come()
+    }
+
+    fn hurries(self, test: &TestRun) -> bool {
+        self.is_hasty && is_suspicious(test)
+    }
+}
+
+fn is_suspicious(test: &TestRun) -> bool {
+    !test.passes && test.run.steps >= SUSPICIOUS_STEPS + steps_for_text(test)
+}
+
+fn steps_for_text(test: &TestRun) -> u64 {
+    80 * (test.scenario.stdin.len() + test.expected_text().len()) as u64
+}

@@ -1,0 +1,356 @@
+//! Runs the tests on changed programs, and stops as soon as a change shows that it is of no use.
+
+use faultline_interp::{Ending, Executable, Run, Setup};
+use faultline_ir::{GlobalId, Program};
+use faultline_testing::test_run::{TestId, TestRun};
+use faultline_testing::tested::TestedProgram;
+
+use super::Limits;
+use super::change::Change;
+use super::patience::Patience;
+use super::schema::{self, compile_edited};
+use super::work::Work;
+
+/// A change must get further in one of this many failing tests.
+const PROBES: usize = 4;
+/// After this many failures in a list of tests, the share of them is known well enough.
+const MAX_FAILURES: usize = 3;
+/// How many tests of a list are run for a change that is no fix.
+const SAMPLE: usize = 64;
+/// The work on runs after which a job leaves its remaining changes untried.
+const MAX_JOB_WORK: u64 = 12_000_000;
+/// With a larger array, a run may go on for far longer than it did up to its crash.
+const STEPS_PAST_A_CRASH: u64 = 100_000_000;
+
+/// What a change that gets further in some failing test does to all the tests.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Outcome {
+    /// How much further the probed tests get, where 1 is from nothing to passing in all.
+    pub gain: f32,
+    /// The share of the failing tests that pass.
+    pub mended: f32,
+    /// The share of the passing tests that fail.
+    pub broken: f32,
+}
+
+impl Outcome {
+    pub fn passes(&self) -> bool {
+        self.mended == 1.0 && self.broken == 0.0
+    }
+}
+
+/// How to test changes to one program.
+#[derive(Default)]
+pub struct Plan {
+    /// Those that run most like the failing ones come first: they are the likeliest to break.
+    passing: Vec<TestId>,
+    /// How far the probes get as it is.
+    baseline: Vec<f32>,
+    patience: Patience,
+    /// What a run of the only probe costs, if it is long.
+    pub long_probe: Option<u64>,
+}
+
+pub struct Bench<'a> {
+    pub tested: &'a TestedProgram,
+    pub plan: &'a Plan,
+    pub limits: &'a Limits<'a>,
+}
+
+/// A program, with some of its globals set.
+struct Trial<'a> {
+    program: &'a Program,
+    executable: &'a Executable<'a>,
+    globals: &'a [(GlobalId, u32)],
+    least_steps: u64,
+}
+
+impl<'a> Trial<'a> {
+    fn new(
+        program: &'a Program,
+        executable: &'a Executable<'a>,
+        globals: &'a [(GlobalId, u32)],
+    ) -> Self {
+        Self {
+            program,
+            executable,
+            globals,
+            least_steps: 0,
+        }
+    }
+}
+
+/// How far a run gets: 1 if it passes, else by the output that was right and by not crashing.
+fn progress(test: &TestRun, run: &Run) -> f32 {
+    if run.passes(&test.scenario) {
+        return 1.0;
+    }
+    let is_orderly = run.ending == Ending::Mismatch || run.ended_as_expected(&test.scenario);
+    let matched = test.agreement(run).expected as f32 / test.expected_text().len().max(1) as f32;
+    0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
+}
+
+impl Plan {
+    pub fn new(
+        tested: &TestedProgram,
+        patience: Patience,
+        limits: &Limits,
+        work: &mut Work,
+    ) -> Self {
+        let mut passing = tested.passing.clone();
+        if passing.len() > 16
+            && let Some(&model) = tested.failing.first()
+        {
+            let hits = |id: TestId| {
+                tested.tests[id]
+                    .run
+                    .profile
+                    .hits
+                    .values()
+                    .iter()
+                    .map(|&it| it > 0)
+            };
+            passing.sort_by_cached_key(|&id| {
+                hits(id)
+                    .zip(hits(model))
+                    .filter(|(own, models)| own != models)
+                    .count()
+            });
+        }
+        let plan = Self {
+            passing,
+            baseline: Vec::new(),
+            patience: patience.measured(tested),
+            long_probe: patience.long_probe(tested),
+        };
+        let bench = Bench {
+            tested,
+            plan: &plan,
+            limits,
+        };
+        let (program, executable) = (&tested.program, &Executable::plain(&tested.program));
+        let trial = Trial::new(program, executable, &[]);
+        let probes = tested
+            .failing
+            .iter()
+            .take(PROBES)
+            .map(|&id| &tested.tests[id]);
+        let baseline = probes
+            .map(|test| {
+                bench
+                    .run(&trial, test, work)
+                    .map_or(0.0, |run| progress(test, &run))
+            })
+            .collect();
+        Self { baseline, ..plan }
+    }
+}
+
+impl Bench<'_> {
+    fn run(&self, trial: &Trial, test: &TestRun, work: &mut Work) -> Option<Run> {
+        let steps = self.plan.patience.steps(test).max(trial.least_steps);
+        let setup = Setup {
+            stop_at_mismatch: true,
+            globals: trial.globals,
+            ..self.tested.limits.setup(steps, self.limits.stop)
+        };
+        let run = trial
+            .executable
+            .run(test.entry(trial.program)?, &test.scenario, &setup);
+        work.ran(test, &run);
+        Some(run)
+    }
+
+    fn job_work(&self) -> u64 {
+        MAX_JOB_WORK + 4 * self.plan.long_probe.unwrap_or(0)
+    }
+
+    fn fails(&self, trial: &Trial, id: TestId, work: &mut Work) -> bool {
+        let test = &self.tested.tests[id];
+        self.run(trial, test, work)
+            .is_none_or(|run| !run.passes(&test.scenario))
+    }
+
+    fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
+        // The short tests that pass sort out most changes for less than one long run.
+        if self.plan.long_probe.is_some()
+            && self
+                .plan
+                .passing
+                .iter()
+                .take(SAMPLE)
+                .any(|&id| self.fails(trial, id, work))
+        {
+            return None;
+        }
+        let (mut gain, mut passed) = (0.0, 0);
+        for (&id, baseline) in self.tested.failing.iter().zip(&self.plan.baseline) {
+            let test = &self.tested.tests[id];
+            let run = self.run(trial, test, work)?;
+            let reached = progress(test, &run);
+            gain += reached - baseline;
+            passed += usize::from(reached == 1.0);
+            if gain <= 0.0 && (reached < *baseline || run.steps > 2_000) {
+                return None;
+            }
+        }
+        if gain <= 0.0 {
+            return None;
+        }
+        let probes = self.plan.baseline.len();
+        let rest = if passed == 0 {
+            &[]
+        } else {
+            &self.tested.failing[probes..]
+        };
+        let (failures, ran) = self.count_failures(trial, rest, passed == probes, work);
+        let may_pass = passed == probes && failures == 0;
+        let (broken, tried) = self.count_failures(trial, &self.plan.passing, may_pass, work);
+        Some(Outcome {
+            gain: gain / probes as f32,
+            mended: (passed + ran - failures) as f32 / (probes + ran) as f32,
+            broken: broken as f32 / tried.max(1) as f32,
+        })
+    }
+
+    /// How many fail, of how many that were run.
+    fn count_failures(
+        &self,
+        trial: &Trial,
+        tests: &[TestId],
+        may_pass: bool,
+        work: &mut Work,
+    ) -> (usize, usize) {
+        let (mut failures, mut ran) = (0, 0);
+        while let Some(&id) = tests.get(ran)
+            && failures < MAX_FAILURES
+            && (ran < SAMPLE || may_pass && failures == 0)
+        {
+            failures += usize::from(self.fails(trial, id, work));
+            ran += 1;
+        }
+        (failures, ran)
+    }
+
+    /// The changes that are of some use, with their holes filled.
+    pub fn try_all(&self, changes: &[&Change], work: &mut Work) -> Vec<(Change, Outcome)> {
+        if work.0 > 2 * self.job_work() || (self.limits.stop)() {
+            return Vec::new();
+        }
+        if let [change] = *changes
+            && change.part.variants.is_none()
+        {
+            return self.try_alone(change, work);
+        }
+        let Some(schema) = schema::build(self.tested, changes, self.limits.stop, work) else {
+            let halves = changes
+                .chunks(changes.len().div_ceil(2))
+                .filter(|_| changes.len() > 1);
+            return halves.flat_map(|half| self.try_all(half, work)).collect();
+        };
+        let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
+        let (mut useful, end) = (Vec::new(), work.0 + self.job_work());
+        for (change, switches) in changes.iter().zip(&schema.switches) {
+            let Some(switches) = switches.as_ref().filter(|_| work.0 <= end) else {
+                continue;
+            };
+            let outcomes = values(change).iter().filter_map(|&value| {
+                let hole = schema.hole.iter().map(|&id| (id, value as u32));
+                let globals: &Vec<_> = &switches.iter().copied().chain(hole).collect();
+                let trial = Trial::new(program, executable, globals);
+                Some((value, self.judge(&trial, work)?))
+            });
+            useful.extend(best(change, outcomes));
+        }
+        useful
+    }
+
+    /// The first of the combinations, given as indices, with which every test passes.
+    pub fn try_together(
+        &self,
+        changes: &[&Change],
+        combinations: &[Vec<usize>],
+        work: &mut Work,
+    ) -> Option<Change> {
+        let schema = schema::build(self.tested, changes, self.limits.stop, work)?;
+        let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
+        let end = work.0 + MAX_JOB_WORK / 4;
+        let mut tests: Vec<TestId> = [&self.tested.failing[..], &self.plan.passing].concat();
+        for combination in combinations {
+            let mut globals = Vec::new();
+            for &index in combination {
+                globals.extend(schema.switches[index].iter().flatten());
+            }
+            let trial = Trial::new(program, executable, &globals);
+            match tests.iter().position(|&id| self.fails(&trial, id, work)) {
+                // The test that one fails is likely to fail the next.
+                Some(index) => tests[..=index].rotate_right(1),
+                None => {
+                    let mut parts = combination.iter().map(|&it| changes[it]);
+                    return parts
+                        .next()
+                        .and_then(|first| parts.try_fold(first.clone(), |all, one| all.with(one)));
+                }
+            }
+            if work.0 > end || (self.limits.stop)() {
+                break;
+            }
+        }
+        None
+    }
+
+    fn try_alone(&self, change: &Change, work: &mut Work) -> Vec<(Change, Outcome)> {
+        let overran = |&id: &TestId| {
+            matches!(
+                self.tested.tests[id].run.ending,
+                Ending::Crashed {
+                    code: "out-of-bounds",
+                    ..
+                }
+            )
+        };
+        let least_steps = if self.tested.failing.iter().any(overran) {
+            STEPS_PAST_A_CRASH
+        } else {
+            0
+        };
+        let outcomes = values(change).iter().take(4).filter_map(|&value| {
+            let edits = change.filled(value).part.edits;
+            let program =
+                &compile_edited(self.tested, &edits, false, self.limits.stop, work).program?;
+            let executable = &Executable::plain(program);
+            let trial = Trial {
+                least_steps,
+                ..Trial::new(program, executable, &[])
+            };
+            Some((value, self.judge(&trial, work)?))
+        });
+        best(change, outcomes).into_iter().collect()
+    }
+}
+
+fn values(change: &Change) -> &[i32] {
+    if change.values.is_empty() {
+        &[0]
+    } else {
+        &change.values
+    }
+}
+
+/// The change with the first value that passes, or else with the one that does most good.
+fn best(
+    change: &Change,
+    outcomes: impl Iterator<Item = (i32, Outcome)>,
+) -> Option<(Change, Outcome)> {
+    let merit = |outcome: &Outcome| outcome.gain + outcome.mended - 2.0 * outcome.broken;
+    let mut best: Option<(i32, Outcome)> = None;
+    for (value, outcome) in outcomes {
+        if outcome.passes() || best.is_none_or(|(_, best)| merit(&outcome) > merit(&best)) {
+            best = Some((value, outcome));
+        }
+        if outcome.passes() {
+            break;
+        }
+    }
+    best.map(|(value, outcome)| (change.filled(value), outcome))
+}

@@ -1,0 +1,88 @@
+//! How much work each part of a check may do.
+//!
+//! Work is counted rather than timed, so that a program gets the same report on any machine and on
+//! any number of threads. The unit is one step of the interpreter; 150 million take about a second.
+
+use std::time::Duration;
+
+/// An amount of work, in steps of the interpreter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Budget(u64);
+
+/// The encoder and the solver count in `Effort`, one unit of which takes as long as this many steps.
+pub const STEPS_PER_EFFORT: u64 = 150;
+
+impl Budget {
+    pub const fn steps(self) -> u64 {
+        self.0
+    }
+
+    /// The same work, as the encoder and the solver count it.
+    pub const fn effort(self) -> u64 {
+        self.0 / STEPS_PER_EFFORT
+    }
+}
+
+// The time limit. Each stage ends by its share of the limit, so that later stages have some left.
+
+pub const TESTS_SHARE: f64 = 0.8;
+pub const SEARCH_SHARE: f64 = 0.88;
+pub const FIXES_SHARE: f64 = 0.95;
+
+// Running the tests.
+
+/// Every test gets this much first, so that a few slow tests cannot starve the rest.
+pub const FIRST_RUN: Budget = Budget(2_000_000);
+/// A larger test is too long to encode whole, or to run thousands of times.
+pub const LONG_TEST: Budget = Budget(50_000);
+/// How much of a run is assumed to be still to come when a failed check ends it.
+pub const AFTER_A_FAILED_CHECK: Budget = Budget(1_000_000);
+/// What a run is charged for each byte that it reads or prints.
+pub const PER_MOVED_BYTE: Budget = Budget(4);
+/// What each byte of a test's input and expected output adds to the size of its formula.
+pub const PER_ENCODED_BYTE: Budget = Budget(16);
+/// A run with wrong output that computes less than this for each byte is taken to print for ever.
+pub const PER_FLOODED_BYTE: Budget = Budget(1_000);
+
+// Checking whether one set of components is a diagnosis.
+
+/// For each test, the first time that a candidate is checked. This decides most candidates.
+pub const FIRST_PASS: Budget = Budget(450_000);
+/// For each test, for a candidate that the first pass has left open.
+pub const SECOND_PASS: Budget = Budget(3_750_000);
+/// Added to a candidate's budget for each test that the suite has.
+pub const PER_TEST_OF_A_CANDIDATE: Budget = Budget(30_000);
+/// The most that is added to a candidate's budget for running one long test.
+pub const RUNS_OF_ONE_TEST: Budget = Budget(15_000_000);
+/// A run with deviations may take this many times the steps of the run without...
+pub const TRIAL_GROWTH: u64 = 3;
+/// ...and this many more.
+pub const TRIAL_HEADROOM: Budget = Budget(20_000);
+
+// Searching for diagnoses.
+
+/// For missing assignments and `break`s, when no existing statement explains the failures.
+pub const MISSING_STATEMENTS: Budget = Budget(6_000_000);
+/// For each round of unrolling loops further, when only output has been blamed so far.
+pub const DEEPER_UNROLLING: Budget = Budget(3_000_000);
+/// For the first try at encoding a test. Each later try may cost four times as much.
+pub const FIRST_ENCODING: Budget = Budget(450_000);
+/// For diagnoses that cost more than the optimum, once the optimal ones are known.
+pub const ALTERNATIVES: Budget = Budget(1_800_000);
+/// Once a fix is known, proving other diagnoses on the long tests gets its budget divided by this.
+pub const ALTERNATIVES_DIVISOR: u64 = 8;
+
+/// For proving that the diagnoses in hand are the cheapest. Few proofs that take over a second end
+/// in time at all, so a second is the rule, unless the time limit is very short or very long.
+pub fn optimum(time_limit: Duration) -> Budget {
+    const ONE_SECOND: u64 = 1_000_000;
+    let microseconds = time_limit.as_micros().min(1 << 50) as u64;
+    Budget(ONE_SECOND.clamp(microseconds / 10, microseconds / 3) * STEPS_PER_EFFORT)
+}
+
+// Explaining.
+
+/// Once the replays for one message have taken this much, further tests get no actual values.
+pub const REPLAYS_FOR_A_MESSAGE: Budget = Budget(300_000);
+/// A longer run is not replayed for the values in a message.
+pub const LONGEST_REPLAY: Budget = Budget(50_000_000);

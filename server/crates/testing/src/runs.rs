@@ -1,0 +1,156 @@
+//! Runs the tests, and keeps their runs for as long as the program stays the same.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use faultline_interp::{Ending, Executable, Run, Setup};
+use faultline_ir::Program;
+use faultline_suite::{Scenario, Test};
+
+use crate::budget;
+use crate::clock::Clock;
+use crate::counters::Counters;
+use crate::layout::Relayout;
+use crate::limits::RunLimits;
+use crate::parallel;
+use crate::test_run::{ScenarioKey, TestRun, entry};
+
+/// Fewer short tests than this are not worth a second thread.
+const TESTS_PER_THREAD: usize = 64;
+const MAX_KEPT_PRINTS: usize = 2_048;
+
+/// A test, and which of the program's calls it makes.
+type Job<'a> = (&'a Scenario, Option<usize>);
+
+pub struct Runner<'a> {
+    pub program: &'a Program,
+    pub limits: RunLimits,
+    pub threads: usize,
+    pub clock: &'a Clock,
+    pub counters: &'a Counters,
+}
+
+#[derive(Default)]
+pub struct Runs {
+    known: HashMap<Arc<Scenario>, (ScenarioKey, Arc<Run>)>,
+    keys_given: u64,
+}
+
+impl Runs {
+    pub fn relayout(&mut self, relayout: &Relayout) {
+        for (_, run) in self.known.values_mut() {
+            let run = Arc::make_mut(run);
+            run.stopped_at = run.stopped_at.map(|span| relayout.span(span));
+            run.warnings
+                .iter_mut()
+                .for_each(|warning| warning.span = relayout.span(warning.span));
+        }
+    }
+
+    /// One for each test, in order. A test that ran out of time has a `Stopped` run.
+    pub fn run_tests(&mut self, runner: &Runner, tests: &[Test]) -> Vec<TestRun> {
+        let mut calls = 0..;
+        let call_of = |test: &Test| test.scenario.call.as_ref().and_then(|_| calls.next());
+        let calls: Vec<Option<usize>> = tests.iter().map(call_of).collect();
+        let mut runs: Vec<_> = tests
+            .iter()
+            .map(|test| self.known.get(&test.scenario).cloned())
+            .collect();
+        let new: Vec<usize> = (0..tests.len())
+            .filter(|&index| runs[index].is_none())
+            .collect();
+        let jobs: Vec<_> = new
+            .iter()
+            .map(|&index| (&tests[index].scenario, calls[index]))
+            .collect();
+        for (index, run) in new.into_iter().zip(runner.run_all(&jobs)) {
+            self.keys_given += 1;
+            runs[index] = Some((ScenarioKey(self.keys_given), Arc::new(run)));
+        }
+        let tests = tests.iter().zip(calls).zip(runs.into_iter().flatten()).map(
+            |((test, call), (key, run))| TestRun {
+                name: test.name.clone(),
+                passes: run.passes(&test.scenario),
+                scenario: Arc::new(test.scenario.clone()),
+                key,
+                call,
+                run,
+            },
+        );
+        let tests: Vec<TestRun> = tests.collect();
+        let finished = tests
+            .iter()
+            .filter(|test| test.run.ending != Ending::Stopped);
+        self.known = finished
+            .map(|test| (test.scenario.clone(), (test.key, test.run.clone())))
+            .collect();
+        tests
+    }
+}
+
+impl Runner<'_> {
+    fn run_all(&self, jobs: &[Job]) -> Vec<Run> {
+        self.counters.tests_run.add(jobs.len());
+        let executable = Executable::profiled(self.program);
+        let run = |(scenario, call): Job, limits: RunLimits| {
+            let stop = || self.clock.is_up();
+            let setup = Setup {
+                record_prints: true,
+                ..limits.setup(limits.steps, &stop)
+            };
+            let entry =
+                entry(self.program, call).expect("the loader checks that each test has an entry");
+            thinned(executable.run(entry, scenario, &setup))
+        };
+        // Two runs with all that they may use fit in the budget; more have to share it.
+        let shared = RunLimits {
+            memory_bytes: self.limits.memory_bytes / self.threads.div_ceil(2).max(1) as u64,
+            ..self.limits
+        };
+        let brief = RunLimits {
+            steps: budget::FIRST_RUN.steps().min(self.limits.steps),
+            ..shared
+        };
+        let threads = self.threads.min(jobs.len().div_ceil(TESTS_PER_THREAD));
+        let mut runs = parallel::map(threads, jobs, |&job| run(job, brief));
+        for (before, limits, threads) in [
+            (brief, shared, self.threads),
+            (shared, self.limits, self.threads.min(2)),
+        ] {
+            let needs_more = |&index: &usize| match runs[index].ending {
+                Ending::Endless { proved: false } => before.steps < limits.steps,
+                Ending::Crashed {
+                    code: "out-of-memory",
+                    ..
+                } => before.memory_bytes < limits.memory_bytes,
+                _ => false,
+            };
+            let again: Vec<usize> = (0..runs.len()).filter(needs_more).collect();
+            let done = parallel::map(threads, &again, |&index| run(jobs[index], limits));
+            again
+                .into_iter()
+                .zip(done)
+                .for_each(|(index, run)| runs[index] = run);
+        }
+        runs
+    }
+}
+
+/// The record of a print is many times its text, so a long run keeps only the first arrival at each
+/// gap, and the first prints.
+pub fn thinned(mut run: Run) -> Run {
+    if run.steps <= budget::LONG_TEST.steps() || run.prints.len() <= MAX_KEPT_PRINTS {
+        return run;
+    }
+    let (mut reached, mut repeated) = (BTreeSet::new(), BTreeSet::from_iter(run.gaps_cut));
+    run.prints.retain(|print| {
+        let is_repeat = print.is_gap && !reached.insert(print.site);
+        repeated.extend(is_repeat.then_some(print.site));
+        !is_repeat
+    });
+    run.gaps_cut = Vec::from_iter(repeated);
+    run.prints_cut |= run.prints.len() > MAX_KEPT_PRINTS;
+    run.prints.truncate(MAX_KEPT_PRINTS);
+    run.prints.shrink_to_fit();
+    run
+}

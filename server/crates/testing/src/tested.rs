@@ -1,0 +1,107 @@
+//! A compiled program with its tests and their runs: what every later stage looks at.
+
+use std::sync::Arc;
+
+use faultline_frontend::Request;
+use faultline_interp::Run;
+use faultline_ir::source::{MemoryFiles, Sources};
+use faultline_ir::{Program, Table};
+
+use crate::limits::RunLimits;
+use crate::test_run::{TestId, TestRun};
+
+/// A program, and all that it takes to compile it again.
+pub struct Compiled {
+    pub program: Program,
+    pub sources: Sources,
+    pub request: Request,
+    /// The program's files as they were read.
+    pub files: MemoryFiles,
+}
+
+#[derive(Clone)]
+pub struct TestedProgram {
+    pub program: Arc<Program>,
+    pub sources: Sources,
+    /// With `files`, compiles to `program` again.
+    pub request: Request,
+    /// The program's files as they were read.
+    pub files: MemoryFiles,
+    /// One that is neither failing nor passing has no verdict, or is left for later.
+    pub tests: Arc<Table<TestId, TestRun>>,
+    /// The failing tests, cheapest first.
+    pub failing: Vec<TestId>,
+    /// The passing tests, cheapest first.
+    pub passing: Vec<TestId>,
+    pub limits: RunLimits,
+    /// The user's bound on the iterations of a loop.
+    pub unwind: Option<u32>,
+}
+
+impl TestedProgram {
+    pub fn new(
+        compiled: Compiled,
+        tests: Vec<TestRun>,
+        limits: RunLimits,
+        unwind: Option<u32>,
+    ) -> Self {
+        let tests: Table<TestId, TestRun> = tests.into();
+        let mut order: Vec<TestId> = tests.ids().filter(|&id| tests[id].has_verdict()).collect();
+        order.sort_by_key(|&id| tests[id].size());
+        let (passing, failing) = order.into_iter().partition(|&id| tests[id].passes);
+        Self {
+            program: Arc::new(compiled.program),
+            sources: compiled.sources,
+            request: compiled.request,
+            files: compiled.files,
+            tests: Arc::new(tests),
+            failing,
+            passing,
+            limits,
+            unwind,
+        }
+    }
+
+    /// The same tests for another program, of which only those in `runs` take part.
+    pub fn edited(&self, compiled: Compiled, runs: Vec<(TestId, Run)>) -> Self {
+        let (mut tests, mut has_run) =
+            (self.tests.values().to_vec(), vec![false; self.tests.len()]);
+        for (id, run) in runs {
+            let index = usize::from(id);
+            (tests[index], has_run[index]) = (self.tests[id].with_run(run), true);
+        }
+        let mut edited = Self::new(compiled, tests, self.limits, self.unwind);
+        edited.retain(|id| has_run[usize::from(id)]);
+        edited
+    }
+
+    /// Without its long tests, but for the shortest failing one. `None` if that leaves them all.
+    pub fn shortened(&self) -> Option<Self> {
+        let stays = |id: TestId| !self.tests[id].is_long() || self.failing.first() == Some(&id);
+        if self.judged_ids().all(stays) {
+            return None;
+        }
+        let mut short = self.clone();
+        short.retain(stays);
+        Some(short)
+    }
+
+    fn retain(&mut self, stays: impl Fn(TestId) -> bool) {
+        self.failing.retain(|&id| stays(id));
+        self.passing.retain(|&id| stays(id));
+    }
+
+    /// The failing tests and then the passing ones.
+    pub fn judged_ids(&self) -> impl Iterator<Item = TestId> {
+        self.failing.iter().chain(&self.passing).copied()
+    }
+
+    pub fn judged(&self) -> impl Iterator<Item = &TestRun> {
+        self.judged_ids().map(|id| &self.tests[id])
+    }
+
+    /// The shortest failing test, if even that is long.
+    pub fn long_failure(&self) -> Option<&TestRun> {
+        Some(&self.tests[*self.failing.first()?]).filter(|test| test.is_long())
+    }
+}

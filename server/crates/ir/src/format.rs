@@ -1,9 +1,11 @@
 //! `printf` and `scanf` as glibc does them on x86-64.
 //!
 //! [`parse`] cuts a `printf` format into pieces, [`bind`] gives each conversion its arguments, and
-//! [`render`] prints one value. [`scan`] does all of `scanf`.
+//! [`render`] prints one value. [`directives`] does for a `scanf` format what `parse` does, and
+//! [`scan`] reads by one. No other code knows the syntax of formats.
 
 mod bind;
+mod directive;
 mod float;
 mod render;
 mod scan;
@@ -13,6 +15,7 @@ use std::ops::Range;
 use crate::Scalar;
 
 pub use bind::{Binding, bind};
+pub use directive::{Directive, directives};
 pub use render::{Value, null_text, render};
 pub use scan::{Scanned, after_pushed, scan, scan_into};
 
@@ -212,6 +215,12 @@ pub fn parse(format: &[u8]) -> Vec<Piece> {
         pieces.push(Piece::Literal(literal));
     }
     pieces
+}
+
+/// The `printf` format that prints `text` as it is.
+pub fn escape(text: &[u8]) -> impl Iterator<Item = u8> {
+    text.iter()
+        .flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == b'%')))
 }
 
 /// A position in a format, which ends at its first zero byte.

@@ -1,7 +1,7 @@
 //! Calls that become instructions of their own: input, output, and what the library builds on.
 
 use faultline_ir::address::{STDERR, STDIN, STDOUT};
-use faultline_ir::{Intrinsic, PrintStyle, Scalar, Span};
+use faultline_ir::{Intrinsic, PrintStyle, Scalar, Span, format};
 
 use super::Checker;
 use super::constant::Purpose;
@@ -328,10 +328,8 @@ impl<'a> Checker<'a> {
     }
 
     fn as_format(&self, text: &[u8], ends_line: bool) -> &'a [u8] {
-        let doubled = text
-            .iter()
-            .flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == b'%')));
-        let format: Vec<u8> = doubled.chain(ends_line.then_some(b'\n')).collect();
+        let escaped = format::escape(text);
+        let format: Vec<u8> = escaped.chain(ends_line.then_some(b'\n')).collect();
         self.arena.alloc_slice_copy(&format)
     }
 }

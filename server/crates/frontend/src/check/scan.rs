@@ -1,6 +1,7 @@
 //! Matches the conversions of a `scanf` format with its arguments. Only the front end knows what
 //! a pointer points at, so it is the one to warn when they disagree.
 
+use faultline_ir::format::{self, Length};
 use faultline_ir::{Scalar, Span};
 
 use crate::tree::{Destination, Expr};
@@ -58,53 +59,29 @@ pub(super) fn destinations(
 
 /// Those that store something.
 fn conversions(format: &[u8]) -> Vec<Conversion> {
-    let mut found = Vec::new();
-    let mut rest = format;
-    while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
-        rest = &rest[start..];
-        let Some(at) = rest[1..]
-            .iter()
-            .position(|byte| !b"*'0123456789hlLqjzt".contains(byte))
-        else {
-            break;
-        };
-        let (modifiers, letter) = (&rest[1..=at], rest[at + 1]);
-        let mut end = at + 2;
-        if letter == b'[' {
-            // The first member of a set may be `]`.
-            end += 1 + usize::from(rest.get(end) == Some(&b'^'));
-            end += rest
-                .iter()
-                .skip(end)
-                .take_while(|&&byte| byte != b']')
-                .count()
-                + 1;
-        }
-        let (text, after) = rest.split_at(end.min(rest.len()));
-        if let (false, Some(stores)) = (modifiers.contains(&b'*'), stored_type(modifiers, letter)) {
-            found.push(Conversion {
-                text: String::from_utf8_lossy(text).into(),
-                stores,
-                is_string: matches!(letter, b's' | b'['),
-            });
-        }
-        rest = after;
-    }
-    found
+    let assigning = format::directives(format).filter(|directive| directive.assigns);
+    let conversions = assigning.filter_map(|directive| {
+        Some(Conversion {
+            stores: stored_type(directive.length, directive.letter)?,
+            is_string: matches!(directive.letter, b's' | b'['),
+            text: String::from_utf8_lossy(&format[directive.range]).into(),
+        })
+    });
+    conversions.collect()
 }
 
-fn stored_type(modifiers: &[u8], letter: u8) -> Option<Type<'static>> {
-    let length = &modifiers[modifiers
-        .iter()
-        .take_while(|byte| !byte.is_ascii_alphabetic())
-        .count()..];
+fn stored_type(length: Length, letter: u8) -> Option<Type<'static>> {
     Some(match (letter.to_ascii_lowercase(), length) {
-        (b'c' | b's' | b'[', b"") | (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', b"hh") => CHAR,
-        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', b"h") => Type::number(Scalar::I16),
-        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', b"") | (b'c' | b's' | b'[', _) => INT,
-        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', _) => LONG,
-        (b'a' | b'e' | b'f' | b'g', b"") => Type::number(Scalar::F32),
-        (b'a' | b'e' | b'f' | b'g', b"l") => DOUBLE,
+        (b'c' | b's' | b'[', Length::Plain) => CHAR,
+        (b'c' | b's' | b'[', _) => INT,
+        (b'd' | b'i' | b'u' | b'o' | b'x' | b'n', _) => match length {
+            Length::Char => CHAR,
+            Length::Short => Type::number(Scalar::I16),
+            Length::Plain => INT,
+            Length::Long | Length::LongLong => LONG,
+        },
+        (b'a' | b'e' | b'f' | b'g', Length::Plain) => Type::number(Scalar::F32),
+        (b'a' | b'e' | b'f' | b'g', Length::Long) => DOUBLE,
         (b'a' | b'e' | b'f' | b'g', _) => LONG_DOUBLE,
         (b'p', _) => VOID_POINTER,
         _ => return None,

@@ -6,7 +6,8 @@ use std::borrow::Cow;
 use rustc_apfloat::ieee::{Double, Single, X87DoubleExtended};
 use rustc_apfloat::{Float, Round};
 
-use super::{Length, Reader};
+use super::directive::ByteSet;
+use super::{Directive, Length, Reader};
 
 /// No `long double` needs more digits to be rounded right. Reading them takes time in their square.
 const MAX_DIGITS: usize = 11_600;
@@ -147,7 +148,7 @@ impl<'a> Scanner<'a> {
             if is_space(byte) {
                 self.eat_all(is_space);
             } else if byte == b'%' {
-                self.directive(&mut format, store)?;
+                self.convert(format.directive(), store)?;
             } else {
                 self.peek().ok_or(Failure::Input)?;
                 require(self.eat(|next| next == byte))?;
@@ -156,20 +157,21 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    fn directive(
+    fn convert(
         &mut self,
-        format: &mut Reader,
+        directive: Directive,
         store: &mut impl FnMut(&[u8]),
     ) -> Result<(), Failure> {
-        let mut assigns = true;
-        while let Some(flag @ (b'*' | b'\'' | b'I')) = format.peek() {
-            assigns &= flag != b'*';
-            format.at += 1;
-        }
-        let width = format.number().filter(|&width| width > 0);
-        let length = format.length();
-        let letter = format.next().ok_or(Failure::Matching)?;
+        let Directive {
+            assigns,
+            width,
+            length,
+            letter,
+            set,
+            ..
+        } = directive;
         match letter {
+            0 => return Err(Failure::Matching),
             b'm' => return Err(Failure::Unmodelled("`%m` in a `scanf` format")),
             b'$' => return Err(Failure::Unmodelled("a numbered argument of `scanf`")),
             _ => {}
@@ -184,7 +186,7 @@ impl<'a> Scanner<'a> {
             self.eat_all(is_space);
         }
         require(b"%diuoxXpaAeEfFgGcCsS[".contains(&letter))?;
-        let set = (letter == b'[').then(|| set(format)).transpose()?;
+        require(letter != b'[' || set.is_some())?;
         self.peek().ok_or(Failure::Input)?;
         let width = width.or(matches!(letter, b'c' | b'C').then_some(1));
         self.limit = width.map_or(usize::MAX, |width| self.at + width as usize);
@@ -210,12 +212,12 @@ impl<'a> Scanner<'a> {
     fn text(
         &mut self,
         letter: u8,
-        set: Option<&[bool; 256]>,
+        set: Option<&ByteSet>,
         is_wide: bool,
     ) -> Result<Vec<u8>, Failure> {
         let is_string = !matches!(letter, b'c' | b'C');
         let found = match set {
-            Some(set) => self.eat_all(|byte| set[usize::from(byte)]),
+            Some(set) => self.eat_all(|byte| set.contains(byte)),
             None => self.eat_all(|byte| !is_string || !is_space(byte)),
         };
         require(!found.is_empty())?;
@@ -351,24 +353,6 @@ fn shortened(whole: &[u8], fraction: &[u8], is_small: bool, exponent: &[u8]) -> 
 
 fn soft<F: Float>(text: &str) -> u128 {
     F::from_str_r(text, Round::NearestTiesToEven).map_or(0, |parsed| parsed.value.to_bits())
-}
-
-/// Reads what follows `%[`.
-fn set(format: &mut Reader) -> Result<[bool; 256], Failure> {
-    let is_inverted = format.eat(b'^');
-    let mut set = [is_inverted; 256];
-    let mut previous = None;
-    loop {
-        let byte = format.next().ok_or(Failure::Matching)?;
-        match (previous, byte, format.peek()) {
-            (Some(_), b']', _) => return Ok(set),
-            (Some(low), b'-', Some(high)) if high != b']' && low <= high => {
-                set[usize::from(low)..=usize::from(high)].fill(!is_inverted);
-            }
-            _ => set[usize::from(byte)] = !is_inverted,
-        }
-        previous = Some(byte);
-    }
 }
 
 #[cfg(test)]

@@ -39,14 +39,14 @@ use crate::syntax::{Kind, Node};
 use crate::tree::{Expr, LocalId, Module, TunableId};
 use crate::types::Type;
 use crate::watch::Watch;
-use crate::{Request, Result, fail, library, limits};
+use crate::{Build, Result, fail, library, limits};
 pub use entry::call_text;
 use function::FunctionState;
 
 pub struct Checker<'a> {
     arena: &'a Bump,
     watch: &'a Watch<'a>,
-    request: &'a Request,
+    build: &'a Build,
     pub module: Module<'a>,
     pub errors: Vec<Problem>,
     pub warnings: Vec<(Span, &'static str, String)>,
@@ -117,11 +117,11 @@ struct Static<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(arena: &'a Bump, watch: &'a Watch<'a>, request: &'a Request, usage: Usage) -> Self {
+    pub fn new(arena: &'a Bump, watch: &'a Watch<'a>, build: &'a Build, usage: Usage) -> Self {
         Self {
             arena,
             watch,
-            request,
+            build,
             module: Module::default(),
             errors: Vec::new(),
             warnings: Vec::new(),

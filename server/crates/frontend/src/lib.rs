@@ -15,9 +15,11 @@ mod lower;
 mod operator;
 pub mod outline;
 mod preprocess;
+mod released;
 mod request;
 mod syntax;
 mod token;
+mod translation;
 mod tree;
 mod types;
 mod watch;
@@ -30,8 +32,10 @@ use check::{Checker, Usage};
 use loader::Loader;
 use lower::Assembly;
 use preprocess::{Preprocessor, State};
-pub use request::{Call, Compilation, Request};
+pub use released::{Compilation, compile, compile_until};
+pub use request::{Call, Request};
 use syntax::{Names, Node};
+pub use translation::{Build, Translation};
 use watch::Watch;
 
 type Result<T> = std::result::Result<T, Problem>;
@@ -48,30 +52,26 @@ fn wrong_count(name: &str, expected: usize, given: usize) -> String {
     format!("`{name}` takes {expected} argument{plural}, but is given {given}")
 }
 
-/// Compiles a program. Code that is nested up to the limits needs a stack of 256 MB.
-pub fn compile(files: &dyn Files, request: &Request) -> Compilation {
-    compile_until(files, request, &|| false)
-}
-
-/// As [`compile`], but gives up with an error once `stop` says so.
-pub fn compile_until(files: &dyn Files, request: &Request, stop: &dyn Fn() -> bool) -> Compilation {
+/// Compiles a program, or gives up with an error once `stop` says so. Code that is nested up to
+/// the limits needs a stack of 256 MB.
+pub fn translate(files: &dyn Files, build: &Build, stop: &dyn Fn() -> bool) -> Translation {
     let arena = Bump::with_capacity(60 << 10);
     let watch = Watch::new(stop);
-    let mut loader = Loader::new(&arena, &watch, files, request);
-    let parsed = parse(&arena, &mut loader, request, &watch);
-    let mut compilation = loader.finish();
+    let mut loader = Loader::new(&arena, &watch, files, build);
+    let parsed = parse(&arena, &mut loader, build, &watch);
+    let mut translation = loader.finish();
     match parsed {
-        Ok(parsed) => translate(&arena, request, &parsed, &mut compilation, &watch),
-        Err(error) => compilation.errors.push(error),
+        Ok(parsed) => check_and_lower(&arena, build, &parsed, &mut translation, &watch),
+        Err(error) => translation.errors.push(error),
     }
     // What a stage made after it was told to give up is incomplete, its errors too.
     match watch.error() {
-        Some(error) => Compilation {
-            sources: compilation.sources,
+        Some(error) => Translation {
+            sources: translation.sources,
             errors: vec![error],
-            ..Compilation::default()
+            ..Translation::default()
         },
-        None => compilation,
+        None => translation,
     }
 }
 
@@ -87,18 +87,18 @@ struct Parsed<'a> {
 fn parse<'a>(
     arena: &'a Bump,
     loader: &mut Loader<'a>,
-    request: &Request,
+    build: &Build,
     watch: &'a Watch<'a>,
 ) -> Result<Parsed<'a>> {
     let mut parsed = Parsed::default();
     let (mut state, mut seen) = (State::default(), Vec::new());
-    for path in std::iter::once(&request.main).chain(&request.sources) {
+    for path in std::iter::once(&build.main).chain(&build.sources) {
         let file = loader.load(path, None)?;
         if seen.contains(&file) {
             continue;
         }
         let (tokens, end) =
-            Preprocessor::new(arena, watch, Some(loader), state).unit(file, request)?;
+            Preprocessor::new(arena, watch, Some(loader), state).unit(file, build)?;
         parsed.usage.includes_ctype |= end.includes("ctype.h");
         parsed.usage.redirects_streams |= tokens.iter().any(|token| token.text == "freopen");
         let mut names = Names::default();
@@ -115,35 +115,35 @@ fn parse<'a>(
     Ok(parsed)
 }
 
-fn translate<'a>(
+fn check_and_lower<'a>(
     arena: &'a Bump,
-    request: &'a Request,
+    build: &'a Build,
     parsed: &Parsed<'a>,
-    compilation: &mut Compilation,
+    translation: &mut Translation,
     watch: &'a Watch<'a>,
 ) {
-    let mut checker = Checker::new(arena, watch, request, parsed.usage);
+    let mut checker = Checker::new(arena, watch, build, parsed.usage);
     checker.program(&parsed.units);
-    compilation.errors = std::mem::take(&mut checker.errors);
-    compilation.warnings = std::mem::take(&mut checker.warnings);
+    translation.errors = std::mem::take(&mut checker.errors);
+    translation.warnings = std::mem::take(&mut checker.warnings);
 
-    if !compilation.errors.is_empty() {
+    if !translation.errors.is_empty() {
         return;
     }
     let main = checker.main_entry();
-    let mut assembly = Assembly::of_program(&mut checker.module, request, watch);
+    let mut assembly = Assembly::of_program(&mut checker.module, build, watch);
     // The calls come last, so that nothing in the program depends on them.
     let mut calls = Vec::new();
-    for (index, call) in request.calls.iter().enumerate() {
+    for (index, call) in build.calls.iter().enumerate() {
         let items = parse_call(arena, watch, call, parsed);
         match items.and_then(|items| checker.call_entry(call, &items)) {
             Ok(entry) => calls.push(entry),
-            Err(error) => compilation.call_errors.push((index, error.message)),
+            Err(error) => translation.call_errors.push((index, error.message)),
         }
     }
-    if compilation.call_errors.is_empty() {
+    if translation.call_errors.is_empty() {
         assembly.add_pending(&mut checker.module, watch);
-        compilation.program = Some(assembly.finish(checker.module, main, calls));
+        translation.program = Some(assembly.finish(checker.module, main, calls));
     }
 }
 

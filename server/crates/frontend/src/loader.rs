@@ -10,13 +10,13 @@ use faultline_ir::{FileId, Span, Table};
 
 use crate::token::{Token, lex};
 use crate::watch::Watch;
-use crate::{Compilation, Request, Result, fail, limits};
+use crate::{Build, Result, Translation, fail, limits};
 
 pub struct Loader<'a> {
     arena: &'a Bump,
     watch: &'a Watch<'a>,
     files: &'a dyn Files,
-    request: &'a Request,
+    build: &'a Build,
     pub sources: Sources,
     /// Not in the arena, so that they are gone before the later stages take their memory.
     tokens: Table<FileId, Rc<Vec<Token<'a>>>>,
@@ -29,13 +29,13 @@ impl<'a> Loader<'a> {
         arena: &'a Bump,
         watch: &'a Watch<'a>,
         files: &'a dyn Files,
-        request: &'a Request,
+        build: &'a Build,
     ) -> Self {
         Self {
             arena,
             watch,
             files,
-            request,
+            build,
             sources: Sources::default(),
             tokens: Table::default(),
             layout: Vec::new(),
@@ -70,7 +70,7 @@ impl<'a> Loader<'a> {
     pub fn find_header(&self, name: &str, beside: Option<FileId>) -> Option<PathBuf> {
         let own = beside.map(|file| folder_of(&self.sources.files[file].path));
         own.into_iter()
-            .chain(self.request.include.iter().map(PathBuf::as_path))
+            .chain(self.build.include.iter().map(PathBuf::as_path))
             .map(|folder| normalize(&folder.join(name)))
             .find(|path| {
                 self.files
@@ -80,12 +80,12 @@ impl<'a> Loader<'a> {
     }
 
     fn may_read(&self, real: &Path) -> bool {
-        let request = self.request;
-        let units = std::iter::once(&request.main).chain(&request.sources);
-        let named = request
+        let build = self.build;
+        let units = std::iter::once(&build.main).chain(&build.sources);
+        let named = build
             .include
             .iter()
-            .chain(&request.root)
+            .chain(&build.root)
             .map(PathBuf::as_path);
         units
             .map(|unit| folder_of(unit))
@@ -101,23 +101,21 @@ impl<'a> Loader<'a> {
     }
 
     /// The part of the result that is about files.
-    pub fn finish(self) -> Compilation {
-        let mut compilation = Compilation::default();
+    pub fn finish(self) -> Translation {
+        let mut translation = Translation::default();
         if self.watch.look().is_ok() {
             let tokens = self.tokens.values().iter().flat_map(|file| file.iter());
-            compilation.tokens = tokens.filter_map(|token| token.span).collect();
-            compilation.fingerprint = self.fingerprint();
+            translation.tokens = tokens.filter_map(|token| token.span).collect();
+            translation.fingerprint = self.fingerprint();
         }
-        compilation.sources = self.sources;
-        compilation
+        translation.sources = self.sources;
+        translation
     }
 
     fn fingerprint(&self) -> u128 {
-        let request = Request {
-            calls: Vec::new(),
-            ..self.request.clone()
-        };
-        let mut bytes = format!("{request:?}").into_bytes();
+        let mut build = self.build.clone();
+        build.request.calls.clear();
+        let mut bytes = format!("{build:?}").into_bytes();
         bytes.extend(&self.layout);
         for (file, tokens) in self.tokens.iter() {
             bytes.extend(self.sources.files[file].path.as_os_str().as_encoded_bytes());

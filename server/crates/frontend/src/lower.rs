@@ -16,13 +16,13 @@ mod print;
 mod statement;
 
 use faultline_ir::{
-    ComponentId, FunctionId, Home, Instruction, Intrinsic, Label, Loop, LoopId, Operand, Program,
-    Scalar, Slot, Span, Table,
+    AnnotatedProgram, ComponentId, Facts, FunctionId, Home, Instruction, Intrinsic, Label, Loop,
+    LoopId, Operand, Origin, Program, Scalar, Slot, Span, Table,
 };
 use rustc_hash::FxHashMap;
 
 use crate::Request;
-use crate::tree::{Body, LocalId, Module, Role, TargetId, TunableId};
+use crate::tree::{Body, LocalId, Module, TargetId, TunableId};
 use crate::types::Type;
 use crate::watch::Watch;
 use code::Code;
@@ -32,6 +32,7 @@ use markers::Refinement;
 #[derive(Default)]
 pub struct Assembly {
     program: Program,
+    facts: Facts,
     markers: bool,
     constants: FxHashMap<TunableId, ComponentId>,
     refinement: Refinement,
@@ -71,9 +72,11 @@ impl Assembly {
     fn add<'a>(&mut self, module: &mut Module<'a>, bodies: &[Body<'a>], watch: &Watch) {
         while self.program.functions.len() < module.functions {
             self.program.functions.push(Default::default());
+            self.facts.functions.push(Default::default());
         }
         for body in bodies.iter().take_while(|_| watch.step().is_ok()) {
             self.program.functions[body.id] = Lowerer::new(self, module, body, watch).function();
+            self.facts.functions[body.id] = body.facts.clone();
         }
     }
 
@@ -82,14 +85,15 @@ impl Assembly {
         module: Module,
         main: Option<FunctionId>,
         calls: Vec<FunctionId>,
-    ) -> Program {
-        Program {
+    ) -> AnnotatedProgram {
+        let program = Program {
             globals: module.globals.table,
             variables: module.variables,
             main,
             calls,
             ..self.program
-        }
+        };
+        AnnotatedProgram::new(program, self.facts)
     }
 }
 
@@ -136,7 +140,7 @@ impl<'a, 'm> Lowerer<'a, 'm> {
         watch: &'m Watch<'m>,
     ) -> Self {
         let mut code = Code::new(body.name);
-        let blames = assembly.markers && body.role == Role::Suspect;
+        let blames = assembly.markers && body.facts.origin == Origin::User;
         Self {
             targets: (0..body.targets).map(|_| code.label()).collect(),
             homes: body.locals.ids().map(|_| None).collect(),
@@ -159,7 +163,7 @@ impl<'a, 'm> Lowerer<'a, 'm> {
 
     fn function(mut self) -> faultline_ir::Function {
         self.receive_parameters();
-        if self.body.role == Role::Entry {
+        if self.body.facts.origin == Origin::Entry {
             self.relax_static_constants();
         }
         for &span in &self.body.backward_gotos {

@@ -1,9 +1,8 @@
-//! What the front end is asked for, and what it answers.
+//! The files, macros and calls that make up a program.
 
 use std::path::PathBuf;
 
-use faultline_ir::source::{Problem, Sources};
-use faultline_ir::{ComponentId, Program, Span};
+use faultline_ir::ComponentId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -52,22 +51,4 @@ pub struct Call {
     pub returns: Option<String>,
     /// How far a floating-point result may be off, absolutely or relatively.
     pub tolerance: Option<f64>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Compilation {
-    /// Absent when there are errors of either kind.
-    pub program: Option<Program>,
-    /// The main file comes first.
-    pub sources: Sources,
-    pub errors: Vec<Problem>,
-    /// Each with its index in [`Request::calls`].
-    pub call_errors: Vec<(usize, String)>,
-    /// A place, a code and a message.
-    pub warnings: Vec<(Span, &'static str, String)>,
-    /// Every token of the user's files, those of directives too, in order.
-    pub tokens: Vec<Span>,
-    /// Stays equal when only comments, layout or [`Request::calls`] change. Then `tokens`
-    /// correspond one to one, and the user's functions are the same up to their spans.
-    pub fingerprint: u128,
 }

@@ -7,7 +7,8 @@ use std::cell::Cell;
 use faultline_ir::ops::{BinaryOp, Comparison};
 use faultline_ir::pure::PureFunction;
 use faultline_ir::{
-    FunctionId, Global, GlobalId, Intrinsic, PrintStyle, Scalar, Span, Table, Variable, VariableId,
+    FunctionFacts, FunctionId, Global, GlobalId, Intrinsic, PrintStyle, Scalar, Span, Table,
+    Variable, VariableId,
 };
 use rustc_hash::FxHashMap;
 
@@ -93,7 +94,7 @@ impl Tunable {
 pub struct Body<'a> {
     pub id: FunctionId,
     pub name: &'a str,
-    pub role: Role,
+    pub facts: FunctionFacts,
     pub returns: Type<'a>,
     /// Each with the type in which it arrives.
     pub parameters: Vec<(LocalId, Type<'a>)>,
@@ -101,16 +102,6 @@ pub struct Body<'a> {
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
     pub block: Statement<'a>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// The user's, and open to blame.
-    Suspect,
-    /// Built in, or trusted.
-    Trusted,
-    /// Where a run starts.
-    Entry,
 }
 
 #[derive(Clone, Copy)]

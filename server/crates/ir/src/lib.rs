@@ -3,10 +3,11 @@
 //! A [`Program`] is a list of functions over typed registers and byte-addressed objects. Markers
 //! in the code say what each [`Component`] may do when it is at fault. Whatever both executors
 //! must agree on bit for bit is defined here once: [`ops`], [`address`], [`format`], [`pure`]
-//! and [`stream`].
+//! and [`stream`]. An [`AnnotatedProgram`] adds the [`Facts`] that instructions do not show.
 
 pub mod address;
 mod component;
+mod facts;
 pub mod format;
 mod id;
 mod instruction;
@@ -20,6 +21,7 @@ pub mod stream;
 pub use component::{
     Component, ComponentKind, Deviation, Gap, Point, PrintArgument, PrintSite, PrintStyle,
 };
+pub use facts::{AnnotatedProgram, Facts, FunctionFacts, Origin};
 pub use id::{
     ComponentId, FileId, FunctionId, GlobalId, Label, LoopId, PointId, Reg, SiteId, SlotId, Table,
     VariableId,

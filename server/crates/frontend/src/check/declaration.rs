@@ -244,10 +244,8 @@ impl<'a> Checker<'a> {
         self.scope()
             .names
             .insert(item.name.text(), Symbol::Global(id, ty));
-        let can_be_blamed = self.request.markers
-            && !self.is_trusted()
-            && ty.is_arithmetic()
-            && ty.scalar().is_some();
+        let can_be_blamed =
+            self.build.markers && !self.is_trusted() && ty.is_arithmetic() && ty.scalar().is_some();
         if let (true, Some(variable), Some(span)) = (
             can_be_blamed,
             self.module.globals.table[id].variable,

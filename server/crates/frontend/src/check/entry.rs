@@ -1,11 +1,11 @@
 //! The functions in which runs start: one for `main`, and one for each test of a call.
 
-use faultline_ir::{FunctionId, Intrinsic, Scalar};
+use faultline_ir::{FunctionId, Intrinsic, Origin, Scalar};
 
 use super::Checker;
 use super::function::FunctionState;
 use crate::syntax::{Kind, Node};
-use crate::tree::{Expr, ExprKind, LocalId, Role, Statement, StatementKind, Target};
+use crate::tree::{Expr, ExprKind, LocalId, Statement, StatementKind, Target};
 use crate::types::{self, BOOL, DOUBLE, INT, Length, Member, SIZE, Type, VOID, VOID_POINTER};
 use crate::{Call, Result, fail};
 
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
             .chain(steps.iter().copied())
             .collect();
         let block = Statement::hidden(StatementKind::Block(self.arena.alloc_slice_copy(&steps)));
-        let body = self.finish_body(id, Role::Entry, parameters, block);
+        let body = self.finish_body(id, Origin::Entry, parameters, block);
         self.module.bodies.push(body);
         id
     }

@@ -1,13 +1,15 @@
 //! Function declarations and definitions, and the local variables in them.
 
-use faultline_ir::{FunctionId, GlobalId, Home, Reg, Span, Table, Variable, VariableId};
+use faultline_ir::{
+    FunctionFacts, FunctionId, GlobalId, Home, Origin, Reg, Span, Table, Variable, VariableId,
+};
 use rustc_hash::FxHashMap;
 
 use super::statement::{LabelState, SwitchState};
 use super::type_names::{Declarator, is_old_style, parameter_nodes};
 use super::{Checker, Symbol};
 use crate::syntax::Node;
-use crate::tree::{Body, Expr, Local, LocalId, Role, Statement, StatementKind};
+use crate::tree::{Body, Expr, Local, LocalId, Statement, StatementKind};
 use crate::types::{CHAR_POINTER, INT, Signature, Type};
 use crate::{Result, fail};
 
@@ -164,7 +166,10 @@ impl<'a> Checker<'a> {
         });
         self.function = self.enclosing.pop().unwrap_or_default();
         match body {
-            Ok(body) => self.module.bodies.push(body),
+            Ok(mut body) => {
+                (body.facts.definition, body.facts.name) = (node.span, name.span);
+                self.module.bodies.push(body);
+            }
             Err(error) => self.errors.push(error),
         }
         Ok(())
@@ -205,19 +210,19 @@ impl<'a> Checker<'a> {
             block,
             StatementKind::Block(self.arena.alloc_slice_copy(&statements)),
         );
-        let role = if self.is_trusted() {
-            Role::Trusted
-        } else {
-            Role::Suspect
+        let origin = match self.is_trusted() {
+            true if self.unit.is_library => Origin::BuiltIn,
+            true => Origin::Trusted,
+            false => Origin::User,
         };
-        Ok(self.finish_body(id, role, parameters, block))
+        Ok(self.finish_body(id, origin, parameters, block))
     }
 
     /// Whether the code in hand is never blamed.
     pub(super) fn is_trusted(&self) -> bool {
         self.unit.is_library
             || self
-                .request
+                .build
                 .trust
                 .iter()
                 .any(|name| name == self.function.name)
@@ -283,7 +288,7 @@ impl<'a> Checker<'a> {
     pub(super) fn finish_body(
         &mut self,
         id: FunctionId,
-        role: Role,
+        origin: Origin,
         parameters: Vec<(LocalId, Type<'a>)>,
         block: Statement<'a>,
     ) -> Body<'a> {
@@ -295,10 +300,12 @@ impl<'a> Checker<'a> {
             backward_gotos,
             ..
         } = std::mem::take(&mut self.function);
+        let mut facts = FunctionFacts::default();
+        facts.origin = origin;
         Body {
             id,
             name,
-            role,
+            facts,
             returns: returns.unwrap_or(INT),
             parameters,
             locals,

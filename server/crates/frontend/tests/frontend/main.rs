@@ -3,6 +3,7 @@
 mod calls;
 mod components;
 mod errors;
+mod facts;
 mod files;
 #[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 mod gcc;

@@ -1,26 +1,28 @@
 //! Test files to a test suite, and comparing outputs.
 //!
-//! [`load`] reads a program's sidecar, or finds the tests that other tools left beside it.
+//! [`load_plan`] reads a program's sidecar, or finds the tests that other tools left beside it.
 //! [`Expected`] decides whether an output is right.
 
 mod discover;
 mod expected;
 mod formats;
 mod import;
+mod plan;
 mod reader;
+mod released;
 mod sidecar;
 mod skim;
 mod starter;
-mod suite;
 
 use std::path::{Path, PathBuf};
 
 use faultline_ir::source::Files;
 
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
+pub use plan::{Call, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan};
 use reader::Reader;
+pub use released::{Loaded, Suite, Test, load};
 pub use starter::starter_sidecar;
-pub use suite::{Call, Loaded, Scenario, Suite, Test};
 
 const SIDECAR_SUFFIX: &str = ".tests.toml";
 
@@ -39,12 +41,12 @@ pub fn program_path(sidecar: &Path) -> Option<PathBuf> {
 /// The tests of `program`: those at `tests` if that is given, else those of its sidecar, else those
 /// found around it, up to `root`. Test files can only name what lies under `root`, the program's
 /// folder or `tests`.
-pub fn load(
+pub fn load_plan(
     files: &dyn Files,
     program: &Path,
     tests: Option<&Path>,
     root: Option<&Path>,
-) -> Loaded {
+) -> LoadedPlan {
     let mut reader = Reader::new(files, program, root);
     let sidecar = sidecar_path(program);
     match tests {

@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 use faultline_ir::source::{Entry, Files, Problem, SourceFile, decode};
 use faultline_ir::{FileId, Span};
 
-use crate::{Comparison, Loaded, Mode, Scenario, Suite, Test, Tolerance, sidecar_path};
+use crate::{
+    Comparison, LoadedPlan, Mode, PlannedTest, Specification, TestPlan, Tolerance, sidecar_path,
+};
 
 const MAX_TOTAL_BYTES: usize = 512 << 20;
 const MAX_FOLDERS: usize = 10_000;
@@ -44,11 +46,11 @@ pub struct Reader<'a> {
     pub files: &'a dyn Files,
     pub program: &'a Path,
     pub root: Option<&'a Path>,
-    pub suite: Suite,
+    pub suite: TestPlan,
     pub overrides: Overrides,
     /// How many sidecars are being read, one importing the next.
     pub depth: usize,
-    loaded: Loaded,
+    loaded: LoadedPlan,
     /// Nothing outside these is read. Links are resolved.
     allowed: Vec<PathBuf>,
     /// The files that are part of the suite already, with links resolved.
@@ -89,10 +91,10 @@ impl<'a> Reader<'a> {
             files,
             program,
             root,
-            suite: Suite::default(),
+            suite: TestPlan::default(),
             overrides: Overrides::default(),
             depth: 0,
-            loaded: Loaded::default(),
+            loaded: LoadedPlan::default(),
             allowed: allowed.filter_map(|path| files.resolve(path)).collect(),
             taken: HashSet::new(),
             bytes_read: 0,
@@ -117,11 +119,16 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn add(&mut self, name: String, defined_at: Option<Span>, scenario: Scenario) {
-        self.suite.tests.push(Test {
+    pub fn add(
+        &mut self,
+        name: String,
+        defined_at: Option<Span>,
+        scenario: impl Into<Specification>,
+    ) {
+        self.suite.tests.push(PlannedTest {
             name,
             defined_at,
-            scenario,
+            scenario: scenario.into(),
         });
     }
 
@@ -253,12 +260,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn finish(mut self, chosen: Option<&Path>) -> Loaded {
+    pub fn finish(mut self, chosen: Option<&Path>) -> LoadedPlan {
         if self.is_empty_handed() {
             self.explain_emptiness(chosen);
         }
         make_names_unique(&mut self.suite.tests);
-        self.loaded.suite = self.loaded.errors.is_empty().then_some(self.suite);
+        self.loaded.plan = self.loaded.errors.is_empty().then_some(self.suite);
         self.loaded
     }
 
@@ -294,7 +301,7 @@ pub fn missing(path: &Path) -> String {
 }
 
 /// The second test of a name gets its number in the suite added.
-fn make_names_unique(tests: &mut [Test]) {
+fn make_names_unique(tests: &mut [PlannedTest]) {
     let mut names = HashSet::with_capacity(tests.len());
     for (index, test) in tests.iter_mut().enumerate() {
         while !names.insert(test.name.clone()) {

@@ -1,6 +1,7 @@
 //! The tests of one program, whatever files they came from.
 
 use std::collections::BTreeMap;
+use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
 
 use faultline_ir::Span;
@@ -8,9 +9,11 @@ use faultline_ir::source::{Problem, Sources};
 
 use crate::{Expected, Tolerance};
 
+/// The tests, and how to build and diagnose the program that they run.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Suite {
-    pub tests: Vec<Test>,
+#[non_exhaustive]
+pub struct TestPlan {
+    pub tests: Vec<PlannedTest>,
     /// Further translation units, joined to the sidecar's folder.
     pub sources: Vec<PathBuf>,
     /// Folders for `#include`, joined to the sidecar's folder.
@@ -26,7 +29,7 @@ pub struct Suite {
     pub fixes: bool,
 }
 
-impl Default for Suite {
+impl Default for TestPlan {
     fn default() -> Self {
         Self {
             tests: Vec::new(),
@@ -42,15 +45,45 @@ impl Default for Suite {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Test {
-    /// Unique in its suite.
+#[non_exhaustive]
+pub struct PlannedTest {
+    /// Unique in its plan.
     pub name: String,
-    /// In [`Loaded::sources`].
+    /// In [`LoadedPlan::sources`].
     pub defined_at: Option<Span>,
-    pub scenario: Scenario,
+    pub scenario: Specification,
 }
 
-/// All that decides a test's verdict, apart from the program.
+/// All that decides a test's verdict, apart from the program, and nothing else: runs are cached
+/// under this value. It dereferences to its [`Scenario`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Specification {
+    pub basics: Scenario,
+}
+
+impl From<Scenario> for Specification {
+    fn from(basics: Scenario) -> Self {
+        Self { basics }
+    }
+}
+
+impl Deref for Specification {
+    type Target = Scenario;
+
+    fn deref(&self) -> &Scenario {
+        &self.basics
+    }
+}
+
+impl DerefMut for Specification {
+    fn deref_mut(&mut self) -> &mut Scenario {
+        &mut self.basics
+    }
+}
+
+/// What a run is given, and its expected output and status. Callers build this struct, so any
+/// further condition goes into [`Specification`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scenario {
     /// Without the program's name.
@@ -82,9 +115,10 @@ impl Call {
 
 /// What came of looking for a program's tests.
 #[derive(Clone, Debug, Default)]
-pub struct Loaded {
+#[non_exhaustive]
+pub struct LoadedPlan {
     /// Absent exactly if there are errors.
-    pub suite: Option<Suite>,
+    pub plan: Option<TestPlan>,
     /// The test files that spans name.
     pub sources: Sources,
     pub errors: Vec<Problem>,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use faultline_frontend::{Call, Compilation, Request, compile_until};
+use faultline_frontend::{Build, Call, Request, Translation, translate};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
 use faultline_suite::{Suite, Test};
@@ -48,7 +48,7 @@ pub fn load(
     add_problems(report, &tests.errors, &tests.sources);
     let suite = tests.suite.filter(|_| tests.errors.is_empty())?;
 
-    let (request, compiled) = compile(files, request(path, &suite, options), &suite, clock);
+    let (build, compiled) = compile(files, request(path, &suite, options).into(), &suite, clock);
     add_problems(report, &compiled.errors, &compiled.sources);
     report.warnings.extend(
         compiled
@@ -117,7 +117,7 @@ pub fn load(
         compiled: Compiled {
             program,
             sources: compiled.sources,
-            request,
+            build,
             files,
         },
         tokens: compiled.tokens,
@@ -128,20 +128,20 @@ pub fn load(
 /// Only a first compile shows which files there are, and so which functions are test code.
 fn compile(
     files: &dyn Files,
-    mut request: Request,
+    mut build: Build,
     suite: &Suite,
     clock: &Clock,
-) -> (Request, Compilation) {
-    let compile = |request: &Request| compile_until(files, request, &|| clock.is_up());
-    let mut compiled = compile(&request);
+) -> (Build, Translation) {
+    let compile = |build: &Build| translate(files, build, &|| clock.is_up());
+    let mut compiled = compile(&build);
     if compiled.program.is_some() {
         let tests = test_code::functions(suite, &compiled.sources, &|| clock.is_up());
         if !tests.is_empty() {
-            request.trust = tests;
-            compiled = compile(&request);
+            build.request.trust = tests;
+            compiled = compile(&build);
         }
     }
-    (request, compiled)
+    (build, compiled)
 }
 
 fn request(path: &Path, suite: &Suite, options: &Options) -> Request {

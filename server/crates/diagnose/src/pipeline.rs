@@ -215,7 +215,7 @@ impl Pipeline<'_> {
         };
         report.notes.extend(conclusion.note.clone());
         if failing.guesses_trust && repairs.repairs.is_empty() {
-            report.notes.extend(test_code::note(&tested.request.trust));
+            report.notes.extend(test_code::note(&tested.build.trust));
         }
         report
     }

@@ -5,7 +5,7 @@
 //! which way to go: in `f < s && f >= t` only the left side may suffice, but in `f < s` a different
 //! `f` does as well as a different `s`, so that is as narrow as it gets.
 
-use faultline_frontend::Request;
+use faultline_frontend::translate;
 use faultline_interp::{Executable, Setup};
 use faultline_ir::{ComponentId, ComponentKind, Scalar, Span};
 use faultline_testing::budget;
@@ -73,13 +73,9 @@ fn with_sub_expressions(
     tested: &TestedProgram,
     components: &[ComponentId],
 ) -> Option<TestedProgram> {
-    let request = Request {
-        refine: components.to_vec(),
-        ..tested.request.clone()
-    };
-    let program =
-        faultline_frontend::compile_until(&tested.files, &request, &|| problem.clock.is_up())
-            .program?;
+    let mut build = tested.build.clone();
+    build.request.refine = components.to_vec();
+    let program = translate(&tested.files, &build, &|| problem.clock.is_up()).program?;
     let executable = Executable::profiled(&program);
     let stop = || problem.clock.is_up();
     let rerun = |id: TestId| {
@@ -103,7 +99,7 @@ fn with_sub_expressions(
     let compiled = Compiled {
         program,
         sources: tested.sources.clone(),
-        request,
+        build,
         files: tested.files.clone(),
     };
     let refined = tested.edited(compiled, runs);

@@ -53,7 +53,7 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
     let clock = Clock::start(Duration::from_secs(600), &Cancel::default());
     let (counters, memo) = (Counters::default(), Memo::default());
     let request = Request::new("a.c");
-    let compiled = faultline_frontend::compile(&files, &request);
+    let compiled = faultline_frontend::translate(&files, &request.clone().into(), &|| false);
     let program = compiled.program.unwrap();
     let suite = faultline_suite::load(&files, "a.c".as_ref(), None, None)
         .suite
@@ -73,7 +73,7 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
     let compiled = Compiled {
         program,
         sources: compiled.sources,
-        request,
+        build: request.into(),
         files,
     };
     let tested = TestedProgram::new(compiled, runs, limits, None);

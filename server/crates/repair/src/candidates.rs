@@ -96,7 +96,7 @@ fn trusted(tested: &TestedProgram, outline: &Outline) -> Vec<Span> {
         outline[id].kind == NodeKind::Function
             && outline.child(id, NodeKind::Declarator).is_some_and(|it| {
                 tested
-                    .request
+                    .build
                     .trust
                     .iter()
                     .any(|name| name == outline.token(it))

@@ -163,7 +163,7 @@ impl<'a> Editor<'a> {
         let compiled = Compiled {
             program,
             sources: compilation.sources,
-            request: original.request.clone(),
+            build: original.build.clone(),
             files: files_with(original, edits),
         };
         Some(original.edited(compiled, runs))

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use faultline_frontend::{Compilation, Request, compile_until};
+use faultline_frontend::{Translation, translate};
 use faultline_ir::{FileId, GlobalId, Program, Span};
 use faultline_testing::clock::Stop;
 use faultline_testing::tested::TestedProgram;
@@ -34,12 +34,10 @@ pub fn compile_edited(
     markers: bool,
     stop: Stop,
     work: &mut Work,
-) -> Compilation {
-    let request = Request {
-        markers,
-        ..tested.request.clone()
-    };
-    let compilation = compile_until(&files_with(tested, edits), &request, stop);
+) -> Translation {
+    let mut build = tested.build.clone();
+    build.request.markers = markers;
+    let compilation = translate(&files_with(tested, edits), &build, stop);
     work.compiled(&compilation);
     compilation
 }
@@ -68,7 +66,7 @@ pub fn build(
         let written = write(&variants);
         let compilation = compile_edited(tested, &written.edits, false, stop, work);
         if let Some(program) = compilation.program {
-            return Some(switched(program, &variants, changes));
+            return Some(switched(program.into(), &variants, changes));
         }
         let errors = compilation.errors.iter().filter_map(|error| error.span);
         let refused: Vec<(Slot, &str)> =

@@ -1,6 +1,6 @@
 //! Counts the search's work, so that its result does not depend on the clock.
 
-use faultline_frontend::Compilation;
+use faultline_frontend::Translation;
 use faultline_frontend::outline::Outline;
 use faultline_interp::Run;
 use faultline_ir::{FileId, Table};
@@ -17,8 +17,8 @@ pub fn size(outlines: &Table<FileId, Outline>) -> usize {
 }
 
 impl Work {
-    pub fn compiled(&mut self, compilation: &Compilation) {
-        self.0 += 40_000 + 280 * compilation.tokens.len() as u64;
+    pub fn compiled(&mut self, translation: &Translation) {
+        self.0 += 40_000 + 280 * translation.tokens.len() as u64;
     }
 
     pub fn ran(&mut self, test: &TestRun, run: &Run) {

@@ -2,29 +2,29 @@
 
 use std::sync::Arc;
 
-use faultline_frontend::Request;
+use faultline_frontend::Build;
 use faultline_interp::Run;
 use faultline_ir::source::{MemoryFiles, Sources};
-use faultline_ir::{Program, Table};
+use faultline_ir::{AnnotatedProgram, Table};
 
 use crate::limits::RunLimits;
 use crate::test_run::{TestId, TestRun};
 
 /// A program, and all that it takes to compile it again.
 pub struct Compiled {
-    pub program: Program,
+    pub program: AnnotatedProgram,
     pub sources: Sources,
-    pub request: Request,
+    pub build: Build,
     /// The program's files as they were read.
     pub files: MemoryFiles,
 }
 
 #[derive(Clone)]
 pub struct TestedProgram {
-    pub program: Arc<Program>,
+    pub program: Arc<AnnotatedProgram>,
     pub sources: Sources,
     /// With `files`, compiles to `program` again.
-    pub request: Request,
+    pub build: Build,
     /// The program's files as they were read.
     pub files: MemoryFiles,
     /// One that is neither failing nor passing has no verdict, or is left for later.
@@ -52,7 +52,7 @@ impl TestedProgram {
         Self {
             program: Arc::new(compiled.program),
             sources: compiled.sources,
-            request: compiled.request,
+            build: compiled.build,
             files: compiled.files,
             tests: Arc::new(tests),
             failing,

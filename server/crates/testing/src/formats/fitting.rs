@@ -1,7 +1,7 @@
 //! The formats with which one recorded call prints what is expected at one cursor.
 
 use faultline_interp::Printed;
-use faultline_ir::format::{Binding, Class};
+use faultline_ir::format::{Binding, Class, escape};
 use faultline_ir::{PrintSite, Scalar};
 use faultline_suite::Cursor;
 
@@ -134,12 +134,7 @@ impl Fitting<'_> {
             let cursor = self.target.expected.advance(partial.fit.cursor, new);
             if let (Some(cursor), Some(traits)) = (cursor, partial.fit.traits.and(traits)) {
                 let mut longer = partial.clone();
-                for &byte in new {
-                    longer
-                        .fit
-                        .format
-                        .extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'%')));
-                }
+                longer.fit.format.extend(escape(new));
                 (longer.fit.cursor, longer.fit.traits) = (cursor, traits);
                 longer.fit.cost += cost;
                 found.push((longer, !added.is_empty()));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use faultline_interp::Ending;
+use faultline_interp::Termination;
 use faultline_ir::source::Sources;
 use faultline_suite::Test;
 use faultline_testing::test_run::TestRun;
@@ -20,8 +20,8 @@ pub fn record(report: &mut Report, tested: &TestedProgram, tests: &[Test], test_
             .stopped_at
             .map(|span| Location::of(span, &tested.sources));
         match &test.run.ending {
-            Ending::Stopped => unfinished.push(test.name.as_str()),
-            Ending::Unsupported(what) => {
+            Termination::Stopped => unfinished.push(test.name.as_str()),
+            Termination::Unsupported(what) => {
                 if report
                     .errors
                     .iter()
@@ -79,8 +79,12 @@ fn result(
     defined_at: Option<Location>,
     stopped_at: Option<Location>,
 ) -> TestResult {
-    let ran_to_its_end = matches!(test.run.ending, Ending::Exited(_) | Ending::Returned { .. });
-    let output_counts = !test.passes && (ran_to_its_end || test.run.ending == Ending::Mismatch);
+    let ran_to_its_end = matches!(
+        test.run.ending,
+        Termination::Exited(_) | Termination::Returned { .. }
+    );
+    let output_counts =
+        !test.passes && (ran_to_its_end || test.run.ending == Termination::Mismatch);
     let expected = test.scenario.stdout.as_ref().filter(|_| output_counts);
     let difference = expected.and_then(|expected| expected.first_difference(&test.run.output));
     TestResult {
@@ -104,15 +108,17 @@ fn result(
 fn reason(test: &TestRun, difference: Option<&Difference>) -> String {
     let call = test.scenario.call.as_ref();
     match (&test.run.ending, difference) {
-        (Ending::Crashed { message, .. }, _) => message.clone(),
-        (Ending::Endless { proved: true }, _) => "it is stuck in a loop that never ends".to_owned(),
-        (Ending::Endless { proved: false }, _) => format!(
+        (Termination::Crashed(crash), _) => crash.to_string(),
+        (Termination::Endless { proved: true }, _) => {
+            "it is stuck in a loop that never ends".to_owned()
+        }
+        (Termination::Endless { proved: false }, _) => format!(
             "it is still running after {} steps, which is the limit",
             test.run.steps
         ),
-        (Ending::TooMuchOutput, _) => "it prints more than the limit".to_owned(),
+        (Termination::TooMuchOutput, _) => "it prints more than the limit".to_owned(),
         (
-            Ending::Returned {
+            Termination::Returned {
                 equal: false,
                 actual,
             },
@@ -143,13 +149,13 @@ fn reason(test: &TestRun, difference: Option<&Difference>) -> String {
                 (_, true) => {
                     format!("the output ends before line {line}, which should be `{expected}`")
                 }
-                _ if test.run.ending == Ending::Mismatch => format!(
+                _ if test.run.ending == Termination::Mismatch => format!(
                     "line {line} of the output starts with `{actual}`, but should be `{expected}`"
                 ),
                 _ => format!("line {line} of the output is `{actual}`, not `{expected}`"),
             }
         }
-        (Ending::Exited(status), None) => match test.scenario.exit {
+        (Termination::Exited(status), None) => match test.scenario.exit {
             Some(expected) if expected & 0xFF != *status => {
                 format!(
                     "it exits with status {status}, not {expected}{}",
@@ -188,11 +194,11 @@ fn add_warnings(report: &mut Report, tested: &TestedProgram) {
     let mut seen = BTreeSet::new();
     let new = runs
         .flat_map(|run| &run.warnings)
-        .filter(|warning| seen.insert((warning.span, warning.code)));
+        .filter(|warning| seen.insert((warning.span, warning.kind)));
     let mut warnings: Vec<Warning> = new
         .map(|warning| Warning {
             location: Location::of(warning.span, &tested.sources),
-            code: warning.code,
+            code: warning.kind.code(),
             message: warning.message.clone(),
         })
         .collect();

@@ -91,7 +91,7 @@ fn with_sub_expressions(
         };
         Some((
             id,
-            thinned(executable.run(test.entry(&program)?, &test.scenario, &setup)),
+            thinned(executable.execute(test.entry(&program)?, &test.scenario, &setup)),
         ))
     };
     let runs: Vec<_> = tested.judged_ids().map(rerun).collect::<Option<_>>()?;

@@ -1,7 +1,7 @@
 //! Unwinding bounds for one test, from its concrete run.
 
 use faultline_encode::Bounds;
-use faultline_interp::Ending;
+use faultline_interp::Termination;
 use faultline_ir::{Instruction, Intrinsic};
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
@@ -23,7 +23,10 @@ pub fn bounds(tested: &TestedProgram, test: &TestRun, depth: Depth) -> Bounds {
 
     let input_bytes = scenario.stdin.len() + scenario.files.values().map(Vec::len).sum::<usize>();
     let text_bytes = input_bytes.max(test.expected_text().len()) as u64;
-    let ended = matches!(test.run.ending, Ending::Exited(_) | Ending::Returned { .. });
+    let ended = matches!(
+        test.run.ending,
+        Termination::Exited(_) | Termination::Returned { .. }
+    );
     let items = items_to_handle(tested, test);
     let most = profile.longest.values().iter().copied().max().unwrap_or(0);
     let needed = |seen: u64| {
@@ -121,7 +124,10 @@ fn items_to_handle(tested: &TestedProgram, test: &TestRun) -> u64 {
         })
         .sum();
     let expected = test.expected_text();
-    let prints_without_end = matches!(test.run.ending, Ending::TooMuchOutput | Ending::Mismatch);
+    let prints_without_end = matches!(
+        test.run.ending,
+        Termination::TooMuchOutput | Termination::Mismatch
+    );
     read.max(if prints_without_end {
         expected.len()
     } else {

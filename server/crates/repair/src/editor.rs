@@ -1,6 +1,6 @@
 //! Compiles edited versions of the user's program afresh, and runs the tests on them.
 
-use faultline_interp::{Executable, Run, Setup};
+use faultline_interp::{Executable, Execution, Setup, WarningKind};
 use faultline_ir::{Program, Variable};
 use faultline_testing::parallel;
 use faultline_testing::runs::thinned;
@@ -61,7 +61,7 @@ impl<'a> Editor<'a> {
         program: &Program,
         purpose: Purpose,
         work: &mut Work,
-    ) -> Option<Vec<(TestId, Run)>> {
+    ) -> Option<Vec<(TestId, Execution)>> {
         let (original, executable) = (self.original, Executable::profiled(program));
         let run = |id: TestId| {
             let test = &original.tests[id];
@@ -77,7 +77,7 @@ impl<'a> Editor<'a> {
                 record_prints,
                 ..original.limits.setup(steps, self.limits.stop)
             };
-            let run = thinned(executable.run(test.entry(program)?, &test.scenario, &setup));
+            let run = thinned(executable.execute(test.entry(program)?, &test.scenario, &setup));
             Some((run.passes(&test.scenario), run))
         };
         let (mut runs, mut all_pass) = (Vec::new(), true);
@@ -142,13 +142,13 @@ impl<'a> Editor<'a> {
                     .run
                     .warnings
                     .iter()
-                    .filter(|it| it.code == warning.code);
+                    .filter(|it| it.kind == warning.kind);
                 let mut variables =
                     known.map(|it| it.variable.map(|id| &original.program.variables[id]));
                 let variable = variables.find(|it| it.map(|it| &it.name) == name)?;
-                unset.extend(
-                    variable.filter(|it| warning.code == "uninitialized" && !unset.contains(it)),
-                );
+                unset.extend(variable.filter(|it| {
+                    warning.kind == WarningKind::Uninitialized && !unset.contains(it)
+                }));
             }
         }
         Some(unset)

@@ -1,6 +1,6 @@
 //! What the runs and the witnesses say about the changes that are worth trying.
 
-use faultline_interp::Ending;
+use faultline_interp::{Termination, WarningKind};
 use faultline_ir::Span;
 use faultline_testing::finding::Finding;
 use faultline_testing::test_run::TestRun;
@@ -76,8 +76,8 @@ impl Hints {
             .step_by(3)
             .flat_map(|text| text.split(|it: char| !it.is_alphabetic()));
         let warnings = || failing.iter().flat_map(|test| &test.run.warnings);
-        let variables = warnings().filter(|it| it.code == "uninitialized");
-        let declaration = |it: &faultline_interp::Warning| {
+        let variables = warnings().filter(|it| it.kind == WarningKind::Uninitialized);
+        let declaration = |it: &faultline_interp::RunWarning| {
             it.variable
                 .map_or(it.span, |id| tested.program.variables[id].span)
         };
@@ -109,11 +109,12 @@ impl Hints {
                 .map(c_literal),
             uninitialized: distinct(variables.map(declaration), 16),
             varied: distinct(wanted, 2).len() > 1,
-            overflows: warnings().any(|it| matches!(it.code, "overflow" | "shift"))
+            overflows: warnings()
+                .any(|it| matches!(it.kind, WarningKind::Overflow | WarningKind::Shift))
                 || tokens().any(|it| it.parse::<i64>().is_ok() && it.parse::<i32>().is_err()),
             overflowing: distinct(
                 warnings()
-                    .filter(|it| it.code == "overflow")
+                    .filter(|it| it.kind == WarningKind::Overflow)
                     .map(|it| it.span),
                 4,
             ),
@@ -125,7 +126,7 @@ impl Hints {
             ),
             out_of_bounds: failing
                 .iter()
-                .any(|test| matches!(test.run.ending, Ending::Crashed { .. })),
+                .any(|test| matches!(test.run.ending, Termination::Crashed(_))),
             fractions: tokens().any(|it| it.contains('.') && it.parse::<f64>().is_ok()),
         }
     }

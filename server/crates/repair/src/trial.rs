@@ -1,6 +1,6 @@
 //! Runs the tests on changed programs, and stops as soon as a change shows that it is of no use.
 
-use faultline_interp::{Ending, Executable, Run, Setup};
+use faultline_interp::{Executable, Execution, Setup, Termination};
 use faultline_ir::{GlobalId, Program};
 use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::TestedProgram;
@@ -81,11 +81,11 @@ impl<'a> Trial<'a> {
 }
 
 /// How far a run gets: 1 if it passes, else by the output that was right and by not crashing.
-fn progress(test: &TestRun, run: &Run) -> f32 {
+fn progress(test: &TestRun, run: &Execution) -> f32 {
     if run.passes(&test.scenario) {
         return 1.0;
     }
-    let is_orderly = run.ending == Ending::Mismatch || run.ended_as_expected(&test.scenario);
+    let is_orderly = run.ending == Termination::Mismatch || run.ended_as_expected(&test.scenario);
     let matched = test.agreement(run).expected as f32 / test.expected_text().len().max(1) as f32;
     0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
 }
@@ -147,7 +147,7 @@ impl Plan {
 }
 
 impl Bench<'_> {
-    fn run(&self, trial: &Trial, test: &TestRun, work: &mut Work) -> Option<Run> {
+    fn run(&self, trial: &Trial, test: &TestRun, work: &mut Work) -> Option<Execution> {
         let steps = self.plan.patience.steps(test).max(trial.least_steps);
         let setup = Setup {
             stop_at_mismatch: true,
@@ -156,7 +156,7 @@ impl Bench<'_> {
         };
         let run = trial
             .executable
-            .run(test.entry(trial.program)?, &test.scenario, &setup);
+            .execute(test.entry(trial.program)?, &test.scenario, &setup);
         work.ran(test, &run);
         Some(run)
     }
@@ -303,10 +303,7 @@ impl Bench<'_> {
         let overran = |&id: &TestId| {
             matches!(
                 self.tested.tests[id].run.ending,
-                Ending::Crashed {
-                    code: "out-of-bounds",
-                    ..
-                }
+                Termination::Crashed(ref crash) if crash.is_out_of_bounds()
             )
         };
         let least_steps = if self.tested.failing.iter().any(overran) {

@@ -2,7 +2,7 @@
 
 use faultline_frontend::Translation;
 use faultline_frontend::outline::Outline;
-use faultline_interp::Run;
+use faultline_interp::Execution;
 use faultline_ir::{FileId, Table};
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
@@ -21,7 +21,7 @@ impl Work {
         self.0 += 40_000 + 280 * translation.tokens.len() as u64;
     }
 
-    pub fn ran(&mut self, test: &TestRun, run: &Run) {
+    pub fn ran(&mut self, test: &TestRun, run: &Execution) {
         self.0 += 300 + test.cost(run);
     }
 

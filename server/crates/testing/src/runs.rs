@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use faultline_interp::{Ending, Executable, Run, Setup};
+use faultline_interp::{Crash, Executable, Execution, Setup, Termination};
 use faultline_ir::Program;
 use faultline_suite::{Scenario, Test};
 
@@ -32,7 +32,7 @@ pub struct Runner<'a> {
 
 #[derive(Default)]
 pub struct Runs {
-    known: HashMap<Arc<Scenario>, (ScenarioKey, Arc<Run>)>,
+    known: HashMap<Arc<Scenario>, (ScenarioKey, Arc<Execution>)>,
     keys_given: u64,
 }
 
@@ -80,7 +80,7 @@ impl Runs {
         let tests: Vec<TestRun> = tests.collect();
         let finished = tests
             .iter()
-            .filter(|test| test.run.ending != Ending::Stopped);
+            .filter(|test| test.run.ending != Termination::Stopped);
         self.known = finished
             .map(|test| (test.scenario.clone(), (test.key, test.run.clone())))
             .collect();
@@ -89,7 +89,7 @@ impl Runs {
 }
 
 impl Runner<'_> {
-    fn run_all(&self, jobs: &[Job]) -> Vec<Run> {
+    fn run_all(&self, jobs: &[Job]) -> Vec<Execution> {
         self.counters.tests_run.add(jobs.len());
         let executable = Executable::profiled(self.program);
         let run = |(scenario, call): Job, limits: RunLimits| {
@@ -100,7 +100,7 @@ impl Runner<'_> {
             };
             let entry =
                 entry(self.program, call).expect("the loader checks that each test has an entry");
-            thinned(executable.run(entry, scenario, &setup))
+            thinned(executable.execute(entry, scenario, &setup))
         };
         // Two runs with all that they may use fit in the budget; more have to share it.
         let shared = RunLimits {
@@ -118,11 +118,10 @@ impl Runner<'_> {
             (shared, self.limits, self.threads.min(2)),
         ] {
             let needs_more = |&index: &usize| match runs[index].ending {
-                Ending::Endless { proved: false } => before.steps < limits.steps,
-                Ending::Crashed {
-                    code: "out-of-memory",
-                    ..
-                } => before.memory_bytes < limits.memory_bytes,
+                Termination::Endless { proved: false } => before.steps < limits.steps,
+                Termination::Crashed(Crash::OutOfMemory { .. }) => {
+                    before.memory_bytes < limits.memory_bytes
+                }
                 _ => false,
             };
             let again: Vec<usize> = (0..runs.len()).filter(needs_more).collect();
@@ -138,7 +137,7 @@ impl Runner<'_> {
 
 /// The record of a print is many times its text, so a long run keeps only the first arrival at each
 /// gap, and the first prints.
-pub fn thinned(mut run: Run) -> Run {
+pub fn thinned(mut run: Execution) -> Execution {
     if run.steps <= budget::LONG_TEST.steps() || run.prints.len() <= MAX_KEPT_PRINTS {
         return run;
     }

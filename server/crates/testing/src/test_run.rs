@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use faultline_interp::{Ending, Run};
+use faultline_interp::{Crash, Execution, Termination};
 use faultline_ir::{FunctionId, Program};
 use faultline_suite::{Expected, Scenario};
 
@@ -45,7 +45,7 @@ pub struct TestRun {
     /// Its index in `Program::calls`, for a test of one call.
     pub call: Option<usize>,
     /// With its profile, warnings and prints.
-    pub run: Arc<Run>,
+    pub run: Arc<Execution>,
     pub passes: bool,
 }
 
@@ -61,7 +61,7 @@ impl TestRun {
     }
 
     /// The time that a run of this test took, in plain steps: its text takes longer than it counts.
-    pub fn cost(&self, run: &Run) -> u64 {
+    pub fn cost(&self, run: &Execution) -> u64 {
         let read = (self.scenario.stdin.len() as u64).min(run.steps);
         run.steps + budget::PER_MOVED_BYTE.steps() * (read + run.output.len() as u64)
     }
@@ -70,7 +70,7 @@ impl TestRun {
     /// which says nothing of how much was still to come.
     pub fn steps_still_to_come(&self) -> u64 {
         let checks_itself = self.scenario.stdout.is_none() && self.call.is_none();
-        let aborted = matches!(self.run.ending, Ending::Crashed { code: "abort", .. });
+        let aborted = matches!(self.run.ending, Termination::Crashed(Crash::Aborted(_)));
         if !self.passes && (aborted || checks_itself) {
             budget::AFTER_A_FAILED_CHECK.steps()
         } else {
@@ -79,11 +79,14 @@ impl TestRun {
     }
 
     pub fn has_verdict(&self) -> bool {
-        !matches!(self.run.ending, Ending::Stopped | Ending::Unsupported(_))
+        !matches!(
+            self.run.ending,
+            Termination::Stopped | Termination::Unsupported(_)
+        )
     }
 
     /// The same test, as it runs in an edited program.
-    pub fn with_run(&self, run: Run) -> Self {
+    pub fn with_run(&self, run: Execution) -> Self {
         Self {
             passes: run.passes(&self.scenario),
             run: Arc::new(run),
@@ -94,10 +97,10 @@ impl TestRun {
     /// How long the run was, unless it ran away.
     pub fn useful_steps(&self) -> Option<u64> {
         let ran_away = match self.run.ending {
-            Ending::Endless { .. } | Ending::TooMuchOutput => true,
-            Ending::Crashed { code, .. } => matches!(code, "stack-overflow" | "out-of-memory"),
+            Termination::Endless { .. } | Termination::TooMuchOutput => true,
+            Termination::Crashed(ref crash) => crash.is_exhaustion(),
             // Stopped after wrong output: by a flood of it, or in the middle of a long computation.
-            Ending::Mismatch => {
+            Termination::Mismatch => {
                 self.run.steps < budget::PER_FLOODED_BYTE.steps() * self.run.output.len() as u64
             }
             _ => false,
@@ -115,7 +118,7 @@ impl TestRun {
         self.expected_text().len() > MAX_LISTED_BYTES
     }
 
-    pub fn agreement(&self, run: &Run) -> Agreement {
+    pub fn agreement(&self, run: &Execution) -> Agreement {
         let Some(expected) = &self.scenario.stdout else {
             return Agreement::default();
         };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use faultline_frontend::Build;
-use faultline_interp::Run;
+use faultline_interp::Execution;
 use faultline_ir::source::{MemoryFiles, Sources};
 use faultline_ir::{AnnotatedProgram, Table};
 
@@ -63,7 +63,7 @@ impl TestedProgram {
     }
 
     /// The same tests for another program, of which only those in `runs` take part.
-    pub fn edited(&self, compiled: Compiled, runs: Vec<(TestId, Run)>) -> Self {
+    pub fn edited(&self, compiled: Compiled, runs: Vec<(TestId, Execution)>) -> Self {
         let (mut tests, mut has_run) =
             (self.tests.values().to_vec(), vec![false; self.tests.len()]);
         for (id, run) in runs {

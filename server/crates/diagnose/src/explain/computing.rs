@@ -1,6 +1,6 @@
 //! Messages for statements, conditions and constants.
 
-use faultline_interp::Ending;
+use faultline_interp::Termination;
 use faultline_ir::{ComponentId, ComponentKind as Kind};
 use faultline_testing::clock::Stop;
 use faultline_testing::finding::{Finding, Witness};
@@ -91,7 +91,7 @@ fn message(
     };
     let place = event.place.clone().unwrap_or_else(|| code.clone());
     let side = side(tested, id);
-    let crashes_here = matches!(failing.run.ending, Ending::Crashed { .. })
+    let crashes_here = matches!(failing.run.ending, Termination::Crashed(_))
         && failing
             .run
             .stopped_at

@@ -161,7 +161,7 @@ impl<'a> Watcher<'a> {
                 .limits
                 .setup(steps.min(budget::LONGEST_REPLAY.steps()), self.stop)
         };
-        let run = self.executable.run(entry, &test.scenario, &setup);
+        let run = self.executable.execute(entry, &test.scenario, &setup);
         self.steps += 1 + run.steps;
         run.observations
     }

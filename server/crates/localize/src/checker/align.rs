@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use faultline_encode::{Part, Readings, Template};
-use faultline_interp::{Printed, Run};
+use faultline_interp::{Execution, Printed};
 use faultline_ir::format::{Class, Conversion};
 use faultline_ir::{ComponentId, Program, SiteId};
 use faultline_logic::Effort;
@@ -54,7 +54,7 @@ enum Needed {
 struct Aligner<'a> {
     program: &'a Program,
     expected: &'a Expected,
-    run: &'a Run,
+    run: &'a Execution,
     free: &'a FxHashSet<ComponentId>,
     formats: &'a BTreeMap<SiteId, Vec<u8>>,
     templates: FxHashMap<SiteId, Template>,
@@ -71,7 +71,7 @@ pub struct GaveUp;
 pub fn align(
     problem: &Problem,
     expected: &Expected,
-    run: &Run,
+    run: &Execution,
     free: &FxHashSet<ComponentId>,
     formats: &BTreeMap<SiteId, Vec<u8>>,
     effort: &mut Effort,

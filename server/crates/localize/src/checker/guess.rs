@@ -3,7 +3,7 @@
 //! A run takes microseconds, so this answers most easy questions before the solver could start,
 //! and it is the only way to answer for a run that is too long to encode.
 
-use faultline_interp::{Ending, Observation, Observe, Run};
+use faultline_interp::{Execution, Observation, Observe, Termination};
 use faultline_ir::{Deviation, Scalar};
 use faultline_logic::Effort;
 
@@ -23,7 +23,7 @@ impl Trial<'_> {
         let original = &self.test.run;
 
         let is_settled = self.replayer.points.is_empty() && !self.changes_constants();
-        let is_cut_short = original.ending == Ending::Mismatch
+        let is_cut_short = original.ending == Termination::Mismatch
             || (original.prints_cut || !original.gaps_cut.is_empty())
                 && original.ended_as_expected(&self.test.scenario);
         if is_settled && !is_cut_short {
@@ -50,7 +50,7 @@ impl Trial<'_> {
             let has_no_choice =
                 deviations.is_empty() && !run.observations.iter().any(|seen| self.is_free(seen));
             if has_no_choice {
-                return (run.ending != Ending::Endless { proved: false })
+                return (run.ending != Termination::Endless { proved: false })
                     .then(|| self.no_witness());
             }
             let mut best = (self.progress(&run), None);
@@ -122,7 +122,7 @@ impl Trial<'_> {
         self.replayer.points.contains(&seen.point)
     }
 
-    fn progress(&self, run: &Run) -> Progress {
+    fn progress(&self, run: &Execution) -> Progress {
         (
             self.test.agreement(run).printed,
             run.ended_as_expected(&self.test.scenario),
@@ -132,7 +132,7 @@ impl Trial<'_> {
     /// The likeliest first: the last chance before the output goes wrong, the first one, and so inwards.
     fn next_deviations<'o>(
         &self,
-        run: &'o Run,
+        run: &'o Execution,
         taken: &[Deviation],
     ) -> impl Iterator<Item = Deviation> + use<'o, '_> {
         let is_last_taken = |seen: &Observation| {
@@ -154,7 +154,7 @@ impl Trial<'_> {
             .iter()
             .filter(|seen| self.is_free(seen) && seen.output_len as usize <= in_time)
             .collect();
-        let ran_away = matches!(run.ending, Ending::Endless { .. });
+        let ran_away = matches!(run.ending, Termination::Endless { .. });
         let (miss, is_first) = (Miss::of(self.test, run), taken.is_empty());
         (0..chances.len()).flat_map(move |turn| {
             let index = match turn % 2 {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use faultline_interp::{Ending, Executable, Observe, Run, Setup};
+use faultline_interp::{Executable, Execution, Observe, Setup, Termination};
 use faultline_ir::{ComponentId, Deviation, PointId, Scalar};
 use faultline_logic::Effort;
 use faultline_testing::budget;
@@ -100,7 +100,7 @@ impl Trial<'_> {
         deviations: &[Deviation],
         observe: Observe,
         effort: &mut Effort,
-    ) -> Option<Run> {
+    ) -> Option<Execution> {
         let problem = self.replayer.problem;
         let stop = || problem.clock.is_up();
         let setup = Setup {
@@ -110,7 +110,7 @@ impl Trial<'_> {
             observe,
             ..problem.tested.limits.setup(self.steps, &stop)
         };
-        let run = self.replayer.executable.run(
+        let run = self.replayer.executable.execute(
             self.test.entry(&problem.tested.program)?,
             &self.test.scenario,
             &setup,
@@ -119,11 +119,11 @@ impl Trial<'_> {
             2 + self.test.cost(&run) / budget::STEPS_PER_EFFORT
                 + (run.prints.len() + run.observations.len()) as u64 / 8,
         );
-        Some(run).filter(|run| run.ending != Ending::Stopped)
+        Some(run).filter(|run| run.ending != Termination::Stopped)
     }
 
     /// The changes to the output with which this run passes.
-    pub(super) fn passes(&self, run: &Run, effort: &mut Effort) -> Option<Vec<PrintChange>> {
+    pub(super) fn passes(&self, run: &Execution, effort: &mut Effort) -> Option<Vec<PrintChange>> {
         let scenario = &self.test.scenario;
         match &scenario.stdout {
             _ if !run.ended_as_expected(scenario) => None,

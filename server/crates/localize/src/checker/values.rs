@@ -1,6 +1,6 @@
 //! The values that are worth putting in, from the number by which a run misses its test.
 
-use faultline_interp::{Ending, Run};
+use faultline_interp::{Execution, Termination};
 use faultline_ir::Scalar;
 use faultline_ir::ops::convert;
 use faultline_testing::test_run::TestRun;
@@ -15,8 +15,10 @@ pub struct Miss {
 }
 
 impl Miss {
-    pub fn of(test: &TestRun, run: &Run) -> Self {
-        if let (Ending::Returned { actual, .. }, Some(call)) = (&run.ending, &test.scenario.call) {
+    pub fn of(test: &TestRun, run: &Execution) -> Self {
+        if let (Termination::Returned { actual, .. }, Some(call)) =
+            (&run.ending, &test.scenario.call)
+        {
             let expected = call
                 .returns
                 .as_ref()

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use faultline_frontend::outline::{Base, NodeId, NodeKind};
 use faultline_ir::Span;
+use faultline_ir::format::{self, Amount, Piece};
 
 use super::Mutator;
 use crate::change::{Edit, after};
@@ -46,28 +47,24 @@ pub struct Conversion {
     pub argument: Option<NodeId>,
 }
 
-fn conversions_in(literal: &str) -> Vec<(usize, Range<usize>)> {
+/// Where the conversions stand that take exactly one argument. A set counts up to its `[`.
+fn conversions_in(literal: &str, is_input: bool) -> Vec<Range<usize>> {
     let bytes = literal.as_bytes();
-    let skip =
-        |at: usize, set: &[u8]| at + bytes[at..].iter().take_while(|it| set.contains(it)).count();
-    let mut found = Vec::new();
-    let mut at = 0;
-    while let Some(start) = bytes[at..]
-        .iter()
-        .position(|&it| it == b'%')
-        .map(|it| it + at)
-    {
-        let ty = skip(start + 1, b"-+ #0123456789.");
-        let letter = skip(ty, b"hlLzI64");
-        at = (letter + 1).min(bytes.len());
-        if bytes
-            .get(letter)
-            .is_some_and(|it| it.is_ascii_alphabetic() || *it == b'[')
-        {
-            found.push((start, ty..at));
-        }
+    if is_input {
+        let assigning = format::directives(bytes).filter(|it| it.assigns);
+        let ranges = assigning.filter_map(|it| match literal.get(it.range.clone())?.find('[') {
+            Some(open) => Some(it.range.start..it.range.start + open + 1),
+            None => it.letter.is_ascii_alphabetic().then_some(it.range),
+        });
+        return ranges.collect();
     }
-    found
+    let plain = |piece| match piece {
+        Piece::Conversion(it) if it.letter.is_ascii_alphabetic() && it.position.is_none() => {
+            (it.width != Amount::Star && it.precision != Amount::Star).then_some(it.range)
+        }
+        _ => None,
+    };
+    format::parse(bytes).into_iter().filter_map(plain).collect()
 }
 
 impl Mutator<'_> {
@@ -160,11 +157,16 @@ impl Mutator<'_> {
             end: span.start + range.end as u32,
             ..span
         };
-        let found = conversions_in(self.text(literal)).into_iter().enumerate();
-        let found = found.map(|(index, (start, ty))| Conversion {
-            whole: part(start..ty.end),
-            ty: part(ty),
-            argument: arguments.get(index).copied(),
+        let text = self.text(literal);
+        let found = conversions_in(text, self.callee(call).ends_with("scanf"));
+        let found = found.into_iter().enumerate().map(|(index, whole)| {
+            let ty = text[whole.clone()]
+                .trim_start_matches(|it: char| !it.is_ascii_alphabetic() && it != '[');
+            Conversion {
+                ty: part(whole.end - ty.len()..whole.end),
+                whole: part(whole),
+                argument: arguments.get(index).copied(),
+            }
         });
         (self.kind(literal) == NodeKind::String).then(|| (literal, found.collect()))
     }

@@ -3,7 +3,7 @@
 use faultline_ir::Span;
 use faultline_ir::source::Sources;
 use faultline_localize::{Found, Memo};
-use faultline_repair::Repairs;
+use faultline_repair::Fixes;
 use faultline_testing::layout::{Relayout, moved_edit};
 use faultline_testing::limits::RunLimits;
 use faultline_testing::runs::Runs;
@@ -51,7 +51,7 @@ pub struct Searched {
     pub found: Found,
     pub ranked: Vec<Ranked>,
     /// Absent if a line that one of them edits has changed.
-    pub repairs: Option<Repairs>,
+    pub fixes: Option<Fixes>,
 }
 
 impl Cache {
@@ -100,14 +100,14 @@ impl Searched {
             .flat_map(|ranked| &mut ranked.places)
             .collect();
         let mut all_moved = true;
-        if let Some(found) = &mut self.repairs {
-            found
-                .leads
+        if let Some(fixes) = &mut self.fixes {
+            fixes
+                .partial_fixes
                 .iter_mut()
-                .for_each(|lead| lead.span = relayout.span(lead.span));
-            for repair in &mut found.repairs {
-                places.extend(&mut repair.places);
-                for (span, _) in &mut repair.edits {
+                .for_each(|partial| partial.span = relayout.span(partial.span));
+            for fix in &mut fixes.found {
+                places.extend(&mut fix.places);
+                for (span, _) in &mut fix.edits {
                     all_moved &= moved_edit(relayout, before, after, *span)
                         .map(|moved| *span = moved)
                         .is_some();
@@ -117,7 +117,7 @@ impl Searched {
         places
             .into_iter()
             .for_each(|place| place.span = relayout.span(place.span));
-        self.repairs.take_if(|_| !all_moved);
+        self.fixes.take_if(|_| !all_moved);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use faultline_ir::Span;
 use faultline_localize::{self as localize, Found, Goal, Problem};
-use faultline_repair::Repairs;
+use faultline_repair::Fixes;
 use faultline_testing::finding::Finding;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::quoted;
@@ -10,7 +10,7 @@ use faultline_testing::text::quoted;
 use crate::Strategy;
 use crate::rank::{self, Ranked};
 
-const MAX_WITNESSED_REPAIRS: usize = 2;
+const MAX_WITNESSED_FIXES: usize = 2;
 
 pub struct Conclusion {
     pub ranked: Vec<Ranked>,
@@ -26,29 +26,29 @@ pub fn conclude(
     narrow: Option<&Problem>,
     goal: &Goal,
     mut found: Found,
-    repairs: Repairs,
+    fixes: Fixes,
 ) -> Conclusion {
     let tested = whole.tested;
     // The other strategies are there to be compared, so their results stay their own.
     if goal.strategy == Strategy::Unified {
-        add_repairs(narrow.unwrap_or(whole), &mut found, &repairs);
+        add_fixes(narrow.unwrap_or(whole), &mut found, &fixes);
     }
     let (mut suspects, mut note) = (Vec::new(), None);
     if let Some(narrow) = narrow {
         let unproved;
-        (found, unproved) = extended(whole, narrow.tested, goal, found, &repairs);
-        if repairs.repairs.is_empty() {
+        (found, unproved) = extended(whole, narrow.tested, goal, found, &fixes);
+        if fixes.found.is_empty() {
             suspects = rank::places_of(tested, &unproved);
             note = too_long_note(tested, narrow.tested).filter(|_| !suspects.is_empty());
         }
     }
     let is_proved = found.complete && tested.judged().count() == tested.tests.len();
     let optimum = found.least_cost().filter(|_| is_proved);
-    let mut ranked = rank::order(tested, found.findings, repairs);
+    let mut ranked = rank::order(tested, found.findings, fixes);
     ranked.truncate(goal.max_diagnoses);
     // With only long failing tests, output may be all that could be proved of a fault in the logic.
     let blames_output = |entry: &Ranked| {
-        entry.repair.is_none()
+        entry.fix.is_none()
             && entry
                 .places
                 .iter()
@@ -69,10 +69,9 @@ pub fn conclude(
 }
 
 /// A fix can show that places suffice where the search gave up, or where its bounds were too tight.
-fn add_repairs(problem: &Problem, found: &mut Found, repairs: &Repairs) {
-    for repair in repairs.repairs.iter().take(MAX_WITNESSED_REPAIRS) {
-        let components: Option<Vec<_>> =
-            repair.places.iter().map(|place| place.component).collect();
+fn add_fixes(problem: &Problem, found: &mut Found, fixes: &Fixes) {
+    for fix in fixes.found.iter().take(MAX_WITNESSED_FIXES) {
+        let components: Option<Vec<_>> = fix.places.iter().map(|place| place.component).collect();
         if let Some(mut components) =
             components.filter(|all| all.iter().all(|&id| !problem.kind(id).is_output()))
         {
@@ -88,10 +87,10 @@ fn extended(
     short: &TestedProgram,
     goal: &Goal,
     mut found: Found,
-    repairs: &Repairs,
+    fixes: &Fixes,
 ) -> (Found, Vec<Finding>) {
     let tested = whole.tested;
-    let order = rank::order(tested, found.findings.clone(), repairs.clone());
+    let order = rank::order(tested, found.findings.clone(), fixes.clone());
     let entry = |finding: &Finding| {
         order.iter().position(|entry| {
             entry
@@ -103,14 +102,14 @@ fn extended(
     found
         .findings
         .sort_by_cached_key(|finding| entry(finding).unwrap_or(usize::MAX));
-    let is_repaired =
-        |finding: &Finding| entry(finding).is_some_and(|index| order[index].repair.is_some());
+    let is_fixed =
+        |finding: &Finding| entry(finding).is_some_and(|index| order[index].fix.is_some());
     localize::extend(
         whole,
         short,
         goal,
         found,
-        (!repairs.repairs.is_empty()).then_some(&is_repaired),
+        (!fixes.found.is_empty()).then_some(&is_fixed),
     )
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use faultline_interp::DEFAULT_STEPS;
 use faultline_ir::source::Files;
 use faultline_localize::{self as localize, Found, Goal, Problem};
-use faultline_repair::{self as repair, Limits, Repairs};
+use faultline_repair::{self as repair, Fixes, Limits};
 use faultline_testing::budget;
 use faultline_testing::clock::Clock;
 use faultline_testing::counters::Counters;
@@ -72,11 +72,11 @@ impl Pipeline<'_> {
         let goal = goal(self.options, &proposals);
 
         let found = self.localize(&problems, &goal, earlier.as_ref(), listener);
-        let (found, repairs) = match earlier.and_then(|it| it.repairs) {
-            Some(repairs) => (found, repairs),
+        let (found, fixes) = match earlier.and_then(|it| it.fixes) {
+            Some(fixes) => (found, fixes),
             None => {
-                let repairs = self.repair(tested, &found);
-                (last_resort(&problems, &goal, found, &repairs), repairs)
+                let fixes = self.fix(tested, &found);
+                (last_resort(&problems, &goal, found, &fixes), fixes)
             }
         };
         let is_repeatable = !clock.is_up();
@@ -85,9 +85,9 @@ impl Pipeline<'_> {
             problems.narrow.as_ref(),
             &goal,
             found.clone(),
-            repairs.clone(),
+            fixes.clone(),
         );
-        self.report = self.explain(&problems.whole, &failing, &conclusion, &repairs);
+        self.report = self.explain(&problems.whole, &failing, &conclusion, &fixes);
 
         let ranked = conclusion.ranked;
         self.cache.previous = Previous::of(tested, &ranked);
@@ -95,7 +95,7 @@ impl Pipeline<'_> {
             key,
             found,
             ranked: ranked.clone(),
-            repairs: Some(repairs),
+            fixes: Some(fixes),
         });
         Some(Checked {
             tested: failing.tested,
@@ -179,13 +179,13 @@ impl Pipeline<'_> {
         let Some(earlier) = earlier else {
             return preview.search(problems.narrow.as_ref(), goal, &self.cache.previous);
         };
-        if earlier.repairs.is_none() {
+        if earlier.fixes.is_none() {
             preview.show(&earlier.ranked);
         }
         earlier.found.clone()
     }
 
-    fn repair(&self, tested: &TestedProgram, found: &Found) -> Repairs {
+    fn fix(&self, tested: &TestedProgram, found: &Found) -> Fixes {
         let clock = self.clock.share(budget::FIXES_SHARE);
         let limits = Limits {
             stop: &|| clock.is_up(),
@@ -200,7 +200,7 @@ impl Pipeline<'_> {
         problem: &Problem,
         failing: &Failing,
         conclusion: &Conclusion,
-        repairs: &Repairs,
+        fixes: &Fixes,
     ) -> Report {
         let tested = problem.tested;
         let present =
@@ -214,7 +214,7 @@ impl Pipeline<'_> {
             ..self.report.clone()
         };
         report.notes.extend(conclusion.note.clone());
-        if failing.guesses_trust && repairs.repairs.is_empty() {
+        if failing.guesses_trust && fixes.found.is_empty() {
             report.notes.extend(test_code::note(&tested.build.trust));
         }
         report
@@ -238,7 +238,7 @@ impl Pipeline<'_> {
                 &ranked.places,
                 ranked.finding.as_ref(),
                 ranked
-                    .repair
+                    .fix
                     .as_ref()
                     .map(|fix| fix.edits.iter().map(|&(span, _)| span).collect()),
             ))
@@ -282,8 +282,8 @@ fn goal<'a>(options: &Options, proposals: &'a Proposals) -> Goal<'a> {
 }
 
 /// Searches again with much more effort, if neither a diagnosis nor a fix has been found.
-fn last_resort(problems: &Problems, goal: &Goal, found: Found, repairs: &Repairs) -> Found {
-    let is_empty_handed = found.findings.is_empty() && repairs.repairs.is_empty();
+fn last_resort(problems: &Problems, goal: &Goal, found: Found, fixes: &Fixes) -> Found {
+    let is_empty_handed = found.findings.is_empty() && fixes.found.is_empty();
     if !is_empty_handed || goal.strategy != Strategy::Unified {
         return found;
     }

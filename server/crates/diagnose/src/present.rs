@@ -14,13 +14,13 @@ const EDIT_WEIGHT: u64 = 10;
 
 pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clock) -> Diagnosis {
     let sources = &problem.tested.sources;
-    let fix = ranked.repair.as_ref().filter(|_| with_fix).map(|repair| {
-        let edits = repair.edits.iter().map(|(span, text)| Edit {
+    let fix = ranked.fix.as_ref().filter(|_| with_fix).map(|fix| {
+        let edits = fix.edits.iter().map(|(span, text)| Edit {
             location: Location::of(*span, sources),
             new_text: text.clone(),
         });
         Fix {
-            title: repair.title.clone(),
+            title: fix.title.clone(),
             edits: edits.collect(),
         }
     });

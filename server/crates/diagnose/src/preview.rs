@@ -1,7 +1,7 @@
 //! Shows the verdicts and then the first proved diagnoses to a caller that is waiting, each once.
 
 use faultline_localize::{self as localize, Found, Goal, Problem};
-use faultline_repair::Repairs;
+use faultline_repair::Fixes;
 
 use crate::previous::Previous;
 use crate::rank::{self, Ranked};
@@ -46,7 +46,7 @@ impl Preview<'_, '_> {
             self.show(&rank::order(
                 self.problem.tested,
                 found.findings.clone(),
-                Repairs::default(),
+                Fixes::default(),
             ));
         }
     }

@@ -4,7 +4,7 @@ mod model;
 mod suspects;
 
 use faultline_ir::Span;
-use faultline_repair::{Repair, Repairs};
+use faultline_repair::{Fix, Fixes};
 use faultline_testing::finding::{Finding, includes};
 use faultline_testing::place::{Place, statements};
 use faultline_testing::tested::TestedProgram;
@@ -14,17 +14,17 @@ pub use suspects::{places_of, suspects};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ranked {
-    /// Absent if the repair is the only proof.
+    /// Absent if the fix is the only proof.
     pub finding: Option<Finding>,
     /// The most telling first.
     pub places: Vec<Place>,
-    pub repair: Option<Repair>,
+    pub fix: Option<Fix>,
 }
 
 /// Best first, and each set of places once.
-pub fn order(tested: &TestedProgram, findings: Vec<Finding>, repairs: Repairs) -> Vec<Ranked> {
-    let model = Model::new(tested, &repairs.leads);
-    let mut scored: Vec<(f32, Ranked)> = (entries(tested, findings, &repairs.repairs).into_iter())
+pub fn order(tested: &TestedProgram, findings: Vec<Finding>, fixes: Fixes) -> Vec<Ranked> {
+    let model = Model::new(tested, &fixes.partial_fixes);
+    let mut scored: Vec<(f32, Ranked)> = (entries(tested, findings, &fixes.found).into_iter())
         .map(|mut entry| {
             let points = |place: &Place| model.place(place, entry.finding.as_ref());
             entry.places.sort_by(|a, b| points(b).total_cmp(&points(a)));
@@ -48,9 +48,9 @@ pub fn order(tested: &TestedProgram, findings: Vec<Finding>, repairs: Repairs) -
     first
 }
 
-/// Gives each finding the smallest repair of its places, and adds the repairs that have none.
-fn entries(tested: &TestedProgram, findings: Vec<Finding>, repairs: &[Repair]) -> Vec<Ranked> {
-    let touched: Vec<Vec<Span>> = repairs
+/// Gives each finding the cheapest fix of its places, and adds the fixes that have none.
+fn entries(tested: &TestedProgram, findings: Vec<Finding>, fixes: &[Fix]) -> Vec<Ranked> {
+    let touched: Vec<Vec<Span>> = fixes
         .iter()
         .map(|it| statements(tested, &it.places))
         .collect();
@@ -63,26 +63,26 @@ fn entries(tested: &TestedProgram, findings: Vec<Finding>, repairs: &[Repair]) -
             .map(|&id| Place::of(tested, id))
             .collect();
         let own = statements(tested, &places);
-        let repair = touched
+        let fix = touched
             .iter()
             .position(|it| *it == own)
-            .map(|it| repairs[it].clone());
+            .map(|it| fixes[it].clone());
         covered.push(own);
         entries.push(Ranked {
             finding: Some(finding),
             places,
-            repair,
+            fix,
         });
     }
-    for (repair, own) in repairs.iter().zip(&touched) {
+    for (fix, own) in fixes.iter().zip(&touched) {
         let is_redundant = touched
             .iter()
             .any(|other| other != own && includes(own, other));
         if !is_redundant && !covered.contains(own) {
             entries.push(Ranked {
                 finding: None,
-                places: repair.places.clone(),
-                repair: Some(repair.clone()),
+                places: fix.places.clone(),
+                fix: Some(fix.clone()),
             });
         }
     }

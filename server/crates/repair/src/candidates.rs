@@ -9,15 +9,16 @@ use rustc_hash::FxHashSet;
 
 use super::change::Change;
 use super::hints::Hints;
-use super::mutate;
+use super::rules;
 use super::work::size;
 
 /// In a large program, only this many places are changed.
 const MAX_PLACES: usize = 150;
-/// For a place that no diagnosis names.
+/// The surcharge for a place that no diagnosis names.
 const UNDIAGNOSED: u32 = 4;
-/// For a place that some failing test never reaches.
+/// The surcharge for a place that some failing test never reaches.
 const NOT_ALWAYS_RUN: u32 = 8;
+/// The surcharge for a place whose Ochiai score is 0.
 const LEAST_SUSPICIOUS: f32 = 8.0;
 
 /// The statements that failing tests run, each with a surcharge for how unlikely it is at fault.
@@ -131,7 +132,7 @@ pub fn ordered(
     let mut ordered = Vec::new();
     for outline in outlines.values() {
         let (wanted, trusted) = (wanted(outline, &places), trusted(tested, outline));
-        for change in mutate::changes(outline, hints, &|id| wanted.contains(&id) && !stop()) {
+        for change in rules::changes(outline, hints, &|id| wanted.contains(&id) && !stop()) {
             if change
                 .places
                 .iter()
@@ -149,7 +150,7 @@ pub fn ordered(
             } else {
                 0
             };
-            ordered.push((change.cost + least.unwrap_or(0) + effort, change));
+            ordered.push((change.price + least.unwrap_or(0) + effort, change));
         }
     }
     ordered.sort_by_key(|&(priority, _)| priority);

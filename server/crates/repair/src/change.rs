@@ -3,20 +3,23 @@
 use faultline_ir::Span;
 
 use super::blame::Blame;
+use crate::rule::{PricedRule, Rule};
 
 pub type Edit = (Span, String);
 
-/// Stands in a change's text for each of its `values` in turn.
+/// A placeholder in a change's text, for which each of its `values` is tried in turn.
 pub const HOLE: &str = "\u{1}";
 
 #[derive(Clone, Debug)]
 pub struct Change {
     pub part: Part,
     /// How unlikely it is that a person would make it; about 10 for `<` to `<=`.
-    pub cost: u32,
+    pub price: u32,
+    /// The rules that made it; several if it joins changes.
+    pub rules: Vec<Rule>,
     /// What it blames. The title quotes the first.
     pub places: Vec<Blame>,
-    /// Where the text before and after would say it badly.
+    /// Absent for the usual title, which quotes the text before and after.
     pub title: Option<String>,
     /// How many of the places the title speaks of.
     pub titled_places: usize,
@@ -28,7 +31,8 @@ pub struct Change {
 #[derive(Clone, Debug)]
 pub struct Part {
     pub edits: Vec<Edit>,
-    /// The same as other texts for slots; absent if only a compile of its own can try it.
+    /// The same edits, as other texts for whole slots, so that a schema can switch them on. Absent
+    /// if they need a compile of their own, as a change to a type does.
     pub variants: Option<Vec<(Slot, String)>>,
 }
 
@@ -70,10 +74,11 @@ impl Part {
 }
 
 impl Change {
-    pub fn new(part: Part, cost: u32, places: Vec<Blame>) -> Self {
+    pub fn new(part: Part, rule: PricedRule, places: Vec<Blame>) -> Self {
         Self {
             part,
-            cost,
+            price: rule.price,
+            rules: vec![rule.rule],
             places,
             title: None,
             titled_places: 1,
@@ -108,7 +113,8 @@ impl Change {
         let clash = |(ours, _): &Edit| other.part.edits.iter().any(|(span, _)| touch(*ours, *span));
         (!self.part.edits.iter().any(clash)).then(|| Self {
             part: self.part.clone().and(other.part.clone()),
-            cost: self.cost + other.cost,
+            price: self.price + other.price,
+            rules: [&self.rules[..], &other.rules].concat(),
             places: [&self.places[..], &other.places].concat(),
             title: self.title.clone(),
             titled_places: self.titled_places,

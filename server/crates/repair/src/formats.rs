@@ -8,7 +8,8 @@ use faultline_testing::text::is_unseen;
 
 use crate::blame::Blame;
 use crate::change::{Change, Edit, Part};
-use crate::mutate::Layout;
+use crate::rule::Rule;
+use crate::rules::Layout;
 use crate::title::{quoted, replacement};
 
 /// The text as a C string literal.
@@ -36,7 +37,11 @@ pub fn change(
     outlines: &Table<FileId, Outline>,
     formats: &Formats,
 ) -> Option<Change> {
-    let mut change = Change::new(Part::alone(Vec::new()), 0, Vec::new());
+    let mut change = Change::new(
+        Part::alone(Vec::new()),
+        Rule::PrintedText.into(),
+        Vec::new(),
+    );
     for (&id, format) in formats {
         let site = &tested.program.sites[id];
         let component = &tested.program.components[site.text?];
@@ -56,7 +61,7 @@ pub fn change(
             change.title = title;
         }
         change.part.edits.extend(edits);
-        change.cost += cost(site, format);
+        change.price += cost(site, format);
         change.places.push(Blame {
             span: component.span,
             gap: component.gap.map(|_| component.statement),

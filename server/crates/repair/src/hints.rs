@@ -16,9 +16,9 @@ const MAX_READ_BYTES: usize = 400;
 pub struct Hints {
     /// The whole numbers that witnesses need at places.
     pub needed: Vec<(Span, i32)>,
-    /// In and next to those of the failing tests.
+    /// The numbers in the failing tests, and their neighbours.
     pub numbers: Vec<i32>,
-    /// In the expected outputs of the failing tests.
+    /// The words in the expected outputs of the failing tests.
     pub words: Vec<String>,
     /// As a literal, a one-word answer that is expected where nothing is printed.
     pub missing_answer: Option<String>,

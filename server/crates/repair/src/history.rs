@@ -8,15 +8,14 @@ use super::blame::Blame;
 use super::change::{Change, after, touch};
 use super::patch::Patch;
 use super::title;
-
-/// For each variable that a fix also gives a first value.
-const ZEROED: u32 = 6;
+use crate::rule::Rule;
 
 /// The changes made so far, in terms of the user's text.
 #[derive(Clone, Debug, Default)]
 pub struct History {
     pub patch: Patch,
-    pub cost: u32,
+    pub price: u32,
+    pub rules: Vec<Rule>,
     pub blames: Vec<Blame>,
     pub title: String,
     pub length: usize,
@@ -34,7 +33,8 @@ impl History {
         let blames = blames.filter(|blame| blame.span.start < blame.span.end);
         Self {
             patch: self.patch.then(&change.part.edits, &current.sources),
-            cost: self.cost + change.cost,
+            price: self.price + change.price,
+            rules: [&self.rules[..], &change.rules].concat(),
             blames: self.blames.iter().copied().chain(blames).collect(),
             title: title::joined(&self.title, &title::title(change, &current.sources)),
             length: self.length + 1,
@@ -49,7 +49,8 @@ impl History {
             if zeroed.patch.0.iter().all(|(span, _)| !touch(*span, at)) {
                 zeroed.patch.0.push((at, " = 0".into()));
                 zeroed.title = title::joined(&zeroed.title, &title::start(&variable.name, "0"));
-                zeroed.cost += ZEROED;
+                zeroed.price += Rule::AlsoInitialize.price();
+                zeroed.rules.push(Rule::AlsoInitialize);
             }
         }
         zeroed.patch.0.sort();

@@ -1,26 +1,32 @@
 //! Searches for small edits with which every test passes. This crate is one of faultline's
 //! internals, and offers no stable interface.
 //!
-//! `formats` rewrites the texts that are printed. For all else, `mutate` lists the changes that
-//! people make, `schema` compiles many of them into one program, `trial` runs the tests on each,
-//! and `explore` combines those that get further. `editor` checks each result from scratch.
+//! The search is generate-and-test, in these steps:
+//!
+//! 1. `rules` lists the changes that people make to mend a program, and `formats` those to the texts
+//!    that it prints. Each has a *price*, from the table in `rule`, for how unlikely it is.
+//! 2. `candidates` orders them by their price and by how suspicious their place is.
+//! 3. `schema` compiles many of them into one program, and `mutant` runs the tests on each.
+//! 4. `explore` builds on the changes that get a failing test further.
+//! 5. `verifier` compiles each result afresh, and runs every test on it. What passes is a [`Fix`].
 
 mod blame;
 mod candidates;
 mod change;
-mod editor;
+mod draft;
 mod explore;
 mod formats;
 mod hints;
 mod history;
-mod mutate;
+mod mutant;
 mod patch;
-mod patience;
+mod rule;
+mod rules;
 mod schema;
-mod stage;
+mod step_limits;
 mod title;
 mod together;
-mod trial;
+mod verifier;
 mod work;
 
 use faultline_ir::Span;
@@ -30,11 +36,12 @@ use faultline_testing::limits::is_editable;
 use faultline_testing::place::Place;
 use faultline_testing::tested::TestedProgram;
 
-use editor::Editor;
-use explore::Explorer;
+use explore::Search;
 use history::History;
-use patience::Patience;
-pub use trial::Outcome;
+pub use mutant::Outcome;
+pub use rule::Rule;
+use step_limits::StepLimits;
+use verifier::FixVerifier;
 
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
@@ -45,59 +52,62 @@ pub struct Limits<'a> {
 
 /// Edits with which the source was compiled afresh, and passed every test.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Repair {
+pub struct Fix {
     pub title: String,
     /// In order, and apart from each other.
     pub edits: Vec<(Span, String)>,
     /// What it touches, the most telling first.
     pub places: Vec<Place>,
-    /// How unlikely it is that a person would make these edits; 10 for `<` to `<=`.
-    pub size: u32,
+    /// The rule of each change, in order.
+    pub rules: Vec<Rule>,
+    /// How unlikely it is that the author meant these edits; 10 for `<` to `<=`.
+    pub price: u32,
 }
 
-/// An edit that gets some failing test further, but is no repair.
+/// An edit that gets some failing test further, but is no fix.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lead {
+pub struct PartialFix {
     pub span: Span,
-    pub size: u32,
+    pub price: u32,
     pub outcome: Outcome,
 }
 
 /// What a search found; the default stands for no search.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Repairs {
-    /// The smallest first.
-    pub repairs: Vec<Repair>,
-    pub leads: Vec<Lead>,
+pub struct Fixes {
+    /// The cheapest first.
+    pub found: Vec<Fix>,
+    pub partial_fixes: Vec<PartialFix>,
 }
 
-pub fn search(tested: &TestedProgram, findings: &[Finding], limits: &Limits) -> Repairs {
+pub fn search(tested: &TestedProgram, findings: &[Finding], limits: &Limits) -> Fixes {
     if !is_editable(&tested.sources) || (limits.stop)() {
-        return Repairs::default();
+        return Fixes::default();
     }
-    let mut found = Repairs::default();
-    for patience in Patience::levels(tested) {
-        if found.repairs.is_empty() {
-            found = explore(Editor::new(tested, patience, limits), findings);
+    let mut fixes = Fixes::default();
+    for step_limits in StepLimits::levels(tested) {
+        if fixes.found.is_empty() {
+            fixes = explore(FixVerifier::new(tested, step_limits, limits), findings);
         }
     }
-    found
+    fixes
 }
 
-fn explore(editor: Editor, findings: &[Finding]) -> Repairs {
-    let tested = editor.original;
-    let mut explorer = Explorer::new(editor);
-    explorer.run(findings);
-    let repair = |history: History| Repair {
+fn explore(verifier: FixVerifier, findings: &[Finding]) -> Fixes {
+    let tested = verifier.original;
+    let mut search = Search::new(verifier);
+    search.run(findings);
+    let fix = |history: History| Fix {
         places: history.places(tested),
         title: history.title,
         edits: history.patch.0,
-        size: history.cost,
+        price: history.price,
+        rules: history.rules,
     };
-    let mut repairs: Vec<Repair> = explorer.fixes.into_iter().map(repair).collect();
-    repairs.sort_by_key(|repair| repair.size);
-    Repairs {
-        repairs,
-        leads: explorer.leads,
+    let mut fixes: Vec<Fix> = search.fixes.into_iter().map(fix).collect();
+    fixes.sort_by_key(|fix| fix.price);
+    Fixes {
+        found: fixes,
+        partial_fixes: search.partial_fixes,
     }
 }

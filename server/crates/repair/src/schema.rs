@@ -1,4 +1,4 @@
-//! Compiles many changes at once, into one program in which globals switch each of them on.
+//! Compiles many changes at once into a *schema*: one program in which globals switch each on.
 //!
 //! A slot `S` with variants `A` and `B` becomes `{if(s){if(s<2){A}else{B}}else{S}}`.
 
@@ -48,7 +48,8 @@ fn variants_of(change: &Change) -> &[(Slot, String)] {
     change.part.variants.as_deref().unwrap_or_default()
 }
 
-/// Absent if an error could not be traced to a variant.
+/// Compiles the changes, leaving out those that do not compile. Absent if an error could not be
+/// traced to one of them.
 pub fn build(
     tested: &TestedProgram,
     changes: &[&Change],

@@ -4,21 +4,26 @@
 use faultline_ir::Span;
 
 use super::change::Change;
-use super::stage::Stage;
-use super::trial::Bench;
+use super::draft::Draft;
+use super::mutant::MutantRunner;
 use super::work::Work;
 
 /// How many changes are tried at each place, for two places and for three.
 const CHOICES: [usize; 2] = [36, 13];
 
 /// The cheapest combination that passes.
-pub fn search(stage: &Stage, bench: &Bench, places: &[Span], work: &mut Work) -> Option<Change> {
+pub fn search(
+    draft: &Draft,
+    runner: &MutantRunner,
+    places: &[Span],
+    work: &mut Work,
+) -> Option<Change> {
     let &count = CHOICES.get(places.len().checked_sub(2)?)?;
     let mut changes: Vec<Change> = Vec::new();
     let mut combinations = vec![Vec::new()];
     for &place in places {
         let first = changes.len();
-        let at_place = stage
+        let at_place = draft
             .untried
             .iter()
             .rev()
@@ -36,9 +41,9 @@ pub fn search(stage: &Stage, bench: &Bench, places: &[Span], work: &mut Work) ->
         combinations = combinations.iter().flat_map(longer).collect();
     }
     combinations
-        .sort_by_cached_key(|indices| indices.iter().map(|&it| changes[it].cost).sum::<u32>());
+        .sort_by_cached_key(|indices| indices.iter().map(|&it| changes[it].price).sum::<u32>());
     let changes: Vec<&Change> = changes.iter().collect();
-    bench.try_together(&changes, &combinations, work)
+    runner.try_together(&changes, &combinations, work)
 }
 
 /// A program has one hole only, so each value becomes a change of its own.

@@ -1,7 +1,7 @@
 //! The additive model: points for each piece of evidence, as `docs/ranking.md` lists them.
 
 use faultline_ir::{ComponentId, ComponentKind, Span};
-use faultline_repair::Lead;
+use faultline_repair::PartialFix;
 use faultline_testing::coverage::{Coverage, trouble};
 use faultline_testing::finding::{Finding, Witness};
 use faultline_testing::formats;
@@ -11,8 +11,8 @@ use faultline_testing::tested::TestedProgram;
 
 use super::Ranked;
 
-/// Less its size, up to `LARGE_EDIT`. Beside a repair, other evidence counts half.
-const REPAIR: f32 = 95.0;
+/// Less its price, up to `LARGE_EDIT`. Beside a fix, other evidence counts half.
+const FIX: f32 = 95.0;
 const LARGE_EDIT: f32 = 60.0;
 /// For each doubling of the number of places.
 const PLACES: f32 = -4.0;
@@ -31,7 +31,7 @@ pub struct Model<'a> {
     tested: &'a TestedProgram,
     coverage: Coverage,
     trouble: SortedSpans,
-    leads: &'a [Lead],
+    partial_fixes: &'a [PartialFix],
 }
 
 fn kind_points(kind: ComponentKind) -> f32 {
@@ -56,12 +56,12 @@ fn operators(code: &str) -> usize {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(tested: &'a TestedProgram, leads: &'a [Lead]) -> Self {
+    pub fn new(tested: &'a TestedProgram, partial_fixes: &'a [PartialFix]) -> Self {
         Self {
             tested,
             coverage: Coverage::new(tested),
             trouble: trouble(tested),
-            leads,
+            partial_fixes,
         }
     }
 
@@ -71,8 +71,8 @@ impl<'a> Model<'a> {
             |points: &dyn Fn(&Place) -> f32| entry.places.iter().map(points).sum::<f32>() / count;
         let evidence =
             mean(&|place| self.place(place, entry.finding.as_ref())) + PLACES * count.log2();
-        match &entry.repair {
-            Some(repair) => REPAIR - (repair.size as f32).min(LARGE_EDIT) + evidence / 2.0,
+        match &entry.fix {
+            Some(fix) => FIX - (fix.price as f32).min(LARGE_EDIT) + evidence / 2.0,
             None => evidence + mean(&|place| self.room_for_mistakes(place)),
         }
     }
@@ -110,15 +110,15 @@ impl<'a> Model<'a> {
 
     /// From 0 to 1: how far a small edit there gets the failing tests, without breaking others.
     fn progress(&self, statement: Span) -> f32 {
-        let leads = self
-            .leads
+        let partial_fixes = self
+            .partial_fixes
             .iter()
-            .filter(|lead| statement.contains(lead.span));
-        let worth = |lead: &Lead| {
-            (lead.outcome.gain - 2.0 * lead.outcome.broken).max(0.0)
-                * (1.0 - lead.size as f32 / LARGE_EDIT)
+            .filter(|partial| statement.contains(partial.span));
+        let worth = |partial: &PartialFix| {
+            (partial.outcome.gain - 2.0 * partial.outcome.broken).max(0.0)
+                * (1.0 - partial.price as f32 / LARGE_EDIT)
         };
-        leads.map(worth).fold(0.0, f32::max)
+        partial_fixes.map(worth).fold(0.0, f32::max)
     }
 
     /// How simple the change is that the tests need of a component.

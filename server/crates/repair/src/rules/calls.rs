@@ -8,6 +8,7 @@ use faultline_ir::format::{self, Amount, Piece};
 
 use super::Mutator;
 use crate::change::{Edit, after};
+use crate::rule::Rule;
 
 /// Library functions that are taken for one another.
 const FAMILIES: &[&[&str]] = &[
@@ -77,7 +78,7 @@ impl Mutator<'_> {
             for &second in arguments.iter().skip(index + 1).take(3) {
                 let shapes = [first, second].map(|it| self.outline.shape(it));
                 if shapes[0].converts_to(shapes[1]) && self.kind(first) != NodeKind::String {
-                    self.swap(id, first, second, 19);
+                    self.swap(id, first, second, Rule::SwapArguments);
                 }
             }
         }
@@ -93,17 +94,21 @@ impl Mutator<'_> {
                         .user(id)
                         .is_some_and(|(user, _)| self.callee(user).ends_with("alloc")) =>
             {
-                self.substitute(id, &self.with_atom(id, "+", "1"), 8);
+                self.substitute(id, &self.with_atom(id, "+", "1"), Rule::RoomForTerminator);
             }
             "ceil" | "floor" | "round" | "abs" | "fabs" | "toupper" | "tolower" | "sqrt" => {
                 if let &[only] = arguments {
-                    self.substitute(id, &self.written(only), 26);
+                    self.substitute(id, &self.written(only), Rule::DropCall);
                 }
             }
             _ => {}
         }
         if matches!(self.text(callee), "pow" | "sqrt") {
-            self.replace(id, format!("(long long) {}", self.text(id)), 24);
+            self.replace(
+                id,
+                format!("(long long) {}", self.text(id)),
+                Rule::TruncateResult,
+            );
         }
     }
 
@@ -138,7 +143,7 @@ impl Mutator<'_> {
             .into_iter()
             .filter(|&other| other != name && other != "main")
         {
-            self.replace(callee, other, 22);
+            self.replace(callee, other, Rule::OtherFunction);
         }
     }
 
@@ -184,7 +189,11 @@ impl Mutator<'_> {
         let plain = format!("\"{}\"", bare.join(" "));
         let is_bare = plain.replace(' ', "") == self.text(literal).replace(' ', "");
         if plain != self.text(literal) && !plain.contains('[') {
-            self.replace(literal, plain, if is_bare { 20 } else { 13 });
+            self.replace(
+                literal,
+                plain,
+                Rule::PlainInputFormat + if is_bare { 7 } else { 0 },
+            );
         }
         let mut retyped: Vec<Edit> = Vec::new();
         for conversion in &conversions {
@@ -193,19 +202,27 @@ impl Mutator<'_> {
             };
             let shape = self.outline.shape(target);
             if shape.is_number() {
-                self.substitute(target, &self.written(target).prefixed("&"), 6);
+                self.substitute(
+                    target,
+                    &self.written(target).prefixed("&"),
+                    Rule::AddressForInput,
+                );
             }
             let others: &[(&str, u32)] = match (self.source(conversion.whole), shape.base) {
-                ("%c", Base::Char) => &[(" %c", 12), ("%s", 26)],
-                ("%s", Base::Char) => &[(" %c", 19), ("%[^\\n]", 16), (" %[^\\n]", 18)],
+                ("%c", Base::Char) => &[(" %c", 0), ("%s", 14)],
+                ("%s", Base::Char) => &[(" %c", 7), ("%[^\\n]", 4), (" %[^\\n]", 6)],
                 (_, Base::Char) => &[],
-                (_, Base::Int) => &[("%d", 14), ("%lld", 14)],
-                (_, Base::Float) => &[("%f", 12), ("%lf", 12)],
+                (_, Base::Int) => &[("%d", 2), ("%lld", 2)],
+                (_, Base::Float) => &[("%f", 0), ("%lf", 0)],
                 _ => &[],
             };
-            for &(other, cost) in others {
+            for &(other, surcharge) in others {
                 if other != self.source(conversion.whole) {
-                    self.edit(literal, vec![(conversion.whole, other.into())], cost);
+                    self.edit(
+                        literal,
+                        vec![(conversion.whole, other.into())],
+                        Rule::InputConversion + surcharge,
+                    );
                 }
             }
             retyped.extend(
@@ -215,7 +232,7 @@ impl Mutator<'_> {
         }
         retyped.retain(|(span, text)| self.source(*span) != text);
         if retyped.len() > 1 {
-            self.edit(literal, retyped, 14);
+            self.edit(literal, retyped, Rule::InputConversion + 2);
         }
     }
 
@@ -244,7 +261,11 @@ impl Mutator<'_> {
             && !self.text(count).contains("sizeof")
         {
             let element = format!("sizeof({}[0])", self.text(array));
-            self.substitute(count, &self.with_atom(count, "*", &element), 9);
+            self.substitute(
+                count,
+                &self.with_atom(count, "*", &element),
+                Rule::CountInBytes,
+            );
         }
     }
 
@@ -262,7 +283,7 @@ impl Mutator<'_> {
             };
             for other in amounts.iter().map(|amount| format!("%{amount}{ty}")) {
                 if other != self.source(conversion.whole) {
-                    self.edit(literal, vec![(conversion.whole, other)], 15);
+                    self.edit(literal, vec![(conversion.whole, other)], Rule::BufferFormat);
                 }
             }
         }
@@ -290,7 +311,7 @@ impl Mutator<'_> {
             self.substitute(
                 call,
                 &self.binary(&self.written(first), "=", &self.written(call)),
-                13,
+                Rule::KeepResult,
             );
         }
     }
@@ -312,13 +333,21 @@ impl Mutator<'_> {
                     } else {
                         "(int) "
                     };
-                    self.substitute(value, &self.written(value).prefixed(cast), 12);
+                    self.substitute(
+                        value,
+                        &self.written(value).prefixed(cast),
+                        Rule::CastPrinted,
+                    );
                 }
                 'd' | 'c' if self.outline.shape(value).depth == 1 => {
-                    self.edit(call, vec![(conversion.ty, "s".into())], 12);
+                    self.edit(call, vec![(conversion.ty, "s".into())], Rule::PrintAsString);
                 }
                 'f' if !is_float => {
-                    self.substitute(value, &self.written(value).prefixed("(double) "), 12);
+                    self.substitute(
+                        value,
+                        &self.written(value).prefixed("(double) "),
+                        Rule::CastPrinted,
+                    );
                 }
                 _ => {}
             }
@@ -340,7 +369,7 @@ impl Mutator<'_> {
                 self.edit(
                     call,
                     vec![(after(self.span(last)), format!(", {name}"))],
-                    14,
+                    Rule::MissingPrintArgument,
                 );
             }
         }

@@ -1,8 +1,13 @@
-//! Lists the small changes that people make to mend a program, each with a cost.
+//! Lists the small changes that people make to mend a program, each under a named [`Rule`].
+//! //!
+//! //! To add a rule, give it a row in `rule.rs`, and offer its change from the module for its kind of
+//! //! node.
 
 mod calls;
 mod conditions;
 mod declarations;
+#[cfg(test)]
+mod examples;
 mod layout;
 mod literals;
 mod look_alikes;
@@ -20,6 +25,7 @@ use rustc_hash::FxHashSet;
 
 use super::change::{Change, Edit, Part};
 use super::hints::Hints;
+use crate::rule::PricedRule;
 pub use layout::Layout;
 use slots::within;
 
@@ -143,16 +149,17 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    fn offer(&mut self, part: Part, cost: u32, places: &[NodeId]) -> &mut Change {
+    fn offer(&mut self, part: Part, rule: impl Into<PricedRule>, places: &[NodeId]) -> &mut Change {
         let places = places
             .iter()
             .map(|&id| self.layout.head(id).into())
             .collect();
-        self.changes.push_mut(Change::new(part, cost, places))
+        self.changes
+            .push_mut(Change::new(part, rule.into(), places))
     }
 
     /// Offers edits inside an expression.
-    fn edit(&mut self, id: NodeId, edits: Vec<Edit>, cost: u32) -> &mut Change {
+    fn edit(&mut self, id: NodeId, edits: Vec<Edit>, rule: impl Into<PricedRule>) -> &mut Change {
         let quoted = match self.user(id) {
             Some((user, _))
                 if self.kind(user) == NodeKind::Initializer && self.children(id).is_empty() =>
@@ -165,14 +172,19 @@ impl<'a> Mutator<'a> {
             _ => None,
         };
         let part = within(self.outline, id, edits);
-        self.offer(part, cost, &[quoted.unwrap_or(id)])
+        self.offer(part, rule, &[quoted.unwrap_or(id)])
     }
 
-    fn replace(&mut self, id: NodeId, text: impl Into<String>, cost: u32) -> &mut Change {
-        self.edit(id, vec![(self.span(id), text.into())], cost)
+    fn replace(
+        &mut self,
+        id: NodeId,
+        text: impl Into<String>,
+        rule: impl Into<PricedRule>,
+    ) -> &mut Change {
+        self.edit(id, vec![(self.span(id), text.into())], rule)
     }
 
-    fn replace_token(&mut self, id: NodeId, text: &str, cost: u32) {
-        self.edit(id, vec![(self.outline[id].token, text.into())], cost);
+    fn replace_token(&mut self, id: NodeId, text: &str, rule: impl Into<PricedRule>) {
+        self.edit(id, vec![(self.outline[id].token, text.into())], rule);
     }
 }

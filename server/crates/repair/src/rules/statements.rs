@@ -6,6 +6,7 @@ use faultline_ir::{ComponentKind, Span};
 use super::calls::{reads_input, writes_output};
 use super::{Mutator, within};
 use crate::change::{Part, after, before};
+use crate::rule::{PricedRule, Rule};
 use crate::title::quoted;
 
 /// Longer statements are not moved or copied.
@@ -33,7 +34,11 @@ impl<'a> Mutator<'a> {
                 )
             };
             let title = format!("Swap {} with the next statement", self.quote(id));
-            let change = self.offer(swap(id, next).and(swap(next, id)), 25, &[id, next]);
+            let change = self.offer(
+                swap(id, next).and(swap(next, id)),
+                Rule::SwapStatements,
+                &[id, next],
+            );
             (change.title, change.titled_places) = (Some(title), 2);
         }
     }
@@ -64,17 +69,17 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    pub(super) fn add_before(&mut self, id: NodeId, text: &str, cost: u32) {
+    pub(super) fn add_before(&mut self, id: NodeId, text: &str, rule: impl Into<PricedRule>) {
         self.add(
             self.layout.insert_before(id, text),
             before(self.span(id)),
             id,
             text,
-            cost,
+            rule,
         );
     }
 
-    pub(super) fn add_after(&mut self, id: NodeId, text: &str, cost: u32) {
+    pub(super) fn add_after(&mut self, id: NodeId, text: &str, rule: impl Into<PricedRule>) {
         let next = self
             .layout
             .neighbour(id, 1)
@@ -84,12 +89,19 @@ impl<'a> Mutator<'a> {
             after(self.span(id)),
             next.unwrap_or(id),
             text,
-            cost,
+            rule,
         );
     }
 
-    fn add(&mut self, part: Part, gap: Span, beside: NodeId, text: &str, cost: u32) {
-        let change = self.offer(part, cost, &[beside]);
+    fn add(
+        &mut self,
+        part: Part,
+        gap: Span,
+        beside: NodeId,
+        text: &str,
+        rule: impl Into<PricedRule>,
+    ) {
+        let change = self.offer(part, rule, &[beside]);
         change.title = Some(format!("Add {}", quoted(text)));
         change.places[0].gap = Some(gap);
         change.places[0].kind = match text {
@@ -100,16 +112,23 @@ impl<'a> Mutator<'a> {
         };
     }
 
-    fn drop_statement(&mut self, id: NodeId, cost: u32) {
+    fn drop_statement(&mut self, id: NodeId, rule: impl Into<PricedRule>) {
         let title = format!("Remove {}", self.quote(id));
-        let change = self.offer(self.layout.remove(id), cost, &[id]);
+        let change = self.offer(self.layout.remove(id), rule, &[id]);
         change.title = Some(title);
         change.places[0].kind = Some(ComponentKind::OutputDropped);
     }
 
-    fn rewrite(&mut self, id: NodeId, span: Span, text: &str, cost: u32, title: String) {
+    fn rewrite(
+        &mut self,
+        id: NodeId,
+        span: Span,
+        text: &str,
+        rule: impl Into<PricedRule>,
+        title: String,
+    ) {
         let part = within(self.outline, id, vec![(span, text.into())]);
-        self.offer(part, cost, &[id]).title = Some(title);
+        self.offer(part, rule, &[id]).title = Some(title);
     }
 
     fn simple_statement(&mut self, id: NodeId) {
@@ -118,12 +137,12 @@ impl<'a> Mutator<'a> {
         let releases = ["free", "destroy", "close"]
             .iter()
             .any(|word| callee.contains(word));
-        let cost = match () {
-            () if writes_output(callee) => 16,
-            () if releases => 30,
-            () => 24,
+        let rule = match () {
+            () if writes_output(callee) => Rule::DropOutput,
+            () if releases => Rule::DropRelease,
+            () => Rule::DropStatement,
         };
-        self.drop_statement(id, cost);
+        self.drop_statement(id, rule);
         if let Some(&effect) = self.children(id).first() {
             self.keep_result(effect);
         }
@@ -134,10 +153,10 @@ impl<'a> Mutator<'a> {
         if writes_output(callee) {
             self.guard_separator(id);
         } else if reads_input(callee) {
-            self.add_after(id, "getchar();", 23);
+            self.add_after(id, "getchar();", Rule::SkipCharacter);
         }
         if let Some(cut) = self.newline_cut(id) {
-            self.add_after(id, &cut, 20);
+            self.add_after(id, &cut, Rule::CutNewline);
         }
     }
 
@@ -166,7 +185,7 @@ impl<'a> Mutator<'a> {
         {
             let [test, reset] =
                 ["<", "="].map(|operator| self.with_atom(target, operator, "0").text);
-            self.add_after(id, &format!("if ({test}) {reset};"), 27);
+            self.add_after(id, &format!("if ({test}) {reset};"), Rule::ClampAtZero);
         }
     }
 
@@ -176,15 +195,15 @@ impl<'a> Mutator<'a> {
             !self.kind(it).is_statement() && self.layout.neighbour(id, 1).is_none()
         });
         if !ends_function {
-            self.drop_statement(id, 21);
+            self.drop_statement(id, Rule::DropJump);
         }
         for other in ["break;", "continue;"] {
             if in_loop && self.text(id) != other {
-                self.replace(id, other, 22);
+                self.replace(id, other, Rule::OtherJump);
             }
         }
         if self.kind(id) == NodeKind::Break && self.in_main(id) {
-            self.replace(id, "return 0;", 24);
+            self.replace(id, "return 0;", Rule::OtherJump + 2);
         }
         if ends_function && self.in_main(id) {
             self.print_result(id);
@@ -216,7 +235,7 @@ impl<'a> Mutator<'a> {
             .take(10)
             .collect();
         for call in calls {
-            self.add_before(end, &call, 28);
+            self.add_before(end, &call, Rule::PrintResult);
         }
     }
 
@@ -224,7 +243,7 @@ impl<'a> Mutator<'a> {
         if let &[_, .., last] = self.children(case)
             && !matches!(self.kind(last), NodeKind::Break | NodeKind::Return)
         {
-            self.add_after(last, "break;", 12);
+            self.add_after(last, "break;", Rule::BreakAfterCase);
         }
     }
 
@@ -239,15 +258,22 @@ impl<'a> Mutator<'a> {
         match *rest {
             [no] => self.two_way(id, yes, no),
             _ => {
-                self.rewrite(id, keyword, "while", 27, "Change `if` to `while`".into());
+                self.rewrite(
+                    id,
+                    keyword,
+                    "while",
+                    Rule::IfToWhile,
+                    "Change `if` to `while`".into(),
+                );
                 if self.is_movable(id) {
                     let title = format!("Remove the `if` on {}", self.quote(id));
-                    self.offer(self.layout.remove(id), 28, &[id]).title = Some(title.clone());
+                    self.offer(self.layout.remove(id), Rule::DropIf, &[id])
+                        .title = Some(title.clone());
                     let head = Span {
                         end: self.span(yes).start,
                         ..keyword
                     };
-                    self.rewrite(id, head, "", 28, title);
+                    self.rewrite(id, head, "", Rule::DropIfHead, title);
                 }
                 self.missing_else(id, yes);
             }
@@ -260,11 +286,11 @@ impl<'a> Mutator<'a> {
                 continue;
             }
             if self.enclosing(id, NodeKind::is_loop).is_some() {
-                self.add_after(last, "break;", 24);
-                self.add_after(last, "continue;", 29);
+                self.add_after(last, "break;", Rule::LeaveLoop);
+                self.add_after(last, "continue;", Rule::LeaveLoop + 5);
             }
             if self.in_main(id) && writes_output(self.called_by(last)) {
-                self.add_after(last, "return 0;", 23);
+                self.add_after(last, "return 0;", Rule::ReturnAfterOutput);
             }
         }
     }
@@ -282,7 +308,8 @@ impl<'a> Mutator<'a> {
             };
             if !self.layout.siblings(id).is_empty() {
                 let part = within(self.outline, id, vec![(span, String::new())]);
-                self.offer(part, 24, &[no]).title = Some("Remove this `else`".into());
+                self.offer(part, Rule::DropElseKeyword, &[no]).title =
+                    Some("Remove this `else`".into());
             }
         }
         if self.kind(no) == NodeKind::Statement {
@@ -291,7 +318,8 @@ impl<'a> Mutator<'a> {
                 ..between
             };
             let part = within(self.outline, id, vec![(span, String::new())]);
-            self.offer(part, 23, &[no]).title = Some("Remove the `else` branch".into());
+            self.offer(part, Rule::DropElseBranch, &[no]).title =
+                Some("Remove the `else` branch".into());
         }
     }
 
@@ -308,13 +336,14 @@ impl<'a> Mutator<'a> {
             let both = format!("{} else {}", self.text(id), self.text(next));
             let joined =
                 within(self.outline, id, vec![(self.span(id), both)]).and(self.layout.remove(next));
-            let cost = if self.kind(next) == NodeKind::If {
-                20
-            } else {
-                24
-            };
+            let rule = Rule::AddElse
+                + if self.kind(next) == NodeKind::If {
+                    0
+                } else {
+                    4
+                };
             let title = format!("Add `else` before {}", self.quote(next));
-            self.offer(Part { edits, ..joined }, cost, &[next]).title = Some(title);
+            self.offer(Part { edits, ..joined }, rule, &[next]).title = Some(title);
         }
         let prints = self
             .statements_of(yes)
@@ -325,7 +354,8 @@ impl<'a> Mutator<'a> {
             let end = after(self.span(id));
             let edit = (end, format!("{}{text}", self.layout.separator(id)));
             let part = within(self.outline, id, vec![edit]);
-            self.offer(part, 24, &[yes]).title = Some(format!("Add {}", quoted(&text)));
+            self.offer(part, Rule::ElsePrintAnswer, &[yes]).title =
+                Some(format!("Add {}", quoted(&text)));
         }
     }
 
@@ -344,15 +374,20 @@ impl<'a> Mutator<'a> {
         };
         if self.kind(body) == NodeKind::Empty {
             let part = Part::alone(vec![(self.span(body), String::new())]);
-            self.offer(part, 8, &[id]).title = Some("Remove the stray `;`".into());
+            self.offer(part, Rule::StraySemicolon, &[id]).title =
+                Some("Remove the stray `;`".into());
         } else if self.kind(body) == NodeKind::Statement && self.kind(next).is_statement() {
             let is_indented =
                 |it: &NodeId| self.layout.margin(*it).len() > self.layout.margin(id).len();
             let following = (1..).map_while(|distance| self.layout.neighbour(id, distance));
             let last = following.take_while(is_indented).last();
             let part = Part::alone(self.layout.braces(body, last.unwrap_or(next)).into());
-            let cost = if last.is_some() { 10 } else { 30 };
-            self.offer(part, cost, &[id]).title = Some("Put braces around the body".into());
+            let rule = if last.is_some() {
+                Rule::BraceIndented
+            } else {
+                Rule::BraceNext
+            };
+            self.offer(part, rule, &[id]).title = Some("Put braces around the body".into());
         }
     }
 }

@@ -11,44 +11,48 @@ use super::Limits;
 use super::change::Edit;
 use super::history::History;
 use super::patch::files_with;
-use super::patience::Patience;
 use super::schema::compile_edited;
+use super::step_limits::StepLimits;
 use super::work::Work;
 
-/// For a fix after which a variable is still read before it has a value.
+/// The surcharge for a fix after which a variable is still read before it has a value.
 const STILL_UNINITIALIZED: u32 = 12;
 /// Prints of passing tests are recorded in suites up to this size.
 const SMALL_SUITE: usize = 64;
 
-pub struct Editor<'a> {
+pub struct FixVerifier<'a> {
     pub original: &'a TestedProgram,
     pub limits: &'a Limits<'a>,
-    pub patience: Patience,
+    pub step_limits: StepLimits,
     short: Vec<TestId>,
     /// The shortest first. These run only once all the others pass.
     long: Vec<TestId>,
-    /// What the long tests have cost so far.
+    /// What the long tests have price so far.
     pub long_work: Work,
 }
 
-/// How far to trust an edited program.
+/// Why an edited program is run.
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
-    /// It may never end, and its prints are needed.
+    /// To build on it. It may never end, so its steps are limited, and its prints are recorded.
     Draft,
-    /// It has passed a trial.
+    /// To confirm it, after it has passed the tests as a mutant.
     Fix,
 }
 
-impl<'a> Editor<'a> {
-    pub fn new(original: &'a TestedProgram, patience: Patience, limits: &'a Limits<'a>) -> Self {
+impl<'a> FixVerifier<'a> {
+    pub fn new(
+        original: &'a TestedProgram,
+        step_limits: StepLimits,
+        limits: &'a Limits<'a>,
+    ) -> Self {
         let is_long = |&id: &TestId| original.tests[id].is_long();
         let (mut long, short): (Vec<_>, _) = original.tests.ids().partition(is_long);
         long.sort_by_key(|&id| original.tests[id].size());
         Self {
             original,
             limits,
-            patience,
+            step_limits,
             short,
             long,
             long_work: Work::default(),
@@ -67,7 +71,7 @@ impl<'a> Editor<'a> {
             let test = &original.tests[id];
             let is_wary = purpose == Purpose::Draft && !test.is_long();
             let steps = if is_wary {
-                self.patience.steps(test).saturating_mul(4)
+                self.step_limits.steps(test).saturating_mul(4)
             } else {
                 u64::MAX
             };
@@ -113,7 +117,7 @@ impl<'a> Editor<'a> {
         if unset.is_empty() {
             return Some(fix);
         }
-        // What they hold here is not what they hold under another compiler.
+        // The tests may pass only by the luck of what those variables hold, so try them with zeros.
         let zeroed = fix.with_zeros(&unset);
         if self
             .unset_variables(&zeroed.patch.0, work)
@@ -121,7 +125,7 @@ impl<'a> Editor<'a> {
         {
             return Some(zeroed);
         }
-        fix.cost += STILL_UNINITIALIZED;
+        fix.price += STILL_UNINITIALIZED;
         Some(fix)
     }
 

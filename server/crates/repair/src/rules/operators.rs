@@ -7,36 +7,47 @@ use super::slots::slot_at;
 use super::writing::level::*;
 use super::writing::{Written, is_comparison, is_logical, precedence};
 use crate::change::{SlotKind, after, before};
+use crate::rule::{PricedRule, Rule};
 
-fn alternatives(operator: &str) -> &'static [(&'static str, u32)] {
+/// The operators that people write in place of one, each with its rule and a surcharge.
+#[rustfmt::skip]
+fn alternatives(operator: &str) -> &'static [(&'static str, Rule, u32)] {
+    use Rule::*;
     match operator {
-        "<" => &[("<=", 10), (">", 19), (">=", 23), ("!=", 26), ("==", 27)],
-        "<=" => &[("<", 10), (">=", 19), (">", 23), ("==", 23), ("!=", 27)],
-        ">" => &[(">=", 10), ("<", 19), ("<=", 23), ("!=", 24), ("==", 25)],
-        ">=" => &[(">", 10), ("<=", 19), ("<", 23), ("==", 23), ("!=", 27)],
-        "==" => &[("!=", 18), (">=", 18), ("<=", 19), (">", 24), ("<", 24)],
-        "!=" => &[("==", 18), ("<", 20), (">", 20), ("<=", 25), (">=", 25)],
-        "&&" => &[("||", 15)],
-        "||" => &[("&&", 15)],
-        "+" => &[("-", 19), ("*", 26)],
-        "-" => &[("+", 19), ("/", 32)],
-        "*" => &[("+", 26), ("/", 26)],
-        "/" => &[("%", 19), ("*", 26), ("-", 30)],
-        "%" => &[("/", 19)],
-        "&" => &[("&&", 16), ("|", 22), ("^", 28)],
-        "|" => &[("||", 16), ("&", 22), ("^", 24)],
-        "^" => &[("|", 24), ("&", 26)],
-        "<<" => &[(">>", 20)],
-        ">>" => &[("<<", 20)],
-        "=" => &[("+=", 21), ("-=", 30), ("*=", 30)],
-        "+=" => &[("=", 21), ("-=", 20), ("*=", 27)],
-        "-=" => &[("+=", 20), ("=", 25)],
-        "*=" => &[("+=", 24), ("=", 25), ("/=", 26)],
-        "/=" => &[("%=", 20), ("*=", 26), ("-=", 28)],
-        "%=" => &[("/=", 20)],
-        "|=" | "&=" | "^=" => &[("|=", 24), ("&=", 24), ("^=", 24), ("=", 26)],
-        "++" => &[("--", 21)],
-        "--" => &[("++", 21)],
+        "<" => &[("<=", Boundary, 0), (">", ReverseOrder, 0), (">=", NegateOrder, 0),
+                 ("!=", OrderToEquality, 3), ("==", OrderToEquality, 4)],
+        "<=" => &[("<", Boundary, 0), (">=", ReverseOrder, 0), (">", NegateOrder, 0),
+                  ("==", OrderToEquality, 0), ("!=", OrderToEquality, 4)],
+        ">" => &[(">=", Boundary, 0), ("<", ReverseOrder, 0), ("<=", NegateOrder, 0),
+                 ("!=", OrderToEquality, 1), ("==", OrderToEquality, 2)],
+        ">=" => &[(">", Boundary, 0), ("<=", ReverseOrder, 0), ("<", NegateOrder, 0),
+                  ("==", OrderToEquality, 0), ("!=", OrderToEquality, 4)],
+        "==" => &[("!=", NegateEquality, 0), (">=", EqualityToOrder, 0), ("<=", EqualityToOrder, 1),
+                  (">", EqualityToOrder, 6), ("<", EqualityToOrder, 6)],
+        "!=" => &[("==", NegateEquality, 0), ("<", EqualityToOrder, 2), (">", EqualityToOrder, 2),
+                  ("<=", EqualityToOrder, 7), (">=", EqualityToOrder, 7)],
+        "&&" => &[("||", AndForOr, 0)],
+        "||" => &[("&&", AndForOr, 0)],
+        "+" => &[("-", PlusForMinus, 0), ("*", OtherArithmetic, 2)],
+        "-" => &[("+", PlusForMinus, 0), ("/", OtherArithmetic, 8)],
+        "*" => &[("+", OtherArithmetic, 2), ("/", OtherArithmetic, 2)],
+        "/" => &[("%", QuotientForRemainder, 0), ("*", OtherArithmetic, 2), ("-", OtherArithmetic, 6)],
+        "%" => &[("/", QuotientForRemainder, 0)],
+        "&" => &[("&&", BitwiseToLogical, 0), ("|", OtherBitwise, 2), ("^", OtherBitwise, 8)],
+        "|" => &[("||", BitwiseToLogical, 0), ("&", OtherBitwise, 2), ("^", OtherBitwise, 4)],
+        "^" => &[("|", OtherBitwise, 4), ("&", OtherBitwise, 6)],
+        "<<" => &[(">>", OtherBitwise, 0)],
+        ">>" => &[("<<", OtherBitwise, 0)],
+        "=" => &[("+=", Accumulate, 0), ("-=", Accumulate, 9), ("*=", Accumulate, 9)],
+        "+=" => &[("=", Overwrite, 0), ("-=", PlusForMinus, 1), ("*=", OtherArithmetic, 3)],
+        "-=" => &[("+=", PlusForMinus, 1), ("=", Overwrite, 4)],
+        "*=" => &[("+=", OtherArithmetic, 0), ("=", Overwrite, 4), ("/=", OtherArithmetic, 2)],
+        "/=" => &[("%=", QuotientForRemainder, 1), ("*=", OtherArithmetic, 2), ("-=", OtherArithmetic, 4)],
+        "%=" => &[("/=", QuotientForRemainder, 1)],
+        "|=" | "&=" | "^=" => &[("|=", OtherBitwise, 4), ("&=", OtherBitwise, 4),
+                                ("^=", OtherBitwise, 4), ("=", Overwrite, 5)],
+        "++" => &[("--", PlusForMinus, 2)],
+        "--" => &[("++", PlusForMinus, 2)],
         _ => &[],
     }
 }
@@ -51,15 +62,15 @@ impl Mutator<'_> {
                 if matches!(self.token(id), "!" | "-" | "~")
                     || self.token(id) == "&" && self.prints(id) =>
             {
-                self.substitute(id, &self.written(operand), 20);
+                self.substitute(id, &self.written(operand), Rule::DropUnary);
             }
             (NodeKind::Cast, &[_, value]) if self.outline.shape(id).is_number() => {
-                self.substitute(id, &self.written(value), 26);
+                self.substitute(id, &self.written(value), Rule::DropCast);
             }
             (NodeKind::Conditional, &[_, yes, no]) => {
-                self.swap(id, yes, no, 20);
+                self.swap(id, yes, no, Rule::SwapChoices);
                 for branch in [yes, no] {
-                    self.substitute(id, &self.written(branch), 29);
+                    self.substitute(id, &self.written(branch), Rule::KeepOneChoice);
                 }
             }
             (NodeKind::Parentheses, &[inner]) if self.kind(inner) == NodeKind::Binary => {
@@ -67,7 +78,7 @@ impl Mutator<'_> {
                     .parent
                     .map(|it| self.written(it).precedence);
                 if outer.is_some_and(|it| (precedence(self.token(inner))..UNARY).contains(&it)) {
-                    self.replace(id, self.text(inner), 27);
+                    self.replace(id, self.text(inner), Rule::DropParentheses);
                 }
             }
             _ => {}
@@ -77,10 +88,10 @@ impl Mutator<'_> {
         }
     }
 
-    pub(super) fn swap(&mut self, id: NodeId, a: NodeId, b: NodeId, cost: u32) {
+    pub(super) fn swap(&mut self, id: NodeId, a: NodeId, b: NodeId, rule: impl Into<PricedRule>) {
         if self.text(a) != self.text(b) {
             let edits = [(a, b), (b, a)].map(|(to, from)| (self.span(to), self.text(from).into()));
-            self.edit(id, edits.into(), cost);
+            self.edit(id, edits.into(), rule);
         }
     }
 
@@ -106,14 +117,14 @@ impl Mutator<'_> {
         let numbers = operands
             .iter()
             .all(|&it| self.outline.shape(it).is_number());
-        for &(operator, cost) in alternatives(self.token(id)) {
+        for &(operator, rule, surcharge) in alternatives(self.token(id)) {
             let fits = match operator {
                 "%" | "%=" => integers,
                 "==" | "!=" | "&&" | "||" | "++" | "--" => true,
                 _ => numbers || is_comparison(operator),
             };
             if fits && operator != self.token(id) {
-                self.replace_token(id, operator, cost);
+                self.replace_token(id, operator, rule + surcharge);
             }
         }
     }
@@ -131,15 +142,16 @@ impl Mutator<'_> {
                 .all(|&it| self.kind(it) == NodeKind::Number);
             let off_by_one =
                 matches!(operator, "+" | "-") && (self.text(right) == "1" || is_constant);
-            self.substitute(id, &self.written(left), if off_by_one { 14 } else { 24 });
-            self.substitute(
-                id,
-                &self.written(right),
-                if is_logical(operator) { 24 } else { 29 },
-            );
+            let (keep_left, keep_right) = match () {
+                () if is_logical(operator) => (Rule::DropTest, Rule::DropTest + 0),
+                () if off_by_one => (Rule::DropOffset, Rule::DropOperand + 5),
+                () => (Rule::DropOperand, Rule::DropOperand + 5),
+            };
+            self.substitute(id, &self.written(left), keep_left);
+            self.substitute(id, &self.written(right), keep_right);
         }
         match (operator, self.children(left)) {
-            ("-" | "/" | "%", _) => self.swap(id, left, right, 23),
+            ("-" | "/" | "%", _) => self.swap(id, left, right, Rule::SwapOperands),
             // `x == 1 || 2`
             ("&&" | "||", &[tested, _])
                 if self.compares(left) && self.children(right).is_empty() =>
@@ -149,7 +161,7 @@ impl Mutator<'_> {
                     self.token(left),
                     &self.written(right),
                 );
-                self.substitute(right, &repeated, 14);
+                self.substitute(right, &repeated, Rule::RepeatComparison);
             }
             _ => {}
         }
@@ -158,9 +170,17 @@ impl Mutator<'_> {
             .all(|&it| self.outline.shape(it).is_integer())
         {
             if operator == "/" {
-                self.substitute(left, &self.written(left).prefixed("(double) "), 16);
+                self.substitute(
+                    left,
+                    &self.written(left).prefixed("(double) "),
+                    Rule::DivideAsDouble,
+                );
             } else if matches!(operator, "*" | "+" | "<<") && self.hints.overflows {
-                self.substitute(left, &self.written(left).prefixed("(long long) "), 14);
+                self.substitute(
+                    left,
+                    &self.written(left).prefixed("(long long) "),
+                    Rule::ComputeAsLong,
+                );
             }
         }
     }
@@ -174,10 +194,10 @@ impl Mutator<'_> {
                 continue;
             };
             let inner = self.token(side);
-            let cost = match (precedence(outer), precedence(inner)) {
-                (BIT_OR..=BIT_AND, EQUALITY | ORDER) => 10,
-                (OR, AND) | (SUM | PRODUCT, PRODUCT) | (SHIFT, SUM) => 19,
-                (SUM, SUM) if inner == "-" => 23,
+            let rule = match (precedence(outer), precedence(inner)) {
+                (BIT_OR..=BIT_AND, EQUALITY | ORDER) => Rule::GroupBitTest + 0,
+                (OR, AND) | (SUM | PRODUCT, PRODUCT) | (SHIFT, SUM) => Rule::Regroup + 0,
+                (SUM, SUM) if inner == "-" => Rule::Regroup + 4,
                 _ => continue,
             };
             let (from, to) = if is_left {
@@ -185,35 +205,39 @@ impl Mutator<'_> {
             } else {
                 (left, first)
             };
-            self.parenthesize(id, from, to, cost);
+            self.parenthesize(id, from, to, rule);
             // `a && b && c || d` to `a && (b && c || d)`
             if let (true, &[_, earlier]) =
                 (is_left && self.token(first) == inner, self.children(first))
             {
-                self.parenthesize(id, earlier, right, cost + 2);
+                self.parenthesize(id, earlier, right, rule + 2);
             }
         }
     }
 
-    fn parenthesize(&mut self, id: NodeId, from: NodeId, to: NodeId, cost: u32) {
+    fn parenthesize(&mut self, id: NodeId, from: NodeId, to: NodeId, rule: impl Into<PricedRule>) {
         let open = (before(self.span(from)), "(".into());
-        self.edit(id, vec![open, (after(self.span(to)), ")".into())], cost);
+        self.edit(id, vec![open, (after(self.span(to)), ")".into())], rule);
     }
 
     fn comparison(&mut self, id: NodeId, left: NodeId, right: NodeId) {
         let operator = self.token(id);
         // `a < b < c`
         if let (true, &[first, middle]) = (self.compares(left), self.children(left)) {
-            for (tested, cost) in [(middle, 10), (first, 14)] {
+            for (tested, surcharge) in [(middle, 0), (first, 4)] {
                 let second = self.binary(&self.written(tested), operator, &self.written(right));
-                self.substitute(id, &self.binary(&self.written(left), "&&", &second), cost);
+                self.substitute(
+                    id,
+                    &self.binary(&self.written(left), "&&", &second),
+                    Rule::SplitChain + surcharge,
+                );
             }
         }
         if self
             .user(id)
             .is_some_and(|(user, _)| self.kind(user) == NodeKind::Statement)
         {
-            self.replace_token(id, "=", 6);
+            self.replace_token(id, "=", Rule::CompareToAssign);
         }
         let is_text = |side| {
             let shape = self.outline.shape(side);
@@ -221,7 +245,11 @@ impl Mutator<'_> {
         };
         if is_text(left) && is_text(right) && self.outline.includes("string.h") {
             let call = Written::atom(format!("strcmp({}, {})", self.text(left), self.text(right)));
-            self.substitute(id, &self.binary(&call, operator, &Written::atom("0")), 12);
+            self.substitute(
+                id,
+                &self.binary(&call, operator, &Written::atom("0")),
+                Rule::CompareStrings,
+            );
         }
     }
 
@@ -232,8 +260,10 @@ impl Mutator<'_> {
         }
         if self.is_tested(id) {
             match self.children(value) {
-                &[read, _] if self.compares(value) => self.parenthesize(id, target, read, 6),
-                _ => self.replace_token(id, "==", 6),
+                &[read, _] if self.compares(value) => {
+                    self.parenthesize(id, target, read, Rule::GroupAssignment)
+                }
+                _ => self.replace_token(id, "==", Rule::AssignToCompare),
             }
         }
         // `x =+ y`
@@ -242,7 +272,7 @@ impl Mutator<'_> {
         {
             let mut span = self.outline[id].token;
             span.end += 1;
-            self.edit(id, vec![(span, format!("{sign}="))], 9);
+            self.edit(id, vec![(span, format!("{sign}="))], Rule::ReversedCompound);
         }
         let is_place = self.kind(value) == NodeKind::Index
             || self.kind(value) == NodeKind::Name && self.outline.resolve(value).is_some();
@@ -252,7 +282,7 @@ impl Mutator<'_> {
                 .shape(target)
                 .converts_to(self.outline.shape(value))
         {
-            self.swap(id, target, value, 22);
+            self.swap(id, target, value, Rule::SwapAssignment);
         }
     }
 
@@ -269,14 +299,22 @@ impl Mutator<'_> {
             } else {
                 (operator, name)
             };
-            self.replace(id, format!("{first}{second}"), 17);
-            self.replace(id, name, 26);
-            self.substitute(id, &self.with_atom(target, &operator[..1], "1"), 24);
+            self.replace(id, format!("{first}{second}"), Rule::PrefixForPostfix);
+            self.replace(id, name, Rule::DropIncrement + 2);
+            self.substitute(
+                id,
+                &self.with_atom(target, &operator[..1], "1"),
+                Rule::DropIncrement,
+            );
         } else {
             let assign = format!("{}=", &operator[..1]);
-            self.substitute(id, &self.with_atom(target, &assign, "2"), 29);
+            self.substitute(id, &self.with_atom(target, &assign, "2"), Rule::OtherStep);
             for (other, extra) in self.other_variables(target).into_iter().take(4) {
-                self.substitute(id, &self.with_atom(target, &assign, other), 31 + extra);
+                self.substitute(
+                    id,
+                    &self.with_atom(target, &assign, other),
+                    Rule::OtherStep + 2 + extra,
+                );
             }
         }
     }

@@ -1,26 +1,24 @@
-//! Runs the tests on changed programs, and stops as soon as a change shows that it is of no use.
+//! Runs the tests on *mutants*, which are programs with a change, and stops as soon as one shows that
+//! it is of no use. The *probes* are the few shortest failing tests, which every mutant meets first.
 
 use faultline_interp::{Executable, Execution, Setup, Termination};
 use faultline_ir::{GlobalId, Program};
+use faultline_testing::budget;
 use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::TestedProgram;
 
 use super::Limits;
 use super::change::Change;
-use super::patience::Patience;
 use super::schema::{self, compile_edited};
+use super::step_limits::StepLimits;
 use super::work::Work;
 
-/// A change must get further in one of this many failing tests.
+/// How many failing tests are probes. A change must get further in one of them.
 const PROBES: usize = 4;
 /// After this many failures in a list of tests, the share of them is known well enough.
 const MAX_FAILURES: usize = 3;
 /// How many tests of a list are run for a change that is no fix.
 const SAMPLE: usize = 64;
-/// The work on runs after which a job leaves its remaining changes untried.
-const MAX_JOB_WORK: u64 = 12_000_000;
-/// With a larger array, a run may go on for far longer than it did up to its crash.
-const STEPS_PAST_A_CRASH: u64 = 100_000_000;
 
 /// What a change that gets further in some failing test does to all the tests.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,31 +39,31 @@ impl Outcome {
 
 /// How to test changes to one program.
 #[derive(Default)]
-pub struct Plan {
+pub struct TestOrder {
     /// Those that run most like the failing ones come first: they are the likeliest to break.
     passing: Vec<TestId>,
     /// How far the probes get as it is.
     baseline: Vec<f32>,
-    patience: Patience,
+    step_limits: StepLimits,
     /// What a run of the only probe costs, if it is long.
     pub long_probe: Option<u64>,
 }
 
-pub struct Bench<'a> {
+pub struct MutantRunner<'a> {
     pub tested: &'a TestedProgram,
-    pub plan: &'a Plan,
+    pub order: &'a TestOrder,
     pub limits: &'a Limits<'a>,
 }
 
 /// A program, with some of its globals set.
-struct Trial<'a> {
+struct Mutant<'a> {
     program: &'a Program,
     executable: &'a Executable<'a>,
     globals: &'a [(GlobalId, u32)],
     least_steps: u64,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> Mutant<'a> {
     fn new(
         program: &'a Program,
         executable: &'a Executable<'a>,
@@ -90,10 +88,10 @@ fn progress(test: &TestRun, run: &Execution) -> f32 {
     0.6 * matched + if is_orderly { 0.1 } else { 0.0 }
 }
 
-impl Plan {
+impl TestOrder {
     pub fn new(
         tested: &TestedProgram,
-        patience: Patience,
+        step_limits: StepLimits,
         limits: &Limits,
         work: &mut Work,
     ) -> Self {
@@ -117,19 +115,19 @@ impl Plan {
                     .count()
             });
         }
-        let plan = Self {
+        let order = Self {
             passing,
             baseline: Vec::new(),
-            patience: patience.measured(tested),
-            long_probe: patience.long_probe(tested),
+            step_limits: step_limits.measured(tested),
+            long_probe: step_limits.long_probe(tested),
         };
-        let bench = Bench {
+        let runner = MutantRunner {
             tested,
-            plan: &plan,
+            order: &order,
             limits,
         };
         let (program, executable) = (&tested.program, &Executable::plain(&tested.program));
-        let trial = Trial::new(program, executable, &[]);
+        let mutant = Mutant::new(program, executable, &[]);
         let probes = tested
             .failing
             .iter()
@@ -137,75 +135,75 @@ impl Plan {
             .map(|&id| &tested.tests[id]);
         let baseline = probes
             .map(|test| {
-                bench
-                    .run(&trial, test, work)
+                runner
+                    .run(&mutant, test, work)
                     .map_or(0.0, |run| progress(test, &run))
             })
             .collect();
-        Self { baseline, ..plan }
+        Self { baseline, ..order }
     }
 }
 
-impl Bench<'_> {
-    fn run(&self, trial: &Trial, test: &TestRun, work: &mut Work) -> Option<Execution> {
-        let steps = self.plan.patience.steps(test).max(trial.least_steps);
+impl MutantRunner<'_> {
+    fn run(&self, mutant: &Mutant, test: &TestRun, work: &mut Work) -> Option<Execution> {
+        let steps = self.order.step_limits.steps(test).max(mutant.least_steps);
         let setup = Setup {
             stop_at_mismatch: true,
-            globals: trial.globals,
+            globals: mutant.globals,
             ..self.tested.limits.setup(steps, self.limits.stop)
         };
-        let run = trial
+        let run = mutant
             .executable
-            .execute(test.entry(trial.program)?, &test.scenario, &setup);
+            .execute(test.entry(mutant.program)?, &test.scenario, &setup);
         work.ran(test, &run);
         Some(run)
     }
 
     fn job_work(&self) -> u64 {
-        MAX_JOB_WORK + 4 * self.plan.long_probe.unwrap_or(0)
+        budget::RUNS_OF_A_SCHEMA.steps() + 4 * self.order.long_probe.unwrap_or(0)
     }
 
-    fn fails(&self, trial: &Trial, id: TestId, work: &mut Work) -> bool {
+    fn fails(&self, mutant: &Mutant, id: TestId, work: &mut Work) -> bool {
         let test = &self.tested.tests[id];
-        self.run(trial, test, work)
+        self.run(mutant, test, work)
             .is_none_or(|run| !run.passes(&test.scenario))
     }
 
-    fn judge(&self, trial: &Trial, work: &mut Work) -> Option<Outcome> {
+    fn judge(&self, mutant: &Mutant, work: &mut Work) -> Option<Outcome> {
         // The short tests that pass sort out most changes for less than one long run.
-        if self.plan.long_probe.is_some()
+        if self.order.long_probe.is_some()
             && self
-                .plan
+                .order
                 .passing
                 .iter()
                 .take(SAMPLE)
-                .any(|&id| self.fails(trial, id, work))
+                .any(|&id| self.fails(mutant, id, work))
         {
             return None;
         }
         let (mut gain, mut passed) = (0.0, 0);
-        for (&id, baseline) in self.tested.failing.iter().zip(&self.plan.baseline) {
+        for (&id, baseline) in self.tested.failing.iter().zip(&self.order.baseline) {
             let test = &self.tested.tests[id];
-            let run = self.run(trial, test, work)?;
+            let run = self.run(mutant, test, work)?;
             let reached = progress(test, &run);
             gain += reached - baseline;
             passed += usize::from(reached == 1.0);
-            if gain <= 0.0 && (reached < *baseline || run.steps > 2_000) {
+            if gain <= 0.0 && (reached < *baseline || run.steps > budget::CHEAP_RUN.steps()) {
                 return None;
             }
         }
         if gain <= 0.0 {
             return None;
         }
-        let probes = self.plan.baseline.len();
+        let probes = self.order.baseline.len();
         let rest = if passed == 0 {
             &[]
         } else {
             &self.tested.failing[probes..]
         };
-        let (failures, ran) = self.count_failures(trial, rest, passed == probes, work);
+        let (failures, ran) = self.count_failures(mutant, rest, passed == probes, work);
         let may_pass = passed == probes && failures == 0;
-        let (broken, tried) = self.count_failures(trial, &self.plan.passing, may_pass, work);
+        let (broken, tried) = self.count_failures(mutant, &self.order.passing, may_pass, work);
         Some(Outcome {
             gain: gain / probes as f32,
             mended: (passed + ran - failures) as f32 / (probes + ran) as f32,
@@ -216,7 +214,7 @@ impl Bench<'_> {
     /// How many fail, of how many that were run.
     fn count_failures(
         &self,
-        trial: &Trial,
+        mutant: &Mutant,
         tests: &[TestId],
         may_pass: bool,
         work: &mut Work,
@@ -226,7 +224,7 @@ impl Bench<'_> {
             && failures < MAX_FAILURES
             && (ran < SAMPLE || may_pass && failures == 0)
         {
-            failures += usize::from(self.fails(trial, id, work));
+            failures += usize::from(self.fails(mutant, id, work));
             ran += 1;
         }
         (failures, ran)
@@ -257,8 +255,8 @@ impl Bench<'_> {
             let outcomes = values(change).iter().filter_map(|&value| {
                 let hole = schema.hole.iter().map(|&id| (id, value as u32));
                 let globals: &Vec<_> = &switches.iter().copied().chain(hole).collect();
-                let trial = Trial::new(program, executable, globals);
-                Some((value, self.judge(&trial, work)?))
+                let mutant = Mutant::new(program, executable, globals);
+                Some((value, self.judge(&mutant, work)?))
             });
             useful.extend(best(change, outcomes));
         }
@@ -274,15 +272,15 @@ impl Bench<'_> {
     ) -> Option<Change> {
         let schema = schema::build(self.tested, changes, self.limits.stop, work)?;
         let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
-        let end = work.0 + MAX_JOB_WORK / 4;
-        let mut tests: Vec<TestId> = [&self.tested.failing[..], &self.plan.passing].concat();
+        let end = work.0 + budget::RUNS_OF_A_SCHEMA.steps() / 4;
+        let mut tests: Vec<TestId> = [&self.tested.failing[..], &self.order.passing].concat();
         for combination in combinations {
             let mut globals = Vec::new();
             for &index in combination {
                 globals.extend(schema.switches[index].iter().flatten());
             }
-            let trial = Trial::new(program, executable, &globals);
-            match tests.iter().position(|&id| self.fails(&trial, id, work)) {
+            let mutant = Mutant::new(program, executable, &globals);
+            match tests.iter().position(|&id| self.fails(&mutant, id, work)) {
                 // The test that one fails is likely to fail the next.
                 Some(index) => tests[..=index].rotate_right(1),
                 None => {
@@ -307,7 +305,7 @@ impl Bench<'_> {
             )
         };
         let least_steps = if self.tested.failing.iter().any(overran) {
-            STEPS_PAST_A_CRASH
+            budget::PAST_AN_OVERRUN.steps()
         } else {
             0
         };
@@ -316,11 +314,11 @@ impl Bench<'_> {
             let program =
                 &compile_edited(self.tested, &edits, false, self.limits.stop, work).program?;
             let executable = &Executable::plain(program);
-            let trial = Trial {
+            let mutant = Mutant {
                 least_steps,
-                ..Trial::new(program, executable, &[])
+                ..Mutant::new(program, executable, &[])
             };
-            Some((value, self.judge(&trial, work)?))
+            Some((value, self.judge(&mutant, work)?))
         });
         best(change, outcomes).into_iter().collect()
     }
@@ -334,7 +332,7 @@ fn values(change: &Change) -> &[i32] {
     }
 }
 
-/// The change with the first value that passes, or else with the one that does most good.
+/// Fills the change's hole with the first value that passes, or else with the one that does most good.
 fn best(
     change: &Change,
     outcomes: impl Iterator<Item = (i32, Outcome)>,

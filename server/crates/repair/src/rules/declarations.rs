@@ -5,6 +5,7 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 use super::Mutator;
 use super::calls::reads_input;
 use crate::change::{Edit, Part, after, before};
+use crate::rule::{PricedRule, Rule};
 use crate::title;
 
 /// A type, one that holds more, and the conversions that read and print that one.
@@ -52,13 +53,13 @@ impl Mutator<'_> {
                     self.widen(
                         &[id],
                         &TO_LONG,
-                        if self.holds_an_overflow(id) { 9 } else { 16 },
+                        Rule::WidenInteger + if self.holds_an_overflow(id) { 0 } else { 7 },
                     );
                 }
-                self.widen(&[id], &TO_DOUBLE, 20);
-                self.widen(&[id], &TO_INT, 24);
+                self.widen(&[id], &TO_DOUBLE, Rule::FloatToDouble);
+                self.widen(&[id], &TO_INT, Rule::NarrowToInt);
                 if self.hints.fractions {
-                    self.widen(&[id], &TO_FRACTION, 24);
+                    self.widen(&[id], &TO_FRACTION, Rule::IntToDouble);
                 }
             }
             _ => {}
@@ -88,15 +89,16 @@ impl Mutator<'_> {
             return;
         }
         let values: &[(&str, u32)] = match self.outline.child(id, NodeKind::Size) {
-            Some(_) => &[("{0}", 14)],
-            None if self.text(id).starts_with('*') => &[("NULL", 8)],
-            None => &[("0", 8), ("1", 12), ("-1", 20)],
+            Some(_) => &[("{0}", 6)],
+            None if self.text(id).starts_with('*') => &[("NULL", 0)],
+            None => &[("0", 0), ("1", 4), ("-1", 12)],
         };
         let equals = if self.layout.spaced { " = " } else { "=" };
-        for &(value, cost) in values {
+        for &(value, surcharge) in values {
             let edit = (after(self.span(id)), format!("{equals}{value}"));
             let title = title::start(self.token(id), value);
-            self.offer(Part::alone(vec![edit]), cost, &[id]).title = Some(title);
+            self.offer(Part::alone(vec![edit]), Rule::Initialize + surcharge, &[id])
+                .title = Some(title);
         }
     }
 
@@ -111,7 +113,7 @@ impl Mutator<'_> {
         };
         self.offer(
             Part::alone(vec![(self.span(value), one_more)]),
-            15,
+            Rule::OneMoreElement,
             &[declarator],
         );
         let is_its_macro =
@@ -121,10 +123,14 @@ impl Mutator<'_> {
             value = body;
         }
         if let Ok(number @ ..=1_000_000) = self.text(value).parse::<u32>() {
-            for (times, cost) in [(2, 17), (10, 19), (100, 24)] {
+            for (times, surcharge) in [(2, 0), (10, 2), (100, 7)] {
                 let edit = (self.span(value), (number * times).to_string());
                 let place = if define.is_some() { value } else { declarator };
-                self.offer(Part::alone(vec![edit]), cost, &[place]);
+                self.offer(
+                    Part::alone(vec![edit]),
+                    Rule::LargerArray + surcharge,
+                    &[place],
+                );
             }
         }
     }
@@ -153,7 +159,7 @@ impl Mutator<'_> {
             })
             .collect();
         if !edits.is_empty() {
-            self.offer(Part::alone(edits), 8, &[body]);
+            self.offer(Part::alone(edits), Rule::MacroParentheses, &[body]);
         }
     }
 
@@ -171,12 +177,12 @@ impl Mutator<'_> {
             .filter(|&id| declares(id) && !is_main(id))
             .collect();
         if self.hints.overflows {
-            self.widen(&all, &TO_LONG, 24);
+            self.widen(&all, &TO_LONG, Rule::WidenAll);
         }
-        self.widen(&all, &TO_DOUBLE, 26);
+        self.widen(&all, &TO_DOUBLE, Rule::WidenAll + 2);
     }
 
-    fn widen(&mut self, declarations: &[NodeId], widening: &Widening, cost: u32) {
+    fn widen(&mut self, declarations: &[NodeId], widening: &Widening, rule: impl Into<PricedRule>) {
         let types = declarations
             .iter()
             .filter_map(|&id| self.outline.child(id, NodeKind::Type));
@@ -222,7 +228,7 @@ impl Mutator<'_> {
             })
             .collect();
         let title = format!("Use `{}` instead of `{}`", widening.to, self.text(types[0]));
-        self.offer(Part::alone(edits), cost, &places).title = Some(title);
+        self.offer(Part::alone(edits), rule, &places).title = Some(title);
     }
 
     /// Whether an expression gets its type from one of these declarations.

@@ -1,23 +1,19 @@
 //! How many steps a changed program gets: enough if it is mended, and little enough for the many
 //! changes that never end.
 
+use faultline_testing::budget;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 
-/// A failing run of more steps than this may be so long only because of the fault.
-const SUSPICIOUS_STEPS: u64 = 5_000_000;
-/// What such a run is taken to need at first.
-const HASTY_STEPS: u64 = 50_000;
-
 #[derive(Clone, Copy, Default)]
-pub struct Patience {
+pub struct StepLimits {
     /// The steps of the longest of the short runs that end.
     usual_steps: u64,
     is_hasty: bool,
 }
 
-impl Patience {
-    /// The ways to search, the quickest first.
+impl StepLimits {
+    /// The limits to search with, one after the other until there is a fix: the tightest first.
     pub fn levels(tested: &TestedProgram) -> impl Iterator<Item = Self> {
         let may_hurry = tested.long_failure().is_some_and(is_suspicious);
         let levels = [true, false].into_iter().skip(usize::from(!may_hurry));
@@ -43,7 +39,7 @@ impl Patience {
     pub fn long_probe(self, tested: &TestedProgram) -> Option<u64> {
         let probe = tested.long_failure()?;
         Some(if self.hurries(probe) {
-            HASTY_STEPS
+            budget::HASTY_MUTANT.steps()
         } else {
             probe.cost(&probe.run)
         })
@@ -51,13 +47,16 @@ impl Patience {
 
     pub fn steps(self, test: &TestRun) -> u64 {
         let own = match test.useful_steps() {
-            Some(_) if self.hurries(test) => HASTY_STEPS,
-            Some(steps) => steps.max(self.usual_steps.min(10_000)),
+            Some(_) if self.hurries(test) => budget::HASTY_MUTANT.steps(),
+            Some(steps) => steps.max(self.usual_steps.min(budget::BORROWED_BY_A_MUTANT.steps())),
             None => self.usual_steps,
         };
         // The switches of a schema slow a tight loop down, which only tells in a long run.
         let factor = if test.is_long() { 4 } else { 2 };
-        factor * own + steps_for_text(test) + 2_000 + test.steps_still_to_come()
+        factor * own
+            + steps_for_text(test)
+            + budget::MUTANT_HEADROOM.steps()
+            + test.steps_still_to_come()
     }
 
     fn hurries(self, test: &TestRun) -> bool {
@@ -66,9 +65,10 @@ impl Patience {
 }
 
 fn is_suspicious(test: &TestRun) -> bool {
-    !test.passes && test.run.steps >= SUSPICIOUS_STEPS + steps_for_text(test)
+    !test.passes && test.run.steps >= budget::SUSPICIOUS_RUN.steps() + steps_for_text(test)
 }
 
 fn steps_for_text(test: &TestRun) -> u64 {
-    80 * (test.scenario.stdin.len() + test.expected_text().len()) as u64
+    budget::MUTANT_PER_TEXT_BYTE.steps()
+        * (test.scenario.stdin.len() + test.expected_text().len()) as u64
 }

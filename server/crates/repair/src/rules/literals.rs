@@ -5,6 +5,7 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 use super::writing::Written;
 use super::{MAX_ALTERNATIVES, Mutator};
 use crate::change::HOLE;
+use crate::rule::Rule;
 
 /// The primes that contest answers are given modulo, which are often mistyped.
 const MODULI: [i32; 3] = [1_000_000_007, 1_000_000_009, 998_244_353];
@@ -39,7 +40,7 @@ impl Mutator<'_> {
             return self.mask(id);
         }
         if text.len() > 1 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit()) {
-            self.replace(id, text.trim_start_matches('0'), 12);
+            self.replace(id, text.trim_start_matches('0'), Rule::DropOctalZero);
         }
         let Ok(value) = text.parse::<i32>() else {
             return;
@@ -52,7 +53,7 @@ impl Mutator<'_> {
         }) {
             tried.push(0);
         }
-        let mut tier = |this: &mut Self, values: Vec<i32>, cost: u32| {
+        let mut tier = |this: &mut Self, values: Vec<i32>, rule: Rule| {
             let mut fresh = Vec::new();
             for value in values {
                 // `a--1` would not parse.
@@ -63,24 +64,28 @@ impl Mutator<'_> {
                     fresh.push(value);
                 }
             }
-            this.try_values(id, HOLE.into(), fresh, cost + extra);
+            this.try_values(id, HOLE.into(), fresh, rule + extra);
         };
         tier(
             self,
             vec![value.saturating_add(1), value.saturating_sub(1)],
-            16,
+            Rule::NumberOffByOne,
         );
         let needed = self.hints.needed_at(self.span(id));
         if in_table {
-            return tier(self, needed, 16);
+            return tier(self, needed, Rule::TableEntry);
         }
         if value >= 1_000_000 && value % 10 != 0 {
-            tier(self, MODULI.into(), 14);
+            tier(self, MODULI.into(), Rule::Modulus);
         }
         let near = [2, -2].map(|step| value.saturating_add(step));
         let scaled = [value.saturating_mul(10), value / 10, value.saturating_neg()];
-        tier(self, [&[0, 1][..], &near, &scaled].concat(), 23);
-        tier(self, self.constants(id), 25);
+        tier(
+            self,
+            [&[0, 1][..], &near, &scaled].concat(),
+            Rule::NumberSlip,
+        );
+        tier(self, self.constants(id), Rule::NumberFromFile);
         if value.unsigned_abs() >= 20 {
             let step = 10_i32.pow(value.unsigned_abs().ilog10()) / 2;
             let round = [1, -1, 2, -2, 3, -3, 4, -4]
@@ -88,24 +93,24 @@ impl Mutator<'_> {
             tier(
                 self,
                 [&round[..], &[value.saturating_mul(100), i32::MAX]].concat(),
-                25,
+                Rule::RoundNumber,
             );
         }
-        tier(self, needed, 27);
+        tier(self, needed, Rule::SolvedNumber);
         tier(
             self,
             (-5..=10).map(|step| value.saturating_add(step)).collect(),
-            30,
+            Rule::NearbyNumber,
         );
         if value.unsigned_abs() >= 8 {
-            tier(self, self.hints.numbers.clone(), 34);
+            tier(self, self.hints.numbers.clone(), Rule::NumberFromTests);
         }
         let beside = self
             .user(id)
             .filter(|&(user, _)| self.kind(user) == NodeKind::Binary);
         let others = beside.map_or(&[][..], |(user, _)| self.children(user));
         if (0..=9).contains(&value) && others.iter().any(|&it| self.holds_character(it)) {
-            self.replace(id, format!("'{value}'"), 12);
+            self.replace(id, format!("'{value}'"), Rule::DigitToCharacter);
         }
     }
 
@@ -117,23 +122,23 @@ impl Mutator<'_> {
             return;
         };
         let others = [
-            (value << 4, 18),
-            (value >> 4, 18),
-            (value << 4 | 0xF, 18),
-            (value << 1, 22),
-            (value >> 1, 22),
-            (value << 1 | 1, 22),
-            (value.wrapping_add(1), 24),
-            (value.saturating_sub(1), 24),
+            (value << 4, 0),
+            (value >> 4, 0),
+            (value << 4 | 0xF, 0),
+            (value << 1, 4),
+            (value >> 1, 4),
+            (value << 1 | 1, 4),
+            (value.wrapping_add(1), 6),
+            (value.saturating_sub(1), 6),
         ];
         let suffix = &rest[digits.len()..];
-        for (other, cost) in others.into_iter().filter(|&(other, _)| other != value) {
+        for (other, surcharge) in others.into_iter().filter(|&(other, _)| other != value) {
             let digits = if digits.contains(char::is_lowercase) {
                 format!("{other:x}")
             } else {
                 format!("{other:X}")
             };
-            self.replace(id, format!("0x{digits}{suffix}"), cost);
+            self.replace(id, format!("0x{digits}{suffix}"), Rule::Mask + surcharge);
         }
     }
 
@@ -147,24 +152,25 @@ impl Mutator<'_> {
                 let digits = format!("{other:.15}");
                 let digits = digits.trim_end_matches('0');
                 let zero = if digits.ends_with('.') { "0" } else { "" };
-                self.replace(id, format!("{digits}{zero}"), 24);
+                self.replace(id, format!("{digits}{zero}"), Rule::OtherFraction);
             }
         }
     }
 
     pub(super) fn character(&mut self, id: NodeId) {
         let text = self.text(id);
-        let mut others: Vec<(String, u32)> = Vec::new();
+        let mut others: Vec<(String, Rule)> = Vec::new();
         if self.has_eof && self.user(id).is_some_and(|(user, _)| self.compares(user)) {
-            others.push(("EOF".into(), 17));
+            others.push(("EOF".into(), Rule::CharacterToEof));
         }
-        others.extend(["'\\n'", "'\\0'", "' '"].map(|other| (other.into(), 21)));
+        others.extend(["'\\n'", "'\\0'", "' '"].map(|other| (other.into(), Rule::BlankCharacter)));
         if let &[b'\'', letter, b'\''] = text.as_bytes() {
             let near = [letter + 1, letter.saturating_sub(1), letter ^ 0x20];
             let near = near.into_iter().filter(u8::is_ascii_alphanumeric);
-            others.extend(near.map(|other| (format!("'{}'", other as char), 22)));
+            others
+                .extend(near.map(|other| (format!("'{}'", other as char), Rule::NearbyCharacter)));
             if letter.is_ascii_digit() {
-                others.push(((letter as char).into(), 20));
+                others.push(((letter as char).into(), Rule::CharacterToDigit));
             }
         }
         if self
@@ -176,18 +182,18 @@ impl Mutator<'_> {
                 self.hints
                     .letters
                     .iter()
-                    .map(|letter| (format!("'{letter}'"), 18)),
+                    .map(|letter| (format!("'{letter}'"), Rule::LabelFromTests)),
             );
         }
         let known = self
             .nearby(id, NodeKind::Character)
             .into_iter()
             .take(MAX_ALTERNATIVES);
-        others.extend(known.map(|other| (self.text(other).into(), 25)));
+        others.extend(known.map(|other| (self.text(other).into(), Rule::CharacterFromFunction)));
         let mut seen = vec![text.to_owned()];
-        for (other, cost) in others {
+        for (other, rule) in others {
             if !seen.contains(&other) {
-                self.replace(id, &other, cost);
+                self.replace(id, &other, rule);
                 seen.push(other);
             }
         }
@@ -209,7 +215,7 @@ impl Mutator<'_> {
                 self.substitute(
                     id,
                     &Written::atom(format!("\"{word}\"")),
-                    12 + 2 * distance as u32,
+                    Rule::Misspelling + 2 * distance as u32,
                 );
             }
         }

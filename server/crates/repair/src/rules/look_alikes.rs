@@ -8,17 +8,16 @@ use rustc_hash::FxHashMap;
 use super::writing::squeezed;
 use crate::blame::Blame;
 use crate::change::{Change, edited};
+use crate::rule::Rule;
 
-/// Dearer changes are not repeated.
-const MAX_COST: u32 = 26;
+/// Changes of a higher price are not repeated.
+const MAX_PRICE: u32 = 26;
 const PLACES: RangeInclusive<usize> = 2..=8;
-/// For all the places after the first.
-const REPEATING: u32 = 8;
 
 pub fn repeated(outline: &Outline, changes: &[Change]) -> Vec<Change> {
     let mut groups: Vec<Vec<&Change>> = Vec::new();
     let mut index: FxHashMap<(String, String), usize> = FxHashMap::default();
-    for change in changes.iter().filter(|change| change.cost <= MAX_COST) {
+    for change in changes.iter().filter(|change| change.price <= MAX_PRICE) {
         let (&[Blame { span: place, .. }], true) = (&change.places[..], change.values.is_empty())
         else {
             continue;
@@ -41,8 +40,13 @@ pub fn repeated(outline: &Outline, changes: &[Change]) -> Vec<Change> {
     joined
         .filter_map(|group| {
             let all = (group[1..].iter()).try_fold(group[0].clone(), |all, one| all.with(one))?;
-            let cost = group[0].cost + REPEATING;
-            (all.part.variants.is_some()).then_some(Change { cost, ..all })
+            let price = group[0].price + Rule::RepeatChange.price();
+            let rules = [&group[0].rules[..], &[Rule::RepeatChange]].concat();
+            (all.part.variants.is_some()).then_some(Change {
+                price,
+                rules,
+                ..all
+            })
         })
         .collect()
 }

@@ -7,32 +7,36 @@ use faultline_testing::tested::TestedProgram;
 
 use super::change::Change;
 use super::history::History;
-use super::trial::Plan;
+use super::mutant::TestOrder;
 
-/// For each change after the first.
+/// The surcharge for each change of a fix after its first.
 const FURTHER_CHANGE: u32 = 4;
 
 /// A draft that is yet to be compiled.
 #[derive(Default)]
-pub struct Pending {
+pub struct PendingDraft {
     pub history: History,
     /// What is added to the priorities of the changes to it; negative if it is promising.
-    pub handicap: i32,
+    pub delay: i32,
 }
 
-pub struct Stage {
+pub struct Draft {
     /// Without the long tests that can wait.
     pub tested: TestedProgram,
     pub outlines: Table<FileId, Outline>,
     pub history: History,
-    pub handicap: i32,
-    pub plan: Plan,
+    pub delay: i32,
+    pub order: TestOrder,
     /// With their priorities; the next one is the last.
     pub untried: Vec<(u32, Change)>,
 }
 
-impl Stage {
-    pub fn new(tested: TestedProgram, Pending { history, handicap }: Pending, stop: Stop) -> Self {
+impl Draft {
+    pub fn new(
+        tested: TestedProgram,
+        PendingDraft { history, delay }: PendingDraft,
+        stop: Stop,
+    ) -> Self {
         let tested = tested.shortened().unwrap_or(tested);
         let files = tested.sources.files.iter();
         let outlines = files
@@ -42,23 +46,23 @@ impl Stage {
             tested,
             outlines,
             history,
-            handicap,
-            plan: Plan::default(),
+            delay,
+            order: TestOrder::default(),
             untried: Vec::new(),
         }
     }
 
-    /// The least goes first.
+    /// The priority of its next change. The draft with the least is served first.
     pub fn priority(&self) -> Option<i32> {
         self.untried
             .last()
-            .map(|&(priority, _)| self.handicap + priority as i32)
+            .map(|&(priority, _)| self.delay + priority as i32)
     }
 
-    /// What the history costs with one more change.
-    pub fn cost_with(&self, change: &Change) -> u32 {
-        self.history.cost
-            + change.cost
+    /// The price of the changes so far, with one more.
+    pub fn price_with(&self, change: &Change) -> u32 {
+        self.history.price
+            + change.price
             + if self.history.length > 0 {
                 FURTHER_CHANGE
             } else {
@@ -68,27 +72,27 @@ impl Stage {
 
     pub fn then(&self, change: &Change) -> History {
         History {
-            cost: self.cost_with(change),
+            price: self.price_with(change),
             ..self.history.then(change, &self.tested)
         }
     }
 
-    /// The draft with a change that gains so much, from 0 to 1.
-    pub fn pending(&self, change: &Change, gain: f32) -> Pending {
-        let own = 10 + change.cost as i32 / 2 - (26.0 * gain.max(0.0).sqrt()) as i32;
-        Pending {
+    /// A draft with one more change. `gain`, from 0 to 1, is how much further the tests get with it.
+    pub fn pending(&self, change: &Change, gain: f32) -> PendingDraft {
+        let own = 10 + change.price as i32 / 2 - (26.0 * gain.max(0.0).sqrt()) as i32;
+        PendingDraft {
             history: self.then(change),
-            handicap: self.handicap + own,
+            delay: self.delay + own,
         }
     }
 
-    /// Takes the next changes that cost no more than `ceiling` in all.
+    /// Takes the next changes with which the whole price stays within `ceiling`.
     pub fn take(&mut self, count: usize, ceiling: u32) -> Vec<Change> {
         let mut wave = Vec::new();
         while wave.len() < count
             && let Some((_, change)) = self.untried.pop()
         {
-            if self.cost_with(&change) <= ceiling {
+            if self.price_with(&change) <= ceiling {
                 wave.push(change);
             }
         }

@@ -6,6 +6,7 @@ use super::calls::reads_input;
 use super::writing::Written;
 use super::{Mutator, within};
 use crate::change::Part;
+use crate::rule::{PricedRule, Rule};
 
 impl Mutator<'_> {
     pub(super) fn looping(&mut self, id: NodeId) {
@@ -32,7 +33,7 @@ impl Mutator<'_> {
             .covering(self.layout.head(id))
             .and_then(|head| self.newline_cut(head))
         {
-            self.add_before(inside[0], &cut, 20);
+            self.add_before(inside[0], &cut, Rule::CutNewline);
         }
         self.reversal(id);
         self.add_separator(id, last);
@@ -69,13 +70,19 @@ impl Mutator<'_> {
         ];
         let parts = edits.map(|(at, text)| within(self.outline, at, vec![(self.span(at), text)]));
         let part = parts.into_iter().reduce(Part::and)?;
-        self.offer(part, 24, &[id]).title = Some("Run this loop backwards".into());
+        self.offer(part, Rule::ReverseLoop, &[id]).title = Some("Run this loop backwards".into());
         Some(())
     }
 
-    fn relocate(&mut self, id: NodeId, insertion: Part, whither: &str, cost: u32) {
+    fn relocate(
+        &mut self,
+        id: NodeId,
+        insertion: Part,
+        whither: &str,
+        rule: impl Into<PricedRule>,
+    ) {
         let title = format!("Move {} {whither} the loop", self.quote(id));
-        self.offer(self.layout.remove(id).and(insertion), cost, &[id])
+        self.offer(self.layout.remove(id).and(insertion), rule, &[id])
             .title = Some(title);
     }
 
@@ -93,7 +100,7 @@ impl Mutator<'_> {
                 moved,
                 layout.insert_after(id, &layout.reindented(moved, id)),
                 "after",
-                22,
+                Rule::MoveOutOfLoop,
             );
         }
         if let Some(moved) = top.filter(|&it| it != last && self.usable_at(it, id)) {
@@ -101,13 +108,13 @@ impl Mutator<'_> {
                 moved,
                 layout.insert_before(id, &layout.reindented(moved, id)),
                 "before",
-                25,
+                Rule::MoveOutOfLoop + 3,
             );
             self.relocate(
                 moved,
                 layout.insert_after(last, self.text(moved)),
                 "to the end of",
-                27,
+                Rule::MoveToLoopEnd,
             );
         }
         if let Some(moved) = previous {
@@ -115,7 +122,7 @@ impl Mutator<'_> {
                 moved,
                 layout.insert_before(first, &layout.reindented(moved, first)),
                 "into",
-                25,
+                Rule::MoveIntoLoop + 1,
             );
         }
         if let Some(moved) = next {
@@ -123,7 +130,7 @@ impl Mutator<'_> {
                 moved,
                 layout.insert_after(last, &layout.reindented(moved, last)),
                 "into",
-                24,
+                Rule::MoveIntoLoop,
             );
         }
     }
@@ -151,8 +158,12 @@ impl Mutator<'_> {
         for target in self.assigned_in(id) {
             for (value, extra) in [("0", 0), ("1", 4)] {
                 let reset = self.with_atom(target, "=", value).text + ";";
-                self.add_before(id, &reset, extra + if is_inner { 24 } else { 27 });
-                self.add_before(first, &reset, extra + 27);
+                self.add_before(
+                    id,
+                    &reset,
+                    Rule::ResetBeforeLoop + extra + if is_inner { 0 } else { 3 },
+                );
+                self.add_before(first, &reset, Rule::ResetEachRound + extra);
             }
             for (other, extra) in self.other_variables(target).into_iter().take(3) {
                 let mut visible = self.outline.in_scope(id);
@@ -160,7 +171,7 @@ impl Mutator<'_> {
                     self.add_before(
                         id,
                         &(self.with_atom(target, "=", other).text + ";"),
-                        33 + extra,
+                        Rule::CopyBeforeLoop + extra,
                     );
                 }
             }
@@ -183,8 +194,16 @@ impl Mutator<'_> {
                 continue;
             };
             for target in self.assigned_in(id).into_iter().take(4) {
-                self.add_after(last, &(self.with_atom(target, "=", "0").text + ";"), 31);
-                self.add_after(last, &format!("{}++;", self.text(target)), 34);
+                self.add_after(
+                    last,
+                    &(self.with_atom(target, "=", "0").text + ";"),
+                    Rule::ResetInBranch,
+                );
+                self.add_after(
+                    last,
+                    &format!("{}++;", self.text(target)),
+                    Rule::CountInBranch,
+                );
             }
         }
     }
@@ -212,8 +231,12 @@ impl Mutator<'_> {
             .into_iter()
             .filter(|_| self.outline[id].kind != NodeKind::For)
         {
-            self.add_after(last, &format!("{}++;", self.text(name)), 23);
-            self.add_after(last, &format!("{}--;", self.text(name)), 25);
+            self.add_after(last, &format!("{}++;", self.text(name)), Rule::MissingStep);
+            self.add_after(
+                last,
+                &format!("{}--;", self.text(name)),
+                Rule::MissingStep + 2,
+            );
         }
         for distance in [-1, -2, -3] {
             let earlier = self.layout.neighbour(id, distance);
@@ -222,13 +245,17 @@ impl Mutator<'_> {
                     .outline
                     .descendants(earlier)
                     .any(|it| reads_input(self.callee(it)));
-                let cost = if reads { 21 } else { 29 };
-                self.add_after(last, self.text(earlier), cost);
-                self.add_before(first, self.text(earlier), cost + 2);
+                let rule = if reads {
+                    Rule::ReadAgain
+                } else {
+                    Rule::RepeatInLoop
+                };
+                self.add_after(last, self.text(earlier), rule);
+                self.add_before(first, self.text(earlier), rule + 2);
             }
         }
         if self.kind(last) == NodeKind::Statement && self.usable_at(last, id) {
-            self.add_after(id, self.text(last), 31);
+            self.add_after(id, self.text(last), Rule::RepeatAfterLoop);
         }
     }
 
@@ -246,7 +273,7 @@ impl Mutator<'_> {
         if let Some(target) = targets.next() {
             let element = Written::atom(self.text(target).replace("++", ""));
             let store = self.binary(&element, "=", &Written::atom("'\\0'"));
-            self.add_after(id, &(store.text + ";"), 16);
+            self.add_after(id, &(store.text + ";"), Rule::Terminator);
         }
     }
 }

@@ -5,6 +5,7 @@ use faultline_frontend::outline::{Base, NodeId, NodeKind};
 use super::writing::{is_comparison, is_logical};
 use super::{MAX_ALTERNATIVES, Mutator};
 use crate::change::HOLE;
+use crate::rule::{PricedRule, Rule};
 
 /// How an expression's value is used, where a wrong value is likely to be mended.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +59,7 @@ impl<'a> Mutator<'a> {
             }
             None => return,
         };
-        self.replace(id, format!("sizeof({pointee})"), 9);
+        self.replace(id, format!("sizeof({pointee})"), Rule::SizeOfPointee);
     }
 
     fn role(&self, id: NodeId) -> Option<Role> {
@@ -87,9 +88,13 @@ impl<'a> Mutator<'a> {
             return;
         }
         if matches!(role, Role::Bound | Role::Result | Role::Index) && kind != NodeKind::Name {
-            let cost = if kind == NodeKind::Number { 26 } else { 30 };
+            let rule = if kind == NodeKind::Number {
+                Rule::NumberToVariable
+            } else {
+                Rule::ExpressionToVariable
+            };
             for (name, extra) in self.other_variables(id) {
-                self.replace(id, name, cost + extra);
+                self.replace(id, name, rule + extra);
             }
         }
         if role == Role::Result {
@@ -108,49 +113,58 @@ impl<'a> Mutator<'a> {
             && (self.children(id).last()).is_some_and(|&it| self.kind(it) == NodeKind::Number);
         if !in_sum && !has_offset {
             let is_constant = kind == NodeKind::Name && self.outline.resolve(id).is_none();
-            let cost = if role == Role::Operand || is_constant && role == Role::Result {
-                26
-            } else {
-                20
-            };
-            self.substitute(id, &self.with_atom(id, "+", "1"), cost);
-            self.substitute(id, &self.with_atom(id, "-", "1"), cost);
+            let is_unusual = role == Role::Operand || is_constant && role == Role::Result;
+            let rule = Rule::OffByOne + if is_unusual { 6 } else { 0 };
+            self.substitute(id, &self.with_atom(id, "+", "1"), rule);
+            self.substitute(id, &self.with_atom(id, "-", "1"), rule);
         }
         let shape = self.outline.shape(id);
         if matches!(role, Role::Operand | Role::Result) && self.holds_character(id) {
-            self.substitute(id, &self.with_atom(id, "-", "'0'"), 20);
+            self.substitute(id, &self.with_atom(id, "-", "'0'"), Rule::DigitValue);
         }
         if !self.hints.thorough {
             return;
         }
         if role == Role::Operand || role == Role::Index {
-            self.substitute(id, &self.with_atom(id, "*", "2"), 34);
+            self.substitute(id, &self.with_atom(id, "*", "2"), Rule::DoubleOrHalve + 4);
             return;
         }
-        for (operator, atom, cost) in [
-            ("+", "2", 31),
-            ("-", "2", 31),
-            ("*", "2", 30),
-            ("/", "2", 30),
+        for (operator, atom, rule) in [
+            ("+", "2", Rule::OffByTwo),
+            ("-", "2", Rule::OffByTwo),
+            ("*", "2", Rule::DoubleOrHalve),
+            ("/", "2", Rule::DoubleOrHalve),
         ] {
-            self.substitute(id, &self.with_atom(id, operator, atom), cost);
+            self.substitute(id, &self.with_atom(id, operator, atom), rule);
         }
         self.constant_instead(id, role);
         for (name, extra) in self.other_variables(id).into_iter().take(5) {
-            self.substitute(id, &self.with_atom(id, "+", name), 34 + extra);
-            self.substitute(id, &self.with_atom(id, "-", name), 34 + extra);
+            self.substitute(
+                id,
+                &self.with_atom(id, "+", name),
+                Rule::AddVariable + extra,
+            );
+            self.substitute(
+                id,
+                &self.with_atom(id, "-", name),
+                Rule::AddVariable + extra,
+            );
         }
         if role == Role::Bound {
             return;
         }
-        self.substitute(id, &self.written(id).prefixed("-"), 31);
+        self.substitute(id, &self.written(id).prefixed("-"), Rule::NegateValue);
         if shape.is_integer() && self.outline.includes("stdlib.h") {
-            self.replace(id, format!("abs({})", self.text(id)), 28);
+            self.replace(id, format!("abs({})", self.text(id)), Rule::AbsoluteValue);
         }
         for (name, extra) in self.other_variables(id).into_iter().take(5) {
-            for (operator, cost) in [("*", 36), ("/", 37), ("%", 37)] {
+            for (operator, surcharge) in [("*", 0), ("/", 1), ("%", 1)] {
                 if operator != "%" || shape.is_integer() && self.names_integer(id, name) {
-                    self.substitute(id, &self.with_atom(id, operator, name), cost + extra);
+                    self.substitute(
+                        id,
+                        &self.with_atom(id, operator, name),
+                        Rule::ScaleByVariable + surcharge + extra,
+                    );
                 }
             }
         }
@@ -158,7 +172,7 @@ impl<'a> Mutator<'a> {
         if shape.is_integer() {
             let moduli = self.constants(id).into_iter().filter(|&value| value > 1);
             let text = self.with_atom(id, "%", HOLE).text;
-            self.try_values(id, text, moduli.take(4).collect(), 33);
+            self.try_values(id, text, moduli.take(4).collect(), Rule::TakeRemainder);
         }
     }
 
@@ -167,21 +181,32 @@ impl<'a> Mutator<'a> {
         if !self.hints.varied {
             return;
         }
-        self.replace(id, "0", 30);
+        self.replace(id, "0", Rule::ExpressionToConstant);
         if role != Role::Bound {
-            self.replace(id, "1", 32);
+            self.replace(id, "1", Rule::ExpressionToConstant + 2);
         }
         let is_local = self
             .user(id)
             .is_some_and(|(user, _)| self.kind(user) == NodeKind::Initializer);
         if is_local && self.outline.shape(id).is_integer() {
-            self.try_values(id, HOLE.into(), self.hints.needed_at(self.span(id)), 38);
+            self.try_values(
+                id,
+                HOLE.into(),
+                self.hints.needed_at(self.span(id)),
+                Rule::SolvedInitializer,
+            );
         }
     }
 
-    pub(super) fn try_values(&mut self, id: NodeId, text: String, values: Vec<i32>, cost: u32) {
+    pub(super) fn try_values(
+        &mut self,
+        id: NodeId,
+        text: String,
+        values: Vec<i32>,
+        rule: impl Into<PricedRule>,
+    ) {
         if !values.is_empty() {
-            self.replace(id, text, cost).values = values;
+            self.replace(id, text, rule).values = values;
         }
     }
 
@@ -227,7 +252,11 @@ impl<'a> Mutator<'a> {
                     .descendants(whole)
                     .any(|it| self.text(it) == self.text(name))
             {
-                self.replace(id, format!("{}()", self.token(function.declarator)), 28);
+                self.replace(
+                    id,
+                    format!("{}()", self.token(function.declarator)),
+                    Rule::CallInstead,
+                );
             }
         }
     }
@@ -250,7 +279,11 @@ impl<'a> Mutator<'a> {
                 && self.usable_at(other, id)
             {
                 seen.push(self.text(other));
-                self.replace(id, self.text(other), if own.depth > 0 { 26 } else { 30 });
+                self.replace(
+                    id,
+                    self.text(other),
+                    Rule::OtherElement + if own.depth > 0 { 0 } else { 4 },
+                );
             }
         }
     }
@@ -263,7 +296,7 @@ impl<'a> Mutator<'a> {
                 .shape(owner)
                 .converts_to(self.outline.shape(id))
         {
-            self.replace(id, self.text(owner), 20);
+            self.replace(id, self.text(owner), Rule::DropLink);
         }
     }
 
@@ -295,18 +328,18 @@ impl<'a> Mutator<'a> {
             (Some(declared), _) if declared.is_function => {}
             (Some(_), _) => {
                 for (other, extra) in self.other_variables(id) {
-                    self.replace(id, other, 21 + extra);
+                    self.replace(id, other, Rule::OtherVariable + extra);
                 }
                 if self.role(id) == Some(Role::Index) {
-                    self.replace(id, "0", 27);
+                    self.replace(id, "0", Rule::FirstElement);
                 }
             }
             (None, "EOF") => {
-                self.replace(id, "'\\n'", 19);
-                self.replace(id, "'\\0'", 19);
+                self.replace(id, "'\\n'", Rule::EofToCharacter);
+                self.replace(id, "'\\0'", Rule::EofToCharacter);
             }
-            (None, "true") => _ = self.replace(id, "false", 18),
-            (None, "false") => _ = self.replace(id, "true", 18),
+            (None, "true") => _ = self.replace(id, "false", Rule::FlipBoolean),
+            (None, "false") => _ = self.replace(id, "true", Rule::FlipBoolean),
             (None, _) => self.named_constant(id),
         }
     }
@@ -327,10 +360,10 @@ impl<'a> Mutator<'a> {
         constants.retain(|&it| it != own && self.span(it).end <= self.span(id).start);
         constants.sort_by_key(|&it| it.distance(own));
         for (other, rank) in constants.into_iter().zip(0..4) {
-            self.replace(id, self.token(other), 21 + rank);
+            self.replace(id, self.token(other), Rule::OtherConstant + rank);
         }
         for (other, extra) in self.other_variables(id) {
-            self.replace(id, other, 26 + extra);
+            self.replace(id, other, Rule::NumberToVariable + extra);
         }
     }
 
@@ -354,7 +387,7 @@ impl<'a> Mutator<'a> {
             .filter(|&it| Some(it) != own && owner(*it) == home);
         let names: Vec<&str> = others.map(|&it| self.token(it)).collect();
         for name in names.into_iter().take(MAX_ALTERNATIVES) {
-            self.replace_token(id, name, 21);
+            self.replace_token(id, name, Rule::OtherMember);
         }
     }
 }

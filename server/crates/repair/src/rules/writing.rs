@@ -4,6 +4,7 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 
 use super::Mutator;
 use crate::change::Change;
+use crate::rule::PricedRule;
 use level::*;
 
 /// How tightly each kind of operator binds.
@@ -123,7 +124,12 @@ impl Mutator<'_> {
     }
 
     /// Offers another expression in the place of one.
-    pub(super) fn substitute(&mut self, id: NodeId, new: &Written, cost: u32) -> &mut Change {
+    pub(super) fn substitute(
+        &mut self,
+        id: NodeId,
+        new: &Written,
+        rule: impl Into<PricedRule>,
+    ) -> &mut Change {
         let needed = self.outline[id].parent.map_or(0, |parent| {
             let is_first = self.children(parent).first() == Some(&id);
             match self.kind(parent) {
@@ -135,6 +141,6 @@ impl Mutator<'_> {
                 _ => ASSIGNMENT,
             }
         });
-        self.replace(id, new.at_least(needed), cost)
+        self.replace(id, new.at_least(needed), rule)
     }
 }

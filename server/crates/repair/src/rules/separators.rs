@@ -7,6 +7,7 @@ use super::calls::writes_output;
 use super::writing::Written;
 use super::{Mutator, within};
 use crate::change::Part;
+use crate::rule::{PricedRule, Rule};
 
 /// As they end a literal.
 const SEPARATORS: [&str; 5] = [", ", " ", "\\t", ",", "\\n"];
@@ -20,7 +21,11 @@ impl Mutator<'_> {
             .any(|it| writes_output(self.callee(it)));
         if prints && self.kind(last) == NodeKind::If {
             for (test, extra) in self.unless_last(last) {
-                self.add_after(last, &format!("if ({test}) printf(\" \");"), 21 + extra);
+                self.add_after(
+                    last,
+                    &format!("if ({test}) printf(\" \");"),
+                    Rule::AddSeparator + extra,
+                );
             }
         }
     }
@@ -74,9 +79,9 @@ impl Mutator<'_> {
         let ending = SEPARATORS.into_iter().find(|it| content.ends_with(it));
         for (test, extra) in self.unless_last(id) {
             let guard = format!("if ({test}) ");
-            let parts: Vec<(Part, u32)> = match ending {
+            let parts: Vec<(Part, PricedRule)> = match ending {
                 Some(separator) if separator == content => {
-                    vec![(self.guarded(id, &test), 17)]
+                    vec![(self.guarded(id, &test), Rule::GuardSeparator + 0)]
                 }
                 Some(separator) if self.callee(call) == "printf" => {
                     let end = self.span(literal).end - 1;
@@ -87,21 +92,24 @@ impl Mutator<'_> {
                     };
                     let shorter = within(self.outline, id, vec![(cut, String::new())]);
                     let guarded = format!("{guard}printf(\"{separator}\");");
-                    vec![(shorter.and(self.layout.insert_after(id, &guarded)), 18)]
+                    vec![(
+                        shorter.and(self.layout.insert_after(id, &guarded)),
+                        Rule::GuardSeparator + 1,
+                    )]
                 }
                 _ => [" ", "\\t"]
                     .map(|separator| {
                         (
                             self.layout
                                 .insert_after(id, &format!("{guard}printf(\"{separator}\");")),
-                            25,
+                            Rule::AddSeparator + 4,
                         )
                     })
                     .into(),
             };
-            for (part, cost) in parts {
+            for (part, rule) in parts {
                 let title = format!("Print the separator only if `{test}`");
-                self.offer(part, cost + extra, &[id]).title = Some(title);
+                self.offer(part, rule + extra, &[id]).title = Some(title);
             }
         }
     }

@@ -5,16 +5,21 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 use super::writing::{Written, squeezed};
 use super::{Mutator, within};
 use crate::change::{Part, before};
+use crate::rule::Rule;
 
 impl Mutator<'_> {
     pub(super) fn condition(&mut self, id: NodeId) {
         let whole = self.written(id);
         if !self.compares(id) && self.kind(id) != NodeKind::Unary {
-            self.substitute(id, &whole.prefixed("!"), 23);
+            self.substitute(id, &whole.prefixed("!"), Rule::Negate);
             if self.kind(id) != NodeKind::Binary && self.outline.shape(id).is_number() {
                 for (operator, bound) in [(">", "0"), (">", "1"), ("==", "1"), ("!=", "EOF")] {
                     if bound != "EOF" || self.has_effect(id) {
-                        self.substitute(id, &self.with_atom(id, operator, bound), 24);
+                        self.substitute(
+                            id,
+                            &self.with_atom(id, operator, bound),
+                            Rule::CompareTruth,
+                        );
                     }
                 }
             }
@@ -48,10 +53,14 @@ impl Mutator<'_> {
         if !is_character || self.has_effect(tested) {
             return;
         }
-        for (end, cost) in [("EOF", 13), ("'\\n'", 16), ("'\\0'", 19), ("' '", 19)] {
+        for (end, surcharge) in [("EOF", 0), ("'\\n'", 3), ("'\\0'", 6), ("' '", 6)] {
             if end != self.text(right) && (end != "EOF" || self.has_eof) {
                 let test = self.with_atom(tested, self.token(id), end);
-                self.substitute(id, &self.binary(&self.written(id), joint, &test), cost);
+                self.substitute(
+                    id,
+                    &self.binary(&self.written(id), joint, &test),
+                    Rule::OtherEndOfText + surcharge,
+                );
             }
         }
     }
@@ -60,20 +69,29 @@ impl Mutator<'_> {
     pub(super) fn conjuncts(&mut self, id: NodeId, only_stricter: bool) {
         let whole = self.written(id);
         let tests = self.hints.thorough.then(|| self.likely_tests(id));
-        for (test, cost) in tests.unwrap_or_default() {
-            self.substitute(id, &self.binary(&whole, "&&", &test), cost);
+        for (test, surcharge) in tests.unwrap_or_default() {
+            self.substitute(
+                id,
+                &self.binary(&whole, "&&", &test),
+                Rule::AndTest + surcharge,
+            );
             if !only_stricter {
-                self.substitute(id, &self.binary(&whole, "||", &test), cost + 3);
+                self.substitute(
+                    id,
+                    &self.binary(&whole, "||", &test),
+                    Rule::OrTest + surcharge,
+                );
             }
         }
     }
 
+    /// Tests that could be missing at a node, each with a surcharge for how far-fetched it is.
     fn likely_tests(&self, id: NodeId) -> Vec<(Written, u32)> {
         let mut tests: Vec<(Written, u32)> = Vec::new();
         let known = self.nearby(id, NodeKind::Binary).into_iter();
         let known = known.filter(|&it| self.compares(it) && !self.has_effect(it));
         let known = known.filter(|&it| self.usable_at(it, id)).take(6);
-        tests.extend(known.map(|it| (self.written(it), 32)));
+        tests.extend(known.map(|it| (self.written(it), 1)));
         let mut names: Vec<NodeId> = Vec::new();
         for name in self.nearby(id, NodeKind::Name) {
             let is_variable = self.outline.resolve(name).is_some_and(|it| !it.is_function);
@@ -83,9 +101,9 @@ impl Mutator<'_> {
             }
         }
         for (index, &name) in names.iter().enumerate() {
-            let cost = 31 + index as u32;
+            let distance = index as u32;
             for (operator, extra) in [("!=", 0), (">", 1), ("==", 2), (">=", 4), ("<", 4)] {
-                tests.push((self.with_atom(name, operator, "0"), cost + extra));
+                tests.push((self.with_atom(name, operator, "0"), distance + extra));
             }
             for &other in &names[..index] {
                 for (operator, extra) in [
@@ -98,7 +116,7 @@ impl Mutator<'_> {
                 ] {
                     tests.push((
                         self.with_atom(other, operator, self.text(name)),
-                        cost + extra,
+                        distance + extra,
                     ));
                 }
             }
@@ -120,7 +138,7 @@ impl Mutator<'_> {
             for variable in variables() {
                 for operator in ["<", "<=", ">", ">="] {
                     let (variable, constant) = (Written::atom(variable), Written::atom(*constant));
-                    tests.push((self.binary(&variable, operator, &constant), 33));
+                    tests.push((self.binary(&variable, operator, &constant), 2));
                 }
             }
         }
@@ -134,7 +152,7 @@ impl Mutator<'_> {
         tests.extend(
             names
                 .take(6)
-                .map(|name| (Written::atom(format!("{name}()")), 34)),
+                .map(|name| (Written::atom(format!("{name}()")), 3)),
         );
         tests
     }
@@ -155,14 +173,18 @@ impl Mutator<'_> {
     }
 
     pub(super) fn guards(&mut self, id: NodeId) {
-        for (test, cost) in self
+        for (test, surcharge) in self
             .likely_tests(id)
             .into_iter()
-            .filter(|&(_, cost)| cost < 36)
+            .filter(|&(_, surcharge)| surcharge < 5)
         {
             let title = format!("Run {} only if `{}`", self.quote(id), test.text);
-            self.offer(self.guarded(id, &test.text), cost + 3, &[id])
-                .title = Some(title);
+            self.offer(
+                self.guarded(id, &test.text),
+                Rule::GuardStatement + surcharge,
+                &[id],
+            )
+            .title = Some(title);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use faultline_diagnose::{Options, Strategy};
+use faultline_diagnose::analysis::{Options, Strategy};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -153,44 +153,38 @@ impl Color {
 impl Testing {
     pub fn options(&self) -> Options {
         const A_PETABYTE: u64 = 1 << 30;
-        let usual = Options::default();
-        Options {
-            tests: self.tests.clone(),
-            root: std::env::current_dir().ok(),
-            timeout: self.timeout.unwrap_or(usual.timeout),
-            memory_megabytes: self
-                .memory
-                .map_or(usual.memory_megabytes, |mb| mb.get().min(A_PETABYTE)),
-            ..usual
+        let mut options = Options::default();
+        options.tests = self.tests.clone();
+        options.root = std::env::current_dir().ok();
+        options.timeout = self.timeout.unwrap_or(options.timeout);
+        if let Some(megabytes) = self.memory {
+            options.memory_megabytes = megabytes.get().min(A_PETABYTE);
         }
+        options
     }
 }
 
 impl Programs {
     pub fn options(&self) -> Options {
-        let usual = self.tests.options();
-        self.search.apply(Options {
-            threads: self.jobs.map_or(usual.threads, usize::from),
-            ..usual
-        })
+        let mut options = self.tests.options();
+        options.threads = self.jobs.map_or(options.threads, usize::from);
+        self.search.apply(&mut options);
+        options
     }
 }
 
 impl Search {
-    fn apply(&self, options: Options) -> Options {
-        Options {
-            refine: self.refine,
-            fixes: !self.no_fixes,
-            max_diagnoses: self
-                .max_diagnoses
-                .map_or(options.max_diagnoses, usize::from),
-            strategy: match self.strategy {
-                StrategyName::Unified => Strategy::Unified,
-                StrategyName::Hsd => Strategy::Hsd,
-                StrategyName::Bugassist => Strategy::BugAssist,
-                StrategyName::Sniper => Strategy::Sniper,
-            },
-            ..options
-        }
+    fn apply(&self, options: &mut Options) {
+        options.refine = self.refine;
+        options.fixes = !self.no_fixes;
+        options.max_diagnoses = self
+            .max_diagnoses
+            .map_or(options.max_diagnoses, usize::from);
+        options.strategy = match self.strategy {
+            StrategyName::Unified => Strategy::Unified,
+            StrategyName::Hsd => Strategy::Hsd,
+            StrategyName::Bugassist => Strategy::BugAssist,
+            StrategyName::Sniper => Strategy::Sniper,
+        };
     }
 }

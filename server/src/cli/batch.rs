@@ -8,9 +8,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 
-use faultline_diagnose::report::Status;
+use faultline_diagnose::analysis::{Cancel, Options, Report, Session, Status};
 use faultline_diagnose::source::Disk;
-use faultline_diagnose::{Cancel, Options, Report, Session};
 
 use super::arguments::Programs;
 use super::output::Output;

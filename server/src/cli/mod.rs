@@ -17,8 +17,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use faultline_diagnose::Session;
-use faultline_diagnose::report::Status;
+use faultline_diagnose::analysis::{Session, Status};
 use faultline_diagnose::source::{Disk, read_text};
 
 use arguments::{Arguments, Command, Testing};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use faultline_diagnose::Report;
+use faultline_diagnose::analysis::Report;
 
 use super::arguments::Format;
 use super::batch::Task;

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::io::{IsTerminal, Write, stderr};
 
-use faultline_diagnose::Report;
-use faultline_diagnose::report::Status;
+use faultline_diagnose::analysis::{Report, Status};
 
 use super::text::counted;
 

@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::path::{Component, Path, Prefix};
 
-use faultline_diagnose::Report;
-use faultline_diagnose::report::{Diagnosis, Edit, Fix, Location, Status, Verdict};
+use faultline_diagnose::analysis::{Diagnosis, Edit, Fix, Location, Report, Status, Verdict};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 

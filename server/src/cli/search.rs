@@ -5,7 +5,7 @@ use std::fs::{self, DirEntry};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use faultline_diagnose::Options;
+use faultline_diagnose::analysis::Options;
 use faultline_diagnose::source::normalize;
 
 const CPP_EXTENSIONS: [&str; 4] = ["cpp", "cc", "cxx", "c++"];

@@ -1,8 +1,7 @@
 //! One made-up report with everything in it, in each format.
 
 use expect_test::expect;
-use faultline_diagnose::Report;
-use faultline_diagnose::report::*;
+use faultline_diagnose::analysis::*;
 use faultline_diagnose::source::SourceFile;
 use serde_json::json;
 
@@ -24,25 +23,11 @@ fn at(line: u32, column: u32, end_column: u32) -> Location {
 }
 
 fn fault(location: Location, message: &str) -> Fault {
-    Fault {
-        location,
-        text: String::new(),
-        kind: "condition",
-        message: message.into(),
-        witness: Vec::new(),
-        refined: None,
-    }
+    Fault::new(location, String::new(), "condition", message.into())
 }
 
 fn failing_test(name: &str) -> TestResult {
-    TestResult {
-        name: name.into(),
-        verdict: Verdict::Fail,
-        reason: "the output differs".into(),
-        defined_at: None,
-        stopped_at: None,
-        difference: None,
-    }
+    TestResult::new(name.into(), Verdict::Fail, "the output differs".into())
 }
 
 fn report() -> Report {
@@ -59,55 +44,36 @@ fn report() -> Report {
         actual_offset: 3,
     });
     tests[1].stopped_at = Some(at(3, 3, 12));
-    let narrowed = Fault {
-        refined: Some(vec![Excerpt {
-            location: at(2, 25, 30),
-            text: String::new(),
-        }]),
-        ..fault(at(2, 25, 35), "`a < b && c` is false")
+    let mut narrowed = fault(at(2, 25, 35), "`a < b && c` is false");
+    narrowed.refined = Some(vec![Excerpt {
+        location: at(2, 25, 30),
+        text: String::new(),
+    }]);
+    let mut missing = fault(at(4, 1, 1), "missing");
+    missing.kind = "missing-output";
+    let edit = Edit {
+        location: at(2, 27, 28),
+        new_text: ">".into(),
     };
-    let fix = Fix {
-        title: "Use `>`".into(),
-        edits: vec![Edit {
-            location: at(2, 27, 28),
-            new_text: ">".into(),
-        }],
+    let diagnosis = |faults, fix| {
+        let mut diagnosis = Diagnosis::new(1, faults);
+        (diagnosis.fix, diagnosis.minimal) = (fix, true);
+        diagnosis
     };
-    let diagnosis = |faults, fix| Diagnosis {
-        cost: 1,
-        faults,
-        fix,
-        minimal: true,
-    };
-    Report {
-        status: Status::Fail,
-        tests,
-        diagnoses: vec![
-            diagnosis(
-                vec![narrowed, fault(at(3, 3, 12), "this prints `[a](b){0}`")],
-                Some(fix),
-            ),
-            diagnosis(
-                vec![
-                    fault(at(2, 2, 8), "other"),
-                    Fault {
-                        kind: "missing-output",
-                        ..fault(at(4, 1, 1), "missing")
-                    },
-                ],
-                None,
-            ),
-        ],
-        warnings: vec![Warning {
-            location: at(2, 6, 7),
-            code: "uninitialized",
-            message: "`é` has no value".into(),
-        }],
-        errors: Vec::new(),
-        notes: vec!["a \u{202E} note".into()],
-        sources: vec![SourceFile::new(FILE, PROGRAM)],
-        ..Report::failure(FILE.into(), String::new())
-    }
+    let mut report = Report::new(FILE.into(), Status::Fail);
+    report.tests = tests;
+    report.diagnoses = vec![
+        diagnosis(
+            vec![narrowed, fault(at(3, 3, 12), "this prints `[a](b){0}`")],
+            Some(Fix::new("Use `>`".into(), vec![edit])),
+        ),
+        diagnosis(vec![fault(at(2, 2, 8), "other"), missing], None),
+    ];
+    let unset = Warning::new(at(2, 6, 7), "uninitialized", "`é` has no value".into());
+    report.warnings = vec![unset];
+    report.notes = vec!["a \u{202E} note".into()];
+    report.sources = vec![SourceFile::new(FILE, PROGRAM)];
+    report
 }
 
 fn plain(report: &Report) -> String {
@@ -177,14 +143,10 @@ fn text_shows_every_part_of_a_report() {
 
 #[test]
 fn suspects_are_called_unproved() {
-    let report = Report {
-        tests: vec![failing_test("a")],
-        diagnoses: Vec::new(),
-        warnings: Vec::new(),
-        notes: Vec::new(),
-        suspects: vec![at(3, 3, 12)],
-        ..report()
-    };
+    let mut report = Report::new(FILE.into(), Status::Fail);
+    report.tests = vec![failing_test("a")];
+    report.suspects = vec![at(3, 3, 12)];
+    report.sources = vec![SourceFile::new(FILE, PROGRAM)];
     expect![[r#"
         error: test "a" fails: the output differs
 

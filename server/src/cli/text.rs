@@ -5,9 +5,8 @@ mod excerpts;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Renderer, Title};
 use anstyle::{AnsiColor, Style};
-use faultline_diagnose::Report;
-use faultline_diagnose::report::{
-    Diagnosis, Difference, Fault, Fix, Location, Status, TestResult, Verdict,
+use faultline_diagnose::analysis::{
+    Diagnosis, Difference, Fault, Fix, Location, Report, Status, TestResult, Verdict,
 };
 use unicode_width::UnicodeWidthStr;
 

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use faultline_diagnose::report::{Diagnosis, Location};
+use faultline_diagnose::analysis::{Cancel, Diagnosis, Location, Report, Session};
 use faultline_diagnose::source::normalize;
-use faultline_diagnose::{Cancel, Report, Session};
 use faultline_suite::sidecar_path;
 use tokio::sync::oneshot;
 

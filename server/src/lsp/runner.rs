@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use faultline_diagnose::analysis::{Cancel, Options, Progress, Report, Session};
 use faultline_diagnose::source::{Files, read_text};
-use faultline_diagnose::{Cancel, Options, Progress, Report, Session};
 use faultline_suite::program_path;
 use tower_lsp::lsp_types::MessageType;
 
@@ -173,6 +173,7 @@ impl Job {
                 Progress::Diagnosed(report) => {
                     ("looking further".into(), Some(Arc::new(report.clone())))
                 }
+                _ => return,
             };
             shared.change(|workspace| self.advance(workspace, text, early));
         };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use faultline_diagnose::Options;
+use faultline_diagnose::analysis::Options;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -74,13 +74,12 @@ impl Settings {
     pub fn options(&self, root: Option<PathBuf>) -> Options {
         const DAY: f64 = 86_400.0;
         const TERABYTE: u64 = 1 << 20;
-        Options {
-            root,
-            fixes: self.fixes,
-            timeout: Duration::from_secs_f64(self.timeout.min(DAY)),
-            max_diagnoses: self.max_diagnoses,
-            memory_megabytes: self.memory_megabytes.min(TERABYTE),
-            ..Options::default()
-        }
+        let mut options = Options::default();
+        options.root = root;
+        options.fixes = self.fixes;
+        options.timeout = Duration::from_secs_f64(self.timeout.min(DAY));
+        options.max_diagnoses = self.max_diagnoses;
+        options.memory_megabytes = self.memory_megabytes.min(TERABYTE);
+        options
     }
 }

@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use faultline_diagnose::Report;
-use faultline_diagnose::report::{self, Diagnosis, Fault};
+use faultline_diagnose::analysis::{self, Diagnosis, Fault, Report};
 use faultline_diagnose::source::{self, SourceFile, normalize};
 use tower_lsp::lsp_types::{Location, Position, Range};
 
@@ -37,7 +36,7 @@ pub struct Blame<'a> {
 
 impl<'a> Blame<'a> {
     /// What is underlined, with its code: the fault, or what refining has narrowed it to.
-    pub fn marks(self) -> Vec<(&'a report::Location, &'a str)> {
+    pub fn marks(self) -> Vec<(&'a analysis::Location, &'a str)> {
         match self.fault.refined.as_deref() {
             None | Some([]) => vec![(&self.fault.location, &self.fault.text)],
             Some(parts) => parts.iter().map(|it| (&it.location, &*it.text)).collect(),
@@ -80,7 +79,7 @@ impl<'a> View<'a> {
     }
 
     /// A location's own name for its file has lost whatever in the path was not Unicode.
-    pub fn file_of(&self, location: &report::Location) -> PathBuf {
+    pub fn file_of(&self, location: &analysis::Location) -> PathBuf {
         let file = self.files.get(&location.file);
         normalize(file.map_or(Path::new(&location.file), |file| &file.analysed.path))
     }
@@ -97,7 +96,7 @@ impl<'a> View<'a> {
     }
 
     /// Where a place is now; `None` if its text was changed.
-    pub fn range(&self, location: &report::Location) -> Option<Range> {
+    pub fn range(&self, location: &analysis::Location) -> Option<Range> {
         let start = (location.line, location.column);
         let end = (location.end_line, location.end_column);
         let Some(file) = self.files.get(&location.file) else {
@@ -114,13 +113,13 @@ impl<'a> View<'a> {
         Some(Range::new(start, end))
     }
 
-    pub fn location(&self, location: &report::Location) -> Option<Location> {
+    pub fn location(&self, location: &analysis::Location) -> Option<Location> {
         let uri = self.workspace.uri(&self.file_of(location))?;
         Some(Location::new(uri, self.range(location)?))
     }
 
     /// "line 9", with the name of the file if that is not the one being read.
-    pub fn line_name(&self, location: &report::Location, reading: &Path) -> String {
+    pub fn line_name(&self, location: &analysis::Location, reading: &Path) -> String {
         let range = self.range(location);
         let line = range.map_or(location.line, |range| range.start.line + 1);
         match self.file_of(location) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use faultline_diagnose::Options;
+use faultline_diagnose::analysis::Options;
 use faultline_suite::program_path;
 use serde_json::Value;
 use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, Url};

@@ -10,10 +10,10 @@ use faultline_testing::runs::Runs;
 use faultline_testing::test_run::ScenarioKey;
 use faultline_testing::tested::TestedProgram;
 
+use crate::analysis::{Options, Strategy};
 use crate::load::Loaded;
 use crate::previous::Previous;
 use crate::rank::Ranked;
-use crate::{Options, Strategy};
 
 /// Runs and answers hold for as long as this stays the same.
 #[derive(PartialEq, Eq)]

@@ -1,7 +1,9 @@
 //! Finds, explains and ranks the faults of a C program.
 //!
-//! [`Session`] is the way in; `pipeline` has the stages in order.
+//! [`analysis::Session`] is the way in, and `pipeline` has the stages in order. [`Session`],
+//! [`Options`] and [`Report`] are the smaller interface of the first release.
 
+pub mod analysis;
 mod cache;
 mod conclusion;
 mod explain;
@@ -12,6 +14,7 @@ mod present;
 mod preview;
 mod previous;
 mod rank;
+mod released;
 pub mod report;
 mod session;
 mod verdicts;
@@ -21,5 +24,5 @@ pub use faultline_localize::Strategy;
 pub use faultline_testing::clock::Cancel;
 
 pub use options::{Options, Progress};
+pub use released::Session;
 pub use report::Report;
-pub use session::Session;

@@ -10,8 +10,7 @@ use faultline_testing::clock::Clock;
 use faultline_testing::test_code;
 use faultline_testing::tested::Compiled;
 
-use crate::Options;
-use crate::report::{Error, Location, Report, Warning};
+use crate::analysis::{Error, Location, Options, Report, Warning};
 
 pub struct Loaded {
     pub suite: Suite,

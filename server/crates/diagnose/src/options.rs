@@ -1,4 +1,4 @@
-//! What a caller can choose, and how it follows and stops a run.
+//! The options and the progress of the first release. [`crate::analysis`] has the full ones.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -20,28 +20,6 @@ pub struct Options {
     pub strategy: Strategy,
     /// How many threads one run may use. The result does not depend on it.
     pub threads: usize,
-}
-
-impl Options {
-    pub(crate) fn memory_bytes(&self) -> u64 {
-        self.memory_megabytes.saturating_mul(1 << 20)
-    }
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            tests: None,
-            root: None,
-            refine: false,
-            fixes: true,
-            timeout: Duration::from_secs(10),
-            memory_megabytes: 1024,
-            max_diagnoses: 10,
-            strategy: Strategy::Unified,
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
-        }
-    }
 }
 
 /// What a run has to show before it ends. Each comes at most once, in this order.

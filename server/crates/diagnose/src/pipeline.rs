@@ -15,13 +15,13 @@ use faultline_testing::runs::Runner;
 use faultline_testing::test_code;
 use faultline_testing::tested::TestedProgram;
 
+use crate::analysis::{Excerpt, Location, Options, Report, Status, Strategy};
 use crate::cache::{Cache, SearchKey, Searched};
 use crate::conclusion::{Conclusion, conclude};
 use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::Ranked;
-use crate::report::{Excerpt, Location, Report, Status};
-use crate::{Options, Strategy, load, present, verdicts};
+use crate::{load, present, verdicts};
 
 /// A program whose tests have been run.
 pub struct Failing {

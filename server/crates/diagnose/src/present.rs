@@ -5,9 +5,9 @@ use faultline_testing::clock::Clock;
 use faultline_testing::place::{Place, kind_name};
 use faultline_testing::text::one_line;
 
+use crate::analysis::{Diagnosis, Edit, Fault, Fix, Location};
 use crate::explain::{Explanation, explain};
 use crate::rank::Ranked;
-use crate::report::{Diagnosis, Edit, Fault, Fix, Location};
 
 /// What a place costs that only a fix proves: its change lies outside what components can do.
 const EDIT_WEIGHT: u64 = 10;

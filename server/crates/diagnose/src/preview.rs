@@ -3,10 +3,10 @@
 use faultline_localize::{self as localize, Found, Goal, Problem};
 use faultline_repair::Fixes;
 
+use crate::analysis::{Progress, Report, Work};
+use crate::present;
 use crate::previous::Previous;
 use crate::rank::{self, Ranked};
-use crate::report::Work;
-use crate::{Progress, Report, present};
 
 pub type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
 

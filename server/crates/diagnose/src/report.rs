@@ -1,4 +1,5 @@
-//! The result of a run, as users and scripts see it. Its JSON form is part of the interface.
+//! The report of the first release. [`crate::analysis`] has the full one, which shares the simple
+//! parts that are defined here. The JSON form of both is part of the interface.
 
 use faultline_ir::Span;
 use faultline_ir::source::{SourceFile, Sources};
@@ -169,41 +170,8 @@ pub struct Work {
 }
 
 impl Report {
-    /// A report with nothing in it yet.
-    pub(crate) fn new(file: String, status: Status) -> Self {
-        Self {
-            version: 1,
-            file,
-            status,
-            complete: false,
-            optimum: None,
-            tests: Vec::new(),
-            diagnoses: Vec::new(),
-            warnings: Vec::new(),
-            suspects: Vec::new(),
-            errors: Vec::new(),
-            notes: Vec::new(),
-            work: Work::default(),
-            untested: false,
-            sources: Vec::new(),
-        }
-    }
-
-    /// A run that could not be done, for a reason without a place.
-    pub fn failure(file: String, message: String) -> Self {
-        Self {
-            errors: vec![Error {
-                location: None,
-                message,
-            }],
-            ..Self::new(file, Status::Error)
-        }
-    }
-
     pub fn source(&self, location: &Location) -> Option<&SourceFile> {
-        self.sources
-            .iter()
-            .find(|source| source.path.to_string_lossy() == location.file)
+        location.file_among(&self.sources)
     }
 }
 
@@ -219,6 +187,12 @@ impl Work {
 }
 
 impl Location {
+    pub(crate) fn file_among<'a>(&self, sources: &'a [SourceFile]) -> Option<&'a SourceFile> {
+        sources
+            .iter()
+            .find(|source| source.path.to_string_lossy() == self.file)
+    }
+
     pub fn of(span: Span, sources: &Sources) -> Self {
         let file = &sources.files[span.file];
         let (start, end) = (file.position(span.start), file.position(span.end));

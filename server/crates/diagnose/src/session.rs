@@ -9,11 +9,10 @@ use faultline_testing::clock::Clock;
 use faultline_testing::counters::Counters;
 use faultline_testing::parallel;
 
+use crate::analysis::{Cancel, Error, Options, Progress, Report, Status, Work};
 use crate::cache::Cache;
 use crate::pipeline::{Checked, Pipeline};
 use crate::preview::Listener;
-use crate::report::{Error, Status, Work};
-use crate::{Cancel, Options, Progress, Report};
 
 /// Keeps what earlier runs on one C file found, so that a later run repeats as little as it can.
 /// It needs no particular stack size, and a panic inside comes back as a report with an error.

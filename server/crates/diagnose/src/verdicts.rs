@@ -9,7 +9,7 @@ use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
 
-use crate::report::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
+use crate::analysis::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
 
 /// `tests` are the tests that were run, and `test_sources` the files in which they are written.
 pub fn record(report: &mut Report, tested: &TestedProgram, tests: &[Test], test_sources: &Sources) {

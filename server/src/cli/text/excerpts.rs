@@ -4,8 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Element, Origin, Patch, Snippet};
-use faultline_diagnose::Report;
-use faultline_diagnose::report::{Edit, Location};
+use faultline_diagnose::analysis::{Edit, Location, Report};
 use faultline_diagnose::source::{Position, SourceFile};
 
 use crate::cli::inert;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use faultline_diagnose::report::{Diagnosis, Fix};
+use faultline_diagnose::analysis::{Diagnosis, Fix};
 use faultline_suite::sidecar_path;
 use tower_lsp::lsp_types::*;
 

@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use faultline_diagnose::Report;
-use faultline_diagnose::report::{self, Status};
+use faultline_diagnose::analysis::{self, Report, Status};
 use tower_lsp::lsp_types::{
     Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity as Severity, NumberOrString,
     Position, Range,
@@ -51,7 +50,7 @@ fn diagnostic(severity: Severity, code: &str, message: &str) -> Diagnostic {
 }
 
 /// What is wrong at one of a fault's marks, and where else its diagnosis needs a change.
-fn fault_message(view: &View, blame: Blame, mark: &(&report::Location, &str)) -> String {
+fn fault_message(view: &View, blame: Blame, mark: &(&analysis::Location, &str)) -> String {
     let mut message = sentence(&blame.fault.message);
     if wording::narrower(blame.fault).is_some() {
         message = format!("Narrowed to `{}`. {message}", one_line(mark.1, 60));
@@ -72,7 +71,7 @@ struct Marks<'a> {
 }
 
 impl Marks<'_> {
-    fn add(&mut self, location: &report::Location, diagnostic: Diagnostic) {
+    fn add(&mut self, location: &analysis::Location, diagnostic: Diagnostic) {
         if let Some(range) = self.view.range(location) {
             self.add_in(&self.view.file_of(location), range, diagnostic);
         }
@@ -97,7 +96,7 @@ impl Marks<'_> {
         });
     }
 
-    fn link(&self, to: &report::Location, message: &str) -> Option<DiagnosticRelatedInformation> {
+    fn link(&self, to: &analysis::Location, message: &str) -> Option<DiagnosticRelatedInformation> {
         Some(DiagnosticRelatedInformation {
             location: self.view.location(to)?,
             message: message.into(),
@@ -152,7 +151,7 @@ impl Marks<'_> {
         for test in wording::failing(report) {
             let message = format!("Test \"{}\" fails: {}", test.name, test.reason);
             // A folder of imported tests would flood the list of problems.
-            let is_shown = |place: &&report::Location| {
+            let is_shown = |place: &&analysis::Location| {
                 let file = self.view.file_of(place);
                 self.view.program.parts.contains(&file)
                     || self.view.workspace.documents.contains_key(&file)
@@ -203,31 +202,22 @@ mod tests {
     fn suspects_are_marked_with_or_without_a_diagnosis() {
         let codes = |diagnoses| {
             let mut program = Program::new("a.c".into());
-            let suspect = report::Location {
+            let suspect = analysis::Location {
                 file: "a.c".into(),
                 line: 2,
                 column: 1,
                 end_line: 2,
                 end_column: 5,
             };
-            program.show(Arc::new(Report {
-                status: Status::Fail,
-                diagnoses,
-                suspects: vec![suspect],
-                errors: Vec::new(),
-                ..Report::failure("a.c".into(), String::new())
-            }));
+            let mut report = Report::new("a.c".into(), Status::Fail);
+            (report.diagnoses, report.suspects) = (diagnoses, vec![suspect]);
+            program.show(Arc::new(report));
             let marks = of(&View::new(&Workspace::default(), &program));
             serde_json::json!(Vec::from_iter(
                 marks[Path::new("a.c")].iter().map(|it| &it.code)
             ))
         };
-        let diagnosis = report::Diagnosis {
-            cost: 1,
-            faults: Vec::new(),
-            fix: None,
-            minimal: true,
-        };
+        let diagnosis = analysis::Diagnosis::new(1, Vec::new());
         assert_eq!(
             codes(Vec::new()),
             serde_json::json!(["undiagnosed", "suspect"])

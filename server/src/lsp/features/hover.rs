@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use faultline_diagnose::report::Change;
+use faultline_diagnose::analysis::Change;
 use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, Position, Range};
 
 use super::markup::Markup;

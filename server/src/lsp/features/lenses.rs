@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use faultline_diagnose::report::{TestResult, Verdict};
+use faultline_diagnose::analysis::{TestResult, Verdict};
 use tower_lsp::lsp_types::{CodeLens, Position, Range};
 
 use super::commands::{self, CANCEL, NEXT, REFINE, RUN, SHOW};

@@ -1,6 +1,6 @@
 //! The state of a program as data, for status bars, test explorers and quickfix lists.
 
-use faultline_diagnose::report::{self, TestResult, Verdict};
+use faultline_diagnose::analysis::{self, TestResult, Verdict};
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Location, Url};
@@ -96,9 +96,9 @@ fn state(view: &View) -> State {
         _ if view.program.activity.is_some() => State::Running,
         _ if view.program.cancelled => State::Cancelled,
         None => State::Untested,
-        Some(report::Status::Pass) => State::Pass,
-        Some(report::Status::Fail) => State::Fail,
-        Some(report::Status::Error) => State::Error,
+        Some(analysis::Status::Pass) => State::Pass,
+        Some(analysis::Status::Fail) => State::Fail,
+        Some(analysis::Status::Error) => State::Error,
     }
 }
 
@@ -129,7 +129,7 @@ fn diagnoses(view: &View) -> Vec<Vec<Fault>> {
     diagnoses
 }
 
-fn error(view: &View, error: &report::Error) -> String {
+fn error(view: &View, error: &analysis::Error) -> String {
     let Some(place) = &error.location else {
         return sentence(&error.message);
     };

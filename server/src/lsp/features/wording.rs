@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use faultline_diagnose::Report;
-use faultline_diagnose::report::{Diagnosis, Excerpt, Fault, Status, TestResult, Verdict};
+use faultline_diagnose::analysis::{
+    Diagnosis, Excerpt, Fault, Report, Status, TestResult, Verdict,
+};
 
 use crate::lsp::program::Program;
 

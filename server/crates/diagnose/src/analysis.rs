@@ -1,0 +1,22 @@
+//! The full interface: a [`Session`], its [`Options`] and its [`Report`].
+//!
+//! The types here are `#[non_exhaustive]`, so they can grow. The types of the same names at the
+//! crate's root and in [`crate::report`] cannot, and hold a subset of what these do.
+
+mod diagnoses;
+mod options;
+mod report;
+mod test_results;
+mod warnings;
+
+pub use diagnoses::{Diagnosis, Fault, Fix};
+pub use options::{Options, Progress};
+pub use report::Report;
+pub use test_results::TestResult;
+pub use warnings::Warning;
+
+pub use crate::report::{
+    Change, Difference, Edit, Error, Excerpt, Location, Status, Verdict, Work,
+};
+pub use crate::session::Session;
+pub use crate::{Cancel, Strategy};

@@ -1,0 +1,57 @@
+//! What a caller can choose, and what it is shown while a check runs.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::{Report, Strategy};
+
+/// Start from [`Options::default`], and assign the fields that should differ.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A test file or folder to use instead of those found beside the program.
+    pub tests: Option<PathBuf>,
+    /// The project's folder: `#include` may read under it, and tests are looked for up to it.
+    pub root: Option<PathBuf>,
+    pub refine: bool,
+    /// Whether to show fixes. The sidecar can also turn them off.
+    pub fixes: bool,
+    pub timeout: Duration,
+    pub memory_megabytes: u64,
+    pub max_diagnoses: usize,
+    pub strategy: Strategy,
+    /// How many threads one check may use. The result does not depend on it.
+    pub threads: usize,
+}
+
+impl Options {
+    pub(crate) fn memory_bytes(&self) -> u64 {
+        self.memory_megabytes.saturating_mul(1 << 20)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tests: None,
+            root: None,
+            refine: false,
+            fixes: true,
+            timeout: Duration::from_secs(10),
+            memory_megabytes: 1024,
+            max_diagnoses: 10,
+            strategy: Strategy::Unified,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+        }
+    }
+}
+
+/// What a check has to show before it ends. Each comes at most once, in this order.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress<'a> {
+    /// The verdicts are known, and some test fails.
+    Tested(&'a Report),
+    /// The first diagnoses are proved; the search for more, for fixes and for the best order goes on.
+    Diagnosed(&'a Report),
+}

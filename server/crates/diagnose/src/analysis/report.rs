@@ -1,0 +1,75 @@
+//! The result of a check, as users and scripts see it. Its JSON form is part of the interface.
+
+use faultline_ir::source::SourceFile;
+use serde::Serialize;
+
+use super::{Diagnosis, Error, Location, Status, TestResult, Warning, Work};
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    pub version: u32,
+    /// The C file, as it was given.
+    pub file: String,
+    pub status: Status,
+    /// The optimum was proved, and its diagnoses were enumerated in time.
+    pub complete: bool,
+    /// The least cost of any diagnosis, if `complete`. Diagnoses of the same places are shown once,
+    /// by their most telling form, which may cost more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<u64>,
+    pub tests: Vec<TestResult>,
+    /// Best first.
+    pub diagnoses: Vec<Diagnosis>,
+    pub warnings: Vec<Warning>,
+    /// Unproved; best first. Only given when there is no diagnosis.
+    pub suspects: Vec<Location>,
+    pub errors: Vec<Error>,
+    /// Advice on the check as a whole, such as a setting that would make the tests pass.
+    pub notes: Vec<String>,
+    pub work: Work,
+    /// The file has no tests at all; `errors` says so too.
+    #[serde(skip)]
+    pub untested: bool,
+    /// The text of each file that a location names, as it was when it was read.
+    #[serde(skip)]
+    pub sources: Vec<SourceFile>,
+}
+
+impl Report {
+    /// A report with nothing in it yet.
+    pub fn new(file: String, status: Status) -> Self {
+        Self {
+            version: 1,
+            file,
+            status,
+            complete: false,
+            optimum: None,
+            tests: Vec::new(),
+            diagnoses: Vec::new(),
+            warnings: Vec::new(),
+            suspects: Vec::new(),
+            errors: Vec::new(),
+            notes: Vec::new(),
+            work: Work::default(),
+            untested: false,
+            sources: Vec::new(),
+        }
+    }
+
+    /// A check that could not be done, for a reason without a place.
+    pub fn failure(file: String, message: String) -> Self {
+        Self {
+            errors: vec![Error {
+                location: None,
+                message,
+            }],
+            ..Self::new(file, Status::Error)
+        }
+    }
+
+    /// The file that a location of this report is in.
+    pub fn source(&self, location: &Location) -> Option<&SourceFile> {
+        location.file_among(&self.sources)
+    }
+}

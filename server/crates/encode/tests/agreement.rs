@@ -27,7 +27,7 @@ macro_rules! programs {
 }
 
 programs!(
-    arithmetic, arrays, calls, files, floats, heap, jumps, strings
+    arithmetic, arrays, calls, files, floats, heap, jumps, longjmp, strings
 );
 
 const MAX_ITERATIONS: u64 = 8;

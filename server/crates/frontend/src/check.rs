@@ -258,8 +258,10 @@ impl<'a> Checker<'a> {
 
     fn library_symbol(&mut self, name: &str) -> Result<Option<Symbol<'a>>> {
         let symbol = self.library_entry(name, |scope| scope.names.get(name).copied())?;
-        if let (Some(Symbol::Function(id, _)), "__run_exit_handlers") = (symbol, name) {
-            self.module.exit_handler = id;
+        match (symbol, name) {
+            (Some(Symbol::Function(id, _)), "__run_exit_handlers") => self.module.exit_handler = id,
+            (Some(Symbol::Global(id, _)), "__is_jumping") => self.module.jump_flag = Some(id),
+            _ => {}
         }
         Ok(symbol)
     }

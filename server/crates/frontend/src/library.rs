@@ -15,8 +15,9 @@ use crate::watch::Watch;
 
 const MACROS: &str = include_str!("library/macros.h");
 const TYPES: &str = include_str!("library/types.h");
-const CODE: [&str; 8] = [
+const CODE: &[&str] = &[
     include_str!("library/ctype.c"),
+    include_str!("library/jumps.c"),
     include_str!("library/math.c"),
     include_str!("library/numbers.c"),
     include_str!("library/stdio.c"),
@@ -139,7 +140,7 @@ impl Definition {
 type Index = FxHashMap<&'static str, Definition>;
 
 static TYPE_INDEX: LazyLock<Index> = LazyLock::new(|| index(&[TYPES]));
-static CODE_INDEX: LazyLock<Index> = LazyLock::new(|| index(&CODE));
+static CODE_INDEX: LazyLock<Index> = LazyLock::new(|| index(CODE));
 
 fn index(files: &[&'static str]) -> Index {
     let mut index = Index::default();

@@ -14,6 +14,7 @@ mod markers;
 mod operations;
 mod print;
 mod statement;
+mod unwinding;
 
 use faultline_ir::{
     AnnotatedProgram, ComponentId, Facts, FunctionId, Home, Instruction, Intrinsic, Label, Loop,
@@ -86,13 +87,16 @@ impl Assembly {
         main: Option<FunctionId>,
         calls: Vec<FunctionId>,
     ) -> AnnotatedProgram {
-        let program = Program {
+        let mut program = Program {
             globals: module.globals.table,
             variables: module.variables,
             main,
             calls,
             ..self.program
         };
+        if let Some(flag) = module.jump_flag {
+            unwinding::add_unwinding(&mut program, &self.facts, flag);
+        }
         AnnotatedProgram::new(program, self.facts)
     }
 }

@@ -52,9 +52,6 @@ impl<'a> Checker<'a> {
                 (ExprKind::Global(id), ty)
             }
             Symbol::Function(Some(id), ty) => (ExprKind::Function(id), ty),
-            Symbol::Function(None, ty) if name.ends_with("setjmp") || name.ends_with("longjmp") => {
-                (unmodelled(format!("the library function `{name}`")), ty)
-            }
             Symbol::Function(None, ty) => {
                 (unmodelled(format!("the undefined function `{name}`")), ty)
             }

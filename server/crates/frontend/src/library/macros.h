@@ -523,4 +523,8 @@
 #define SIGPIPE 13
 #define SIGTERM 15
 
-#pragma headers ctype.h wctype.h setjmp.h conio.h sys/types.h sys/time.h
+#pragma headers setjmp.h
+#define _setjmp(buffer) setjmp(buffer)
+#define sigsetjmp(buffer, saves_mask) setjmp(buffer)
+
+#pragma headers ctype.h wctype.h conio.h sys/types.h sys/time.h

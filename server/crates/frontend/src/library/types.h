@@ -78,6 +78,7 @@ typedef struct __long_quotient ldiv_t;
 typedef struct __long_quotient lldiv_t;
 typedef struct __long_quotient imaxdiv_t;
 typedef long jmp_buf[25];
+typedef long sigjmp_buf[25];
 
 struct __quotient { int quot, rem; };
 struct __long_quotient { long quot, rem; };

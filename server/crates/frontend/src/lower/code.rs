@@ -39,6 +39,23 @@ impl Code {
         }
     }
 
+    /// To write a finished function again. It returns the old code and spans, and each old position
+    /// is a label that is still to be placed.
+    pub fn reopened(
+        mut function: Function,
+    ) -> (Self, Table<Label, Instruction>, Table<Label, Option<Span>>) {
+        let old = std::mem::take(&mut function.code);
+        let spans = std::mem::take(&mut function.spans);
+        let mut code = Self {
+            function,
+            ..Self::new("")
+        };
+        for _ in old.ids() {
+            code.label();
+        }
+        (code, old, spans)
+    }
+
     pub fn parameter(&mut self, ty: Scalar) -> Reg {
         self.function.parameters += 1;
         self.register(ty)
@@ -46,6 +63,10 @@ impl Code {
 
     pub fn register(&mut self, ty: Scalar) -> Reg {
         self.function.registers.push(ty)
+    }
+
+    pub fn register_like(&mut self, other: Reg) -> Reg {
+        self.register(self.function.registers[other])
     }
 
     pub fn slot(&mut self, slot: Slot) -> SlotId {

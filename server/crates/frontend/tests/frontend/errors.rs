@@ -320,8 +320,8 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
         ),
         ("kbhit();", "the undefined function `kbhit`"),
         (
-            "jmp_buf here; setjmp(here);",
-            "the library function `setjmp`",
+            "jmp_buf here; int (*set)() = setjmp; set(here);",
+            "calling `setjmp` through a pointer",
         ),
         (
             "__asm__ volatile(\"nop\" : : : \"memory\");",
@@ -388,4 +388,22 @@ fn scanf_targets_that_do_not_suit_their_conversions() {
         «&i» format: `%s` needs a pointer to `char`, but this is `int *`
     "#]]
     .assert_eq(&compilation.warnings.iter().map(line).collect::<String>());
+}
+
+#[test]
+fn a_jump_to_a_function_that_has_returned_fails_at_the_jump() {
+    for set in ["", "setjmp(here);"] {
+        let source = format!(
+            "jmp_buf here, other; void set() {{ {set} }}
+            void jump() {{ if (!setjmp(other)) longjmp(here, 1); }}
+            int main() {{ set(); jump(); }}"
+        );
+        let compilation = compile_text(&source);
+        let run = run(&compilation);
+        assert!(format!("{:?}", run.ending).contains("no running function has set"));
+        assert_eq!(
+            compilation.sources.text(run.stopped_at.unwrap()),
+            "longjmp(here, 1)"
+        );
+    }
 }

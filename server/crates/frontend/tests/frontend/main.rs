@@ -19,13 +19,14 @@ use faultline_ir::Program;
 use faultline_ir::source::{Files, MemoryFiles};
 use faultline_suite::Scenario;
 
-const PROGRAMS: [(&str, &str); 12] = [
+const PROGRAMS: [(&str, &str); 13] = [
     ("aggregates", include_str!("programs/aggregates.c")),
     ("control", include_str!("programs/control.c")),
     ("declarations", include_str!("programs/declarations.c")),
     ("extensions", include_str!("programs/extensions.c")),
     ("folding", include_str!("programs/folding.c")),
     ("headers", include_str!("programs/headers.c")),
+    ("jumps", include_str!("programs/jumps.c")),
     ("layout", include_str!("programs/layout.c")),
     ("library", include_str!("programs/library.c")),
     ("macros", include_str!("programs/macros.c")),

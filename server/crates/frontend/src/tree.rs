@@ -44,7 +44,7 @@ pub struct Module<'a> {
     pub bodies: Vec<Body<'a>>,
     pub globals: Globals<'a>,
     pub variables: Table<VariableId, Variable>,
-    /// Each place that names a scalar variable.
+    /// Each place that names a scalar with static storage.
     pub mentions: Vec<(Span, VariableId)>,
     /// The arithmetic globals that can be assigned to.
     pub assignable_globals: Vec<VariableId>,
@@ -103,6 +103,9 @@ pub struct Body<'a> {
     pub locals: Table<LocalId, Local<'a>>,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
+    /// Each place in it that names a scalar variable, in order. A span alone cannot tell whose they
+    /// are, as all functions from one use of a macro have the same.
+    pub mentions: Vec<(Span, VariableId)>,
     pub block: Statement<'a>,
 }
 

@@ -32,6 +32,7 @@ pub(super) struct FunctionState<'a> {
     pub yields_value: bool,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
+    pub mentions: Vec<(Span, VariableId)>,
     pub switches: Vec<SwitchState<'a>>,
     pub loops: u32,
     /// How many parameter lists are open whose names will be thrown away.
@@ -89,7 +90,12 @@ impl<'a> Checker<'a> {
 
     pub(super) fn mention(&mut self, variable: Option<VariableId>, span: Option<Span>) {
         let scalar = variable.filter(|&id| self.module.variables[id].ty.is_some());
-        self.module.mentions.extend(span.zip(scalar));
+        if let Some(mention @ (_, id)) = span.zip(scalar) {
+            self.function.mentions.push(mention);
+            if matches!(self.module.variables[id].home, Home::Global(_)) {
+                self.module.mentions.push(mention);
+            }
+        }
     }
 
     /// Declares a function, and returns its type with what earlier declarations add.
@@ -298,8 +304,11 @@ impl<'a> Checker<'a> {
             locals,
             targets,
             backward_gotos,
+            mut mentions,
             ..
         } = std::mem::take(&mut self.function);
+        mentions.sort_unstable();
+        mentions.dedup();
         let mut facts = FunctionFacts::default();
         facts.origin = origin;
         Body {
@@ -311,6 +320,7 @@ impl<'a> Checker<'a> {
             locals,
             targets,
             backward_gotos,
+            mentions,
             block,
         }
     }

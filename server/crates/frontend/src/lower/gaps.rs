@@ -248,7 +248,7 @@ impl<'a> Lowerer<'a, '_> {
         let variables = &self.module.variables;
         let named: Vec<VariableId> = related_loop
             .iter()
-            .flat_map(|&span| mentions(self.module, span))
+            .flat_map(|&span| mentions(&self.body.mentions, span))
             .take(CONSIDERED_MENTIONS)
             .collect();
         let locals = self

@@ -49,9 +49,11 @@ impl Assembly {
     fn constant(&mut self, id: TunableId, module: &Module) -> ComponentId {
         let span = module.tunables[id].span;
         let new = || {
-            self.program
-                .components
-                .push(free_standing(ComponentKind::Constant, span, module))
+            self.program.components.push(free_standing(
+                ComponentKind::Constant,
+                span,
+                &module.mentions,
+            ))
         };
         *self.constants.entry(id).or_insert_with(new)
     }
@@ -73,24 +75,19 @@ impl Assembly {
 }
 
 /// The scalar variables that are named within `span`, in order and with repeats.
-pub(super) fn mentions<'m>(
-    module: &'m Module,
-    span: Span,
-) -> impl Iterator<Item = VariableId> + use<'m> {
-    let first = module
-        .mentions
-        .partition_point(|(at, _)| (at.file, at.start) < (span.file, span.start));
-    let within = module.mentions[first..]
+pub(super) fn mentions(all: &[(Span, VariableId)], span: Span) -> impl Iterator<Item = VariableId> {
+    let first = all.partition_point(|(at, _)| (at.file, at.start) < (span.file, span.start));
+    let within = all[first..]
         .iter()
         .take_while(move |(at, _)| at.file == span.file && at.start < span.end);
     within.map(|&(_, variable)| variable)
 }
 
-fn free_standing(kind: ComponentKind, span: Span, module: &Module) -> Component {
+fn free_standing(kind: ComponentKind, span: Span, all: &[(Span, VariableId)]) -> Component {
     /// Keeps the cost of a huge statement linear.
     const MAX_MENTIONS: usize = 256;
     let mut named = Vec::new();
-    for variable in mentions(module, span).take(MAX_MENTIONS) {
+    for variable in mentions(all, span).take(MAX_MENTIONS) {
         if !named.contains(&variable) {
             named.push(variable);
         }
@@ -111,7 +108,7 @@ impl<'a> Lowerer<'a, '_> {
         Component {
             parent: self.context.parent,
             in_loop: self.context.in_loop.map(|(id, _)| id),
-            ..free_standing(kind, span, self.module)
+            ..free_standing(kind, span, &self.body.mentions)
         }
     }
 

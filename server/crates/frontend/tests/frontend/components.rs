@@ -284,3 +284,19 @@ fn the_members_of_a_compound_literal_may_take_any_values() {
     "#]],
     );
 }
+
+#[test]
+fn functions_from_one_macro_mention_only_their_own_variables() {
+    let source =
+        "#define TWO int f(int a) { return a; } int g(int b, int c) { return b + c; }\nTWO";
+    let compilation = compile_text(source);
+    let program = program(&compilation);
+    let names = |component: &faultline_ir::Component| -> String {
+        let mentions = component.mentions.iter();
+        mentions
+            .map(|&id| &program.variables[id].name[..])
+            .collect()
+    };
+    let mentioned: Vec<_> = program.components.values().iter().map(names).collect();
+    assert_eq!(mentioned, ["a", "bc"]);
+}

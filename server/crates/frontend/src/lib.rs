@@ -2,8 +2,9 @@
 //!
 //! The stages, in order: [`token`] cuts the files that [`loader`] reads into tokens,
 //! [`preprocess`] expands them, [`syntax`] parses them with tree-sitter, [`check`] resolves names
-//! and types into a [`tree`], and [`lower`] turns that into instructions and markers. Nearly all
-//! that a compilation makes on the way lives in one arena, and every stage obeys the [`watch`].
+//! and types into a [`tree`], [`survey`] looks that over for undefined behaviour, and [`lower`]
+//! turns it into instructions and markers. Nearly all that a compilation makes on the way lives in
+//! one arena, and every stage obeys the [`watch`].
 
 mod check;
 mod hints;
@@ -17,6 +18,7 @@ pub mod outline;
 mod preprocess;
 mod released;
 mod request;
+mod survey;
 mod syntax;
 mod token;
 mod translation;
@@ -130,6 +132,7 @@ fn check_and_lower<'a>(
     if !translation.errors.is_empty() {
         return;
     }
+    let inner_arrays = survey::survey(&checker.module, watch, &mut translation.warnings);
     let main = checker.main_entry();
     let mut assembly = Assembly::of_program(&mut checker.module, build, watch);
     // The calls come last, so that nothing in the program depends on them.
@@ -143,7 +146,9 @@ fn check_and_lower<'a>(
     }
     if translation.call_errors.is_empty() {
         assembly.add_pending(&mut checker.module, watch);
-        translation.program = Some(assembly.finish(checker.module, main, calls));
+        let mut program = assembly.finish(checker.module, main, calls);
+        program.facts.inner_arrays = inner_arrays;
+        translation.program = Some(program);
     }
 }
 

@@ -9,7 +9,10 @@ use std::sync::OnceLock;
 
 use faultline_ir::format::{Binding, Piece};
 use faultline_ir::ops::{BinaryOp, Comparison};
-use faultline_ir::{FunctionId, Label, LoopId, PointId, Scalar, SiteId, Table, VariableId};
+use faultline_ir::{
+    FunctionId, InnerArray, Label, LoopId, PointId, Scalar, SiteId, Span, Table, VariableId,
+};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -35,6 +38,9 @@ pub struct Code {
     /// The values of each `Switch`, in order.
     pub cases: Vec<Box<[u64]>>,
     pub markers: Vec<Marker>,
+    /// By op, the array that the `last` of its element stands for.
+    pub subscripts: FxHashMap<usize, (Span, InnerArray)>,
+    pub filled: Vec<Filled>,
     /// Parsed on first use.
     pub formats: Table<SiteId, OnceLock<Format>>,
     pub is_profiled: bool,
@@ -86,6 +92,20 @@ pub enum MarkedPlace {
     Memory(R),
 }
 
+/// A member or a row that a call writes to.
+pub struct Filled {
+    pub start: R,
+    pub array: InnerArray,
+    pub filling: Filling,
+}
+
+#[derive(Clone, Copy)]
+pub enum Filling {
+    Text,
+    /// As many as the register says.
+    Bytes(R),
+}
+
 pub struct Format {
     pub pieces: Vec<Piece>,
     pub bindings: Vec<Binding>,
@@ -117,6 +137,8 @@ pub struct Element {
     pub base: R,
     pub index: R,
     pub scale: i32,
+    /// The highest index that deserves no warning; -1 if there is no such bound.
+    pub last: i32,
 }
 
 /// Where an op has two registers, the first receives a result or holds a value to store.
@@ -199,6 +221,8 @@ pub enum Op {
 
     /// Warns if the register says that the variable has no value.
     Check(R, VariableId),
+    /// Warns if the call before it has written past the end of this member or row.
+    CheckFilled(u32),
     Marker(u32),
     Gap(SiteId),
     /// Any other instruction, with its operands as an invocation.

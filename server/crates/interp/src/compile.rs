@@ -2,16 +2,18 @@
 //!
 //! Markers that are not live leave nothing behind.
 
+mod bounds;
 mod fuse;
 mod registers;
 mod select;
 mod undefined;
 
 use faultline_ir::{
-    Callee, Function, FunctionId, Home, Instruction, Label, Operand, Place, PointId, Program,
-    Table, VariableId,
+    Callee, Function, FunctionId, Home, InnerArrays, Instruction, Label, Operand, Place, PointId,
+    Program, Scalar, Table, VariableId,
 };
 
+use crate::Executable;
 use crate::code::{Code, Edge, Invocation, MarkedPlace, Marker, Op, Origin, Purpose, R, Routine};
 use registers::Registers;
 use undefined::Undefined;
@@ -20,7 +22,8 @@ use undefined::Undefined;
 /// `goto`s needs one for each link. After so many it assumes the worst, which only costs speed.
 const MAX_PASSES: usize = 16;
 
-pub fn compile(program: &Program, purpose: &Purpose, records_prints: bool) -> Code {
+pub fn compile(executable: &Executable, records_prints: bool) -> Code {
+    let (program, purpose) = (executable.program, &executable.purpose);
     let functions = program.functions.values().iter();
     let instructions = functions.map(|function| function.code.len()).sum();
     let mut code = Code {
@@ -32,7 +35,7 @@ pub fn compile(program: &Program, purpose: &Purpose, records_prints: bool) -> Co
         ..Code::default()
     };
     for id in program.functions.ids() {
-        let routine = Compiler::new(program, purpose, id, &mut code).routine();
+        let routine = Compiler::new(executable, id, &mut code).routine();
         code.routines.push(routine);
     }
     code
@@ -70,6 +73,7 @@ struct Facts {
 
 struct Compiler<'a> {
     program: &'a Program,
+    inner_arrays: Option<&'a InnerArrays>,
     function: &'a Function,
     id: FunctionId,
     counts_loops: bool,
@@ -106,7 +110,8 @@ fn survey(function: &Function, live: &[PointId], keeps_gaps: bool) -> Table<Labe
 }
 
 impl<'a> Compiler<'a> {
-    fn new(program: &'a Program, purpose: &Purpose, id: FunctionId, code: &'a mut Code) -> Self {
+    fn new(executable: &'a Executable, id: FunctionId, code: &'a mut Code) -> Self {
+        let (program, purpose) = (executable.program, &executable.purpose);
         let function = &program.functions[id];
         let live = match purpose {
             Purpose::Relaxed(points) => points.as_slice(),
@@ -123,8 +128,15 @@ impl<'a> Compiler<'a> {
         if !live.is_empty() && function.code.iter().any(is_live) {
             variables = variables_of(program, function);
         }
+        let mut kept = variables.clone();
+        if code.is_profiled {
+            // At an `exit`, what these point to is no leak, even if they are never read again.
+            kept = variables_of(program, function);
+            kept.retain(|&id| program.variables[id].ty == Some(Scalar::Pointer));
+        }
         Self {
-            registers: Registers::new(program, function, &facts, &variables),
+            registers: Registers::new(program, function, &facts, &kept),
+            inner_arrays: executable.inner_arrays,
             undefined: match purpose {
                 Purpose::Profiled => Undefined::find(program, function, &facts),
                 _ => Undefined::default(),
@@ -151,6 +163,7 @@ impl<'a> Compiler<'a> {
             if facts.is_kept {
                 self.check_reads();
                 self.instruction();
+                self.check_filled();
                 self.note_write();
             }
             self.at.0 += 1;

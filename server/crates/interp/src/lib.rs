@@ -12,11 +12,12 @@ mod machine;
 mod memory;
 mod released;
 mod run;
+mod scene;
 mod streams;
 
 use std::sync::OnceLock;
 
-use faultline_ir::{FunctionId, PointId, Program};
+use faultline_ir::{AnnotatedProgram, FunctionId, InnerArrays, PointId, Program};
 use faultline_suite::Scenario;
 
 use code::{Code, Purpose};
@@ -29,11 +30,13 @@ pub use run::{
     DEFAULT_STEPS, Execution, Observation, Observe, Printed, PrintedArgument, Profile, RunOptions,
     RunWarning, Setup, Termination, WarningKind,
 };
+pub use scene::{Hotspot, Leak, StackFrame, Storage};
 
 /// A program that is ready to run, any number of times and on any number of threads.
 pub struct Executable<'p> {
     program: &'p Program,
     purpose: Purpose,
+    inner_arrays: Option<&'p InnerArrays>,
     /// Without and with the gaps, which only a run that records its prints has to visit.
     code: [OnceLock<Code>; 2],
 }
@@ -50,6 +53,14 @@ impl<'p> Executable<'p> {
         Self::new(program, Purpose::Profiled)
     }
 
+    /// As [`Self::profiled`], and its runs also warn of an access that leaves a member or a row.
+    pub fn checked(program: &'p AnnotatedProgram) -> Self {
+        Self {
+            inner_arrays: Some(&program.facts.inner_arrays),
+            ..Self::profiled(program)
+        }
+    }
+
     /// The markers at `points` are live: deviations apply there, and arrivals can be observed.
     pub fn relaxed(program: &'p Program, points: &[PointId]) -> Self {
         let mut points = points.to_vec();
@@ -61,6 +72,7 @@ impl<'p> Executable<'p> {
         Self {
             program,
             purpose,
+            inner_arrays: None,
             code: Default::default(),
         }
     }
@@ -83,8 +95,7 @@ impl<'p> Executable<'p> {
         options: &RunOptions,
     ) -> Execution {
         let records = options.setup.record_prints && self.purpose != Purpose::Plain;
-        let code = self.code[usize::from(records)]
-            .get_or_init(|| compile::compile(self.program, &self.purpose, records));
+        let code = self.code[usize::from(records)].get_or_init(|| compile::compile(self, records));
         Machine::new(self.program, code, scenario, options).run(entry)
     }
 }

@@ -3,11 +3,15 @@
 mod calls;
 mod crashes;
 mod execute;
+mod hotspots;
+mod leaks;
 mod library;
 mod markers;
 mod output;
+mod overruns;
 mod print;
 mod profile;
+mod stacks;
 mod warnings;
 
 use std::cmp::Reverse;
@@ -21,9 +25,11 @@ use crate::memory::{Fault, Memory};
 use crate::streams::Streams;
 use crate::{Crash, Execution, RunOptions, Setup, Termination};
 use calls::Frame;
+use hotspots::Samples;
 use markers::Markers;
 use output::Output;
 use profile::Counts;
+use stacks::HeapHistory;
 use warnings::Warnings;
 
 /// Steps between two looks at `Setup::stop`.
@@ -83,6 +89,10 @@ pub struct Machine<'a> {
     markers: Markers,
     counts: Counts,
     warnings: Warnings,
+    /// The next index that lies outside its member or row has been warned of.
+    waives_bound: bool,
+    heap: HeapHistory,
+    samples: Samples,
     /// The loop that was proved endless.
     endless: Option<Span>,
     /// Scratch space for the library.
@@ -116,6 +126,9 @@ impl<'a> Machine<'a> {
             markers: Markers::new(program, code, setup),
             counts: Counts::new(program, code),
             warnings: Warnings::default(),
+            waives_bound: false,
+            heap: HeapHistory::default(),
+            samples: Samples::default(),
             endless: None,
             buffers: Default::default(),
         }
@@ -123,15 +136,22 @@ impl<'a> Machine<'a> {
 
     pub fn run(mut self, entry: FunctionId) -> Execution {
         let Err(stop) = self.start(entry).and_then(|()| self.drive());
-        let ending = match stop {
-            Stop::Termination(ending) => *ending,
-            Stop::Fault(fault) => self.termination_by(fault),
+        let (ending, pointer) = match stop {
+            Stop::Termination(ending) => (*ending, None),
+            Stop::Fault(fault) => (self.termination_by(fault), fault.pointer()),
         };
         let stopped_at = match ending {
             Termination::Endless { .. } => self.endless.or_else(|| self.busiest_loop()),
             _ => None,
         };
         Execution {
+            stack: self.call_stack(),
+            storage: (pointer.filter(|_| self.code.is_profiled)).and_then(|it| self.storage_at(it)),
+            leaks: match ending {
+                Termination::Exited(_) => self.leaks(),
+                _ => Vec::new(),
+            },
+            hotspot: self.hotspot(),
             ending,
             stopped_at: stopped_at.or_else(|| self.span()),
             steps: self.steps(),
@@ -171,6 +191,7 @@ impl<'a> Machine<'a> {
             self.grant((steps + POLL_STEPS).min(checkpoint).min(self.setup.steps));
             if self.code.is_profiled {
                 self.execute::<true, false>()?;
+                self.sample(self.steps());
             } else {
                 self.execute::<false, false>()?;
             }

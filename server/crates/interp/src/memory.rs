@@ -3,6 +3,7 @@
 mod blocks;
 mod budget;
 mod object;
+mod reach;
 
 use std::borrow::Cow;
 
@@ -37,6 +38,17 @@ pub enum Fault {
     OutOfMemory,
     /// [`Setup::stop`] said so in the middle of long work.
     Stopped,
+}
+
+impl Fault {
+    pub fn pointer(self) -> Option<u64> {
+        match self {
+            Self::Access { pointer, .. }
+            | Self::Unterminated(pointer)
+            | Self::NotAllocated(pointer) => Some(pointer),
+            _ => None,
+        }
+    }
 }
 
 struct Objects<'a> {

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use faultline_ir::{
-    ComponentId, Deviation, GlobalId, LoopId, PointId, SiteId, Span, Table, VariableId,
+    ComponentId, Deviation, GlobalId, InnerArray, LoopId, PointId, SiteId, Span, Table, VariableId,
 };
 use faultline_suite::Scenario;
 
-use crate::Crash;
+use crate::{Crash, Hotspot, Leak, StackFrame, Storage};
 
 /// About two seconds of work.
 pub const DEFAULT_STEPS: u64 = 500_000_000;
@@ -86,6 +86,14 @@ pub struct Execution {
     /// The gaps that were reached more often than is kept, which is 1,000 times at most.
     pub gaps_cut: Vec<SiteId>,
     pub observations: Vec<Observation>,
+    /// The user's functions that were running at the end, innermost first. This and the next three
+    /// are empty unless the executable is profiled.
+    pub stack: Vec<StackFrame>,
+    /// The variable or the block that a crash is about.
+    pub storage: Option<Storage>,
+    pub leaks: Vec<Leak>,
+    /// Only for a run of a million steps or more.
+    pub hotspot: Option<Hotspot>,
 }
 
 /// How a run ended.
@@ -139,6 +147,8 @@ pub struct RunWarning {
     pub kind: WarningKind,
     pub message: String,
     pub variable: Option<VariableId>,
+    /// Another place that belongs to it, and what happens there.
+    pub related: Option<(Span, &'static str)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -152,6 +162,10 @@ pub enum WarningKind {
     MissingReturn,
     /// By as many bits as the type has, or more.
     Shift,
+    /// An access leaves a member or a row, though perhaps not the whole object.
+    Overrun,
+    /// A function returns the address of one of its local variables.
+    Dangling,
 }
 
 impl WarningKind {
@@ -163,6 +177,8 @@ impl WarningKind {
             Self::Format => "format",
             Self::MissingReturn => "missing-return",
             Self::Shift => "shift",
+            Self::Overrun => InnerArray::OVERRUN,
+            Self::Dangling => "dangling",
         }
     }
 }

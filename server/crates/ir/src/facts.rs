@@ -4,7 +4,7 @@
 
 use std::ops::Deref;
 
-use crate::{FunctionId, Program, Span, Table};
+use crate::{FunctionId, InnerArrays, Program, Span, Table};
 
 /// A program with its facts. It can be used wherever a `&Program` is wanted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -39,6 +39,7 @@ impl From<AnnotatedProgram> for Program {
 #[non_exhaustive]
 pub struct Facts {
     pub functions: Table<FunctionId, FunctionFacts>,
+    pub inner_arrays: InnerArrays,
 }
 
 impl Facts {

@@ -10,6 +10,7 @@ mod component;
 mod facts;
 pub mod format;
 mod id;
+mod inner_array;
 mod instruction;
 pub mod ops;
 mod program;
@@ -26,6 +27,7 @@ pub use id::{
     ComponentId, FileId, FunctionId, GlobalId, Label, LoopId, PointId, Reg, SiteId, SlotId, Table,
     VariableId,
 };
+pub use inner_array::{InnerArray, InnerArrayName, InnerArrays};
 pub use instruction::{Callee, Instruction, Intrinsic, Operand, Place, Trap};
 pub use program::{Function, Global, Home, Loop, Program, Slot, Variable};
 pub use scalar::Scalar;

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use faultline_interp::{Crash, Executable, Execution, Setup, Termination};
-use faultline_ir::Program;
+use faultline_ir::AnnotatedProgram;
 use faultline_suite::{Scenario, Test};
 
 use crate::budget;
@@ -23,7 +23,7 @@ const MAX_KEPT_PRINTS: usize = 2_048;
 type Job<'a> = (&'a Scenario, Option<usize>);
 
 pub struct Runner<'a> {
-    pub program: &'a Program,
+    pub program: &'a AnnotatedProgram,
     pub limits: RunLimits,
     pub threads: usize,
     pub clock: &'a Clock,
@@ -39,11 +39,7 @@ pub struct Runs {
 impl Runs {
     pub fn relayout(&mut self, relayout: &Relayout) {
         for (_, run) in self.known.values_mut() {
-            let run = Arc::make_mut(run);
-            run.stopped_at = run.stopped_at.map(|span| relayout.span(span));
-            run.warnings
-                .iter_mut()
-                .for_each(|warning| warning.span = relayout.span(warning.span));
+            Arc::make_mut(run).move_spans(|span| relayout.span(span));
         }
     }
 
@@ -91,7 +87,7 @@ impl Runs {
 impl Runner<'_> {
     fn run_all(&self, jobs: &[Job]) -> Vec<Execution> {
         self.counters.tests_run.add(jobs.len());
-        let executable = Executable::profiled(self.program);
+        let executable = Executable::checked(self.program);
         let run = |(scenario, call): Job, limits: RunLimits| {
             let stop = || self.clock.is_up();
             let setup = Setup {

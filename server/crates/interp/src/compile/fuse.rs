@@ -80,7 +80,11 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn index(&mut self, to: Reg, base: Operand, index: (Operand, Scalar), scale: i64) {
-        let (element, is_narrow) = self.element(base, index, scale);
+        let (mut element, is_narrow) = self.element(base, index, scale);
+        let array = self.indexed_array(index.0);
+        let array = array.filter(|_| i64::from(element.scale) == scale);
+        element.last = array.map_or(-1, |(_, array)| array.length as i32 - 1);
+        let first_op = self.code.ops.len();
         let pointer = Operand::Reg(to);
         match self.sole_reader().filter(|_| is_narrow) {
             Some((next, &Instruction::Load { to, address }))
@@ -102,6 +106,11 @@ impl<'a> Compiler<'a> {
                 self.emit(op);
             }
         }
+        // Only one of the new ops has the element, and only that one is looked up.
+        for op in first_op..self.code.ops.len() {
+            let entry = array.map(|(span, array)| (op, (span, array.clone())));
+            self.code.subscripts.extend(entry);
+        }
     }
 
     /// The element, and whether its index is an `I32` rather than 64 bits wide.
@@ -111,6 +120,7 @@ impl<'a> Compiler<'a> {
             base: self.registers.read(base),
             index: self.registers.read(operand),
             scale: scale as i32,
+            last: -1,
         };
         let is_huge = i64::from(element.scale) != scale;
         if is_huge || matches!(ty, Scalar::I8 | Scalar::I16) {

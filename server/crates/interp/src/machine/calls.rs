@@ -1,6 +1,7 @@
 //! Calls and returns, on a stack of their own.
 
-use faultline_ir::FunctionId;
+use faultline_ir::address::{self, FIRST_STACK};
+use faultline_ir::{FunctionId, Scalar};
 
 use super::{Machine, Stop};
 use crate::Termination;
@@ -112,6 +113,12 @@ impl Machine<'_> {
                     ty.uninitialized()
                 }
             };
+            let slot = address::object(value).wrapping_sub(FIRST_STACK);
+            if ty == Scalar::Pointer
+                && (frame.stack_top..self.memory.stack_top() as u32).contains(&slot)
+            {
+                self.warn_of_returned_local(value);
+            }
             let to = (frame.base + to.0) as usize;
             self.registers[to] = value;
             if PROVING {

@@ -17,6 +17,8 @@ enum Detour {
     Op,
     /// It crashes or deserves a warning.
     Binary(BinaryOp, Scalar, Three),
+    /// This index lies outside its member or row.
+    Subscript(i64),
     Load {
         to: R,
         pointer: u64,
@@ -69,6 +71,7 @@ impl Machine<'_> {
             match detour {
                 Detour::Pause => break,
                 Detour::Binary(op, ty, operands) => self.binary(op, ty, operands)?,
+                Detour::Subscript(index) => self.warn_of_subscript(index),
                 Detour::Load { to, pointer, bytes } => self.load(to, pointer, bytes)?,
                 Detour::Store {
                     value,
@@ -95,6 +98,7 @@ impl Machine<'_> {
                         self.registers[self.base + flag.0 as usize] = 0;
                         self.warn_of_variable(variable);
                     }
+                    Op::CheckFilled(index) => self.check_filled(index),
                     Op::Marker(marker) => self.arrive(marker)?,
                     Op::Gap(site) => self.record_gap(site),
                     Op::Instruction(invocation) => {
@@ -140,6 +144,7 @@ impl Machine<'_> {
         let program = code.ops.as_slice();
         let registers = &mut self.registers[base..self.top];
         let (memory, counts) = (&mut self.memory, &mut self.counts);
+        let waives_bound = &mut self.waives_bound;
         let gap_room = &self.output.gap_room;
         let (mut next, mut fuel) = (self.next, self.fuel);
 
@@ -218,15 +223,26 @@ impl Machine<'_> {
                 }
             }};
         }
+        macro_rules! check_bound {
+            ($element:expr, $index:expr) => {
+                if CHECKED && $index as u64 > $element.last as u64 && !std::mem::take(waives_bound)
+                {
+                    break Detour::Subscript($index);
+                }
+            };
+        }
         macro_rules! element {
             ($element:expr) => {{
-                let bytes = i64::from(decider!($element.index) as i32) * i64::from($element.scale);
+                let index = i64::from(decider!($element.index) as i32);
+                check_bound!($element, index);
+                let bytes = index * i64::from($element.scale);
                 address::moved(decider!($element.base), bytes as u64)
             }};
         }
         macro_rules! index {
             ($to:expr, $element:expr, $index:ty) => {{
                 let index = datum!($element.index) as $index as i64;
+                check_bound!($element, index);
                 let bytes = index.wrapping_mul($element.scale.into());
                 set!($to, address::moved(datum!($element.base), bytes as u64))
             }};
@@ -399,6 +415,7 @@ impl Machine<'_> {
                 Op::Check(flag, _) if registers[flag.0 as usize] == 0 => {}
                 Op::Gap(site) if gap_room[site] == 0 => {}
                 Op::Check(..)
+                | Op::CheckFilled(_)
                 | Op::Gap(_)
                 | Op::Call(..)
                 | Op::Return(..)

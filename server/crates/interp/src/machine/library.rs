@@ -4,6 +4,7 @@ use faultline_ir::format::{self, Scanned};
 use faultline_ir::{Instruction, Intrinsic, Scalar, Trap, address};
 
 use super::crashes::state_of;
+use super::stacks::HeapEvent;
 use super::{Machine, Stop};
 use crate::code::R;
 use crate::crash::wording;
@@ -134,6 +135,7 @@ impl Machine<'_> {
             })?,
             Intrinsic::MoveBlock => self.with_buffer(|this, buffer| {
                 let touched = this.memory.move_block(first, second, third, buffer)?;
+                this.note_heap_event(second, HeapEvent::Freed);
                 this.spend(HEAVY_STEPS / 2);
                 this.spend_on_bytes(touched);
                 Ok(first)
@@ -145,10 +147,16 @@ impl Machine<'_> {
             })?,
             Intrinsic::Allocate => {
                 self.spend(HEAVY_STEPS);
-                self.memory.allocate(first, second != 0)?
+                let block = self.memory.allocate(first, second != 0)?;
+                self.note_heap_event(block, HeapEvent::Allocated);
+                block
             }
             Intrinsic::Free if first == 0 => 0,
-            Intrinsic::Free => self.memory.free(first).map(|()| 0)?,
+            Intrinsic::Free => {
+                self.memory.free(first)?;
+                self.note_heap_event(first, HeapEvent::Freed);
+                0
+            }
             Intrinsic::AllocatedBytes => self.memory.allocated_bytes(first)?,
             Intrinsic::Open => self.open(first, second)?,
             Intrinsic::Close => self.close(first).map(|()| 0)?,

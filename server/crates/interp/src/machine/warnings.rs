@@ -2,10 +2,11 @@
 
 use faultline_ir::address::{self, UNINITIALIZED};
 use faultline_ir::ops::BinaryOp;
-use faultline_ir::{Instruction, Operand, Scalar, Span, VariableId};
+use faultline_ir::{Instruction, Operand, Scalar, Span, Variable, VariableId};
 use rustc_hash::FxHashSet;
 
 use super::Machine;
+use super::stacks::HeapEvent;
 use crate::crash::wording;
 use crate::{RunWarning, WarningKind};
 
@@ -18,13 +19,14 @@ pub struct Warnings {
 }
 
 impl Machine<'_> {
-    fn warn(
+    /// Gives the warning if it is new.
+    pub(super) fn warn(
         &mut self,
         span: Option<Span>,
         kind: WarningKind,
         variable: Option<VariableId>,
         message: impl FnOnce(&Self) -> String,
-    ) {
+    ) -> Option<&mut RunWarning> {
         if let Some(span) = span
             && self.code.is_profiled
             && self.warnings.found.len() < MAX_WARNINGS
@@ -35,46 +37,81 @@ impl Machine<'_> {
                 kind,
                 message: message(self),
                 variable,
+                related: None,
             };
             self.warnings.found.push(warning);
+            return self.warnings.found.last_mut();
         }
+        None
     }
 
     pub(super) fn warn_of_variable(&mut self, id: VariableId) {
-        let variable = &self.program.variables[id];
-        self.warn(
-            Some(variable.span),
-            WarningKind::Uninitialized,
-            Some(id),
-            |_| format!("`{}` is used before it is given a value", variable.name),
-        );
+        self.warn_of_part(id, |variable| format!("`{}`", variable.name));
+    }
+
+    fn warn_of_part(&mut self, id: VariableId, part: impl FnOnce(&Variable) -> String) {
+        let (variable, used_at) = (&self.program.variables[id], self.span());
+        let message = |_: &Self| format!("{} is used before it is given a value", part(variable));
+        let kind = WarningKind::Uninitialized;
+        if let Some(warning) = self.warn(Some(variable.span), kind, Some(id), message) {
+            warning.related = used_at.map(|span| (span, "it is used here"));
+        }
     }
 
     fn warn_of_memory(&mut self, pointer: u64) {
-        let Some(id) = self
-            .memory
-            .object(pointer)
-            .and_then(|object| object.variable)
-        else {
-            return self.warn(self.span(), WarningKind::Uninitialized, None, |_| {
-                "this reads memory that was never given a value".into()
-            });
+        let Some(id) = self.memory.object(pointer).and_then(|it| it.variable) else {
+            return self.warn_of_block(pointer);
+        };
+        self.warn_of_part(id, |variable| {
+            let name = &variable.name;
+            match variable.element_bytes {
+                Some(bytes @ 1..) => format!("`{name}[{}]`", address::offset(pointer) / bytes),
+                _ if variable.ty.is_some() => format!("`{name}`"),
+                _ => format!("a part of `{name}`"),
+            }
+        });
+    }
+
+    fn warn_of_block(&mut self, pointer: u64) {
+        let message = |_: &Self| "this reads memory that was never given a value".into();
+        if self
+            .warn(self.span(), WarningKind::Uninitialized, None, message)
+            .is_some()
+        {
+            let allocated = self.stack_of(pointer, HeapEvent::Allocated);
+            let related = allocated
+                .first()
+                .map(|it| (it.span, "it was allocated here"));
+            self.warnings
+                .found
+                .last_mut()
+                .expect("it was just added")
+                .related = related;
+        }
+    }
+
+    /// The current function returns `pointer`, which points into its own frame.
+    #[cold]
+    pub(super) fn warn_of_returned_local(&mut self, pointer: u64) {
+        let Some(id) = self.memory.object(pointer).and_then(|it| it.variable) else {
+            return;
         };
         let variable = &self.program.variables[id];
-        self.warn(
-            Some(variable.span),
-            WarningKind::Uninitialized,
+        let function = &self.program.functions[self.code.origins[self.last].function];
+        let message = |_: &Self| {
+            let (function, name) = (&function.name, &variable.name);
+            format!(
+                "this returns the address of `{name}`, which stops existing when `{function}` returns"
+            )
+        };
+        if let Some(warning) = self.warn(
+            self.span_of(self.last),
+            WarningKind::Dangling,
             Some(id),
-            |_| {
-                let name = &variable.name;
-                let part = match variable.element_bytes {
-                    Some(bytes @ 1..) => format!("`{name}[{}]`", address::offset(pointer) / bytes),
-                    _ if variable.ty.is_some() => format!("`{name}`"),
-                    _ => format!("a part of `{name}`"),
-                };
-                format!("{part} is used before it is given a value")
-            },
-        );
+            message,
+        ) {
+            warning.related = Some((variable.span, "it is declared here, as a local variable"));
+        }
     }
 
     /// The current instruction has loaded bytes that were never written.
@@ -112,13 +149,14 @@ impl Machine<'_> {
             BinaryOp::Sub => '-',
             BinaryOp::Mul => '*',
             _ => {
-                return self.warn(span, WarningKind::Shift, None, |_| {
+                self.warn(span, WarningKind::Shift, None, |_| {
                     format!(
                         "this shifts by {}, but {name} has {} bits",
                         show(1),
                         ty.bits()
                     )
                 });
+                return;
             }
         };
         self.warn(span, WarningKind::Overflow, None, |_| {

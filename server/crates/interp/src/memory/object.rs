@@ -213,6 +213,13 @@ impl<'a> Object<'a> {
         Ok(())
     }
 
+    /// The aligned words that are stored.
+    pub fn words(&self) -> impl Iterator<Item = u64> {
+        let pages = self.rest.iter().flat_map(|rest| rest.pages.values());
+        let pieces = std::iter::once(&self.dense[..]).chain(pages.map(|page| &page[..]));
+        pieces.flat_map(|piece| piece.as_chunks().0.iter().copied().map(u64::from_le_bytes))
+    }
+
     pub fn may_be_undefined(&self) -> bool {
         self.may_be_undefined
     }

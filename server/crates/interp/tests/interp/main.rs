@@ -6,20 +6,23 @@ mod endless;
 mod gcc;
 mod limits;
 mod markers;
+mod scenes;
 mod streams;
 mod warnings;
 
 use faultline_frontend::Request;
 use faultline_interp::{Ending, Executable, Run, Setup};
 use faultline_ir::source::{MemoryFiles, Sources};
-use faultline_ir::{Program, Span};
+use faultline_ir::{AnnotatedProgram, Span};
 use faultline_suite::{Expected, Scenario};
 
 const HEADERS: &str =
     "#include <assert.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n";
 
 struct Fixture {
-    program: Program,
+    program: AnnotatedProgram,
+    /// The compiler's.
+    warnings: Vec<(Span, &'static str, String)>,
     sources: Sources,
 }
 
@@ -35,10 +38,11 @@ impl Fixture {
 
     fn requested(source: &str, request: Request) -> Self {
         let files = MemoryFiles::default().with("/test.c", format!("{HEADERS}{source}"));
-        let compilation = faultline_frontend::compile(&files, &request);
+        let compilation = faultline_frontend::translate(&files, &request.into(), &|| false);
         let errors = compilation.errors;
         Self {
             program: (compilation.program).unwrap_or_else(|| panic!("{errors:?} in {source}")),
+            warnings: compilation.warnings,
             sources: compilation.sources,
         }
     }
@@ -48,7 +52,7 @@ impl Fixture {
     }
 
     fn profile(&self, scenario: &Scenario, setup: &Setup) -> Run {
-        Executable::profiled(&self.program).run(self.program.main.unwrap(), scenario, setup)
+        Executable::checked(&self.program).run(self.program.main.unwrap(), scenario, setup)
     }
 
     /// The profiled run, once the other two kinds of executable have agreed with it.

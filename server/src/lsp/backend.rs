@@ -69,6 +69,9 @@ fn paths(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        if let Some(process) = params.process_id {
+            super::parent::watch(process);
+        }
         let mut folders = paths(&params.workspace_folders.unwrap_or_default());
         if folders.is_empty() {
             folders.extend(params.root_uri.as_ref().and_then(path_of));

@@ -1,5 +1,6 @@
 //! What the server offers, and what it needs to know of the client.
 
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
 use super::features::commands;
@@ -19,24 +20,32 @@ pub struct ClientFlags {
 }
 
 impl ClientFlags {
-    pub fn new(client: ClientCapabilities) -> Self {
-        let workspace = client.workspace.unwrap_or_default();
-        let window = client.window.unwrap_or_default();
-        let formats = client
-            .text_document
-            .and_then(|document| document.hover?.content_format);
-        let edits = workspace.workspace_edit.unwrap_or_default();
-        let extra = client.experimental.unwrap_or_default();
+    /// Takes capabilities that went through [`shield`].
+    pub fn new(shielded: ClientCapabilities) -> Self {
+        let client = shielded.experimental.unwrap_or_default();
+        let (workspace, window) = (&client["workspace"], &client["window"]);
+        let formats = client["textDocument"]["hover"]["contentFormat"].as_array();
+        let extra = &client["experimental"];
         Self {
-            markdown: formats.is_none_or(|formats| formats.contains(&MarkupKind::Markdown)),
-            progress: window.work_done_progress == Some(true),
-            show_document: window.show_document.is_some_and(|show| show.support),
-            lens_refresh: workspace.code_lens.and_then(|lens| lens.refresh_support) == Some(true),
-            configuration: workspace.configuration == Some(true),
-            versioned_edits: edits.document_changes == Some(true),
+            markdown: formats.is_none_or(|formats| formats.contains(&json!("markdown"))),
+            progress: window["workDoneProgress"] == true,
+            show_document: window["showDocument"]["support"] == true,
+            lens_refresh: workspace["codeLens"]["refreshSupport"] == true,
+            configuration: workspace["configuration"] == true,
+            versioned_edits: workspace["workspaceEdit"]["documentChanges"] == true,
             status: extra["faultlineStatus"] == true,
             diagnostic_in_hover: extra["faultlineDiagnosticInHover"] == true,
         }
+    }
+}
+
+/// Keeps the parameters of `initialize` from lsp-types, which refuses them all over one enum value
+/// of a newer protocol. The capabilities move into the one field that it leaves as JSON.
+pub fn shield(initialize: &mut Value) {
+    if let Some(params) = initialize.as_object_mut() {
+        let capabilities = params.remove("capabilities");
+        params.insert("capabilities".into(), json!({"experimental": capabilities}));
+        params.remove("trace");
     }
 }
 

@@ -11,6 +11,7 @@ mod features;
 mod files;
 mod follow;
 mod log;
+mod parent;
 mod program;
 mod publish;
 mod runner;

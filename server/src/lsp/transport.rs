@@ -17,6 +17,7 @@ use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::backend::Backend;
+use super::capabilities;
 
 /// Messages that may wait in each direction before their sender has to.
 const QUEUE_LENGTH: usize = 64;
@@ -93,6 +94,14 @@ pub async fn serve(mut service: LspService<Backend>, socket: ClientSocket, out: 
     while let Some(message) = incoming.recv().await {
         match message {
             Incoming::Request(request) if request.method() == "exit" => break,
+            // tower-lsp would leave such a request unanswered.
+            Incoming::Request(ref request)
+                if request.method().starts_with("$/")
+                    && let Some(id) = request.id() =>
+            {
+                out.send(Response::from_error(id.clone(), Error::method_not_found()))
+                    .await;
+            }
             Incoming::Request(request) => {
                 shut_down |= request.method() == "shutdown";
                 dispatch(&mut service, request, &out).await;
@@ -199,9 +208,11 @@ fn parse(body: &[u8]) -> Incoming {
     let Value::Object(mut message) = message else {
         return Incoming::Malformed(Id::Null, Error::invalid_request());
     };
-    // Some clients give `shutdown` empty parameters, which tower-lsp refuses.
-    if message.get("method").is_some_and(|name| name == "shutdown") {
-        message.remove("params");
+    match message.get("method").and_then(Value::as_str) {
+        // Some clients give `shutdown` empty parameters, which tower-lsp refuses.
+        Some("shutdown") => drop(message.remove("params")),
+        Some("initialize") => capabilities::shield(message.entry("params").or_insert(Value::Null)),
+        _ => {}
     }
     let id = message.get("id").cloned().unwrap_or_default();
     let parsed = if message.contains_key("method") {

@@ -146,7 +146,7 @@ impl Client {
         self.end()
     }
 
-    fn end(&mut self) -> ExitStatus {
+    pub fn end(&mut self) -> ExitStatus {
         while let Some(message) = self.receive() {
             self.unread.push_back(message);
         }

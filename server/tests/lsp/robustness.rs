@@ -152,3 +152,39 @@ fn two_thousand_rapid_saves_leave_it_right_and_no_larger() {
         );
     }
 }
+
+#[test]
+fn a_request_of_an_optional_method_is_refused_and_not_ignored() {
+    let mut editor = Editor::with(&[]);
+    let answer = editor.client.call("$/dance", json!({}));
+    assert_eq!(answer["error"]["code"], -32601);
+}
+
+#[test]
+fn enum_values_of_a_newer_protocol_are_passed_over() {
+    let mut editor = Editor::initialized(&LARGER_FILES, |params| {
+        params["trace"] = json!("compact");
+        let hover = json!({"contentFormat": ["asciidoc", "plaintext"]});
+        params["capabilities"]["textDocument"] = json!({"hover": hover});
+    });
+    editor.open("a.c");
+    editor.settle("a.c");
+    assert!(!editor.hover("a.c", "b < a").unwrap().contains("**"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_editors_process() {
+    let mut editor = std::process::Command::new("sleep")
+        .arg("600")
+        .spawn()
+        .unwrap();
+    let mut client = Client::start();
+    client.request(
+        "initialize",
+        json!({"capabilities": {}, "processId": editor.id()}),
+    );
+    editor.kill().unwrap();
+    editor.wait().unwrap();
+    assert_eq!(client.end().code(), Some(1));
+}

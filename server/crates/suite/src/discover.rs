@@ -3,12 +3,14 @@
 //! Tests that carry the program's name come first. Tests that carry no name belong to the only
 //! program beside them; with several, the user is asked to say which.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use faultline_ir::source::{normalize, read_text};
+use faultline_ir::source::{Entry, normalize, read_text};
 
 use crate::formats::pairs::{self, Pair};
-use crate::formats::{classroom, cph, kattis};
+use crate::formats::{classroom, competitest, cph, kattis, ostep, workflow};
 use crate::reader::{Reader, folder_of, name_of, quoted, stem_of};
 use crate::{sidecar_path, skim};
 
@@ -18,7 +20,7 @@ const LEVELS_WITHOUT_ROOT: usize = 3;
 
 pub fn around_program(reader: &mut Reader) {
     let home = folder_of(reader.program);
-    if cph::read_own(reader, &home.join(cph::FOLDER)) {
+    if cph::read_own(reader, &home.join(cph::FOLDER)) || competitest::read_own(reader) {
         return;
     }
     let levels = levels(reader);
@@ -34,7 +36,11 @@ pub fn around_program(reader: &mut Reader) {
     for (folder, below) in &levels {
         let is_solution =
             below.is_none() || matches!(below.as_deref(), Some("submissions" | "src"));
-        if is_solution && kattis::read_problem(reader, folder) || classroom::read_in(reader, folder)
+        let is_project = matches!(below.as_deref(), None | Some("src"));
+        if is_solution && kattis::read_problem(reader, folder)
+            || workflow::read_in(reader, folder)
+            || classroom::read_in(reader, folder)
+            || is_project && ostep::read_in(reader, folder)
         {
             return;
         }
@@ -49,10 +55,10 @@ pub fn around_program(reader: &mut Reader) {
 }
 
 /// A folder above the program, and the name of the one in it that leads to the program.
-type Level = (PathBuf, Option<String>);
+pub type Level = (PathBuf, Option<String>);
 
 /// The program's folder and those above it, up to the root.
-fn levels(reader: &Reader) -> Vec<Level> {
+pub fn levels(reader: &Reader) -> Vec<Level> {
     let home = folder_of(reader.program);
     let mut levels = vec![(home.to_owned(), None)];
     let Some(real) = reader.files.resolve(home) else {
@@ -78,34 +84,57 @@ type Found = Vec<(Pair, PathBuf)>;
 /// The pairs that are named after this program, and those that are named after none.
 fn pairs_by_owner(reader: &mut Reader, levels: &[Level]) -> (Found, Found) {
     let home = folder_of(reader.program);
-    let beside = pairs::among(reader.list(home))
-        .into_iter()
-        .filter(Pair::is_surely_a_test);
-    let mut found: Found = beside.map(|pair| (pair, home.to_owned())).collect();
+    let mut places = vec![(home.to_owned(), pairs::entries_at(reader, home))];
     let above_src = levels
         .get(1)
         .filter(|(_, below)| below.as_deref() == Some("src"));
     for (folder, _) in levels[..1].iter().chain(above_src) {
         reader.allow(folder);
         for base in TEST_FOLDERS.map(|name| folder.join(name)) {
-            let inside = pairs::below(reader, &base);
-            if inside.iter().any(Pair::is_surely_a_test) {
-                found.extend(inside.into_iter().map(|pair| (pair, base.clone())));
-            }
+            let entries = pairs::entries_below(reader, &base);
+            places.push((base, entries));
         }
     }
     let programs = c_files(reader);
-    let (mut own, mut nameless) = (Found::new(), Found::new());
-    for (pair, base) in found {
-        match namesake(&pair.name(&base), &programs) {
-            Some(owner) if owner == reader.program => own.push((pair, base)),
-            None if pair.competitest_stem().is_none() => nameless.push((pair, base)),
-            _ => {}
-        }
+    let (owners, stem) = (Namesakes::new(&programs), stem_of(reader.program));
+    // In a folder of many programs, each would otherwise pair up the files of all.
+    let has_its_name = |path: &Path| path.to_string_lossy().contains(&*stem);
+    let (own, _) = by_owner(reader.program, &places, &owners, has_its_name);
+    if !own.is_empty() && rival(reader).is_some() {
+        return (own, Found::new());
     }
     // `sum.in` beside `1.in` and `2.in` does not disown those, if there is no other program.
-    if !own.is_empty() && !nameless.is_empty() && rival(reader).is_none() {
+    let (mut own, mut nameless) = by_owner(reader.program, &places, &owners, |_| true);
+    if !own.is_empty() && rival(reader).is_none() {
         own.append(&mut nameless);
+    }
+    (own, nameless)
+}
+
+/// As [`pairs_by_owner`], among the `wanted` entries of some folders. The first is the program's.
+fn by_owner(
+    program: &Path,
+    places: &[(PathBuf, Vec<Entry>)],
+    owners: &Namesakes,
+    wanted: impl Fn(&Path) -> bool,
+) -> (Found, Found) {
+    let (mut own, mut nameless) = (Found::new(), Found::new());
+    for (index, (base, entries)) in places.iter().enumerate() {
+        let entries = entries.iter().filter(|entry| wanted(&entry.path));
+        let mut pairs = pairs::among(&Vec::from_iter(entries.cloned()));
+        if index == 0 {
+            pairs.retain(|pair| pair.is_surely_a_test() && !pair.may_be_a_trial_run());
+        }
+        if !pairs.iter().any(Pair::is_surely_a_test) {
+            continue;
+        }
+        for pair in pairs {
+            match owners.of(&pair.name(base)) {
+                Some(owner) if owner == program => own.push((pair, base.clone())),
+                None if pair.competitest_stem().is_none() => nameless.push((pair, base.clone())),
+                _ => {}
+            }
+        }
     }
     (own, nameless)
 }
@@ -119,12 +148,25 @@ pub fn is_named_after(name: &str, stem: &str) -> bool {
     })
 }
 
-/// The C file, of these, that a test is named after.
-pub fn namesake<'p>(test: &str, programs: &'p [PathBuf]) -> Option<&'p Path> {
-    let paths = programs.iter().map(PathBuf::as_path);
-    paths
-        .filter(|path| is_named_after(test, &stem_of(path)))
-        .max_by_key(|path| stem_of(path).len())
+/// Some C files by their names without `.c`.
+pub struct Namesakes<'p>(HashMap<Cow<'p, str>, &'p Path>);
+
+impl<'p> Namesakes<'p> {
+    pub fn new(programs: &'p [PathBuf]) -> Self {
+        Self(
+            programs
+                .iter()
+                .map(|path| (stem_of(path), &**path))
+                .collect(),
+        )
+    }
+
+    /// The file with the longest name that a test is named after.
+    pub fn of(&self, test: &str) -> Option<&'p Path> {
+        let stems = (1..=test.len()).rev().filter_map(|end| test.get(..end));
+        let mut stems = stems.filter(|stem| is_named_after(test, stem));
+        stems.find_map(|stem| self.0.get(stem).copied())
+    }
 }
 
 /// The C files in the program's folder; the last is the program itself.
@@ -154,20 +196,37 @@ pub fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
         return true;
     };
     let message = format!(
-        "it is unclear whether the tests in {} are for {} or for {}; name them with `--tests`, or with `import` in a sidecar",
+        "it is unclear whether the tests in {} are for {} or for {}; {}",
         quoted(tests),
         quoted(reader.program),
         quoted(&rival),
+        how_to_claim(reader, tests),
     );
     reader.error(None, message);
     false
 }
 
+/// Advice that works in an editor as well as on the command line.
+fn how_to_claim(reader: &Reader, tests: &Path) -> String {
+    let mut shared = folder_of(reader.program).ancestors().enumerate();
+    let way = shared.find_map(|(up, folder)| {
+        let down = tests.strip_prefix(folder).ok()?.to_string_lossy();
+        Some("../".repeat(up) + &down.replace('\\', "/"))
+    });
+    let way = way.unwrap_or_else(|| tests.to_string_lossy().into_owned());
+    let way = if way.is_empty() { "." } else { &way };
+    let sidecar = sidecar_path(reader.program);
+    format!(
+        "to use them, put `import = [\"{way}\"]` in `{}`",
+        name_of(&sidecar)
+    )
+}
+
 /// Reports that any of several files could hold the program's tests.
-pub fn unclear_choice(reader: &mut Reader, candidates: &[PathBuf]) {
+pub fn unclear_choice(reader: &mut Reader, candidates: &[PathBuf], advice: &str) {
     let names: Vec<String> = candidates.iter().take(4).map(|path| quoted(path)).collect();
     let message = format!(
-        "it is unclear whether the tests for {} are those in {}; name one with `--tests`",
+        "it is unclear whether the tests for {} are those in {}; {advice}",
         quoted(reader.program),
         names.join(" or "),
     );

@@ -8,6 +8,7 @@
 mod advice;
 mod anchored;
 mod contains;
+mod dialect;
 mod difference;
 mod numbers;
 mod pattern;
@@ -20,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 
 use anchored::Anchored;
 use contains::Contains;
+pub(crate) use dialect::Dialect;
 pub use difference::Difference;
 pub use numbers::Tolerance;
 use pattern::Pattern;
@@ -118,7 +120,16 @@ impl Expected {
     /// A regular expression that must be found in the output, once both its ends are trimmed.
     /// The error says why the expression cannot be used.
     pub fn regex(pattern: &str) -> Result<Self, String> {
-        Pattern::new(pattern).map(|pattern| Self::of(Automaton::Pattern(Box::new(pattern))))
+        Self::pattern(pattern, Dialect::Bytes, false)
+    }
+
+    pub(crate) fn pattern(
+        source: &str,
+        dialect: Dialect,
+        ignores_case: bool,
+    ) -> Result<Self, String> {
+        let pattern = Pattern::new(source, dialect, ignores_case)?;
+        Ok(Self::of(Automaton::Pattern(Box::new(pattern))))
     }
 
     fn of(automaton: Automaton) -> Self {
@@ -267,8 +278,12 @@ impl Expected {
         }
     }
 
-    fn identity(&self) -> (Option<Comparison>, &[u8]) {
-        (self.comparison(), self.written())
+    fn identity(&self) -> (Option<Comparison>, Option<(Dialect, bool)>, &[u8]) {
+        let flavour = match &self.0.automaton {
+            Automaton::Pattern(pattern) => Some((pattern.dialect, pattern.ignores_case)),
+            _ => None,
+        };
+        (self.comparison(), flavour, self.written())
     }
 }
 

@@ -6,7 +6,7 @@ use faultline_ir::Span;
 use faultline_ir::source::normalize;
 
 use crate::formats::pairs::{self, Pair};
-use crate::formats::{classroom, cph, kattis};
+use crate::formats::{classroom, cph, kattis, ostep, workflow};
 use crate::reader::{Reader, folder_of, missing, name_of, quoted, stem_of};
 use crate::{SIDECAR_SUFFIX, discover, sidecar, sidecar_path};
 
@@ -37,8 +37,9 @@ pub fn pattern(reader: &mut Reader, base: &Path, pattern: &str, span: Span) {
     }
 }
 
-const FORMATS: &str = "tests are read from NAME.tests.toml, NAME.in with NAME.out or NAME.ans, \
-    NAME_input0.txt with NAME_output0.txt, .prob files and autograding.json";
+const FORMATS: &str = "tests are read from NAME.tests.toml, pairs such as 1.in with 1.out \
+    or input1.txt with output1.txt, 1.run with 1.out, .prob files, autograding.json, classroom.yml \
+    and Classroom 50's tests.json";
 
 fn named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     if !reader.exists(path) {
@@ -62,6 +63,10 @@ fn any_format(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool 
         classroom::read_named(reader, path, named_at);
     } else if name == kattis::PROBLEM_FILE {
         return kattis::read_problem(reader, folder_of(path));
+    } else if workflow::has_graders(reader, path) {
+        workflow::read_named(reader, path, named_at);
+    } else if ostep::is_command_file(reader, &path.with_extension("run")) {
+        ostep::read_named(reader, &[path.with_extension("run")], named_at);
     } else if let Some(pair) = Pair::around(reader, path) {
         pairs::read(reader, &pair, folder_of(path));
     } else {
@@ -90,7 +95,7 @@ fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
         match &sidecars[..] {
             [] => {}
             [only] => sidecar::read(reader, only, None),
-            several => discover::unclear_choice(reader, several),
+            several => discover::unclear_choice(reader, several, "name one with `--tests`"),
         }
         if !reader.is_empty_handed() {
             return true;
@@ -102,10 +107,21 @@ fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
     {
         return true;
     }
-    let autograding = [path.join(classroom::PATH), path.join(classroom::NAME)];
-    if let Some(file) = autograding.iter().find(|file| reader.exists(file)) {
+    if let Some(file) = workflow::file_in(reader, path) {
+        workflow::read_named(reader, &file, named_at);
+        return true;
+    }
+    let graders = classroom::IN_A_FOLDER.map(|name| path.join(name));
+    if let Some(file) = graders.iter().find(|file| classroom::is_one(reader, file)) {
         classroom::read_named(reader, file, named_at);
         return true;
+    }
+    for folder in [path.to_owned(), path.join("tests")] {
+        let commands = ostep::files_in(reader, &folder);
+        if !commands.is_empty() {
+            ostep::read_named(reader, &commands, named_at);
+            return true;
+        }
     }
     cph::read_own(reader, path)
         || cph::read_own(reader, &path.join(cph::FOLDER))
@@ -115,13 +131,13 @@ fn folder(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> bool {
 
 fn pairs_in(reader: &mut Reader, folder: &Path) -> bool {
     let entries = pairs::entries_below(reader, folder);
-    if let Some(answer) = pairs::lone_answer(&entries) {
+    let (mut found, lone_answers) = pairs::with_lone_answers(&entries);
+    if let Some(answer) = lone_answers.first() {
         reader.note(format!(
             "{} has no input file and is left out; an empty one makes it a test",
             quoted(answer)
         ));
     }
-    let mut found = pairs::among(entries);
     leave_to_other_programs(reader, &mut found, folder);
     for pair in &found {
         pairs::read(reader, pair, folder);
@@ -143,7 +159,8 @@ fn leave_to_other_programs(reader: &mut Reader, found: &mut Vec<Pair>, folder: &
         return;
     }
     let programs = discover::c_files(reader);
-    let owner = |pair: &Pair| discover::namesake(&pair.name(folder), &programs);
+    let owners = discover::Namesakes::new(&programs);
+    let owner = |pair: &Pair| owners.of(&pair.name(folder));
     if !found.iter().any(|pair| owner(pair) == Some(program)) {
         return;
     }

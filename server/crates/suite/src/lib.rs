@@ -7,6 +7,7 @@ mod discover;
 mod expected;
 mod formats;
 mod import;
+mod nearby;
 mod plan;
 mod reader;
 mod released;
@@ -19,7 +20,7 @@ use std::path::{Path, PathBuf};
 use faultline_ir::source::Files;
 
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
-pub use plan::{Call, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan};
+pub use plan::{Call, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan, UnrunChecker};
 use reader::Reader;
 pub use released::{Loaded, Suite, Test, load};
 pub use starter::starter_sidecar;
@@ -57,5 +58,6 @@ pub fn load_plan(
     if tests.is_none() && reader.is_empty_handed() {
         discover::around_program(&mut reader);
     }
+    formats::contest::advise_on_online_judge(&mut reader);
     reader.finish(tests)
 }

@@ -27,6 +27,8 @@ pub struct TestPlan {
     pub steps: Option<u64>,
     /// Whether fixes may be shown.
     pub fixes: bool,
+    /// What was not followed in the test files and could be why a test fails.
+    pub notes_on_failure: Vec<String>,
 }
 
 impl Default for TestPlan {
@@ -40,6 +42,7 @@ impl Default for TestPlan {
             unwind: None,
             steps: None,
             fixes: true,
+            notes_on_failure: Vec::new(),
         }
     }
 }
@@ -52,6 +55,20 @@ pub struct PlannedTest {
     /// In [`LoadedPlan::sources`].
     pub defined_at: Option<Span>,
     pub scenario: Specification,
+    /// With this, the scenario leaves the output unchecked.
+    pub unrun_checker: Option<UnrunChecker>,
+    /// No known tool says whether the exit status counts, so one other than 0 only gets a note.
+    pub notes_exit_status: bool,
+}
+
+/// Another tool's own judge of outputs, which faultline cannot run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnrunChecker {
+    /// As it stands in a sentence: "the checker `split.py`".
+    pub name: String,
+    /// One right output. Any other leaves the test without a verdict.
+    pub answer: Option<Expected>,
 }
 
 /// All that decides a test's verdict, apart from the program, and nothing else: runs are cached
@@ -60,11 +77,20 @@ pub struct PlannedTest {
 #[non_exhaustive]
 pub struct Specification {
     pub basics: Scenario,
+    /// The expected error output.
+    pub stderr: Option<Expected>,
+    /// The error output is part of the compared output, as after `2>&1`.
+    pub merges_stderr: bool,
+    /// The program may read its input from a file such as `task.in`, and write to `task.out`.
+    pub has_contest_files: bool,
 }
 
 impl From<Scenario> for Specification {
     fn from(basics: Scenario) -> Self {
-        Self { basics }
+        Self {
+            basics,
+            ..Self::default()
+        }
     }
 }
 

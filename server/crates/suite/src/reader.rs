@@ -9,7 +9,8 @@ use faultline_ir::source::{Entry, Files, Problem, SourceFile, decode};
 use faultline_ir::{FileId, Span};
 
 use crate::{
-    Comparison, LoadedPlan, Mode, PlannedTest, Specification, TestPlan, Tolerance, sidecar_path,
+    Comparison, LoadedPlan, Mode, PlannedTest, Specification, TestPlan, Tolerance, formats, nearby,
+    sidecar_path,
 };
 
 const MAX_TOTAL_BYTES: usize = 512 << 20;
@@ -50,6 +51,7 @@ pub struct Reader<'a> {
     pub overrides: Overrides,
     /// How many sidecars are being read, one importing the next.
     pub depth: usize,
+    pub cache: formats::Cache,
     loaded: LoadedPlan,
     /// Nothing outside these is read. Links are resolved.
     allowed: Vec<PathBuf>,
@@ -94,6 +96,7 @@ impl<'a> Reader<'a> {
             suite: TestPlan::default(),
             overrides: Overrides::default(),
             depth: 0,
+            cache: formats::Cache::default(),
             loaded: LoadedPlan::default(),
             allowed: allowed.filter_map(|path| files.resolve(path)).collect(),
             taken: HashSet::new(),
@@ -119,17 +122,26 @@ impl<'a> Reader<'a> {
         }
     }
 
+    pub fn note_on_failure(&mut self, note: String) {
+        let notes = &mut self.suite.notes_on_failure;
+        if notes.len() < MAX_MESSAGES && !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
     pub fn add(
         &mut self,
         name: String,
         defined_at: Option<Span>,
         scenario: impl Into<Specification>,
-    ) {
-        self.suite.tests.push(PlannedTest {
+    ) -> &mut PlannedTest {
+        self.suite.tests.push_mut(PlannedTest {
             name,
             defined_at,
             scenario: scenario.into(),
-        });
+            unrun_checker: None,
+            notes_exit_status: false,
+        })
     }
 
     /// Adds translation units, but none twice, and not the program itself.
@@ -281,9 +293,15 @@ impl<'a> Reader<'a> {
         let message = match chosen {
             Some(path) => format!("found no tests for {program} in {}", quoted(path)),
             None if sidecar.is_some() => "this file has no tests; add a `[[test]]`".into(),
-            None => format!(
-                "found no tests for {program}; write some with `faultline init`, or name them with `--tests`"
-            ),
+            None => match &nearby::hints(self)[..] {
+                [] => format!(
+                    "found no tests for {program}; write some with `faultline init`, or name them with `--tests`"
+                ),
+                hints => format!(
+                    "found no tests for {program}. Nearby, {}",
+                    hints.join(". Also, ")
+                ),
+            },
         };
         self.error(span, message);
     }

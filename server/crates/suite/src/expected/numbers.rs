@@ -2,27 +2,52 @@
 
 use std::ops::Range;
 
+use super::is_space;
+
 /// No longer run of digits is read as a number. `%f` of the largest `double` fits.
 pub(super) const LONGEST_NUMBER: usize = 400;
 
 /// How far a number may be off, absolutely or relative to the expected one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Tolerance(u64);
+pub struct Tolerance {
+    /// The bits of two `f64`. A number is accepted if it is within either limit.
+    absolute: u64,
+    relative: u64,
+    /// Kattis's rules: only a whole token is a number, `5.` is one, and the limits are sharp.
+    is_strict: bool,
+}
 
 impl Tolerance {
     pub fn new(value: f64) -> Self {
-        Self(value.to_bits())
+        Self {
+            is_strict: false,
+            ..Self::of_kattis(value, value)
+        }
     }
 
+    pub(crate) fn of_kattis(absolute: f64, relative: f64) -> Self {
+        Self {
+            absolute: absolute.to_bits(),
+            relative: relative.to_bits(),
+            is_strict: true,
+        }
+    }
+
+    /// The wider of the absolute and the relative limit.
     pub fn value(self) -> f64 {
-        f64::from_bits(self.0)
+        f64::from_bits(self.absolute).max(f64::from_bits(self.relative))
     }
 
     fn allows(self, expected: f64, actual: f64) -> bool {
         // In binary, 0.34 - 0.33 is a little more than 0.01.
-        const ROUNDING: f64 = 1.0 + 1e-9;
-        let limit = self.value() * expected.abs().max(1.0) * ROUNDING;
+        let rounding = if self.is_strict { 1.0 } else { 1.0 + 1e-9 };
+        let relative = f64::from_bits(self.relative) * expected.abs();
+        let limit = f64::from_bits(self.absolute).max(relative) * rounding;
         expected == actual || expected.is_finite() && (expected - actual).abs() <= limit
+    }
+
+    fn read(self, bytes: &[u8]) -> Option<(usize, f64)> {
+        read(bytes, self.is_strict)
     }
 }
 
@@ -33,7 +58,7 @@ pub(super) struct Number {
 }
 
 /// The length and value of the decimal number that `bytes` start with.
-fn read(bytes: &[u8]) -> Option<(usize, f64)> {
+fn read(bytes: &[u8], may_end_in_point: bool) -> Option<(usize, f64)> {
     let bytes = &bytes[..bytes.len().min(LONGEST_NUMBER + 3)];
     let after_sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
     let after_digits = |at: usize| {
@@ -45,7 +70,7 @@ fn read(bytes: &[u8]) -> Option<(usize, f64)> {
     };
     let mut end = after_digits(after_sign(0)).unwrap_or(after_sign(0));
     if bytes.get(end) == Some(&b'.') {
-        end = after_digits(end + 1).unwrap_or(end);
+        end = after_digits(end + 1).unwrap_or(end + usize::from(may_end_in_point));
     }
     if matches!(bytes.get(end), Some(b'e' | b'E')) {
         end = after_digits(after_sign(end + 1)).unwrap_or(end);
@@ -60,7 +85,7 @@ pub(super) fn find(text: &[u8]) -> Vec<Number> {
     let mut at = 0;
     while at < text.len() {
         let joined = at > 0 && (text[at - 1].is_ascii_alphanumeric() || text[at - 1] == b'.');
-        let found = if joined { None } else { read(&text[at..]) };
+        let found = (!joined).then(|| read(&text[at..], false)).flatten();
         let Some((length, value)) = found else {
             at += 1;
             continue;
@@ -72,6 +97,18 @@ pub(super) fn find(text: &[u8]) -> Vec<Number> {
         }
     }
     numbers
+}
+
+/// The tokens between white space that are numbers as a whole.
+fn find_tokens(text: &[u8]) -> Vec<Number> {
+    let mut start = 0;
+    let numbers = text.split(|&byte| is_space(byte)).filter_map(|token| {
+        let place = start..start + token.len();
+        start = place.end + 1;
+        let (length, value) = read(token, true)?;
+        (length == token.len()).then_some(Number { place, value })
+    });
+    numbers.collect()
 }
 
 /// Cuts off an end that more output could turn into another number.
@@ -95,10 +132,11 @@ pub(super) struct Numbers {
 
 impl Numbers {
     pub fn new(text: &[u8], tolerance: Tolerance) -> Self {
-        Self {
-            numbers: find(text),
-            tolerance,
-        }
+        let numbers = match tolerance.is_strict {
+            true => find_tokens(text),
+            false => find(text),
+        };
+        Self { numbers, tolerance }
     }
 
     /// The first number that does not end before `offset`, if it has started there.
@@ -124,7 +162,7 @@ impl Numbers {
         if piece == Piece::Partial && text[number.place.clone()].starts_with(output) {
             return None;
         }
-        let (length, value) = read(output)?;
+        let (length, value) = self.tolerance.read(output)?;
         (self.tolerance.allows(number.value, value)).then_some((number.place.end, length))
     }
 
@@ -132,7 +170,7 @@ impl Numbers {
     pub fn cut_short(&self, text: &[u8], offset: usize) -> Option<usize> {
         let number = self.touching(offset).filter(|n| offset < n.place.end)?;
         let printed = &text[number.place.start..offset];
-        let (length, value) = read(printed)?;
+        let (length, value) = self.tolerance.read(printed)?;
         // What looked like the decimal point may be the full stop after the number.
         let surplus = &printed[length..];
         (text[number.place.end..].starts_with(surplus)

@@ -1,4 +1,4 @@
-//! A regular expression that is searched for in the trimmed output, as a table of states.
+//! A regular expression that is searched for in the output, as a table of states.
 //! Carriage returns are ignored.
 
 use std::collections::{HashMap, VecDeque};
@@ -8,6 +8,7 @@ use regex_automata::nfa::thompson;
 use regex_automata::util::primitives::StateID;
 use regex_automata::util::{start, syntax};
 
+use super::dialect::{self, Dialect};
 use super::{Cursor, is_space};
 
 const MAX_STATES: usize = 4096;
@@ -16,6 +17,8 @@ const START: u16 = 0;
 
 pub(super) struct Pattern {
     pub source: String,
+    pub dialect: Dialect,
+    pub ignores_case: bool,
     pub shortest: Vec<u8>,
     next: Vec<[u16; 256]>,
     /// How many more bytes each state needs at least, if any output can still match.
@@ -40,15 +43,16 @@ enum Search {
 type Dfa = dense::DFA<Vec<u32>>;
 
 impl Search {
-    fn after(self, byte: u8, dfa: &Dfa, start: StateID) -> Self {
+    fn after(self, byte: u8, dfa: &Dfa, start: StateID, trims: bool) -> Self {
+        let is_trimmed = trims && is_space(byte);
         let (state, accepting) = match self {
             _ if byte == b'\r' => return self,
-            Self::Leading | Self::MatchedInSpace if is_space(byte) => return self,
+            Self::Leading | Self::MatchedInSpace if is_trimmed => return self,
             Self::Matched | Self::MatchedInSpace => return Self::Matched,
             Self::Leading => (dfa.next_state(start, byte), false),
             Self::Running { state, accepting } => (dfa.next_state(state, byte), accepting),
         };
-        match (dfa.is_match_state(state), is_space(byte)) {
+        match (dfa.is_match_state(state), is_trimmed) {
             (true, true) if !accepting => Self::MatchedInSpace,
             (true, _) => Self::Matched,
             (false, true) => Self::Running { state, accepting },
@@ -81,8 +85,7 @@ fn readable_bytes() -> impl Iterator<Item = u8> {
         .chain(0x7F..=0xFF)
 }
 
-fn compile(source: &str) -> Result<(Dfa, StateID), String> {
-    let syntax = syntax::Config::new().unicode(false).utf8(false);
+fn compile(source: &str, syntax: syntax::Config) -> Result<(Dfa, StateID), String> {
     if let Err(error) = syntax::parse_with(source, &syntax) {
         let drawn = error.to_string();
         let reason = drawn.rsplit("error: ").next().unwrap_or_default();
@@ -126,14 +129,20 @@ fn distances(next: &[[u16; 256]], accepting: impl Iterator<Item = usize>) -> Vec
 }
 
 impl Pattern {
-    pub fn new(source: &str) -> Result<Self, String> {
-        let (dfa, start) = compile(source)?;
+    pub fn new(source: &str, dialect: Dialect, ignores_case: bool) -> Result<Self, String> {
+        let syntax = syntax::Config::new()
+            .utf8(false)
+            .unicode(dialect != Dialect::Bytes)
+            .multi_line(dialect == Dialect::Python)
+            .case_insensitive(ignores_case);
+        let (dfa, start) = compile(&dialect::translate(source, dialect), syntax)?;
+        let trims = dialect != Dialect::Python;
         let mut searches = vec![Search::Leading];
         let mut numbers = HashMap::from([(Search::Leading, START)]);
         let mut next = Vec::new();
         while let Some(&search) = searches.get(next.len()) {
             next.push(std::array::from_fn(|byte| {
-                let after = search.after(byte as u8, &dfa, start);
+                let after = search.after(byte as u8, &dfa, start, trims);
                 *numbers.entry(after).or_insert_with(|| {
                     searches.push(after);
                     (searches.len() - 1) as u16
@@ -146,6 +155,8 @@ impl Pattern {
         let accepting = (0..next.len()).filter(|&state| searches[state].accepts(&dfa, start));
         let mut pattern = Self {
             source: source.to_owned(),
+            dialect,
+            ignores_case,
             shortest: Vec::new(),
             distances: distances(&next, accepting),
             next,

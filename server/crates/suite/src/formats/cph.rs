@@ -7,17 +7,25 @@ use faultline_ir::Span;
 use faultline_ir::source::read_text;
 use serde::Deserialize;
 
-use super::json;
-use crate::reader::{Reader, name_of, with_lf};
-use crate::{Expected, Mode, Scenario, discover};
+use super::{contest, json};
+use crate::reader::{Reader, name_of, quoted, with_lf};
+use crate::{Expected, Mode, discover};
 
 pub const FOLDER: &str = ".cph";
+const IGNORES_STDERR: &str = "\"cph.general.ignoreSTDERROR\"";
 
 #[derive(Deserialize)]
 struct Case {
     #[serde(default)]
     input: String,
     output: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Problem {
+    interactive: Option<bool>,
+    custom_checker_path: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -45,7 +53,7 @@ pub fn read_own(reader: &mut Reader, folder: &Path) -> bool {
         [only] => read(reader, only, None),
         several => match current() {
             Some(path) => read(reader, path, None),
-            None => discover::unclear_choice(reader, several),
+            None => discover::unclear_choice(reader, several, "delete those that are out of date"),
         },
     }
     reader.findings() > findings
@@ -58,16 +66,50 @@ fn is_current(reader: &Reader, path: &Path) -> bool {
 }
 
 pub fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
-    let comparison = reader.overrides.apply(Mode::TrimmedLines.into());
-    for (index, (case, span)) in json::tests::<Case>(reader, path, named_at)
-        .into_iter()
-        .enumerate()
-    {
-        let scenario = Scenario {
-            stdin: with_lf(&case.input),
-            stdout: case.output.map(|text| Expected::new(text, comparison)),
-            ..Scenario::default()
-        };
-        reader.add(format!("case {}", index + 1), Some(span), scenario);
+    let (problem, cases) = json::read::<Problem, Case>(reader, path, named_at);
+    if problem.interactive == Some(true) {
+        return contest::refuse(reader, None, &quoted(path), "interactive");
     }
+    let checker = problem.custom_checker_path.as_deref().map(str::trim);
+    let checker = checker.filter(|path| !path.is_empty()).map(|path| {
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        format!("the checker `{name}`")
+    });
+    let comparison = reader.overrides.apply(Mode::TrimmedLines.into());
+    let stderr = (!ignores_stderr(reader)).then(|| Expected::exact(""));
+    for (index, (case, span)) in cases.into_iter().enumerate() {
+        let name = format!("case {}", index + 1);
+        // A new case starts with a blank answer, and many are never filled in.
+        let answer = case.output.filter(|text| !text.trim().is_empty());
+        if answer.is_none() && checker.is_none() {
+            reader.note(format!(
+                "the expected output of \"{name}\" is blank, so its output is not compared; fill it in"
+            ));
+        }
+        let answer = answer.map(|text| Expected::new(text, comparison));
+        let mut scenario = contest::scenario(with_lf(&case.input), answer);
+        scenario.stderr.clone_from(&stderr);
+        contest::add(reader, name, span, scenario, checker.as_deref());
+    }
+}
+
+/// CPH fails a run that writes to `stderr`, unless VS Code's settings say otherwise.
+fn ignores_stderr(reader: &Reader) -> bool {
+    discover::levels(reader).iter().any(|(folder, _)| {
+        let path = folder.join(".vscode/settings.json");
+        let text = reader
+            .is_allowed(&path)
+            .then(|| read_text(reader.files, &path));
+        let text = text.and_then(Result::ok).unwrap_or_default();
+        // The file may have comments, so it is no JSON.
+        let lines = text
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"));
+        let mut values = lines.filter_map(|line| Some(line.split_once(IGNORES_STDERR)?.1));
+        values.any(|value| {
+            value
+                .trim_start_matches([' ', '\t', ':'])
+                .starts_with("true")
+        })
+    })
 }

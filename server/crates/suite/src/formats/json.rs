@@ -1,4 +1,4 @@
-//! Reads the `tests` list of a JSON file, and keeps the place of each test.
+//! Reads the tests of a JSON file, and keeps the place of each.
 
 use std::path::Path;
 
@@ -16,29 +16,30 @@ struct Document<'t> {
     tests: Vec<&'t RawValue>,
 }
 
-pub fn tests<T: DeserializeOwned>(
+/// The keys beside the `tests` list, and the tests. The file may also be just that list.
+pub fn read<H: DeserializeOwned + Default, T: DeserializeOwned>(
     reader: &mut Reader,
     path: &Path,
     named_at: Option<Span>,
-) -> Vec<(T, Span)> {
+) -> (H, Vec<(T, Span)>) {
     let source = reader.take(path).then(|| reader.source(path, named_at));
     let Some((file, source)) = source.flatten() else {
-        return Vec::new();
+        return Default::default();
     };
     let span = |start: u32, length: usize| Span {
         file,
         start,
         end: start + length as u32,
     };
-    let document: Document = match serde_json::from_str(&source.text) {
-        Ok(document) => document,
+    let (header, tests) = match split(&source.text) {
+        Ok(parts) => parts,
         Err(error) => {
             let (offset, message) = complaint(&source, &error);
             reader.error(Some(span(offset as u32, 0)), message);
-            return Vec::new();
+            return Default::default();
         }
     };
-    let tests = document.tests.into_iter().filter_map(|raw| {
+    let tests = tests.into_iter().filter_map(|raw| {
         let start = raw.get().as_ptr().addr() - source.text.as_ptr().addr();
         let place = span(start as u32, raw.get().len());
         let test = serde_json::from_str(raw.get());
@@ -50,7 +51,15 @@ pub fn tests<T: DeserializeOwned>(
         };
         Some((test.map_err(report).ok()?, place))
     });
-    tests.collect()
+    (header, tests.collect())
+}
+
+fn split<H: DeserializeOwned + Default>(text: &str) -> serde_json::Result<(H, Vec<&RawValue>)> {
+    if text.trim_start().starts_with('[') {
+        return Ok((H::default(), serde_json::from_str(text)?));
+    }
+    let document: Document = serde_json::from_str(text)?;
+    Ok((serde_json::from_str(text)?, document.tests))
 }
 
 /// Where a whole file goes wrong, and how.

@@ -1,13 +1,33 @@
-//! Kattis problem packages: pairs under `data/sample` and `data/secret`, compared as the flags in
-//! `problem.yaml` say.
+//! Kattis problem packages, in the legacy format and in those since 2023: pairs under `data/sample`
+//! and `data/secret`, with settings in `problem.yaml`, in each folder of tests and beside each test.
 
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::pairs;
+use super::contest;
+use super::pairs::{self, Pair};
+use super::yaml::{self, Node};
 use crate::reader::{Reader, folder_of, name_of, quoted};
-use crate::{Comparison, Mode, Tolerance};
+use crate::{Comparison, Expected, Mode, Tolerance};
 
 pub const PROBLEM_FILE: &str = "problem.yaml";
+const GROUP_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
+const FLAG_KEYS: [&str; 2] = ["output_validator_args", "output_validator_flags"];
+const VALIDATOR_FOLDERS: [&str; 2] = ["output_validator", "output_validators"];
+const UNSUPPORTED_TYPES: [&str; 3] = ["interactive", "multi-pass", "submit-answer"];
+
+/// The settings for each folder of tests; `None` where the problem is refused.
+pub type Cache = HashMap<PathBuf, Option<Group>>;
+
+/// What holds for the tests in one folder.
+#[derive(Clone, Default)]
+pub struct Group {
+    /// The flags of `problem.yaml`, which come before a group's or a test's own.
+    problem_flags: Option<Node>,
+    flags: Option<Node>,
+    args: Option<Node>,
+    checker: Option<String>,
+}
 
 /// Whether the folder is a problem with tests.
 pub fn read_problem(reader: &mut Reader, folder: &Path) -> bool {
@@ -15,84 +35,182 @@ pub fn read_problem(reader: &mut Reader, folder: &Path) -> bool {
     let mut found = Vec::new();
     for group in ["sample", "secret"].map(|name| data.join(name)) {
         if reader.exists(&group) {
-            // A folder that a sidecar names gains no rights by looking like a problem.
-            if reader.depth == 0 {
-                reader.allow(folder);
-            }
+            allow(reader, folder);
             found.extend(pairs::below(reader, &group));
         }
     }
     for pair in &found {
-        pairs::read(reader, pair, &data);
+        read_case(reader, pair, &data);
     }
     !found.is_empty()
 }
 
-/// In a folder of answers, or beside the `data` above it, which a relative path need not spell out.
-fn problem_file(reader: &Reader, answers: &Path) -> Option<PathBuf> {
-    let within = |folder: &Path| Some(folder.join(PROBLEM_FILE)).filter(|it| reader.exists(it));
-    let above = |folder: &Path| {
-        let data = folder.ancestors().find(|it| name_of(it) == "data")?;
-        within(folder_of(data))
-    };
-    within(answers)
-        .or_else(|| above(answers))
-        .or_else(|| above(&reader.files.resolve(answers)?))
+/// A folder that a sidecar names gains no rights by looking like a problem.
+fn allow(reader: &mut Reader, problem: &Path) {
+    if reader.depth == 0 {
+        reader.allow(problem);
+    }
 }
 
-/// How the problem that an `.ans` file is part of compares outputs.
-pub fn comparison(reader: &mut Reader, answer: &Path) -> Comparison {
-    let mut comparison = Comparison {
-        ignore_case: true,
-        ..Mode::Tokens.into()
+/// Whether a file is one that a test opens, or one that tests the problem's own validators.
+pub fn is_auxiliary(path: &Path) -> bool {
+    folder_of(path).ancestors().any(|folder| {
+        let name = name_of(folder);
+        let is_for_validators = name.starts_with("invalid_") || name.starts_with("valid_output");
+        name.ends_with(".files") || is_for_validators && name_of(folder_of(folder)) == "data"
+    })
+}
+
+pub fn read_case(reader: &mut Reader, pair: &Pair, base: &Path) {
+    let Some(mut group) = group_of(reader, folder_of(&pair.input)) else {
+        return;
     };
-    let Some(path) = problem_file(reader, folder_of(answer)) else {
-        return comparison;
+    let Some(contents) = pair.contents(reader) else {
+        return;
     };
-    if reader.depth == 0 {
-        reader.allow(folder_of(&path));
+    group.overrule(reader, &pair.input.with_extension("yaml"));
+    let comparison = group.comparison(reader);
+    let comparison = reader.overrides.apply(comparison);
+    let stdout = contents.answer.map(|text| Expected::new(text, comparison));
+    let mut scenario = contest::scenario(contents.input, stdout);
+    let args = group.args.iter().flat_map(Node::words);
+    scenario.args = args.map(str::to_owned).collect();
+    scenario.files = files_in(reader, &pair.input.with_extension("files"));
+    let (name, checker) = (pair.name(base), group.checker.as_deref());
+    contest::add(reader, name, contents.defined_at, scenario, checker);
+}
+
+fn files_in(reader: &mut Reader, folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let entries = pairs::entries_below(reader, folder).into_iter();
+    let files = entries.filter(|it| !it.is_folder).filter_map(|entry| {
+        let name = entry.path.strip_prefix(folder).ok()?.to_string_lossy();
+        Some((name.replace('\\', "/"), reader.data(&entry.path, None)?))
+    });
+    files.collect()
+}
+
+fn group_of(reader: &mut Reader, tests: &Path) -> Option<Group> {
+    if let Some(known) = reader.cache.kattis.get(tests) {
+        return known.clone();
     }
-    let text = reader.data(&path, None).unwrap_or_default();
-    let text = String::from_utf8_lossy(&text);
-    if words(&text, "validation").first() == Some(&"custom") {
-        let path = quoted(&path);
-        reader.note(format!(
-            "the custom validator of {path} is not run; outputs are compared with the answer files"
-        ));
-    }
-    let mut flags = words(&text, "validator_flags").into_iter();
-    while let Some(flag) = flags.next() {
-        match flag {
-            "case_sensitive" => comparison.ignore_case = false,
-            "space_change_sensitive" => comparison.mode = Mode::Exact,
-            "float_tolerance" | "float_absolute_tolerance" | "float_relative_tolerance" => {
-                let limit = flags.next().and_then(|word| word.parse::<f64>().ok());
-                let Some(limit) = limit.filter(|limit| *limit >= 0.0) else {
-                    let message = format!("`{flag}` in {} needs a number", quoted(&path));
-                    reader.error(None, message);
-                    continue;
-                };
-                // Kattis accepts a number that is within either of two tolerances.
-                let earlier = comparison.tolerance.map_or(0.0, Tolerance::value);
-                comparison.tolerance = Some(Tolerance::new(limit.max(earlier)));
+    let (problem, folders) = surroundings(reader, tests);
+    let group = of_problem(reader, &problem).map(|mut group| {
+        for folder in folders.iter().rev() {
+            for name in GROUP_FILES {
+                group.overrule(reader, &folder.join(name));
             }
-            _ => {}
+        }
+        group
+    });
+    reader.cache.kattis.insert(tests.to_owned(), group.clone());
+    group
+}
+
+/// The problem's folder, and the folders from `tests` up to `data`. A relative path need not spell
+/// those out, and loose tests may lie right beside their `problem.yaml`.
+fn surroundings(reader: &mut Reader, tests: &Path) -> (PathBuf, Vec<PathBuf>) {
+    let up_to_data = |folder: &Path| {
+        let depth = folder.ancestors().position(|it| name_of(it) == "data")?;
+        let folders = Vec::from_iter(folder.ancestors().take(depth + 1).map(PathBuf::from));
+        Some((folder_of(&folders[depth]).to_owned(), folders))
+    };
+    let found = (!reader.exists(&tests.join(PROBLEM_FILE)))
+        .then(|| up_to_data(tests).or_else(|| up_to_data(&reader.files.resolve(tests)?)));
+    let (problem, folders) = (found.flatten()).unwrap_or((tests.into(), vec![tests.into()]));
+    if reader.exists(&problem.join(PROBLEM_FILE)) {
+        allow(reader, &problem);
+    }
+    (problem, folders)
+}
+
+fn read_if_present(reader: &mut Reader, path: &Path) -> Option<Node> {
+    reader
+        .exists(path)
+        .then(|| yaml::read(reader, path, None))?
+}
+
+fn of_problem(reader: &mut Reader, folder: &Path) -> Option<Group> {
+    let path = folder.join(PROBLEM_FILE);
+    let problem = read_if_present(reader, &path);
+    let value = |key| problem.as_ref()?.get(key);
+    for node in [value("type"), value("validation")].into_iter().flatten() {
+        // A draft of the format wrote `validation: { interactive: true }`.
+        let keys = node.entries().filter(|(_, it)| it.text() == Some("true"));
+        let mut words = node.words().into_iter().chain(keys.map(|(key, _)| key));
+        if let Some(kind) = words.find(|word| UNSUPPORTED_TYPES.contains(word)) {
+            contest::refuse(reader, Some(node.span), &quoted(&path), kind);
+            return None;
         }
     }
-    comparison
+    let validation = value("validation").and_then(|node| node.words().first().copied());
+    let validator = (VALIDATOR_FOLDERS.iter().map(|name| folder.join(name))).find(|path| {
+        validation != Some("default") && reader.is_allowed(path) && reader.exists(path)
+    });
+    let checker = validator.or((validation == Some("custom")).then_some(path));
+    let included = ["include/c", "include/default"].map(|name| folder.join(name));
+    if let Some(path) = included
+        .iter()
+        .find(|path| problem.is_some() && reader.exists(path))
+    {
+        reader.note(format!(
+            "the judge adds the files in {} to the program, and faultline does not; name them in `sources` and `include` in a sidecar",
+            quoted(path)
+        ));
+    }
+    Some(Group {
+        problem_flags: value("validator_flags").cloned(),
+        checker: checker.map(|path| format!("the custom validator (checker) of {}", quoted(&path))),
+        ..Group::default()
+    })
 }
 
-/// The words of a top-level key's value, be it plain, quoted, folded or a list.
-fn words<'t>(yaml: &'t str, key: &str) -> Vec<&'t str> {
-    let mut lines = yaml
-        .lines()
-        .map(|line| line.split('#').next().unwrap_or(line));
-    let first = lines.find_map(|line| line.strip_prefix(key)?.trim_start().strip_prefix(':'));
-    let further = lines.take_while(|line| !line.starts_with(char::is_alphabetic));
-    let is_separator = |c: char| c.is_whitespace() || "\"',[]>|".contains(c);
-    let words = first
-        .into_iter()
-        .chain(further)
-        .flat_map(|line| line.split(is_separator));
-    words.filter(|word| !matches!(*word, "" | "-")).collect()
+impl Group {
+    /// What a file further down says takes the place of what was inherited.
+    fn overrule(&mut self, reader: &mut Reader, path: &Path) {
+        let Some(settings) = read_if_present(reader, path) else {
+            return;
+        };
+        if let Some(flags) = FLAG_KEYS.iter().find_map(|key| settings.get(key)) {
+            self.flags = Some(flags.get("flags").unwrap_or(flags).clone());
+        }
+        if let Some(args) = settings.get("args") {
+            self.args = Some(args.clone());
+        }
+    }
+
+    fn comparison(&self, reader: &mut Reader) -> Comparison {
+        let mut comparison = Comparison::from(Mode::Tokens);
+        // The flags are then the checker's own, and it may mind case.
+        if self.checker.is_some() {
+            return comparison;
+        }
+        comparison.ignore_case = true;
+        let (mut absolute, mut relative) = (None, None);
+        for node in [&self.problem_flags, &self.flags].into_iter().flatten() {
+            let mut flags = node.words().into_iter();
+            while let Some(flag) = flags.next() {
+                let mut limit = || {
+                    let limit = flags.next().and_then(|word| word.parse::<f64>().ok());
+                    let limit = limit.filter(|limit| limit.is_finite() && *limit >= 0.0);
+                    if limit.is_none() {
+                        reader.error(Some(node.span), format!("`{flag}` needs a number after it"));
+                    }
+                    limit
+                };
+                match flag {
+                    "case_sensitive" => comparison.ignore_case = false,
+                    "space_change_sensitive" => comparison.mode = Mode::Exact,
+                    "float_absolute_tolerance" => absolute = limit(),
+                    "float_relative_tolerance" => relative = limit(),
+                    "float_tolerance" => [absolute, relative] = [limit(); 2],
+                    _ => reader.note(format!(
+                        "`{flag}` is not a flag of Kattis's default validator, and is not followed"
+                    )),
+                }
+            }
+        }
+        comparison.tolerance = (absolute.or(relative))
+            .map(|_| Tolerance::of_kattis(absolute.unwrap_or(0.0), relative.unwrap_or(0.0)));
+        comparison
+    }
 }

@@ -1,22 +1,28 @@
-//! Tests kept as one file of input and one of output: `NAME.in` with `NAME.out` or `NAME.ans`, and
-//! `input0.txt` with `output0.txt`, which competitest.nvim starts with the program's name.
+//! Tests kept as one file of input and one of output, such as `1.in` with `1.out`.
 
-use std::collections::{BTreeMap, HashSet};
+mod naming;
+
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use faultline_ir::Span;
 use faultline_ir::source::Entry;
 
-use super::kattis;
+use super::{competitest, contest, kattis};
 use crate::reader::{Overrides, Reader, folder_of, name_of, quoted, stem_of};
-use crate::{Comparison, Expected, Mode, Scenario};
+use crate::{Comparison, Expected, Mode};
+use naming::{Answers, Role};
 
 #[derive(Clone, Debug)]
 pub struct Pair {
     /// Where the input is, or would be.
-    input: PathBuf,
-    has_input: bool,
-    answer: Option<PathBuf>,
+    pub input: PathBuf,
+    pub has_input: bool,
+    pub answer: Option<PathBuf>,
 }
+
+/// For each folder in which a file was named, its pairs under the paths of their halves.
+pub type Cache = HashMap<PathBuf, HashMap<PathBuf, Pair>>;
 
 /// What comes before and after `word` in a name such as `sum_input0.txt`.
 fn around_word<'p>(path: &'p Path, word: &str) -> Option<(&'p str, &'p str)> {
@@ -29,31 +35,73 @@ fn around_word<'p>(path: &'p Path, word: &str) -> Option<(&'p str, &'p str)> {
     is_number.then_some((before, number))
 }
 
-/// The input file of the pair that `path` is a half of.
-fn input_of(path: &Path) -> Option<PathBuf> {
-    if let Some((before, number)) = around_word(path, "input").or(around_word(path, "output")) {
-        return Some(path.with_file_name(format!("{before}input{number}.txt")));
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let own = path.extension().unwrap_or_default();
+    extensions.iter().any(|it| own.eq_ignore_ascii_case(it))
+}
+
+/// A file that is an input by its name alone, even if nothing answers it.
+fn is_plainly_input(path: &Path) -> bool {
+    has_extension(path, &["in"]) || around_word(path, "input").is_some()
+}
+
+/// The test of an answer that has no input file, if the file is plainly an answer.
+fn without_input(answer: &Path) -> Option<Pair> {
+    let input = match around_word(answer, "output") {
+        Some((before, number)) => answer.with_file_name(format!("{before}input{number}.txt")),
+        None if has_extension(answer, &["out", "ans", "expected"]) => answer.with_extension("in"),
+        None => return None,
+    };
+    Some(Pair {
+        input,
+        has_input: false,
+        answer: Some(answer.to_owned()),
+    })
+}
+
+/// Whether a folder is named as one that holds only inputs or only answers.
+pub fn holds_halves(folder: &Path) -> bool {
+    let name = name_of(folder);
+    let mut words = name.split(['_', '-']);
+    words.all(|word| naming::role_of(word.as_bytes()).is_some())
+}
+
+/// The files in a folder, and those in its `input/`, `output/` and the like.
+pub fn entries_at(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
+    let mut entries = reader.list(folder);
+    entries.retain(|entry| !name_of(&entry.path).starts_with('.'));
+    let halves = entries
+        .iter()
+        .filter(|it| it.is_folder && holds_halves(&it.path));
+    let halves = Vec::from_iter(halves.map(|entry| entry.path.clone()));
+    // One alone, such as a build's `out/`, can hold no pair.
+    if halves.len() > 1 {
+        for half in halves {
+            entries.extend(reader.list(&half));
+        }
     }
-    let extension = path.extension()?.to_str()?;
-    matches!(extension, "in" | "out" | "ans").then(|| path.with_extension("in"))
+    entries
 }
 
 impl Pair {
     /// The pair that an existing file is a half of.
-    pub fn around(reader: &Reader, path: &Path) -> Option<Self> {
-        let input = input_of(path)?;
-        let answers = match around_word(&input, "input") {
-            Some((before, number)) => {
-                vec![input.with_file_name(format!("{before}output{number}.txt"))]
+    pub fn around(reader: &mut Reader, path: &Path) -> Option<Self> {
+        let mut folder = folder_of(path);
+        if holds_halves(folder) && reader.is_allowed(folder_of(folder)) {
+            folder = folder_of(folder);
+        }
+        if !reader.cache.pairs.contains_key(folder) {
+            let mut entries = entries_at(reader, folder);
+            if folder != folder_of(path) {
+                entries.extend(reader.list(folder_of(path)));
             }
-            None => vec![input.with_extension("ans"), input.with_extension("out")],
-        };
-        let named = (path != input).then(|| path.to_owned());
-        Some(Self {
-            has_input: reader.exists(&input),
-            answer: named.or_else(|| answers.into_iter().find(|answer| reader.exists(answer))),
-            input,
-        })
+            reader
+                .cache
+                .pairs
+                .insert(folder.to_owned(), by_half(&entries));
+        }
+        let known = reader.cache.pairs[folder].get(path).cloned();
+        known.or_else(|| without_input(path))
     }
 
     /// The program that competitest.nvim would take this pair to be for.
@@ -62,15 +110,33 @@ impl Pair {
         before.strip_suffix('_').filter(|_| !number.is_empty())
     }
 
-    /// `Makefile.in` is no test, and `input.txt` with `output.txt` is more likely a trial run.
+    /// `Makefile.in` is no test.
     pub fn is_surely_a_test(&self) -> bool {
-        let is_whole = self.has_input && self.answer.is_some();
-        is_whole && name_of(&self.input) != "input.txt" || self.competitest_stem().is_some()
+        self.has_input && self.answer.is_some() || self.competitest_stem().is_some()
     }
 
-    /// The way from `base` to the input, without the extension.
+    /// Beside a program, `input.txt` with `output.txt` is more likely its last run than a test.
+    pub fn may_be_a_trial_run(&self) -> bool {
+        let role = |path: &Path| naming::role_of(stem_of(path).as_bytes());
+        let answer = self.answer.as_deref().and_then(role);
+        role(&self.input) == Some(Role::Input) && answer == Some(Role::Output)
+    }
+
+    /// online-judge-tools downloads `test/sample-1.in`, and makes up `test/random-001.in`.
+    fn is_of_online_judge_tools(&self) -> bool {
+        let name = name_of(&self.input);
+        let kind = name.split_once('-').map(|(kind, _)| kind);
+        name_of(folder_of(&self.input)) == "test"
+            && matches!(kind, Some("sample" | "random" | "hack"))
+    }
+
+    /// The way from `base` to the input, without an `input/` and the extension.
     pub fn name(&self, base: &Path) -> String {
-        let folders = folder_of(self.input.strip_prefix(base).unwrap_or(&self.input));
+        let mut folders = folder_of(self.input.strip_prefix(base).unwrap_or(&self.input));
+        let answers = self.answer.as_deref().map(folder_of);
+        if answers.is_some_and(|it| it != folder_of(&self.input)) && holds_halves(folders) {
+            folders = folder_of(folders);
+        }
         let folders = folders
             .iter()
             .map(|name| format!("{}/", name.to_string_lossy()));
@@ -115,44 +181,71 @@ pub fn entries_below(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
 }
 
 pub fn below(reader: &mut Reader, folder: &Path) -> Vec<Pair> {
-    among(entries_below(reader, folder))
+    among(&entries_below(reader, folder))
 }
 
-/// The first `.out` or `.ans` file that has no `.in`, other than a compiler's `a.out`.
-pub fn lone_answer(entries: &[Entry]) -> Option<&Path> {
+/// Each input among some files with its answers, best first.
+fn matched(entries: &[Entry]) -> Vec<(&Path, Vec<&Path>)> {
     let files = entries.iter().filter(|entry| !entry.is_folder);
-    let mut paths = files.map(|entry| entry.path.as_path());
-    let all: HashSet<&Path> = paths.clone().collect();
-    paths.find(|path| {
-        let is_answer = path
-            .extension()
-            .is_some_and(|it| it == "out" || it == "ans");
-        is_answer && name_of(path) != "a.out" && !all.contains(&*path.with_extension("in"))
-    })
+    let paths = files.map(|entry| entry.path.as_path());
+    let paths = Vec::from_iter(paths.filter(|path| !kattis::is_auxiliary(path)));
+    let answers = Answers::among(&paths);
+    // Polygon answers `01` with `01.a`.
+    let of_polygon: HashMap<PathBuf, &Path> = (paths.iter())
+        .filter(|path| has_extension(path, &["a"]))
+        .filter(|path| stem_of(path).bytes().all(|byte| byte.is_ascii_digit()))
+        .map(|&path| (path.with_extension(""), path))
+        .collect();
+    let with_answers = paths.iter().map(|&path| {
+        let mut found = answers.to(path);
+        found.extend(of_polygon.get(path));
+        (path, found)
+    });
+    with_answers
+        .filter(|(path, found)| !found.is_empty() || is_plainly_input(path))
+        .collect()
 }
 
-/// The pairs among some files, in natural order. An answer alone is only a test for competitest.nvim.
-pub fn among(entries: Vec<Entry>) -> Vec<Pair> {
-    let mut pairs = BTreeMap::new();
-    for Entry { path, .. } in entries.into_iter().filter(|entry| !entry.is_folder) {
-        let Some(input) = input_of(&path) else {
-            continue;
-        };
-        let pair = pairs.entry(natural_order(&input)).or_insert(Pair {
-            input,
-            has_input: false,
-            answer: None,
-        });
-        if path == pair.input {
-            pair.has_input = true;
-        } else {
-            pair.answer.get_or_insert(path);
+fn pair(input: &Path, answer: Option<&&Path>) -> Pair {
+    Pair {
+        input: input.to_owned(),
+        has_input: true,
+        answer: answer.map(PathBuf::from),
+    }
+}
+
+/// An answer that is asked for by its own name counts, even if its input has a better one.
+fn by_half(entries: &[Entry]) -> HashMap<PathBuf, Pair> {
+    let mut pairs = HashMap::new();
+    for (input, answers) in matched(entries) {
+        pairs.insert(input.to_owned(), pair(input, answers.first()));
+        for answer in &answers {
+            let entry = pairs.entry(answer.to_path_buf());
+            entry.or_insert_with(|| pair(input, Some(answer)));
         }
     }
-    let pairs = pairs.into_values();
     pairs
-        .filter(|pair| pair.has_input || pair.competitest_stem().is_some())
-        .collect()
+}
+
+/// The pairs among some files, in natural order, and the answers that have no input. Only for
+/// competitest.nvim is such an answer a test.
+pub fn with_lone_answers(entries: &[Entry]) -> (Vec<Pair>, Vec<PathBuf>) {
+    let matched = matched(entries);
+    let used: HashSet<&Path> = (matched.iter())
+        .flat_map(|(_, answers)| answers.iter().copied())
+        .collect();
+    let lone = (entries.iter())
+        .filter(|entry| !entry.is_folder && !used.contains(&*entry.path))
+        .filter(|entry| name_of(&entry.path) != "a.out" && !kattis::is_auxiliary(&entry.path))
+        .filter_map(|entry| without_input(&entry.path));
+    let (mut pairs, lone): (Vec<_>, Vec<_>) = lone.partition(|it| it.competitest_stem().is_some());
+    pairs.extend((matched.iter()).map(|(input, answers)| pair(input, answers.first())));
+    pairs.sort_by_cached_key(|pair| natural_order(&pair.input));
+    (pairs, lone.into_iter().filter_map(|it| it.answer).collect())
+}
+
+pub fn among(entries: &[Entry]) -> Vec<Pair> {
+    with_lone_answers(entries).0
 }
 
 /// A compiler's `a.out` is not the answer to `a.in`.
@@ -161,50 +254,64 @@ fn is_executable(bytes: &[u8]) -> bool {
 }
 
 /// Where a file has no final newline, it is unknown whether that was meant or an editor dropped it.
-fn expected(mut text: Vec<u8>, own: Comparison, overrides: Overrides) -> Expected {
-    let mut comparison = overrides.apply(own);
-    let is_unended = text.last().is_some_and(|&last| last != b'\n');
-    if is_unended && own.mode == Mode::Exact && overrides.mode.is_none() {
+fn expected_of_no_tool(mut text: Vec<u8>, overrides: Overrides) -> Expected {
+    let mut comparison = overrides.apply(Comparison::default());
+    if text.last().is_some_and(|&last| last != b'\n') && overrides.mode.is_none() {
         text.push(b'\n');
         comparison.mode = Mode::OptionalFinalNewline;
     }
     Expected::new(text, comparison)
 }
 
+/// What the two files of a pair hold.
+pub struct Contents {
+    pub input: Vec<u8>,
+    pub answer: Option<Vec<u8>>,
+    pub defined_at: Span,
+}
+
+impl Pair {
+    /// `None` if the pair is part of the suite already.
+    pub fn contents(&self, reader: &mut Reader) -> Option<Contents> {
+        let answer = self.answer.as_ref();
+        let main_file = answer.filter(|_| !self.has_input).unwrap_or(&self.input);
+        if !reader.take(main_file) {
+            return None;
+        }
+        let input = self.has_input.then(|| reader.data(&self.input, None));
+        let answer = answer.and_then(|path| reader.data(path, None));
+        let answer = answer.filter(|bytes| !is_executable(bytes));
+        if answer.is_none() {
+            let input = quoted(&self.input);
+            reader.note(format!(
+                "{input} has no expected output, so its output is not compared"
+            ));
+        }
+        Some(Contents {
+            input: input.flatten().unwrap_or_default(),
+            answer,
+            defined_at: reader.start_of(main_file),
+        })
+    }
+}
+
+/// Reads a pair by the rules of the tool that its names point to.
 pub fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
-    let main_file = pair
-        .answer
-        .as_ref()
-        .filter(|_| !pair.has_input)
-        .unwrap_or(&pair.input);
-    if !reader.take(main_file) {
+    if pair.competitest_stem().is_some() {
+        return competitest::read_pair(reader, pair, base, competitest::Method::Squish);
+    }
+    if (pair.answer.as_ref()).is_some_and(|answer| has_extension(answer, &["ans"])) {
+        return kattis::read_case(reader, pair, base);
+    }
+    let Some(contents) = pair.contents(reader) else {
         return;
-    }
-    let own = match &pair.answer {
-        _ if pair.competitest_stem().is_some() => Mode::Tokens.into(),
-        Some(answer) if name_of(answer).ends_with(".ans") => kattis::comparison(reader, answer),
-        _ => Comparison::default(),
     };
-    let stdin = pair
-        .has_input
-        .then(|| reader.data(&pair.input, None))
-        .flatten();
-    let answer = pair
-        .answer
-        .as_ref()
-        .and_then(|path| reader.data(path, None));
-    let answer = answer.filter(|bytes| !is_executable(bytes));
-    if answer.is_none() {
-        let input = quoted(&pair.input);
-        reader.note(format!(
-            "{input} has no expected output, so only a crash can fail it"
-        ));
+    let stdout = (contents.answer).map(|text| expected_of_no_tool(text, reader.overrides));
+    let mut scenario = contest::scenario(contents.input, stdout);
+    let is_of_no_tool = !pair.is_of_online_judge_tools();
+    if is_of_no_tool {
+        scenario.exit = None;
     }
-    let scenario = Scenario {
-        stdin: stdin.unwrap_or_default(),
-        stdout: answer.map(|text| expected(text, own, reader.overrides)),
-        ..Scenario::default()
-    };
-    let defined_at = reader.start_of(main_file);
-    reader.add(pair.name(base), Some(defined_at), scenario);
+    let test = reader.add(pair.name(base), Some(contents.defined_at), scenario);
+    test.notes_exit_status = is_of_no_tool;
 }

@@ -16,35 +16,44 @@ pub struct Command {
     pub folder: PathBuf,
     /// The file after `<`.
     pub input: Option<String>,
+    /// The file after `>`.
+    pub output: Option<String>,
+    pub errors: Errors,
     /// Its output goes to the next command.
     pub is_piped: bool,
-    /// It uses something that only a shell could work out, such as `$x`, `*` or `> file`.
+    /// It uses something that only a shell could work out, such as `$x`, `*` or `>> file`.
     pub needs_shell: bool,
 }
 
+/// Where a command's `stderr` goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Errors {
+    #[default]
+    Unchanged,
+    /// `2>&1`
+    IntoOutput,
+    /// `2> FILE`
+    Away,
+}
+
 pub fn commands(line: &str) -> Vec<Command> {
-    let line = line.replace("2>&1", "").replace("2>/dev/null", "");
+    let line = line.replace("\r\n", "\n").replace("\\\n", "");
     let mut chars = line.chars().peekable();
     let (mut commands, mut command) = (Vec::new(), Command::default());
     while let Some(&next) = chars.peek() {
-        if !ends_word(next) {
-            let word = word(&mut chars, &mut command.needs_shell);
-            command.words.push(word);
-            continue;
-        }
-        chars.next();
-        match next {
-            '<' => {
-                while chars.next_if_eq(&' ').is_some() {}
-                command.needs_shell |= chars.peek() == Some(&'<');
-                command.input = Some(word(&mut chars, &mut command.needs_shell));
-            }
-            '>' => command.needs_shell = true,
-            '|' | '&' | ';' | '\n' => {
-                command.is_piped = next == '|' && chars.next_if_eq(&'|').is_none();
+        if next == '#' {
+            while chars.next_if(|&c| c != '\n').is_some() {}
+        } else if ends_word(next) {
+            chars.next();
+            if command.follow_sign(next, &mut chars) {
                 commands.push(std::mem::take(&mut command));
             }
-            _ => {}
+        } else {
+            let word = word(&mut chars, &mut command.needs_shell);
+            match word == "2" && chars.next_if_eq(&'>').is_some() {
+                true => command.redirect_errors(&mut chars),
+                false => command.words.push(word),
+            }
         }
     }
     commands.push(command);
@@ -64,6 +73,43 @@ pub fn commands(line: &str) -> Vec<Command> {
     commands
 }
 
+impl Command {
+    /// Whether the sign ends the command.
+    fn follow_sign(&mut self, sign: char, chars: &mut Peekable<Chars>) -> bool {
+        match sign {
+            '<' => self.input = Some(self.target(chars)),
+            '>' => self.output = Some(self.target(chars)),
+            '&' if chars.peek() == Some(&'>') => self.needs_shell = true,
+            '|' => {
+                self.is_piped = chars.next_if_eq(&'|').is_none();
+                return true;
+            }
+            '&' | ';' | '\n' => return true,
+            _ => {}
+        }
+        false
+    }
+
+    fn redirect_errors(&mut self, chars: &mut Peekable<Chars>) {
+        let is_stream = chars.next_if_eq(&'&').is_some();
+        chars.next_if_eq(&'>');
+        let target = self.target(chars);
+        self.needs_shell |= is_stream && target != "1";
+        self.errors = if is_stream {
+            Errors::IntoOutput
+        } else {
+            Errors::Away
+        };
+    }
+
+    /// The word after `<` or `>`. There is none in `<<`, `>>` and `>&2`.
+    fn target(&mut self, chars: &mut Peekable<Chars>) -> String {
+        while chars.next_if(|c| matches!(c, ' ' | '\t')).is_some() {}
+        self.needs_shell |= chars.next_if(|c| matches!(c, '<' | '>' | '&')).is_some();
+        word(chars, &mut self.needs_shell)
+    }
+}
+
 fn ends_word(c: char) -> bool {
     c.is_whitespace() || "<>|&;".contains(c)
 }
@@ -80,10 +126,11 @@ fn word(chars: &mut Peekable<Chars>, needs_shell: &mut bool) -> String {
             }
             _ => {
                 *needs_shell |= quote != Some('\'') && matches!(c, '$' | '`');
-                *needs_shell |= quote.is_none() && c == '*';
+                *needs_shell |= quote.is_none() && matches!(c, '*' | '(' | ')');
                 word.push(c);
             }
         }
     }
+    *needs_shell |= quote.is_some();
     word
 }

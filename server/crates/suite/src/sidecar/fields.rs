@@ -97,6 +97,22 @@ fn suggestion<'k>(word: &str, known: &[&'k str]) -> Option<&'k str> {
     (known.iter().copied().find(is_synonym)).or(close.min().map(|(_, key)| key))
 }
 
+/// Two mistakes on a line `key = value` for which the parser's own `complaint` is no help.
+fn slip(key: &str, value: &str, complaint: &str) -> Option<String> {
+    const TEXT_KEYS: [&str; 7] = [
+        "name", "stdin", "stdout", "stderr", "call", "returns", "compare",
+    ];
+    if complaint.contains("duplicate key") {
+        return TEST_KEYS.contains(&key).then(|| {
+            format!("the test above has a `{key}` already; to start another test, put `[[test]]` above this line")
+        });
+    }
+    let is_bare = value.starts_with(|c: char| c.is_alphanumeric() || "+-./%".contains(c));
+    let text = value.split(" #").next().unwrap_or(value).trim_end();
+    (TEXT_KEYS.contains(&key) && is_bare && !text.contains('"'))
+        .then(|| format!("text needs quotes: write `{key} = \"{text}\"`"))
+}
+
 pub struct Fields<'r, 'a> {
     pub reader: &'r mut Reader<'a>,
     pub file: FileId,
@@ -121,7 +137,10 @@ impl Fields<'_, '_> {
         let start = self.span(place.clone()).start as usize;
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line = self.text[line_start..].lines().next().unwrap_or("");
-        let value = line.split_once('=').map_or("", |(_, value)| value);
+        let (key, value) = line.split_once('=').unwrap_or_default();
+        if let Some(message) = slip(key.trim(), value.trim(), error.message()) {
+            return self.error(place, message);
+        }
         let hint = if value
             .trim_start_matches([' ', '['])
             .starts_with(['“', '”', '‘', '’'])

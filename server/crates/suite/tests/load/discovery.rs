@@ -115,3 +115,74 @@ fn names_need_not_be_unicode() {
     let loaded = load(&files, path(b"s/ol\xE1.c"), Some("t".as_ref()), None);
     assert_eq!(names(&usable(loaded)), ["caf\u{FFFD}"]);
 }
+
+#[test]
+fn without_tests_the_error_names_what_looks_like_them() {
+    for (nearby, hint) in [
+        (
+            &["samples/1.in", "samples/1.out"][..],
+            "`samples` holds tests such as `1.in`, and `--tests samples` uses them",
+        ),
+        (
+            &["data/public/in/1.txt", "data/public/out/1.txt"],
+            "`--tests data/public`",
+        ),
+        (&["input.txt", "output.txt"], "`--tests input.txt`"),
+        (&["tests/1.in"], "write that in `tests/1.out`"),
+        (&["tests/1.out"], "write that in `tests/1.in`"),
+        (
+            &["tests/first.txt"],
+            "need names such as `1.in` and `1.out`",
+        ),
+        (&["tests.toml"], "name that `a.tests.toml`"),
+        (&["tests.json"], "`--tests tests.json`"),
+        (&["run_tests.sh"], "is a script"),
+        (&["a.testcases"], "competitest's single file"),
+        (&[".cph/.old.c_0f.prob"], "there are tests for `old.c`"),
+        (
+            &["b.c", "b.tests.toml", "notes.txt"],
+            "write some with `faultline init`",
+        ),
+    ] {
+        let mut files = vec![("a.c", MAIN)];
+        files.extend(nearby.iter().map(|path| (*path, "")));
+        let loaded = load_with(&files, None, "");
+        assert!(
+            loaded.untested && errors(&loaded)[0].contains(hint),
+            "{:?}",
+            errors(&loaded)
+        );
+    }
+}
+
+#[test]
+fn the_advice_for_unclear_tests_works_in_an_editor() {
+    let mut files = vec![
+        ("src/a.c", MAIN),
+        ("src/b.c", MAIN),
+        ("tests/1.in", ""),
+        ("tests/1.out", ""),
+    ];
+    let advice = "put `import = [\"../tests\"]` in `a.tests.toml`";
+    assert!(errors(&load_with(&files, None, ""))[0].ends_with(advice));
+    files.push(("src/a.tests.toml", "import = [\"../tests\"]"));
+    assert_eq!(names(&found(&files)), ["1"]);
+}
+
+#[test]
+fn forgotten_quotes_and_a_forgotten_header_are_called_that() {
+    for (sidecar, wanted) in [
+        (
+            "[[test]]\nname = first",
+            "text needs quotes: write `name = \"first\"`",
+        ),
+        ("[[test]]\nstdin = 1 2 # two", "write `stdin = \"1 2\"`"),
+        (
+            "[[test]]\nname = 'a'\n\nname = 'b'",
+            "put `[[test]]` above this line",
+        ),
+    ] {
+        let errors = errors(&with_sidecar(sidecar));
+        assert!(errors[0].ends_with(wanted), "{errors:?}");
+    }
+}

@@ -1,23 +1,40 @@
 //! Small folders of test files, and the suites or errors that come of them.
 
+mod commands;
+mod contests;
 mod discovery;
-mod formats;
+mod pairs;
 mod sidecar;
 
 use std::path::Path;
 
 use faultline_ir::source::MemoryFiles;
-use faultline_suite::{Loaded, Suite, load};
+use faultline_suite::{Loaded, Suite, TestPlan, load, load_plan};
 
 const MAIN: &str = "int main(void) { return 0; }";
 
+fn in_memory(files: &[(&str, &str)]) -> MemoryFiles {
+    (files.iter()).fold(MemoryFiles::default(), |all, (path, text)| {
+        all.with(path, *text)
+    })
+}
+
+/// As [`found`], with all that the released types leave out.
+fn planned(files: &[(&str, &str)]) -> TestPlan {
+    let loaded = load_plan(
+        &in_memory(files),
+        files[0].0.as_ref(),
+        None,
+        Some("".as_ref()),
+    );
+    assert_eq!(loaded.errors, []);
+    loaded.plan.unwrap()
+}
+
 /// Loads the tests of the first file.
 fn load_with(files: &[(&str, &str)], tests: Option<&str>, root: &str) -> Loaded {
-    let memory = (files.iter()).fold(MemoryFiles::default(), |all, (path, text)| {
-        all.with(path, *text)
-    });
     load(
-        &memory,
+        &in_memory(files),
         files[0].0.as_ref(),
         tests.map(Path::new),
         Some(root.as_ref()),

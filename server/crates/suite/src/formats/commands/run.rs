@@ -1,0 +1,180 @@
+//! The one run of a program that a test's commands come down to.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use faultline_ir::source::normalize;
+
+use super::CommandTest;
+use super::build::Build;
+use super::printing::{Shell, printed_by};
+use crate::formats::shell::{self, Command, Errors};
+use crate::reader::{Reader, folder_of, name_of, stem_of};
+use crate::{Scenario, Specification};
+
+/// Commands that prepare nothing which a run could see.
+const HARMLESS: [&str; 14] = [
+    "cd", "make", "cmake", "sudo", "apt", "apt-get", "chmod", "rm", "true", "set", "ls", "echo",
+    "printf", "pwd",
+];
+
+pub struct Run {
+    pub test: CommandTest,
+    pub build: Option<Build>,
+    command: Command,
+    /// The command whose output is piped into it.
+    feeder: Option<Command>,
+    /// The other commands before it, but for those of a compiler.
+    preparations: Vec<Command>,
+}
+
+impl Run {
+    /// `None` if it takes a shell to know what the test does. Its `builds` are noted either way.
+    pub fn of(
+        reader: &mut Reader,
+        test: CommandTest,
+        checkout: &Path,
+        builds: &mut Vec<Build>,
+    ) -> Option<Self> {
+        let [mut preparations, mut commands] = [&test.setup, &test.run].map(|line| {
+            let mut commands = shell::commands(line);
+            commands.retain(|command| {
+                let build = Build::of(reader, command, checkout);
+                build.map(|build| builds.push(build)).is_none()
+            });
+            commands
+        });
+        let command = program_run(commands.pop()?)?;
+        let feeder = commands.pop_if(|feeder| feeder.is_piped);
+        let adds_output = |earlier: &Command| {
+            let prints = matches!(&*earlier.words[0], "echo" | "printf" | "cat");
+            earlier.words.contains(&command.words[0]) && earlier.words[0] != "chmod"
+                || prints && earlier.output.is_none()
+        };
+        let is_plain = |feeder: &Command| text_of(feeder, test.shell).is_some() || is_cat(feeder);
+        if commands.iter().any(adds_output) || !feeder.as_ref().is_none_or(is_plain) {
+            return None;
+        }
+        let executable = name_of(command.words[0].as_ref());
+        let build = (builds.iter()).rfind(|build| name_of(build.executable.as_ref()) == executable);
+        preparations.append(&mut commands);
+        Some(Self {
+            build: build.filter(|build| !build.sources.is_empty()).cloned(),
+            test,
+            command,
+            feeder,
+            preparations,
+        })
+    }
+
+    pub fn executable(&self) -> Cow<'_, str> {
+        stem_of(self.command.words[0].as_ref())
+    }
+
+    pub fn is_named_after(&self, program: &Path) -> bool {
+        self.executable() == stem_of(program)
+    }
+
+    /// Whether `cd` leads it to a folder that has C files, but not the program.
+    pub fn is_among_other_programs(&self, reader: &mut Reader, checkout: &Path) -> bool {
+        let folder = checkout.join(&self.command.folder);
+        let real = [&*folder, folder_of(reader.program)].map(|path| reader.files.resolve(path));
+        matches!(real, [Some(folder), Some(home)] if !home.starts_with(&folder))
+            && reader.is_allowed(&folder)
+            && !reader.c_files_in(&folder).is_empty()
+    }
+
+    pub fn add(self, reader: &mut Reader, checkout: &Path) {
+        let (test, command) = (&self.test, &self.command);
+        if let Some(build) = &self.build {
+            build.apply(reader, test.span);
+        }
+        let folder = &normalize(&checkout.join(&command.folder));
+        let mut scenario = Specification::from(Scenario {
+            args: command.words[1..].to_vec(),
+            stdout: (test.stdout.as_ref()).and_then(|it| it.expected(reader, test.span)),
+            exit: test.exit,
+            ..Scenario::default()
+        });
+        scenario.merges_stderr = command.errors == Errors::IntoOutput;
+        let stderr = (test.stderr.as_ref()).filter(|_| command.errors == Errors::Unchanged);
+        scenario.stderr = stderr.and_then(|it| it.expected(reader, test.span));
+        for argument in &command.words[1..] {
+            let path = folder.join(argument);
+            if reader.is_allowed(&path) && reader.files.read(&path).is_ok() {
+                let data = reader.data(&path, Some(test.span)).unwrap_or_default();
+                scenario.files.insert(argument.clone(), data);
+            }
+        }
+        self.prepare(reader, &mut scenario);
+        scenario.stdin = self.stdin(reader, folder, &scenario).unwrap_or_default();
+        reader.add(self.test.name, Some(self.test.span), scenario);
+    }
+
+    /// Follows `echo … > FILE`, and names each other command that may matter.
+    fn prepare(&self, reader: &mut Reader, scenario: &mut Scenario) {
+        for command in &self.preparations {
+            let name = &command.words[0];
+            let file = command.output.as_ref().filter(|file| *file != "/dev/null");
+            let text = text_of(command, self.test.shell);
+            match (file, text.filter(|_| command.folder == self.command.folder)) {
+                (Some(file), Some(text)) => drop(scenario.files.insert(file.clone(), text)),
+                (None, _) if HARMLESS.contains(&&**name) => {}
+                _ => reader.note_on_failure(format!(
+                    "the tests run `{name}` before the program, and faultline does not follow what that does"
+                )),
+            }
+        }
+    }
+
+    fn stdin(&self, reader: &mut Reader, folder: &Path, scenario: &Scenario) -> Option<Vec<u8>> {
+        let mut read = |file: &String| match scenario.files.get(file) {
+            _ if file == "/dev/null" => None,
+            Some(prepared) => Some(prepared.clone()),
+            None => reader.data(&folder.join(file), Some(self.test.span)),
+        };
+        match (&self.command.input, &self.feeder) {
+            (Some(file), _) => read(file),
+            (None, Some(feeder)) if is_cat(feeder) => Some(
+                feeder.words[1..]
+                    .iter()
+                    .filter_map(read)
+                    .flatten()
+                    .collect(),
+            ),
+            (None, Some(feeder)) => {
+                if self.test.shell == Shell::Dash
+                    && feeder.words.starts_with(&["echo", "-e"].map(String::from))
+                {
+                    reader.note_on_failure(
+                        "the grader's shell has no `echo -e`, so the input starts with `-e`; leave that option out".into(),
+                    );
+                }
+                text_of(feeder, self.test.shell)
+            }
+            (None, None) => Some(self.test.stdin.clone()),
+        }
+    }
+}
+
+/// The command without a leading `timeout`, if it runs a program that was built here.
+fn program_run(mut command: Command) -> Option<Command> {
+    if command.words[0] == "timeout" {
+        command.words.drain(..command.words.len().min(2));
+    }
+    let program = command.words.first()?;
+    let is_script = [".sh", ".py"].iter().any(|it| program.ends_with(it));
+    let is_local = program.contains('/') && !program.starts_with('/') && !program.contains('=');
+    let is_plain = !command.needs_shell && !command.is_piped && command.output.is_none();
+    (is_local && !is_script && is_plain).then_some(command)
+}
+
+fn text_of(command: &Command, shell: Shell) -> Option<Vec<u8>> {
+    printed_by(&command.words, shell).filter(|_| !command.needs_shell)
+}
+
+fn is_cat(command: &Command) -> bool {
+    let files = &command.words[1..];
+    let are_plain = !files.is_empty() && !files.iter().any(|word| word.starts_with('-'));
+    command.words[0] == "cat" && are_plain && !command.needs_shell
+}

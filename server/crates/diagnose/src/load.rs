@@ -5,7 +5,7 @@ use std::path::Path;
 use faultline_frontend::{Build, Call, Request, Translation, translate};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
-use faultline_suite::{Suite, Test};
+use faultline_suite::{PlannedTest, TestPlan};
 use faultline_testing::clock::Clock;
 use faultline_testing::test_code;
 use faultline_testing::tested::Compiled;
@@ -13,7 +13,7 @@ use faultline_testing::tested::Compiled;
 use crate::analysis::{Error, Location, Options, Report, Warning};
 
 pub struct Loaded {
-    pub suite: Suite,
+    pub suite: TestPlan,
     /// The files that the tests' spans refer to.
     pub suite_sources: Sources,
     pub compiled: Compiled,
@@ -36,7 +36,7 @@ pub fn load(
         });
         return None;
     }
-    let tests = faultline_suite::load(
+    let tests = faultline_suite::load_plan(
         files,
         path,
         options.tests.as_deref(),
@@ -45,7 +45,7 @@ pub fn load(
     report.notes.extend(tests.notes);
     report.untested = tests.untested;
     add_problems(report, &tests.errors, &tests.sources);
-    let suite = tests.suite.filter(|_| tests.errors.is_empty())?;
+    let suite = tests.plan.filter(|_| tests.errors.is_empty())?;
 
     let (build, compiled) = compile(files, request(path, &suite, options).into(), &suite, clock);
     add_problems(report, &compiled.errors, &compiled.sources);
@@ -74,7 +74,7 @@ pub fn load(
         .is_some_and(|program| program.main.is_none())
     {
         // Only in a sidecar can a test be at fault for that.
-        let in_sidecar = |test: &Test| {
+        let in_sidecar = |test: &PlannedTest| {
             test.defined_at.is_some_and(|span| {
                 tests.sources.files[span.file]
                     .path
@@ -128,7 +128,7 @@ pub fn load(
 fn compile(
     files: &dyn Files,
     mut build: Build,
-    suite: &Suite,
+    suite: &TestPlan,
     clock: &Clock,
 ) -> (Build, Translation) {
     let compile = |build: &Build| translate(files, build, &|| clock.is_up());
@@ -143,7 +143,7 @@ fn compile(
     (build, compiled)
 }
 
-fn request(path: &Path, suite: &Suite, options: &Options) -> Request {
+fn request(path: &Path, suite: &TestPlan, options: &Options) -> Request {
     let calls = suite
         .tests
         .iter()

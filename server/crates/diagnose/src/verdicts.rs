@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use faultline_interp::Termination;
 use faultline_ir::source::Sources;
-use faultline_suite::Test;
+use faultline_suite::PlannedTest;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
@@ -12,7 +12,12 @@ use faultline_testing::text::{quoted, visible};
 use crate::analysis::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
 
 /// `tests` are the tests that were run, and `test_sources` the files in which they are written.
-pub fn record(report: &mut Report, tested: &TestedProgram, tests: &[Test], test_sources: &Sources) {
+pub fn record(
+    report: &mut Report,
+    tested: &TestedProgram,
+    tests: &[PlannedTest],
+    test_sources: &Sources,
+) {
     let mut unfinished = Vec::new();
     for (test, written) in tested.tests.values().iter().zip(tests) {
         let stopped_at = test

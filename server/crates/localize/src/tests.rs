@@ -55,8 +55,8 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
     let request = Request::new("a.c");
     let compiled = faultline_frontend::translate(&files, &request.clone().into(), &|| false);
     let program = compiled.program.unwrap();
-    let suite = faultline_suite::load(&files, "a.c".as_ref(), None, None)
-        .suite
+    let suite = faultline_suite::load_plan(&files, "a.c".as_ref(), None, None)
+        .plan
         .unwrap();
     let limits = RunLimits {
         steps: DEFAULT_STEPS,

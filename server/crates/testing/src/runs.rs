@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use faultline_interp::{Crash, Executable, Execution, Setup, Termination};
 use faultline_ir::AnnotatedProgram;
-use faultline_suite::{Scenario, Test};
+use faultline_suite::{PlannedTest, Specification};
 
 use crate::budget;
 use crate::clock::Clock;
@@ -20,7 +20,7 @@ const TESTS_PER_THREAD: usize = 64;
 const MAX_KEPT_PRINTS: usize = 2_048;
 
 /// A test, and which of the program's calls it makes.
-type Job<'a> = (&'a Scenario, Option<usize>);
+type Job<'a> = (&'a Specification, Option<usize>);
 
 pub struct Runner<'a> {
     pub program: &'a AnnotatedProgram,
@@ -32,7 +32,7 @@ pub struct Runner<'a> {
 
 #[derive(Default)]
 pub struct Runs {
-    known: HashMap<Arc<Scenario>, (ScenarioKey, Arc<Execution>)>,
+    known: HashMap<Arc<Specification>, (ScenarioKey, Arc<Execution>)>,
     keys_given: u64,
 }
 
@@ -44,9 +44,9 @@ impl Runs {
     }
 
     /// One for each test, in order. A test that ran out of time has a `Stopped` run.
-    pub fn run_tests(&mut self, runner: &Runner, tests: &[Test]) -> Vec<TestRun> {
+    pub fn run_tests(&mut self, runner: &Runner, tests: &[PlannedTest]) -> Vec<TestRun> {
         let mut calls = 0..;
-        let call_of = |test: &Test| test.scenario.call.as_ref().and_then(|_| calls.next());
+        let call_of = |test: &PlannedTest| test.scenario.call.as_ref().and_then(|_| calls.next());
         let calls: Vec<Option<usize>> = tests.iter().map(call_of).collect();
         let mut runs: Vec<_> = tests
             .iter()

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::source::Sources;
-use faultline_suite::Suite;
+use faultline_suite::TestPlan;
 use rustc_hash::FxHashSet;
 
 use crate::clock::Stop;
@@ -28,7 +28,7 @@ struct Function<'a> {
 
 /// The names of the test functions. There are none if the suite feeds the program anything, or says
 /// itself what to trust.
-pub fn functions(suite: &Suite, sources: &Sources, stop: Stop) -> Vec<String> {
+pub fn functions(suite: &TestPlan, sources: &Sources, stop: Stop) -> Vec<String> {
     let scenarios = || suite.tests.iter().map(|test| &test.scenario);
     let is_fed =
         scenarios().any(|it| !it.stdin.is_empty() || !it.args.is_empty() || it.call.is_some());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use faultline_interp::{Crash, Execution, Termination};
 use faultline_ir::{FunctionId, Program};
-use faultline_suite::{Expected, Scenario};
+use faultline_suite::{Expected, Specification};
 
 use crate::budget;
 
@@ -40,7 +40,7 @@ pub struct Agreement {
 #[derive(Clone)]
 pub struct TestRun {
     pub name: String,
-    pub scenario: Arc<Scenario>,
+    pub scenario: Arc<Specification>,
     pub key: ScenarioKey,
     /// Its index in `Program::calls`, for a test of one call.
     pub call: Option<usize>,

@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use faultline_ir::format::{Binding, Piece};
 use faultline_ir::ops::{BinaryOp, Comparison};
 use faultline_ir::{
-    FunctionId, InnerArray, Label, LoopId, PointId, Scalar, SiteId, Span, Table, VariableId,
+    FunctionId, Hook, InnerArray, Label, LoopId, PointId, Scalar, SiteId, Span, Table, VariableId,
 };
 use rustc_hash::FxHashMap;
 
@@ -225,6 +225,8 @@ pub enum Op {
     CheckFilled(u32),
     Marker(u32),
     Gap(SiteId),
+    /// With its arguments as an invocation.
+    Hook(Hook, u32),
     /// Any other instruction, with its operands as an invocation.
     Instruction(u32),
 }

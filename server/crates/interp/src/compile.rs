@@ -9,8 +9,8 @@ mod select;
 mod undefined;
 
 use faultline_ir::{
-    Callee, Function, FunctionId, Home, InnerArrays, Instruction, Label, Operand, Place, PointId,
-    Program, Scalar, Table, VariableId,
+    Callee, Function, FunctionId, Home, Hook, InnerArrays, Instruction, Label, Operand, Place,
+    PointId, Program, Scalar, Table, VariableId,
 };
 
 use crate::Executable;
@@ -311,7 +311,10 @@ impl<'a> Compiler<'a> {
             Instruction::Call {
                 callee: Callee::Direct(function),
                 ..
-            } => Op::Call(function, self.invocation()),
+            } => match Hook::of(&self.program.functions[function]) {
+                Some(hook) => Op::Hook(hook, self.invocation()),
+                None => Op::Call(function, self.invocation()),
+            },
             Instruction::Return(value) => {
                 let value = value.map(|value| self.registers.read(value));
                 Op::Return(value, self.weight_after())

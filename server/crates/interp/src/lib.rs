@@ -4,6 +4,7 @@
 //! checked `memory`. Now and then `endless` watches a long run, to prove that it never ends.
 //! A run gives an [`Execution`]; `released` derives the older [`Run`] from it.
 
+mod case_log;
 mod code;
 mod compile;
 mod crash;
@@ -20,6 +21,7 @@ use std::sync::OnceLock;
 use faultline_ir::{AnnotatedProgram, FunctionId, InnerArrays, PointId, Program};
 use faultline_suite::Scenario;
 
+pub use case_log::{CaseLog, CaseRun, CheckFailure, Compared};
 use code::{Code, Purpose};
 pub use crash::{
     Access, BadFree, Crash, Division, ObjectName, Overrun, PointerState, StackOverflow,

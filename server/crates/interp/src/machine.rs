@@ -1,6 +1,7 @@
 //! The state of one run, and the loop that takes it from checkpoint to checkpoint.
 
 mod calls;
+mod cases;
 mod crashes;
 mod execute;
 mod hotspots;
@@ -25,6 +26,7 @@ use crate::memory::{Fault, Memory};
 use crate::streams::Streams;
 use crate::{Crash, Execution, RunOptions, Setup, Termination};
 use calls::Frame;
+use cases::Cases;
 use hotspots::Samples;
 use markers::Markers;
 use output::Output;
@@ -87,6 +89,7 @@ pub struct Machine<'a> {
     streams: Streams<'a>,
     output: Output<'a>,
     markers: Markers,
+    cases: Cases,
     counts: Counts,
     warnings: Warnings,
     /// The next index that lies outside its member or row has been warned of.
@@ -124,6 +127,7 @@ impl<'a> Machine<'a> {
             streams: Streams::new(scenario),
             output: Output::new(scenario, setup, code),
             markers: Markers::new(program, code, setup),
+            cases: Cases::new(options),
             counts: Counts::new(program, code),
             warnings: Warnings::default(),
             waives_bound: false,
@@ -152,6 +156,7 @@ impl<'a> Machine<'a> {
                 _ => Vec::new(),
             },
             hotspot: self.hotspot(),
+            cases: self.cases.finish(self.steps()),
             ending,
             stopped_at: stopped_at.or_else(|| self.span()),
             steps: self.steps(),

@@ -7,7 +7,7 @@ use faultline_ir::{
 };
 use faultline_suite::Scenario;
 
-use crate::{Crash, Hotspot, Leak, StackFrame, Storage};
+use crate::{CaseLog, Crash, Hotspot, Leak, StackFrame, Storage};
 
 /// About two seconds of work.
 pub const DEFAULT_STEPS: u64 = 500_000_000;
@@ -51,11 +51,16 @@ impl Default for Setup<'_> {
 #[non_exhaustive]
 pub struct RunOptions<'a> {
     pub setup: Setup<'a>,
+    /// Ends the run at the first check of a suite that fails, as a failed `assert` would.
+    pub stop_at_failed_check: bool,
 }
 
 impl<'a> From<&Setup<'a>> for RunOptions<'a> {
     fn from(&setup: &Setup<'a>) -> Self {
-        Self { setup }
+        Self {
+            setup,
+            ..Self::default()
+        }
     }
 }
 
@@ -86,6 +91,7 @@ pub struct Execution {
     /// The gaps that were reached more often than is kept, which is 1,000 times at most.
     pub gaps_cut: Vec<SiteId>,
     pub observations: Vec<Observation>,
+    pub cases: CaseLog,
     /// The user's functions that were running at the end, innermost first. This and the next three
     /// are empty unless the executable is profiled.
     pub stack: Vec<StackFrame>,

@@ -9,6 +9,7 @@ pub mod address;
 mod component;
 mod facts;
 pub mod format;
+mod hook;
 mod id;
 mod inner_array;
 mod instruction;
@@ -23,6 +24,7 @@ pub use component::{
     Component, ComponentKind, Deviation, Gap, Point, PrintArgument, PrintSite, PrintStyle,
 };
 pub use facts::{AnnotatedProgram, Facts, FunctionFacts, Origin};
+pub use hook::Hook;
 pub use id::{
     ComponentId, FileId, FunctionId, GlobalId, Label, LoopId, PointId, Reg, SiteId, SlotId, Table,
     VariableId,

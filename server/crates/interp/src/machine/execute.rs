@@ -101,6 +101,7 @@ impl Machine<'_> {
                     Op::CheckFilled(index) => self.check_filled(index),
                     Op::Marker(marker) => self.arrive(marker)?,
                     Op::Gap(site) => self.record_gap(site),
+                    Op::Hook(hook, invocation) => self.hook(hook, invocation)?,
                     Op::Instruction(invocation) => {
                         self.perform(invocation)?;
                         if self.fuel < 0 {
@@ -420,6 +421,7 @@ impl Machine<'_> {
                 | Op::Call(..)
                 | Op::Return(..)
                 | Op::Marker(_)
+                | Op::Hook(..)
                 | Op::Instruction(_) => {
                     break Detour::Op;
                 }

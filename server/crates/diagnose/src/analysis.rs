@@ -6,12 +6,14 @@
 mod diagnoses;
 mod options;
 mod report;
+mod steps;
 mod test_results;
 mod warnings;
 
 pub use diagnoses::{Diagnosis, Fault, Fix};
 pub use options::{Options, Progress};
 pub use report::Report;
+pub use steps::{Frame, Step};
 pub use test_results::TestResult;
 pub use warnings::Warning;
 

@@ -49,16 +49,11 @@ pub fn load(
 
     let (build, compiled) = compile(files, request(path, &suite, options).into(), &suite, clock);
     add_problems(report, &compiled.errors, &compiled.sources);
-    report.warnings.extend(
-        compiled
-            .warnings
-            .into_iter()
-            .map(|(span, code, message)| Warning {
-                location: Location::of(span, &compiled.sources),
-                code,
-                message,
-            }),
-    );
+    report
+        .warnings
+        .extend(compiled.warnings.into_iter().map(|(span, code, message)| {
+            Warning::new(Location::of(span, &compiled.sources), code, message)
+        }));
     let (calls, runs_of_main): (Vec<_>, Vec<_>) = suite
         .tests
         .iter()

@@ -74,6 +74,7 @@ fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fa
         kind,
         message,
         witness,
+        chain: Vec::new(),
         refined: None,
     }
 }

@@ -10,6 +10,7 @@ use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
 
 use crate::analysis::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
+use crate::explain::{scene, step};
 
 /// `tests` are the tests that were run, and `test_sources` the files in which they are written.
 pub fn record(
@@ -43,6 +44,7 @@ pub fn record(
                 }
             }
             _ => report.tests.push(result(
+                tested,
                 test,
                 written
                     .defined_at
@@ -80,6 +82,7 @@ pub fn record(
 }
 
 fn result(
+    tested: &TestedProgram,
     test: &TestRun,
     defined_at: Option<Location>,
     stopped_at: Option<Location>,
@@ -102,10 +105,12 @@ fn result(
         reason: if test.passes {
             String::new()
         } else {
-            reason(test, difference.as_ref())
+            reason(test, difference.as_ref()) + &scene::where_the_steps_go(tested, &test.run)
         },
         defined_at,
         stopped_at: stopped_at.filter(|_| !ran_to_its_end && !output_counts),
+        stack: scene::stack(tested, &test.run),
+        related: scene::related(tested, &test.run),
         difference,
     }
 }
@@ -205,6 +210,11 @@ fn add_warnings(report: &mut Report, tested: &TestedProgram) {
             location: Location::of(warning.span, &tested.sources),
             code: warning.kind.code(),
             message: warning.message.clone(),
+            related: Vec::from_iter(
+                warning
+                    .related
+                    .map(|(span, what)| step(tested, span, what.to_owned())),
+            ),
         })
         .collect();
     let key = |warning: &Warning| (warning.location.clone(), warning.code);
@@ -215,6 +225,7 @@ fn add_warnings(report: &mut Report, tested: &TestedProgram) {
             .drain(..)
             .filter(|compiled| known.insert(key(compiled))),
     );
+    warnings.extend(scene::leak_warnings(tested));
     report.warnings = warnings;
 }
 

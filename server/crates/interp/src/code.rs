@@ -22,6 +22,14 @@ pub enum Purpose {
     Relaxed(Vec<PointId>),
 }
 
+/// What a run looks at in single instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inspection {
+    Clues,
+    /// The values that are read from memory or returned by calls, within this code.
+    Operands(Span),
+}
+
 /// A register, counted from the start of its frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct R(pub u32);
@@ -44,6 +52,7 @@ pub struct Code {
     /// Parsed on first use.
     pub formats: Table<SiteId, OnceLock<Format>>,
     pub is_profiled: bool,
+    pub inspection: Option<Inspection>,
     pub records_prints: bool,
 }
 
@@ -223,6 +232,9 @@ pub enum Op {
     Check(R, VariableId),
     /// Warns if the call before it has written past the end of this member or row.
     CheckFilled(u32),
+    /// Looks for clues in the next op, whose operands are those of this invocation.
+    Inspect(u32),
+    NoteOperand(R, Scalar),
     Marker(u32),
     Gap(SiteId),
     /// With its arguments as an invocation.

@@ -4,6 +4,7 @@
 
 mod bounds;
 mod fuse;
+mod inspection;
 mod registers;
 mod select;
 mod undefined;
@@ -31,6 +32,7 @@ pub fn compile(executable: &Executable, records_prints: bool) -> Code {
         origins: Vec::with_capacity(instructions),
         formats: program.sites.ids().map(|_| Default::default()).collect(),
         is_profiled: *purpose == Purpose::Profiled,
+        inspection: executable.inspection,
         records_prints,
         ..Code::default()
     };
@@ -162,7 +164,9 @@ impl<'a> Compiler<'a> {
             }
             if facts.is_kept {
                 self.check_reads();
+                self.inspect();
                 self.instruction();
+                self.note_operand();
                 self.check_filled();
                 self.note_write();
             }

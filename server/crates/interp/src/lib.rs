@@ -5,6 +5,7 @@
 //! A run gives an [`Execution`]; `released` derives the older [`Run`] from it.
 
 mod case_log;
+mod clue;
 mod code;
 mod compile;
 mod crash;
@@ -18,11 +19,12 @@ mod streams;
 
 use std::sync::OnceLock;
 
-use faultline_ir::{AnnotatedProgram, FunctionId, InnerArrays, PointId, Program};
+use faultline_ir::{AnnotatedProgram, FunctionId, InnerArrays, PointId, Program, Span};
 use faultline_suite::Scenario;
 
 pub use case_log::{CaseLog, CaseRun, CheckFailure, Compared};
-use code::{Code, Purpose};
+pub use clue::{Clue, ClueKind, OperandValue};
+use code::{Code, Inspection, Purpose};
 pub use crash::{
     Access, BadFree, Crash, Division, ObjectName, Overrun, PointerState, StackOverflow,
 };
@@ -39,6 +41,7 @@ pub struct Executable<'p> {
     program: &'p Program,
     purpose: Purpose,
     inner_arrays: Option<&'p InnerArrays>,
+    inspection: Option<Inspection>,
     /// Without and with the gaps, which only a run that records its prints has to visit.
     code: [OnceLock<Code>; 2],
 }
@@ -63,6 +66,22 @@ impl<'p> Executable<'p> {
         }
     }
 
+    /// As [`Self::checked`], and its runs also have clues. They take several times as long.
+    pub fn inspected(program: &'p AnnotatedProgram) -> Self {
+        Self {
+            inspection: Some(Inspection::Clues),
+            ..Self::checked(program)
+        }
+    }
+
+    /// As [`Self::relaxed`], and its observations come with the operands that lie within `code`.
+    pub fn with_operands(program: &'p Program, points: &[PointId], code: Span) -> Self {
+        Self {
+            inspection: Some(Inspection::Operands(code)),
+            ..Self::relaxed(program, points)
+        }
+    }
+
     /// The markers at `points` are live: deviations apply there, and arrivals can be observed.
     pub fn relaxed(program: &'p Program, points: &[PointId]) -> Self {
         let mut points = points.to_vec();
@@ -75,6 +94,7 @@ impl<'p> Executable<'p> {
             program,
             purpose,
             inner_arrays: None,
+            inspection: None,
             code: Default::default(),
         }
     }

@@ -5,6 +5,7 @@ mod cases;
 mod crashes;
 mod execute;
 mod hotspots;
+mod inspection;
 mod leaks;
 mod library;
 mod markers;
@@ -28,6 +29,7 @@ use crate::{Crash, Execution, RunOptions, Setup, Termination};
 use calls::Frame;
 use cases::Cases;
 use hotspots::Samples;
+use inspection::Inspector;
 use markers::Markers;
 use output::Output;
 use profile::Counts;
@@ -96,6 +98,7 @@ pub struct Machine<'a> {
     waives_bound: bool,
     heap: HeapHistory,
     samples: Samples,
+    inspector: Inspector,
     /// The loop that was proved endless.
     endless: Option<Span>,
     /// Scratch space for the library.
@@ -133,6 +136,7 @@ impl<'a> Machine<'a> {
             waives_bound: false,
             heap: HeapHistory::default(),
             samples: Samples::default(),
+            inspector: Inspector::default(),
             endless: None,
             buffers: Default::default(),
         }
@@ -167,6 +171,8 @@ impl<'a> Machine<'a> {
             gaps_cut: self.output.gaps_cut,
             warnings: self.warnings.found,
             observations: self.markers.observations,
+            clues: self.inspector.clues,
+            operands: self.inspector.operands,
         }
     }
 

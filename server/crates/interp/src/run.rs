@@ -7,7 +7,7 @@ use faultline_ir::{
 };
 use faultline_suite::Scenario;
 
-use crate::{CaseLog, Crash, Hotspot, Leak, StackFrame, Storage};
+use crate::{CaseLog, Clue, Crash, Hotspot, Leak, OperandValue, StackFrame, Storage};
 
 /// About two seconds of work.
 pub const DEFAULT_STEPS: u64 = 500_000_000;
@@ -100,6 +100,10 @@ pub struct Execution {
     pub leaks: Vec<Leak>,
     /// Only for a run of a million steps or more.
     pub hotspot: Option<Hotspot>,
+    /// Empty unless the executable is inspected.
+    pub clues: Vec<Clue>,
+    /// Empty unless the executable was made with operands.
+    pub operands: Vec<OperandValue>,
 }
 
 /// How a run ended.

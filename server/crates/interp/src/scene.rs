@@ -54,7 +54,7 @@ pub struct Hotspot {
 }
 
 impl Execution {
-    /// Replaces every span, for a program whose text has only moved.
+    /// Replaces the spans of a profiled run, for a program whose text has only moved.
     pub fn move_spans(&mut self, moved: impl Fn(Span) -> Span) {
         let mut stacks = vec![&mut self.stack];
         if let Some(Storage::Block { allocated, freed }) = &mut self.storage {

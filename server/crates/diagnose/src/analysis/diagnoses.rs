@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Change, Edit, Excerpt, Location};
+use super::{Change, Edit, Excerpt, Location, Step};
 
 /// Places that together explain every failing test.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -30,6 +30,8 @@ pub struct Fault {
     pub message: String,
     /// What has to happen here instead, for each failing test that needs a change here.
     pub witness: Vec<Change>,
+    /// The few steps from here to the wrong result of one test, in the order of time.
+    pub chain: Vec<Step>,
     /// The smallest sub-expressions that suffice, once the diagnosis was refined. A fault that cannot
     /// get narrower lists its own place.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -65,6 +67,7 @@ impl Fault {
             kind,
             message,
             witness: Vec::new(),
+            chain: Vec::new(),
             refined: None,
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Difference, Location, Verdict};
+use super::{Difference, Frame, Location, Step, Verdict};
 
 /// One run of the program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -18,6 +18,12 @@ pub struct TestResult {
     /// Where the program crashed or was stopped.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped_at: Option<Location>,
+    /// The functions that were running when it crashed or hung, innermost first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stack: Vec<Frame>,
+    /// Where the memory of a crash was declared, allocated and freed, or where a hang's steps go.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub related: Vec<Step>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub difference: Option<Difference>,
 }
@@ -31,6 +37,8 @@ impl TestResult {
             reason,
             defined_at: None,
             stopped_at: None,
+            stack: Vec::new(),
+            related: Vec::new(),
             difference: None,
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Location;
+use super::{Location, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -11,6 +11,9 @@ pub struct Warning {
     pub location: Location,
     pub code: &'static str,
     pub message: String,
+    /// Other places that belong to it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub related: Vec<Step>,
 }
 
 impl Warning {
@@ -19,6 +22,7 @@ impl Warning {
             location,
             code,
             message,
+            related: Vec::new(),
         }
     }
 }

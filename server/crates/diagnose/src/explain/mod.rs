@@ -2,16 +2,17 @@
 
 mod computing;
 mod printing;
+pub mod scene;
 mod watch;
 
-use faultline_ir::{ComponentId, ComponentKind};
+use faultline_ir::{ComponentId, ComponentKind, Span};
 use faultline_testing::clock::Stop;
 use faultline_testing::finding::Finding;
 use faultline_testing::test_run::TestId;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{one_line, quoted, visible};
 
-use crate::report::Change;
+use crate::analysis::{Change, Location, Step};
 
 /// One test lists at most this many changes at one place.
 const MAX_CHANGES_PER_TEST: usize = 8;
@@ -41,6 +42,19 @@ pub fn explain(
         ),
         witness: Vec::new(),
     })
+}
+
+pub fn step(tested: &TestedProgram, span: Span, message: String) -> Step {
+    Step::new(Location::of(span, &tested.sources), message)
+}
+
+fn code_at(tested: &TestedProgram, span: Span) -> String {
+    one_line(tested.sources.text(span))
+}
+
+/// "1 byte", "2 bytes"
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn code(tested: &TestedProgram, component: ComponentId) -> String {

@@ -10,6 +10,9 @@ use crate::code::{Element, Op, R, Test, Three};
 impl<'a> Compiler<'a> {
     /// The next instruction, if nothing jumps between and no other can read this one's result.
     fn sole_reader(&self) -> Option<(Label, &'a Instruction)> {
+        if self.code.inspection.is_some() {
+            return None;
+        }
         let later = (self.at.index() + 1..self.function.code.len()).map(Label::from);
         let mut straight = later.take_while(|&label| !self.facts[label].is_target);
         let next = straight.find(|&label| self.facts[label].is_kept)?;

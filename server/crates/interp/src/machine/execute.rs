@@ -99,6 +99,8 @@ impl Machine<'_> {
                         self.warn_of_variable(variable);
                     }
                     Op::CheckFilled(index) => self.check_filled(index),
+                    Op::Inspect(invocation) => self.inspect(invocation),
+                    Op::NoteOperand(register, ty) => self.note_operand(register, ty),
                     Op::Marker(marker) => self.arrive(marker)?,
                     Op::Gap(site) => self.record_gap(site),
                     Op::Hook(hook, invocation) => self.hook(hook, invocation)?,
@@ -420,6 +422,8 @@ impl Machine<'_> {
                 | Op::Gap(_)
                 | Op::Call(..)
                 | Op::Return(..)
+                | Op::Inspect(_)
+                | Op::NoteOperand(..)
                 | Op::Marker(_)
                 | Op::Hook(..)
                 | Op::Instruction(_) => {

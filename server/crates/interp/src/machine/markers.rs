@@ -129,6 +129,9 @@ impl Machine<'_> {
                 _ => Vec::new(),
             },
         };
+        if self.code.inspection.is_some() {
+            self.claim_operands(self.markers.observations.len());
+        }
         self.markers.observations.push(observation);
     }
 

@@ -1,0 +1,155 @@
+//! How a run ended, in the report: its call stack, the memory involved, where its steps went, and
+//! what it leaked.
+
+use std::collections::BTreeSet;
+
+use faultline_interp::{Execution, Hotspot, Leak, StackFrame, Storage, Termination};
+use faultline_ir::Span;
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::quoted;
+
+use super::{code_at, counted, step};
+use crate::analysis::{Frame, Location, Step, Warning};
+
+/// Of the stack at which a block was allocated or freed.
+const CALLERS_SHOWN: usize = 2;
+
+/// Empty for a run that came to its end, or that was stopped for its output.
+pub fn stack(tested: &TestedProgram, run: &Execution) -> Vec<Frame> {
+    let frame = |frame: &StackFrame| {
+        let name = tested.program.functions[frame.function].name.clone();
+        Frame::new(Location::of(frame.span, &tested.sources), name, frame.count)
+    };
+    match run.ending {
+        Termination::Crashed(_) | Termination::Endless { .. } | Termination::TooMuchOutput => {
+            run.stack.iter().map(frame).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The other places that belong to a crash or a hang, in the order of time.
+pub fn related(tested: &TestedProgram, run: &Execution) -> Vec<Step> {
+    match &run.storage {
+        Some(Storage::Variable(id)) => {
+            let variable = &tested.program.variables[*id];
+            vec![step(
+                tested,
+                variable.span,
+                format!("`{}` is declared here", variable.name),
+            )]
+        }
+        Some(Storage::Block { allocated, freed }) => {
+            let allocated = history(tested, allocated, "the block was allocated here");
+            allocated
+                .chain(history(tested, freed, "the block was freed here"))
+                .collect()
+        }
+        _ => {
+            let hotspot = run.hotspot.as_ref().filter(|_| is_out_of_steps(run));
+            let elsewhere = hotspot.filter(|hotspot| Some(hotspot.span) != run.stopped_at);
+            Vec::from_iter(elsewhere.map(|it| {
+                step(
+                    tested,
+                    it.span,
+                    format!("{}% of the steps go here", it.percent),
+                )
+            }))
+        }
+    }
+}
+
+fn is_out_of_steps(run: &Execution) -> bool {
+    run.ending == Termination::Endless { proved: false }
+}
+
+fn history<'a>(
+    tested: &'a TestedProgram,
+    frames: &'a [StackFrame],
+    event: &str,
+) -> impl Iterator<Item = Step> + use<'a> {
+    let first = frames
+        .first()
+        .map(|frame| step(tested, frame.span, event.to_owned()));
+    first.into_iter().chain(callers(tested, frames))
+}
+
+fn callers(tested: &TestedProgram, frames: &[StackFrame]) -> impl Iterator<Item = Step> {
+    frames.windows(2).take(CALLERS_SHOWN).map(|pair| {
+        let callee = &tested.program.functions[pair[0].function].name;
+        step(
+            tested,
+            pair[1].span,
+            format!("during this call of `{callee}`"),
+        )
+    })
+}
+
+/// "; 97% of them go to …", for a run that has reached the limit on steps.
+pub fn where_the_steps_go(tested: &TestedProgram, run: &Execution) -> String {
+    let hotspot = run.hotspot.as_ref().filter(|_| is_out_of_steps(run));
+    hotspot.map_or(String::new(), |hotspot| {
+        format!("; {}", busiest(tested, hotspot))
+    })
+}
+
+/// "97% of them go to the loop `i < n` in `f`"
+pub fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
+    let name_of = |function| &tested.program.functions[function].name;
+    let function = name_of(hotspot.function);
+    let place = match hotspot.is_recursion {
+        true => format!("the recursion of `{function}`"),
+        false => format!(
+            "the loop `{}` in `{function}`",
+            code_at(tested, hotspot.span)
+        ),
+    };
+    let library = hotspot
+        .library
+        .map(|id| format!(", mostly to its calls of `{}`", name_of(id)));
+    format!(
+        "{}% of them go to {place}{}",
+        hotspot.percent,
+        library.unwrap_or_default()
+    )
+}
+
+/// A program that gives up or fails a check seldom cleans up first, so such runs are left out.
+pub fn leaks_of(test: &TestRun) -> &[Leak] {
+    let gave_up = test.run.ending != Termination::Exited(0) && !test.passes;
+    if gave_up { &[] } else { &test.run.leaks }
+}
+
+/// "2 blocks (16 bytes) that this allocates are never freed"
+pub fn lost(leak: &Leak) -> String {
+    let bytes = counted(leak.bytes, "byte");
+    match leak.blocks {
+        1 => format!("the block of {bytes} that this allocates is never freed"),
+        blocks => format!("{blocks} blocks that this allocates ({bytes} in all) are never freed"),
+    }
+}
+
+/// One for each place, with the figures of the first test that leaks there.
+pub fn leak_warnings(tested: &TestedProgram) -> Vec<Warning> {
+    let mut seen: BTreeSet<Span> = BTreeSet::new();
+    let leaks = tested
+        .judged()
+        .flat_map(|test| leaks_of(test).iter().map(move |leak| (test, leak)));
+    let new = leaks.filter(|(_, leak)| seen.insert(leak.allocated[0].span));
+    new.map(|(test, leak)| {
+        let message = match tested.tests.len() {
+            1 => lost(leak),
+            _ => format!("{} in test {}", lost(leak), quoted(&test.name)),
+        };
+        Warning {
+            related: callers(tested, &leak.allocated).collect(),
+            ..Warning::new(
+                Location::of(leak.allocated[0].span, &tested.sources),
+                "leak",
+                message,
+            )
+        }
+    })
+    .collect()
+}

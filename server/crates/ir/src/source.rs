@@ -2,6 +2,7 @@
 
 mod decode;
 mod files;
+mod overlay;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use crate::{FileId, Table};
 
 pub use decode::decode;
 pub use files::{Disk, Entry, Files, MemoryFiles, normalize, read_text};
+pub use overlay::Overlay;
 
 /// Byte offsets into the decoded text of a file; the end is exclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

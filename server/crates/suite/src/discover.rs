@@ -7,16 +7,15 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use faultline_ir::source::{Entry, normalize, read_text};
+use faultline_ir::source::{Entry, read_text};
 
 use crate::formats::pairs::{self, Pair};
 use crate::formats::{classroom, competitest, cph, kattis, ostep, workflow};
+use crate::project::layout::{self, Level};
 use crate::reader::{Reader, folder_of, name_of, quoted, stem_of};
 use crate::{sidecar_path, skim};
 
 const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
-/// How far up to look from a program that is not under the project's root.
-const LEVELS_WITHOUT_ROOT: usize = 3;
 
 pub fn around_program(reader: &mut Reader) {
     let home = folder_of(reader.program);
@@ -54,28 +53,9 @@ pub fn around_program(reader: &mut Reader) {
     }
 }
 
-/// A folder above the program, and the name of the one in it that leads to the program.
-pub type Level = (PathBuf, Option<String>);
-
 /// The program's folder and those above it, up to the root.
 pub fn levels(reader: &Reader) -> Vec<Level> {
-    let home = folder_of(reader.program);
-    let mut levels = vec![(home.to_owned(), None)];
-    let Some(real) = reader.files.resolve(home) else {
-        return levels;
-    };
-    let root = reader.root.and_then(|root| reader.files.resolve(root));
-    let inside = root.and_then(|root| Some(real.strip_prefix(root).ok()?.components().count()));
-    let mut folder = home.to_owned();
-    for below in real.ancestors().take(inside.unwrap_or(LEVELS_WITHOUT_ROOT)) {
-        let Some(parent) = below.parent() else { break };
-        folder = normalize(&folder.join(".."));
-        if reader.files.resolve(&folder).as_deref() != Some(parent) {
-            folder = parent.to_owned();
-        }
-        levels.push((folder.clone(), Some(name_of(below).into_owned())));
-    }
-    levels
+    layout::levels(reader.files, folder_of(reader.program), reader.root)
 }
 
 /// A pair, and the folder from which it is named.

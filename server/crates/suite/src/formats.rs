@@ -11,9 +11,9 @@ mod json;
 pub mod kattis;
 pub mod ostep;
 pub mod pairs;
-mod shell;
+pub mod shell;
 pub mod workflow;
-mod yaml;
+pub mod yaml;
 
 /// What many tests of one suite would otherwise each look up again.
 #[derive(Default)]

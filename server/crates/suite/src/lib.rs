@@ -1,6 +1,7 @@
 //! Test files to a test suite, and comparing outputs.
 //!
 //! [`load_plan`] reads a program's sidecar, or finds the tests that other tools left beside it.
+//! `project` works out what no file says: that a program is a C suite, and what it is built from.
 //! [`Expected`] decides whether an output is right.
 
 mod discover;
@@ -9,6 +10,7 @@ mod formats;
 mod import;
 mod nearby;
 mod plan;
+mod project;
 mod reader;
 mod released;
 mod sidecar;
@@ -21,9 +23,10 @@ use faultline_ir::source::Files;
 
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
 pub use plan::{Call, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan, UnrunChecker};
+use project::Projects;
 use reader::Reader;
 pub use released::{Loaded, Suite, Test, load};
-pub use starter::starter_sidecar;
+pub use starter::{Starter, starter_sidecar, starters};
 
 const SIDECAR_SUFFIX: &str = ".tests.toml";
 
@@ -40,14 +43,60 @@ pub fn program_path(sidecar: &Path) -> Option<PathBuf> {
 }
 
 /// The tests of `program`: those at `tests` if that is given, else those of its sidecar, else those
-/// found around it, up to `root`. Test files can only name what lies under `root`, the program's
-/// folder or `tests`.
+/// found around it, up to `root`, else the program itself if it is a C suite. Test files can only
+/// name what lies under `root`, the program's folder or `tests`.
 pub fn load_plan(
     files: &dyn Files,
     program: &Path,
     tests: Option<&Path>,
     root: Option<&Path>,
 ) -> LoadedPlan {
+    Projects::around(files, program, root).load(program, tests)
+}
+
+/// As [`load_plan`], but a source file or a header without tests of its own stands for the tested
+/// programs that it is part of. There is at least one plan, be it only one with an error.
+pub fn load_plans(
+    files: &dyn Files,
+    file: &Path,
+    tests: Option<&Path>,
+    root: Option<&Path>,
+) -> Vec<LoadedPlan> {
+    let projects = Projects::around(files, file, root);
+    let is_header = file.extension().is_some_and(|it| it == "h");
+    let is_header_of_source = is_header && files.resolve(&file.with_extension("c")).is_some();
+    let own = projects.load(file, tests);
+    let users = match tests.is_none() && (own.untested || is_header_of_source) {
+        true => projects.users(file),
+        false => Vec::new(),
+    };
+    if users.is_empty() { vec![own] } else { users }
+}
+
+/// As [`load_plan`], for a file that was come upon in a search of `folder`. The suites of other
+/// people's code in there, such as a framework's own, do not count as tests.
+pub fn load_plan_in(
+    files: &dyn Files,
+    folder: &Path,
+    program: &Path,
+    tests: Option<&Path>,
+    root: Option<&Path>,
+) -> LoadedPlan {
+    Projects::around(files, program, root).load_in(folder, program, tests)
+}
+
+/// Every C file under `root` that has tests of its own, or is a C suite; the nearest first.
+pub fn programs_under(files: &dyn Files, root: &Path) -> Vec<PathBuf> {
+    Projects::around(files, root, Some(root)).tested_programs(root)
+}
+
+/// Reads the test files of a program, of whatever format.
+fn read_tests<'a>(
+    files: &'a dyn Files,
+    program: &'a Path,
+    tests: Option<&Path>,
+    root: Option<&'a Path>,
+) -> Reader<'a> {
     let mut reader = Reader::new(files, program, root);
     let sidecar = sidecar_path(program);
     match tests {
@@ -59,5 +108,5 @@ pub fn load_plan(
         discover::around_program(&mut reader);
     }
     formats::contest::advise_on_online_judge(&mut reader);
-    reader.finish(tests)
+    reader
 }

@@ -59,6 +59,8 @@ pub struct PlannedTest {
     pub unrun_checker: Option<UnrunChecker>,
     /// No known tool says whether the exit status counts, so one other than 0 only gets a note.
     pub notes_exit_status: bool,
+    /// It is a sidecar's test that expects nothing of a program without checks of its own.
+    pub checks_nothing: bool,
 }
 
 /// Another tool's own judge of outputs, which faultline cannot run.
@@ -143,12 +145,18 @@ impl Call {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadedPlan {
+    /// The main file of the program that the tests run.
+    pub program: PathBuf,
     /// Absent exactly if there are errors.
     pub plan: Option<TestPlan>,
     /// The test files that spans name.
     pub sources: Sources,
     pub errors: Vec<Problem>,
     pub notes: Vec<String>,
+    /// How the program is taken to be built, in a sentence, if no sidecar says so.
+    pub assumption: Option<String>,
+    /// The program has no test files: it was found to be a C suite, and is its own test.
+    pub is_found_suite: bool,
     /// Nothing was found at all; `errors` says so too.
     pub untested: bool,
 }

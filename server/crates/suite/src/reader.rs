@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use faultline_ir::source::{Entry, Files, Problem, SourceFile, decode};
 use faultline_ir::{FileId, Span};
 
+use crate::project::DataSettings;
 use crate::{
     Comparison, LoadedPlan, Mode, PlannedTest, Specification, TestPlan, Tolerance, formats, nearby,
     sidecar_path,
@@ -52,7 +53,8 @@ pub struct Reader<'a> {
     /// How many sidecars are being read, one importing the next.
     pub depth: usize,
     pub cache: formats::Cache,
-    loaded: LoadedPlan,
+    pub data: DataSettings,
+    pub loaded: LoadedPlan,
     /// Nothing outside these is read. Links are resolved.
     allowed: Vec<PathBuf>,
     /// The files that are part of the suite already, with links resolved.
@@ -97,7 +99,11 @@ impl<'a> Reader<'a> {
             overrides: Overrides::default(),
             depth: 0,
             cache: formats::Cache::default(),
-            loaded: LoadedPlan::default(),
+            data: DataSettings::default(),
+            loaded: LoadedPlan {
+                program: program.to_owned(),
+                ..LoadedPlan::default()
+            },
             allowed: allowed.filter_map(|path| files.resolve(path)).collect(),
             taken: HashSet::new(),
             bytes_read: 0,
@@ -141,6 +147,7 @@ impl<'a> Reader<'a> {
             scenario: scenario.into(),
             unrun_checker: None,
             notes_exit_status: false,
+            checks_nothing: false,
         })
     }
 

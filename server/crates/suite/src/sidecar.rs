@@ -85,6 +85,15 @@ fn setting(fields: &mut Fields, field: Field, folder: &Path) {
             let paths = paths(fields, field, folder);
             fields.reader.suite.include.extend(paths);
         }
+        "data" => {
+            let paths = paths(fields, field, folder);
+            (fields.reader.data.paths.get_or_insert_default()).extend(paths);
+        }
+        "directory" => {
+            let directory = fields.text(field).and(paths(fields, field, folder).pop());
+            let data = &mut fields.reader.data;
+            data.directory = data.directory.take().or(directory);
+        }
         "define" => {
             let macros = fields.owned_strings(field);
             fields.reader.suite.define.extend(macros);

@@ -1,33 +1,63 @@
-//! A glance at C text, for the two questions that come before compiling: is this a program, and
-//! what might a first test of it look like?
+//! A glance at C text, for the questions that come before compiling, such as whether a file is a
+//! program.
+
+#[derive(Clone, Copy)]
+pub struct Lexeme<'t> {
+    /// A word, a literal with its quotes, or one sign.
+    pub text: &'t str,
+    pub starts_line: bool,
+    pub follows_space: bool,
+}
+
+impl Lexeme<'_> {
+    pub fn starts_directive(self) -> bool {
+        self.starts_line && self.text == "#"
+    }
+}
+
+/// All of the text but its comments. A line that ends in a backslash goes on in the next.
+pub fn lexemes(mut text: &str) -> impl Iterator<Item = Lexeme<'_>> {
+    let mut starts_line = true;
+    std::iter::from_fn(move || {
+        let mut follows_space = false;
+        loop {
+            let first = text.chars().next()?;
+            let (length, is_space) = match first {
+                '/' if text.starts_with("/*") => {
+                    (text[2..].find("*/").map_or(text.len(), |at| at + 4), true)
+                }
+                '/' if text.starts_with("//") => (text.find('\n').unwrap_or(text.len()), true),
+                '\\' if text.starts_with("\\\n") => (2, true),
+                '\\' if text.starts_with("\\\r\n") => (3, true),
+                '"' | '\'' => (literal_length(text, first), false),
+                _ if is_word_part(first) => {
+                    (text.find(|c| !is_word_part(c)).unwrap_or(text.len()), false)
+                }
+                _ => (first.len_utf8(), first.is_whitespace()),
+            };
+            let lexeme;
+            (lexeme, text) = text.split_at(length);
+            if !is_space {
+                return Some(Lexeme {
+                    text: lexeme,
+                    starts_line: std::mem::take(&mut starts_line),
+                    follows_space,
+                });
+            }
+            starts_line |= first == '\n';
+            follows_space = true;
+        }
+    })
+}
 
 /// The words and signs of the code, without comments, literals and preprocessor lines.
-pub fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        loop {
-            text = text.trim_start();
-            let first = text.chars().next()?;
-            let past = |from: usize, end: &str| {
-                text[from..]
-                    .find(end)
-                    .map_or(text.len(), |at| from + at + end.len())
-            };
-            let (length, is_code) = match first {
-                '/' if text.starts_with("/*") => (past(2, "*/"), false),
-                '/' if text.starts_with("//") => (past(2, "\n"), false),
-                '#' => (past(1, "\n"), false),
-                '"' | '\'' => (literal_length(text, first), false),
-                _ => {
-                    let word = text.find(|c| !is_word_part(c)).unwrap_or(text.len());
-                    (word.max(first.len_utf8()), true)
-                }
-            };
-            let token;
-            (token, text) = text.split_at(length);
-            if is_code {
-                return Some(token);
-            }
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    let mut is_directive = false;
+    lexemes(text).filter_map(move |lexeme| {
+        if lexeme.starts_line {
+            is_directive = lexeme.starts_directive();
         }
+        (!is_directive && !lexeme.text.starts_with(['"', '\''])).then_some(lexeme.text)
     })
 }
 
@@ -35,14 +65,21 @@ fn is_word_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
+pub fn is_name(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
+/// A literal that is not closed ends before the end of its line.
 fn literal_length(text: &str, quote: char) -> usize {
     let mut is_escaped = true;
     let end = text.find(|c| {
         let ends = !is_escaped && (c == quote || c == '\n');
-        is_escaped = !is_escaped && c == '\\';
+        is_escaped = !is_escaped && c == '\\' || is_escaped && c == '\r';
         ends
     });
-    end.map_or(text.len(), |at| at + 1)
+    end.map_or(text.len(), |at| {
+        at + usize::from(text[at..].starts_with(quote))
+    })
 }
 
 pub fn defines_main(text: &str) -> bool {

@@ -109,7 +109,7 @@ struct Open {
     children: Vec<Node>,
 }
 
-fn parse(file: FileId, text: &str) -> Result<Option<Node>, (Span, String)> {
+pub fn parse(file: FileId, text: &str) -> Result<Option<Node>, (Span, String)> {
     // The parser counts characters.
     let offsets = Vec::from_iter(text.char_indices().map(|(at, _)| at as u32));
     let offset = |marker: &Marker| *offsets.get(marker.index()).unwrap_or(&(text.len() as u32));

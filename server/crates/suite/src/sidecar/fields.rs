@@ -16,6 +16,8 @@ pub const SETTINGS: &[&str] = &[
     "sources",
     "include",
     "define",
+    "data",
+    "directory",
     "trust",
     "unwind",
     "steps",

@@ -90,6 +90,7 @@ impl Run {
             build.apply(reader, test.span);
         }
         let folder = &normalize(&checkout.join(&command.folder));
+        reader.data.directory.get_or_insert_with(|| folder.clone());
         let mut scenario = Specification::from(Scenario {
             args: command.words[1..].to_vec(),
             stdout: (test.stdout.as_ref()).and_then(|it| it.expected(reader, test.span)),

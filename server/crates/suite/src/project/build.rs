@@ -1,0 +1,164 @@
+//! What a project's build files say about one of its programs. They are read, and never run.
+//!
+//! A build file that cannot be followed is no error: it just says nothing about the program, whose
+//! files are then found by the names that they define.
+
+mod ceedling;
+mod cmake;
+mod command;
+mod compile_commands;
+mod make;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::tree::Tree;
+use crate::TestPlan;
+use crate::reader::folder_of;
+
+pub const MAKEFILES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
+pub const CEEDLING_PROJECT: &str = "project.yml";
+pub const CMAKE_LISTS: &str = "CMakeLists.txt";
+pub const COMPILE_COMMANDS: &str = "compile_commands.json";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Flags {
+    pub include: Vec<PathBuf>,
+    /// Each `NAME` or `NAME=VALUE`.
+    pub define: Vec<String>,
+}
+
+impl Flags {
+    pub fn of_plan(tree: &Tree, plan: &TestPlan) -> Self {
+        let include = plan.include.iter().filter_map(|it| tree.locate_shown(it));
+        Self {
+            include: include.collect(),
+            define: plan.define.clone(),
+        }
+    }
+
+    pub fn add_include(&mut self, folders: &[PathBuf]) {
+        for folder in folders {
+            if !self.include.contains(folder) {
+                self.include.push(folder.clone());
+            }
+        }
+    }
+
+    /// All units share one set of macros, in which the first value of each holds. `NDEBUG` is left
+    /// out, as a suite of `assert`s would pass whatever the code does.
+    pub fn merge(&mut self, other: &Self) {
+        self.add_include(&other.include);
+        for definition in &other.define {
+            let name = macro_name(definition);
+            if name != "NDEBUG" && !self.define.iter().any(|it| macro_name(it) == name) {
+                self.define.push(definition.clone());
+            }
+        }
+    }
+}
+
+fn macro_name(definition: &str) -> &str {
+    definition.split(['=', '(']).next().unwrap_or_default()
+}
+
+/// How a build file makes one program.
+#[derive(Clone, Debug, Default)]
+pub struct Recipe {
+    /// The build file.
+    pub file: PathBuf,
+    /// What the build file calls the program; empty if it does not say.
+    pub name: String,
+    /// The files that are always part of the program.
+    pub sources: Vec<PathBuf>,
+    /// No file of tests is missing from `sources`.
+    pub names_all_tests: bool,
+    /// The files of libraries, which are part of it if it needs them.
+    pub offered: Vec<PathBuf>,
+    /// To include `x.h` is to choose `x.c`.
+    pub links_by_header: bool,
+    pub flags: Flags,
+    /// The further programs that are made of the same main file, with other macros.
+    pub variants: Vec<String>,
+}
+
+/// The recipes of each build file that was read.
+#[derive(Default)]
+pub struct Builds(RefCell<HashMap<PathBuf, Rc<[Recipe]>>>);
+
+type ReadRecipes = fn(&Tree, &Path) -> Vec<Recipe>;
+
+/// From the first build file that makes a program of `main`.
+pub fn recipe_for(tree: &Tree, main: &Path) -> Option<Recipe> {
+    build_files(tree, main)
+        .into_iter()
+        .find_map(|(file, read)| {
+            let mut builds = tree.builds.0.borrow_mut();
+            let recipes = (builds.entry(file.clone())).or_insert_with(|| read(tree, &file).into());
+            let mut own = (recipes.iter()).filter(|it| it.sources.iter().any(|it| it == main));
+            let first = own.next()?;
+            let mut flags = Flags::default();
+            flags.merge(&first.flags);
+            flags.include.retain(|folder| tree.exists(folder));
+            let existing = |paths: &[PathBuf]| {
+                Vec::from_iter(paths.iter().filter(|path| tree.exists(path)).cloned())
+            };
+            let variants =
+                own.filter(|it| it.flags.define != first.flags.define && it.name != first.name);
+            let mut variants = Vec::from_iter(variants.map(|it| it.name.clone()));
+            variants.dedup();
+            Some(Recipe {
+                file,
+                sources: existing(&first.sources),
+                offered: existing(&first.offered),
+                flags,
+                variants,
+                ..first.clone()
+            })
+        })
+}
+
+/// The most exact first, and of two Makefiles the nearer.
+fn build_files(tree: &Tree, main: &Path) -> Vec<(PathBuf, ReadRecipes)> {
+    let mut files: Vec<(PathBuf, ReadRecipes)> = Vec::new();
+    let folders = Vec::from_iter(folder_of(main).ancestors());
+    for place in ["", "*build*/", "*build*/*/", "out/"] {
+        let found = tree.glob(Path::new(""), &format!("{place}{COMPILE_COMMANDS}"));
+        files.extend((found.into_iter()).map(|it| (it, compile_commands::read as ReadRecipes)));
+    }
+    let projects = folders.iter().map(|folder| folder.join(CEEDLING_PROJECT));
+    let projects = projects.filter(|path| tree.exists(path));
+    files.extend(projects.map(|it| (it, ceedling::read as ReadRecipes)));
+    for folder in &folders {
+        let mut paths = MAKEFILES.iter().map(|name| folder.join(name));
+        let makefile = paths.find(|path| tree.exists(path));
+        files.extend(makefile.map(|it| (it, make::read as ReadRecipes)));
+    }
+    // The topmost sets what those below it rely on.
+    let lists = folders.iter().rev().map(|folder| folder.join(CMAKE_LISTS));
+    let lists = lists.filter(|path| tree.exists(path));
+    files.extend(lists.map(|it| (it, cmake::read as ReadRecipes)));
+    files
+}
+
+/// How much more work a build file may cause, counted in bytes of text. It ends loops, recursion
+/// and variables that double at each step.
+struct Fuel(usize);
+
+impl Fuel {
+    const FULL: Self = Self(32 << 20);
+    /// What any step costs, however little text it makes.
+    const STEP: usize = 64;
+
+    /// Whether there was enough.
+    fn burn(&mut self, bytes: usize) -> bool {
+        self.0 = self.0.saturating_sub(bytes.saturating_add(Self::STEP));
+        !self.is_empty()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0 == 0
+    }
+}

@@ -3,6 +3,7 @@
 //! The types here are `#[non_exhaustive]`, so they can grow. The types of the same names at the
 //! crate's root and in [`crate::report`] cannot, and hold a subset of what these do.
 
+mod cases;
 mod diagnoses;
 mod options;
 mod report;
@@ -10,6 +11,7 @@ mod steps;
 mod test_results;
 mod warnings;
 
+pub use cases::{CaseResult, CaseVerdict, FailedCheck};
 pub use diagnoses::{Diagnosis, Fault, Fix};
 pub use options::{Options, Progress};
 pub use report::Report;

@@ -112,6 +112,9 @@ fn result(
         stack: scene::stack(tested, &test.run),
         related: scene::related(tested, &test.run),
         difference,
+        cases: Vec::new(),
+        failed_checks: Vec::new(),
+        fails_only_checks: false,
     }
 }
 

@@ -13,6 +13,8 @@ pub struct Options {
     pub tests: Option<PathBuf>,
     /// The project's folder: `#include` may read under it, and tests are looked for up to it.
     pub root: Option<PathBuf>,
+    /// The names of the tests or cases to run; all, if it is empty.
+    pub only: Vec<String>,
     pub refine: bool,
     /// Whether to show fixes. The sidecar can also turn them off.
     pub fixes: bool,
@@ -35,6 +37,7 @@ impl Default for Options {
         Self {
             tests: None,
             root: None,
+            only: Vec::new(),
             refine: false,
             fixes: true,
             timeout: Duration::from_secs(10),

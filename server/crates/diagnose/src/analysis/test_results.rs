@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Difference, Frame, Location, Step, Verdict};
+use super::{CaseResult, Difference, FailedCheck, Frame, Location, Step, Verdict};
 
 /// One run of the program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -26,6 +26,16 @@ pub struct TestResult {
     pub related: Vec<Step>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub difference: Option<Difference>,
+    /// The test functions, if the program is a C suite: first those that ran, in order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<CaseResult>,
+    /// The checks that fail outside any case.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub failed_checks: Vec<FailedCheck>,
+    /// The failed checks, here and in the cases, are all that is wrong: no crash, hang or wrong
+    /// output has to be shown besides.
+    #[serde(skip)]
+    pub fails_only_checks: bool,
 }
 
 impl TestResult {
@@ -40,6 +50,9 @@ impl TestResult {
             stack: Vec::new(),
             related: Vec::new(),
             difference: None,
+            cases: Vec::new(),
+            failed_checks: Vec::new(),
+            fails_only_checks: false,
         }
     }
 }

@@ -82,7 +82,7 @@ fn run_many(
             let (programs, options, next) = &*work;
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
-                let report = examine(task, &mut Session::new(&programs.get(index)?.path), options);
+                let report = examine(task, &mut programs.get(index)?.session(), options);
                 if sender.send((index, report)).is_err() {
                     return Some(());
                 }
@@ -95,7 +95,7 @@ fn run_many(
     let mut progress = Progress::new(programs.len());
     let (mut tally, mut waiting, mut due) = (Tally::default(), BTreeMap::new(), 0);
     for (index, report) in receiver {
-        let is_skipped = report.untested && programs[index].is_optional;
+        let is_skipped = report.untested && programs[index].found_in.is_some();
         let report = (!is_skipped).then_some(report);
         tally.count(report.as_ref());
         waiting.insert(index, report);

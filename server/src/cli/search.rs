@@ -5,15 +5,24 @@ use std::fs::{self, DirEntry};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use faultline_diagnose::analysis::Options;
+use faultline_diagnose::analysis::{Options, Session};
 use faultline_diagnose::source::normalize;
 
 const CPP_EXTENSIONS: [&str; 4] = ["cpp", "cc", "cxx", "c++"];
 
 pub struct Program {
     pub path: PathBuf,
-    /// It was found in a folder, so it is no error that it has no tests.
-    pub is_optional: bool,
+    /// The folder that it was found in. Then it is no error that it has no tests.
+    pub found_in: Option<PathBuf>,
+}
+
+impl Program {
+    pub fn session(&self) -> Session {
+        match &self.found_in {
+            Some(folder) => Session::found_in(folder, &self.path),
+            None => Session::new(&self.path),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -42,12 +51,15 @@ fn has_extension(path: &Path, wanted: &[&str]) -> bool {
 pub fn programs(paths: &[PathBuf], options: &Options) -> Found {
     let mut found = Found::default();
     for path in paths {
-        let is_optional = path.is_dir();
-        let files = match is_optional {
+        let found_in = path.is_dir().then_some(path);
+        let files = match found_in.is_some() {
             true => Search::new(path, options).run(path, &mut found.passed_over),
             false => vec![meant_program(path)],
         };
-        let programs = files.into_iter().map(|path| Program { path, is_optional });
+        let programs = files.into_iter().map(|path| Program {
+            path,
+            found_in: found_in.cloned(),
+        });
         found.programs.extend(programs);
     }
     let mut seen = HashSet::new();

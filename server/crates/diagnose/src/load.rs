@@ -5,7 +5,7 @@ use std::path::Path;
 use faultline_frontend::{Build, Call, Request, Translation, translate};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
-use faultline_suite::{PlannedTest, TestPlan};
+use faultline_suite::{LoadedPlan, PlannedTest, TestPlan};
 use faultline_testing::clock::Clock;
 use faultline_testing::test_code;
 use faultline_testing::tested::Compiled;
@@ -24,11 +24,12 @@ pub struct Loaded {
 /// Puts what it has to say into `report`: errors, warnings, notes and sources.
 pub fn load(
     files: &dyn Files,
-    path: &Path,
+    tests: LoadedPlan,
     options: &Options,
     clock: &Clock,
     report: &mut Report,
 ) -> Option<Loaded> {
+    let path = &tests.program;
     if let Err(error) = files.read(path) {
         report.errors.push(Error {
             location: None,
@@ -36,12 +37,6 @@ pub fn load(
         });
         return None;
     }
-    let tests = faultline_suite::load_plan(
-        files,
-        path,
-        options.tests.as_deref(),
-        options.root.as_deref(),
-    );
     report.notes.extend(tests.notes);
     report.untested = tests.untested;
     add_problems(report, &tests.errors, &tests.sources);

@@ -1,11 +1,10 @@
 //! One check, stage by stage: load, test, localize, repair, rank, explain.
 
-use std::path::Path;
-
 use faultline_interp::DEFAULT_STEPS;
 use faultline_ir::source::Files;
 use faultline_localize::{self as localize, Found, Goal, Problem};
 use faultline_repair::{self as repair, Fixes, Limits};
+use faultline_suite::LoadedPlan;
 use faultline_testing::budget;
 use faultline_testing::clock::Clock;
 use faultline_testing::counters::Counters;
@@ -57,10 +56,10 @@ impl Pipeline<'_> {
     pub fn check(
         &mut self,
         files: &dyn Files,
-        path: &Path,
+        plan: LoadedPlan,
         listener: Option<Listener>,
     ) -> Option<Checked> {
-        let failing = self.test(files, path)?;
+        let failing = self.test(files, plan)?;
         let tested = &failing.tested;
         let key = SearchKey::of(tested, self.options);
         let earlier = self.cache.searched.take().filter(|it| it.key == key);
@@ -105,9 +104,9 @@ impl Pipeline<'_> {
     }
 
     /// Loads the program and runs its tests. Returns it if there is a failure to explain.
-    pub fn test(&mut self, files: &dyn Files, path: &Path) -> Option<Failing> {
+    pub fn test(&mut self, files: &dyn Files, plan: LoadedPlan) -> Option<Failing> {
         let clock = self.clock.share(budget::TESTS_SHARE);
-        let loaded = load::load(files, path, self.options, &clock, &mut self.report)?;
+        let loaded = load::load(files, plan, self.options, &clock, &mut self.report)?;
         let limits = RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
             memory_bytes: self.options.memory_bytes() / 2,

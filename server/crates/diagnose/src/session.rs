@@ -1,33 +1,57 @@
 //! One C file, checked again and again. This is the boundary at which a run that was cancelled, or
 //! that panicked, becomes a result.
+//!
+//! A file without tests of its own stands for the programs that it is part of. Each of those is a
+//! `member` of the session, and `library` makes one report of them all.
+
+mod library;
+mod member;
+mod merge;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use faultline_ir::source::Files;
+use faultline_suite::{LoadedPlan, load_plan_in, load_plans};
 use faultline_testing::clock::Clock;
-use faultline_testing::counters::Counters;
 use faultline_testing::parallel;
 
-use crate::analysis::{Cancel, Error, Options, Progress, Report, Status, Work};
-use crate::cache::Cache;
-use crate::pipeline::{Checked, Pipeline};
+use crate::analysis::{Cancel, Options, Progress, Report, Status};
 use crate::preview::Listener;
+use library::Library;
+use member::{Context, Member};
+use merge::Origin;
 
 /// Keeps what earlier runs on one C file found, so that a later run repeats as little as it can.
 /// It needs no particular stack size, and a panic inside comes back as a report with an error.
+///
+/// The file may also be a source file or a header of a library. The report is then about all the
+/// test programs that use it.
 pub struct Session {
     path: PathBuf,
-    cache: Cache,
-    last: Option<(Checked, Report)>,
+    /// The folder in whose search the file was found.
+    found_in: Option<PathBuf>,
+    members: Vec<Member>,
+    /// The report of the last check, and where each of its diagnoses comes from.
+    last: Option<(Report, Vec<Origin>)>,
 }
 
 impl Session {
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self {
             path: path.into(),
-            cache: Cache::default(),
+            found_in: None,
+            members: Vec::new(),
             last: None,
+        }
+    }
+
+    /// For one of all the C files in a folder. It does not stand for the programs that it is part
+    /// of, as those get their own turn.
+    pub fn found_in(folder: impl Into<PathBuf>, path: impl Into<PathBuf>) -> Self {
+        Self {
+            found_in: Some(folder.into()),
+            ..Self::new(path)
         }
     }
 
@@ -38,9 +62,12 @@ impl Session {
         options: &Options,
         cancel: &Cancel,
     ) -> Option<Report> {
-        let path = self.path.clone();
-        self.run(options, cancel, |pipeline| {
-            drop(pipeline.test(files, &path))
+        self.run(options, cancel, |session, context| {
+            let mut plans = session.load(files, options);
+            match &mut session.members[..] {
+                [only] => only.test(files, plans.remove(0), context),
+                members => Library::test(files, &session.path, members, plans, context).report(),
+            }
         })
     }
 
@@ -72,19 +99,20 @@ impl Session {
         cancel: &Cancel,
         listener: Option<Listener>,
     ) -> Option<Report> {
-        let (path, mut checked) = (self.path.clone(), None);
         self.last = None;
-        let report = self.run(options, cancel, |pipeline| {
-            let Some(done) = pipeline.check(files, &path, listener) else {
-                return;
+        let mut origins = Vec::new();
+        let report = self.run(options, cancel, |session, context| {
+            let mut plans = session.load(files, options);
+            let report;
+            (report, origins) = match &mut session.members[..] {
+                [only] => merge::alone(only.check(files, plans.remove(0), context, listener)),
+                members => {
+                    Library::test(files, &session.path, members, plans, context).diagnose(listener)
+                }
             };
-            if options.refine {
-                (0..pipeline.report.diagnoses.len())
-                    .for_each(|index| pipeline.refine(&done, index));
-            }
-            checked = Some(done);
+            report
         })?;
-        self.last = checked.map(|checked| (checked, report.clone()));
+        self.last = Some((report.clone(), origins));
         Some(report)
     }
 
@@ -96,18 +124,19 @@ impl Session {
         options: &Options,
         cancel: &Cancel,
     ) -> Option<Report> {
-        let (checked, before) = self
-            .last
-            .take_if(|(_, report)| diagnosis < report.diagnoses.len())?;
-        let report = self.run(options, cancel, |pipeline| {
-            pipeline.report = before.clone();
-            pipeline.refine(&checked, diagnosis);
+        let (before, origins) = (self.last).take_if(|(_, origins)| diagnosis < origins.len())?;
+        let origin = origins[diagnosis];
+        let report = self.run(options, cancel, |session, context| {
+            let mut report = before.clone();
+            if let Some(own) = session.members[origin.member].refine(origin.diagnosis, context) {
+                let faults = &own.diagnoses[origin.diagnosis].faults;
+                report.diagnoses[diagnosis].faults.clone_from(faults);
+                report.work = own.work;
+            }
+            report
         });
-        let kept = report
-            .clone()
-            .filter(|report| report.status != Status::Error)
-            .unwrap_or(before);
-        self.last = Some((checked, kept));
+        let kept = report.clone().filter(|it| it.status != Status::Error);
+        self.last = Some((kept.unwrap_or(before), origins));
         report
     }
 
@@ -118,39 +147,47 @@ impl Session {
         options: &Options,
         out: &mut (dyn Write + Send),
     ) -> Report {
-        let path = self.path.clone();
-        let report = self.run(options, &Cancel::default(), |pipeline| {
-            let Some(failing) = pipeline.test(files, &path) else {
-                return;
-            };
-            if let Err(message) = pipeline.write_wcnf(&failing.tested, out) {
-                pipeline.report.status = Status::Error;
-                pipeline.report.errors.push(Error {
-                    location: None,
-                    message,
-                });
+        let report = self.run(options, &Cancel::default(), |session, context| {
+            let mut plans = session.load(files, options);
+            match &mut session.members[..] {
+                [only] => only.write_wcnf(files, plans.remove(0), context, out),
+                _ => several_formulas(&session.path, &plans),
             }
         });
         report.expect("nobody else has the means to cancel this run")
+    }
+
+    /// The tests of each program, with a member for each in the same order.
+    fn load(&mut self, files: &dyn Files, options: &Options) -> Vec<LoadedPlan> {
+        let (tests, root) = (options.tests.as_deref(), options.root.as_deref());
+        let plans = match &self.found_in {
+            Some(folder) => vec![load_plan_in(files, folder, &self.path, tests, root)],
+            None => load_plans(files, &self.path, tests, root),
+        };
+        let mut before = std::mem::take(&mut self.members);
+        let member = |plan: &LoadedPlan| {
+            let known = before.iter().position(|it| it.program == plan.program);
+            known.map_or_else(|| Member::new(&plan.program), |at| before.swap_remove(at))
+        };
+        self.members = plans.iter().map(member).collect();
+        plans
     }
 
     fn run(
         &mut self,
         options: &Options,
         cancel: &Cancel,
-        work: impl FnOnce(&mut Pipeline) + Send,
+        work: impl FnOnce(&mut Self, &Context) -> Report + Send,
     ) -> Option<Report> {
         let file = self.path.to_string_lossy().into_owned();
-        let mut pipeline = Pipeline {
-            cache: &mut self.cache,
+        let context = Context {
+            file: &file,
             options,
             clock: Clock::start(options.timeout, cancel),
-            counters: Counters::default(),
-            report: Report::new(file, Status::Error),
         };
         let outcome =
             std::thread::scope(
-                |scope| match parallel::spawn(scope, || work(&mut pipeline)) {
+                |scope| match parallel::spawn(scope, || work(self, &context)) {
                     Ok(thread) => thread.join().map_err(|panic| {
                         format!(
                             "faultline failed on this program, which is a bug in faultline: {}",
@@ -160,16 +197,22 @@ impl Session {
                     Err(error) => Err(format!("cannot start a thread: {error}")),
                 },
             );
-        let mut report = Report {
-            work: Work::of(&pipeline.counters),
-            ..pipeline.report
-        };
-        if let Err(message) = outcome {
-            self.cache = Cache::default();
-            report = Report::failure(report.file, message);
-        }
+        let report = outcome.unwrap_or_else(|message| {
+            self.members.iter_mut().for_each(Member::forget);
+            Report::failure(file.clone(), message)
+        });
         (!cancel.is_cancelled()).then_some(report)
     }
+}
+
+fn several_formulas(path: &Path, plans: &[LoadedPlan]) -> Report {
+    let message = format!(
+        "`{}` is part of {} programs, and each has its own formula; name one, such as `{}`",
+        path.display(),
+        plans.len(),
+        plans[0].program.display(),
+    );
+    Report::failure(path.to_string_lossy().into_owned(), message)
 }
 
 fn panic_text(panic: &(dyn std::any::Any + Send)) -> &str {

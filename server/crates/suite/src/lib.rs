@@ -26,6 +26,7 @@ pub use plan::{Call, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan,
 use project::Projects;
 use reader::Reader;
 pub use released::{Loaded, Suite, Test, load};
+pub use skim::defines_main;
 pub use starter::{Starter, starter_sidecar, starters};
 
 const SIDECAR_SUFFIX: &str = ".tests.toml";

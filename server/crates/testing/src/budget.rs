@@ -28,6 +28,11 @@ impl Budget {
 pub const TESTS_SHARE: f64 = 0.8;
 pub const SEARCH_SHARE: f64 = 0.88;
 pub const FIXES_SHARE: f64 = 0.95;
+/// Of a library's failing test programs, at most this many are diagnosed, each in its share of the
+/// time that is left. The rest is for trying the fixes on the other programs.
+pub const LIBRARY_SHARES: [f64; 3] = [0.75, 0.6, 0.6];
+/// How many of those programs are compiled and run at once.
+pub const PROGRAMS_AT_ONCE: usize = 4;
 
 // Running the tests.
 

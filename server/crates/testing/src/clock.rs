@@ -45,6 +45,12 @@ impl Clock {
         }
     }
 
+    /// A clock that starts now, and is up after this share of the time that is left.
+    pub fn share_of_rest(&self, share: f64) -> Self {
+        let rest = self.limit.saturating_sub(self.start.elapsed());
+        Self::start(rest.mul_f64(share), &self.cancel)
+    }
+
     pub fn is_up(&self) -> bool {
         self.cancel.is_cancelled() || self.start.elapsed() >= self.limit
     }

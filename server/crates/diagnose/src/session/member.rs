@@ -1,0 +1,119 @@
+//! One program of a session, and what its last check left.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use faultline_ir::source::Files;
+use faultline_suite::LoadedPlan;
+use faultline_testing::clock::Clock;
+use faultline_testing::counters::Counters;
+
+use crate::analysis::{Error, Options, Report, Status, Work};
+use crate::cache::Cache;
+use crate::pipeline::{Checked, Pipeline};
+use crate::preview::Listener;
+
+/// What all members share during one run.
+#[derive(Clone)]
+pub struct Context<'a> {
+    /// The session's file, as the reports name it.
+    pub file: &'a str,
+    pub options: &'a Options,
+    pub clock: Clock,
+}
+
+pub struct Member {
+    pub program: PathBuf,
+    cache: Cache,
+    last: Option<(Checked, Report)>,
+}
+
+impl Member {
+    pub fn new(program: &Path) -> Self {
+        Self {
+            program: program.to_owned(),
+            cache: Cache::default(),
+            last: None,
+        }
+    }
+
+    /// After a panic, nothing that was kept can be relied on.
+    pub fn forget(&mut self) {
+        *self = Self::new(&self.program);
+    }
+
+    pub fn test(&mut self, files: &dyn Files, plan: LoadedPlan, context: &Context) -> Report {
+        let assumption = plan.assumption.clone();
+        let mut report = self.run(context, |pipeline| drop(pipeline.test(files, plan)));
+        report.notes.extend(assumption);
+        report
+    }
+
+    pub fn check(
+        &mut self,
+        files: &dyn Files,
+        plan: LoadedPlan,
+        context: &Context,
+        listener: Option<Listener>,
+    ) -> Report {
+        let mut checked = None;
+        self.last = None;
+        let assumption = plan.assumption.clone();
+        let mut report = self.run(context, |pipeline| {
+            checked = pipeline.check(files, plan, listener);
+            if let Some(done) = checked.as_ref().filter(|_| context.options.refine) {
+                (0..pipeline.report.diagnoses.len()).for_each(|index| pipeline.refine(done, index));
+            }
+        });
+        report.notes.extend(assumption);
+        self.last = checked.map(|checked| (checked, report.clone()));
+        report
+    }
+
+    /// Its own last report, with one more diagnosis refined.
+    pub fn refine(&mut self, diagnosis: usize, context: &Context) -> Option<Report> {
+        let (checked, before) = self.last.take()?;
+        let report = self.run(context, |pipeline| {
+            pipeline.report = before.clone();
+            pipeline.refine(&checked, diagnosis);
+        });
+        self.last = Some((checked, before));
+        Some(report)
+    }
+
+    pub fn write_wcnf(
+        &mut self,
+        files: &dyn Files,
+        plan: LoadedPlan,
+        context: &Context,
+        out: &mut dyn Write,
+    ) -> Report {
+        self.run(context, |pipeline| {
+            let Some(failing) = pipeline.test(files, plan) else {
+                return;
+            };
+            if let Err(message) = pipeline.write_wcnf(&failing.tested, out) {
+                pipeline.report.status = Status::Error;
+                pipeline.report.errors.push(Error {
+                    location: None,
+                    message,
+                });
+            }
+        })
+    }
+
+    fn run(&mut self, context: &Context, work: impl FnOnce(&mut Pipeline)) -> Report {
+        let mut pipeline = Pipeline {
+            cache: &mut self.cache,
+            options: context.options,
+            clock: context.clock.clone(),
+            counters: Counters::default(),
+            report: Report::new(context.file.to_owned(), Status::Error),
+        };
+        work(&mut pipeline);
+        Report {
+            work: Work::of(&pipeline.counters),
+            ..pipeline.report
+        }
+    }
+}

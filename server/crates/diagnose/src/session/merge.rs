@@ -1,0 +1,195 @@
+//! Makes one report of those on several programs. What they have in common is shown once.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::member::Context;
+use crate::analysis::{Diagnosis, Error, Location, Report, Status, Work};
+
+/// Which diagnosis of which member.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub member: usize,
+    pub diagnosis: usize,
+}
+
+/// One member's report.
+#[derive(Clone)]
+pub struct Part {
+    pub program: PathBuf,
+    pub report: Report,
+    is_diagnosed: bool,
+}
+
+impl Part {
+    pub fn new(program: &Path, report: Report) -> Self {
+        Self {
+            program: program.to_owned(),
+            report,
+            is_diagnosed: false,
+        }
+    }
+
+    /// A second run that ran out of time does not undo the verdicts of the first.
+    pub fn take_diagnoses(&mut self, report: Report) {
+        if report.status == Status::Fail {
+            let work = sum(self.report.work, report.work);
+            self.report = Report { work, ..report };
+            self.is_diagnosed = true;
+        }
+    }
+
+    fn name(&self) -> String {
+        format!("`{}`", self.program.display())
+    }
+}
+
+pub fn alone(report: Report) -> (Report, Vec<Origin>) {
+    let origin = |diagnosis| Origin {
+        member: 0,
+        diagnosis,
+    };
+    let origins = (0..report.diagnoses.len()).map(origin).collect();
+    (report, origins)
+}
+
+/// What is not merged here comes from the program that the best diagnosis was found with.
+pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
+    let mut origins = ranked(parts);
+    origins.truncate(context.options.max_diagnoses);
+    let failing = Vec::from_iter(parts.iter().filter(|it| it.report.status == Status::Fail));
+    let leading = (origins.first().map(|origin| &parts[origin.member]))
+        .or(parts.iter().find(|part| part.is_diagnosed))
+        .or(failing.first().copied())
+        .unwrap_or(&parts[0]);
+    let reports = || parts.iter().map(|part| &part.report);
+    let mut report = Report {
+        tests: reports().flat_map(|it| it.tests.clone()).collect(),
+        diagnoses: origins
+            .iter()
+            .map(|&it| diagnosis(parts, it).clone())
+            .collect(),
+        warnings: distinct(reports().flat_map(|it| &it.warnings), |it| {
+            (&it.location, it.code)
+        }),
+        sources: distinct(reports().flat_map(|it| &it.sources), |it| &it.path),
+        notes: distinct(reports().flat_map(|it| &it.notes), |it| it),
+        errors: errors(parts),
+        work: reports().map(|it| it.work).fold(Work::default(), sum),
+        ..leading.report.clone()
+    };
+    report.notes.push(format!(
+        "`{0}` is part of {1} test programs; `faultline init {0}` writes down how each is built",
+        context.file,
+        parts.len()
+    ));
+    if failing.len() > 1 {
+        (report.complete, report.optimum) = (false, None);
+        report.notes.extend(scope_of_diagnoses(&report, &failing));
+    }
+    // A program that cannot be run does not hide another's failure, and is never taken to pass.
+    if !failing.is_empty() {
+        let errors = std::mem::take(&mut report.errors).into_iter();
+        report.notes.extend(errors.map(not_run));
+    } else if !report.errors.is_empty() {
+        report.status = Status::Error;
+    }
+    (report, origins)
+}
+
+fn diagnosis(parts: &[Part], origin: Origin) -> &Diagnosis {
+    &parts[origin.member].report.diagnoses[origin.diagnosis]
+}
+
+/// Each set of places once: first those with a fix for all programs, then those that more of the
+/// programs point to, and then in each program's own order.
+fn ranked(parts: &[Part]) -> Vec<Origin> {
+    let origins = parts.iter().enumerate().flat_map(|(member, part)| {
+        (0..part.report.diagnoses.len()).map(move |diagnosis| Origin { member, diagnosis })
+    });
+    let mut origins = Vec::from_iter(origins);
+    if parts
+        .iter()
+        .filter(|it| !it.report.diagnoses.is_empty())
+        .count()
+        < 2
+    {
+        return origins;
+    }
+    let places = |origin: &Origin| -> BTreeSet<&Location> {
+        let faults = diagnosis(parts, *origin).faults.iter();
+        faults.map(|fault| &fault.location).collect()
+    };
+    let all = Vec::from_iter(origins.iter().map(places));
+    origins.sort_by_cached_key(|origin| {
+        let votes = all.iter().filter(|&other| *other == places(origin)).count();
+        (
+            diagnosis(parts, *origin).fix.is_none(),
+            Reverse(votes),
+            origin.diagnosis,
+        )
+    });
+    distinct(origins.iter(), places)
+}
+
+/// An error in the library is one of every program. Any other says whose it is.
+fn errors(parts: &[Part]) -> Vec<Error> {
+    let all = parts.iter().flat_map(|part| {
+        part.report.errors.iter().map(|error| match error.location {
+            None if !error.message.contains(&part.name()) => Error {
+                location: None,
+                message: format!("{}: {}", part.name(), error.message),
+            },
+            _ => error.clone(),
+        })
+    });
+    distinct(Vec::from_iter(all).iter(), |it| (&it.location, &it.message))
+}
+
+fn not_run(error: Error) -> String {
+    let place = error
+        .location
+        .map(|it| format!("{}:{}: ", it.file, it.line));
+    format!(
+        "a test program was not run: {}{}",
+        place.unwrap_or_default(),
+        error.message
+    )
+}
+
+fn scope_of_diagnoses(report: &Report, failing: &[&Part]) -> Option<String> {
+    let diagnosed = failing.iter().filter(|part| part.is_diagnosed);
+    let names = Vec::from_iter(diagnosed.map(|part| part.name()));
+    let (count, all) = (failing.len(), names.join(" and "));
+    match report.diagnoses.iter().any(|it| it.fix.is_some()) {
+        _ if names.is_empty() => None,
+        true => Some(format!(
+            "{count} test programs fail; the places were found with {all}, and each fix mends all {count}"
+        )),
+        false => Some(format!(
+            "{count} test programs fail; the places were found with {all}, and may not explain them all"
+        )),
+    }
+}
+
+/// The first item with each key.
+fn distinct<'a, T: Clone + 'a, K: Ord>(
+    items: impl Iterator<Item = &'a T>,
+    key: impl Fn(&'a T) -> K,
+) -> Vec<T> {
+    let mut seen = BTreeSet::new();
+    items
+        .filter(|item| seen.insert(key(item)))
+        .cloned()
+        .collect()
+}
+
+fn sum(one: Work, other: Work) -> Work {
+    Work {
+        tests_run: one.tests_run + other.tests_run,
+        replicas_encoded: one.replicas_encoded + other.replicas_encoded,
+        solver_calls: one.solver_calls + other.solver_calls,
+        diagnoses_enumerated: one.diagnoses_enumerated + other.diagnoses_enumerated,
+    }
+}

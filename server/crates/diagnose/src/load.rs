@@ -12,11 +12,16 @@ use faultline_testing::tested::Compiled;
 
 use crate::analysis::{Error, Location, Options, Report, Warning};
 
+/// Its place, its code and its message.
+pub type CompilerWarning = (Span, &'static str, String);
+
 pub struct Loaded {
     pub suite: TestPlan,
     /// The files that the tests' spans refer to.
     pub suite_sources: Sources,
     pub compiled: Compiled,
+    /// The compiler's.
+    pub warnings: Vec<CompilerWarning>,
     pub tokens: Vec<Span>,
     pub fingerprint: u128,
 }
@@ -44,11 +49,15 @@ pub fn load(
 
     let (build, compiled) = compile(files, request(path, &suite, options).into(), &suite, clock);
     add_problems(report, &compiled.errors, &compiled.sources);
-    report
-        .warnings
-        .extend(compiled.warnings.into_iter().map(|(span, code, message)| {
-            Warning::new(Location::of(span, &compiled.sources), code, message)
-        }));
+    report.warnings.extend(
+        compiled
+            .warnings
+            .iter()
+            .cloned()
+            .map(|(span, code, message)| {
+                Warning::new(Location::of(span, &compiled.sources), code, message)
+            }),
+    );
     let (calls, runs_of_main): (Vec<_>, Vec<_>) = suite
         .tests
         .iter()
@@ -109,6 +118,7 @@ pub fn load(
             build,
             files,
         },
+        warnings: compiled.warnings,
         tokens: compiled.tokens,
         fingerprint: compiled.fingerprint,
     })

@@ -17,6 +17,9 @@ use faultline_testing::tested::TestedProgram;
 use crate::analysis::{Excerpt, Location, Options, Report, Status, Strategy};
 use crate::cache::{Cache, SearchKey, Searched};
 use crate::conclusion::{Conclusion, conclude};
+use crate::explain::causes::{self, Cause};
+use crate::explain::{Explainer, scene};
+use crate::load::CompilerWarning;
 use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::Ranked;
@@ -25,6 +28,7 @@ use crate::{load, present, verdicts};
 /// A program whose tests have been run.
 pub struct Failing {
     pub tested: TestedProgram,
+    warnings: Vec<CompilerWarning>,
     shows_fixes: bool,
     /// What is trusted is a guess at the test code.
     guesses_trust: bool,
@@ -65,12 +69,13 @@ impl Pipeline<'_> {
         let earlier = self.cache.searched.take().filter(|it| it.key == key);
 
         let clock = self.clock.share(budget::SEARCH_SHARE);
+        let causes = causes::find(tested, &failing.warnings, &|| clock.is_up());
         let short = tested.shortened();
         let proposals = propose(short.as_ref().unwrap_or(tested), &|| clock.is_up());
         let problems = self.problems(tested, short.as_ref(), &proposals, &clock);
         let goal = goal(self.options, &proposals);
 
-        let found = self.localize(&problems, &goal, earlier.as_ref(), listener);
+        let found = self.localize(&problems, &goal, earlier.as_ref(), &causes, listener);
         let (found, fixes) = match earlier.and_then(|it| it.fixes) {
             Some(fixes) => (found, fixes),
             None => {
@@ -86,7 +91,7 @@ impl Pipeline<'_> {
             found.clone(),
             fixes.clone(),
         );
-        self.report = self.explain(&problems.whole, &failing, &conclusion, &fixes);
+        self.report = self.explain(&problems.whole, &failing, &causes, &conclusion, &fixes);
 
         let ranked = conclusion.ranked;
         self.cache.previous = Previous::of(tested, &ranked);
@@ -129,8 +134,12 @@ impl Pipeline<'_> {
             &suite.tests,
             &loaded.suite_sources,
         );
-        (self.report.status == Status::Fail).then_some(Failing {
+        scene::judge_leaks(&mut self.report, &tested, suite.leaks.unwrap_or_default());
+        // A leak has its place already.
+        let needs_search = self.report.status == Status::Fail && !tested.failing.is_empty();
+        needs_search.then_some(Failing {
             tested,
+            warnings: loaded.warnings,
             shows_fixes: self.options.fixes && suite.fixes,
             guesses_trust: suite.trust.is_empty(),
         })
@@ -167,6 +176,7 @@ impl Pipeline<'_> {
         problems: &Problems,
         goal: &Goal,
         earlier: Option<&Searched>,
+        causes: &[Cause],
         listener: Option<Listener>,
     ) -> Found {
         let mut preview = Preview {
@@ -174,6 +184,7 @@ impl Pipeline<'_> {
             problem: &problems.whole,
             max_diagnoses: goal.max_diagnoses,
             report: &self.report,
+            causes,
         };
         let Some(earlier) = earlier else {
             return preview.search(problems.narrow.as_ref(), goal, &self.cache.previous);
@@ -198,12 +209,14 @@ impl Pipeline<'_> {
         &self,
         problem: &Problem,
         failing: &Failing,
+        causes: &[Cause],
         conclusion: &Conclusion,
         fixes: &Fixes,
     ) -> Report {
         let tested = problem.tested;
-        let present =
-            |ranked| present::diagnosis(problem, ranked, failing.shows_fixes, &self.clock);
+        let stop = || self.clock.is_up();
+        let explainer = Explainer::new(tested, &self.report.tests, causes, &stop);
+        let present = |ranked| present::diagnosis(problem, ranked, failing.shows_fixes, &explainer);
         let locate = |&span| Location::of(span, &tested.sources);
         let mut report = Report {
             diagnoses: conclusion.ranked.iter().map(present).collect(),

@@ -1,18 +1,21 @@
 //! Turns ranked diagnoses into those of the report.
 
 use faultline_localize::Problem;
-use faultline_testing::clock::Clock;
 use faultline_testing::place::{Place, kind_name};
-use faultline_testing::text::one_line;
 
 use crate::analysis::{Diagnosis, Edit, Fault, Fix, Location};
-use crate::explain::{Explanation, explain};
+use crate::explain::{Explainer, Explanation};
 use crate::rank::Ranked;
 
 /// What a place costs that only a fix proves: its change lies outside what components can do.
 const EDIT_WEIGHT: u64 = 10;
 
-pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clock) -> Diagnosis {
+pub fn diagnosis(
+    problem: &Problem,
+    ranked: &Ranked,
+    with_fix: bool,
+    explainer: &Explainer,
+) -> Diagnosis {
     let sources = &problem.tested.sources;
     let fix = ranked.fix.as_ref().filter(|_| with_fix).map(|fix| {
         let edits = fix.edits.iter().map(|(span, text)| Edit {
@@ -24,6 +27,8 @@ pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clo
             edits: edits.collect(),
         }
     });
+    let edits = ranked.fix.as_ref().map(|fix| &fix.edits[..]);
+    let explanations = explainer.explain(&ranked.places, ranked.finding.as_ref(), edits);
 
     Diagnosis {
         cost: ranked.finding.as_ref().map_or_else(
@@ -33,7 +38,8 @@ pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clo
         faults: ranked
             .places
             .iter()
-            .map(|place| fault(problem, ranked, place, clock))
+            .zip(explanations)
+            .map(|(place, explanation)| fault(problem, place, explanation))
             .collect(),
         fix,
         minimal: ranked
@@ -43,28 +49,9 @@ pub fn diagnosis(problem: &Problem, ranked: &Ranked, with_fix: bool, clock: &Clo
     }
 }
 
-fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fault {
+fn fault(problem: &Problem, place: &Place, explanation: Explanation) -> Fault {
     let tested = problem.tested;
     let text = tested.sources.text(place.span);
-    let Explanation { message, witness } = match (&ranked.finding, place.component) {
-        (Some(finding), Some(component)) if finding.components.contains(&component) => {
-            explain(tested, finding, component, &|| clock.is_up())
-        }
-        _ => {
-            let alone = if ranked.places.len() == 1 {
-                ""
-            } else {
-                ", together with the other places"
-            };
-            Explanation {
-                message: format!(
-                    "a small change to `{}` makes every test pass{alone}",
-                    one_line(text)
-                ),
-                witness: Vec::new(),
-            }
-        }
-    };
     let kind = place
         .component
         .map_or("code", |component| kind_name(problem.kind(component)));
@@ -72,9 +59,9 @@ fn fault(problem: &Problem, ranked: &Ranked, place: &Place, clock: &Clock) -> Fa
         location: Location::of(place.span, &tested.sources),
         text: text.to_owned(),
         kind,
-        message,
-        witness,
-        chain: Vec::new(),
+        message: explanation.message,
+        witness: explanation.witness,
+        chain: explanation.chain,
         refined: None,
     }
 }

@@ -4,6 +4,8 @@ use faultline_localize::{self as localize, Found, Goal, Problem};
 use faultline_repair::Fixes;
 
 use crate::analysis::{Progress, Report, Work};
+use crate::explain::Explainer;
+use crate::explain::causes::Cause;
 use crate::present;
 use crate::previous::Previous;
 use crate::rank::{self, Ranked};
@@ -17,6 +19,7 @@ pub struct Preview<'a, 'l> {
     pub max_diagnoses: usize,
     /// With the verdicts.
     pub report: &'a Report,
+    pub causes: &'a [Cause],
 }
 
 impl Preview<'_, '_> {
@@ -55,7 +58,9 @@ impl Preview<'_, '_> {
         let Some(listener) = self.listener.take_if(|_| !ranked.is_empty()) else {
             return;
         };
-        let present = |ranked| present::diagnosis(self.problem, ranked, false, self.problem.clock);
+        let stop = || self.problem.clock.is_up();
+        let explainer = Explainer::new(self.problem.tested, &self.report.tests, self.causes, &stop);
+        let present = |ranked| present::diagnosis(self.problem, ranked, false, &explainer);
         listener(Progress::Diagnosed(&Report {
             diagnoses: ranked
                 .iter()

@@ -22,7 +22,9 @@ use std::path::{Path, PathBuf};
 use faultline_ir::source::Files;
 
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
-pub use plan::{Call, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan, UnrunChecker};
+pub use plan::{
+    Call, Leaks, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan, UnrunChecker,
+};
 use project::Projects;
 use reader::Reader;
 pub use released::{Loaded, Suite, Test, load};

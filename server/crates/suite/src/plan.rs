@@ -27,8 +27,20 @@ pub struct TestPlan {
     pub steps: Option<u64>,
     /// Whether fixes may be shown.
     pub fixes: bool,
+    /// Absent unless a sidecar says.
+    pub leaks: Option<Leaks>,
     /// What was not followed in the test files and could be why a test fails.
     pub notes_on_failure: Vec<String>,
+}
+
+/// What comes of memory that a test's run never frees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Leaks {
+    #[default]
+    Warn,
+    Fail,
+    Ignore,
 }
 
 impl Default for TestPlan {
@@ -42,6 +54,7 @@ impl Default for TestPlan {
             unwind: None,
             steps: None,
             fixes: true,
+            leaks: None,
             notes_on_failure: Vec::new(),
         }
     }

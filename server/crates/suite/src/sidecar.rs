@@ -9,7 +9,7 @@ use faultline_ir::source::normalize;
 use toml::de::{DeTable, DeValue};
 
 use crate::reader::{Overrides, Reader, folder_of, missing};
-use crate::{Call, Comparison, Expected, Mode, Scenario, Tolerance, import};
+use crate::{Call, Comparison, Expected, Leaks, Mode, Scenario, Tolerance, import};
 use fields::{Field, Fields, SETTINGS, TEST_KEYS};
 
 const MAX_IMPORT_DEPTH: usize = 16;
@@ -19,6 +19,12 @@ const MODES: [(&str, Mode); 4] = [
     ("lines", Mode::Lines),
     ("tokens", Mode::Tokens),
     ("contains", Mode::Contains),
+];
+
+const LEAKS: [(&str, Leaks); 3] = [
+    ("warn", Leaks::Warn),
+    ("fail", Leaks::Fail),
+    ("ignore", Leaks::Ignore),
 ];
 
 /// Where sidecars import each other their lists add up, and the importing one's values win.
@@ -109,6 +115,10 @@ fn setting(fields: &mut Fields, field: Field, folder: &Path) {
         "steps" => {
             let limit = fields.integer(field, 1, i64::MAX).map(|n| n as u64);
             fields.reader.suite.steps = fields.reader.suite.steps.or(limit);
+        }
+        "leaks" => {
+            let choice = fields.choice(field, &LEAKS);
+            fields.reader.suite.leaks = fields.reader.suite.leaks.or(choice);
         }
         "fixes" => fields.reader.suite.fixes &= fields.boolean(field).unwrap_or(true),
         name if TEST_KEYS.contains(&name) => {

@@ -4,10 +4,11 @@ use faultline_interp::Termination;
 use faultline_ir::{ComponentId, ComponentKind as Kind};
 use faultline_testing::clock::Stop;
 use faultline_testing::finding::{Finding, Witness};
-use faultline_testing::test_run::TestRun;
+use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::value;
 
+use super::divergence::{Difference, Divergence};
 use super::watch::{Event, Watcher};
 use super::{Explanation, SKIPPED, code, in_every_test, moment, quoted, repeats, side};
 
@@ -17,7 +18,7 @@ pub fn explain(
     component: ComponentId,
     stop: Stop,
 ) -> Option<Explanation> {
-    let mut watcher = Watcher::new(tested, finding, component, stop);
+    let mut watcher = Watcher::new(tested, Some(finding), component, stop);
     if let Some(&needed) = finding.global.constants.get(&component) {
         return other_constant(tested, component, watcher.first_value(), needed);
     }
@@ -37,14 +38,65 @@ pub fn explain(
     let (mut said, mut changes) = (None, Vec::new());
     for witness in witnesses {
         let (events, count) = watcher.events(witness);
-        let test = &tested.tests[witness.test];
-        said = said.or_else(|| Some(message(tested, component, test, events.first()?, count)));
+        said = said.or_else(|| {
+            Some(explanation(
+                tested,
+                component,
+                witness.test,
+                events.first()?,
+                count,
+            ))
+        });
         changes.extend(events.into_iter().map(|event| event.change));
     }
-    Some(Explanation {
-        message: said?,
-        witness: changes,
-    })
+    Some(said?.with_witness(changes))
+}
+
+/// Words the place where a failing test parts from the fix's run.
+pub fn diverging(
+    tested: &TestedProgram,
+    test: TestId,
+    divergence: Divergence,
+    stop: Stop,
+) -> Option<Explanation> {
+    let component = tested.program.points[divergence.point].component;
+    let (code, name) = (code(tested, component), quoted(&tested.tests[test].name));
+    if divergence.kind == Difference::Missing {
+        let message = format!("`{code}` does not run when test {name} needs it to");
+        return Some(Explanation::new(message, Some(test)));
+    }
+    let event =
+        Watcher::new(tested, None, component, stop).diverging(&tested.tests[test], divergence);
+    let mut explanation = explanation(tested, component, test, &event, 1);
+    if tested.program.components[component].kind == Kind::Constant {
+        let (actual, needed) = (event.change.actual.as_ref()?, &event.change.needed);
+        explanation.message = format!(
+            "`{}` is {actual}, but test {name} needs {needed}",
+            constant_name(&code)
+        );
+    }
+    Some(explanation.with_witness(vec![event.change]))
+}
+
+fn explanation(
+    tested: &TestedProgram,
+    component: ComponentId,
+    test: TestId,
+    event: &Event,
+    count: usize,
+) -> Explanation {
+    let execution = event.change.execution.map_or(0, |execution| execution - 1);
+    Explanation {
+        moment: Some((component, execution)),
+        ..Explanation::new(
+            message(tested, component, &tested.tests[test], event, count),
+            Some(test),
+        )
+    }
+}
+
+fn constant_name(definition: &str) -> &str {
+    definition.split([' ', '=']).next().unwrap_or(definition)
 }
 
 fn other_constant(
@@ -57,14 +109,12 @@ fn other_constant(
     let ty = points.find(|point| point.component == component)?.ty?;
     let actual = actual.map(|actual| value(ty, actual));
     let (code, needed) = (code(tested, component), value(ty, ty.wrap(needed)));
-    let name = code.split([' ', '=']).next().unwrap_or(&code);
+    let name = constant_name(&code);
     let now = actual
         .as_ref()
         .map_or(String::new(), |actual| format!(" is {actual}, but"));
-    Some(Explanation {
-        message: format!("`{name}`{now} needs another value, such as {needed}"),
-        witness: in_every_test(tested, actual, &needed),
-    })
+    let message = format!("`{name}`{now} needs another value, such as {needed}");
+    Some(Explanation::new(message, None).with_witness(in_every_test(tested, actual, &needed)))
 }
 
 /// `event` is the first of `count` that the test needs.
@@ -136,6 +186,13 @@ fn message(
         }
         _ if needed == SKIPPED => {
             format!("`{code}` runs{here}, but test {test} needs it not to{more}")
+        }
+        _ if event.is_bypassed
+            && crashes_here
+            && event.needs_a_pointer
+            && let Termination::Crashed(crash) = &failing.run.ending =>
+        {
+            format!("`{code}` crashes{here} in test {test}: {crash}")
         }
         (Kind::Call, _) if event.is_bypassed && crashes_here => format!(
             "`{code}` crashes{here}, but test {test} needs it to pass {needed} as `{place}`{more}"

@@ -1,47 +1,79 @@
-//! Puts a proved diagnosis into words, with the values from its witness.
+//! Puts failures and faults into words.
+//!
+//! [`scene`] says how a run ended, and [`causes`] recognises the classic mistakes in it. For each
+//! fault, [`reasons`] chooses among a cause, the values of the fix's run and those of the witness.
 
+pub mod causes;
 mod computing;
+mod divergence;
+mod mended;
+mod operands;
 mod printing;
+mod reasons;
 pub mod scene;
 mod watch;
 
 use faultline_ir::{ComponentId, ComponentKind, Span};
-use faultline_testing::clock::Stop;
-use faultline_testing::finding::Finding;
 use faultline_testing::test_run::TestId;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{one_line, quoted, visible};
 
 use crate::analysis::{Change, Location, Step};
+pub use reasons::Explainer;
 
 /// One test lists at most this many changes at one place.
 const MAX_CHANGES_PER_TEST: usize = 8;
 const SKIPPED: &str = "skipped";
 
+/// Why one place is a fault.
 pub struct Explanation {
     pub message: String,
     pub witness: Vec<Change>,
+    pub chain: Vec<Step>,
+    /// The test that the message speaks of.
+    test: Option<TestId>,
+    /// The component of the first wrong value in that test, and which execution of it, from 0.
+    moment: Option<(ComponentId, u32)>,
 }
 
-pub fn explain(
-    tested: &TestedProgram,
-    finding: &Finding,
-    component: ComponentId,
-    stop: Stop,
-) -> Explanation {
-    let kind = tested.program.components[component].kind;
-    let explanation = if kind.is_output() {
-        printing::explain(tested, finding, component)
-    } else {
-        computing::explain(tested, finding, component, stop)
-    };
-    explanation.unwrap_or_else(|| Explanation {
-        message: format!(
-            "`{}` has to change for the tests to pass",
-            code(tested, component)
-        ),
-        witness: Vec::new(),
-    })
+impl Explanation {
+    fn new(message: String, test: Option<TestId>) -> Self {
+        Self {
+            message,
+            witness: Vec::new(),
+            chain: Vec::new(),
+            test,
+            moment: None,
+        }
+    }
+
+    fn with_witness(self, witness: Vec<Change>) -> Self {
+        Self { witness, ..self }
+    }
+
+    /// A fix's run shows only a test's first change. The search's witness adds the later ones where
+    /// it starts alike, and has the tests that were not run beside the fix.
+    fn completed_by(mut self, witnessed: Self) -> Self {
+        for changes in witnessed.witness.chunk_by(|a, b| a.test == b.test) {
+            let first = &changes[0];
+            match self
+                .witness
+                .iter()
+                .position(|known| known.test == first.test)
+            {
+                Some(at)
+                    if (self.witness[at].execution, &self.witness[at].needed)
+                        == (first.execution, &first.needed) =>
+                {
+                    self.witness
+                        .splice(at + 1..at + 1, changes[1..].iter().cloned());
+                }
+                Some(_) => {}
+                None => self.witness.extend_from_slice(changes),
+            }
+        }
+        self
+    }
 }
 
 pub fn step(tested: &TestedProgram, span: Span, message: String) -> Step {
@@ -50,6 +82,10 @@ pub fn step(tested: &TestedProgram, span: Span, message: String) -> Step {
 
 fn code_at(tested: &TestedProgram, span: Span) -> String {
     one_line(tested.sources.text(span))
+}
+
+fn overlap(first: Span, second: Span) -> bool {
+    first.file == second.file && first.start < second.end && second.start < first.end
 }
 
 /// "1 byte", "2 bytes"

@@ -1,7 +1,9 @@
 //! Messages for wrong, stray and missing output.
 
+use faultline_interp::{Crash, Termination};
 use faultline_ir::{ComponentId, ComponentKind as Kind};
 use faultline_testing::finding::{Finding, PrintChange, Witness};
+use faultline_testing::test_run::TestId;
 use faultline_testing::tested::TestedProgram;
 
 use super::{
@@ -59,6 +61,12 @@ pub fn explain(
         Kind::OutputDropped if is_never_expected(tested, finding, component) => {
             format!("this prints `{actual}`, which no test expects")
         }
+        Kind::OutputArgument if let Some(crash) = crash_in(tested, component, &first.test) => {
+            format!(
+                "`{}` crashes{when}, where test {test} expects `{needed}` to be printed: {crash}",
+                code(tested, component)
+            )
+        }
         Kind::OutputArgument => format!(
             "`{}` is printed as `{actual}`{when}, but test {test} expects `{needed}`{more}",
             code(tested, component)
@@ -77,7 +85,33 @@ pub fn explain(
             "this prints `{actual}`{when}, but test {test} expects `{needed}`{more}; {WEAK}"
         ),
     };
-    Some(Explanation { message, witness })
+    Some(Explanation::new(message, named_test(tested, &witness)).with_witness(witness))
+}
+
+/// The test of the first change.
+fn named_test(tested: &TestedProgram, witness: &[Change]) -> Option<TestId> {
+    let name = &witness.first()?.test;
+    tested
+        .failing
+        .iter()
+        .copied()
+        .find(|&id| tested.tests[id].name == *name)
+}
+
+/// How the test crashes in the call of which the component is a part.
+fn crash_in<'t>(
+    tested: &'t TestedProgram,
+    component: ComponentId,
+    test: &str,
+) -> Option<&'t Crash> {
+    let run = &tested.judged().find(|it| it.name == test)?.run;
+    let (component, at) = (&tested.program.components[component], run.stopped_at?);
+    match &run.ending {
+        Termination::Crashed(crash) if component.span.contains(at) || at == component.statement => {
+            Some(crash)
+        }
+        _ => None,
+    }
 }
 
 fn is_never_expected(tested: &TestedProgram, finding: &Finding, component: ComponentId) -> bool {
@@ -134,7 +168,7 @@ fn unevaluated(
         }
         (_, when) => format!("test {test} needs `{code}` not to be evaluated{when}"),
     };
-    Some(Explanation { message, witness })
+    Some(Explanation::new(message, named_test(tested, &witness)).with_witness(witness))
 }
 
 fn other_format(
@@ -179,10 +213,11 @@ fn other_format(
             visible(new)
         )
     };
-    Some(Explanation {
-        message,
-        witness: in_every_test(tested, Some(visible(old)), &visible(new)),
-    })
+    Some(Explanation::new(message, None).with_witness(in_every_test(
+        tested,
+        Some(visible(old)),
+        &visible(new),
+    )))
 }
 
 fn named(text: &[u8]) -> String {

@@ -1,19 +1,21 @@
 //! How a run ended, in the report: its call stack, the memory involved, where its steps went, and
 //! what it leaked.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use faultline_interp::{Execution, Hotspot, Leak, StackFrame, Storage, Termination};
 use faultline_ir::Span;
+use faultline_suite::Leaks;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::quoted;
 
 use super::{code_at, counted, step};
-use crate::analysis::{Frame, Location, Step, Warning};
+use crate::analysis::{Frame, Location, Report, Status, Step, Verdict, Warning};
 
 /// Of the stack at which a block was allocated or freed.
 const CALLERS_SHOWN: usize = 2;
+const LEAK: &str = "leak";
 
 /// Empty for a run that came to its end, or that was stopped for its output.
 pub fn stack(tested: &TestedProgram, run: &Execution) -> Vec<Frame> {
@@ -116,17 +118,46 @@ pub fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
 }
 
 /// A program that gives up or fails a check seldom cleans up first, so such runs are left out.
-pub fn leaks_of(test: &TestRun) -> &[Leak] {
+fn leaks_of(test: &TestRun) -> &[Leak] {
     let gave_up = test.run.ending != Termination::Exited(0) && !test.passes;
     if gave_up { &[] } else { &test.run.leaks }
 }
 
-/// "2 blocks (16 bytes) that this allocates are never freed"
-pub fn lost(leak: &Leak) -> String {
+fn lost(leak: &Leak) -> String {
     let bytes = counted(leak.bytes, "byte");
     match leak.blocks {
         1 => format!("the block of {bytes} that this allocates is never freed"),
         blocks => format!("{blocks} blocks that this allocates ({bytes} in all) are never freed"),
+    }
+}
+
+/// Applies the sidecar's setting to a report that has its verdicts and warnings.
+pub fn judge_leaks(report: &mut Report, tested: &TestedProgram, leaks: Leaks) {
+    if leaks == Leaks::Ignore {
+        report.warnings.retain(|warning| warning.code != LEAK);
+    }
+    if leaks != Leaks::Fail {
+        return;
+    }
+    let leaking = tested.judged().filter(|test| test.passes);
+    let leaking: BTreeMap<&str, &Leak> = leaking
+        .filter_map(|test| Some((&*test.name, test.run.leaks.first()?)))
+        .collect();
+    for result in &mut report.tests {
+        if let Some(leak) = leaking.get(&*result.name) {
+            let at = Location::of(leak.allocated[0].span, &tested.sources);
+            let allocation = code_at(tested, leak.allocated[0].span);
+            result.verdict = Verdict::Fail;
+            result.reason = format!(
+                "it never frees {} from `{allocation}` on line {}",
+                counted(leak.bytes, "byte"),
+                at.line
+            );
+            result.related = vec![Step::new(at, lost(leak))];
+        }
+    }
+    if !leaking.is_empty() && report.status == Status::Pass {
+        (report.status, report.complete) = (Status::Fail, false);
     }
 }
 
@@ -146,7 +177,7 @@ pub fn leak_warnings(tested: &TestedProgram) -> Vec<Warning> {
             related: callers(tested, &leak.allocated).collect(),
             ..Warning::new(
                 Location::of(leak.allocated[0].span, &tested.sources),
-                "leak",
+                LEAK,
                 message,
             )
         }

@@ -1,6 +1,6 @@
 //! Replays a witness and watches one component, to see the values around each of its changes.
 
-use faultline_interp::{Executable, Observation, Observe, Setup};
+use faultline_interp::{Executable, Execution, Observe, Setup};
 use faultline_ir::{
     ComponentId, ComponentKind as Kind, Deviation, Instruction, PointId, Program, Scalar,
 };
@@ -12,10 +12,9 @@ use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{one_line, value};
 use rustc_hash::FxHashMap;
 
-use super::{MAX_CHANGES_PER_TEST, SKIPPED};
+use super::divergence::{Difference, Divergence};
+use super::{MAX_CHANGES_PER_TEST, SKIPPED, operands};
 use crate::report::Change;
-
-const MAX_SHOWN_VARIABLES: usize = 4;
 
 /// One execution of the component that has to go otherwise.
 pub struct Event {
@@ -26,6 +25,8 @@ pub struct Event {
     pub values: String,
     /// Its expression is not evaluated at all.
     pub is_bypassed: bool,
+    /// What it needs is a pointer other than `NULL`, which has no value to show.
+    pub needs_a_pointer: bool,
 }
 
 pub struct Watcher<'a> {
@@ -41,18 +42,25 @@ pub struct Watcher<'a> {
 impl<'a> Watcher<'a> {
     pub fn new(
         tested: &'a TestedProgram,
-        finding: &Finding,
+        finding: Option<&Finding>,
         component: ComponentId,
         stop: Stop<'a>,
     ) -> Self {
         let program = &tested.program;
-        let is_blamed = |&id: &PointId| finding.components.contains(&program.points[id].component);
+        let is_blamed = |&id: &PointId| {
+            let owner = program.points[id].component;
+            owner == component || finding.is_some_and(|finding| finding.components.contains(&owner))
+        };
         let points: Vec<PointId> = program.points.ids().filter(is_blamed).collect();
         Self {
             tested,
             component,
-            executable: Executable::relaxed(program, &points),
-            constants: finding.global.deviations(program),
+            executable: Executable::with_operands(
+                program,
+                &points,
+                program.components[component].span,
+            ),
+            constants: finding.map_or(Vec::new(), |finding| finding.global.deviations(program)),
             bypasses: bypasses(program, component),
             stop,
             steps: 0,
@@ -68,14 +76,14 @@ impl<'a> Watcher<'a> {
         let tested = self.tested;
         let mut failing = tested.failing.iter().map(|&test| &tested.tests[test]);
         let test = failing.find(|test| test.run.profile.hits[self.component] > 0)?;
-        let seen = self.observe(test, &[]);
+        let seen = self.observe(test, &[])?.observations;
         Some(seen.iter().find(|seen| self.is_here(seen.point))?.actual)
     }
 
     /// The first few events of a witness, and how many it has in all.
     pub fn events(&mut self, witness: &Witness) -> (Vec<Event>, usize) {
         let test = &self.tested.tests[witness.test];
-        let observations = self.observe(test, &witness.deviations);
+        let run = self.observe(test, &witness.deviations);
         let (mut events, mut count) = (Vec::new(), 0);
         let mut deviations = witness
             .deviations
@@ -89,10 +97,51 @@ impl<'a> Watcher<'a> {
             });
             count += 1;
             if count <= MAX_CHANGES_PER_TEST {
-                events.push(self.event(test, deviation, instead, &observations));
+                events.push(self.event(test, deviation, instead, run.as_ref()));
             }
         }
         (events, count)
+    }
+
+    /// The event at which a failing test parts from the fix's run.
+    pub fn diverging(&mut self, test: &TestRun, divergence: Divergence) -> Event {
+        let run = self.observe(test, &[]);
+        let deviation = |point, execution, value| Deviation {
+            point,
+            execution: Some(execution),
+            value,
+        };
+        let Divergence {
+            point,
+            execution,
+            kind,
+        } = divergence;
+        match kind {
+            Difference::Value(needed) => self.event(
+                test,
+                &deviation(point, execution, needed),
+                None,
+                run.as_ref(),
+            ),
+            Difference::Crash(needed) => {
+                // The last that is seen of it is the marker before the expression that crashes.
+                let last = run.as_ref().and_then(|run| run.observations.last());
+                let (before, execution) =
+                    last.map_or((point, execution), |it| (it.point, it.execution));
+                self.event(
+                    test,
+                    &deviation(before, execution, 0),
+                    Some((point, needed)),
+                    run.as_ref(),
+                )
+            }
+            Difference::Surplus | Difference::Missing => {
+                let mut event =
+                    self.event(test, &deviation(point, execution, 0), None, run.as_ref());
+                (event.change.actual, event.change.needed) = (None, SKIPPED.to_owned());
+                event
+            }
+        }
     }
 
     /// `instead` is the point and the value that stand in for an expression that is bypassed.
@@ -101,12 +150,19 @@ impl<'a> Watcher<'a> {
         test: &TestRun,
         deviation: &Deviation,
         instead: Option<(PointId, u64)>,
-        observations: &[Observation],
+        run: Option<&Execution>,
     ) -> Event {
-        let is_this = |seen: &&Observation| {
-            (seen.point, Some(seen.execution)) == (deviation.point, deviation.execution)
-        };
-        let seen = observations.iter().find(is_this);
+        let found = run.and_then(|run| {
+            let mut arrivals = run
+                .observations
+                .iter()
+                .map(|seen| (seen.point, Some(seen.execution)));
+            Some((
+                run,
+                arrivals.position(|it| it == (deviation.point, deviation.execution))?,
+            ))
+        });
+        let seen = found.map(|(run, index)| &run.observations[index]);
         let (point, needed) = instead.unwrap_or((deviation.point, deviation.value));
         let ty = self.shown_type(point, needed);
         let change = Change {
@@ -119,10 +175,14 @@ impl<'a> Watcher<'a> {
                 .map(|(ty, seen)| value(ty, seen.actual)),
             needed: ty.map_or(SKIPPED.to_owned(), |ty| value(ty, needed)),
         };
+        let place = self.place_name(point);
         Event {
             change,
-            place: self.place_name(point),
-            values: seen.map_or(String::new(), |seen| self.values(point, seen)),
+            values: found.map_or(String::new(), |(run, index)| {
+                operands::shown(self.tested, run, index, place.as_deref())
+            }),
+            place,
+            needs_a_pointer: ty == Some(Scalar::Pointer) && needed != 0,
             is_bypassed: instead.is_some(),
         }
     }
@@ -142,12 +202,10 @@ impl<'a> Watcher<'a> {
         )
     }
 
-    fn observe(&mut self, test: &TestRun, deviations: &[Deviation]) -> Vec<Observation> {
+    fn observe(&mut self, test: &TestRun, deviations: &[Deviation]) -> Option<Execution> {
         let is_wanted = self.steps == 0
             || self.steps < budget::REPLAYS_FOR_A_MESSAGE.steps() && !test.is_long();
-        let Some(entry) = test.entry(&self.tested.program).filter(|_| is_wanted) else {
-            return Vec::new();
-        };
+        let entry = test.entry(&self.tested.program).filter(|_| is_wanted)?;
         let steps = test.run.steps.saturating_mul(4).saturating_add(1_000_000);
         let setup = Setup {
             deviations: &[&self.constants, deviations].concat(),
@@ -163,43 +221,7 @@ impl<'a> Watcher<'a> {
         };
         let run = self.executable.execute(entry, &test.scenario, &setup);
         self.steps += 1 + run.steps;
-        run.observations
-    }
-
-    /// The variables that the component names, but not the one that it has just set.
-    fn values(&self, point: PointId, seen: &Observation) -> String {
-        let program = &self.tested.program;
-        let assigned = self
-            .place_name(point)
-            .filter(|_| program.components[self.component].kind != Kind::Call);
-        let mut shown: Vec<String> = Vec::new();
-        for &id in &program.components[self.component].mentions {
-            let variable = &program.variables[id];
-            let bits = seen
-                .variables
-                .iter()
-                .find(|(known, _)| *known == id)
-                .map(|&(_, bits)| bits);
-            let Some((ty, bits)) = variable
-                .ty
-                .zip(bits)
-                .filter(|&(ty, bits)| ty != Scalar::Pointer || bits == 0)
-            else {
-                continue;
-            };
-            let text = format!("{} = {}", variable.name, value(ty, bits));
-            if assigned.as_ref() != Some(&variable.name)
-                && !shown.contains(&text)
-                && shown.len() < MAX_SHOWN_VARIABLES
-            {
-                shown.push(text);
-            }
-        }
-        if shown.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", shown.join(", "))
-        }
+        Some(run)
     }
 
     fn place_name(&self, point: PointId) -> Option<String> {

@@ -22,6 +22,7 @@ pub const SETTINGS: &[&str] = &[
     "unwind",
     "steps",
     "fixes",
+    "leaks",
     "test",
 ];
 pub const TEST_KEYS: &[&str] = &[

@@ -1,0 +1,147 @@
+//! Finds where a failing run first goes wrong, by running the mended program beside it.
+//!
+//! A witness of the search shows only that some values would do. The fix's run has the right ones.
+
+use faultline_interp::{Executable, Observation, Observe, Setup, Termination};
+use faultline_ir::{PointId, Program, Scalar, Span, address};
+use faultline_testing::budget;
+use faultline_testing::clock::Stop;
+use faultline_testing::test_run::TestRun;
+use faultline_testing::tested::TestedProgram;
+use rustc_hash::FxHashMap;
+
+use super::mended::Mended;
+
+/// The first arrival at a marker at which the two runs differ.
+#[derive(Clone, Copy)]
+pub struct Divergence {
+    /// Of the original program.
+    pub point: PointId,
+    /// Which arrival at the point, from 0.
+    pub execution: u32,
+    pub kind: Difference,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Difference {
+    /// The mended run has this value there.
+    Value(u64),
+    /// The failing run crashes on its way there, where the mended run gets this value.
+    Crash(u64),
+    /// The mended run does not get there at that time.
+    Surplus,
+    /// The failing run does not get there at that time.
+    Missing,
+}
+
+/// Compares runs at some of the markers that both programs have.
+pub struct Comparer<'a> {
+    tested: &'a TestedProgram,
+    programs: [(&'a Program, Executable<'a>); 2],
+    /// The original's point for each of the mended program's.
+    originals: FxHashMap<PointId, PointId>,
+    pub steps: u64,
+}
+
+impl<'a> Comparer<'a> {
+    /// At the markers within `code`, or else at all of them.
+    pub fn new(tested: &'a TestedProgram, mended: &'a Mended, code: Option<Span>) -> Self {
+        let program = &tested.program;
+        let is_wanted = |(point, _): &&(PointId, PointId)| {
+            code.is_none_or(|code| {
+                code.contains(program.components[program.points[*point].component].span)
+            })
+        };
+        let (old, new): (Vec<_>, Vec<_>) = mended.pairs.iter().filter(is_wanted).copied().unzip();
+        let watched =
+            |program: &'a Program, points| (program, Executable::relaxed(program, points));
+        Self {
+            tested,
+            programs: [watched(program, &old), watched(&mended.program, &new)],
+            originals: new.iter().copied().zip(old.iter().copied()).collect(),
+            steps: 0,
+        }
+    }
+
+    pub fn first(&mut self, test: &TestRun, stop: Stop) -> Option<Divergence> {
+        if self.originals.is_empty() {
+            return None;
+        }
+        let (failing, ending) = self.observe(0, test, stop)?;
+        let (mut mended, mended_ending) = self.observe(1, test, stop)?;
+        mended
+            .iter_mut()
+            .for_each(|seen| seen.point = self.originals[&seen.point]);
+        let at = |seen: &Observation, kind| Divergence {
+            point: seen.point,
+            execution: seen.execution,
+            kind,
+        };
+        for (index, (actual, needed)) in failing.iter().zip(&mended).enumerate() {
+            if actual.point != needed.point {
+                // If the mended run soon does the same, then it has done something else first.
+                let is_only_later = mended[index..]
+                    .iter()
+                    .take(3)
+                    .any(|it| it.point == actual.point);
+                return Some(match is_only_later {
+                    true => at(needed, Difference::Missing),
+                    false => at(actual, Difference::Surplus),
+                });
+            }
+            if self.differ(actual.point, actual.actual, needed.actual) {
+                return Some(at(actual, Difference::Value(needed.actual)));
+            }
+        }
+        if let Some(surplus) = failing.get(mended.len()) {
+            return has_ended(&mended_ending).then(|| at(surplus, Difference::Surplus));
+        }
+        let next = mended.get(failing.len())?;
+        let program = &self.tested.program;
+        let statement = program.components[program.points[next.point].component].statement;
+        match ending {
+            _ if has_ended(&ending) => Some(at(next, Difference::Missing)),
+            Termination::Crashed(_) if statement.contains(test.run.stopped_at?) => {
+                Some(at(next, Difference::Crash(next.actual)))
+            }
+            _ => None,
+        }
+    }
+
+    fn observe(
+        &mut self,
+        side: usize,
+        test: &TestRun,
+        stop: Stop,
+    ) -> Option<(Vec<Observation>, Termination)> {
+        let (program, executable) = &self.programs[side];
+        let setup = Setup {
+            observe: Observe::Values,
+            // Nothing after the first wrong output tells what went wrong first.
+            stop_at_mismatch: side == 0,
+            ..(self.tested.limits).setup(budget::COMPARED_RUN.steps(), stop)
+        };
+        let run = executable.execute(test.entry(program)?, &test.scenario, &setup);
+        self.steps += 1 + run.steps;
+        (run.ending != Termination::Stopped).then_some((run.observations, run.ending))
+    }
+
+    /// An edit can renumber objects, so two addresses differ only if they plainly do.
+    fn differ(&self, point: PointId, actual: u64, needed: u64) -> bool {
+        match self.tested.program.points[point].ty {
+            Some(Scalar::Pointer) if actual != 0 && needed != 0 => {
+                let is_heap = |pointer| address::object(pointer) >= address::FIRST_HEAP;
+                actual as u32 != needed as u32
+                    || is_heap(actual) && is_heap(needed) && actual != needed
+            }
+            _ => actual != needed,
+        }
+    }
+}
+
+fn has_ended(ending: &Termination) -> bool {
+    matches!(
+        ending,
+        Termination::Exited(_) | Termination::Returned { .. }
+    )
+}

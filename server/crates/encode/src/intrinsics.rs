@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
             I::Allocate => self.allocate(state, args[0], known[0] != 0).map(Some),
             I::Free => self.free(state, args[0]).map(nothing),
             I::AllocatedBytes => self.allocated_bytes(state, args[0]).map(Some),
-            I::Open => self.open(state, known[0], known[1]).map(Some),
+            I::Open => self.file_call(state, known).map(Some),
             I::Close => self.close(state, known[0]).map(nothing),
             I::ReadByte => self.read_byte(state, known[0]).map(Some),
             I::UnreadByte => self.unread_byte(state, known[0], known[1] as i32).map(Some),

@@ -1,12 +1,14 @@
 //! Input. Its text is known, so a stream is only a choice among a few positions in it.
 
+mod files;
 mod scan;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
-use faultline_ir::address::{STDERR, STDIN};
+use faultline_ir::address::STDIN;
 use faultline_ir::format::{self, Scanned};
-use faultline_ir::stream::{self, Mode};
+use faultline_ir::stream::{self, FileTree};
 use faultline_logic::{Bool, Terms, Word};
 use faultline_suite::Scenario;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -93,6 +95,10 @@ fn stream_of(text: u16) -> Word {
 pub struct Inputs<'a> {
     /// Standard input, then the test's files in order.
     texts: Vec<&'a [u8]>,
+    /// Made at its first use. Its file `n` is `texts[n + 1]`.
+    tree: Option<FileTree>,
+    /// Some path has read or written where it could not, which `ferror` would show.
+    may_have_failed: Cell<bool>,
     /// Files that some path has opened for writing. What they hold is not followed.
     written: FxHashSet<Vec<u8>>,
     /// Those of `texts` that are among them.
@@ -105,6 +111,8 @@ impl<'a> Inputs<'a> {
         let texts = std::iter::once(&scenario.stdin).chain(scenario.files.values());
         Self {
             texts: texts.map(Vec::as_slice).collect(),
+            tree: None,
+            may_have_failed: Cell::new(false),
             written: FxHashSet::default(),
             overwritten: FxHashSet::default(),
             scans: FxHashMap::default(),
@@ -113,8 +121,10 @@ impl<'a> Inputs<'a> {
 
     /// What follows the pushed byte; `None` if the stream is not for reading.
     fn rest(&self, at: Position) -> Option<&'a [u8]> {
-        let text = self.texts.get(usize::from(at.text))?;
-        Some(text.get(at.offset as usize..).unwrap_or(&[]))
+        let text = self.texts.get(usize::from(at.text));
+        self.may_have_failed
+            .update(|failed| failed || text.is_none());
+        Some(text?.get(at.offset as usize..).unwrap_or(&[]))
     }
 
     fn scan(&mut self, format: &Rc<[u8]>, at: Position) -> Rc<Scanned> {
@@ -227,57 +237,14 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub fn open(&mut self, state: &mut State<'a>, name: u64, mode: u64) -> Step<Word> {
-        const NULL: u64 = 0;
-        if name == NULL {
-            return Ok(Word::constant(64, NULL));
-        }
-        let (path, mode) = (self.known_text(state, name)?, self.known_text(state, mode)?);
-        let name = stream::file_name(&path);
-        let mut files = self.task.scenario.files.keys();
-        let index = files.position(|file| stream::file_name(file.as_bytes()) == name);
-        let [mode, mode_if_made] =
-            [index.is_some(), true].map(|exists| Mode::to_open(name, &mode, exists));
-        let may_be_written = self.inputs.written.contains(name);
-        let newest = *state.streams.0.last().ok_or(Halt::Path)?;
-        // The number of the new stream would differ from path to path.
-        let count_is_open = self.stands_at(newest, UNOPENED) != Bool::FALSE;
-        if count_is_open || (may_be_written && mode != mode_if_made) {
-            return Err(self.unmodelled());
-        }
-        let Some(mode) = mode else {
-            return Ok(Word::constant(64, NULL));
-        };
-        let text = index.and_then(|index| u16::try_from(index + 1).ok());
-        let text = match text.filter(|&text| text < UNOPENED) {
-            Some(text) if !mode.writes && !may_be_written => text,
-            text if !mode.reads => {
-                self.inputs.written.insert(name.to_vec());
-                self.inputs.overwritten.extend(text);
-                WRITTEN
-            }
-            _ => return Err(self.unmodelled()),
-        };
-        Rc::make_mut(&mut state.streams.0).push(stream_of(text));
-        Ok(Word::constant(64, state.streams.0.len() as u64 - 1 + STDIN))
-    }
-
-    pub fn close(&mut self, state: &mut State, stream: u64) -> Step {
-        let positions = self.positions(state, stream)?;
-        if stream > STDERR {
-            let is_gone = [UNOPENED, CLOSED].map(|text| self.stands_at(positions, text));
-            let is_gone = self.terms.any(&is_gone);
-            self.require(state, !is_gone)?;
-        }
-        Rc::make_mut(&mut state.streams.0)[(stream - STDIN) as usize] = stream_of(CLOSED);
-        Ok(())
-    }
-
     /// Whether printing to the stream succeeds. It crashes unless the stream exists.
     pub fn is_writable(&mut self, state: &State, stream: u64) -> Step<Bool> {
         let positions = self.positions(state, stream)?;
         let is_unopened = self.stands_at(positions, UNOPENED);
         self.require(state, !is_unopened)?;
-        Ok(self.stands_at(positions, WRITTEN))
+        let is_writable = self.stands_at(positions, WRITTEN);
+        let may_have_failed = &self.inputs.may_have_failed;
+        may_have_failed.update(|failed| failed || is_writable != Bool::TRUE);
+        Ok(is_writable)
     }
 }

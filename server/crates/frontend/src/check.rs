@@ -15,6 +15,7 @@ mod folding;
 mod function;
 mod initializer;
 mod layout;
+mod library_use;
 mod linkage;
 mod names;
 mod nested;
@@ -28,20 +29,20 @@ mod tail;
 mod two_words;
 mod type_names;
 
-use std::collections::BTreeSet;
-
 use bumpalo::Bump;
 use faultline_ir::source::Problem;
 use faultline_ir::{FunctionId, GlobalId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::library::Included;
 use crate::syntax::{Kind, Node};
 use crate::tree::{Expr, LocalId, Module, TunableId};
 use crate::types::Type;
 use crate::watch::Watch;
-use crate::{Build, Result, fail, library, limits};
+use crate::{Build, ParsedUnit, Result, fail, limits};
 pub use entry::call_text;
 use function::FunctionState;
+pub use library_use::Usage;
 
 pub struct Checker<'a> {
     arena: &'a Bump,
@@ -60,8 +61,7 @@ pub struct Checker<'a> {
     external_objects: FxHashMap<&'a str, GlobalId>,
     /// The type of each function that has been defined.
     definitions: FxHashMap<FunctionId, Type<'a>>,
-    /// The functions that run before `main`, in order.
-    constructors: BTreeSet<FunctionId>,
+    hooks: entry::Hooks,
     statics: FxHashMap<GlobalId, Static<'a>>,
     tunables: FxHashMap<Span, TunableId>,
     usage: Usage,
@@ -70,18 +70,10 @@ pub struct Checker<'a> {
     initialized_bytes: u64,
 }
 
-/// What the program as a whole does, on which the meaning of some library calls depends.
-#[derive(Clone, Copy, Default)]
-pub struct Usage {
-    /// It names `freopen`, so a stream may stand for another.
-    pub redirects_streams: bool,
-    /// Without that header `isdigit` is gcc's built-in, which yields 1 rather than glibc's bit.
-    pub includes_ctype: bool,
-}
-
 #[derive(Default)]
 struct Unit<'a> {
     is_library: bool,
+    included: Included<'a>,
     /// From file scope inward.
     scopes: Vec<Scope<'a>>,
     /// The functions that it defines, also further down; but not a weak one that is overridden.
@@ -128,6 +120,7 @@ impl<'a> Checker<'a> {
             unit: Unit::default(),
             other_unit: Unit {
                 is_library: true,
+                included: Included::ALL,
                 scopes: vec![Scope::default()],
                 ..Unit::default()
             },
@@ -136,7 +129,7 @@ impl<'a> Checker<'a> {
             external_functions: FxHashMap::default(),
             external_objects: FxHashMap::default(),
             definitions: FxHashMap::default(),
-            constructors: BTreeSet::new(),
+            hooks: entry::Hooks::default(),
             statics: FxHashMap::default(),
             tunables: FxHashMap::default(),
             usage,
@@ -147,14 +140,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks all units, and stays in the scope of the first.
-    pub fn program(&mut self, units: &[Vec<Node<'a>>]) {
+    pub fn program(&mut self, units: &[ParsedUnit<'a>]) {
         let mut states = match self.number_functions(units) {
             Ok(states) => states,
             Err(error) => return self.errors.push(error),
         };
-        for (items, state) in units.iter().zip(&mut states) {
+        for (unit, state) in units.iter().zip(&mut states) {
             std::mem::swap(&mut self.unit, state);
-            for item in items {
+            for item in &unit.items {
                 let result = self.item(item);
                 // What follows a broken declaration would only echo its error.
                 let stop = result.is_err() || self.errors.len() >= limits::ERRORS;
@@ -180,6 +173,14 @@ impl<'a> Checker<'a> {
     }
 
     fn report_undefined_objects(&mut self) {
+        // `extern int optind;` names the library's variable.
+        let undefined = self.statics.iter().filter(|(_, object)| !object.defined);
+        let mut names: Vec<_> = undefined.map(|(&id, object)| (id, object.name)).collect();
+        names.sort_unstable();
+        for (_, name) in names {
+            let failure = self.library_symbol(name).err();
+            self.errors.extend(failure);
+        }
         let missing = self.statics.values().filter(|object| !object.defined);
         if let Some((span, name)) = missing
             .filter_map(|object| Some((object.first_use?, object.name)))
@@ -254,49 +255,5 @@ impl<'a> Checker<'a> {
             .get(name)
             .filter(|_| !self.unit.is_library);
         self.unit.functions.get(name).or(external).copied()
-    }
-
-    fn library_symbol(&mut self, name: &str) -> Result<Option<Symbol<'a>>> {
-        let symbol = self.library_entry(name, |scope| scope.names.get(name).copied())?;
-        match (symbol, name) {
-            (Some(Symbol::Function(id, _)), "__run_exit_handlers") => self.module.exit_handler = id,
-            (Some(Symbol::Global(id, _)), "__is_jumping") => self.module.jump_flag = Some(id),
-            _ => {}
-        }
-        Ok(symbol)
-    }
-
-    /// Looks in the library's file scope, having checked the definition called `key` if need be.
-    fn library_entry<T>(
-        &mut self,
-        key: &str,
-        find: impl Fn(&Scope<'a>) -> Option<T>,
-    ) -> Result<Option<T>> {
-        let library = if self.unit.is_library {
-            &self.unit
-        } else {
-            &self.other_unit
-        };
-        if let Some(found) = find(&library.scopes[0]) {
-            return Ok(Some(found));
-        }
-        let Some(item) = library::definition(key).and_then(library::Definition::syntax) else {
-            return Ok(None);
-        };
-        let switches = !self.unit.is_library;
-        if switches {
-            std::mem::swap(&mut self.unit, &mut self.other_unit);
-        }
-        let (inner_scopes, function) = (
-            self.unit.scopes.split_off(1),
-            std::mem::take(&mut self.function),
-        );
-        let found = self.item(item).map(|()| find(&self.unit.scopes[0]));
-        self.unit.scopes.extend(inner_scopes);
-        self.function = function;
-        if switches {
-            std::mem::swap(&mut self.unit, &mut self.other_unit);
-        }
-        found
     }
 }

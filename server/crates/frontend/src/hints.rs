@@ -1,6 +1,7 @@
 //! Guesses what the user meant by a name that is not known.
 
-use crate::library;
+use crate::library::{self, Included};
+use crate::unmodelled;
 
 /// Those that are mistaken for a type or a function when misspelt.
 pub const KEYWORDS: [&str; 16] = [
@@ -17,6 +18,20 @@ pub fn for_name<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Str
         (Some(header), _) => format!("; it needs `#include <{header}>`"),
         (None, Some(meant)) => format!("; did you mean `{meant}`?"),
         (None, None) => String::new(),
+    }
+}
+
+/// The error that `name` has a `flaw`, unless a header that faultline lacks is the likelier reason.
+pub fn unknown_name<'k>(
+    name: &str,
+    flaw: &str,
+    known: impl IntoIterator<Item = &'k str>,
+    included: Included,
+) -> String {
+    let hint = for_name(name, known);
+    match unmodelled::declaration(name, included.absent) {
+        Some(message) if hint.is_empty() => message,
+        _ => format!("`{name}` {flaw}{hint}"),
     }
 }
 

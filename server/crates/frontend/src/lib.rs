@@ -24,6 +24,7 @@ mod token;
 mod translation;
 mod tree;
 mod types;
+mod unmodelled;
 mod watch;
 
 use bumpalo::Bump;
@@ -31,6 +32,7 @@ use faultline_ir::Span;
 use faultline_ir::source::{Files, Problem};
 
 use check::{Checker, Usage};
+use library::Included;
 use loader::Loader;
 use lower::Assembly;
 use preprocess::{Preprocessor, State};
@@ -77,9 +79,14 @@ pub fn translate(files: &dyn Files, build: &Build, stop: &dyn Fn() -> bool) -> T
     }
 }
 
+pub(crate) struct ParsedUnit<'a> {
+    items: Vec<Node<'a>>,
+    included: Included<'a>,
+}
+
 #[derive(Default)]
 struct Parsed<'a> {
-    units: Vec<Vec<Node<'a>>>,
+    units: Vec<ParsedUnit<'a>>,
     /// The macros and the names at the end of the main file.
     macros: State<'a>,
     names: Names<'a>,
@@ -101,13 +108,11 @@ fn parse<'a>(
         }
         let (tokens, end) =
             Preprocessor::new(arena, watch, Some(loader), state).unit(file, build)?;
-        parsed.usage.includes_ctype |= end.includes("ctype.h");
-        parsed.usage.redirects_streams |= tokens.iter().any(|token| token.text == "freopen");
-        let mut names = Names::default();
-        let items = syntax::parse(arena, tokens, &mut names, watch);
-        parsed
-            .units
-            .push(items.map_err(|error| syntax::braces::explain(error, tokens, &loader.sources))?);
+        let (included, mut names) = (end.included, Names::default());
+        parsed.usage.note(tokens, included);
+        let items = syntax::parse(arena, tokens, &mut names, included, watch)
+            .map_err(|error| syntax::braces::explain(error, tokens, &loader.sources))?;
+        parsed.units.push(ParsedUnit { items, included });
         state = end.fresh();
         if seen.is_empty() {
             (parsed.macros, parsed.names) = (end, names);
@@ -160,7 +165,8 @@ fn parse_call<'a>(
 ) -> Result<Vec<Node<'a>>> {
     let text = arena.alloc_str(&check::call_text(call));
     let tokens = Preprocessor::new(arena, watch, None, parsed.macros.clone()).text(text)?;
-    syntax::parse(arena, tokens, &mut parsed.names.clone(), watch).or_else(|error| {
+    let (mut names, included) = (parsed.names.clone(), parsed.macros.included);
+    syntax::parse(arena, tokens, &mut names, included, watch).or_else(|error| {
         // Such a message may name the text around the call, which the user never wrote.
         let names_punctuation = error.message.starts_with("expected");
         fail(

@@ -15,13 +15,16 @@ use bumpalo::Bump;
 use faultline_ir::{FileId, Span};
 use rustc_hash::FxHashMap;
 
-use crate::library::{self, Headers};
+use crate::library::{self, Included};
 use crate::loader::Loader;
 use crate::token::{Class, Token, join, lex, too_many_tokens};
 use crate::watch::Watch;
 use crate::{Request, Result, fail, limits};
 use definition::Macro;
 use pragma::Packing;
+
+/// How many of the headers that the library lacks an error names.
+const NAMED_ABSENT_HEADERS: usize = 4;
 
 pub struct Preprocessor<'a, 'l> {
     arena: &'a Bump,
@@ -39,7 +42,7 @@ pub struct State<'a> {
     /// For `#pragma pop_macro`.
     pushed: FxHashMap<&'a str, Vec<Option<&'a Macro<'a>>>>,
     packing: Packing<'a>,
-    headers: Headers,
+    pub included: Included<'a>,
     included_once: Vec<FileId>,
     /// What `#line` adds to the line numbers of a file.
     line_shifts: FxHashMap<FileId, i64>,
@@ -69,13 +72,9 @@ impl<'a> State<'a> {
     /// For built-in code, which sees all headers.
     pub fn with_all_headers() -> Self {
         Self {
-            headers: Headers::ALL,
+            included: Included::ALL,
             ..Self::default()
         }
-    }
-
-    pub fn includes(&self, header: &str) -> bool {
-        library::header(header).is_some_and(|header| self.headers.contains(header))
     }
 
     /// For the next unit, which draws on the same limits.
@@ -308,13 +307,21 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
                     format!("`<{name}>` is a C++ header, and faultline reads C"),
                 );
             }
-            None if is_plain => {}
+            None if is_plain => self.note_absent(name),
             None => {
                 let places = "the program's folder, the project or the `include` folders";
                 return fail(span, format!("cannot find `{name}` in {places}"));
             }
         }
         Ok(())
+    }
+
+    fn note_absent(&mut self, header: &str) {
+        let absent = self.state.included.absent;
+        if absent.len() < NAMED_ABSENT_HEADERS && !absent.contains(&header) {
+            let more = [absent, &[&*self.arena.alloc_str(header)]].concat();
+            self.state.included.absent = self.arena.alloc_slice_copy(&more);
+        }
     }
 
     /// The name after `#include`, and whether it is in quotes.

@@ -19,6 +19,7 @@ use bumpalo::Bump;
 use faultline_ir::Span;
 use rustc_hash::FxHashMap;
 
+use crate::library::Included;
 use crate::token::Token;
 use crate::watch::Watch;
 use crate::{Result, types};
@@ -32,9 +33,10 @@ pub fn parse<'a>(
     arena: &'a Bump,
     tokens: &'a [Token<'a>],
     names: &mut Names<'a>,
+    included: Included<'a>,
     watch: &'a Watch<'a>,
 ) -> Result<Vec<Node<'a>>> {
-    let mut skimmer = skim::Skimmer::new(arena, watch, tokens, std::mem::take(names));
+    let mut skimmer = skim::Skimmer::new(arena, watch, tokens, std::mem::take(names), included);
     let mut items = Vec::new();
     while let Some(atoms) = skimmer.next_item()? {
         watch.step()?;

@@ -53,6 +53,8 @@ pub struct Module<'a> {
     pub initialized: Vec<(VariableId, TunableId)>,
     /// Runs what `atexit` was given, in a program that uses it.
     pub exit_handler: Option<FunctionId>,
+    /// Runs the handler of `SIGABRT`, in a program that can set one.
+    pub abort_handler: Option<FunctionId>,
     /// Says that a `longjmp` is under way, in a program that uses it.
     pub jump_flag: Option<GlobalId>,
 }

@@ -4,6 +4,7 @@ mod calls;
 mod cases;
 mod crashes;
 mod execute;
+mod files;
 mod hotspots;
 mod inspection;
 mod leaks;
@@ -166,6 +167,8 @@ impl<'a> Machine<'a> {
             steps: self.steps(),
             profile: self.profile(entry),
             output: self.output.bytes,
+            error_output: self.streams.error_output,
+            missing_files: self.streams.missing,
             prints: self.output.prints,
             prints_cut: self.output.prints_cut,
             gaps_cut: self.output.gaps_cut,

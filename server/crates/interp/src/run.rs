@@ -81,6 +81,10 @@ pub struct Execution {
     /// Where in the user's code it ended; for an endless loop, the loop.
     pub stopped_at: Option<Span>,
     pub output: Vec<u8>,
+    /// The first MiB of what went to `stderr`.
+    pub error_output: Vec<u8>,
+    /// The first few paths that could not be opened because they or their folders do not exist.
+    pub missing_files: Vec<String>,
     pub steps: u64,
     pub warnings: Vec<RunWarning>,
     pub profile: Profile,

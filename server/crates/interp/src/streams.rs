@@ -1,18 +1,20 @@
 //! The streams of a run: the standard three, and files that exist only in memory.
 
+mod files;
+
 use std::borrow::Cow;
 
 use faultline_ir::address::{STDERR, STDIN, STDOUT};
 use faultline_ir::format;
-use faultline_ir::stream::{self, Mode};
+use faultline_ir::stream::{self, FileTree};
 use faultline_suite::Scenario;
-use rustc_hash::FxHashMap;
 
 use crate::endless::LoopProver;
 use crate::memory::{Budget, Fault};
+use files::File;
 
-/// What the record of one stream is taken to cost.
-const STREAM_BYTES: usize = 128;
+/// How much of the error output is kept.
+const MAX_ERROR_BYTES: usize = 1 << 20;
 /// How many bytes `ungetc` can push back that were not read there.
 const MAX_PUSHED: usize = 64;
 
@@ -20,7 +22,7 @@ const MAX_PUSHED: usize = 64;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Handle(usize);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Stream {
     file: usize,
     position: usize,
@@ -30,22 +32,33 @@ struct Stream {
     reads: bool,
     writes: bool,
     appends: bool,
+    is_folder: bool,
+    /// The `errno` of the last read or write that failed, or 0.
+    error: i64,
 }
 
 impl Stream {
+    fn is_readable(&self) -> bool {
+        self.reads && !self.is_folder
+    }
+
     fn is_closed(&self) -> bool {
         !self.reads && !self.writes
     }
 }
 
+#[derive(Clone)]
 pub struct Streams<'a> {
     scenario: &'a Scenario,
     /// The first is stdin's.
-    files: Vec<Cow<'a, [u8]>>,
-    names: FxHashMap<Vec<u8>, usize>,
+    files: Vec<File<'a>>,
+    tree: Option<FileTree>,
     streams: Vec<Stream>,
     /// Counts what has been done to files.
     changes: u64,
+    pub error_output: Vec<u8>,
+    /// The paths that `fopen` did not find.
+    pub missing: Vec<String>,
 }
 
 impl Handle {
@@ -72,18 +85,25 @@ impl<'a> Streams<'a> {
         });
         Self {
             scenario,
-            files: vec![Cow::from(&scenario.stdin)],
-            names: FxHashMap::default(),
+            files: vec![File::new(&scenario.stdin)],
+            tree: None,
             streams: standard.into(),
             changes: 0,
+            error_output: Vec::new(),
+            missing: Vec::new(),
         }
+    }
+
+    /// Tells the prover all that an operation on files can depend on.
+    pub fn note_state(&self, prover: &mut LoopProver) {
+        prover.depend_on_state(self.changes);
     }
 
     /// Tells the prover all that an operation on the stream can depend on.
     pub fn handle(&self, number: u64, prover: &mut LoopProver) -> Option<Handle> {
         let index = usize::try_from(number.checked_sub(1)?).ok()?;
+        self.note_state(prover);
         let stream = self.streams.get(index)?;
-        prover.depend_on_state(self.changes);
         prover.depend_on_state((stream.position as u64) << 1 | u64::from(stream.at_end));
         for &byte in &stream.pushed {
             prover.depend_on_state(byte.into());
@@ -91,59 +111,20 @@ impl<'a> Streams<'a> {
         Some(Handle(index))
     }
 
-    /// As `fopen`; 0 is failure.
-    pub fn open(&mut self, name: &[u8], mode: &[u8], budget: &mut Budget) -> Result<u64, Fault> {
-        let name = stream::file_name(name);
-        let existing = self.find(name);
-        let Some(mode) = Mode::to_open(name, mode, existing.is_some()) else {
-            return Ok(0);
-        };
-        budget.take(STREAM_BYTES + name.len())?;
-        let file = existing.unwrap_or_else(|| self.create(name, Cow::default()));
-        if mode.truncates
-            && let Cow::Owned(old) = std::mem::take(&mut self.files[file])
-        {
-            budget.give(old.len());
-        }
-        let is_at_end = mode.appends && !mode.reads;
-        self.streams.push(Stream {
-            file,
-            position: if is_at_end { self.files[file].len() } else { 0 },
-            reads: mode.reads,
-            writes: mode.writes,
-            appends: mode.appends,
-            ..Stream::default()
-        });
-        self.changes += 1;
-        Ok(self.streams.len() as u64)
-    }
-
     /// Says whether it was open.
-    pub fn close(&mut self, handle: Handle) -> bool {
-        let was_open = !std::mem::take(&mut self.streams[handle.0]).is_closed();
-        self.changes += u64::from(was_open);
-        was_open
-    }
-
-    fn find(&mut self, name: &[u8]) -> Option<usize> {
-        if let Some(&file) = self.names.get(name) {
-            return Some(file);
+    pub fn close(&mut self, handle: Handle, budget: &mut Budget) -> bool {
+        let stream = std::mem::take(&mut self.streams[handle.0]);
+        if !stream.is_closed() && !handle.is_standard() {
+            self.files[stream.file].release(budget);
         }
-        let mut files = self.scenario.files.iter();
-        let (_, contents) = files.find(|(known, _)| stream::file_name(known.as_bytes()) == name)?;
-        Some(self.create(name, contents.into()))
-    }
-
-    fn create(&mut self, name: &[u8], contents: Cow<'a, [u8]>) -> usize {
-        self.names.insert(name.to_vec(), self.files.len());
-        self.files.push(contents);
-        self.files.len() - 1
+        self.changes += u64::from(!stream.is_closed());
+        !stream.is_closed()
     }
 
     /// What is left to read after the pushed bytes; `None` if the stream is not for reading.
     fn rest(&self, handle: Handle) -> Option<&[u8]> {
-        let stream = Some(&self.streams[handle.0]).filter(|stream| stream.reads)?;
-        let rest = self.files[stream.file].get(stream.position..);
+        let stream = Some(&self.streams[handle.0]).filter(|stream| stream.is_readable())?;
+        let rest = self.files[stream.file].bytes.get(stream.position..);
         Some(rest.filter(|_| !stream.at_end).unwrap_or_default())
     }
 
@@ -154,6 +135,9 @@ impl<'a> Streams<'a> {
     }
 
     pub fn consume(&mut self, handle: Handle, bytes: usize, reached_end: bool) {
+        if !self.streams[handle.0].is_readable() {
+            return self.fail(handle, true);
+        }
         let stream = &mut self.streams[handle.0];
         let pushed = bytes.min(stream.pushed.len());
         stream.pushed.truncate(stream.pushed.len() - pushed);
@@ -165,14 +149,16 @@ impl<'a> Streams<'a> {
         if let Some(byte) = self.streams[handle.0].pushed.pop() {
             return Some(byte);
         }
-        let byte = self.rest(handle)?.first().copied();
+        let byte = self.rest(handle).and_then(<[u8]>::first).copied();
         self.consume(handle, byte.is_some().into(), byte.is_none());
         byte
     }
 
     pub fn unread_byte(&mut self, handle: Handle, byte: u8) {
         let stream = &mut self.streams[handle.0];
-        let previous = self.files[stream.file].get(stream.position.wrapping_sub(1));
+        let previous = self.files[stream.file]
+            .bytes
+            .get(stream.position.wrapping_sub(1));
         if stream.pushed.is_empty() && previous == Some(&byte) {
             stream.position -= 1;
         } else if stream.pushed.len() < MAX_PUSHED {
@@ -196,40 +182,44 @@ impl<'a> Streams<'a> {
             return None;
         }
         let position = stream.position.saturating_sub(stream.pushed.len());
-        stream.position = stream::seek(position, self.files[stream.file].len(), offset, whence)?;
+        stream.position = stream::seek(
+            position,
+            self.files[stream.file].bytes.len(),
+            offset,
+            whence,
+        )?;
         stream.pushed.clear();
         stream.at_end = false;
         Some(stream.position as u64)
     }
 
-    /// Writes to a writable stream, and says how many other bytes of its file that had to touch.
+    /// Writes to a writable stream other than stdout, and says how many other bytes that touched.
     pub fn write(
         &mut self,
         handle: Handle,
         bytes: &[u8],
         budget: &mut Budget,
     ) -> Result<usize, Fault> {
-        if bytes.is_empty() || !handle.has_file() {
+        if !handle.has_file() {
+            let room = MAX_ERROR_BYTES - self.error_output.len();
+            self.error_output.extend(&bytes[..bytes.len().min(room)]);
             return Ok(0);
         }
         let stream = &mut self.streams[handle.0];
         let file = &mut self.files[stream.file];
+        if bytes.is_empty() || file.is_null {
+            return Ok(0);
+        }
         let start = if stream.appends {
-            file.len()
+            file.bytes.len()
         } else {
             stream.position
         };
         let end = start.saturating_add(bytes.len());
-        let copied = match file {
-            Cow::Borrowed(original) => original.len(),
-            Cow::Owned(_) => 0,
-        };
-        let hole = start.saturating_sub(file.len());
-        budget.take(end.saturating_sub(file.len()).saturating_add(copied))?;
-        budget.lengthen(file.to_mut(), end, 0)?;
-        file.to_mut()[start..end].copy_from_slice(bytes);
+        let touched = file.extend(end, budget)?;
+        file.bytes.to_mut()[start..end].copy_from_slice(bytes);
         stream.position = end;
         self.changes += 1;
-        Ok(copied + hole)
+        Ok(touched.saturating_sub(bytes.len()))
     }
 }

@@ -146,10 +146,12 @@ impl Conversion {
         matches!(self.letter, b'C' | b'S') || (is_long && matches!(self.letter, b'c' | b's'))
     }
 
-    /// Of wide text only ASCII characters are modelled, which glibc prints as they are.
+    /// Of wide text only ASCII characters are modelled, which glibc prints as they are. `%m`
+    /// needs `errno`, so the front end replaces it where it can.
     #[inline]
     pub fn is_unmodelled(&self, value: u64) -> bool {
-        self.is_wide() && (self.class() == Class::Text || value as u32 > 0x7F)
+        self.letter == b'm'
+            || self.is_wide() && (self.class() == Class::Text || value as u32 > 0x7F)
     }
 
     /// Its width, or its precision if that adds zeros and is larger: known without rendering.

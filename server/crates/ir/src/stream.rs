@@ -1,4 +1,11 @@
-//! What both executors must agree on about streams: `fopen`'s arguments, and where a seek starts.
+//! What both executors must agree on about streams: `fopen`'s arguments, where a seek starts, the
+//! names of files, and the other calls on them.
+
+mod call;
+mod tree;
+
+pub use call::{FileCall, abilities, errno, status};
+pub use tree::{FileTree, Location};
 
 /// What a mode of `fopen` asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +35,7 @@ impl Mode {
     }
 }
 
-/// The form in which the names of files are compared.
+/// A path without a leading `./`. [`FileTree`] tells whether two paths name one file.
 pub fn file_name(path: &[u8]) -> &[u8] {
     path.strip_prefix(b"./").unwrap_or(path)
 }

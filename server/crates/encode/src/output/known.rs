@@ -17,7 +17,7 @@ impl<'a> Machine<'a> {
         args: &[Word],
     ) -> Step<Word> {
         let is_one_character = matches!(&template.parts[..], [Part::Field(field)]
-            if field.class() == Class::Char && !field.has_stars() && !field.is_wide());
+            if field.class() == Class::Char && !field.has_stars() && !field.may_be_unmodelled());
         let known: Option<Vec<u64>> = args
             .iter()
             .map(|arg| arg.known().or(is_one_character.then_some(0)))

@@ -58,8 +58,8 @@ impl<'a> Machine<'a> {
         };
         let is_writable = self.is_writable(state, stream)?;
         let counts = template.fields().any(|field| field.class() == Class::Count);
-        let is_wide = template.fields().any(Field::is_wide);
-        let length = if wants_length || counts || is_wide {
+        let is_doubtful = template.fields().any(Field::may_be_unmodelled);
+        let length = if wants_length || counts || is_doubtful {
             let length = self.length(state, &template, args)?;
             Some(
                 self.terms

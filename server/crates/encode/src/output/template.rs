@@ -71,8 +71,8 @@ impl Field {
         self.value.map_or(missing, |index| args[index])
     }
 
-    pub(crate) fn is_wide(&self) -> bool {
-        self.conversion.is_wide()
+    pub(crate) fn may_be_unmodelled(&self) -> bool {
+        self.conversion.is_unmodelled(u64::MAX)
     }
 
     pub fn has_stars(&self) -> bool {

@@ -1,6 +1,8 @@
 //! Calls that become instructions of their own: input, output, and what the library builds on.
 
 use faultline_ir::address::{STDERR, STDIN, STDOUT};
+use faultline_ir::format::Piece;
+use faultline_ir::stream::FileCall;
 use faultline_ir::{Intrinsic, PrintStyle, Scalar, Span, format};
 
 use super::Checker;
@@ -13,9 +15,14 @@ use crate::{Result, fail};
 
 const POINTER: Type = VOID_POINTER;
 
+/// The pure functions that never set `errno`, and those that do when their result underflows.
+const NEVER_FAIL: [&str; 6] = ["floor", "ceil", "round", "trunc", "rint", "fma"];
+const CAN_VANISH: [&str; 6] = ["exp", "exp2", "pow", "ldexp", "erfc", "tgamma"];
+
 #[derive(Clone, Copy)]
 enum Form {
     Intrinsic(Intrinsic, Type<'static>),
+    File(FileCall),
     Print(PrintStyle),
     /// `sprintf` and `snprintf`.
     Format,
@@ -105,7 +112,11 @@ fn describe(name: &str) -> Option<(Form, &'static [Type<'static>], Stream)> {
         "__fail" => (Form::Fail, &[CHAR_POINTER], Nowhere),
         "__unmodelled" => (Form::Unmodelled, &[CHAR_POINTER], Nowhere),
         "__pure" => (Form::Pure, &[CHAR_POINTER], Nowhere),
-        _ => return None,
+        _ => match FileCall::named(name)? {
+            call @ FileCall::Truncate => (Form::File(call), &[POINTER, LONG], Argument(0)),
+            call if call.takes_stream() => (Form::File(call), &[POINTER], Argument(0)),
+            call => (Form::File(call), &[POINTER], Nowhere),
+        },
     })
 }
 
@@ -149,14 +160,28 @@ impl<'a> Checker<'a> {
         if matches!(form, Form::Print(_) | Form::Format) {
             self.narrow_printed(&mut arguments);
         }
+        if matches!(form, Form::Print(PrintStyle::Printf) | Form::Format) {
+            self.spell_out_errno(&mut arguments, parameters.len() - 1)?;
+        }
         let to_stderr = self.put_stream_first(stream, &mut arguments)?;
         Ok(Some(match form {
+            Form::Intrinsic(Intrinsic::Allocate, returns) if self.usage.reads_errno => {
+                let block = self.intrinsic(Intrinsic::Allocate, returns, arguments, span);
+                self.call_library("__note_allocation", vec![block], span)?
+            }
+            Form::File(call) => {
+                arguments.resize(2, Expr::constant(0, POINTER));
+                arguments.push(Expr::constant(call.number(), INT));
+                self.intrinsic(Intrinsic::Open, LONG, arguments, span)
+            }
             Form::Intrinsic(intrinsic, returns) => {
                 self.intrinsic(intrinsic, returns, arguments, span)
             }
             Form::Print(style) => self.print(style, &arguments, to_stderr, span),
             Form::Format => self.format_text(arguments, parameters.len()),
-            Form::Pure => self.library_maths(&self.text_of(&arguments[0]), &arguments[1..], span),
+            Form::Pure => {
+                self.library_maths(&self.text_of(&arguments[0]), &arguments[1..], span)?
+            }
             _ => self.special_form(form, name, &arguments, span)?,
         }))
     }
@@ -204,15 +229,76 @@ impl<'a> Checker<'a> {
     }
 
     /// Only the library knows how many words each pure function reads.
-    fn library_maths(&self, name: &str, operands: &[Expr<'a>], span: Option<Span>) -> Expr<'a> {
+    fn library_maths(
+        &mut self,
+        name: &str,
+        operands: &[Expr<'a>],
+        span: Option<Span>,
+    ) -> Result<Expr<'a>> {
         let is_long = operands.iter().any(|operand| operand.ty.is_long_double());
         let name = if self.unit.is_library { name } else { "" };
-        self.pure(
+        let result = self.pure(
             name,
             operands,
             if is_long { LONG_DOUBLE } else { DOUBLE },
             span,
-        )
+        );
+        match operands {
+            [first, rest @ ..]
+                if self.usage.reads_errno && !is_long && !NEVER_FAIL.contains(&name) =>
+            {
+                // The operands are promoted parameters, which can be read again.
+                let is_float = first.unconverted().ty.scalar() == Some(Scalar::F32);
+                let [is_float, can_vanish] =
+                    [is_float, CAN_VANISH.contains(&name)].map(|it| Expr::constant(it.into(), INT));
+                self.call_library(
+                    "__note_maths",
+                    vec![
+                        result,
+                        *first,
+                        *rest.last().unwrap_or(first),
+                        is_float,
+                        can_vanish,
+                    ],
+                    span,
+                )
+            }
+            _ => Ok(result),
+        }
+    }
+
+    /// Turns each `%m` of a literal format into a `%s` of `strerror(errno)`.
+    fn spell_out_errno(&mut self, arguments: &mut Vec<Expr<'a>>, format_at: usize) -> Result<()> {
+        let text = arguments[format_at]
+            .text()
+            .filter(|_| self.usage.reads_errno);
+        let Some((text, _)) = text.filter(|(text, _)| text.contains(&b'm')) else {
+            return Ok(());
+        };
+        let (mut spelled, mut next) = ([text, b"\0"].concat(), format_at + 1);
+        for piece in format::parse(text) {
+            let Piece::Conversion(conversion) = piece else {
+                continue;
+            };
+            let amounts = [conversion.width, conversion.precision];
+            next += amounts
+                .iter()
+                .filter(|&&it| it == format::Amount::Star)
+                .count();
+            if conversion.position.is_some() || next > arguments.len() {
+                break;
+            }
+            if conversion.letter == b'm' {
+                spelled[conversion.range.end - 1] = b's';
+                let error = self.call_library("__last_error_text", Vec::new(), None)?;
+                arguments.insert(next, error);
+            }
+            next += 1;
+        }
+        if !spelled.starts_with(text) {
+            arguments[format_at] = self.decayed(self.string(Scalar::I8, &spelled, true));
+        }
+        Ok(())
     }
 
     /// Also says whether the stream is `stderr`.

@@ -1,13 +1,13 @@
 //! Declarations of variables and type names.
 
-use faultline_ir::{Global, GlobalId, Home};
+use faultline_ir::{Global, GlobalId, Home, Span};
 
 use super::function::conflict;
 use super::{Checker, Static, Symbol};
 use crate::syntax::{Base, Kind, Node, Specifiers, Storage};
 use crate::tree::{Declared, Start, Tunable};
 use crate::types::{self, Length, Type};
-use crate::{Result, fail};
+use crate::{Result, fail, unmodelled};
 
 /// One name of a declaration.
 struct Item<'a> {
@@ -133,6 +133,7 @@ impl<'a> Checker<'a> {
         if self.is_complete(ty) {
             return Ok(());
         }
+        self.blame_absent_header(ty, item.name.span)?;
         fail(
             item.name.span,
             format!(
@@ -141,6 +142,15 @@ impl<'a> Checker<'a> {
                 self.describe(ty)
             ),
         )
+    }
+
+    /// Fails if `ty` is a structure that a header which faultline lacks may define.
+    pub(super) fn blame_absent_header(&self, ty: Type<'a>, span: Option<Span>) -> Result<()> {
+        let is_undefined = matches!(ty.kind, types::Kind::Record(_)) && !self.is_complete(ty);
+        match unmodelled::declaration(&self.describe(ty), self.unit.included.absent) {
+            Some(message) if is_undefined => fail(span, message),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn new_global(&mut self) -> GlobalId {
@@ -157,7 +167,9 @@ impl<'a> Checker<'a> {
             return variable_static(&item);
         }
         let id = self.link(&mut item, storage)?;
-        if storage == Storage::Extern && item.initializer.is_none() {
+        // The program may have its own `optind`, say.
+        let is_taken = self.unit.is_library && self.statics.get(&id).is_some_and(|it| it.defined);
+        if is_taken || storage == Storage::Extern && item.initializer.is_none() {
             return Ok(());
         }
         self.define_global(id, &item);
@@ -186,7 +198,7 @@ impl<'a> Checker<'a> {
             Some(_) if has_linkage => return conflict(item.name),
             _ => None,
         };
-        let is_external = has_linkage && storage != Storage::Static && !self.unit.is_library;
+        let is_external = has_linkage && storage != Storage::Static;
         let shared = self
             .external_objects
             .get(name)

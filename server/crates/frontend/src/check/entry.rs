@@ -1,10 +1,12 @@
 //! The functions in which runs start: one for `main`, and one for each test of a call.
 
-use faultline_ir::{FunctionId, Intrinsic, Origin, Scalar};
+use std::collections::BTreeMap;
 
-use super::Checker;
+use faultline_ir::{FunctionId, Intrinsic, Origin, Scalar, address};
+
 use super::function::FunctionState;
-use crate::syntax::{Kind, Node};
+use super::{Checker, Symbol};
+use crate::syntax::{Attributes, Kind, Node};
 use crate::tree::{Expr, ExprKind, LocalId, Statement, StatementKind, Target};
 use crate::types::{self, BOOL, DOUBLE, INT, Length, Member, SIZE, Type, VOID, VOID_POINTER};
 use crate::{Call, Result, fail};
@@ -13,6 +15,14 @@ use crate::{Call, Result, fail};
 const MAX_COMPARED: usize = 4096;
 /// Without a tolerance, floats may differ by this many units in the last place.
 const ULPS: f64 = 4.0;
+
+/// The functions that run before `main` and after it, each with its priority.
+#[derive(Default)]
+pub(super) struct Hooks {
+    constructors: BTreeMap<FunctionId, u16>,
+    destructors: BTreeMap<FunctionId, u16>,
+    at_exit: Option<FunctionId>,
+}
 
 /// Whether one scalar or string of a result is as expected, and its value.
 struct Comparison<'a> {
@@ -87,19 +97,51 @@ impl<'a> Checker<'a> {
         Ok(self.finish_entry(Vec::new(), &steps))
     }
 
+    pub(super) fn note_start_and_exit(
+        &mut self,
+        id: FunctionId,
+        attributes: Attributes,
+    ) -> Result<()> {
+        let hooks = &mut self.hooks;
+        hooks
+            .constructors
+            .extend(attributes.constructor.map(|priority| (id, priority)));
+        hooks
+            .destructors
+            .extend(attributes.destructor.map(|priority| (id, priority)));
+        if attributes.destructor.is_some()
+            && let Some(Symbol::Function(at_exit, _)) = self.library_function("atexit")?
+        {
+            self.hooks.at_exit = at_exit;
+        }
+        Ok(())
+    }
+
+    /// Hands the destructors to `atexit`, which runs the last first, and calls the constructors.
+    fn prologue(&self) -> Vec<Statement<'a>> {
+        let in_order = |hooks: &BTreeMap<FunctionId, u16>| {
+            let mut ids: Vec<FunctionId> = hooks.keys().copied().collect();
+            ids.sort_by_key(|id| hooks[id]);
+            ids.into_iter()
+        };
+        let call = |id, arguments: &[Expr<'a>]| {
+            self.step(self.plain_call(Target::Function(id), arguments, VOID))
+        };
+        let registered = in_order(&self.hooks.destructors).filter_map(|id| {
+            let pointer = Expr::constant(address::of_function(id), VOID_POINTER);
+            Some(call(self.hooks.at_exit?, &[pointer]))
+        });
+        let constructed = in_order(&self.hooks.constructors).map(|id| call(id, &[]));
+        registered.chain(constructed).collect()
+    }
+
     fn finish_entry(
         &mut self,
         parameters: Vec<(LocalId, Type<'a>)>,
         steps: &[Statement<'a>],
     ) -> FunctionId {
         let id = self.new_function();
-        let construct = |&id| self.step(self.plain_call(Target::Function(id), &[], VOID));
-        let steps: Vec<_> = self
-            .constructors
-            .iter()
-            .map(construct)
-            .chain(steps.iter().copied())
-            .collect();
+        let steps = [&self.prologue(), steps].concat();
         let block = Statement::hidden(StatementKind::Block(self.arena.alloc_slice_copy(&steps)));
         let body = self.finish_body(id, Origin::Entry, parameters, block);
         self.module.bodies.push(body);

@@ -194,10 +194,13 @@ impl<'a> Checker<'a> {
     pub(super) fn member_path(&self, ty: Type<'a>, name: &Node<'a>) -> Result<Vec<usize>> {
         match self.module.records.path_to(ty, name.text()) {
             Some(path) => Ok(path),
-            None => fail(
-                name.span,
-                format!("`{}` has no member `{}`", self.describe(ty), name.text()),
-            ),
+            None => {
+                self.blame_absent_header(ty, name.span)?;
+                fail(
+                    name.span,
+                    format!("`{}` has no member `{}`", self.describe(ty), name.text()),
+                )
+            }
         }
     }
 

@@ -119,8 +119,9 @@ impl<'a> Checker<'a> {
         self.scope()
             .names
             .insert(name.text(), Symbol::Function(id, ty));
-        self.constructors
-            .extend(id.filter(|_| name.attributes().constructor));
+        if let Some(id) = id {
+            self.note_start_and_exit(id, name.attributes())?;
+        }
         Ok(ty)
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Checker, Scope, Unit};
 use crate::syntax::{Kind, Node, Storage};
-use crate::{Result, fail};
+use crate::{ParsedUnit, Result, fail};
 
 /// Of what the declarations in one unit say of a name, the last in this order holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,8 +49,8 @@ fn definitions<'n, 'a>(items: &'n [Node<'a>]) -> Vec<(&'n Node<'a>, Linkage)> {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn number_functions(&mut self, units: &[Vec<Node<'a>>]) -> Result<Vec<Unit<'a>>> {
-        let definitions: Vec<_> = units.iter().map(|items| definitions(items)).collect();
+    pub(super) fn number_functions(&mut self, units: &[ParsedUnit<'a>]) -> Result<Vec<Unit<'a>>> {
+        let definitions: Vec<_> = units.iter().map(|unit| definitions(&unit.items)).collect();
         let mut owners = FxHashMap::default();
         for (unit, defined) in definitions.iter().enumerate() {
             for (name, _) in defined
@@ -67,9 +67,10 @@ impl<'a> Checker<'a> {
             }
         }
         let mut states = Vec::new();
-        for defined in definitions {
+        for (defined, parsed) in definitions.into_iter().zip(units) {
             let mut unit = Unit {
                 scopes: vec![Scope::default()],
+                included: parsed.included,
                 ..Unit::default()
             };
             for (name, linkage) in defined {

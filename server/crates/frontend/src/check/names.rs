@@ -52,9 +52,10 @@ impl<'a> Checker<'a> {
                 (ExprKind::Global(id), ty)
             }
             Symbol::Function(Some(id), ty) => (ExprKind::Function(id), ty),
-            Symbol::Function(None, ty) => {
-                (unmodelled(format!("the undefined function `{name}`")), ty)
-            }
+            Symbol::Function(None, ty) => (
+                unmodelled(crate::unmodelled::function(name, self.unit.included.absent)),
+                ty,
+            ),
             Symbol::Enumerator(bits, ty, tunable) => (
                 tunable.map_or(ExprKind::Const(bits), |id| ExprKind::Tunable(id, bits)),
                 ty,
@@ -72,13 +73,16 @@ impl<'a> Checker<'a> {
                 true,
             ),
             ("true" | "false", _) => Expr::constant((name == "true").into(), BOOL),
+            _ if let Some(holds) = self.usage.flag(name) => Expr::constant(holds.into(), BOOL),
             ("nullptr", _) => Expr::constant(0, VOID_POINTER),
             ("__varargs", Some(local)) => Expr::new(ExprKind::Local(local), CHAR_POINTER, span),
             ("__varargs", None) => return fail(span, "`va_start` needs a function with `...`"),
             _ => {
                 let known = self.unit.scopes.iter().flat_map(|scope| scope.names.keys());
-                let hint = hints::for_name(name, known.copied());
-                return fail(span, format!("`{name}` is not declared{hint}"));
+                let included = self.unit.included;
+                let message =
+                    hints::unknown_name(name, "is not declared", known.copied(), included);
+                return fail(span, message);
             }
         })
     }

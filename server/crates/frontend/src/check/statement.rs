@@ -88,6 +88,7 @@ impl<'a> Checker<'a> {
             Kind::Block => {
                 StatementKind::Block(self.scoped(|this| this.statements(node.children))?)
             }
+            Kind::If if self.is_switched_off(node) => StatementKind::Empty,
             Kind::If => self.if_statement(node)?,
             Kind::While if node.text() == "switch" => self.switch(node)?,
             Kind::While | Kind::Do | Kind::For => self.scoped(|this| this.loop_statement(node))?,

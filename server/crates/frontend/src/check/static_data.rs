@@ -4,9 +4,17 @@ use faultline_ir::GlobalId;
 
 use super::Checker;
 use super::constant::{Purpose, word};
-use crate::tree::{Part, Start};
+use crate::tree::{Expr, ExprKind, Part, Start};
 use crate::types::{self, Type};
 use crate::{Result, fail, limits};
+
+fn missing_function<'a>(value: &Expr<'a>) -> Option<&'a str> {
+    match value.kind {
+        ExprKind::Unmodelled(what) if value.ty.signature().is_some() => Some(what),
+        ExprKind::AddressOf(inner) | ExprKind::Convert(inner) => missing_function(inner),
+        _ => None,
+    }
+}
 
 impl<'a> Checker<'a> {
     /// Gives a static object its size and its first bytes.
@@ -56,6 +64,9 @@ impl<'a> Checker<'a> {
         };
         let Some(bytes) = bytes else {
             return match value.ty.kind {
+                _ if let Some(what) = missing_function(value) => {
+                    fail(value.span, format!("this initializer needs {what}"))
+                }
                 types::Kind::Unmodelled(what) => {
                     fail(value.span, format!("{} is not modelled", what.name()))
                 }

@@ -1,5 +1,6 @@
 /* The built-in macros, one to a line. Each `#pragma headers` names the headers that give the
-   macros after it; those before the first are predefined. */
+   macros after it; those before the first are predefined. `#pragma includes` names a header, and
+   then those that come with it. */
 
 #define __STDC__ 1
 #define __STDC_HOSTED__ 1
@@ -19,6 +20,36 @@
 #define __amd64__ 1
 #define __amd64 1
 #define __GLIBC__ 2
+#define __GLIBC_MINOR__ 36
+#define __GLIBC_PREREQ(major, minor) ((major) * 1000 + (minor) <= 2036)
+#define __GNUC_PREREQ(major, minor) ((major) * 1000 + (minor) <= 12002)
+#define __GNUC_STDC_INLINE__ 1
+#define __NO_INLINE__ 1
+#define __BEGIN_DECLS
+#define __END_DECLS
+#define __STDC_UTF_16__ 1
+#define __STDC_UTF_32__ 1
+#define __BIGGEST_ALIGNMENT__ 16
+#define __FLOAT_WORD_ORDER__ 1234
+#define __ORDER_PDP_ENDIAN__ 3412
+#define __SCHAR_MAX__ 0x7f
+#define __SHRT_MAX__ 0x7fff
+#define __SIZE_MAX__ 0xffffffffffffffffUL
+#define __PTRDIFF_MAX__ 0x7fffffffffffffffL
+#define __SIZEOF_WCHAR_T__ 4
+#define __SIZEOF_PTRDIFF_T__ 8
+#define __INTPTR_TYPE__ long
+#define __UINTPTR_TYPE__ unsigned long
+#define __INTMAX_TYPE__ long
+#define __UINTMAX_TYPE__ unsigned long
+#define __INT8_TYPE__ signed char
+#define __UINT8_TYPE__ unsigned char
+#define __INT16_TYPE__ short
+#define __UINT16_TYPE__ unsigned short
+#define __INT32_TYPE__ int
+#define __UINT32_TYPE__ unsigned int
+#define __INT64_TYPE__ long
+#define __UINT64_TYPE__ unsigned long
 #define __WORDSIZE 64
 #define __STDC_IEC_559__ 1
 #define __LP64__ 1
@@ -58,7 +89,13 @@
 #define __builtin_types_compatible_p(a, b) _Generic((__typeof__(a) *)0, __typeof__(b) *: 1, default: 0)
 #define __builtin_choose_expr(test, yes, no) _Generic((char (*)[1 + !(test)])0, char (*)[1]: yes, default: no)
 #define __builtin_inf() (1.0 / 0.0)
+#define __builtin_inff() (1.0F / 0.0F)
 #define __builtin_huge_val() (1.0 / 0.0)
+#define __builtin_huge_valf() (1.0F / 0.0F)
+#define __builtin_nan(tag) (-(0.0 / 0.0))
+#define __builtin_nanf(tag) (-(0.0F / 0.0F))
+#define __builtin_assume_aligned(pointer, ...) ((void *)(pointer))
+#define __builtin_object_size(pointer, kind) ((kind) < 2 ? -1UL : 0UL)
 #define __builtin_add_overflow(a, b, result) __overflows(a, +, b, result)
 #define __builtin_sub_overflow(a, b, result) __overflows(a, -, b, result)
 #define __builtin_mul_overflow(a, b, result) __overflows(a, *, b, result)
@@ -66,6 +103,8 @@
 #define __builtin_sub_overflow_p(a, b, like) __builtin_sub_overflow(a, b, &(__typeof__(like)){})
 #define __builtin_mul_overflow_p(a, b, like) __builtin_mul_overflow(a, b, &(__typeof__(like)){})
 #define __overflows(a, op, b, result) ({ __auto_type __a = (a); __auto_type __b = (b); __builtin_choose_expr(sizeof(__a + __b + *(result)) > 8, __unmodelled("checking an `__int128` for overflow"), 0); (long double)(*(result) = (unsigned long)__a op (unsigned long)__b) != (long double)__a op __b; })
+/* The clock starts with 2025. */
+#define __START_OF_TIME 1735689600L
 /* The arguments for `...` lie in one object, each at a multiple of 8 bytes. */
 #define __va_room(type) ((sizeof(type) + 7) & ~7UL)
 #define __builtin_va_start(list, ...) ((void)((list) = __varargs))
@@ -73,7 +112,7 @@
 #define __builtin_va_copy(to, from) ((void)((to) = (from)))
 #define __builtin_va_end(list) ((void)0)
 
-#pragma headers stddef.h stdio.h stdlib.h string.h strings.h time.h locale.h unistd.h malloc.h memory.h wchar.h alloca.h
+#pragma headers stddef.h stdio.h stdlib.h string.h strings.h time.h locale.h unistd.h malloc.h memory.h wchar.h alloca.h sched.h
 #define NULL ((void *)0)
 
 #pragma headers stddef.h
@@ -98,9 +137,6 @@
 #pragma headers stdnoreturn.h
 #define noreturn _Noreturn
 
-#pragma headers threads.h
-#define thread_local _Thread_local
-
 #pragma headers complex.h
 #define complex _Complex
 
@@ -121,29 +157,6 @@
 #define assert(...) __assert_that((__VA_ARGS__), #__VA_ARGS__)
 #define static_assert _Static_assert
 
-#pragma headers errno.h
-#define errno __error_number
-#define EPERM 1
-#define ENOENT 2
-#define EINTR 4
-#define EIO 5
-#define EBADF 9
-#define EAGAIN 11
-#define ENOMEM 12
-#define EACCES 13
-#define EFAULT 14
-#define EBUSY 16
-#define EEXIST 17
-#define EINVAL 22
-#define ENOSPC 28
-#define EDOM 33
-#define ERANGE 34
-#define ENOSYS 38
-#define EOVERFLOW 75
-#define EILSEQ 84
-#define ENOTSUP 95
-#define ETIMEDOUT 110
-
 #pragma headers stdio.h
 #define EOF (-1)
 #define stdin ((FILE *)1)
@@ -152,6 +165,9 @@
 #define BUFSIZ 8192
 #define FILENAME_MAX 4096
 #define FOPEN_MAX 16
+#define L_tmpnam 20
+#define TMP_MAX 238328
+#define P_tmpdir "/tmp"
 #define _IOFBF 0
 #define _IOLBF 1
 #define _IONBF 2
@@ -161,15 +177,11 @@
 #define SEEK_CUR 1
 #define SEEK_END 2
 
-#pragma headers unistd.h
-#define STDIN_FILENO 0
-#define STDOUT_FILENO 1
-#define STDERR_FILENO 2
-
 #pragma headers stdlib.h
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1
 #define RAND_MAX 2147483647
+#define MB_CUR_MAX 1UL
 
 #pragma headers alloca.h stdlib.h
 #define alloca(bytes) __builtin_alloca(bytes)
@@ -178,6 +190,20 @@
 #define CLOCKS_PER_SEC 1000000L
 #define CLOCK_REALTIME 0
 #define CLOCK_MONOTONIC 1
+#define CLOCK_PROCESS_CPUTIME_ID 2
+#define CLOCK_THREAD_CPUTIME_ID 3
+#define CLOCK_MONOTONIC_RAW 4
+#define CLOCK_REALTIME_COARSE 5
+#define CLOCK_MONOTONIC_COARSE 6
+#define CLOCK_BOOTTIME 7
+#define TIME_UTC 1
+
+#pragma headers wchar.h wctype.h
+#define WEOF 0xFFFFFFFFU
+
+#pragma headers wchar.h stdint.h inttypes.h
+#define WCHAR_MIN (-2147483647 - 1)
+#define WCHAR_MAX 2147483647
 
 #pragma headers locale.h
 #define LC_CTYPE 0
@@ -185,6 +211,7 @@
 #define LC_TIME 2
 #define LC_COLLATE 3
 #define LC_MONETARY 4
+#define LC_MESSAGES 5
 #define LC_ALL 6
 
 #pragma headers limits.h values.h
@@ -224,6 +251,7 @@
 
 #pragma headers float.h values.h
 #define FLT_RADIX 2
+#define FLT_ROUNDS 1
 #define FLT_EVAL_METHOD 0
 #define DECIMAL_DIG 21
 #define FLT_MANT_DIG 24
@@ -250,6 +278,10 @@
 #define DBL_TRUE_MIN 0x1p-1074
 #define LDBL_MANT_DIG 64
 #define LDBL_DIG 18
+#define LDBL_MIN_EXP (-16381)
+#define LDBL_MAX_EXP 16384
+#define LDBL_MIN_10_EXP (-4931)
+#define LDBL_MAX_10_EXP 4932
 #define LDBL_MIN 0x1p-16382L
 #define LDBL_MAX 0x1.fffffffffffffffep16383L
 #define LDBL_EPSILON 0x1p-63L
@@ -285,6 +317,10 @@
 #define isgreaterequal(a, b) ((a) >= (b))
 #define isless(a, b) ((a) < (b))
 #define islessequal(a, b) ((a) <= (b))
+#define isunordered(a, b) (isnan(a) || isnan(b))
+#define MATH_ERRNO 1
+#define MATH_ERREXCEPT 2
+#define math_errhandling 3
 
 #pragma headers tgmath.h
 #define __real(x) _Generic((x), float: 0.0F, long double: 0.0L, default: 0.0)
@@ -352,6 +388,7 @@
 #pragma headers sys/param.h
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define MAXPATHLEN 4096
 
 #pragma headers stdint.h inttypes.h
 #define INT8_MIN (-127 - 1)
@@ -512,19 +549,8 @@
 #define SCNdFAST64 SCNd64
 #define SCNuFAST64 SCNu64
 
-#pragma headers signal.h
-#define SIG_DFL ((void (*)(int))0)
-#define SIG_IGN ((void (*)(int))1)
-#define SIG_ERR ((void (*)(int))-1)
-#define SIGINT 2
-#define SIGABRT 6
-#define SIGFPE 8
-#define SIGSEGV 11
-#define SIGPIPE 13
-#define SIGTERM 15
-
 #pragma headers setjmp.h
 #define _setjmp(buffer) setjmp(buffer)
 #define sigsetjmp(buffer, saves_mask) setjmp(buffer)
 
-#pragma headers ctype.h wctype.h conio.h sys/types.h sys/time.h
+#pragma headers ctype.h uchar.h conio.h sys/types.h sys/time.h

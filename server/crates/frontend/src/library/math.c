@@ -116,7 +116,7 @@ long double powl(long double x, long double y) {
 double fma(double x, double y, double z) { return __pure("fma", x, y, z); }
 double ldexp(double x, int exponent) { return __pure("ldexp", x, (long)exponent); }
 double scalbn(double x, int exponent) { return ldexp(x, exponent); }
-float ldexpf(float x, int exponent) { return ldexp(x, exponent); }
+float ldexpf(float x, int exponent) { return __pure("ldexp", x, (long)exponent); }
 double nearbyint(double x) { return rint(x); }
 long lround(double x) { return round(x); }
 long lroundf(float x) { return round(x); }
@@ -194,3 +194,28 @@ int ilogb(double x) {
 }
 
 double logb(double x) { return x == 0 ? -HUGE_VAL : isfinite(x) ? ilogb(x) : fabs(x); }
+float logbf(float x) { return logb(x); }
+int ilogbf(float x) { return ilogb(x); }
+float frexpf(float x, int *exponent) { return frexp(x, exponent); }
+float scalbnf(float x, int exponent) { return ldexpf(x, exponent); }
+double scalbln(double x, long exponent) { return ldexp(x, exponent > INT_MAX ? INT_MAX : exponent < INT_MIN ? INT_MIN : exponent); }
+float nearbyintf(float x) { return rintf(x); }
+long double nearbyintl(long double x) { return rintl(x); }
+long long llrintf(float x) { return rint(x); }
+long lrintl(long double x) { return rintl(x); }
+float fdimf(float x, float y) { return x <= y ? 0 : x - y; }
+float exp10f(float x) { return powf(10, x); }
+float nanf(const char *tag) { return NAN; }
+long double nanl(const char *tag) { return NAN; }
+long double copysignl(long double x, long double y) { return signbit(x) == signbit(y) ? x : -x; }
+int finite(double x) { return isfinite(x); }
+int isnanf(float x) { return x != x; }
+int isinff(float x) { return isinf(x); }
+void sincos(double x, double *sine, double *cosine) { *sine = sin(x), *cosine = cos(x); }
+
+float nextafterf(float x, float y) {
+    if (x != x || y != y || x == y) return x == y ? y : x + y;
+    if (x == 0) return copysignf(FLT_TRUE_MIN, y);
+    *(int *)&x += (x < y) == (x > 0) ? 1 : -1;
+    return x;
+}

@@ -7,6 +7,7 @@ long imaxabs(long n) { return labs(n); }
 div_t div(int a, int b) { return (div_t){a / b, a % b}; }
 ldiv_t ldiv(long a, long b) { return (ldiv_t){a / b, a % b}; }
 lldiv_t lldiv(long long a, long long b) { return ldiv(a, b); }
+imaxdiv_t imaxdiv(long a, long b) { return ldiv(a, b); }
 
 /* 36 if it is no digit. */
 int __digit_value(char c) { return isdigit(c) ? c - '0' : isalpha(c) ? (c | 32) - 'a' + 10 : 36; }
@@ -56,7 +57,7 @@ int atoi(const char *text) { return atol(text); }
 long long atoll(const char *text) { return atol(text); }
 
 /* `sscanf` also swallows an exponent without digits, which `strtod` leaves, and refuses a bare `0x`. */
-void __floating(const char *text, char **end, const char *format, void *value) {
+const char *__floating(const char *text, char **end, const char *format, void *value) {
     int length = 0;
     sscanf(text, format, value, &length);
     if (length > 1 && strchr("+-", text[length - 1])) length--;
@@ -65,24 +66,39 @@ void __floating(const char *text, char **end, const char *format, void *value) {
     size_t sign = strspn(text, " \t\n"), digit = sign + (text[sign] == '+' || text[sign] == '-');
     if (!length && text[digit] == '0') length = digit + 1;
     if (end) *end = (char *)text + length;
+    return text + length;
+}
+
+/* Sets `errno` if the number was too large, or too small to be held exactly. */
+void __note_range(const char *text, const char *end, long double value, long double least) {
+    text += strspn(text, " \t\n\v\f\r+-");
+    if (text >= end || isalpha(*text)) return;
+    long double exact = 0;
+    sscanf(text, "%Lf", &exact);
+    const char *first = text + strspn(text, "0.xX");
+    bool is_zero = first >= end || !(text[0] == '0' && (text[1] | 32) == 'x' ? isxdigit(*first) : isdigit(*first));
+    value = fabsl(value);
+    if (value > LDBL_MAX || !is_zero && value < least && (value != exact || value == 0)) errno = ERANGE;
 }
 
 double strtod(const char *text, char **end) {
     double value = 0;
-    __floating(text, end, "%lf%n", &value);
-    if (isinf(value) && (text[strspn(text, " \t\n+-")] | 32) != 'i') errno = ERANGE;
+    const char *last = __floating(text, end, "%lf%n", &value);
+    if (__reads_errno && !isnormal(value)) __note_range(text, last, value, DBL_MIN);
     return value;
 }
 
 float strtof(const char *text, char **end) {
     float value = 0;
-    __floating(text, end, "%f%n", &value);
+    const char *last = __floating(text, end, "%f%n", &value);
+    if (__reads_errno && !__isnormalf(value)) __note_range(text, last, value, FLT_MIN);
     return value;
 }
 
 long double strtold(const char *text, char **end) {
     long double value = 0;
-    __floating(text, end, "%Lf%n", &value);
+    const char *last = __floating(text, end, "%Lf%n", &value);
+    if (__reads_errno && !__isnormall(value)) __note_range(text, last, value, LDBL_MIN);
     return value;
 }
 

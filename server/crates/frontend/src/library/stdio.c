@@ -1,5 +1,5 @@
-/* stdio.h. A call of `printf`, `scanf`, `getchar` and their kin is an instruction, also in here;
-   the functions of those names serve function pointers. */
+/* The part of stdio.h that reads and writes. A call of `printf`, `scanf`, `getchar` and their kin
+   is an instruction, also in here; the functions of those names serve function pointers. */
 
 int putchar(int c) { return putchar(c); }
 int putc(int c, FILE *stream) { return putc(c, stream); }
@@ -60,7 +60,8 @@ int vsnprintf(char *to, size_t room, const char *format, va_list list) {
         if (*format == '$') __unmodelled("a numbered argument in a `va_list`");
         if (*format) *end++ = *format++;
         *end = 0;
-        if (end[-1] == 'n') *va_arg(list, int *) = length;
+        if (end[-1] == 'm') end[-1] = 's', length += snprintf(to + length, length < room ? room - length : 0, piece, strerror(errno));
+        else if (end[-1] == 'n') *va_arg(list, int *) = length;
         else length += __convert(to + length, length < room ? room - length : 0, piece, &list);
     }
     if (room) to[length < room ? length : room - 1] = 0;
@@ -77,9 +78,9 @@ int asprintf(char **result, const char *format, ...) { return vasprintf(result, 
 int vfprintf(FILE *stream, const char *format, va_list list) {
     char *text;
     int length = vasprintf(&text, format, list);
-    fwrite(text, 1, length, stream);
+    bool is_written = fwrite(text, 1, length, stream) == length;
     __free(text);
-    return length;
+    return is_written ? length : -1;
 }
 
 /* Takes one pointer from the list for each conversion that stores. */
@@ -115,6 +116,7 @@ char *gets(char *to) {
 char *fgets(char *to, int room, FILE *stream) {
     int length = 0, c = 0;
     while (length + 1L < room && c != '\n' && (c = getc(stream)) != EOF) to[length++] = c;
+    if (__reads_errno && c == EOF) ferror(stream);
     if (room < 1 || (c == EOF && !length)) return NULL;
     to[length] = 0;
     return to;
@@ -128,6 +130,7 @@ ssize_t getdelim(char **line, size_t *room, int last, FILE *stream) {
         (*line)[length++] = c;
         if (c == last) break;
     }
+    if (__reads_errno && !length) ferror(stream);
     if (!length) return -1;
     (*line)[length] = 0;
     return length;
@@ -144,80 +147,12 @@ int ungetc(int c, FILE *stream) {
 size_t fread(void *to, size_t size, size_t count, FILE *stream) {
     size_t done = 0, bytes = size * count;
     for (int c; done < bytes && (c = getc(stream)) != EOF; done++) ((char *)to)[done] = c;
+    if (__reads_errno && done < bytes) ferror(stream);
     return size ? done / size : 0;
 }
 
 size_t fwrite(const void *from, size_t size, size_t count, FILE *stream) {
+    if (size * count && !(__abilities(stream) & 2)) return putc(0, stream), errno = EBADF, 0;
     for (size_t i = 0; i < size * count; i++) putc(((char *)from)[i], stream);
     return size ? count : 0;
-}
-
-ssize_t read(int descriptor, void *to, size_t bytes) { return descriptor ? -1 : fread(to, 1, bytes, stdin); }
-
-/* Unlike the real one it does not overtake what `printf` has buffered. */
-ssize_t write(int descriptor, const void *from, size_t bytes) {
-    return descriptor == 1 || descriptor == 2 ? fwrite(from, 1, bytes, descriptor == 1 ? stdout : stderr) : -1;
-}
-
-FILE *fopen(const char *name, const char *mode) {
-    FILE *stream = __open(name, mode);
-    if (!stream) errno = ENOENT;
-    return stream;
-}
-
-FILE *tmpfile(void) {
-    static int count;
-    char name[32];
-    sprintf(name, "temporary file %d", count++);
-    return __open(name, "w+");
-}
-
-/* What `freopen` has put in the place of each stream. In a program that names `freopen`, every
-   use of a stream goes through `__redirected`. */
-FILE *__redirections[64];
-
-FILE *__redirected(FILE *stream) {
-    size_t number = (size_t)stream;
-    return number < 64 && __redirections[number] ? __redirections[number] : stream;
-}
-
-/* If it fails the stream is closed, and so has no input and shows no output. */
-FILE *freopen(const char *name, const char *mode, FILE *stream) {
-    if (!name) return stream;
-    if ((size_t)stream >= 64) __unmodelled("`freopen` after so many files");
-    FILE *opened = fopen(name, mode);
-    __redirections[(size_t)stream] = opened ? opened : tmpfile();
-    return opened ? stream : NULL;
-}
-
-int fclose(FILE *stream) { return __close_stream(stream), 0; }
-int fflush(FILE *stream) { return 0; }
-int feof(FILE *stream) { return __at_end(stream); }
-int ferror(FILE *stream) { return 0; }
-void clearerr(FILE *stream) { __seek(stream, 0, SEEK_CUR); }
-int fileno(FILE *stream) { return (long)stream - 1; }
-void setbuf(FILE *stream, char *buffer) {}
-void setlinebuf(FILE *stream) {}
-int isatty(int descriptor) { return 0; }
-int setvbuf(FILE *stream, char *buffer, int mode, size_t bytes) { return 0; }
-int fseek(FILE *stream, long offset, int whence) { return __seek(stream, offset, whence) < 0 ? -1 : 0; }
-void rewind(FILE *stream) { __seek(stream, 0, SEEK_SET); }
-int fgetpos(FILE *stream, fpos_t *position) { return *position = ftell(stream), 0; }
-int fsetpos(FILE *stream, const fpos_t *position) { return fseek(stream, *position, SEEK_SET); }
-
-/* Asking for the position clears the end-of-file flag, which reading there sets again. */
-long ftell(FILE *stream) {
-    int at_end = __at_end(stream);
-    long position = __seek(stream, 0, SEEK_CUR);
-    if (at_end) getc(stream);
-    return position;
-}
-
-void perror(const char *prefix) {
-    if (prefix && *prefix) fprintf(stderr, "%s: ", prefix);
-    fprintf(stderr, "%s\n", strerror(errno));
-}
-
-int dprintf(int descriptor, const char *format, ...) {
-    return descriptor == 1 || descriptor == 2 ? vfprintf(descriptor == 1 ? stdout : stderr, format, __varargs) : -1;
 }

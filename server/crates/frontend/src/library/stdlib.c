@@ -2,12 +2,20 @@
 
 void *malloc(size_t bytes) { return __allocate(bytes, 0); }
 void *aligned_alloc(size_t alignment, size_t bytes) { return __allocate(bytes, 0); }
-int posix_memalign(void **block, size_t alignment, size_t bytes) { return (*block = __allocate(bytes, 0)) ? 0 : ENOMEM; }
+void *memalign(size_t alignment, size_t bytes) { return __allocate(bytes, 0); }
+size_t malloc_usable_size(void *block) { return block ? __allocated_bytes(block) : 0; }
+
+int posix_memalign(void **block, size_t alignment, size_t bytes) {
+    if (alignment < sizeof(void *) || alignment & (alignment - 1)) return EINVAL;
+    void *made = __allocate(bytes, 0);
+    return made ? (*block = made, 0) : ENOMEM;
+}
+
 void free(void *block) { __free(block); }
 
 void *calloc(size_t count, size_t size) {
     bool overflows = ((count | size) >> 32 != 0) & (count != 0) & (size != 0);
-    return overflows ? NULL : __allocate(count * size, 1);
+    return overflows ? (errno = ENOMEM, NULL) : __allocate(count * size, 1);
 }
 
 /* The block always moves, so that a stale pointer is caught. */
@@ -22,7 +30,7 @@ void *realloc(void *old, size_t bytes) {
 }
 
 void *reallocarray(void *old, size_t count, size_t size) {
-    return size && count > SIZE_MAX / size ? NULL : realloc(old, count * size);
+    return size && count > SIZE_MAX / size ? (errno = ENOMEM, NULL) : realloc(old, count * size);
 }
 
 /* The same halves and comparisons as glibc's merge sort, on which a careless `compare` depends. */
@@ -48,6 +56,20 @@ void qsort(void *start, size_t count, size_t size, int (*compare)(const void *, 
     void *spare = __allocate(count * size, 0);
     __merge_sort(start, count, size, compare, spare);
     __free(spare);
+}
+
+void *__sort_order;
+void *__sort_context;
+
+int __compare_in_context(const void *a, const void *b) {
+    return ((int (*)(const void *, const void *, void *))__sort_order)(a, b, __sort_context);
+}
+
+void qsort_r(void *start, size_t count, size_t size, int (*compare)(const void *, const void *, void *), void *context) {
+    void *outer_order = __sort_order, *outer_context = __sort_context;
+    __sort_order = compare, __sort_context = context;
+    qsort(start, count, size, __compare_in_context);
+    __sort_order = outer_order, __sort_context = outer_context;
 }
 
 void *bsearch(const void *key, const void *start, size_t count, size_t size, int (*compare)(const void *, const void *)) {
@@ -83,6 +105,13 @@ int rand(void) {
     return sum >> 1;
 }
 
+/* Three turns of a linear generator give 11, 10 and 10 bits. */
+int rand_r(unsigned *seed) {
+    int bits = 0;
+    for (int i = 0; i < 3; i++) bits = bits << 10 | ((*seed = *seed * 1103515245 + 12345) >> 16 & (i ? 1023 : 2047));
+    return bits;
+}
+
 long random(void) { return rand(); }
 void srandom(unsigned seed) { srand(seed); }
 
@@ -91,16 +120,18 @@ unsigned long __random_48;
 void srand48(long seed) { __random_48 = (unsigned long)(unsigned)seed << 16 | 0x330E; }
 long __next_48(void) { return __random_48 = (__random_48 * 0x5DEECE66D + 11) & 0xFFFFFFFFFFFF; }
 long lrand48(void) { return __next_48() >> 17; }
+long mrand48(void) { return (int)(__next_48() >> 16); }
 double drand48(void) { return __next_48() * 0x1p-48; }
 
 void abort(void) { __fail("`abort` is called"); }
+void __assert_fail(const char *text, const char *file, unsigned line, const char *function) { __fail("an assertion fails"); }
 void __builtin_trap(void) { __fail("`__builtin_trap` is called"); }
 void __builtin_unreachable(void) { __fail("`__builtin_unreachable` is reached"); }
 void exit(int status) { exit(status); }
 void _Exit(int status) { exit(status); }
 void _exit(int status) { _Exit(status); }
 
-void *__exit_handlers[32];
+void *__exit_handlers[256];
 int __exit_handler_count;
 
 void __run_exit_handlers(void) {
@@ -110,7 +141,7 @@ void __run_exit_handlers(void) {
 int atexit(void (*handler)(void)) {
     /* Naming it makes every `exit` call it. */
     __run_exit_handlers;
-    if (__exit_handler_count == 32) return -1;
+    if (__exit_handler_count == 256) __unmodelled("over 256 functions to call at the exit");
     __exit_handlers[__exit_handler_count++] = handler;
     return 0;
 }

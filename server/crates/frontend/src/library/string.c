@@ -33,12 +33,6 @@ size_t strnlen(const char *s, size_t most) {
     return n;
 }
 
-size_t wcslen(const wchar_t *s) {
-    size_t n = 0;
-    while (s[n]) n++;
-    return n;
-}
-
 char *strcpy(char *to, const char *from) {
     for (size_t i = 0; (to[i] = from[i]); i++) {}
     return to;
@@ -165,36 +159,6 @@ char *strndup(const char *s, size_t most) {
 
 char *strdup(const char *s) { return strcpy(__allocate(strlen(s) + 1, 0), s); }
 
-char *strerror(int number) {
-    static char unknown[32];
-    switch (number) {
-    case 0: return "Success";
-    case EPERM: return "Operation not permitted";
-    case ENOENT: return "No such file or directory";
-    case EINTR: return "Interrupted system call";
-    case EBADF: return "Bad file descriptor";
-    case EAGAIN: return "Resource temporarily unavailable";
-    case EFAULT: return "Bad address";
-    case EBUSY: return "Device or resource busy";
-    case ENOSPC: return "No space left on device";
-    case ENOSYS: return "Function not implemented";
-    case EOVERFLOW: return "Value too large for defined data type";
-    case EILSEQ: return "Invalid or incomplete multibyte or wide character";
-    case ENOTSUP: return "Operation not supported";
-    case ETIMEDOUT: return "Connection timed out";
-    case EIO: return "Input/output error";
-    case ENOMEM: return "Cannot allocate memory";
-    case EACCES: return "Permission denied";
-    case EEXIST: return "File exists";
-    case EINVAL: return "Invalid argument";
-    case EDOM: return "Numerical argument out of domain";
-    case ERANGE: return "Numerical result out of range";
-    }
-    if (number > 0 && number < 134) __unmodelled("the text of this error number");
-    sprintf(unknown, "Unknown error %d", number);
-    return unknown;
-}
-
 /* Compares the result of a test. */
 bool __same_text(const char *actual, const char *expected, size_t room) {
     return actual && expected ? !strncmp(actual, expected, room) : actual == expected;
@@ -222,3 +186,20 @@ char *strchrnul(const char *s, int c) {
     while (*s && *s != (char)c) s++;
     return (char *)s;
 }
+
+void *memccpy(void *to, const void *from, int last, size_t bytes) {
+    char *end = memchr(from, last, bytes);
+    __copy(to, from, end ? end - (char *)from + 1 : bytes);
+    return end ? to + (end - (char *)from) + 1 : NULL;
+}
+
+size_t strxfrm(char *to, const char *from, size_t room) {
+    size_t length = strlen(from);
+    __copy(to, from, length < room ? length + 1 : room);
+    return length;
+}
+
+char *stpncpy(char *to, const char *from, size_t room) { return strncpy(to, from, room) + strnlen(from, room); }
+void *rawmemchr(const void *start, int byte) { return memchr(start, byte, SIZE_MAX); }
+int bcmp(const void *left, const void *right, size_t bytes) { return memcmp(left, right, bytes); }
+void explicit_bzero(void *to, size_t bytes) { __fill(to, 0, bytes); }

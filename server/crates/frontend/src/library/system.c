@@ -1,11 +1,92 @@
-/* What a program may ask of its surroundings: the clock is made up, and there is no shell. */
+/* What a program may ask of its surroundings: an empty environment, the C locale, and no shell. */
 
-int __error_number;
+char *__no_variables[1];
+char **environ = __no_variables;
 
-char *getenv(const char *name) { return NULL; }
-char *setlocale(int category, const char *locale) { return "C"; }
+/* The entry for a name that ends at `length`, or else the final null. */
+char **__variable(const char *name, size_t length) {
+    char **entry = environ;
+    while (*entry && (strncmp(*entry, name, length) || (*entry)[length] != '=')) entry++;
+    return entry;
+}
+
+char *getenv(const char *name) {
+    char *entry = environ && *environ ? *__variable(name, strlen(name)) : NULL;
+    return entry ? entry + strlen(name) + 1 : NULL;
+}
+
+char *secure_getenv(const char *name) { return getenv(name); }
+bool __is_variable_name(const char *name) { return name && *name && !strchr(name, '=') || (errno = EINVAL, 0); }
+
+int unsetenv(const char *name) {
+    if (!__is_variable_name(name)) return -1;
+    for (char **entry = __variable(name, strlen(name)); *entry; entry++) entry[0] = entry[1];
+    return 0;
+}
+
+int putenv(char *text) {
+    if (!strchr(text, '=')) return unsetenv(text);
+    if (!strncmp(text, "TZ=", 3) && text[3] && strcmp(text, "TZ=UTC") && strcmp(text, "TZ=UTC0")) __unmodelled("a time zone other than UTC");
+    char **entry = __variable(text, strcspn(text, "="));
+    size_t count = entry - environ;
+    if (!*entry) environ = memcpy(__allocate((count + 2) * sizeof *entry, 1), environ, count * sizeof *entry);
+    return environ[count] = text, 0;
+}
+
+int setenv(const char *name, const char *value, int replaces) {
+    if (!__is_variable_name(name)) return -1;
+    if (!replaces && getenv(name)) return 0;
+    char *text = __allocate(strlen(name) + strlen(value) + 2, 0);
+    return sprintf(text, "%s=%s", name, value), putenv(text);
+}
+
+/* The program has asked for a locale by name. It is told that there is one, and gets C's. */
+bool __has_other_locale;
+
+char *setlocale(int category, const char *locale) {
+    if (locale) __has_other_locale = *locale && strcmp(locale, "C") && strcmp(locale, "POSIX");
+    return "C";
+}
+
+struct lconv *localeconv(void) {
+    static struct lconv plain = {".", "", "", "", "", "", "", "", "", "", 127, 127, 127, 127, 127, 127, 127, 127};
+    return &plain;
+}
+
 int getpid(void) { return 1000; }
+int getppid(void) { return 999; }
+uid_t getuid(void) { return 1000; }
+uid_t geteuid(void) { return 1000; }
+gid_t getgid(void) { return 1000; }
+gid_t getegid(void) { return 1000; }
+int getpagesize(void) { return 4096; }
 
+mode_t umask(mode_t mask) {
+    static mode_t current = 022;
+    mode_t old = current;
+    return current = mask & 0777, old;
+}
+
+long sysconf(int name) {
+    switch (name) {
+    case _SC_CLK_TCK: return 100;
+    case _SC_OPEN_MAX: return 1024;
+    case _SC_PAGESIZE: return getpagesize();
+    case _SC_NPROCESSORS_CONF: case _SC_NPROCESSORS_ONLN: return 1;
+    }
+    __unmodelled("this question to `sysconf`");
+}
+
+/* Programs raise the limit on their stack, which is deep enough here. */
+int getrlimit(int resource, struct rlimit *limit) { return *limit = (struct rlimit){RLIM_INFINITY, RLIM_INFINITY}, 0; }
+int setrlimit(int resource, const struct rlimit *limit) { return 0; }
+
+/* The only system call that programs commonly make themselves is `clock_gettime`. */
+long syscall(long number, ...) {
+    if (number != SYS_clock_gettime) __unmodelled("a system call by its number");
+    int clock = va_arg(__varargs, int);
+    return clock_gettime(clock, va_arg(__varargs, struct timespec *));
+}
 
 /* Commands that only dress the console fail, as `system("pause")` does on Linux. */
 int system(const char *command) {
@@ -17,132 +98,8 @@ int system(const char *command) {
     __unmodelled("running a command with `system`");
 }
 
-/* No signal comes from outside, so only a handler for the program's own crash could run. */
-void *signal(int number, void *handler) {
-    if (handler && (number == SIGABRT || number == SIGFPE || number == SIGSEGV)) __unmodelled("a handler for a crash");
-    return SIG_DFL;
-}
-
 /* Points at a variable that a nested function uses. */
 void __share(void **pointer, void *variable) {
     if (*pointer && *pointer != variable) __unmodelled("a nested function's use of variables that are made more than once");
     *pointer = variable;
 }
-
-long __clock_readings;
-long __microseconds_slept;
-
-/* Microseconds. It moves only when it is read, and ever faster: what a program times takes next to
-   nothing, and a loop that waits for it ends soon. */
-clock_t clock(void) {
-    long earlier = __clock_readings++;
-    return earlier * earlier;
-}
-
-/* Microseconds since 1970, from the start of 2025. */
-long __now(void) { return 1735689600000000 + __microseconds_slept + clock(); }
-
-time_t time(time_t *copy) {
-    time_t now = __now() / 1000000;
-    return copy ? *copy = now : now;
-}
-
-int clock_gettime(int clock, struct timespec *to) {
-    long now = __now();
-    return *to = (struct timespec){now / 1000000, now % 1000000 * 1000}, 0;
-}
-
-int gettimeofday(struct timeval *to, void *zone) {
-    long now = __now();
-    return *to = (struct timeval){now / 1000000, now % 1000000}, 0;
-}
-
-unsigned sleep(unsigned seconds) { return __microseconds_slept += seconds * 1000000L, 0; }
-int usleep(unsigned microseconds) { return __microseconds_slept += microseconds, 0; }
-double difftime(time_t later, time_t earlier) { return later - earlier; }
-
-/* Days from 1970 to the first of a month, counted from 0. */
-long __days_before(long year, long month) {
-    year += month / 12 - (month % 12 < 0), month = (month % 12 + 12) % 12;
-    /* With years that start in March, the leap day comes last. */
-    year -= month < 2;
-    return year * 365 + year / 4 - year / 100 + year / 400 + (153 * ((month + 10) % 12) + 2) / 5 - 719468;
-}
-
-struct tm *gmtime(const time_t *when) {
-    static struct tm parts;
-    long second = (*when % 86400 + 86400) % 86400, day = (*when - second) / 86400;
-    long year = 1968 + day * 400 / 146097, month = 0;
-    while (__days_before(year + 1, 0) <= day) year++;
-    while (__days_before(year, month + 1) <= day) month++;
-    parts = (struct tm){second % 60, second / 60 % 60, second / 3600, day - __days_before(year, month) + 1, month,
-                        year - 1900, (day % 7 + 11) % 7, day - __days_before(year, 0), .tm_zone = "GMT"};
-    return &parts;
-}
-
-struct tm *localtime(const time_t *when) { return gmtime(when); }
-
-time_t mktime(struct tm *parts) {
-    long day = __days_before(parts->tm_year + 1900L, parts->tm_mon) + parts->tm_mday - 1;
-    time_t when = ((day * 24 + parts->tm_hour) * 60 + parts->tm_min) * 60 + parts->tm_sec;
-    *parts = *gmtime(&when);
-    return when;
-}
-
-const char __weekdays[7][10] = {"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"};
-const char __months[12][10] = {"January", "February", "March", "April", "May", "June", "July", "August",
-                               "September", "October", "November", "December"};
-
-/* What one conversion of `strftime` prints. */
-void __time_field(char *to, char letter, const struct tm *t) {
-    switch (letter) {
-    case 'a': case 'A': sprintf(to, letter == 'a' ? "%.3s" : "%s", __weekdays[t->tm_wday]); break;
-    case 'b': case 'B': sprintf(to, letter == 'b' ? "%.3s" : "%s", __months[t->tm_mon]); break;
-    case 'd': case 'e': sprintf(to, letter == 'd' ? "%02d" : "%2d", t->tm_mday); break;
-    case 'H': sprintf(to, "%02d", t->tm_hour); break;
-    case 'I': sprintf(to, "%02d", (t->tm_hour + 11) % 12 + 1); break;
-    case 'j': sprintf(to, "%03d", t->tm_yday + 1); break;
-    case 'm': sprintf(to, "%02d", t->tm_mon + 1); break;
-    case 'M': sprintf(to, "%02d", t->tm_min); break;
-    case 'p': strcpy(to, t->tm_hour < 12 ? "AM" : "PM"); break;
-    case 'S': sprintf(to, "%02d", t->tm_sec); break;
-    case 'w': sprintf(to, "%d", t->tm_wday); break;
-    case 'y': sprintf(to, "%02d", t->tm_year % 100); break;
-    case 'Y': sprintf(to, "%d", t->tm_year + 1900); break;
-    case '%': strcpy(to, "%"); break;
-    default: __unmodelled("this conversion of `strftime`");
-    }
-}
-
-const char *__time_shorthand(char letter) {
-    switch (letter) {
-    case 'c': return "%a %b %e %T %Y";
-    case 'D': case 'x': return "%m/%d/%y";
-    case 'F': return "%Y-%m-%d";
-    case 'R': return "%H:%M";
-    case 'T': case 'X': return "%H:%M:%S";
-    default: return NULL;
-    }
-}
-
-size_t strftime(char *to, size_t room, const char *format, const struct tm *parts) {
-    size_t length = 0;
-    for (; *format; format++) {
-        char field[64] = {*format};
-        const char *whole = *format == '%' ? __time_shorthand(*++format) : field;
-        if (!whole) __time_field(field, *format, parts);
-        else if (whole != field) strftime(field, sizeof field, whole, parts);
-        if (length + strlen(field) >= room) return 0;
-        length = stpcpy(to + length, field) - to;
-    }
-    if (room) to[length] = 0;
-    return length;
-}
-
-char *asctime(const struct tm *parts) {
-    static char text[64];
-    strftime(text, sizeof text, "%c\n", parts);
-    return text;
-}
-
-char *ctime(const time_t *when) { return asctime(localtime(when)); }

@@ -4,7 +4,9 @@
 //! expression reads, so only the last instruction on each path may write it.
 
 use faultline_ir::ops::{BinaryOp, Comparison};
-use faultline_ir::{ComponentKind, Instruction, Label, Operand, Reg, Scalar, Span, Trap, address};
+use faultline_ir::{
+    Callee, ComponentKind, Instruction, Label, Operand, Reg, Scalar, Span, Trap, address,
+};
 
 use super::assignment::Spot;
 use super::{Context, Lowerer, held_in};
@@ -113,7 +115,12 @@ impl<'a> Lowerer<'a, '_> {
             ExprKind::Call(call) => self.nested_call(call, expr, true, wish),
             ExprKind::Print(print) => self.print(print, true, span),
             ExprKind::Assert(condition, message) => self.assertion(condition, message, span),
-            ExprKind::Fail(reason) => self.trap(Trap::Failure(reason.into()), span),
+            ExprKind::Fail(reason) => {
+                if self.body.name == "abort" {
+                    self.before_abort(span);
+                }
+                self.trap(Trap::Failure(reason.into()), span)
+            }
             ExprKind::Unmodelled(what) => self.trap(Trap::Unsupported(what.into()), span),
             ExprKind::Block(statements, result) => {
                 self.within(
@@ -193,9 +200,17 @@ impl<'a> Lowerer<'a, '_> {
             ..self.context
         };
         self.within(unblamed, |this| this.branch(condition, true, holds));
+        self.before_abort(span);
         self.trap(Trap::Failure(message.into()), span);
         self.code.place(holds);
         NOTHING
+    }
+
+    fn before_abort(&mut self, span: Option<Span>) {
+        if let Some(handler) = self.module.abort_handler {
+            let (to, callee, args) = (None, Callee::Direct(handler), Box::default());
+            self.code.emit(Instruction::Call { to, callee, args }, span);
+        }
     }
 
     pub(super) fn trap(&mut self, trap: Trap, span: Option<Span>) -> Operand {

@@ -1,6 +1,7 @@
 //! Output calls. The executors read what their components may do from the site, so markers are
 //! needed only to get past arguments that could crash or have effects.
 
+use faultline_ir::address::{STDERR, STDOUT};
 use faultline_ir::format::{self, Class, Piece};
 use faultline_ir::ops::BinaryOp;
 use faultline_ir::{
@@ -156,20 +157,29 @@ impl<'a> Lowerer<'a, '_> {
             },
             span,
         );
+        let Some(to) = to else {
+            return;
+        };
         let result = match (print.style, character) {
             (PrintStyle::Fputs, _) => Operand::Const(1),
-            (PrintStyle::Putchar, Some(byte)) if to.is_some() => self.binary(
+            (PrintStyle::Putchar, Some(byte)) => self.binary(
                 BinaryOp::And,
                 Scalar::I32,
                 byte,
                 Operand::Const(0xFF),
-                to,
+                None,
                 span,
             ),
             _ => return,
         };
-        to.into_iter()
-            .for_each(|to| self.code.copy(to, result, span));
+        if matches!(stream, Operand::Const(STDOUT | STDERR)) {
+            return self.code.copy(to, result, span);
+        }
+        // A length of -1 says that the stream is not for writing, and becomes `EOF`.
+        let (length, sign) = (Operand::Reg(to), Operand::Const(31));
+        let failure = self.binary(BinaryOp::Shr, Scalar::I32, length, sign, None, span);
+        let result = self.binary(BinaryOp::Or, Scalar::I32, result, failure, Some(to), span);
+        self.code.copy(to, result, span);
     }
 
     pub(super) fn printed_words(

@@ -77,9 +77,11 @@ impl<'a> Preprocessor<'a, '_> {
         if let Some(known) = self.state.macros.get(name) {
             return *known;
         }
-        let mut line = library::macro_definition(name, self.state.headers)?;
+        let mut line = library::macro_definition(name, self.state.included.headers)?;
         if name == "assert" && self.find_macro("NDEBUG").is_some() {
             line = "assert(...) ((void)0)";
+        } else if name == "strerror_r" && self.find_macro("_GNU_SOURCE").is_none() {
+            return None;
         }
         self.define(&lex(self.arena, self.watch, line, None).ok()?, None)
             .ok()?;
@@ -92,8 +94,8 @@ impl<'a> Preprocessor<'a, '_> {
 
     /// A header's macros replace whatever the program has made of their names so far.
     pub(super) fn add_header(&mut self, header: Headers) {
-        let is_new = !self.state.headers.contains(header);
-        self.state.headers.add(header);
+        let is_new = !self.state.included.headers.contains(header);
+        self.state.included.headers.add(header);
         for name in library::macros_replaced_by(header) {
             // `assert` follows `NDEBUG` as it is at each `#include`.
             if name == "assert" {

@@ -11,7 +11,9 @@ use crate::{Result, fail};
 pub struct Attributes<'a> {
     pub packed: bool,
     pub weak: bool,
-    pub constructor: bool,
+    /// Each with its priority.
+    pub constructor: Option<u16>,
+    pub destructor: Option<u16>,
     pub alignment: Option<&'a Alignment<'a>>,
 }
 
@@ -22,12 +24,11 @@ pub struct Alignment<'a> {
     pub earlier: Option<&'a Alignment<'a>>,
 }
 
-const MODELLED: [&str; 4] = ["aligned", "constructor", "packed", "weak"];
-const REFUSED: [&str; 10] = [
+const MODELLED: [&str; 5] = ["aligned", "constructor", "destructor", "packed", "weak"];
+const REFUSED: [&str; 9] = [
     "alias",
     "cleanup",
     "copy",
-    "destructor",
     "ifunc",
     "mode",
     "ms_struct",
@@ -67,7 +68,10 @@ pub fn is_attribute(name: &str) -> bool {
 
 impl Attributes<'_> {
     pub fn is_empty(&self) -> bool {
-        !self.packed && !self.weak && !self.constructor && self.alignment.is_none()
+        !self.packed
+            && !self.weak
+            && self.constructor.or(self.destructor).is_none()
+            && self.alignment.is_none()
     }
 }
 
@@ -128,13 +132,8 @@ impl<'a> Skimmer<'a> {
             "aligned" => return self.alignment(found),
             "packed" => found.packed = true,
             "weak" => found.weak = true,
-            "constructor" if self.is_at("(") => {
-                return fail(
-                    token.span,
-                    "the priority of a `constructor` is not modelled",
-                );
-            }
-            "constructor" => found.constructor = true,
+            "constructor" => found.constructor = Some(self.priority()?),
+            "destructor" => found.destructor = Some(self.priority()?),
             name if REFUSED.contains(&name) => {
                 return fail(
                     token.span,
@@ -147,6 +146,20 @@ impl<'a> Skimmer<'a> {
             self.skip_brackets()?;
         }
         Ok(())
+    }
+
+    /// The operand that stands here, without passing over it. With none, the priority is the lowest.
+    fn priority(&self) -> Result<u16> {
+        if !self.is_at("(") || self.ahead(1).text == ")" {
+            return Ok(u16::MAX);
+        }
+        match self.ahead(1).text.parse() {
+            Ok(priority) if self.ahead(2).text == ")" => Ok(priority),
+            _ => fail(
+                self.ahead(1).span,
+                "a priority that is no plain number is not modelled",
+            ),
+        }
     }
 
     /// Parses the operand apart from the declaration. A type is shown as the operand of `alignof`.

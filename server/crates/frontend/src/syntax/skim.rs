@@ -5,6 +5,7 @@ use bumpalo::Bump;
 use super::declaration::Context;
 use super::specifiers::is_keyword;
 use super::{Atom, Detail, Names};
+use crate::library::Included;
 use crate::token::{Class, Token, describe_stray, join};
 use crate::watch::Watch;
 use crate::{Result, fail, hints, library, limits};
@@ -19,6 +20,7 @@ pub struct Skimmer<'a> {
     pub(super) at: usize,
     pub(super) atoms: Vec<Atom<'a>>,
     pub(super) names: Names<'a>,
+    included: Included<'a>,
     /// What each declaration in an open scope hides.
     hidden: Vec<(&'a str, Option<bool>)>,
     pub(super) depth: usize,
@@ -30,6 +32,7 @@ impl<'a> Skimmer<'a> {
         watch: &'a Watch<'a>,
         tokens: &'a [Token<'a>],
         names: Names<'a>,
+        included: Included<'a>,
     ) -> Self {
         Self {
             arena,
@@ -38,6 +41,7 @@ impl<'a> Skimmer<'a> {
             at: 0,
             atoms: Vec::new(),
             names,
+            included,
             hidden: Vec::new(),
             depth: 0,
         }
@@ -155,11 +159,9 @@ impl<'a> Skimmer<'a> {
             .iter()
             .filter(|(_, is_type)| **is_type)
             .map(|(name, _)| *name);
-        let hint = hints::for_name(token.text, declared.chain(hints::KEYWORDS));
-        fail(
-            token.span,
-            format!("`{}` is not a known type{hint}", token.text),
-        )
+        let known = declared.chain(hints::KEYWORDS);
+        let message = hints::unknown_name(token.text, "is not a known type", known, self.included);
+        fail(token.span, message)
     }
 
     pub(super) fn expected<T>(&self, what: &str) -> Result<T> {
@@ -244,7 +246,7 @@ impl<'a> Skimmer<'a> {
         self.names
             .get(name)
             .copied()
-            .unwrap_or_else(|| library::is_type(name))
+            .unwrap_or_else(|| library::is_type(name, self.included.headers))
     }
 
     pub(super) fn is_declared(&self, name: &str) -> bool {

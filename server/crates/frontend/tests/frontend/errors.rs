@@ -287,8 +287,8 @@ fn what_could_change_a_result_is_never_ignored() {
             "#pragma scalar_storage_order big-endian",
             "_Pragma(\"redefine_extname f g\")",
             "int f(void) __asm__(\"g\");",
-            "[[gnu::destructor]] void f(void) {}",
-            "__attribute__((constructor(101))) void f(void) {}",
+            "[[gnu::ifunc(\"g\")]] void f(void);",
+            "__attribute__((constructor(100 + 1))) void f(void) {}",
             "struct { char c; _Alignas(8) struct { char d; }; } s;",
             "struct __attribute__((packed)) { char c : 1; long l : 64; } s;",
             "_Alignas(3) int x;",
@@ -300,8 +300,8 @@ fn what_could_change_a_result_is_never_ignored() {
             1 «#pragma scalar_storage_order b» `#pragma scalar_storage_order` is not modelled
             1 «_Pragma("redefine_extname f g"» `#pragma redefine_extname` is not modelled
             1 «__asm__» an assembler name is not modelled
-            1 «destructor» the attribute `destructor` is not modelled
-            1 «constructor» the priority of a `constructor` is not modelled
+            1 «ifunc» the attribute `ifunc` is not modelled
+            1 «100» a priority that is no plain number is not modelled
             1 «;» `packed` or an alignment on something without a name is not modelled
             1 «l» a packed bit-field that spans nine bytes is not modelled
             1 «(3)» an alignment must be a power of two, up to 2^28
@@ -357,12 +357,17 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
             "int (*rows)[argc]; int f(void) { return sizeof *rows; } f();",
             "a nested function's use of an outer array's variable length",
         ),
+        (
+            "pthread_t it; pthread_create(&it, 0, 0, 0);",
+            "a use of threads (`pthread_create`)",
+        ),
+        ("fork();", "a use of processes (`fork`)"),
         ("system(\"ls\");", "running a command with `system`"),
     ];
     for (statement, what) in cases {
         let ending = |test| {
             run(&compile_text(&format!(
-                "#include <conio.h>\nint main(int argc) {{ if ({test}) {{ {statement} }} }}"
+                "#include <conio.h>\n#include <pthread.h>\nint main(int argc) {{ if ({test}) {{ {statement} }} }}"
             )))
             .ending
         };
@@ -406,4 +411,26 @@ fn a_jump_to_a_function_that_has_returned_fails_at_the_jump() {
             "longjmp(here, 1)"
         );
     }
+}
+
+#[test]
+fn what_faultline_lacks_does_not_read_like_a_mistake() {
+    check(
+        &[
+            "#include <sqlite3.h>\nsqlite3 *db;",
+            "#include <sqlite3.h>\nint ok = SQLITE_OK;",
+            "#include <sys/socket.h>\nvoid f(void) { struct sockaddr at; }",
+            "#include <sqlite3.h>\nint count; int f(void) { return coutn; }",
+            "int g(void); int (*p)(void) = g;",
+            "string name;",
+        ],
+        expect![[r#"
+            2 «sqlite3» `sqlite3` may come from `<sqlite3.h>`, which faultline does not have; if it is a library's, name its folder under `include` in the sidecar
+            2 «SQLITE_OK» `SQLITE_OK` may come from `<sqlite3.h>`, which faultline does not have; if it is a library's, name its folder under `include` in the sidecar
+            2 «at» `struct sockaddr` may come from `<sys/socket.h>`, which faultline does not have; faultline does not model sockets
+            2 «coutn» `coutn` is not declared; did you mean `count`?
+            1 «g» this initializer needs the undefined function `g`
+            1 «string» `string` is not a known type; it needs `#include <cs50.h>`
+        "#]],
+    );
 }

@@ -10,6 +10,8 @@ mod gcc;
 mod invariants;
 #[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 mod layout;
+#[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+mod libc;
 mod limits;
 mod mutation;
 

@@ -158,7 +158,7 @@ impl Machine<'_> {
                 0
             }
             Intrinsic::AllocatedBytes => self.memory.allocated_bytes(first)?,
-            Intrinsic::Open => self.open(first, second)?,
+            Intrinsic::Open => self.file_call(first, second, third)?,
             Intrinsic::Close => self.close(first).map(|()| 0)?,
             Intrinsic::ReadByte => {
                 let stream = self.stream(first)?;
@@ -190,29 +190,6 @@ impl Machine<'_> {
                 self.format_text(site, [first, second, third], &operands[3..])?
             }
         })
-    }
-
-    fn open(&mut self, name: u64, mode: u64) -> Result<u64, Stop> {
-        if name == 0 {
-            return Ok(0);
-        }
-        self.spend(HEAVY_STEPS);
-        self.with_text(name, usize::MAX, |this, name| {
-            this.with_text(mode, usize::MAX, |this, mode| {
-                let stream = this.streams.open(name, mode, &mut this.memory.budget)?;
-                this.memory.prover.depend_on_state(stream);
-                Ok(stream)
-            })
-        })
-    }
-
-    fn close(&mut self, stream: u64) -> Result<(), Stop> {
-        let stream = self.stream(stream)?;
-        if self.streams.close(stream) || stream.is_standard() {
-            Ok(())
-        } else {
-            Err(Crash::ClosedTwice.into())
-        }
     }
 
     fn scan_stream(&mut self, stream: u64, format: u64, targets: &[R]) -> Result<u64, Stop> {

@@ -50,6 +50,8 @@ impl Machine<'_> {
             } else if is_writable {
                 let touched = this.streams.write(stream, text, &mut this.memory.budget)?;
                 this.spend_on_bytes(touched as u64);
+            } else {
+                this.streams.fail(stream, false);
             }
             Ok(if is_whole && is_writable {
                 text.len() as u64
@@ -199,7 +201,11 @@ impl Machine<'_> {
         });
         let value = match class {
             _ if conversion.is_unmodelled(bits) => {
-                return Err(Termination::Unsupported("printing wide text".into()).into());
+                let what = match conversion.letter {
+                    b'm' => "`%m` in a format that is no literal",
+                    _ => "printing wide text",
+                };
+                return Err(Termination::Unsupported(what.into()).into());
             }
             Class::Extended => {
                 let top = self.argument(call, binding.value.map(|index| index + 1), false);

@@ -3,7 +3,7 @@
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export FAULTLINE := $(CURDIR)/target/release/faultline
 
-.PHONY: build demo test lint test-compat test-editors test-packages vsix tools
+.PHONY: build demo test lint test-compat test-editors test-packages vsix dist tools
 
 build: tools
 	cargo build --release --locked
@@ -32,6 +32,9 @@ test-packages: tools
 
 vsix: build
 	editors/vscode/package
+
+dist: build
+	scripts/pack-release
 
 tools:
 	@scripts/install-build-tools

@@ -14,7 +14,7 @@ mod warnings;
 pub use cases::{CaseResult, CaseVerdict, FailedCheck};
 pub use diagnoses::{Diagnosis, Fault, Fix};
 pub use options::{Options, Progress};
-pub use report::Report;
+pub use report::{ProgramResult, Report};
 pub use steps::{Frame, Step};
 pub use test_results::TestResult;
 pub use warnings::Warning;

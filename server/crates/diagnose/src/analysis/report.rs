@@ -1,5 +1,7 @@
 //! The result of a check, as users and scripts see it. Its JSON form is part of the interface.
 
+use std::path::PathBuf;
+
 use faultline_ir::source::SourceFile;
 use serde::Serialize;
 
@@ -34,6 +36,19 @@ pub struct Report {
     /// The text of each file that a location names, as it was when it was read.
     #[serde(skip)]
     pub sources: Vec<SourceFile>,
+    /// The test programs, if the file is a library's and has several.
+    #[serde(skip)]
+    pub programs: Vec<ProgramResult>,
+}
+
+/// The share of one test program in the report on a library.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProgramResult {
+    pub path: PathBuf,
+    /// How many of the report's tests are its own. They follow those of the program before.
+    pub tests: usize,
+    pub errors: Vec<Error>,
 }
 
 impl Report {
@@ -54,6 +69,7 @@ impl Report {
             work: Work::default(),
             untested: false,
             sources: Vec::new(),
+            programs: Vec::new(),
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::member::Context;
-use crate::analysis::{Diagnosis, Error, Location, Report, Status, Work};
+use crate::analysis::{Diagnosis, Error, Location, ProgramResult, Report, Status, Work};
 
 /// Which diagnosis of which member.
 #[derive(Clone, Copy)]
@@ -37,6 +37,14 @@ impl Part {
             let work = sum(self.report.work, report.work);
             self.report = Report { work, ..report };
             self.is_diagnosed = true;
+        }
+    }
+
+    fn share(&self) -> ProgramResult {
+        ProgramResult {
+            path: self.program.clone(),
+            tests: self.report.tests.len(),
+            errors: self.report.errors.clone(),
         }
     }
 
@@ -76,6 +84,7 @@ pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
         sources: distinct(reports().flat_map(|it| &it.sources), |it| &it.path),
         notes: distinct(reports().flat_map(|it| &it.notes), |it| it),
         errors: errors(parts),
+        programs: parts.iter().map(Part::share).collect(),
         work: reports().map(|it| it.work).fold(Work::default(), sum),
         ..leading.report.clone()
     };

@@ -20,6 +20,8 @@ pub enum Purpose {
     Profiled,
     /// The live points, in order.
     Relaxed(Vec<PointId>),
+    /// No two instructions share an op, and each has a [`Spot`].
+    Watched,
 }
 
 /// What a run looks at in single instructions.
@@ -28,6 +30,17 @@ pub enum Inspection {
     Clues,
     /// The values that are read from memory or returned by calls, within this code.
     Operands(Span),
+}
+
+impl Purpose {
+    /// Whether the marker at this point is live.
+    pub fn keeps(&self, point: PointId) -> bool {
+        match self {
+            Self::Plain | Self::Profiled => false,
+            Self::Relaxed(points) => points.binary_search(&point).is_ok(),
+            Self::Watched => true,
+        }
+    }
 }
 
 /// A register, counted from the start of its frame.
@@ -51,6 +64,8 @@ pub struct Code {
     pub filled: Vec<Filled>,
     /// Parsed on first use.
     pub formats: Table<SiteId, OnceLock<Format>>,
+    /// Empty unless the code is watched.
+    pub spots: Table<FunctionId, Table<Label, Spot>>,
     pub is_profiled: bool,
     pub inspection: Option<Inspection>,
     pub records_prints: bool,
@@ -64,6 +79,16 @@ pub struct Origin {
     pub target: Label,
     /// The weight just after the instruction.
     pub weight: u32,
+}
+
+/// Where an instruction of watched code runs. A marker has no op, and lies just before the next.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub op: u32,
+    /// The weight just before the instruction.
+    pub weight: u32,
+    /// Its operands and its result.
+    pub invocation: u32,
 }
 
 /// A frame holds parameters, temporaries, the addresses of slots, and then a copy of `template`.

@@ -8,6 +8,7 @@ mod inspection;
 mod registers;
 mod select;
 mod undefined;
+mod watched;
 
 use faultline_ir::{
     Callee, Function, FunctionId, Home, Hook, InnerArrays, Instruction, Label, Operand, Place,
@@ -79,6 +80,7 @@ struct Compiler<'a> {
     function: &'a Function,
     id: FunctionId,
     counts_loops: bool,
+    is_watched: bool,
     code: &'a mut Code,
     /// With one more entry, for the end.
     facts: Table<Label, Facts>,
@@ -89,12 +91,12 @@ struct Compiler<'a> {
     at: Label,
 }
 
-fn survey(function: &Function, live: &[PointId], keeps_gaps: bool) -> Table<Label, Facts> {
+fn survey(function: &Function, purpose: &Purpose, keeps_gaps: bool) -> Table<Label, Facts> {
     let mut facts = Table::from(vec![Facts::default(); function.code.len() + 1]);
     for (label, instruction) in function.code.iter() {
         let (is_step, is_kept) = match instruction {
             Instruction::Skip { point, .. } | Instruction::Relax { point, .. } => {
-                (false, live.binary_search(point).is_ok())
+                (false, purpose.keeps(*point))
             }
             Instruction::Gap(_) => (false, keeps_gaps),
             _ => (true, true),
@@ -115,11 +117,7 @@ impl<'a> Compiler<'a> {
     fn new(executable: &'a Executable, id: FunctionId, code: &'a mut Code) -> Self {
         let (program, purpose) = (executable.program, &executable.purpose);
         let function = &program.functions[id];
-        let live = match purpose {
-            Purpose::Relaxed(points) => points.as_slice(),
-            _ => &[],
-        };
-        let facts = survey(function, live, code.records_prints);
+        let facts = survey(function, purpose, code.records_prints);
         let is_live = |(label, instruction): (Label, &Instruction)| {
             matches!(
                 instruction,
@@ -127,7 +125,9 @@ impl<'a> Compiler<'a> {
             ) && facts[label].is_kept
         };
         let mut variables = Vec::new();
-        if !live.is_empty() && function.code.iter().any(is_live) {
+        if matches!(purpose, Purpose::Relaxed(_) | Purpose::Watched)
+            && function.code.iter().any(is_live)
+        {
             variables = variables_of(program, function);
         }
         let mut kept = variables.clone();
@@ -143,7 +143,8 @@ impl<'a> Compiler<'a> {
                 Purpose::Profiled => Undefined::find(program, function, &facts),
                 _ => Undefined::default(),
             },
-            counts_loops: *purpose != Purpose::Plain,
+            counts_loops: !matches!(purpose, Purpose::Plain | Purpose::Watched),
+            is_watched: *purpose == Purpose::Watched,
             at: Label(0),
             program,
             function,
@@ -156,6 +157,9 @@ impl<'a> Compiler<'a> {
 
     fn routine(mut self) -> Routine {
         let entry = self.code.ops.len();
+        if self.is_watched {
+            self.watched_instructions();
+        }
         while self.at.index() < self.function.code.len() {
             let facts = &mut self.facts[self.at];
             facts.first_op = self.code.ops.len() as u32;

@@ -68,7 +68,7 @@ impl Event {
 }
 
 /// Keeps the trace between `start` and `finish`. It is lossy, and serves this proof alone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LoopProver {
     is_on: bool,
     events: Vec<Event>,

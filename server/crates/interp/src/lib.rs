@@ -2,7 +2,8 @@
 //!
 //! `compile` translates the IR to the register bytecode of `code`, which `machine` runs on a
 //! checked `memory`. Now and then `endless` watches a long run, to prove that it never ends.
-//! A run gives an [`Execution`]; `released` derives the older [`Run`] from it.
+//! A run gives an [`Execution`]; `released` derives the older [`Run`] from it. A run in [`watch`]
+//! can pause, and be copied, changed and recorded.
 
 mod case_log;
 mod clue;
@@ -16,6 +17,7 @@ mod released;
 mod run;
 mod scene;
 mod streams;
+pub mod watch;
 
 use std::sync::OnceLock;
 

@@ -14,10 +14,13 @@ mod output;
 mod overruns;
 mod print;
 mod profile;
+mod recorder;
 mod stacks;
 mod warnings;
+mod watched;
 
 use std::cmp::Reverse;
+use std::mem::take;
 
 use faultline_ir::address::{self, FIRST_HEAP};
 use faultline_ir::{FunctionId, Instruction, LoopId, Program, Span};
@@ -71,6 +74,7 @@ impl From<Crash> for Stop {
     }
 }
 
+#[derive(Clone)]
 pub struct Machine<'a> {
     program: &'a Program,
     code: &'a Code,
@@ -100,6 +104,8 @@ pub struct Machine<'a> {
     heap: HeapHistory,
     samples: Samples,
     inspector: Inspector,
+    /// A watched run does not pause before its next op, even if that is a stop.
+    passes_stop: bool,
     /// The loop that was proved endless.
     endless: Option<Span>,
     /// Scratch space for the library.
@@ -138,6 +144,7 @@ impl<'a> Machine<'a> {
             heap: HeapHistory::default(),
             samples: Samples::default(),
             inspector: Inspector::default(),
+            passes_stop: false,
             endless: None,
             buffers: Default::default(),
         }
@@ -149,6 +156,16 @@ impl<'a> Machine<'a> {
             Stop::Termination(ending) => (*ending, None),
             Stop::Fault(fault) => (self.termination_by(fault), fault.pointer()),
         };
+        self.conclude(entry, ending, pointer)
+    }
+
+    /// Gives up all that the run has gathered. `pointer` is the one that it crashed on.
+    pub fn conclude(
+        &mut self,
+        entry: FunctionId,
+        ending: Termination,
+        pointer: Option<u64>,
+    ) -> Execution {
         let stopped_at = match ending {
             Termination::Endless { .. } => self.endless.or_else(|| self.busiest_loop()),
             _ => None,
@@ -166,16 +183,16 @@ impl<'a> Machine<'a> {
             stopped_at: stopped_at.or_else(|| self.span()),
             steps: self.steps(),
             profile: self.profile(entry),
-            output: self.output.bytes,
-            error_output: self.streams.error_output,
-            missing_files: self.streams.missing,
-            prints: self.output.prints,
+            output: take(&mut self.output.bytes),
+            error_output: take(&mut self.streams.error_output),
+            missing_files: take(&mut self.streams.missing),
+            prints: take(&mut self.output.prints),
             prints_cut: self.output.prints_cut,
-            gaps_cut: self.output.gaps_cut,
-            warnings: self.warnings.found,
-            observations: self.markers.observations,
-            clues: self.inspector.clues,
-            operands: self.inspector.operands,
+            gaps_cut: take(&mut self.output.gaps_cut),
+            warnings: take(&mut self.warnings.found),
+            observations: take(&mut self.markers.observations),
+            clues: take(&mut self.inspector.clues),
+            operands: take(&mut self.inspector.operands),
         }
     }
 
@@ -204,10 +221,10 @@ impl<'a> Machine<'a> {
             let steps = self.steps();
             self.grant((steps + POLL_STEPS).min(checkpoint).min(self.setup.steps));
             if self.code.is_profiled {
-                self.execute::<true, false>()?;
+                self.execute::<true, false, false>(&[])?;
                 self.sample(self.steps());
             } else {
-                self.execute::<false, false>()?;
+                self.execute::<false, false, false>(&[])?;
             }
             let steps = self.steps();
             if (self.setup.stop)() {
@@ -235,7 +252,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The steps up to and with the last op.
-    fn steps(&self) -> u64 {
+    pub fn steps(&self) -> u64 {
         let weight = self.code.origins[self.last].weight;
         (self.granted as i64 - self.fuel + i64::from(weight)).max(0) as u64
     }
@@ -251,7 +268,7 @@ impl<'a> Machine<'a> {
         self.grant((steps + traced).min(self.setup.steps));
         let printed = self.output.bytes.len();
         self.memory.prover.start();
-        self.execute::<true, true>()?;
+        self.execute::<true, true, false>(&[])?;
         let steps_left = self.setup.steps.saturating_sub(self.steps());
         let Some(cycle) = self.memory.prover.finish(self.next, self.base, steps_left) else {
             return Ok(());

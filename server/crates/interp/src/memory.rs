@@ -51,6 +51,17 @@ impl Fault {
     }
 }
 
+/// What an operation on memory did, for a run that is recorded. Sizes are in bytes.
+#[derive(Clone, Copy)]
+pub enum Touch {
+    Read(u64, u64),
+    Write(u64, u64),
+    /// The object was allocated or declared.
+    Renew(u64),
+    Free(u64),
+}
+
+#[derive(Clone)]
 struct Objects<'a> {
     globals: Vec<Object<'a>>,
     /// Dead from `stack_top` on.
@@ -102,6 +113,7 @@ impl<'a> Objects<'a> {
     }
 }
 
+#[derive(Clone)]
 pub struct Memory<'a> {
     objects: Objects<'a>,
     stack_top: usize,
@@ -113,6 +125,8 @@ pub struct Memory<'a> {
     tracks_undefined: bool,
     /// Accesses through the general methods are noted here, while a proof is being tried.
     pub prover: LoopProver,
+    /// Present while the run is recorded. The hot loop's own loads and stores are not in it.
+    pub touches: Option<Vec<Touch>>,
 }
 
 pub fn is_function(pointer: u64) -> bool {
@@ -155,7 +169,21 @@ impl<'a> Memory<'a> {
             budget: Budget::new(setup.memory_bytes, setup.stop),
             tracks_undefined,
             prover: LoopProver::default(),
+            touches: None,
         }
+    }
+
+    #[inline]
+    fn note(&mut self, touch: Touch) {
+        if let Some(touches) = &mut self.touches {
+            touches.push(touch);
+        }
+    }
+
+    /// About how many bytes a clone takes, given the budget that the run began with.
+    pub fn bytes(&self, budget: u64) -> u64 {
+        let records = self.objects.globals.len() * OBJECT_BYTES;
+        budget.saturating_sub(self.budget.left()) + records as u64
     }
 
     pub fn object(&self, pointer: u64) -> Option<&Object<'a>> {
@@ -188,6 +216,7 @@ impl<'a> Memory<'a> {
         let (object, at) = self.objects.checked(pointer, out.len() as u64, false)?;
         object.approach(at, out.len(), &mut self.budget)?;
         object.read(at, out);
+        self.note(Touch::Read(pointer, out.len() as u64));
         Ok(())
     }
 
@@ -242,6 +271,7 @@ impl<'a> Memory<'a> {
             }
         }
         self.prover.write_bytes(pointer, bytes);
+        self.note(Touch::Write(pointer, bytes.len() as u64));
         Ok(())
     }
 
@@ -277,6 +307,7 @@ impl<'a> Memory<'a> {
     /// Gives a slot the uninitialized pattern again, and perhaps another size.
     #[inline]
     pub fn renew_slot(&mut self, pointer: u64, bytes: Option<u64>) -> Result<(), Fault> {
+        self.note(Touch::Renew(pointer));
         let object = &mut self.objects.stack[(address::object(pointer) - FIRST_STACK) as usize];
         let bytes = bytes.unwrap_or(object.size.into());
         self.stack_bytes = (self.stack_bytes - u64::from(object.size)).saturating_add(bytes);

@@ -13,6 +13,9 @@ impl<'a> Compiler<'a> {
         if self.code.inspection.is_some() {
             return None;
         }
+        if self.is_watched {
+            return None;
+        }
         let later = (self.at.index() + 1..self.function.code.len()).map(Label::from);
         let mut straight = later.take_while(|&label| !self.facts[label].is_target);
         let next = straight.find(|&label| self.facts[label].is_kept)?;

@@ -52,6 +52,14 @@ impl Cases {
         }
     }
 
+    /// How many cases have begun, whether one is in hand, and the failed checks that count there.
+    pub(super) fn standing(&self) -> (u32, bool, &[CheckFailure]) {
+        match &self.open {
+            Some((run, _)) => (self.begun, true, &run.failures),
+            None => (self.begun, false, &self.log.stray_failures),
+        }
+    }
+
     /// The log of a run that stopped after `steps`.
     pub(super) fn finish(&mut self, steps: u64) -> CaseLog {
         if let Some((mut run, _)) = self.open.take() {

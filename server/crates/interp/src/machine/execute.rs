@@ -11,7 +11,7 @@ const ONES: u64 = u64::MAX / 0xFF;
 const PATTERN: u64 = ONES * UNINITIALIZED as u64;
 
 enum Detour {
-    /// The fuel ran out at a `Repeat`.
+    /// The fuel ran out at a `Repeat`, or a watched run is at a stop.
     Pause,
     /// The hot loop does not do this op.
     Op,
@@ -65,9 +65,13 @@ fn divides(op: BinaryOp, ty: Scalar) -> bool {
 
 impl Machine<'_> {
     /// Runs until the fuel is used up. `CHECKED` counts jumps and looks for reasons to warn.
-    pub(super) fn execute<const CHECKED: bool, const PROVING: bool>(&mut self) -> Result<(), Stop> {
+    /// `WATCHED` also pauses before each op that is among the `stops`.
+    pub(super) fn execute<const CHECKED: bool, const PROVING: bool, const WATCHED: bool>(
+        &mut self,
+        stops: &[bool],
+    ) -> Result<(), Stop> {
         loop {
-            let detour = self.sprint::<CHECKED, PROVING>();
+            let detour = self.sprint::<CHECKED, PROVING, WATCHED>(stops);
             match detour {
                 Detour::Pause => break,
                 Detour::Binary(op, ty, operands) => self.binary(op, ty, operands)?,
@@ -141,7 +145,10 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn sprint<const CHECKED: bool, const PROVING: bool>(&mut self) -> Detour {
+    fn sprint<const CHECKED: bool, const PROVING: bool, const WATCHED: bool>(
+        &mut self,
+        stops: &[bool],
+    ) -> Detour {
         use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
         let (code, base) = (self.code, self.base);
         let program = code.ops.as_slice();
@@ -150,6 +157,7 @@ impl Machine<'_> {
         let waives_bound = &mut self.waives_bound;
         let gap_room = &self.output.gap_room;
         let (mut next, mut fuel) = (self.next, self.fuel);
+        let mut passes_stop = WATCHED && std::mem::take(&mut self.passes_stop);
 
         macro_rules! datum {
             ($register:expr) => {{
@@ -311,6 +319,9 @@ impl Machine<'_> {
         }
 
         let detour = loop {
+            if WATCHED && stops[next] && !std::mem::take(&mut passes_stop) {
+                break Detour::Pause;
+            }
             if PROVING {
                 memory.prover.op(next, base);
             }

@@ -21,13 +21,13 @@ struct Place {
     is_recursion: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tally {
     steps: u64,
     in_library: BTreeMap<FunctionId, u64>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Samples {
     tallies: BTreeMap<Place, Tally>,
     steps: u64,

@@ -11,6 +11,7 @@ const MAX_OBSERVATIONS: usize = 100_000;
 /// Those looked at, over all observations together.
 const MAX_OBSERVED_VARIABLES: usize = 4_000_000;
 
+#[derive(Clone)]
 pub struct Markers {
     pub observations: Vec<Observation>,
     observed_variables: usize,

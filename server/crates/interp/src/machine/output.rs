@@ -17,6 +17,7 @@ const MAX_ARRIVALS_AT_GAPS: usize = 200_000;
 /// The arguments and formats of all recorded prints, which need not show in the output.
 const MAX_RECORDED_BYTES: usize = 32 << 20;
 
+#[derive(Clone)]
 pub struct Output<'a> {
     pub bytes: Vec<u8>,
     pub prints: Vec<Printed>,

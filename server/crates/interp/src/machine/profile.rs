@@ -10,7 +10,7 @@ use crate::Profile;
 use crate::code::Code;
 
 /// The vectors are empty unless the run is profiled.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Counts {
     /// For each op, how often it jumped.
     pub taken: Vec<u64>,

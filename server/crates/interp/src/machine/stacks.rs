@@ -20,7 +20,7 @@ const NONE: u32 = u32::MAX;
 type ShortStack = [u32; KEPT_OPS];
 
 /// Empty unless the run is profiled.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct HeapHistory {
     /// For each object of the heap, the stacks of its allocation and of its release.
     blocks: Vec<[u32; 2]>,

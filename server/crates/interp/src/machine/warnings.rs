@@ -12,7 +12,7 @@ use crate::{RunWarning, WarningKind};
 
 const MAX_WARNINGS: usize = 100;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Warnings {
     pub found: Vec<RunWarning>,
     places: FxHashSet<(Span, WarningKind)>,

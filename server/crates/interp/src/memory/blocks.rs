@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use faultline_ir::address::{self, FIRST_HEAP, MAX_OBJECT_BYTES, UNINITIALIZED};
 
 use super::object::Object;
-use super::{Fault, Memory, OBJECT_BYTES, State, is_heap};
+use super::{Fault, Memory, OBJECT_BYTES, State, Touch, is_heap};
 
 const CHUNK: usize = 1 << 16;
 
@@ -45,6 +45,7 @@ impl Memory<'_> {
             }
         }
         self.prover.depend_on(pointer, &out[first..]);
+        self.note(Touch::Read(pointer, (out.len() - first) as u64 + 1));
         Ok(())
     }
 
@@ -89,7 +90,9 @@ impl Memory<'_> {
         let (object, _) = self.objects.checked(to, bytes, true)?;
         if bytes == u64::from(object.size) {
             object.fill_all(byte, &mut self.budget)?;
-            return Ok(object.dense.len() as u64);
+            let touched = object.dense.len() as u64;
+            self.note(Touch::Write(to, bytes));
+            return Ok(touched);
         }
         buffer.clear();
         buffer.resize(CHUNK.min(bytes as usize), byte);
@@ -114,6 +117,10 @@ impl Memory<'_> {
         let pointer = address::start_of(FIRST_HEAP + self.objects.heap.len() as u32);
         self.objects.heap.push(object);
         self.prover.depend_on_state(pointer);
+        self.note(Touch::Renew(pointer));
+        if is_zeroed {
+            self.note(Touch::Write(pointer, bytes));
+        }
         Ok(pointer)
     }
 
@@ -138,6 +145,7 @@ impl Memory<'_> {
         self.block(pointer)?;
         let (object, _) = self.objects.checked(pointer, 0, true)?;
         std::mem::take(object).clear(&mut self.budget);
+        self.note(Touch::Free(pointer));
         // The dead record stays, so that its number is never used again.
         self.budget.give(OBJECT_BYTES - size_of::<Object>());
         Ok(())
@@ -163,6 +171,8 @@ impl Memory<'_> {
         } else {
             self.copy(to, from, bytes, buffer)?;
         }
+        self.note(Touch::Read(from, bytes));
+        self.note(Touch::Write(to, bytes));
         self.free(from)?;
         Ok(if hands_over { 0 } else { bytes })
     }

@@ -5,13 +5,14 @@ use super::Fault;
 /// So many new bytes are touched between two looks at the signal: about a millisecond's worth.
 const SLICE: usize = 1 << 20;
 
+#[derive(Clone)]
 pub struct Budget<'a> {
     bytes: u64,
-    stop: &'a dyn Fn() -> bool,
+    stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(bytes: u64, stop: &'a dyn Fn() -> bool) -> Self {
+    pub fn new(bytes: u64, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
         Self { bytes, stop }
     }
 
@@ -20,6 +21,10 @@ impl<'a> Budget<'a> {
         let left = self.bytes.checked_sub(bytes as u64);
         self.bytes = left.ok_or(Fault::OutOfMemory)?;
         Ok(())
+    }
+
+    pub fn left(&self) -> u64 {
+        self.bytes
     }
 
     pub fn allows(&self, bytes: usize) -> bool {

@@ -30,7 +30,7 @@ pub enum State {
     Dead,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Object<'a> {
     pub dense: Cow<'a, [u8]>,
     pub size: u32,
@@ -43,7 +43,7 @@ pub struct Object<'a> {
     rest: Option<Box<Rest>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Rest {
     pages: FxHashMap<usize, Box<[u8; PAGE]>>,
     missed_bytes: usize,

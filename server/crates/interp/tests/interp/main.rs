@@ -9,6 +9,7 @@ mod markers;
 mod scenes;
 mod streams;
 mod warnings;
+mod watch;
 
 use faultline_frontend::Request;
 use faultline_interp::{Ending, Executable, Run, Setup};
@@ -55,7 +56,7 @@ impl Fixture {
         Executable::checked(&self.program).run(self.program.main.unwrap(), scenario, setup)
     }
 
-    /// The profiled run, once the other two kinds of executable have agreed with it.
+    /// The profiled run, once the other kinds of executable have agreed with it.
     fn run_with(&self, scenario: &Scenario, setup: &Setup) -> Run {
         let run = self.profile(scenario, setup);
         let points: Vec<_> = self.program.points.ids().collect();
@@ -69,6 +70,13 @@ impl Fixture {
                 assert_eq!((other.steps, other.stopped_at), (run.steps, run.stopped_at));
                 assert!(other.output == run.output);
             }
+        }
+        if matches!(run.ending, Ending::Exited(_))
+            && run.steps < 100_000
+            && setup.globals.is_empty()
+        {
+            let watched = watch::finished(self, scenario);
+            assert!((watched.steps, watched.output) == (run.steps, run.output.clone()));
         }
         run
     }

@@ -1,0 +1,316 @@
+//! Drives a run that pauses: from stop to stop, with a probe's change at those that are its own.
+
+use faultline_ir::{FunctionId, Home, Instruction, Label, Origin, Place, Scalar, VariableId};
+use faultline_ir::{address, ops};
+
+use super::{Machine, POLL_STEPS, Stop};
+use crate::Termination;
+use crate::code::R;
+use crate::watch::{Action, Arrival, Pause, Value, Watch, Watchable, When};
+
+/// A watch notes no more arrivals than this.
+const MAX_ARRIVALS: usize = 100_000;
+
+impl<'a> Machine<'a> {
+    pub fn start_paused(&mut self, entry: FunctionId) -> Result<(), Termination> {
+        self.start(entry).map_err(|stop| self.termination(stop))
+    }
+
+    fn termination(&mut self, stop: Stop) -> Termination {
+        match stop {
+            Stop::Termination(ending) => *ending,
+            Stop::Fault(fault) => self.termination_by(fault),
+        }
+    }
+
+    pub fn output(&self) -> &[u8] {
+        &self.output.bytes
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.memory.bytes(self.setup.memory_bytes) + self.output.bytes.len() as u64
+    }
+
+    pub fn resume(&mut self, watchable: &Watchable, watch: &mut Watch, steps: u64) -> Pause {
+        let paused = self.run_to_pause(watchable, watch, steps);
+        paused.unwrap_or_else(|stop| Pause::Ended(self.termination(stop)))
+    }
+
+    fn run_to_pause(
+        &mut self,
+        watchable: &Watchable,
+        watch: &mut Watch,
+        limit: u64,
+    ) -> Result<Pause, Stop> {
+        let mut poll_at = self.steps() + POLL_STEPS;
+        loop {
+            let steps = self.steps();
+            if steps >= limit {
+                return Ok(Pause::Steps);
+            }
+            if steps >= poll_at {
+                poll_at = steps + POLL_STEPS;
+                if (self.setup.stop)() {
+                    return Err(Termination::Stopped.into());
+                }
+            }
+            self.grant(poll_at.min(limit));
+            let op = self.next;
+            if !watch.stops[op] {
+                self.execute::<false, false, true>(&watch.stops)?;
+                continue;
+            }
+            watch.stops_made += 1;
+            let is_boundary = watchable.places.boundaries[op];
+            if let Some(covered) = &mut watch.covered {
+                covered.push(op as u32);
+                watch.stops[op] = is_boundary;
+            }
+            let (begun, is_open, failures) = self.cases.standing();
+            let before = (begun, is_open, failures.len(), self.output.bytes.len());
+            self.step_with(watchable, watch)?;
+            if is_boundary && let Some(pause) = self.pause_after(watchable, op, before) {
+                return Ok(pause);
+            }
+        }
+    }
+
+    /// What the op at a boundary has brought about, given how the cases and the output stood.
+    fn pause_after(
+        &self,
+        watchable: &Watchable,
+        op: usize,
+        (begun, was_open, failures, printed): (u32, bool, usize, usize),
+    ) -> Option<Pause> {
+        let origin =
+            |op: usize| watchable.program.facts.functions[self.code.origins[op].function].origin;
+        match self.cases.standing() {
+            (now, ..) if now != begun => Some(Pause::CaseBegins),
+            (_, false, _) if was_open => Some(Pause::CaseEnds),
+            (_, _, all) if all.len() > failures => all.last().cloned().map(Pause::CheckFails),
+            _ if self.output.bytes[printed..].contains(&b'\n') => Some(Pause::LinePrinted),
+            _ => (origin(op) == Origin::Trusted && origin(self.next) == Origin::User)
+                .then_some(Pause::Call),
+        }
+    }
+
+    /// Runs one op.
+    pub(super) fn step(&mut self, watchable: &Watchable) -> Result<(), Stop> {
+        self.passes_stop = true;
+        self.execute::<false, false, true>(&watchable.everywhere)
+    }
+
+    /// Runs one op, or what the probe does in its place.
+    fn step_with(&mut self, watchable: &Watchable, watch: &mut Watch) -> Result<(), Stop> {
+        let op = self.next as u32;
+        let due = watch.probe.as_ref().and_then(|probe| {
+            let is_here = |&&(function, label): &&(FunctionId, Label)| {
+                self.code.spots[function][label].op == op
+            };
+            let &(function, label) = probe.at.iter().find(is_here)?;
+            (self.holds(probe.when)).then_some((function, label, probe.action, probe.when))
+        });
+        let Some((function, label, action, when)) = due else {
+            self.note_arrivals(watch, None);
+            return self.step(watchable);
+        };
+        if matches!(when, When::Once(_)) {
+            watch.probe = None;
+        }
+        let instruction = &self.program.functions[function].code[label];
+        if let (Action::Result(ty, value), Instruction::Relax { place, .. }) = (action, instruction)
+        {
+            self.overwrite(function, label, *place, ty, value);
+        }
+        self.note_arrivals(watch, (action == Action::Skip).then_some(label));
+        self.act(watchable, function, label, action)
+    }
+
+    fn holds(&self, when: When) -> bool {
+        match when {
+            When::Always => true,
+            When::Once(steps) => self.steps() >= steps,
+            When::Compares(variable, comparison) => {
+                let ty = self.program.variables[variable].ty.unwrap_or(Scalar::U64);
+                (self.variable(variable)).is_some_and(|bits| ops::compare(comparison, ty, bits, 0))
+            }
+            When::PointsAtZero(variable) => {
+                let first = |pointer| self.memory.peek(pointer, Scalar::U8);
+                self.variable(variable).and_then(first) == Some(0)
+            }
+        }
+    }
+
+    /// The markers after one that `skips` are not reached.
+    fn note_arrivals(&self, watch: &mut Watch, skips: Option<Label>) {
+        let here = (watch.followed.iter()).filter(|&&(op, _, label)| {
+            op as usize == self.next && skips.is_none_or(|skip| label <= skip)
+        });
+        for &(_, function, label) in here.take(MAX_ARRIVALS - watch.arrivals.len()) {
+            let (point, value) = match self.program.functions[function].code[label] {
+                Instruction::Skip { point, .. } => (point, u64::from(skips == Some(label))),
+                Instruction::Relax { point, .. } => {
+                    (point, self.marked_value(function, label).unwrap_or(0))
+                }
+                _ => continue,
+            };
+            let steps = self.steps();
+            watch.arrivals.push(Arrival {
+                point,
+                steps,
+                value,
+            });
+        }
+    }
+
+    /// What the place of a `Relax` marker holds.
+    pub(super) fn marked_value(&self, function: FunctionId, label: Label) -> Option<u64> {
+        let Instruction::Relax { point, place } = self.program.functions[function].code[label]
+        else {
+            return None;
+        };
+        let held = self.registers[self.index(self.operands(function, label)[0])];
+        match place {
+            Place::Reg(_) => Some(held),
+            Place::Memory(_) => self.memory.peek(held, self.program.points[point].ty?),
+        }
+    }
+
+    fn overwrite(&mut self, function: FunctionId, at: Label, place: Place, ty: Scalar, to: Value) {
+        let operands = self.operands(function, at);
+        let (index, old) = (self.index(operands[0]), self.marked_value(function, at));
+        let new = self.value(to, ty, old.unwrap_or(0), operands);
+        match place {
+            Place::Reg(_) => self.registers[index] = new,
+            // As with a deviation, a place that cannot be written is left alone.
+            Place::Memory(_) => {
+                _ = (self.memory).store(self.registers[index], ty.bytes() as _, new)
+            }
+        }
+    }
+
+    fn act(
+        &mut self,
+        watchable: &Watchable,
+        function: FunctionId,
+        label: Label,
+        action: Action,
+    ) -> Result<(), Stop> {
+        let (spots, operands) = (&self.code.spots[function], self.operands(function, label));
+        let result = self.code.invocations[spots[label].invocation as usize].result;
+        let read = |this: &Self, operand: usize| this.registers[this.index(operands[operand])];
+        let computed = match (action, &self.program.functions[function].code[label]) {
+            (Action::Skip, &Instruction::Skip { target, .. }) => {
+                self.fuel -= i64::from(spots[label].weight) - i64::from(spots[target].weight);
+                self.next = spots[target].op as usize;
+                self.last = self.next;
+                return Ok(());
+            }
+            (Action::Return(bits), _) => {
+                // The frame is given up, so any of its registers can carry the value.
+                self.registers[self.base] = bits;
+                self.leave::<false>(Some(R(0)), spots[label].weight)?;
+                self.last = self.next;
+                return Ok(());
+            }
+            (Action::Operand(operand, ty, value), _) => {
+                let new = self.value(value, ty, read(self, operand), operands);
+                return self.step_reading(watchable, &[(operands[operand], new)], result);
+            }
+            (Action::SwapOperands(first, second), _) => {
+                let swapped = [(first, second), (second, first)]
+                    .map(|(to, from)| (operands[to], read(self, from)));
+                return self.step_reading(watchable, &swapped, result);
+            }
+            (Action::Operator(op), _) => {
+                let ty = result.map_or(Scalar::U64, |(_, ty)| ty);
+                ops::binary(op, ty, read(self, 0), read(self, 1))
+            }
+            (Action::Comparison(op), &Instruction::Compare { ty, .. }) => {
+                Some(ops::compare(op, ty, read(self, 0), read(self, 1)).into())
+            }
+            (Action::Result(_, Value::Operand(operand)), Instruction::Binary { .. }) => {
+                Some(read(self, operand))
+            }
+            (Action::Result(ty, value), instruction) if instruction.result().is_some() => {
+                let result = result.map(|(to, _)| self.index(to));
+                self.step(watchable)?;
+                if let Some(index) = result {
+                    self.registers[index] = self.value(value, ty, self.registers[index], operands);
+                }
+                return Ok(());
+            }
+            _ => None,
+        };
+        let (Some(bits), Some((to, _))) = (computed, result) else {
+            return self.step(watchable);
+        };
+        let index = self.index(to);
+        self.registers[index] = bits;
+        self.next += 1;
+        self.last = self.next;
+        Ok(())
+    }
+
+    /// Runs one op while some registers hold other values.
+    fn step_reading(
+        &mut self,
+        watchable: &Watchable,
+        values: &[(R, u64)],
+        result: Option<(R, Scalar)>,
+    ) -> Result<(), Stop> {
+        let (base, depth) = (self.base, self.callers.len());
+        let mut old = [0; 2];
+        for (old, &(register, value)) in old.iter_mut().zip(values) {
+            *old = std::mem::replace(&mut self.registers[base + register.0 as usize], value);
+        }
+        self.step(watchable)?;
+        // A call has not written its result yet.
+        let written = result.filter(|_| self.callers.len() == depth);
+        for (&(register, _), old) in values.iter().zip(old).rev() {
+            if written.is_none_or(|(to, _)| to != register) {
+                self.registers[base + register.0 as usize] = old;
+            }
+        }
+        Ok(())
+    }
+
+    fn value(&self, value: Value, ty: Scalar, old: u64, operands: &[R]) -> u64 {
+        let number = |number: f64| ops::convert(Scalar::F64, ty, number.to_bits());
+        ty.wrap(match value {
+            Value::Bits(bits) => bits,
+            Value::Plus(step) if ty.is_float() => number(ty.to_f64(old) + step),
+            Value::Plus(step) if ty == Scalar::Pointer => address::moved(old, step as i64 as u64),
+            Value::Plus(step) => old.wrapping_add(step as i64 as u64),
+            Value::Negated if ty.is_float() => number(-ty.to_f64(old)),
+            Value::Negated => old.wrapping_neg(),
+            Value::Toggled => u64::from(old == 0),
+            Value::Variable(variable) => self.variable(variable).unwrap_or(old),
+            Value::Operand(operand) => self.registers[self.index(operands[operand])],
+        })
+    }
+
+    /// The value of a scalar global, or of a scalar local of the current frame.
+    fn variable(&self, id: VariableId) -> Option<u64> {
+        let variable = &self.program.variables[id];
+        if let Home::Global(global) = variable.home {
+            return self.memory.peek(address::of_global(global), variable.ty?);
+        }
+        let locals = &self.code.routines[self.code.origins[self.next].function].variables;
+        let found = locals.binary_search_by_key(&id, |&(id, _)| id).ok()?;
+        let held = self.registers[self.index(locals[found].1)];
+        match variable.home {
+            Home::Reg(_) => Some(held),
+            _ => self.memory.peek(held, variable.ty?),
+        }
+    }
+
+    pub(super) fn operands(&self, function: FunctionId, label: Label) -> &'a [R] {
+        let invocation = self.code.spots[function][label].invocation;
+        &self.code.arguments[self.code.invocations[invocation as usize].arguments.clone()]
+    }
+
+    pub(super) fn index(&self, register: R) -> usize {
+        self.base + register.0 as usize
+    }
+}

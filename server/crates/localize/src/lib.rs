@@ -2,9 +2,12 @@
 //! and offers no stable interface.
 //!
 //! A *component* is a place that can be blamed, such as a condition. A *diagnosis* is a set of
-//! components that could make every failing test pass by behaving differently. `strategies` choose
-//! which sets to ask about, `checker` answers for one set, and `refine` narrows a diagnosis to
-//! sub-expressions. This crate knows nothing of fixes, ranking or wording.
+//! components that could make every failing test pass by behaving differently. If a loop stops one
+//! iteration early, its condition alone is a diagnosis.
+//!
+//! `strategies` chooses which sets to try, `checker` decides whether one set is a diagnosis, and
+//! `refine` narrows a diagnosis to sub-expressions. This crate knows nothing of fixes, ranking or
+//! wording.
 
 mod checker;
 mod fallback;

@@ -2,8 +2,9 @@
 //! internals, and offers no stable interface.
 //!
 //! [`runs`] runs the tests. The result is a [`tested::TestedProgram`]: the compiled program with one
-//! [`test_run::TestRun`] for each test. Localizing and repairing both start from it, and both speak
-//! of [`place`]s and [`finding`]s. This crate neither solves formulas nor edits code.
+//! [`test_run::TestRun`] for each test. The searches for diagnoses and for fixes both start from
+//! it. They share two more types: a [`place`] is a piece of code that a report can point at, and a
+//! [`finding`] is a diagnosis with its proof. This crate neither solves formulas nor edits code.
 
 pub mod budget;
 pub mod clock;

@@ -12,6 +12,7 @@ pub mod counters;
 pub mod coverage;
 pub mod finding;
 pub mod formats;
+pub mod inputs;
 pub mod layout;
 pub mod limits;
 pub mod parallel;

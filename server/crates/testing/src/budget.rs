@@ -121,6 +121,14 @@ pub const LONG_TESTS_OF_FIXES: Budget = Budget(600_000_000);
 /// Once there is a fix, the search for others gets its budget divided by this.
 pub const OTHER_FIXES_DIVISOR: u64 = 3;
 
+/// For running one program on all the inputs that are made up to test a fix.
+pub const MADE_UP_RUNS: Budget = Budget(1_000_000);
+
+/// For one made-up input, where the longest short test takes so many steps.
+pub fn made_up_run(longest_test: u64) -> Budget {
+    Budget(100_000 + 4 * longest_test)
+}
+
 /// For one search for fixes. It grows with the program's syntax nodes, with its tests, with the
 /// steps of its shortest run, and with the steps that a failed check has cut off.
 pub fn fixes(nodes: usize, tests: usize, shortest_run: u64, cut_off: u64) -> Budget {
@@ -133,6 +141,7 @@ pub fn fixes(nodes: usize, tests: usize, shortest_run: u64, cut_off: u64) -> Bud
         7_000_000
             + 50 * cut_off
             + 16_000 * nodes.min(2_000) as u64
+            + 2_500 * nodes as u64
             + 20_000 * tests.min(1_000) as u64
             + 1_000 * repeatable_run.min(20_000),
     )

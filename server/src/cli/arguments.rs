@@ -68,6 +68,9 @@ pub struct Testing {
     /// A test file or folder to use instead of the tests beside each program
     #[arg(long, value_name = "PATH")]
     tests: Option<PathBuf>,
+    /// Run only the test or case of this name; may be given more than once
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
     /// The time limit for each program [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -155,6 +158,7 @@ impl Testing {
         const A_PETABYTE: u64 = 1 << 30;
         let mut options = Options::default();
         options.tests = self.tests.clone();
+        options.only = self.only.clone();
         options.root = std::env::current_dir().ok();
         options.timeout = self.timeout.unwrap_or(options.timeout);
         if let Some(megabytes) = self.memory {

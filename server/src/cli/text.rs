@@ -1,6 +1,7 @@
 //! A report for people, in the manner of a compiler: the failing tests, then the faults that
 //! explain them, and last the verdict.
 
+mod cases;
 mod excerpts;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Renderer, Title};
@@ -88,7 +89,11 @@ impl Page<'_> {
     fn failing_tests(&mut self) {
         let mut tests = failing(self.report);
         for test in tests.by_ref().take(TESTS_IN_DETAIL) {
-            let heading = format!("test \"{}\" fails: {}", test.name, test.reason);
+            self.failed_checks(test);
+            if test.fails_only_checks {
+                continue;
+            }
+            let heading = format!("{} fails: {}", cases::subject(test), test.reason);
             let place = match &test.stopped_at {
                 Some(at) => Some(self.excerpts.marked(&[(
                     at,
@@ -289,11 +294,12 @@ fn verdict(report: &Report) -> String {
         Status::Error => (AnsiColor::Red, "could not be checked".to_owned()),
         Status::Pass => (
             AnsiColor::Green,
-            format!("{} passed", counted(total, "test")),
+            cases::tally(report).unwrap_or_else(|| format!("{} passed", counted(total, "test"))),
         ),
         Status::Fail => (
             AnsiColor::Red,
-            format!("{failed} of {} failed", counted(total, "test")),
+            cases::tally(report)
+                .unwrap_or_else(|| format!("{failed} of {} failed", counted(total, "test"))),
         ),
     };
     let style = color.on_default().bold();

@@ -5,6 +5,7 @@
 
 pub mod analysis;
 mod cache;
+mod cases;
 mod conclusion;
 mod explain;
 mod load;

@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use faultline_frontend::{Build, Call, Request, Translation, translate};
+use faultline_frontend::{Build, Call, Request};
 use faultline_ir::Span;
 use faultline_ir::source::{Files, MemoryFiles, Problem, Sources};
 use faultline_suite::{LoadedPlan, PlannedTest, TestPlan};
 use faultline_testing::clock::Clock;
-use faultline_testing::test_code;
+use faultline_testing::test_code::{self, Harness};
 use faultline_testing::tested::Compiled;
 
 use crate::analysis::{Error, Location, Options, Report, Warning};
+use crate::cases;
 
 /// Its place, its code and its message.
 pub type CompilerWarning = (Span, &'static str, String);
@@ -20,6 +21,7 @@ pub struct Loaded {
     /// The files that the tests' spans refer to.
     pub suite_sources: Sources,
     pub compiled: Compiled,
+    pub harness: Harness,
     /// The compiler's.
     pub warnings: Vec<CompilerWarning>,
     pub tokens: Vec<Span>,
@@ -45,9 +47,11 @@ pub fn load(
     report.notes.extend(tests.notes);
     report.untested = tests.untested;
     add_problems(report, &tests.errors, &tests.sources);
-    let suite = tests.plan.filter(|_| tests.errors.is_empty())?;
+    let mut suite = tests.plan.filter(|_| tests.errors.is_empty())?;
 
-    let (build, compiled) = compile(files, request(path, &suite, options).into(), &suite, clock);
+    let mut build = Build::from(request(path, &suite, options));
+    let stop = || clock.is_up();
+    let (compiled, harness) = test_code::compile(files, &mut build, &suite, &options.only, &stop);
     add_problems(report, &compiled.errors, &compiled.sources);
     report.warnings.extend(
         compiled
@@ -104,6 +108,11 @@ pub fn load(
             }
         }));
     let program = compiled.program.filter(|_| report.errors.is_empty())?;
+    if let Err(message) = cases::select(&mut suite, &harness, options) {
+        let location = None;
+        report.errors.push(Error { location, message });
+        return None;
+    }
     let texts = compiled.sources.files.values().iter();
     let files = texts.fold(MemoryFiles::default(), |files, file| {
         files.with(&file.path, file.text.as_bytes())
@@ -119,28 +128,10 @@ pub fn load(
             files,
         },
         warnings: compiled.warnings,
+        harness,
         tokens: compiled.tokens,
         fingerprint: compiled.fingerprint,
     })
-}
-
-/// Only a first compile shows which files there are, and so which functions are test code.
-fn compile(
-    files: &dyn Files,
-    mut build: Build,
-    suite: &TestPlan,
-    clock: &Clock,
-) -> (Build, Translation) {
-    let compile = |build: &Build| translate(files, build, &|| clock.is_up());
-    let mut compiled = compile(&build);
-    if compiled.program.is_some() {
-        let tests = test_code::functions(suite, &compiled.sources, &|| clock.is_up());
-        if !tests.is_empty() {
-            build.request.trust = tests;
-            compiled = compile(&build);
-        }
-    }
-    (build, compiled)
 }
 
 fn request(path: &Path, suite: &TestPlan, options: &Options) -> Request {

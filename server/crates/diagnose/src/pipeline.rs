@@ -127,7 +127,8 @@ impl Pipeline<'_> {
         };
         let suite = &loaded.suite;
         let tests = self.cache.runs.run_tests(&runner, &suite.tests);
-        let tested = TestedProgram::new(loaded.compiled, tests, limits, suite.unwind);
+        let mut tested = TestedProgram::new(loaded.compiled, tests, limits, suite.unwind);
+        tested.harness = loaded.harness.into();
         verdicts::record(
             &mut self.report,
             &tested,
@@ -226,7 +227,7 @@ impl Pipeline<'_> {
             ..self.report.clone()
         };
         report.notes.extend(conclusion.note.clone());
-        if failing.guesses_trust && fixes.found.is_empty() {
+        if failing.guesses_trust && fixes.found.is_empty() && !tested.harness.has_test_files() {
             report.notes.extend(test_code::note(&tested.build.trust));
         }
         report

@@ -10,6 +10,7 @@ use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
 
 use crate::analysis::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
+use crate::cases;
 use crate::explain::{scene, step};
 
 /// `tests` are the tests that were run, and `test_sources` the files in which they are written.
@@ -95,7 +96,7 @@ fn result(
         !test.passes && (ran_to_its_end || test.run.ending == Termination::Mismatch);
     let expected = test.scenario.stdout.as_ref().filter(|_| output_counts);
     let difference = expected.and_then(|expected| expected.first_difference(&test.run.output));
-    TestResult {
+    let mut result = TestResult {
         name: test.name.clone(),
         verdict: if test.passes {
             Verdict::Pass
@@ -115,7 +116,9 @@ fn result(
         cases: Vec::new(),
         failed_checks: Vec::new(),
         fails_only_checks: false,
-    }
+    };
+    cases::add_to(&mut result, tested, test);
+    result
 }
 
 fn reason(test: &TestRun, difference: Option<&Difference>) -> String {

@@ -18,6 +18,11 @@ impl AnnotatedProgram {
     pub fn new(program: Program, facts: Facts) -> Self {
         Self { program, facts }
     }
+
+    /// Changes the program. Whoever adds a function must add its facts too.
+    pub fn edit(&mut self, change: impl FnOnce(&mut Program, &mut Facts)) {
+        change(&mut self.program, &mut self.facts);
+    }
 }
 
 impl Deref for AnnotatedProgram {

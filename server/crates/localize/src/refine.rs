@@ -5,7 +5,6 @@
 //! which way to go: in `f < s && f >= t` only the left side may suffice, but in `f < s` a different
 //! `f` does as well as a different `s`, so that is as narrow as it gets.
 
-use faultline_frontend::translate;
 use faultline_interp::{Executable, Setup};
 use faultline_ir::{ComponentId, ComponentKind, Scalar, Span};
 use faultline_testing::budget;
@@ -75,7 +74,10 @@ fn with_sub_expressions(
 ) -> Option<TestedProgram> {
     let mut build = tested.build.clone();
     build.request.refine = components.to_vec();
-    let program = translate(&tested.files, &build, &|| problem.clock.is_up()).program?;
+    let program = tested
+        .harness
+        .translate(&tested.files, &build, &|| problem.clock.is_up())
+        .program?;
     let executable = Executable::profiled(&program);
     let stop = || problem.clock.is_up();
     let rerun = |id: TestId| {

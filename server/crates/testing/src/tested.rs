@@ -8,6 +8,7 @@ use faultline_ir::source::{MemoryFiles, Sources};
 use faultline_ir::{AnnotatedProgram, Table};
 
 use crate::limits::RunLimits;
+use crate::test_code::Harness;
 use crate::test_run::{TestId, TestRun};
 
 /// A program, and all that it takes to compile it again.
@@ -23,8 +24,10 @@ pub struct Compiled {
 pub struct TestedProgram {
     pub program: Arc<AnnotatedProgram>,
     pub sources: Sources,
-    /// With `files`, compiles to `program` again.
+    /// With `files`, [`Harness::translate`] compiles this to `program` again.
     pub build: Build,
+    /// Its test code and its cases, if it checks itself.
+    pub harness: Arc<Harness>,
     /// The program's files as they were read.
     pub files: MemoryFiles,
     /// One that is neither failing nor passing has no verdict, or is left for later.
@@ -53,6 +56,7 @@ impl TestedProgram {
             program: Arc::new(compiled.program),
             sources: compiled.sources,
             build: compiled.build,
+            harness: Arc::default(),
             files: compiled.files,
             tests: Arc::new(tests),
             failing,
@@ -71,6 +75,7 @@ impl TestedProgram {
             (tests[index], has_run[index]) = (self.tests[id].with_run(run), true);
         }
         let mut edited = Self::new(compiled, tests, self.limits, self.unwind);
+        edited.harness = self.harness.clone();
         edited.retain(|id| has_run[usize::from(id)]);
         edited
     }

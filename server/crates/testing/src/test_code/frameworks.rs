@@ -1,0 +1,218 @@
+//! What the general rules cannot know about a test framework. Each has a file, and a row in [`ALL`].
+
+mod acutest;
+mod greatest;
+mod minunit;
+mod munit;
+mod unity;
+mod utest;
+
+use std::path::Path;
+
+use faultline_frontend::{Build, Translation};
+use faultline_ir::source::Sources;
+use faultline_ir::{
+    AnnotatedProgram, Facts, FunctionId, Instruction, Label, Operand, Origin, Program,
+};
+use rustc_hash::FxHashSet;
+
+use super::cases::Case;
+use super::checks::Convention;
+use super::flow::Flow;
+use super::signals::Signal;
+use super::survey::{Survey, direct_callee, global_at};
+use super::{Details, words};
+
+static ALL: [&Framework; 6] = [
+    &unity::UNITY,
+    &greatest::GREATEST,
+    &utest::UTEST,
+    &minunit::MINUNIT,
+    &munit::MUNIT,
+    &acutest::ACUTEST,
+];
+
+pub(super) struct Framework {
+    /// A word in the names of its files.
+    name: &'static str,
+    /// A function or a global that it always has.
+    landmark: &'static str,
+    /// How the names of its functions and globals start.
+    prefixes: &'static [&'static str],
+    /// If it finds none, the general search is used.
+    pub cases: fn(&Survey) -> Vec<Case>,
+    /// The functions that are called when a check has failed.
+    failing: &'static [&'static str],
+    /// Those that are called to ignore a case.
+    ignoring: &'static [&'static str],
+    /// Any other way in which it fails or ignores a case.
+    other_signal: fn(&Survey, &Flow, Label) -> Option<Signal>,
+    pub convention: Option<Convention>,
+    pub wrapper: Option<Wrapper>,
+    /// Reads the output that follows a failed check.
+    pub read_complaint: Option<fn(&[u8]) -> Option<Details>>,
+    /// The exit status does not show a failure.
+    pub hides_failures: bool,
+    /// Macros that keep it in one process.
+    defines: &'static [&'static str],
+    /// Globals that do so when they start as 1.
+    switches: &'static [&'static str],
+}
+
+/// A function that runs one case with its fixtures, and finds the test function in a structure.
+#[derive(Clone, Copy)]
+pub(super) struct Wrapper {
+    pub function: &'static str,
+    /// Which one points at the structure.
+    pub parameter: u32,
+    pub offset: u64,
+}
+
+/// A framework that the general rules understand.
+const PLAIN: Framework = Framework {
+    name: "",
+    landmark: "",
+    prefixes: &[],
+    cases: |_| Vec::new(),
+    failing: &[],
+    ignoring: &[],
+    other_signal: |_, _, _| None,
+    convention: None,
+    wrapper: None,
+    read_complaint: None,
+    hides_failures: false,
+    defines: &[],
+    switches: &[],
+};
+
+pub(super) fn used_by(program: &AnnotatedProgram) -> Option<&'static Framework> {
+    let functions = program.functions.values().iter().map(|it| it.name.as_str());
+    let globals = program
+        .globals
+        .values()
+        .iter()
+        .filter_map(|it| Some(program.variables[it.variable?].name.as_str()));
+    let mut names = functions.chain(globals);
+    names.find_map(|name| ALL.into_iter().find(|it| it.landmark == name))
+}
+
+pub(super) fn is_built_in(path: &Path) -> bool {
+    path.starts_with("<built-in>")
+}
+
+pub(super) fn is_framework_file(path: &Path) -> bool {
+    is_built_in(path) || ALL.iter().any(|it| it.has_file(path))
+}
+
+/// Changes the build as the frameworks need that a first compile has met, and says whether it did.
+pub(super) fn adapt(build: &mut Build, first: &Translation) -> bool {
+    let before = build.define.len();
+    let paths = || first.sources.files.values().iter().map(|file| &file.path);
+    for framework in ALL
+        .iter()
+        .filter(|it| paths().any(|path| it.has_file(path)))
+    {
+        let defines = framework.defines.iter().map(|&it| it.to_owned());
+        build.request.define.extend(defines);
+    }
+    build.define.len() > before
+}
+
+/// Sets the framework's switches, and takes the places out of built-in code, which nobody can open.
+pub(super) fn prepare(
+    framework: Option<&Framework>,
+    program: &mut Program,
+    facts: &Facts,
+    sources: &Sources,
+) {
+    let switches = framework.map_or(&[][..], |it| it.switches);
+    for global in program.globals.values_mut() {
+        if global
+            .variable
+            .is_some_and(|id| switches.contains(&program.variables[id].name.as_str()))
+        {
+            global.initial = vec![1];
+        }
+    }
+    for (function, facts) in program
+        .functions
+        .values_mut()
+        .iter_mut()
+        .zip(facts.functions.values())
+    {
+        if facts
+            .definition
+            .is_some_and(|it| is_built_in(&sources.files[it.file].path))
+        {
+            function.spans.values_mut().fill(None);
+        }
+    }
+}
+
+impl Framework {
+    /// `unity.c` and `unity_fixture.h`, but not `unity_demo.c`.
+    fn has_file(&self, path: &Path) -> bool {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let rest = stem.strip_prefix(self.name);
+        rest.is_some_and(|rest| {
+            rest.is_empty()
+                || rest.starts_with('_')
+                    && words::has_word(rest, &["fixture", "internals", "memory", "config"])
+        })
+    }
+
+    pub(super) fn is_prefix_of(&self, name: &str) -> bool {
+        self.prefixes.iter().any(|prefix| name.starts_with(prefix))
+    }
+
+    /// Its own functions: those in its files, and those that its macros define from head to foot.
+    pub(super) fn functions(
+        &self,
+        program: &AnnotatedProgram,
+        sources: &Sources,
+    ) -> FxHashSet<FunctionId> {
+        let defined = program
+            .facts
+            .functions
+            .iter()
+            .filter(|it| matches!(it.1.origin, Origin::User | Origin::Trusted));
+        let is_own = |&(id, facts): &(FunctionId, &faultline_ir::FunctionFacts)| {
+            let name = &program.functions[id].name;
+            facts.definition.is_some_and(|span| {
+                is_framework_file(&sources.files[span.file].path) && name != "main"
+                    || !sources.text(span).ends_with('}')
+                        && (self.is_prefix_of(name) || name == "main")
+            })
+        };
+        defined.filter(is_own).map(|it| it.0).collect()
+    }
+
+    pub(super) fn signal(&self, survey: &Survey, flow: &Flow, label: Label) -> Option<Signal> {
+        match direct_callee(flow.at(label)).map(|id| survey.name(id)) {
+            Some(name) if self.failing.contains(&name) => Some(Signal::Fails),
+            Some(name) if self.ignoring.contains(&name) => Some(Signal::Ignores),
+            _ => (self.other_signal)(survey, flow, label),
+        }
+    }
+}
+
+/// The name of the global that an instruction writes.
+fn stored_global<'a>(survey: &Survey<'a>, instruction: &Instruction) -> Option<&'a str> {
+    let Instruction::Store {
+        address: Operand::Const(address),
+        ..
+    } = *instruction
+    else {
+        return None;
+    };
+    let program = survey.program;
+    let variable = program.globals[global_at(program, address)?].variable?;
+    Some(&program.variables[variable].name)
+}
+
+/// `a` and `b` of a definition that starts with `MACRO(a, b`.
+fn two_names(definition: &str) -> Option<(&str, &str)> {
+    let (_, arguments) = definition.split_once('(')?;
+    let (first, rest) = arguments.split_once(',')?;
+    Some((first.trim(), words::leading_name(rest.trim_start())))
+}

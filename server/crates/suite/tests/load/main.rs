@@ -1,10 +1,13 @@
 //! Small folders of test files, and the suites or errors that come of them.
 
+mod builds;
 mod commands;
 mod contests;
 mod discovery;
 mod pairs;
+mod projects;
 mod sidecar;
+mod starters;
 
 use std::path::Path;
 

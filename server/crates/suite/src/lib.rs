@@ -88,6 +88,11 @@ pub fn load_plan_in(
     Projects::around(files, program, root).load_in(folder, program, tests)
 }
 
+/// How a program is built, whether or not it has tests: the plan may have none.
+pub fn load_build(files: &dyn Files, program: &Path, root: Option<&Path>) -> LoadedPlan {
+    Projects::around(files, program, root).load_build(program)
+}
+
 /// Every C file under `root` that has tests of its own, or is a C suite; the nearest first.
 pub fn programs_under(files: &dyn Files, root: &Path) -> Vec<PathBuf> {
     Projects::around(files, root, Some(root)).tested_programs(root)
@@ -101,15 +106,20 @@ fn read_tests<'a>(
     root: Option<&'a Path>,
 ) -> Reader<'a> {
     let mut reader = Reader::new(files, program, root);
-    let sidecar = sidecar_path(program);
     match tests {
         Some(tests) => import::chosen(&mut reader, tests),
-        None if reader.exists(&sidecar) => sidecar::read(&mut reader, &sidecar, None),
-        None => {}
+        None => read_sidecar(&mut reader),
     }
     if tests.is_none() && reader.is_empty_handed() {
         discover::around_program(&mut reader);
     }
     formats::contest::advise_on_online_judge(&mut reader);
     reader
+}
+
+fn read_sidecar(reader: &mut Reader) {
+    let sidecar = sidecar_path(reader.program);
+    if reader.exists(&sidecar) {
+        sidecar::read(reader, &sidecar, None);
+    }
 }

@@ -65,6 +65,15 @@ impl<'a> Projects<'a> {
         self.load_with(program, tests, !is_foreign)
     }
 
+    pub fn load_build(&self, program: &Path) -> LoadedPlan {
+        let mut reader = Reader::new(self.files, program, self.root);
+        crate::read_sidecar(&mut reader);
+        if let Some((tree, main)) = self.locate(program) {
+            self.complete(&mut reader, &tree, &main);
+        }
+        reader.into_plan()
+    }
+
     pub fn tested_programs(&self, folder: &Path) -> Vec<PathBuf> {
         let Some(tree) = self.tree_at(folder) else {
             return Vec::new();

@@ -283,6 +283,11 @@ impl<'a> Reader<'a> {
         if self.is_empty_handed() {
             self.explain_emptiness(chosen);
         }
+        self.into_plan()
+    }
+
+    /// As [`Self::finish`], but it is no error that there are no tests.
+    pub fn into_plan(mut self) -> LoadedPlan {
         make_names_unique(&mut self.suite.tests);
         self.loaded.plan = self.loaded.errors.is_empty().then_some(self.suite);
         self.loaded

@@ -148,7 +148,7 @@ fn build_files(tree: &Tree, main: &Path) -> Vec<(PathBuf, ReadRecipes)> {
 struct Fuel(usize);
 
 impl Fuel {
-    const FULL: Self = Self(32 << 20);
+    const FULL: Self = Self(16 << 20);
     /// What any step costs, however little text it makes.
     const STEP: usize = 64;
 

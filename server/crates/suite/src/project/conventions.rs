@@ -108,7 +108,8 @@ pub fn looks_like_tests(file: &Path, survey: &Survey) -> bool {
         return true;
     }
     let has_test_header = headers().any(|it| stem_of(it.as_ref()).ends_with("test"));
-    if survey.uses().any(|name| is_among(name, INPUT_NAMES)) {
+    let test_functions = survey.definitions().filter(|it| has_word(it, "test"));
+    if survey.uses().any(|name| is_among(name, INPUT_NAMES)) && test_functions.count() < 2 {
         return false;
     }
     let mentions = |words: &[&str]| {

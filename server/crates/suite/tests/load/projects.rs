@@ -154,6 +154,13 @@ fn a_program_that_checks_nothing_is_no_suite() {
 }
 
 #[test]
+fn a_suite_may_hold_an_example_that_reads_input() {
+    let rest = "void test_a(void) {} void test_b(void) {} void example(void) { getchar(); }";
+    let suite = format!("{SUITE} {rest}");
+    assert!(loaded(&[("tests.c", &suite), ("ring.h", HEADER)]).is_found_suite);
+}
+
+#[test]
 fn a_program_with_pairs_gets_its_other_files_and_a_whole_one_is_left_alone() {
     let makefile = ("Makefile", "sum: ; cc -DDEBUG sum.c ring.c");
     let rest = [

@@ -58,6 +58,7 @@ fn folders(tree: &Tree, base: &Path, patterns: &[&str]) -> Vec<PathBuf> {
     for pattern in patterns {
         let path = pattern.trim_start_matches("+:").trim_start_matches("-:");
         let mut named = tree.glob(base, path.trim_end_matches("/**"));
+        named.retain(|path| !tree.is_file(path));
         if path.ends_with("/**") {
             let files = Vec::from_iter(named.iter().flat_map(|it| tree.walk(it, &|_| true)));
             named.extend(files.iter().map(|file| folder_of(file).to_owned()));

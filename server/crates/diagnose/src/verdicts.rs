@@ -1,5 +1,7 @@
 //! Puts the runs of the tests into the report.
 
+mod imported;
+
 use std::collections::BTreeSet;
 
 use faultline_interp::Termination;
@@ -20,7 +22,7 @@ pub fn record(
     tests: &[PlannedTest],
     test_sources: &Sources,
 ) {
-    let mut unfinished = Vec::new();
+    let (mut unfinished, mut unchecked) = (Vec::new(), Vec::new());
     for (test, written) in tested.tests.values().iter().zip(tests) {
         let stopped_at = test
             .run
@@ -28,6 +30,7 @@ pub fn record(
             .map(|span| Location::of(span, &tested.sources));
         match &test.run.ending {
             Termination::Stopped => unfinished.push(test.name.as_str()),
+            _ if imported::needs_checker(test, written) => unchecked.push(test.name.as_str()),
             Termination::Unsupported(what) => {
                 if report
                     .errors
@@ -54,16 +57,12 @@ pub fn record(
             )),
         }
     }
-    if let Some(first) = unfinished.first() {
-        let others = if unfinished.len() > 1 {
-            format!(" and {} more", unfinished.len() - 1)
-        } else {
-            String::new()
-        };
-        let message = format!(
-            "the time limit struck before test {}{others} had a verdict",
-            quoted(first)
-        );
+    let unfinished = first_and_count(&unfinished)
+        .map(|tests| format!("the time limit struck before test {tests} had a verdict"));
+    let unchecked = first_and_count(&unchecked).map(|tests| {
+        format!("only the problem's checker could judge the output of test {tests}, as it is not the stored answer")
+    });
+    for message in unfinished.into_iter().chain(unchecked) {
         match tested.failing.is_empty() {
             true => report.errors.push(Error {
                 location: None,
@@ -80,6 +79,15 @@ pub fn record(
     report.complete = report.status == Status::Pass;
     add_warnings(report, tested);
     report.notes.extend(forgiving_note(tested));
+    report.notes.extend(imported::notes(tested, tests));
+}
+
+fn first_and_count(names: &[&str]) -> Option<String> {
+    let first = quoted(names.first()?);
+    Some(match names.len() - 1 {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    })
 }
 
 fn result(
@@ -96,6 +104,8 @@ fn result(
         !test.passes && (ran_to_its_end || test.run.ending == Termination::Mismatch);
     let expected = test.scenario.stdout.as_ref().filter(|_| output_counts);
     let difference = expected.and_then(|expected| expected.first_difference(&test.run.output));
+    let difference =
+        difference.or_else(|| output_counts.then(|| imported::merged_difference(test))?);
     let mut result = TestResult {
         name: test.name.clone(),
         verdict: if test.passes {
@@ -178,10 +188,12 @@ fn reason(test: &TestRun, difference: Option<&Difference>) -> String {
                     complaint(&test.run.output)
                 )
             }
+            _ if let Some(reason) = imported::error_output_reason(test) => reason,
             _ if call.is_some() => "the program exits before the call returns".to_owned(),
             _ => "the output is not as expected".to_owned(),
         },
-        _ => "the output is not as expected".to_owned(),
+        _ => imported::error_output_reason(test)
+            .unwrap_or_else(|| "the output is not as expected".into()),
     }
 }
 

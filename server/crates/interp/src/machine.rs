@@ -185,6 +185,7 @@ impl<'a> Machine<'a> {
             profile: self.profile(entry),
             output: take(&mut self.output.bytes),
             error_output: take(&mut self.streams.error_output),
+            error_stretches: take(&mut self.streams.error_stretches),
             missing_files: take(&mut self.streams.missing),
             prints: take(&mut self.output.prints),
             prints_cut: self.output.prints_cut,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use faultline_ir::{
     ComponentId, Deviation, GlobalId, InnerArray, LoopId, PointId, SiteId, Span, Table, VariableId,
 };
-use faultline_suite::Scenario;
+use faultline_suite::{MergedOutput, Specification};
 
 use crate::{CaseLog, Clue, Crash, Hotspot, Leak, OperandValue, StackFrame, Storage};
 
@@ -83,6 +83,8 @@ pub struct Execution {
     pub output: Vec<u8>,
     /// The first MiB of what went to `stderr`.
     pub error_output: Vec<u8>,
+    /// For each stretch of `error_output`: the length of `output` before it, and its own end.
+    pub(crate) error_stretches: Vec<(usize, usize)>,
     /// The first few paths that could not be opened because they or their folders do not exist.
     pub missing_files: Vec<String>,
     pub steps: u64,
@@ -136,18 +138,40 @@ pub enum Termination {
 }
 
 impl Execution {
-    /// Whether all but the output is as the test wants it.
-    pub fn ended_as_expected(&self, scenario: &Scenario) -> bool {
+    /// Whether all but the output on `stdout` is as the test wants it.
+    pub fn ended_as_expected(&self, scenario: &Specification) -> bool {
         let wants_result = (scenario.call.as_ref()).is_some_and(|call| call.returns.is_some());
-        match self.ending {
+        let has_ended_well = match self.ending {
             Termination::Exited(_) if wants_result => false,
             Termination::Exited(status) => scenario.exit.is_none_or(|exit| exit & 0xFF == status),
             Termination::Returned { equal, .. } => equal,
             _ => false,
-        }
+        };
+        has_ended_well
+            && (scenario.stderr.as_ref()).is_none_or(|text| text.matches(&self.error_output))
+            && (scenario.merged.as_ref())
+                .is_none_or(|it| it.expected.matches(&self.merged_output(it)))
     }
 
-    pub fn passes(&self, scenario: &Scenario) -> bool {
+    /// Both streams, as they arrive in one pipe.
+    pub fn merged_output(&self, merged: &MergedOutput) -> Vec<u8> {
+        /// What glibc gathers before it writes to a pipe.
+        const BUFFER_BYTES: usize = 4096;
+        let (mut text, mut sent, mut errors_sent) = (Vec::new(), 0, 0);
+        for &(printed, errors) in &self.error_stretches {
+            let flushed = match merged.is_buffered {
+                true => printed.saturating_sub(1) / BUFFER_BYTES * BUFFER_BYTES,
+                false => printed,
+            };
+            text.extend(&self.output[sent..flushed]);
+            text.extend(&self.error_output[errors_sent..errors]);
+            (sent, errors_sent) = (flushed, errors);
+        }
+        text.extend(&self.output[sent..]);
+        text
+    }
+
+    pub fn passes(&self, scenario: &Specification) -> bool {
         let expected = scenario.stdout.as_ref();
         self.ended_as_expected(scenario) && expected.is_none_or(|text| text.matches(&self.output))
     }

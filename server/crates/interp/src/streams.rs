@@ -57,6 +57,7 @@ pub struct Streams<'a> {
     /// Counts what has been done to files.
     changes: u64,
     pub error_output: Vec<u8>,
+    pub error_stretches: Vec<(usize, usize)>,
     /// The paths that `fopen` did not find.
     pub missing: Vec<String>,
 }
@@ -90,6 +91,7 @@ impl<'a> Streams<'a> {
             streams: standard.into(),
             changes: 0,
             error_output: Vec::new(),
+            error_stretches: Vec::new(),
             missing: Vec::new(),
         }
     }
@@ -194,15 +196,21 @@ impl<'a> Streams<'a> {
     }
 
     /// Writes to a writable stream other than stdout, and says how many other bytes that touched.
+    /// `printed` is how many bytes have gone to stdout so far.
     pub fn write(
         &mut self,
         handle: Handle,
         bytes: &[u8],
+        printed: usize,
         budget: &mut Budget,
     ) -> Result<usize, Fault> {
         if !handle.has_file() {
             let room = MAX_ERROR_BYTES - self.error_output.len();
             self.error_output.extend(&bytes[..bytes.len().min(room)]);
+            self.error_stretches
+                .pop_if(|(before, _)| *before == printed || room == 0);
+            self.error_stretches
+                .push((printed, self.error_output.len()));
             return Ok(0);
         }
         let stream = &mut self.streams[handle.0];

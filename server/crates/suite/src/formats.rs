@@ -5,13 +5,14 @@ pub mod classroom;
 mod classroom50;
 mod commands;
 pub mod competitest;
-pub mod contest;
+mod contest;
 pub mod cph;
 mod json;
 pub mod kattis;
 pub mod ostep;
 pub mod pairs;
 pub mod shell;
+pub mod streams;
 pub mod workflow;
 pub mod yaml;
 
@@ -20,4 +21,5 @@ pub mod yaml;
 pub struct Cache {
     kattis: kattis::Cache,
     pairs: pairs::Cache,
+    has_contest_tests: bool,
 }

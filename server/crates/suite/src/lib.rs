@@ -23,7 +23,8 @@ use faultline_ir::source::Files;
 
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
 pub use plan::{
-    Call, Leaks, LoadedPlan, PlannedTest, Scenario, Specification, TestPlan, UnrunChecker,
+    Call, Leaks, LoadedPlan, MergedOutput, PlannedTest, Scenario, Specification, TestPlan,
+    UnrunChecker,
 };
 use project::Projects;
 use reader::Reader;
@@ -113,7 +114,7 @@ fn read_tests<'a>(
     if tests.is_none() && reader.is_empty_handed() {
         discover::around_program(&mut reader);
     }
-    formats::contest::advise_on_online_judge(&mut reader);
+    formats::streams::fit_to_program(&mut reader);
     reader
 }
 

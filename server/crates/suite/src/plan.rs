@@ -70,8 +70,8 @@ pub struct PlannedTest {
     pub scenario: Specification,
     /// With this, the scenario leaves the output unchecked.
     pub unrun_checker: Option<UnrunChecker>,
-    /// No known tool says whether the exit status counts, so one other than 0 only gets a note.
-    pub notes_exit_status: bool,
+    /// It is a pair of files, and nothing says whether its exit status counts.
+    pub is_of_no_known_tool: bool,
     /// It is a sidecar's test that expects nothing of a program without checks of its own.
     pub checks_nothing: bool,
 }
@@ -94,10 +94,24 @@ pub struct Specification {
     pub basics: Scenario,
     /// The expected error output.
     pub stderr: Option<Expected>,
-    /// The error output is part of the compared output, as after `2>&1`.
-    pub merges_stderr: bool,
-    /// The program may read its input from a file such as `task.in`, and write to `task.out`.
-    pub has_contest_files: bool,
+    /// With this, `basics` leaves the output unchecked.
+    pub merged: Option<MergedOutput>,
+}
+
+/// What is expected of the output and the error output together, as after `2>&1`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct MergedOutput {
+    pub expected: Expected,
+    /// The program never flushes its output, so the error output overtakes it.
+    pub is_buffered: bool,
+}
+
+impl Specification {
+    /// Whether there is a condition that only a run can check, and no formula.
+    pub fn checks_error_output(&self) -> bool {
+        self.stderr.is_some() || self.merged.is_some()
+    }
 }
 
 impl From<Scenario> for Specification {

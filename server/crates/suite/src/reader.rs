@@ -146,7 +146,7 @@ impl<'a> Reader<'a> {
             defined_at,
             scenario: scenario.into(),
             unrun_checker: None,
-            notes_exit_status: false,
+            is_of_no_known_tool: false,
             checks_nothing: false,
         })
     }

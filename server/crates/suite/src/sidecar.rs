@@ -9,7 +9,7 @@ use faultline_ir::source::normalize;
 use toml::de::{DeTable, DeValue};
 
 use crate::reader::{Overrides, Reader, folder_of, missing};
-use crate::{Call, Comparison, Expected, Leaks, Mode, Scenario, Tolerance, import};
+use crate::{Call, Comparison, Expected, Leaks, Mode, Scenario, Specification, Tolerance, import};
 use fields::{Field, Fields, SETTINGS, TEST_KEYS};
 
 const MAX_IMPORT_DEPTH: usize = 16;
@@ -146,18 +146,16 @@ fn paths(fields: &mut Fields, field: Field, folder: &Path) -> Vec<PathBuf> {
 
 fn test(fields: &mut Fields, table: &DeTable, header: Span) {
     let comparison = fields.reader.overrides.apply(Comparison::default());
-    let mut scenario = Scenario::default();
+    let expected = |text| Expected::new(text, comparison);
+    let mut scenario = Specification::default();
     let (mut name, mut call, mut returns) = (None, None, None);
     for field in Field::all(table) {
         match field.name {
             "name" => name = fields.text(field),
             "args" => scenario.args = fields.owned_strings(field),
             "stdin" => scenario.stdin = fields.data(field).unwrap_or_default(),
-            "stdout" => {
-                scenario.stdout = fields
-                    .text(field)
-                    .map(|text| Expected::new(text, comparison));
-            }
+            "stdout" => scenario.stdout = fields.text(field).map(expected),
+            "stderr" => scenario.stderr = fields.text(field).map(expected),
             "exit" => scenario.exit = fields.integer(field, -255, 255).map(|n| n as i32 & 0xFF),
             "files" => files(fields, field, &mut scenario),
             "call" => call = fields.text(field),

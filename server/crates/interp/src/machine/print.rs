@@ -48,7 +48,8 @@ impl Machine<'_> {
             if is_shown {
                 this.output.write(text, record)?;
             } else if is_writable {
-                let touched = this.streams.write(stream, text, &mut this.memory.budget)?;
+                let (printed, budget) = (this.output.bytes.len(), &mut this.memory.budget);
+                let touched = this.streams.write(stream, text, printed, budget)?;
                 this.spend_on_bytes(touched as u64);
             } else {
                 this.streams.fail(stream, false);

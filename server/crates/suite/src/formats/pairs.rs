@@ -312,6 +312,7 @@ pub fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
     if is_of_no_tool {
         scenario.exit = None;
     }
+    reader.cache.has_contest_tests = true;
     let test = reader.add(pair.name(base), Some(contents.defined_at), scenario);
-    test.notes_exit_status = is_of_no_tool;
+    test.is_of_no_known_tool = is_of_no_tool;
 }

@@ -26,7 +26,7 @@ pub const SETTINGS: &[&str] = &[
     "test",
 ];
 pub const TEST_KEYS: &[&str] = &[
-    "name", "args", "stdin", "stdout", "exit", "files", "call", "returns",
+    "name", "args", "stdin", "stdout", "stderr", "exit", "files", "call", "returns",
 ];
 
 /// What other tools call a key.
@@ -43,6 +43,7 @@ const SYNONYMS: &[(&str, &[&str])] = &[
             "answer",
         ],
     ),
+    ("stderr", &["err", "error", "errors"]),
     ("args", &["argv", "arguments"]),
     (
         "exit",

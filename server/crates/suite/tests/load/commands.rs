@@ -124,14 +124,21 @@ fn a_classroom_program_reads_what_dash_would_give_it() {
 }
 
 #[test]
-fn classroom_merges_stderr_only_where_the_command_does() {
-    for (run, merges) in [
-        ("./a 2>&1", true),
-        ("./a 2 2> log", false),
-        ("./a '2>&1'", false),
+fn classroom_merges_stderr_only_where_the_command_does_and_the_program_has_some() {
+    let complaining = "int main(void) { perror(0); }";
+    for (program, run, merges) in [
+        (complaining, "./a 2>&1", true),
+        (complaining, "./a 2 2> log", false),
+        (complaining, "./a '2>&1'", false),
+        (MAIN, "./a 2>&1", false),
     ] {
-        let plan = classroom(serde_json::json!({"run": run}));
-        assert_eq!(plan.tests[0].scenario.merges_stderr, merges, "{run}");
+        let autograding = serde_json::json!([{"run": run, "output": "x"}]).to_string();
+        let scenario = &planned(&[("a.c", program), (AUTOGRADING, &autograding)]).tests[0].scenario;
+        assert_eq!(
+            (scenario.merged.is_some(), scenario.stdout.is_none()),
+            (merges, merges),
+            "{run}"
+        );
     }
 }
 

@@ -104,6 +104,6 @@ fn the_exit_status_counts_where_the_tool_is_known() {
     ] {
         let test = &planned(&[("a.c", MAIN), (input, ""), (answer, "")]).tests[0];
         assert_eq!(test.scenario.exit, is_known.then_some(0), "{input}");
-        assert_eq!(test.notes_exit_status, !is_known, "{input}");
+        assert_eq!(test.is_of_no_known_tool, !is_known, "{input}");
     }
 }

@@ -10,7 +10,7 @@ use super::build::Build;
 use super::printing::{Shell, printed_by};
 use crate::formats::shell::{self, Command, Errors};
 use crate::reader::{Reader, folder_of, name_of, stem_of};
-use crate::{Scenario, Specification};
+use crate::{MergedOutput, Scenario, Specification};
 
 /// Commands that prepare nothing which a run could see.
 const HARMLESS: [&str; 14] = [
@@ -97,7 +97,13 @@ impl Run {
             exit: test.exit,
             ..Scenario::default()
         });
-        scenario.merges_stderr = command.errors == Errors::IntoOutput;
+        let merged = scenario
+            .stdout
+            .take_if(|_| command.errors == Errors::IntoOutput);
+        scenario.merged = merged.map(|expected| MergedOutput {
+            expected,
+            is_buffered: true,
+        });
         let stderr = (test.stderr.as_ref()).filter(|_| command.errors == Errors::Unchanged);
         scenario.stderr = stderr.and_then(|it| it.expected(reader, test.span));
         for argument in &command.words[1..] {

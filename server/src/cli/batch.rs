@@ -9,9 +9,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 
 use faultline_diagnose::analysis::{Cancel, Options, Report, Session, Status};
-use faultline_diagnose::source::Disk;
+use faultline_diagnose::source::{Disk, Files};
 
 use super::arguments::Programs;
+use super::listings::ListedOnce;
 use super::output::Output;
 use super::progress::{Progress, Tally};
 use super::search::{self, Program};
@@ -36,7 +37,7 @@ pub fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
         // The process is about to end, which frees memory faster than destructors do.
         let mut session =
             ManuallyDrop::new(Session::new(search::meant_program(&arguments.paths[0])));
-        let report = ManuallyDrop::new(examine(task, &mut session, &options));
+        let report = ManuallyDrop::new(examine(task, &mut session, &Disk, &options));
         return match output.add(&report).and_then(|()| output.finish()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
             _ => Ok(report.status),
@@ -56,11 +57,11 @@ fn is_many(paths: &[PathBuf]) -> bool {
     !matches!(paths, [only] if !only.is_dir())
 }
 
-fn examine(task: Task, session: &mut Session, options: &Options) -> Report {
+fn examine(task: Task, session: &mut Session, files: &dyn Files, options: &Options) -> Report {
     let never = Cancel::default();
     let report = match task {
-        Task::Test => session.test(&Disk, options, &never),
-        Task::Check => session.check_quietly(&Disk, options, &never),
+        Task::Test => session.test(files, options, &never),
+        Task::Check => session.check_quietly(files, options, &never),
     };
     report.expect("only a cancelled run has no report")
 }
@@ -74,15 +75,20 @@ fn run_many(
 ) -> io::Result<Tally> {
     let workers = options.threads.min(programs.len());
     options.threads /= workers.max(1);
-    let work = Arc::new((programs, options, AtomicUsize::new(0)));
+    let work = Arc::new((
+        programs,
+        options,
+        ListedOnce::default(),
+        AtomicUsize::new(0),
+    ));
     let (sender, receiver) = mpsc::sync_channel(workers);
     for _ in 0..workers {
         let (work, sender) = (Arc::clone(&work), sender.clone());
         std::thread::Builder::new().spawn(move || {
-            let (programs, options, next) = &*work;
+            let (programs, options, files, next) = &*work;
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
-                let report = examine(task, &mut programs.get(index)?.session(), options);
+                let report = examine(task, &mut programs.get(index)?.session(), files, options);
                 if sender.send((index, report)).is_err() {
                     return Some(());
                 }

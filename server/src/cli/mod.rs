@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod inert;
 mod init;
+mod listings;
 mod output;
 mod progress;
 mod sarif;

@@ -12,7 +12,7 @@ use faultline_ir::source::{Entry, read_text};
 use crate::formats::pairs::{self, Pair};
 use crate::formats::{classroom, competitest, cph, kattis, ostep, workflow};
 use crate::project::layout::{self, Level};
-use crate::reader::{Reader, folder_of, name_of, quoted, stem_of};
+use crate::reader::{Reader, folder_of, is_visible_c_file, name_of, quoted, stem_of};
 use crate::{sidecar_path, skim};
 
 const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
@@ -63,6 +63,23 @@ type Found = Vec<(Pair, PathBuf)>;
 
 /// The pairs that are named after this program, and those that are named after none.
 fn pairs_by_owner(reader: &mut Reader, levels: &[Level]) -> (Found, Found) {
+    // In a folder of many programs, each would otherwise pair up the files of all.
+    reader.only_files_with = Some(stem_of(reader.program));
+    let (own, _) = by_owner(reader, levels);
+    reader.only_files_with = None;
+    if !own.is_empty() && rival(reader).is_some() {
+        return (own, Found::new());
+    }
+    // `sum.in` beside `1.in` and `2.in` does not disown those, if there is no other program.
+    let (mut own, mut nameless) = by_owner(reader, levels);
+    if !own.is_empty() && rival(reader).is_none() {
+        own.append(&mut nameless);
+    }
+    (own, nameless)
+}
+
+/// The folders that may hold pairs, each with its files. The first is the program's.
+fn places(reader: &mut Reader, levels: &[Level]) -> Vec<(PathBuf, Vec<Entry>)> {
     let home = folder_of(reader.program);
     let mut places = vec![(home.to_owned(), pairs::entries_at(reader, home))];
     let above_src = levels
@@ -75,33 +92,15 @@ fn pairs_by_owner(reader: &mut Reader, levels: &[Level]) -> (Found, Found) {
             places.push((base, entries));
         }
     }
-    let programs = c_files(reader);
-    let (owners, stem) = (Namesakes::new(&programs), stem_of(reader.program));
-    // In a folder of many programs, each would otherwise pair up the files of all.
-    let has_its_name = |path: &Path| path.to_string_lossy().contains(&*stem);
-    let (own, _) = by_owner(reader.program, &places, &owners, has_its_name);
-    if !own.is_empty() && rival(reader).is_some() {
-        return (own, Found::new());
-    }
-    // `sum.in` beside `1.in` and `2.in` does not disown those, if there is no other program.
-    let (mut own, mut nameless) = by_owner(reader.program, &places, &owners, |_| true);
-    if !own.is_empty() && rival(reader).is_none() {
-        own.append(&mut nameless);
-    }
-    (own, nameless)
+    places
 }
 
-/// As [`pairs_by_owner`], among the `wanted` entries of some folders. The first is the program's.
-fn by_owner(
-    program: &Path,
-    places: &[(PathBuf, Vec<Entry>)],
-    owners: &Namesakes,
-    wanted: impl Fn(&Path) -> bool,
-) -> (Found, Found) {
+fn by_owner(reader: &mut Reader, levels: &[Level]) -> (Found, Found) {
+    let (places, programs) = (places(reader, levels), c_files(reader));
+    let (program, owners) = (reader.program, Namesakes::new(&programs));
     let (mut own, mut nameless) = (Found::new(), Found::new());
     for (index, (base, entries)) in places.iter().enumerate() {
-        let entries = entries.iter().filter(|entry| wanted(&entry.path));
-        let mut pairs = pairs::among(&Vec::from_iter(entries.cloned()));
+        let mut pairs = pairs::among(entries);
         if index == 0 {
             pairs.retain(|pair| pair.is_surely_a_test() && !pair.may_be_a_trial_run());
         }
@@ -162,12 +161,16 @@ fn is_runnable(reader: &Reader, path: &Path) -> bool {
 }
 
 /// Another program that could own tests which carry no name.
-fn rival(reader: &mut Reader) -> Option<PathBuf> {
-    let mut files = c_files(reader);
-    files.pop();
-    let is_rival =
-        |path: &PathBuf| !reader.exists(&sidecar_path(path)) && is_runnable(reader, path);
-    files.into_iter().find(is_rival)
+fn rival(reader: &Reader) -> Option<PathBuf> {
+    let entries = reader.files.listing(folder_of(reader.program));
+    let c_files = entries.iter().filter(|entry| is_visible_c_file(entry));
+    let mut paths = c_files.map(|entry| &entry.path);
+    let rival = paths.find(|path| {
+        path.file_name() != reader.program.file_name()
+            && !reader.exists(&sidecar_path(path))
+            && is_runnable(reader, path)
+    });
+    rival.cloned()
 }
 
 /// Whether no other program could own the tests at `tests`. If one could, that is reported.

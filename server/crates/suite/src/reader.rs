@@ -54,6 +54,8 @@ pub struct Reader<'a> {
     pub depth: usize,
     pub cache: formats::Cache,
     pub data: DataSettings,
+    /// While this is set, folders seem to hold only the files that have it in their path.
+    pub only_files_with: Option<Cow<'a, str>>,
     pub loaded: LoadedPlan,
     /// Nothing outside these is read. Links are resolved.
     allowed: Vec<PathBuf>,
@@ -73,6 +75,12 @@ pub fn name_of(path: &Path) -> Cow<'_, str> {
 
 pub fn stem_of(path: &Path) -> Cow<'_, str> {
     path.file_stem().unwrap_or_default().to_string_lossy()
+}
+
+/// Hidden ones are an editor's, as `.#sum.c` is, or a Mac's `._sum.c`.
+pub fn is_visible_c_file(entry: &Entry) -> bool {
+    let name = name_of(&entry.path);
+    !entry.is_folder && name.ends_with(".c") && !name.starts_with('.')
 }
 
 /// A path for a message.
@@ -100,6 +108,7 @@ impl<'a> Reader<'a> {
             depth: 0,
             cache: formats::Cache::default(),
             data: DataSettings::default(),
+            only_files_with: None,
             loaded: LoadedPlan {
                 program: program.to_owned(),
                 ..LoadedPlan::default()
@@ -187,15 +196,17 @@ impl<'a> Reader<'a> {
             );
             return Vec::new();
         }
-        self.files.list(folder)
+        let is_wanted = |entry: &&Entry| match &self.only_files_with {
+            Some(part) => entry.is_folder || entry.path.to_string_lossy().contains(&**part),
+            None => true,
+        };
+        let entries = self.files.listing(folder);
+        entries.iter().filter(is_wanted).cloned().collect()
     }
 
-    /// Without hidden ones, such as an editor's `.#sum.c` and a Mac's `._sum.c`.
     pub fn c_files_in(&mut self, folder: &Path) -> Vec<PathBuf> {
-        let files = self.list(folder).into_iter().filter(|it| !it.is_folder);
-        let is_c = |name: &str| name.ends_with(".c") && !name.starts_with('.');
-        let paths = files.map(|entry| entry.path);
-        paths.filter(|path| is_c(&name_of(path))).collect()
+        let files = self.list(folder).into_iter().filter(is_visible_c_file);
+        files.map(|entry| entry.path).collect()
     }
 
     /// Whether this file is new to the suite; from now on it is not.

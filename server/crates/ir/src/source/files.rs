@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 /// No larger file is read.
 const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -19,6 +20,11 @@ pub trait Files: Send + Sync {
 
     /// What a folder holds, in order; nothing if it cannot be read. Links to folders are left out.
     fn list(&self, folder: &Path) -> Vec<Entry>;
+
+    /// As [`Self::list`]. Files that remember their folders can answer without making a copy.
+    fn listing(&self, folder: &Path) -> Arc<[Entry]> {
+        self.list(folder).into()
+    }
 
     /// The absolute path with links resolved, if it exists: for deciding what lies under a folder.
     fn resolve(&self, path: &Path) -> Option<PathBuf>;

@@ -101,11 +101,11 @@ pub fn is_framework(header: &str) -> bool {
 pub fn looks_like_tests(file: &Path, survey: &Survey) -> bool {
     let is_own_header = |header: &str| stem_of(header.as_ref()) == stem_of(file);
     let headers = || survey.includes().filter(|it| !is_own_header(it));
-    if has_word(&name_of(file), SIDE_WORDS) && !is_plainly_named_as_test(file) {
-        return false;
-    }
     if headers().any(is_framework) {
         return true;
+    }
+    if has_word(&name_of(file), SIDE_WORDS) && !is_plainly_named_as_test(file) {
+        return false;
     }
     let has_test_header = headers().any(|it| stem_of(it.as_ref()).ends_with("test"));
     let test_functions = survey.definitions().filter(|it| has_word(it, "test"));

@@ -154,7 +154,9 @@ fn a_program_that_checks_nothing_is_no_suite() {
 }
 
 #[test]
-fn a_suite_may_hold_an_example_that_reads_input() {
+fn a_suite_may_be_about_examples_and_hold_one_that_reads_input() {
+    let with_framework = format!("#include <cmocka.h>\n{SUITE}");
+    assert!(loaded(&[("tests/examples.c", &with_framework)]).is_found_suite);
     let rest = "void test_a(void) {} void test_b(void) {} void example(void) { getchar(); }";
     let suite = format!("{SUITE} {rest}");
     assert!(loaded(&[("tests.c", &suite), ("ring.h", HEADER)]).is_found_suite);

@@ -47,14 +47,13 @@ pub fn record(
                     });
                 }
             }
-            _ => report.tests.push(result(
-                tested,
-                test,
-                written
-                    .defined_at
-                    .map(|span| Location::of(span, test_sources)),
-                stopped_at,
-            )),
+            _ => {
+                let defined_at = written.defined_at;
+                let defined_at = defined_at.map(|span| Location::of(span, test_sources));
+                let mut result = result(tested, test, defined_at, stopped_at);
+                result.checks_nothing = written.checks_nothing && result.cases.is_empty();
+                report.tests.push(result);
+            }
         }
     }
     let unfinished = first_and_count(&unfinished)
@@ -126,6 +125,7 @@ fn result(
         cases: Vec::new(),
         failed_checks: Vec::new(),
         fails_only_checks: false,
+        checks_nothing: false,
     };
     cases::add_to(&mut result, tested, test);
     result

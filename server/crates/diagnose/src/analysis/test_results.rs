@@ -36,6 +36,9 @@ pub struct TestResult {
     /// output has to be shown besides.
     #[serde(skip)]
     pub fails_only_checks: bool,
+    /// It expects nothing, so it passes whatever the program prints.
+    #[serde(skip)]
+    pub checks_nothing: bool,
 }
 
 impl TestResult {
@@ -53,6 +56,7 @@ impl TestResult {
             cases: Vec::new(),
             failed_checks: Vec::new(),
             fails_only_checks: false,
+            checks_nothing: false,
         }
     }
 }

@@ -98,12 +98,13 @@ pub fn lex<'a>(
         })
     };
     let bytes = text.as_bytes();
-    let mut tokens = Vec::with_capacity((text.len() / 3).min(4096));
+    let mut tokens = Vec::with_capacity((text.len() / 6).min(1 << 15));
     let (mut at, mut starts_line, mut after_space) = (0, true, false);
     while at < bytes.len() {
         match bytes[at..] {
             [b'\n' | b'\r', ..] => (at, starts_line) = (at + 1, true),
-            [b' ' | b'\t' | 0 | 0x0B | 0x0C, ..] => at += 1,
+            [b' ', ..] => at += bytes[at..].iter().take_while(|&&byte| byte == b' ').count(),
+            [b'\t' | 0 | 0x0B | 0x0C, ..] => at += 1,
             [b'/', b'/', ..] => at = line_end(bytes, at),
             [b'/', b'*', ..] => match text[at + 2..].find("*/") {
                 Some(length) => at += length + 4,
@@ -173,13 +174,26 @@ pub fn next_token(text: &str) -> (Class, usize) {
         [b'.', b'.', b'.', ..] | [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => {
             (Class::Punctuator, 3)
         }
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Class::Word, word_length(text)),
+        [b'(' | b')' | b',' | b';' | b'{' | b'}', ..] => (Class::Punctuator, 1),
         [first, second, ..] if is_pair(first, second) => (Class::Punctuator, 2),
         [first, ..] if b"(){}[];,=<>+-*/%&|^!~?:.#".contains(&first) => (Class::Punctuator, 1),
-        _ => match text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '$')) {
-            Some(0) => (Class::Stray, text.ceil_char_boundary(1)),
-            length => (Class::Word, length.unwrap_or(text.len())),
+        _ => match word_length(text) {
+            0 => (Class::Stray, text.ceil_char_boundary(1)),
+            length => (Class::Word, length),
         },
     }
+}
+
+fn word_length(text: &str) -> usize {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$');
+    let plain = text.bytes().take_while(is_plain).count();
+    // Only the rare word with other letters is decoded.
+    if text.as_bytes().get(plain).is_none_or(u8::is_ascii) {
+        return plain;
+    }
+    let end = text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '$'));
+    end.unwrap_or(text.len())
 }
 
 fn is_pair(first: u8, second: u8) -> bool {

@@ -1,10 +1,11 @@
 //! Builds the nodes of one declaration from its atoms.
 //!
-//! tree-sitter's trees are large, so a long block or initializer list is not given to it whole. It
-//! is shown as empty braces, and its statements or elements are then parsed a piece at a time.
+//! A long block or initializer list is not given to tree-sitter whole. It is shown as empty braces,
+//! and then parsed a piece at a time: a block by statements, most of which look like one that was
+//! parsed before and so cost nothing, and a list by many elements, as the trees are large.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use bumpalo::Bump;
 use faultline_ir::Span;
@@ -17,8 +18,10 @@ use crate::token::join;
 use crate::watch::Watch;
 use crate::{Result, fail, limits};
 
-/// About how many atoms are parsed at once.
-const PIECE_ATOMS: usize = 2048;
+/// Braces around more atoms than this are long.
+const LONG_ATOMS: usize = 24;
+/// About how many atoms of an initializer list are parsed at once.
+const LIST_PIECE_ATOMS: usize = 256;
 
 pub(super) fn parse_item<'a>(
     arena: &'a Bump,
@@ -56,7 +59,7 @@ fn long_braces(atoms: &[Atom]) -> FxHashMap<usize, usize> {
             "}" => {
                 let start = open
                     .pop()
-                    .filter(|&start| at - start > PIECE_ATOMS && !has_members(start));
+                    .filter(|&start| at - start > LONG_ATOMS && !has_members(start));
                 long.extend(start.map(|start| (start, at)));
             }
             _ => {}
@@ -94,7 +97,10 @@ struct Builder<'a, 'w> {
 impl<'a> Builder<'a, '_> {
     /// The atom after the one at `at`, passing over what is in long braces.
     fn next(&self, at: usize) -> usize {
-        self.long_braces.get(&at).copied().unwrap_or(at + 1)
+        match self.atoms[at].shown {
+            "{" => self.long_braces.get(&at).copied().unwrap_or(at + 1),
+            _ => at + 1,
+        }
     }
 
     fn show(&self, atoms: Range<usize>, piece: &mut Piece) {
@@ -105,7 +111,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn shapes(&self, piece: &Piece) -> Result<Rc<[Shape]>> {
+    fn shapes(&self, piece: &Piece) -> Result<Arc<[Shape]>> {
         shapes_of(&piece.shown, self.watch).or_else(|Stuck(at)| {
             syntax_error(self.atoms, piece.origins[at.min(piece.origins.len() - 1)])
         })
@@ -191,7 +197,7 @@ impl<'a> Builder<'a, '_> {
                 };
             if starts_item && open_dos > 0 {
                 open_dos -= 1;
-            } else if starts_item && at - rest.start >= PIECE_ATOMS {
+            } else if starts_item && (kind == Kind::Block || at - rest.start >= LIST_PIECE_ATOMS) {
                 return at;
             }
             match shown {

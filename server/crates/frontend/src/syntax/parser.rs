@@ -1,12 +1,12 @@
 //! Runs tree-sitter on the text that atoms show, and flattens its tree into shapes.
 //!
 //! Atoms hide names and numbers, so an edit leaves the text of most declarations as it was, often
-//! that of the edited one too. The shapes of recent trees are kept by their text.
+//! that of the edited one too. The shapes of recent trees are kept by their text, for all
+//! threads, as each check and each trial of a fix may run on a new one.
 
 use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
-use std::rc::Rc;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
@@ -14,8 +14,8 @@ use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
 use super::Kind;
 use crate::watch::Watch;
 
-/// How much text the cache holds before it is emptied.
-const CACHED_BYTES: usize = 256 << 10;
+/// How much text each generation of the cache holds.
+const CACHED_BYTES: usize = 1 << 20;
 
 /// A node without its tokens. A tree is a list of these, each before its children.
 pub(super) struct Shape {
@@ -31,17 +31,55 @@ struct Engine {
     parser: Parser,
     /// By tree-sitter's id; `None` for punctuation.
     kinds: Vec<Option<Kind>>,
-    shapes: FxHashMap<String, Rc<[Shape]>>,
-    cached_bytes: usize,
 }
+
+/// What was used lately stays when it is full: the older generation goes.
+#[derive(Default)]
+struct Cache {
+    recent: FxHashMap<String, Arc<[Shape]>>,
+    older: FxHashMap<String, Arc<[Shape]>>,
+    recent_bytes: usize,
+}
+
+impl Cache {
+    fn get(&mut self, text: &str) -> Option<Arc<[Shape]>> {
+        if let Some(shapes) = self.recent.get(text) {
+            return Some(shapes.clone());
+        }
+        let (text, shapes) = self.older.remove_entry(text)?;
+        self.insert(text, shapes.clone());
+        Some(shapes)
+    }
+
+    fn insert(&mut self, text: String, shapes: Arc<[Shape]>) {
+        self.recent_bytes += text.len();
+        self.recent.insert(text, shapes);
+        if self.recent_bytes > CACHED_BYTES {
+            (self.older, self.recent_bytes) = (std::mem::take(&mut self.recent), 0);
+        }
+    }
+}
+
+static CACHE: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
 
 thread_local! {
     static ENGINE: RefCell<Engine> = RefCell::new(Engine::new());
 }
 
 /// `atoms` is what each of them shows.
-pub(super) fn shapes_of(atoms: &[&str], watch: &Watch) -> Result<Rc<[Shape]>, Stuck> {
-    ENGINE.with_borrow_mut(|engine| engine.shapes_of(atoms, watch))
+pub(super) fn shapes_of(atoms: &[&str], watch: &Watch) -> Result<Arc<[Shape]>, Stuck> {
+    let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut text = String::with_capacity(3 * atoms.len());
+    for atom in atoms {
+        text.push_str(atom);
+        text.push(' ');
+    }
+    if let Some(shapes) = cache().get(&text) {
+        return Ok(shapes);
+    }
+    let shapes = ENGINE.with_borrow_mut(|engine| engine.shapes_of(&text, atoms, watch))?;
+    cache().insert(text, shapes.clone());
+    Ok(shapes)
 }
 
 impl Engine {
@@ -58,37 +96,27 @@ impl Engine {
                 .map(kind_named)
         };
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
-        Self {
-            parser,
-            kinds,
-            shapes: FxHashMap::default(),
-            cached_bytes: 0,
-        }
+        Self { parser, kinds }
     }
 
-    fn shapes_of(&mut self, atoms: &[&str], watch: &Watch) -> Result<Rc<[Shape]>, Stuck> {
-        let text = atoms.join(" ") + " ";
-        if let Some(shapes) = self.shapes.get(&text) {
-            return Ok(shapes.clone());
-        }
+    /// `text` is the atoms, each followed by a space.
+    fn shapes_of(
+        &mut self,
+        text: &str,
+        atoms: &[&str],
+        watch: &Watch,
+    ) -> Result<Arc<[Shape]>, Stuck> {
         // For each byte, how many atoms end before it.
         let owners = atoms
             .iter()
             .zip(0u32..)
             .flat_map(|(atom, index)| std::iter::repeat_n(index, atom.len()).chain([index + 1]));
         let atom_at: Vec<u32> = owners.chain([atoms.len() as u32]).collect();
-        let Some(tree) = self.parse(&text, watch) else {
-            let offset = self.error_offset(&text, watch).min(text.len());
+        let Some(tree) = self.parse(text, watch) else {
+            let offset = self.error_offset(text, watch).min(text.len());
             return Err(Stuck(atom_at[offset] as usize));
         };
-        let shapes: Rc<[Shape]> = self.flatten(&tree, &atom_at, atoms)?.into();
-        self.cached_bytes += text.len();
-        if self.cached_bytes > CACHED_BYTES {
-            (self.shapes, self.cached_bytes) = Default::default();
-        } else {
-            self.shapes.insert(text, shapes.clone());
-        }
-        Ok(shapes)
+        Ok(self.flatten(&tree, &atom_at, atoms)?.into())
     }
 
     /// Gives up at a syntax error, because recovery is slow and only the first error is told.

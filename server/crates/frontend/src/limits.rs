@@ -1,8 +1,10 @@
 //! How much a program may ask of the front end. Each limit is far above real use.
 
 pub const FILE_BYTES: usize = 8 << 20;
-/// Tokens read and produced in one compilation, those of every macro expansion included.
+/// Tokens of one file, of the whole program after expansion, and of the macro calls under way.
 pub const TOKENS: usize = 1_000_000;
+/// Tokens read and produced on the way. Macro libraries handle hundreds for each one that is left.
+pub const TOKENS_HANDLED: usize = 200_000_000;
 /// Bytes of all tokens after expansion, which a long string in a macro can multiply.
 pub const EXPANDED_BYTES: usize = 32 << 20;
 /// What compiling takes at most for each token after expansion, and for each byte of one.

@@ -7,6 +7,7 @@
 mod condition;
 mod definition;
 mod macros;
+mod made;
 mod pragma;
 
 use std::borrow::Cow;
@@ -17,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use crate::library::{self, Included};
 use crate::loader::Loader;
-use crate::token::{Class, Token, join, lex, too_many_tokens};
+use crate::token::{Class, Token, join, lex};
 use crate::watch::Watch;
 use crate::{Request, Result, fail, limits};
 use definition::Macro;
@@ -53,6 +54,7 @@ pub struct State<'a> {
 /// What all units so far have taken of the limits.
 #[derive(Clone, Copy, Default)]
 struct Spent {
+    tokens_handled: usize,
     tokens: usize,
     bytes_made: usize,
     bytes_expanded: usize,
@@ -119,7 +121,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     /// The tokens of text that stands in no file and has no directives.
     pub fn text(mut self, text: &'a str) -> Result<&'a [Token<'a>]> {
         let mut output = Vec::new();
-        self.expand(&lex(self.arena, self.watch, text, None)?, 0, &mut output)?;
+        self.expand(&lex(self.arena, self.watch, text, None)?, &mut output)?;
         Ok(self.ended(output))
     }
 
@@ -130,9 +132,13 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     }
 
     fn spend(&mut self, tokens: usize, span: Option<Span>) -> Result<()> {
-        self.state.spent.tokens += tokens;
-        if self.state.spent.tokens > limits::TOKENS {
-            return too_many_tokens(span);
+        self.state.spent.tokens_handled += tokens;
+        if self.state.spent.tokens_handled > limits::TOKENS_HANDLED {
+            let limit = limits::TOKENS_HANDLED;
+            return fail(
+                span,
+                format!("macros and includes have handled over {limit} tokens here"),
+            );
         }
         Ok(())
     }
@@ -140,6 +146,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     /// Refuses a unit that the later stages would need too much memory for.
     fn weigh(&mut self, tokens: &[Token], memory: usize) -> Result<()> {
         let spent = &mut self.state.spent;
+        spent.tokens += tokens.len();
         for token in tokens {
             spent.bytes_expanded += token.text.len();
             spent.memory += limits::MEMORY_PER_TOKEN + limits::MEMORY_PER_BYTE * token.text.len();
@@ -190,7 +197,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
                 [_, name, line @ ..] if is_directive => {
                     let span = join(first.span, run[length - 1].span);
                     if !self.conditional(name.text, line, span, &mut open)? && active {
-                        self.expand(&text, 0, output)?;
+                        self.expand(&text, output)?;
                         text.clear();
                         self.directive(name, line, span, depth, output)?;
                     }
@@ -200,7 +207,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
         }
         match open.last() {
             Some(conditional) => fail(conditional.span, "this `#if` has no `#endif`"),
-            None => self.expand(&text, 0, output),
+            None => self.expand(&text, output),
         }
     }
 
@@ -328,7 +335,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     fn header_name(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<(String, bool)> {
         let mut tokens = Vec::new();
         match line.first() {
-            Some(first) if first.class == Class::Word => self.expand(line, 0, &mut tokens)?,
+            Some(first) if first.class == Class::Word => self.expand(line, &mut tokens)?,
             _ => tokens.extend(line),
         }
         let close = tokens.iter().position(|token| token.text.starts_with('>'));
@@ -346,7 +353,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
 
     fn set_line(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<()> {
         let mut tokens = Vec::new();
-        self.expand(line, 0, &mut tokens)?;
+        self.expand(line, &mut tokens)?;
         let number = tokens
             .first()
             .and_then(|token| token.text.parse::<u32>().ok());
@@ -389,4 +396,18 @@ fn spelled_with<'t>(tokens: &[Token<'t>], spell: impl Fn(&Token<'t>) -> Cow<'t, 
         text.push_str(&spell(token));
     }
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_that_leaves_no_tokens_is_bounded_too() {
+        let (arena, watch) = (Bump::new(), Watch::new(&|| false));
+        let mut state = State::with_all_headers();
+        state.spent.tokens_handled = limits::TOKENS_HANDLED - 5;
+        let expanded = Preprocessor::new(&arena, &watch, None, state).text("NULL NULL");
+        assert!(expanded.unwrap_err().message.contains("have handled over"));
+    }
 }

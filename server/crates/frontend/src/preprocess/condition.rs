@@ -15,7 +15,7 @@ impl<'a> Preprocessor<'a, '_> {
     pub(super) fn condition(&mut self, line: &[Token<'a>], span: Option<Span>) -> Result<bool> {
         let mut expanded = Vec::new();
         let line = self.answer_questions(line, span)?;
-        self.expand(&line, 0, &mut expanded)?;
+        self.expand(&line, &mut expanded)?;
         let tokens = self.answer_questions(&expanded, span)?;
         let mut evaluator = Evaluator {
             rest: &tokens,

@@ -1,6 +1,6 @@
 //! Defines macros and looks them up, the built-in ones too.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use faultline_ir::Span;
 
@@ -17,6 +17,8 @@ pub struct Macro<'a> {
     pub body: &'a [Token<'a>],
     pub constant: Option<&'a ConstantMacro>,
     pub active: Cell<bool>,
+    /// For each token of the body, the parameter that it names. Found at the first use.
+    pub places: OnceCell<&'a [Option<u16>]>,
 }
 
 /// Macros whose text depends on where they stand.
@@ -66,6 +68,7 @@ impl<'a> Preprocessor<'a, '_> {
             body,
             constant,
             active: Cell::new(false),
+            places: OnceCell::new(),
         };
         self.state
             .macros

@@ -3,11 +3,13 @@
 //! An expansion is pushed back onto the input and read again. Its macro stays active until the
 //! input moves past it, and a token that names an active macro is painted, never to be expanded.
 
+use std::ops::Range;
+
 use faultline_ir::Span;
 
+use super::Preprocessor;
 use super::definition::{DYNAMIC, Macro};
-use super::{Preprocessor, spelled_with};
-use crate::token::{Class, Token, join, next_token};
+use crate::token::{Class, Token, join, too_many_tokens};
 use crate::{Result, fail, limits};
 
 struct Input<'a, 't> {
@@ -41,26 +43,54 @@ impl Drop for Input<'_, '_> {
     }
 }
 
+/// How deep an expansion lies within the arguments of macros.
+#[derive(Clone, Copy)]
+struct Nesting {
+    depth: usize,
+    /// How many tokens the expansions around it hold.
+    held: usize,
+}
+
+/// The arguments of one use of a macro, one after the other.
+#[derive(Default)]
+struct Arguments<'a> {
+    tokens: Vec<Token<'a>>,
+    ranges: Vec<Range<usize>>,
+}
+
+impl<'a> Arguments<'a> {
+    fn get(&self, index: usize) -> &[Token<'a>] {
+        &self.tokens[self.ranges[index].clone()]
+    }
+
+    fn end_one(&mut self) {
+        let start = self.ranges.last().map_or(0, |last| last.end);
+        self.ranges.push(start..self.tokens.len());
+    }
+}
+
 /// One use of a macro.
 struct Use<'a> {
-    definition: &'a Macro<'a>,
+    body: &'a [Token<'a>],
+    /// For each token of the body, the parameter that it names.
+    places: &'a [Option<u16>],
+    variadic: Option<usize>,
     span: Option<Span>,
-    arguments: Vec<Vec<Token<'a>>>,
-    /// The arguments with their own macros expanded, once needed.
-    expanded: Vec<Option<Vec<Token<'a>>>>,
-    depth: usize,
+    arguments: Arguments<'a>,
+    /// For each argument that has had its own macros expanded, where that is in `expanded`.
+    expansions: Vec<Option<Range<usize>>>,
+    expanded: Vec<Token<'a>>,
+    nesting: Nesting,
 }
 
 impl Use<'_> {
-    fn parameter(&self, token: &Token) -> Option<usize> {
-        self.definition
-            .parameters?
-            .iter()
-            .position(|name| *name == token.text)
+    fn parameter(&self, at: usize) -> Option<usize> {
+        self.places.get(at).copied().flatten().map(usize::from)
     }
 
-    fn variadic(&self) -> Option<usize> {
-        self.definition.variadic.then(|| self.arguments.len() - 1)
+    /// With those of the expansions around it.
+    fn tokens_held(&self) -> usize {
+        self.nesting.held + self.arguments.tokens.len() + self.expanded.len()
     }
 }
 
@@ -68,7 +98,16 @@ impl<'a> Preprocessor<'a, '_> {
     pub(super) fn expand(
         &mut self,
         tokens: &[Token<'a>],
-        depth: usize,
+        output: &mut Vec<Token<'a>>,
+    ) -> Result<()> {
+        let held = self.state.spent.tokens;
+        self.expand_within(tokens, Nesting { depth: 0, held }, output)
+    }
+
+    fn expand_within(
+        &mut self,
+        tokens: &[Token<'a>],
+        nesting: Nesting,
         output: &mut Vec<Token<'a>>,
     ) -> Result<()> {
         let mut input = Input {
@@ -78,6 +117,10 @@ impl<'a> Preprocessor<'a, '_> {
         };
         while let Some(token) = input.next() {
             self.watch.step()?;
+            let held = nesting.held + output.len() + input.pushed.len();
+            if held > limits::TOKENS {
+                return too_many_tokens(token.span);
+            }
             if token.class != Class::Word || token.painted {
                 output.push(Token {
                     packing: self.state.packing.limit,
@@ -88,10 +131,10 @@ impl<'a> Preprocessor<'a, '_> {
             match self.find_macro(token.text) {
                 None if DYNAMIC.contains(&token.text) => output.push(self.dynamic(&token)?),
                 // In an argument it waits, so that it takes effect where the argument lands.
-                None if token.text == "_Pragma" && depth == 0 && input.at_parenthesis() => {
+                None if token.text == "_Pragma" && nesting.depth == 0 && input.at_parenthesis() => {
                     let (operands, span) = arguments(&token, 1, false, &mut input)?;
                     let mut operand = Vec::new();
-                    self.expand(&operands[0], depth + 1, &mut operand)?;
+                    self.expand_within(operands.get(0), Nesting { depth: 1, held }, &mut operand)?;
                     self.pragma_operator(&operand, span)?;
                 }
                 Some(found) if found.active.get() => output.push(Token {
@@ -99,7 +142,7 @@ impl<'a> Preprocessor<'a, '_> {
                     ..token
                 }),
                 Some(found) if found.parameters.is_none() || input.at_parenthesis() => {
-                    self.replace(&token, found, depth, &mut input)?;
+                    self.replace(&token, found, Nesting { held, ..nesting }, &mut input)?;
                 }
                 _ => output.push(token),
             }
@@ -111,60 +154,80 @@ impl<'a> Preprocessor<'a, '_> {
         &mut self,
         name: &Token,
         definition: &'a Macro<'a>,
-        depth: usize,
+        nesting: Nesting,
         input: &mut Input<'a, '_>,
     ) -> Result<()> {
-        if depth == limits::BRACKET_DEPTH {
-            return fail(
-                name.span,
-                format!("macro calls nest over {depth} deep here"),
-            );
+        if nesting.depth == limits::BRACKET_DEPTH {
+            let message = format!("macro calls nest over {} deep here", nesting.depth);
+            return fail(name.span, message);
         }
         let (arguments, span) = match definition.parameters {
             Some(parameters) => arguments(name, parameters.len(), definition.variadic, input)?,
-            None => (Vec::new(), name.span),
+            None => (Arguments::default(), name.span),
         };
-        self.spend(arguments.iter().map(Vec::len).sum(), span)?;
-        let expanded = vec![None; arguments.len()];
-        let mut tokens = Vec::with_capacity(definition.body.len());
-        self.substitute(
-            definition.body,
-            &mut Use {
-                definition,
-                span,
-                arguments,
-                expanded,
-                depth,
-            },
-            &mut tokens,
-        )?;
+        self.spend(1 + arguments.tokens.len(), span)?;
+        let mut used = Use {
+            body: definition.body,
+            places: self.places_of(definition),
+            variadic: definition.variadic.then(|| arguments.ranges.len() - 1),
+            expansions: vec![None; arguments.ranges.len()],
+            expanded: Vec::new(),
+            span,
+            arguments,
+            nesting,
+        };
+        // It is written on top of the input, and then turned round.
+        let start = input.pushed.len();
+        used.nesting.held -= start;
+        self.substitute(0..used.body.len(), &mut used, &mut input.pushed)?;
+        let tokens = &mut input.pushed[start..];
         if let Some(first) = tokens.first_mut() {
             first.after_space = name.after_space;
             first.constant = definition.constant.or(first.constant);
         }
+        tokens.reverse();
         definition.active.set(true);
-        input.expansions.push((input.pushed.len(), definition));
-        input.pushed.extend(tokens.iter().rev());
+        input.expansions.push((start, definition));
         Ok(())
     }
 
+    fn places_of(&self, definition: &Macro<'a>) -> &'a [Option<u16>] {
+        let Some(parameters) = definition.parameters else {
+            return &[];
+        };
+        let place = |token: &Token| {
+            let found = parameters.iter().position(|name| *name == token.text);
+            found.map(|index| index as u16)
+        };
+        let places = || {
+            &*self
+                .arena
+                .alloc_slice_fill_iter(definition.body.iter().map(place))
+        };
+        definition.places.get_or_init(places)
+    }
+
+    /// Substitutes that part of the body.
     fn substitute(
         &mut self,
-        mut body: &[Token<'a>],
+        mut part: Range<usize>,
         used: &mut Use<'a>,
         output: &mut Vec<Token<'a>>,
     ) -> Result<()> {
         // Where the operand to the left of a `##` starts in the output.
         let mut left = output.len();
-        while let Some(first) = body.first() {
+        while !part.is_empty() {
             self.watch.step()?;
-            let pastes = first.text == "##" && body.len() > 1;
-            body = &body[usize::from(pastes)..];
+            let pastes = used.body[part.start].text == "##" && part.len() > 1;
+            part.start += usize::from(pastes);
             let is_variadic =
-                used.variadic().is_some() && used.parameter(&body[0]) == used.variadic();
+                used.variadic.is_some() && used.parameter(part.start) == used.variadic;
             let start = output.len();
-            body = self.operand(body, pastes, used, output)?;
+            part.start = self.operand(part.clone(), pastes, used, output)?;
             self.spend(1 + output.len() - start, used.span)?;
+            if used.tokens_held() + output.len() > limits::TOKENS {
+                return too_many_tokens(used.span);
+            }
             if !pastes {
                 left = start;
             } else if left < start && is_variadic && output[start - 1].text == "," {
@@ -178,29 +241,26 @@ impl<'a> Preprocessor<'a, '_> {
         Ok(())
     }
 
-    /// Substitutes the first token of `body` with what belongs to it, and returns the rest.
-    fn operand<'b>(
+    /// Substitutes the first token of `part` with what belongs to it, and says where the rest starts.
+    fn operand(
         &mut self,
-        body: &'b [Token<'a>],
+        part: Range<usize>,
         pasted: bool,
         used: &mut Use<'a>,
         output: &mut Vec<Token<'a>>,
-    ) -> Result<&'b [Token<'a>]> {
-        let (token, mut rest, start) = (&body[0], &body[1..], output.len());
-        let quoted = rest
-            .first()
-            .filter(|_| token.text == "#")
-            .and_then(|next| used.parameter(next));
-        if let Some(index) = quoted {
-            output.push(self.stringize(&used.arguments[index], used.span)?);
-            rest = &rest[1..];
-        } else if let Some(index) = used.parameter(token) {
+    ) -> Result<usize> {
+        let (token, mut next, start) = (&used.body[part.start], part.start + 1, output.len());
+        let rest = &used.body[next..part.end];
+        if let Some(index) = used.parameter(part.start) {
             if pasted || rest.first().is_some_and(|next| next.text == "##") {
-                output.extend(&used.arguments[index]);
+                output.extend(used.arguments.get(index));
             } else {
-                output.extend(self.expanded_argument(used, index)?);
+                output.extend(self.expanded_argument(used, index, start)?);
             }
-        } else if let ("__VA_OPT__", Some(index)) = (token.text, used.variadic()) {
+        } else if let ("#", Some(index)) = (token.text, used.parameter(next)) {
+            output.push(self.stringize(used.arguments.get(index), used.span)?);
+            next += 1;
+        } else if let ("__VA_OPT__", Some(index)) = (token.text, used.variadic) {
             let nests = |close: &usize| rest[..*close].iter().any(|inner| inner.text == token.text);
             let Some(close) = closing_parenthesis(rest).filter(|close| !nests(close)) else {
                 return fail(
@@ -208,10 +268,10 @@ impl<'a> Preprocessor<'a, '_> {
                     "`__VA_OPT__` needs parentheses, and cannot be nested",
                 );
             };
-            if !self.expanded_argument(used, index)?.is_empty() {
-                self.substitute(&rest[1..close], used, output)?;
+            if !self.expanded_argument(used, index, start)?.is_empty() {
+                self.substitute(next + 1..next + close, used, output)?;
             }
-            rest = &rest[close + 1..];
+            next += close + 1;
         } else {
             output.push(Token {
                 span: used.span,
@@ -222,104 +282,27 @@ impl<'a> Preprocessor<'a, '_> {
         if let Some(first) = output.get_mut(start) {
             first.after_space = token.after_space;
         }
-        Ok(rest)
+        Ok(next)
     }
 
+    /// `written` is how many tokens the substitution holds so far.
     fn expanded_argument<'u>(
         &mut self,
         used: &'u mut Use<'a>,
         index: usize,
+        written: usize,
     ) -> Result<&'u [Token<'a>]> {
-        if used.expanded[index].is_none() {
-            let mut tokens = Vec::new();
-            self.expand(&used.arguments[index], used.depth + 1, &mut tokens)?;
-            used.expanded[index] = Some(tokens);
+        if used.expansions[index].is_none() {
+            let nesting = Nesting {
+                depth: used.nesting.depth + 1,
+                held: used.nesting.held + used.arguments.tokens.len() + written,
+            };
+            let start = used.expanded.len();
+            self.expand_within(used.arguments.get(index), nesting, &mut used.expanded)?;
+            used.expansions[index] = Some(start..used.expanded.len());
         }
-        Ok(used.expanded[index].as_deref().unwrap_or_default())
+        Ok(&used.expanded[used.expansions[index].clone().unwrap_or_default()])
     }
-
-    fn paste(&mut self, left: &Token, right: &Token, span: Option<Span>) -> Result<Token<'a>> {
-        let text = [left.text, right.text].concat();
-        let (class, length) = next_token(&text);
-        if length != text.len() {
-            return fail(
-                span,
-                format!(
-                    "`{}` and `{}` do not paste into one token",
-                    left.text, right.text
-                ),
-            );
-        }
-        Ok(Token {
-            after_space: left.after_space,
-            ..self.made(class, &text, span)?
-        })
-    }
-
-    fn stringize(&mut self, tokens: &[Token], span: Option<Span>) -> Result<Token<'a>> {
-        let size = tokens.iter().map(|token| token.text.len()).sum();
-        self.reserve_text(size, span)?;
-        let text = spelled_with(tokens, |token| match token.class {
-            Class::String | Class::Character => escaped(token.text).into(),
-            _ => token.text.into(),
-        });
-        let text = format!("\"{text}\"");
-        if next_token(&text) != (Class::String, text.len()) {
-            return fail(span, "`#` does not make a valid string of this argument");
-        }
-        self.made_from_layout(Class::String, &text, span)
-    }
-
-    fn dynamic(&mut self, name: &Token) -> Result<Token<'a>> {
-        let (class, text) = match name.text {
-            "__LINE__" => (Class::Number, self.line_of(name.span).max(0).to_string()),
-            "__COUNTER__" => {
-                self.state.counter += 1;
-                (Class::Number, (self.state.counter - 1).to_string())
-            }
-            _ => {
-                let place = self.loader.as_ref().zip(name.span);
-                let file = place
-                    .and_then(|(loader, span)| loader.sources.files[span.file].path.file_name());
-                let name = escaped(&file.unwrap_or_default().to_string_lossy());
-                (Class::String, format!("\"{name}\""))
-            }
-        };
-        self.made_from_layout(class, &text, name.span)
-    }
-
-    fn made_from_layout(
-        &mut self,
-        class: Class,
-        text: &str,
-        span: Option<Span>,
-    ) -> Result<Token<'a>> {
-        if let (Some(loader), Some(_)) = (&mut self.loader, span) {
-            loader.depend_on_layout(text);
-        }
-        self.made(class, text, span)
-    }
-
-    fn made(&mut self, class: Class, text: &str, span: Option<Span>) -> Result<Token<'a>> {
-        self.reserve_text(text.len(), span)?;
-        self.state.spent.bytes_made += text.len();
-        Ok(Token {
-            expanded: true,
-            ..Token::new(class, self.arena.alloc_str(text), span)
-        })
-    }
-
-    fn reserve_text(&self, bytes: usize, span: Option<Span>) -> Result<()> {
-        if self.state.spent.bytes_made + bytes > limits::MADE_TEXT_BYTES {
-            let limit = limits::MADE_TEXT_BYTES >> 20;
-            return fail(span, format!("macros make over {limit} MiB of text here"));
-        }
-        Ok(())
-    }
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"")
 }
 
 /// The index of the `)` that closes the `(` at the start of `tokens`.
@@ -338,9 +321,13 @@ fn arguments<'a>(
     count: usize,
     variadic: bool,
     input: &mut Input<'a, '_>,
-) -> Result<(Vec<Vec<Token<'a>>>, Option<Span>)> {
+) -> Result<(Arguments<'a>, Option<Span>)> {
     input.next();
-    let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0);
+    let mut arguments = Arguments {
+        tokens: Vec::with_capacity(2 * count),
+        ranges: Vec::with_capacity(count),
+    };
+    let mut depth = 0;
     let close = loop {
         let Some(token) = input.next() else {
             return fail(
@@ -350,24 +337,24 @@ fn arguments<'a>(
         };
         match token.text {
             ")" if depth == 0 => break token,
-            "," if depth == 0 && !(variadic && arguments.len() + 1 == count) => {
-                arguments.push(std::mem::take(&mut current));
+            "," if depth == 0 && !(variadic && arguments.ranges.len() + 1 == count) => {
+                arguments.end_one()
             }
             text => {
                 depth += i32::from(text == "(") - i32::from(text == ")");
-                current.push(token);
+                arguments.tokens.push(token);
             }
         }
     };
-    if count > 0 || !current.is_empty() || !arguments.is_empty() {
-        arguments.push(current);
+    if count > 0 || !arguments.tokens.is_empty() || !arguments.ranges.is_empty() {
+        arguments.end_one();
     }
-    if variadic && arguments.len() + 1 == count {
-        arguments.push(Vec::new());
+    if variadic && arguments.ranges.len() + 1 == count {
+        arguments.end_one();
     }
-    let span = join(name.span, close.span);
-    if arguments.len() != count {
-        return fail(span, crate::wrong_count(name.text, count, arguments.len()));
+    let (span, given) = (join(name.span, close.span), arguments.ranges.len());
+    if given != count {
+        return fail(span, crate::wrong_count(name.text, count, given));
     }
     Ok((arguments, span))
 }

@@ -94,9 +94,9 @@ fn growth() {
     let nothing = doubling(
         "#define M0",
         |n| format!("#define M{n} M{0} M{0}", n - 1),
-        "M40",
+        "int n; M19",
     );
-    assert_refused(&nothing, "limit of 1000000 tokens");
+    assert_eq!(errors_of(&compile_text(&nothing)), "");
     let text = doubling(
         "#define P(x) x ## x\n#define M0(x) P(x)",
         |n| format!("#define M{n}(x) M{}(M0(x))", n - 1),

@@ -1,16 +1,22 @@
 //! A small syntax tree of one file as the user wrote it, before preprocessing.
 //!
 //! It serves tools that edit the text. It is tolerant: what cannot be parsed without expanding
-//! macros becomes [`NodeKind::Other`], and types are only as exact as declarations show them.
+//! macros becomes [`NodeKind::Other`], and types are guessed from the spelling of declarations
+//! until [`Outline::check_types`] asks the checker.
 
 mod build;
+mod checked;
 mod types;
 
 use std::ops::Index;
 use std::sync::Arc;
 
 use faultline_ir::{FileId, Span};
+use rustc_hash::FxHashMap;
 
+use crate::operator::Operator;
+pub use checked::CheckedType;
+use checked::CheckedTypes;
 pub use types::{Base, Declared, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -124,6 +130,9 @@ pub struct Outline {
     /// A parent comes before its children.
     nodes: Vec<Node>,
     declared: Vec<Declared>,
+    /// For each name that this file declares, its index in `declared`.
+    resolved: FxHashMap<NodeId, usize>,
+    checked: CheckedTypes,
 }
 
 impl Outline {
@@ -133,8 +142,11 @@ impl Outline {
             nodes: build::nodes(file, &text, stop),
             text,
             declared: Vec::new(),
+            resolved: FxHashMap::default(),
+            checked: CheckedTypes::default(),
         };
         outline.declared = types::declarations(&outline);
+        outline.resolved = types::resolutions(&outline);
         outline
     }
 
@@ -189,6 +201,12 @@ impl Outline {
     pub fn child(&self, id: NodeId, kind: NodeKind) -> Option<NodeId> {
         let mut children = self[id].children.iter().copied();
         children.find(|&child| self[child].kind == kind)
+    }
+
+    /// How tightly the operator of a `Binary` node binds; higher binds tighter.
+    pub fn precedence(&self, id: NodeId) -> Option<u8> {
+        let operator = Operator::of(self.token(id)).filter(|_| self[id].kind == NodeKind::Binary);
+        Some(operator?.precedence())
     }
 
     /// What is inside any parentheses.

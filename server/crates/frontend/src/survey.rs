@@ -4,7 +4,7 @@
 mod ended_blocks;
 mod inner_arrays;
 mod sequencing;
-mod walk;
+pub(crate) mod walk;
 
 use faultline_ir::{InnerArrays, Origin, Span};
 

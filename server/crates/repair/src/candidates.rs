@@ -1,82 +1,86 @@
-//! Puts the changes to a program in the order in which to try them.
+//! Decides which nodes of a program are changed, and puts the changes in the order in which to try
+//! them: by their price, plus a delay for how unlikely their place is to be at fault.
+
+use std::collections::BTreeMap;
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
-use faultline_ir::{ComponentId, FileId, Span, Table};
+use faultline_ir::{ComponentId, FileId, Origin, Span};
 use faultline_testing::clock::Stop;
 use faultline_testing::coverage::Coverage;
 use faultline_testing::tested::TestedProgram;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::change::Change;
+use super::change::{Change, SlotKind};
+use super::draft::Draft;
 use super::hints::Hints;
-use super::rules;
-use super::work::size;
+use super::outlines::Outlines;
+use super::rules::{self, Breadth, Target};
 
-/// In a large program, only this many places are changed.
-const MAX_PLACES: usize = 150;
-/// The surcharge for a place that no diagnosis names.
+/// How many of the likeliest places get each breadth of rules, at most.
+const BREADTHS: [(usize, Breadth); 3] = [
+    (60, Breadth::All),
+    (200, Breadth::Usual),
+    (4_000, Breadth::Slips),
+];
+/// The delay for a place that no diagnosis names.
 const UNDIAGNOSED: u32 = 4;
-/// The surcharge for a place that some failing test never reaches.
+/// The delay for a place that some failing test never reaches.
 const NOT_ALWAYS_RUN: u32 = 8;
-/// The surcharge for a place whose Ochiai score is 0.
+/// The delay for a place whose Ochiai score is 0.
 const LEAST_SUSPICIOUS: f32 = 8.0;
+/// The delay for each doubling of a place's position among the likely ones.
+const PER_DOUBLED_RANK: u32 = 2;
 
-/// The statements that failing tests run, each with a surcharge for how unlikely it is at fault.
-fn places(tested: &TestedProgram, diagnosed: &[&[ComponentId]]) -> Vec<(Span, u32)> {
-    let coverage = Coverage::new(tested);
-    let components = &tested.program.components;
+/// What is known about where the fault is.
+#[derive(Clone, Copy, Default)]
+pub struct Suspicions<'a> {
+    /// The components of each diagnosis. Only for the user's own program, not for a draft.
+    pub diagnosed: &'a [&'a [ComponentId]],
+    /// Statements of the user's program, the likeliest first.
+    pub likely: &'a [Span],
+}
+
+/// The statements that failing tests run, each with its delay, the likeliest first.
+fn places(draft: &Draft, suspicions: Suspicions) -> Vec<(Span, u32)> {
+    let coverage = Coverage::new(&draft.tested);
+    let components = &draft.tested.program.components;
+    let mut fewest_places: FxHashMap<Span, usize> = FxHashMap::default();
+    for ids in suspicions.diagnosed {
+        for &id in *ids {
+            let fewest = fewest_places.entry(components[id].statement);
+            let fewest = fewest.or_insert(usize::MAX);
+            *fewest = ids.len().min(*fewest);
+        }
+    }
+    let ranks: FxHashMap<Span, u32> = suspicions
+        .likely
+        .iter()
+        .copied()
+        .zip(1..u32::MAX)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .rev()
+        .collect();
+    let rank_delay = |rank: u32| PER_DOUBLED_RANK * rank.ilog2();
+    let unlisted = rank_delay(ranks.len().max(1) as u32);
     let mut places: Vec<(Span, u32)> = Vec::new();
     for (id, component) in components.iter() {
-        if component.kind.is_missing() || coverage.failing_share(id) == 0.0 {
+        let share = coverage.failing_share(id);
+        if component.kind.is_missing() || share == 0.0 {
             continue;
         }
-        let names_it = |ids: &&&[ComponentId]| {
-            ids.iter()
-                .any(|&it| components[it].statement == component.statement)
-        };
-        let fewest = diagnosed.iter().filter(names_it).map(|ids| ids.len()).min();
-        let surcharge = (LEAST_SUSPICIOUS * (1.0 - coverage.ochiai(id))) as u32
-            + fewest.map_or(UNDIAGNOSED, |count| 2 * u32::from(count > 1))
-            + if coverage.failing_share(id) < 1.0 {
-                NOT_ALWAYS_RUN
-            } else {
-                0
-            };
-        places.push((component.statement, surcharge));
+        let fewest = fewest_places.get(&component.statement);
+        let by_coverage = (LEAST_SUSPICIOUS * (1.0 - coverage.ochiai(id))) as u32
+            + fewest.map_or(UNDIAGNOSED, |&count| 2 * u32::from(count > 1))
+            + if share < 1.0 { NOT_ALWAYS_RUN } else { 0 };
+        let rank = ranks.get(&draft.history.patch.origin(component.statement));
+        let delay = rank.map_or(unlisted + by_coverage, |&rank| rank_delay(rank));
+        places.push((component.statement, delay));
     }
     places.sort();
     places.dedup_by_key(|(span, _)| *span);
-    places.sort_by_key(|&(_, surcharge)| surcharge);
-    places.truncate(MAX_PLACES);
+    places.sort_by_key(|&(_, delay)| delay);
     places
-}
-
-/// The nodes of those places, the statements that they are the heads of, and what is declared
-/// around them.
-fn wanted(outline: &Outline, places: &[(Span, u32)]) -> FxHashSet<NodeId> {
-    let mut wanted = FxHashSet::default();
-    for node in places
-        .iter()
-        .filter_map(|&(span, _)| outline.covering(span))
-    {
-        wanted.extend(outline.descendants(node));
-        wanted.extend(outline.ancestors(node));
-        wanted.extend(case_labels(outline, node));
-    }
-    let names = wanted
-        .iter()
-        .filter(|&&id| outline[id].kind == NodeKind::Name);
-    let used: FxHashSet<&str> = names.map(|&id| outline.text(id)).collect();
-    for id in outline.ids().filter(|&id| used.contains(outline.token(id))) {
-        match outline[id].kind {
-            NodeKind::Define => wanted.extend(outline.descendants(id)),
-            NodeKind::Declarator => {
-                wanted.extend(outline.descendants(id).chain(outline[id].parent))
-            }
-            _ => {}
-        }
-    }
-    wanted
 }
 
 /// The labels of the `switch` that a node is the value of.
@@ -92,65 +96,134 @@ fn case_labels(outline: &Outline, value: NodeId) -> impl Iterator<Item = NodeId>
         .filter_map(|&it| outline[it].children.first().copied())
 }
 
-fn trusted(tested: &TestedProgram, outline: &Outline) -> Vec<Span> {
-    let is_trusted = |&id: &NodeId| {
-        outline[id].kind == NodeKind::Function
-            && outline.child(id, NodeKind::Declarator).is_some_and(|it| {
-                tested
-                    .build
-                    .trust
-                    .iter()
-                    .any(|name| name == outline.token(it))
-            })
+/// The nodes of the places, the statements around them, and the declarations of what they name.
+fn targets(
+    outlines: &Outlines,
+    places: &[(Span, u32)],
+    widest: Breadth,
+) -> BTreeMap<(FileId, NodeId), Target> {
+    let mut targets = BTreeMap::new();
+    // The likeliest place comes first, so what is there already stays.
+    let mut add = |file: FileId, node: NodeId, like: Target| {
+        targets
+            .entry((file, node))
+            .or_insert(Target { node, ..like });
     };
-    outline
-        .ids()
-        .filter(is_trusted)
-        .map(|id| outline[id].span)
-        .collect()
+    let mut named: FxHashMap<&str, Target> = FxHashMap::default();
+    for (position, &(span, delay)) in places.iter().enumerate() {
+        let breadth = BREADTHS.iter().find(|(count, _)| position < *count);
+        let found = outlines
+            .get(span.file)
+            .and_then(|it| Some((it, it.covering(span)?)));
+        let (Some(&(_, breadth)), Some((outline, node))) = (breadth, found) else {
+            continue;
+        };
+        let breadth = breadth.min(widest);
+        let target = Target {
+            node,
+            breadth,
+            delay,
+        };
+        let around = outline.ancestors(node).chain(case_labels(outline, node));
+        for id in outline.descendants(node).chain(around) {
+            add(span.file, id, target);
+            if breadth == Breadth::Slips
+                || !matches!(outline[id].kind, NodeKind::Name | NodeKind::Member)
+            {
+                continue;
+            }
+            match outline.resolve(id) {
+                Some(declared) => declaration(outline, declared.declarator)
+                    .for_each(|it| add(span.file, it, target)),
+                None => _ = named.entry(outline.token(id)).or_insert(target),
+            }
+        }
+    }
+    // Macros, members and the constants of an enum may be defined in another file.
+    for (file, outline) in outlines.iter() {
+        let members = outline.declared().iter().filter(|it| it.scope.is_none());
+        let constants = outline
+            .ids()
+            .filter(|&id| matches!(outline[id].kind, NodeKind::Define | NodeKind::Enumerator));
+        for id in members.map(|it| it.declarator).chain(constants) {
+            if let Some(&target) = named.get(outline.token(id)) {
+                declaration(outline, id).for_each(|it| add(file, it, target));
+            }
+        }
+    }
+    targets
+}
+
+/// A declarator or a definition with all in it, and the node that has its type.
+fn declaration(outline: &Outline, id: NodeId) -> impl Iterator<Item = NodeId> {
+    let parent = outline[id]
+        .parent
+        .filter(|_| outline[id].kind == NodeKind::Declarator);
+    outline.descendants(id).chain(parent)
+}
+
+/// The definitions of the functions that are never blamed, and so never edited.
+fn trusted(tested: &TestedProgram, file: FileId) -> Vec<Span> {
+    let functions = tested.program.facts.functions.values().iter();
+    let trusted = functions.filter(|it| it.origin == Origin::Trusted);
+    let definitions = trusted.filter_map(|it| it.definition);
+    definitions.filter(|it| it.file == file).collect()
+}
+
+/// Whether a change is to a macro that another file needs the value of while it is compiled.
+fn changes_a_shared_constant(draft: &Draft, change: &Change) -> bool {
+    let slots = change.part.variants.iter().flatten().map(|(slot, _)| slot);
+    slots
+        .filter(|slot| slot.kind == SlotKind::Value)
+        .any(|slot| {
+            let Some(name) = draft.outlines.macro_at(slot.span) else {
+                return false;
+            };
+            let mut others = draft
+                .tested
+                .sources
+                .files
+                .iter()
+                .filter(|&(id, _)| id != slot.span.file);
+            others.any(|(id, file)| {
+                let is_free = |outline| rules::only_stands_in_slots(outline, name);
+                file.text.contains(name) && !draft.outlines.get(id).is_some_and(is_free)
+            })
+        })
 }
 
 /// Each change with its priority; the least is to be tried first.
 pub fn ordered(
-    tested: &TestedProgram,
-    outlines: &Table<FileId, Outline>,
+    draft: &Draft,
     hints: &Hints,
-    diagnosed: &[&[ComponentId]],
+    suspicions: Suspicions,
     stop: Stop,
 ) -> Vec<(u32, Change)> {
-    let places = places(tested, diagnosed);
-    let surcharge = |span: Span| {
-        let mut overlapping = places
-            .iter()
-            .filter(|(place, _)| place.contains(span) || span.contains(*place));
-        overlapping
-            .next()
-            .map_or(UNDIAGNOSED, |&(_, surcharge)| surcharge)
+    let (tested, outlines) = (&draft.tested, &draft.outlines);
+    // Far-fetched changes are not worth adding to a draft that is not promising.
+    let widest = if draft.delay <= 0 {
+        Breadth::All
+    } else {
+        Breadth::Usual
     };
+    let targets = targets(outlines, &places(draft, suspicions), widest);
     // In a large program, a change that needs a compile of its own waits longer.
-    let own_compile = (size(outlines) / 130).min(16) as u32;
+    let own_compile = (outlines.size() / 130).min(16) as u32;
     let mut ordered = Vec::new();
-    for outline in outlines.values() {
-        let (wanted, trusted) = (wanted(outline, &places), trusted(tested, outline));
-        for change in rules::changes(outline, hints, &|id| wanted.contains(&id) && !stop()) {
-            if change
-                .places
-                .iter()
-                .any(|blame| trusted.iter().any(|function| function.contains(blame.span)))
-            {
+    for (file, outline) in outlines.iter() {
+        let own = targets.iter().filter(|((of, _), _)| *of == file);
+        let own = own.map(|(_, &target)| target).take_while(|_| !stop());
+        let trusted = trusted(tested, file);
+        let is_trusted = |span: Span| trusted.iter().any(|function| function.contains(span));
+        for mut change in rules::changes(outline, &outlines.headers(tested, outline), hints, own) {
+            if change.places.iter().any(|blame| is_trusted(blame.span)) {
                 continue;
             }
-            let least = change
-                .places
-                .iter()
-                .map(|blame| surcharge(blame.span))
-                .min();
-            let effort = if change.part.variants.is_none() {
-                own_compile
-            } else {
-                0
-            };
-            ordered.push((change.price + least.unwrap_or(0) + effort, change));
+            if changes_a_shared_constant(draft, &change) {
+                change.part.variants = None;
+            }
+            let effort = change.part.variants.as_ref().map_or(own_compile, |_| 0);
+            ordered.push((change.price + change.delay + effort, change));
         }
     }
     ordered.sort_by_key(|&(priority, _)| priority);

@@ -17,6 +17,8 @@ pub struct Change {
     pub price: u32,
     /// The rules that made it; several if it joins changes.
     pub rules: Vec<Rule>,
+    /// How much later it is tried, because its place is unlikely to be at fault.
+    pub delay: u32,
     /// What it blames. The title quotes the first.
     pub places: Vec<Blame>,
     /// Absent for the usual title, which quotes the text before and after.
@@ -79,6 +81,7 @@ impl Change {
             part,
             price: rule.price,
             rules: vec![rule.rule],
+            delay: 0,
             places,
             title: None,
             titled_places: 1,
@@ -115,6 +118,7 @@ impl Change {
             part: self.part.clone().and(other.part.clone()),
             price: self.price + other.price,
             rules: [&self.rules[..], &other.rules].concat(),
+            delay: self.delay.min(other.delay),
             places: [&self.places[..], &other.places].concat(),
             title: self.title.clone(),
             titled_places: self.titled_places,

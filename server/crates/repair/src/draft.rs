@@ -1,13 +1,12 @@
 //! A program under search: the user's or a draft, with the changes that are yet to be tried on it.
 
-use faultline_frontend::outline::Outline;
-use faultline_ir::{FileId, Table};
 use faultline_testing::clock::Stop;
 use faultline_testing::tested::TestedProgram;
 
 use super::change::Change;
 use super::history::History;
 use super::mutant::TestOrder;
+use super::outlines::Outlines;
 
 /// The surcharge for each change of a fix after its first.
 const FURTHER_CHANGE: u32 = 4;
@@ -23,7 +22,7 @@ pub struct PendingDraft {
 pub struct Draft {
     /// Without the long tests that can wait.
     pub tested: TestedProgram,
-    pub outlines: Table<FileId, Outline>,
+    pub outlines: Outlines,
     pub history: History,
     pub delay: i32,
     pub order: TestOrder,
@@ -38,10 +37,7 @@ impl Draft {
         stop: Stop,
     ) -> Self {
         let tested = tested.shortened().unwrap_or(tested);
-        let files = tested.sources.files.iter();
-        let outlines = files
-            .map(|(id, file)| Outline::new(id, file.text.clone(), stop))
-            .collect();
+        let outlines = Outlines::new(&tested, stop);
         Self {
             tested,
             outlines,

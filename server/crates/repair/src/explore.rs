@@ -12,27 +12,27 @@ use faultline_testing::formats::{Formats, is_slip, solve};
 use faultline_testing::parallel;
 use faultline_testing::place::statements;
 
+use super::candidates::{self, Suspicions};
 use super::change::Change;
 use super::draft::{Draft, PendingDraft};
 use super::formats;
 use super::hints::{Hints, needed_values};
 use super::history::History;
 use super::mutant::{MutantRunner, Outcome, TestOrder};
+use super::shortlist::{Shortlist, Verified};
 use super::verifier::FixVerifier;
-use super::work::{Work, search_budget, size};
-use super::{PartialFix, candidates, together};
+use super::work::{Work, search_budget};
+use super::{Fixes, PartialFix, together};
 
-/// Once there is a fix, changes whose price is up to this much higher are still tried.
-const MARGIN: u32 = 7;
-/// A fix of a higher price passes by chance more often than because it is right.
-const MAX_PRICE: u32 = 85;
+/// A draft is dropped if its next change could not even cost this much more than the cheapest.
+const DRAFT_MARGIN: u32 = 7;
 const MAX_CHANGES: usize = 4;
-const MAX_FIXES: usize = 8;
+
 /// The price of the cheapest common changes, and so the least that a draft needs to become a fix.
 const CHEAPEST: u32 = 10;
 /// Drafts wait this much longer where a single change is likely to suffice.
 const UNLESS_ONE_WILL_DO: i32 = 8;
-/// How many drafts one wave of changes partial_fixes to.
+/// How many drafts one wave of changes leads to.
 const BRANCHING: usize = 2;
 /// The fewest changes in a wave, which is two compiles.
 const WAVE: usize = 96;
@@ -49,9 +49,8 @@ pub struct Search<'a> {
     pending: Vec<PendingDraft>,
     /// The sets of statements that drafts have changed so far, each with the least delay of one.
     drafted: Vec<(Vec<Span>, i32)>,
-    /// Verified, and in the order found.
-    pub fixes: Vec<History>,
-    pub partial_fixes: Vec<PartialFix>,
+    shortlist: Shortlist,
+    partial_fixes: Vec<PartialFix>,
 }
 
 impl<'a> Search<'a> {
@@ -65,17 +64,25 @@ impl<'a> Search<'a> {
             drafts: Vec::new(),
             pending: Vec::new(),
             drafted: Vec::new(),
-            fixes: Vec::new(),
+            shortlist: Shortlist::default(),
             partial_fixes: Vec::new(),
         }
     }
 
-    pub fn run(&mut self, findings: &[Finding]) {
-        let tested = self.verifier.original;
+    pub fn run(mut self) -> Fixes {
+        self.explore();
+        Fixes {
+            found: self.shortlist.finish(self.verifier.original),
+            partial_fixes: self.partial_fixes,
+        }
+    }
+
+    fn explore(&mut self) {
+        let (tested, findings) = (self.verifier.original, self.verifier.request.findings);
         let mut draft = Draft::new(
             tested.clone(),
             PendingDraft::default(),
-            self.verifier.limits.stop,
+            self.verifier.request.stop,
         );
         if self.try_formats(&mut draft) {
             return;
@@ -90,12 +97,12 @@ impl<'a> Search<'a> {
         self.one_may_do = diagnosed
             .iter()
             .any(|ids| matches!(ids, &&[only] if is_logic(only)));
-        self.budget += search_budget(tested, size(&self.drafts[0].outlines))
-            * if self.one_may_do { 3 } else { 2 }
-            / 2;
+        let usual = search_budget(tested, self.drafts[0].outlines.size()) as f64;
+        let effort = self.verifier.request.effort * if self.one_may_do { 1.5 } else { 1.0 };
+        self.budget += (usual * effort) as u64;
         while self.work.0 < self.budget / self.budget_divisor()
             && self.may_run_long_tests()
-            && !(self.verifier.limits.stop)()
+            && !(self.verifier.request.stop)()
             && self.step()
         {}
     }
@@ -124,13 +131,17 @@ impl<'a> Search<'a> {
         let runner = MutantRunner {
             tested: &draft.tested,
             order: &draft.order,
-            limits: self.verifier.limits,
+            request: self.verifier.request,
         };
-        let done = parallel::map(runner.limits.threads, &sets.collect::<Vec<_>>(), |places| {
-            let mut work = Work::default();
-            let change = together::search(draft, &runner, places, &mut work);
-            (change.map(|change| draft.then(&change)), work)
-        });
+        let done = parallel::map(
+            runner.request.threads,
+            &sets.collect::<Vec<_>>(),
+            |places| {
+                let mut work = Work::default();
+                let change = together::search(draft, &runner, places, &mut work);
+                (change.map(|change| draft.then(&change)), work)
+            },
+        );
         for (history, work) in done {
             self.work.0 += work.0;
             history.into_iter().for_each(|history| self.accept(history));
@@ -139,10 +150,10 @@ impl<'a> Search<'a> {
 
     /// What the budget is divided by: alternatives to a fix are worth less work than the first.
     fn budget_divisor(&self) -> u64 {
-        if self.fixes.is_empty() {
-            1
-        } else {
+        if self.shortlist.has_sound_fix() {
             budget::OTHER_FIXES_DIVISOR
+        } else {
+            1
         }
     }
 
@@ -153,9 +164,9 @@ impl<'a> Search<'a> {
 
     /// Does the most promising thing, if any is left.
     fn step(&mut self) -> bool {
-        let ceiling = self.ceiling();
+        let ceiling = self.shortlist.ceiling();
         self.pending
-            .retain(|it| it.history.price + CHEAPEST + MARGIN <= ceiling);
+            .retain(|it| it.history.price + CHEAPEST + DRAFT_MARGIN <= ceiling);
         let waiting = self.pending.iter().map(|it| it.delay + CHEAPEST as i32);
         let drafts = self.drafts.iter().enumerate();
         let draft = drafts
@@ -176,14 +187,6 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// The highest price at which a fix is still of interest.
-    fn ceiling(&self) -> u32 {
-        self.fixes
-            .iter()
-            .map(|fix| fix.price + MARGIN)
-            .fold(MAX_PRICE, u32::min)
-    }
-
     fn open(&mut self, pending: PendingDraft) {
         let Some(tested) = self
             .verifier
@@ -198,18 +201,21 @@ impl<'a> Search<'a> {
         if tested.failing.iter().any(|&id| original.tests[id].passes) {
             return;
         }
-        let mut draft = Draft::new(tested, pending, self.verifier.limits.stop);
+        let mut draft = Draft::new(tested, pending, self.verifier.request.stop);
         if !self.try_formats(&mut draft) {
             self.enter(draft, Vec::new(), &[]);
         }
     }
 
     fn enter(&mut self, mut draft: Draft, needed: Vec<(Span, i32)>, diagnosed: &[&[ComponentId]]) {
-        let hints = Hints::new(&draft.tested, needed, draft.delay <= 0);
+        let request = self.verifier.request;
+        let hints = Hints::new(&draft.tested, needed);
+        self.work
+            .checked_types(draft.outlines.check_types(&draft.tested, request.stop));
         draft.order = TestOrder::new(
             &draft.tested,
             self.verifier.step_limits,
-            self.verifier.limits,
+            self.verifier.request,
             &mut self.work,
         );
         if let Some(probe) = draft.order.long_probe
@@ -217,13 +223,12 @@ impl<'a> Search<'a> {
         {
             self.budget += budget::fixes_with_long_probe(probe).steps();
         }
-        draft.untried.extend(candidates::ordered(
-            &draft.tested,
-            &draft.outlines,
-            &hints,
+        let suspicions = Suspicions {
             diagnosed,
-            self.verifier.limits.stop,
-        ));
+            likely: request.likely,
+        };
+        let changes = candidates::ordered(&draft, &hints, suspicions, request.stop);
+        draft.untried.extend(changes);
         draft.untried.sort_by_key(|&(priority, _)| priority);
         draft.untried.reverse();
         self.work.listed(draft.untried.len());
@@ -235,18 +240,18 @@ impl<'a> Search<'a> {
         statements(original, &history.places(original))
     }
 
-    /// Keeps a fix if it holds up and no cheaper one has its places.
+    /// Puts a change that has passed the tests as a mutant on the shortlist, if it holds up.
     fn accept(&mut self, history: History) {
-        let places = self.statements(&history);
-        let is_known = |fix: &History| fix.price <= history.price && self.statements(fix) == places;
-        if self.fixes.len() >= MAX_FIXES
-            || self.fixes.iter().any(is_known)
-            || !self.may_run_long_tests()
-        {
+        let statements = self.statements(&history);
+        if !self.shortlist.wants(&history, &statements) || !self.may_run_long_tests() {
             return;
         }
         match self.verifier.verify(history.clone(), &mut self.work) {
-            Some(fix) => self.fixes.push(fix),
+            Some((history, evidence)) => self.shortlist.add(Verified {
+                history,
+                evidence,
+                statements,
+            }),
             // It mends the short tests, and a long one may need one more change.
             None if self.verifier.has_long_tests() => {
                 _ = self.postpone(PendingDraft { history, delay: 0 })
@@ -258,15 +263,15 @@ impl<'a> Search<'a> {
     /// Tries other printed texts. Returns whether they give a fix so plain, such as a missing
     /// newline, that no other needs looking for.
     fn try_formats(&mut self, draft: &mut Draft) -> bool {
-        let solved = solve(&draft.tested, self.verifier.limits.stop);
+        let solved = solve(&draft.tested, self.verifier.request.stop);
         self.work.solved_formats();
         let mut is_plain = false;
         for formats in solved.exact.iter().take(3) {
-            let known = self.fixes.len();
+            let known = self.shortlist.len();
             if let Some(change) = formats::change(&draft.tested, &draft.outlines, formats) {
                 self.accept(draft.then(&change));
             }
-            is_plain |= self.fixes.len() > known && is_slip(&draft.tested, formats);
+            is_plain |= self.shortlist.len() > known && is_slip(&draft.tested, formats);
         }
         if let Some(formats) = solved.shapes.first() {
             self.postpone_formats(draft, formats, 0.4);
@@ -303,16 +308,16 @@ impl<'a> Search<'a> {
             Some(probe) => {
                 (budget::LONG_WAVE.steps() / probe.max(1)).clamp(4, WAVE as u64) as usize
             }
-            None => WAVE.max(size(&draft.outlines) / 5),
+            None => WAVE.max(draft.outlines.size() / 5),
         };
-        let wave = draft.take(count, self.ceiling());
+        let wave = draft.take(count, self.shortlist.ceiling());
         let mut partial = Vec::new();
         for (change, outcome) in self.useful(draft, &wave) {
+            let known = self.shortlist.len();
             if outcome.passes() {
                 self.accept(draft.then(&change));
-                continue;
             }
-            if draft.history.length == 0 {
+            if draft.history.length == 0 && self.shortlist.len() == known {
                 let places = change.places.iter();
                 self.partial_fixes.extend(places.map(|blame| PartialFix {
                     span: blame.span,
@@ -320,7 +325,7 @@ impl<'a> Search<'a> {
                     outcome,
                 }));
             }
-            if outcome.broken == 0.0 {
+            if outcome.broken == 0.0 && !outcome.passes() {
                 let mut pending = draft.pending(&change, outcome.gain);
                 pending.delay += if self.one_may_do {
                     UNLESS_ONE_WILL_DO
@@ -339,11 +344,11 @@ impl<'a> Search<'a> {
 
     /// The changes that get some test further, the cheapest first.
     fn useful(&mut self, draft: &Draft, wave: &[Change]) -> Vec<(Change, Outcome)> {
-        let limits = self.verifier.limits;
+        let request = self.verifier.request;
         let runner = MutantRunner {
             tested: &draft.tested,
             order: &draft.order,
-            limits,
+            request,
         };
         let (together, alone): (Vec<_>, Vec<_>) =
             wave.iter().partition(|it| it.part.variants.is_some());
@@ -359,7 +364,7 @@ impl<'a> Search<'a> {
             jobs.sort_by_key(|job| job[0].price);
         }
         let left = self.budget.saturating_sub(self.work.0);
-        let done = parallel::map_within(limits.threads, &jobs, left, |job| {
+        let done = parallel::map_within(request.threads, &jobs, left, |job| {
             let mut work = Work::default();
             ((runner.try_all(job, &mut work), work), work.0)
         });

@@ -1,13 +1,14 @@
 //! Writes other formats into the source, with the smallest edits.
 
 use faultline_frontend::outline::{NodeKind, Outline};
-use faultline_ir::{FileId, Gap, PrintSite, PrintStyle, Span, Table};
+use faultline_ir::{Gap, PrintSite, PrintStyle, Span};
 use faultline_testing::formats::{Formats, Template, cost};
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::is_unseen;
 
 use crate::blame::Blame;
 use crate::change::{Change, Edit, Part};
+use crate::outlines::Outlines;
 use crate::rule::Rule;
 use crate::rules::Layout;
 use crate::title::{quoted, replacement};
@@ -32,11 +33,7 @@ pub fn c_literal(text: &[u8]) -> String {
 }
 
 /// The change that gives the sites these formats. Its places are in the order of the sites.
-pub fn change(
-    tested: &TestedProgram,
-    outlines: &Table<FileId, Outline>,
-    formats: &Formats,
-) -> Option<Change> {
+pub fn change(tested: &TestedProgram, outlines: &Outlines, formats: &Formats) -> Option<Change> {
     let mut change = Change::new(
         Part::alone(Vec::new()),
         Rule::PrintedText.into(),

@@ -1,6 +1,6 @@
 //! What the runs and the witnesses say about the changes that are worth trying.
 
-use faultline_interp::{Termination, WarningKind};
+use faultline_interp::{Crash, PointerState, Termination, WarningKind};
 use faultline_ir::Span;
 use faultline_testing::finding::Finding;
 use faultline_testing::test_run::TestRun;
@@ -26,14 +26,23 @@ pub struct Hints {
     pub uninitialized: Vec<Span>,
     /// The tests expect several things, so no constant can spell them all out.
     pub varied: bool,
-    /// Far-fetched changes are wanted too.
-    pub thorough: bool,
+
     pub overflows: bool,
     /// Where failing tests were seen to overflow.
     pub overflowing: Vec<Span>,
     /// The letters that stand alone in the failing tests, as the keys of a menu do.
     pub letters: Vec<char>,
+    /// A failing test crashes in a way that too small a block or array could explain.
     pub out_of_bounds: bool,
+    /// Where failing tests read or write through a null pointer.
+    pub null_accesses: Vec<Span>,
+    /// A failing test uses memory that was freed, or whose function has returned.
+    pub uses_freed: bool,
+    /// In a failing test, a function ends without returning its value.
+    pub missing_return: bool,
+    pub hangs: bool,
+    /// A failing test has a byte over 127, which is negative as a `char`.
+    pub has_high_bytes: bool,
     /// A failing test has a number with a decimal point.
     pub fractions: bool,
 }
@@ -52,8 +61,31 @@ fn distinct<T: PartialEq>(items: impl Iterator<Item = T>, limit: usize) -> Vec<T
     kept
 }
 
+fn is_null_access(crash: &Crash) -> bool {
+    use PointerState::{NearNull, Null};
+    matches!(
+        crash,
+        Crash::BadPointer {
+            state: Null | NearNull,
+            ..
+        }
+    )
+}
+
+fn is_use_of_freed(crash: &Crash) -> bool {
+    use PointerState::{Freed, Returned};
+    matches!(
+        crash,
+        Crash::DoubleFree
+            | Crash::BadPointer {
+                state: Freed | Returned,
+                ..
+            }
+    )
+}
+
 impl Hints {
-    pub fn new(tested: &TestedProgram, needed: Vec<(Span, i32)>, thorough: bool) -> Self {
+    pub fn new(tested: &TestedProgram, needed: Vec<(Span, i32)>) -> Self {
         let failing: Vec<&TestRun> = tested
             .failing
             .iter()
@@ -76,6 +108,12 @@ impl Hints {
             .step_by(3)
             .flat_map(|text| text.split(|it: char| !it.is_alphabetic()));
         let warnings = || failing.iter().flat_map(|test| &test.run.warnings);
+        let crashes = || {
+            failing.iter().filter_map(|test| match &test.run.ending {
+                Termination::Crashed(crash) => Some((crash, test.run.stopped_at)),
+                _ => None,
+            })
+        };
         let variables = warnings().filter(|it| it.kind == WarningKind::Uninitialized);
         let declaration = |it: &faultline_interp::RunWarning| {
             it.variable
@@ -94,7 +132,6 @@ impl Hints {
         });
         Self {
             needed,
-            thorough,
             numbers: distinct(
                 numbers.flat_map(|it| [it, it.saturating_add(1), it.saturating_sub(1)]),
                 MAX_NUMBERS,
@@ -124,9 +161,17 @@ impl Hints {
                     .filter(char::is_ascii_alphabetic),
                 8,
             ),
-            out_of_bounds: failing
-                .iter()
-                .any(|test| matches!(test.run.ending, Termination::Crashed(_))),
+            out_of_bounds: crashes().any(|(crash, _)| !matches!(crash, Crash::Aborted(_))),
+            null_accesses: distinct(
+                crashes()
+                    .filter(|(crash, _)| is_null_access(crash))
+                    .filter_map(|(_, at)| at),
+                4,
+            ),
+            uses_freed: crashes().any(|(crash, _)| is_use_of_freed(crash)),
+            missing_return: warnings().any(|it| it.kind == WarningKind::MissingReturn),
+            hangs: failing.iter().any(|test| test.useful_steps().is_none()),
+            has_high_bytes: texts.iter().any(|text| !text.is_ascii()),
             fractions: tokens().any(|it| it.contains('.') && it.parse::<f64>().is_ok()),
         }
     }

@@ -15,6 +15,8 @@ use crate::rule::Rule;
 pub struct History {
     pub patch: Patch,
     pub price: u32,
+    /// The part of the price that is for other printed texts.
+    pub price_of_texts: u32,
     pub rules: Vec<Rule>,
     pub blames: Vec<Blame>,
     pub title: String,
@@ -34,6 +36,12 @@ impl History {
         Self {
             patch: self.patch.then(&change.part.edits, &current.sources),
             price: self.price + change.price,
+            price_of_texts: self.price_of_texts
+                + if change.rules == [Rule::PrintedText] {
+                    change.price
+                } else {
+                    0
+                },
             rules: [&self.rules[..], &change.rules].concat(),
             blames: self.blames.iter().copied().chain(blames).collect(),
             title: title::joined(&self.title, &title::title(change, &current.sources)),

@@ -3,26 +3,35 @@
 //!
 //! The search is generate-and-test, in these steps:
 //!
-//! 1. `rules` lists the changes that people make to mend a program, and `formats` those to the texts
-//!    that it prints. Each has a *price*, from the table in `rule`, for how unlikely it is.
+//! 1. `rules` proposes the changes that people make to correct code, such as `<` to `<=`, and
+//!    `formats` proposes changes to printed text. Each has a *price*, from the table in `rule`: the
+//!    rarer the mistake, the higher.
 //! 2. `candidates` orders them by their price and by how suspicious their place is.
-//! 3. `schema` compiles many of them into one program, and `mutant` runs the tests on each.
-//! 4. `explore` builds on the changes that get a failing test further.
+//! 3. `schema` compiles many changes into one program, with switches that turn on one at a time, and
+//!    `mutant` runs the tests with each.
+//! 4. `explore` adds further changes to one that brings a failing test closer to passing.
 //! 5. `verifier` compiles each result afresh, and runs every test on it. What passes is a [`Fix`].
+//! 6. Passing the tests is not enough to be right. `evidence` looks for signs that a fix passes by
+//!    chance, and `shortlist` decides which fixes are only guesses.
 
 mod blame;
 mod candidates;
 mod change;
+mod doubt;
 mod draft;
+mod evidence;
 mod explore;
 mod formats;
 mod hints;
 mod history;
+mod made_up;
 mod mutant;
+mod outlines;
 mod patch;
 mod rule;
 mod rules;
 mod schema;
+mod shortlist;
 mod step_limits;
 mod title;
 mod together;
@@ -32,19 +41,28 @@ mod work;
 use faultline_ir::Span;
 use faultline_testing::clock::Stop;
 use faultline_testing::finding::Finding;
-use faultline_testing::limits::is_editable;
+
 use faultline_testing::place::Place;
 use faultline_testing::tested::TestedProgram;
 
+pub use doubt::Doubt;
 use explore::Search;
-use history::History;
+
 pub use mutant::Outcome;
+pub use patch::files_with;
 pub use rule::Rule;
 use step_limits::StepLimits;
 use verifier::FixVerifier;
 
+/// What is known about the fault, and how long to search.
 #[derive(Clone, Copy)]
-pub struct Limits<'a> {
+pub struct Request<'a> {
+    /// The diagnoses, whose places are tried early and whose values are tried as constants.
+    pub findings: &'a [Finding],
+    /// The statements that are likely to be at fault, the likeliest first. It may be empty.
+    pub likely: &'a [Span],
+    /// The budget, as a multiple of the usual one, which grows with the program and its tests.
+    pub effort: f64,
     pub stop: Stop<'a>,
     /// The result does not depend on it.
     pub threads: usize,
@@ -60,11 +78,16 @@ pub struct Fix {
     pub places: Vec<Place>,
     /// The rule of each change, in order.
     pub rules: Vec<Rule>,
-    /// How unlikely it is that the author meant these edits; 10 for `<` to `<=`.
+    /// How unlikely it is that the author meant these edits; 10 for `<` to `<=`. Doubts add to it.
     pub price: u32,
+    /// Absent if the fix is trusted. Otherwise it is a guess, for this reason.
+    pub doubt: Option<Doubt>,
+    /// How many other fixes pass the tests, and behave differently on other inputs.
+    pub rivals: usize,
 }
 
-/// An edit that gets some failing test further, but is no fix.
+/// A change that gets some failing test further. It may even pass all tests, and yet be no fix:
+/// because it only switches code off, or because there were too many to verify.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PartialFix {
     pub span: Span,
@@ -75,39 +98,35 @@ pub struct PartialFix {
 /// What a search found; the default stands for no search.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Fixes {
-    /// The cheapest first.
+    /// The trusted ones first, and then the cheapest.
     pub found: Vec<Fix>,
     pub partial_fixes: Vec<PartialFix>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Limits<'a> {
+    pub stop: Stop<'a>,
+    pub threads: usize,
+}
+
+/// A search of the usual effort, with no order of likely statements.
 pub fn search(tested: &TestedProgram, findings: &[Finding], limits: &Limits) -> Fixes {
-    if !is_editable(&tested.sources) || (limits.stop)() {
-        return Fixes::default();
-    }
+    let request = Request {
+        findings,
+        likely: &[],
+        effort: 1.0,
+        stop: limits.stop,
+        threads: limits.threads,
+    };
+    find_fixes(tested, &request)
+}
+
+pub fn find_fixes(tested: &TestedProgram, request: &Request) -> Fixes {
     let mut fixes = Fixes::default();
     for step_limits in StepLimits::levels(tested) {
-        if fixes.found.is_empty() {
-            fixes = explore(FixVerifier::new(tested, step_limits, limits), findings);
+        if fixes.found.is_empty() && !(request.stop)() {
+            fixes = Search::new(FixVerifier::new(tested, step_limits, request)).run();
         }
     }
     fixes
-}
-
-fn explore(verifier: FixVerifier, findings: &[Finding]) -> Fixes {
-    let tested = verifier.original;
-    let mut search = Search::new(verifier);
-    search.run(findings);
-    let fix = |history: History| Fix {
-        places: history.places(tested),
-        title: history.title,
-        edits: history.patch.0,
-        price: history.price,
-        rules: history.rules,
-    };
-    let mut fixes: Vec<Fix> = search.fixes.into_iter().map(fix).collect();
-    fixes.sort_by_key(|fix| fix.price);
-    Fixes {
-        found: fixes,
-        partial_fixes: search.partial_fixes,
-    }
 }

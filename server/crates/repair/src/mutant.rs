@@ -7,7 +7,7 @@ use faultline_testing::budget;
 use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::TestedProgram;
 
-use super::Limits;
+use super::Request;
 use super::change::Change;
 use super::schema::{self, compile_edited};
 use super::step_limits::StepLimits;
@@ -52,7 +52,7 @@ pub struct TestOrder {
 pub struct MutantRunner<'a> {
     pub tested: &'a TestedProgram,
     pub order: &'a TestOrder,
-    pub limits: &'a Limits<'a>,
+    pub request: &'a Request<'a>,
 }
 
 /// A program, with some of its globals set.
@@ -92,7 +92,7 @@ impl TestOrder {
     pub fn new(
         tested: &TestedProgram,
         step_limits: StepLimits,
-        limits: &Limits,
+        request: &Request,
         work: &mut Work,
     ) -> Self {
         let mut passing = tested.passing.clone();
@@ -124,7 +124,7 @@ impl TestOrder {
         let runner = MutantRunner {
             tested,
             order: &order,
-            limits,
+            request,
         };
         let (program, executable) = (&tested.program, &Executable::plain(&tested.program));
         let mutant = Mutant::new(program, executable, &[]);
@@ -150,7 +150,7 @@ impl MutantRunner<'_> {
         let setup = Setup {
             stop_at_mismatch: true,
             globals: mutant.globals,
-            ..self.tested.limits.setup(steps, self.limits.stop)
+            ..self.tested.limits.setup(steps, self.request.stop)
         };
         let run = mutant
             .executable
@@ -232,7 +232,7 @@ impl MutantRunner<'_> {
 
     /// The changes that are of some use, with their holes filled.
     pub fn try_all(&self, changes: &[&Change], work: &mut Work) -> Vec<(Change, Outcome)> {
-        if work.0 > 2 * self.job_work() || (self.limits.stop)() {
+        if work.0 > 2 * self.job_work() || (self.request.stop)() {
             return Vec::new();
         }
         if let [change] = *changes
@@ -240,7 +240,7 @@ impl MutantRunner<'_> {
         {
             return self.try_alone(change, work);
         }
-        let Some(schema) = schema::build(self.tested, changes, self.limits.stop, work) else {
+        let Some(schema) = schema::build(self.tested, changes, self.request.stop, work) else {
             let halves = changes
                 .chunks(changes.len().div_ceil(2))
                 .filter(|_| changes.len() > 1);
@@ -270,7 +270,7 @@ impl MutantRunner<'_> {
         combinations: &[Vec<usize>],
         work: &mut Work,
     ) -> Option<Change> {
-        let schema = schema::build(self.tested, changes, self.limits.stop, work)?;
+        let schema = schema::build(self.tested, changes, self.request.stop, work)?;
         let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
         let end = work.0 + budget::RUNS_OF_A_SCHEMA.steps() / 4;
         let mut tests: Vec<TestId> = [&self.tested.failing[..], &self.order.passing].concat();
@@ -290,7 +290,7 @@ impl MutantRunner<'_> {
                         .and_then(|first| parts.try_fold(first.clone(), |all, one| all.with(one)));
                 }
             }
-            if work.0 > end || (self.limits.stop)() {
+            if work.0 > end || (self.request.stop)() {
                 break;
             }
         }
@@ -312,7 +312,7 @@ impl MutantRunner<'_> {
         let outcomes = values(change).iter().take(4).filter_map(|&value| {
             let edits = change.filled(value).part.edits;
             let program =
-                &compile_edited(self.tested, &edits, false, self.limits.stop, work).program?;
+                &compile_edited(self.tested, &edits, false, self.request.stop, work).program?;
             let executable = &Executable::plain(program);
             let mutant = Mutant {
                 least_steps,

@@ -59,6 +59,7 @@ rules! {
     OtherEndOfText        13  "while (c != ' '«¦ && c != EOF») c = getchar();"
     AndTest               31  "if (a < b«¦ && a != 0») n++;"
     OrTest                34  "if (a < b«¦ || a == 0») n++;"
+    NullTest              17  "if («¦p != NULL && »p->key == a) n++;"
 
     // Arithmetic
     PlusForMinus          19  "n = a «+¦-» b;"
@@ -89,6 +90,8 @@ rules! {
     DigitValue            20  "n = c«¦ - '0'»;"
     DivideAsDouble        16  "x = «¦(double) »a / b;"
     ComputeAsLong         14  "x = «¦(long long) »a * b;"
+    RoundToNearest        18  "n = x * 100«¦ + 0.5»;"
+    UnsignedCharacter     16  "v[«¦(unsigned char) »c]++;"
     PrefixForPostfix      17  "v[«++i¦i++»] = a;"
     DropIncrement         24  "n = «i++¦i + 1»;"
     OtherStep             29  "«i++¦i += 2»;"
@@ -99,6 +102,9 @@ rules! {
     OtherElement          26  "v[i] = 0; n = «a¦v[i]»;"
     OtherConstant         21  "enum { LOW, HIGH }; --- n = «LOW¦HIGH»;"
     DropLink              20  "q = p«->next¦»;"
+    FollowLink            23  "q = p«¦->next»;"
+    PointerToNull         26  "q = «p¦NULL»;"
+    NullToPointer         23  "p->key = 0; q = «NULL¦p»;"
     FirstElement          27  "n = v[«i¦0»];"
     NumberToVariable      26  "if (i < «9¦n») a++;"
     ExpressionToVariable  30  "n = «a + b¦i»;"
@@ -110,6 +116,7 @@ rules! {
     NumberSlip            23  "n = «100¦1000»;"
     NumberFromFile        25  "a = 60; n = «24¦60»;"
     RoundNumber           25  "n = «100¦250»;"
+    ExtremeStart          24  "#include <limits.h>\n--- n = «0¦INT_MIN»; if (a > n) n = a;"
     NearbyNumber          30  "n = «3¦7»;"
     NumberFromTests       34  "n = «12¦365»;"
     SolvedNumber          27  "n = «3¦47»;"
@@ -141,6 +148,8 @@ rules! {
     PlainInputFormat      13  r#"scanf("«n = ¦»%d", &n);"#
     SkipCharacter         23  r#"scanf("%d", &n);«¦ getchar();»"#
     CutNewline            20  r#"fgets(s, 9, stdin);«¦ s[strcspn(s, "\n")] = '\0';»"#
+    ReadInCondition       10  r#"while («!feof(stdin)¦fgets(s, 9, stdin) != NULL») { «fgets(s, 9, stdin); ¦»n++; }"#
+    DiscardLine           18  r#"while (n < 1) { scanf("%d", &n);«¦ scanf("%*[^\n]");» }"#
     BufferFormat          15  r#"sprintf(s, "«%d¦%02d»", n);"#
     CastPrinted           12  r#"printf("%d", «¦(int) »x);"#
     PrintAsString         12  r#"printf("«%c¦%s»", s);"#
@@ -159,6 +168,16 @@ rules! {
     Terminator            16  r"for (i = 0; i < n; i++) s[i] = c;«¦ s[i] = '\0';»"
     OneMoreElement        15  "char word[«4¦5»];"
     LargerArray           17  "int table[«100¦1000»];"
+    AllocateElements       9  "p = malloc(n«¦ * sizeof(*p)»);"
+    AllocateOneMore       15  "p = malloc(«n¦(n + 1)» * sizeof(*p));"
+    ZeroAllocation        12  "p = «malloc(n * sizeof(*p))¦calloc(n, sizeof(*p))»;"
+    GrowSibling           16  "q = p; p = realloc(p, n * sizeof(*p));«¦ q = realloc(q, n * sizeof(*q));»"
+    CopyText              18  "p->name = «s¦strdup(s)»;"
+    StaticArray           14  "char *f(void) { «¦static »char text[9]; return text; } ---"
+    SaveNext              10  "while (p) { «¦struct node *next = p->next; »free(p); p = «p->next¦next»; }"
+    FreeLater             14  "«free(p); a = p->key;¦a = p->key; free(p);»"
+    ClearAfterFree        20  "free(p);«¦ p = NULL;»"
+    FreeMember            24  "«¦free(p->name); »free(p);"
 
     // Statements
     DropStatement         24  "a = 1;« b = 2;¦»"
@@ -181,6 +200,23 @@ rules! {
     StraySemicolon         8  "if (a)«;¦» b++;"
     BraceIndented         10  "if (a)«¦ {»\n  b++;\n  n++;«¦ }»"
     BraceNext             30  "if (a) «¦{ »b++; n++;«¦ }»"
+
+    // Forgotten statements
+    ReturnIfNull          20  "int f(struct node *p) { «¦if (p == NULL) return 0; »return p->key; } ---"
+    SkipIfNull            22  "«¦if (p != NULL) »p->key = 0;"
+    FirstLink             19  "q = all[i]; «¦if (p == NULL) all[i] = q->next; else »p->next = q->next;"
+    EarlyReturn           26  "void f(int *a, int *b) { «¦if (a == b) return; »*a ^= *b; } ---"
+    ReturnFromBranch      27  "void f(int n) { if (n) { n--;«¦ return;» } n++; } ---"
+    ReturnResult          10  "int f(int n) { if (n) «¦return »f(n - 1); return 0; } ---"
+    FinalReturn           12  "int f(int n) { n++;«¦ return n;» } ---"
+    MissingCall           26  "void g(int n) {} void f(int n) { g(n); } --- a = 1;«¦ g(n);»"
+    MissingStore          27  "int count; void f(void) { count++; } --- a = 1;«¦ count++;»"
+    MissingLink           27  "q->key = p->key;«¦ q->next = p;»"
+    ClearMember           29  "p->key = a;«¦ p->next = NULL;»"
+    CountMember           30  "p->key = a;«¦ p->size++;»"
+    MirrorStatement       22  "void link(int a, int b) {} --- link(a, b);«¦ link(b, a);»"
+    UndoMark              18  "int on[9]; void f(int i) { on[i] = 1; f(i + 1);«¦ on[i] = 0;» } ---"
+    AdvancePointer        16  "while (p) { n++;«¦ p = p->next;» }"
 
     // Loops
     ReverseLoop           24  "for («i = 0; i < n; i++¦i = n - 1; i >= 0; i--») a++;"

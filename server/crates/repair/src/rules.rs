@@ -1,19 +1,25 @@
 //! Lists the small changes that people make to mend a program, each under a named [`Rule`].
-//! //!
-//! //! To add a rule, give it a row in `rule.rs`, and offer its change from the module for its kind of
-//! //! node.
+//!
+//! To add a rule, give it a row in `rule.rs`, and offer its change from the module for its kind of
+//! node.
 
 mod calls;
 mod conditions;
+mod context;
 mod declarations;
 #[cfg(test)]
 mod examples;
+mod guards;
 mod layout;
 mod literals;
 mod look_alikes;
 mod loops;
+mod memory;
+mod missing;
+mod names;
 mod operands;
 mod operators;
+mod reading;
 mod separators;
 mod slots;
 mod statements;
@@ -21,38 +27,69 @@ mod writing;
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_ir::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::change::{Change, Edit, Part};
+use super::change::{Change, Edit, Part, before};
 use super::hints::Hints;
 use crate::rule::PricedRule;
 pub use layout::Layout;
+pub use slots::only_stands_in_slots;
 use slots::within;
 
 /// How many other variables or constants are tried in one place.
 const MAX_ALTERNATIVES: usize = 10;
 
-/// The changes to the nodes of one file that are `wanted`.
-pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool) -> Vec<Change> {
+/// How many of the nodes of one kind around a place are looked at.
+const MAX_NEARBY: usize = 200;
+
+/// How many of the rules are applied to a node. The less likely its place, the fewer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Breadth {
+    /// Only a wrong operator, or a number that is off by one.
+    Slips,
+    /// All but the far-fetched rules, which add a test, an operand or a statement.
+    Usual,
+    All,
+}
+
+/// A node to change.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub node: NodeId,
+    pub breadth: Breadth,
+    /// How much later its changes are tried, because its place is unlikely to be at fault.
+    pub delay: u32,
+}
+
+/// The changes to some nodes of one file. `headers` are the project's files that it includes.
+pub fn changes(
+    outline: &Outline,
+    headers: &[&Outline],
+    hints: &Hints,
+    targets: impl Iterator<Item = Target>,
+) -> Vec<Change> {
+    let mut by_kind: FxHashMap<NodeKind, Vec<NodeId>> = FxHashMap::default();
+    for id in outline.ids() {
+        by_kind.entry(outline[id].kind).or_default().push(id);
+    }
     let mut mutator = Mutator {
         outline,
+        headers,
+        by_kind: &by_kind,
         layout: Layout::new(outline),
         hints,
         has_eof: outline.includes("stdio.h"),
         unused: unused_constants(outline),
+        copyable: missing::copyable(outline),
+        is_thorough: false,
         changes: Vec::new(),
     };
-    for id in outline.ids().filter(|&id| wanted(id)) {
-        let kind = outline[id].kind;
-        if kind.is_expression() {
-            mutator.operators(id);
-            mutator.operands(id);
-            mutator.call(id);
-        } else if kind.is_statement() {
-            mutator.statement(id);
-        } else {
-            mutator.declaration(id);
-        }
+    for target in targets {
+        let first = mutator.changes.len();
+        mutator.visit(target);
+        let own = &mut mutator.changes[first..];
+        own.iter_mut()
+            .for_each(|change| change.delay = target.delay);
     }
     mutator.widen_all();
     let repeated = look_alikes::repeated(outline, &mutator.changes);
@@ -62,12 +99,29 @@ pub fn changes(outline: &Outline, hints: &Hints, wanted: &dyn Fn(NodeId) -> bool
 
 struct Mutator<'a> {
     outline: &'a Outline,
+    headers: &'a [&'a Outline],
+    /// The nodes of each kind, in order.
+    by_kind: &'a FxHashMap<NodeKind, Vec<NodeId>>,
     layout: Layout<'a>,
     hints: &'a Hints,
     has_eof: bool,
     /// Constant macros that nothing names.
     unused: Vec<&'a str>,
+    /// The statements that may be missing in another place.
+    copyable: Vec<NodeId>,
+    /// Whether the node in hand gets the far-fetched rules too.
+    is_thorough: bool,
     changes: Vec<Change>,
+}
+
+/// Sorted nodes, by their distance from one.
+fn nearest_first(nodes: &[NodeId], id: NodeId) -> impl Iterator<Item = NodeId> {
+    let (mut earlier, mut later) = nodes.split_at(nodes.partition_point(|&it| it < id));
+    std::iter::from_fn(move || match (earlier.last(), later.first()) {
+        (Some(a), Some(b)) if b.distance(id) < a.distance(id) => later.split_off_first().copied(),
+        (Some(_), _) => earlier.split_off_last().copied(),
+        (None, _) => later.split_off_first().copied(),
+    })
 }
 
 fn unused_constants(outline: &Outline) -> Vec<&str> {
@@ -83,6 +137,40 @@ fn unused_constants(outline: &Outline) -> Vec<&str> {
 }
 
 impl<'a> Mutator<'a> {
+    fn visit(&mut self, Target { node, breadth, .. }: Target) {
+        self.is_thorough = breadth == Breadth::All;
+        let kind = self.kind(node);
+        if breadth == Breadth::Slips {
+            self.slips(node);
+        } else if kind.is_expression() {
+            self.operators(node);
+            self.operands(node);
+            self.call(node);
+        } else if kind.is_statement() {
+            self.statement(node);
+        } else {
+            self.declaration(node);
+        }
+    }
+
+    fn all(&self, kind: NodeKind) -> &'a [NodeId] {
+        self.by_kind.get(&kind).map_or(&[], Vec::as_slice)
+    }
+
+    /// The edit that includes a standard header, unless the file has it already.
+    fn include(&self, header: &str) -> Option<Edit> {
+        let mut files = self.headers.iter().chain([&self.outline]);
+        if files.any(|file| file.includes(header)) {
+            return None;
+        }
+        let items = self.children(self.outline.ids().next()?);
+        let first_include = items
+            .iter()
+            .find(|&&it| self.text(it).starts_with("#include"));
+        let at = before(self.span(*first_include.or(items.first())?));
+        Some((at, format!("#include <{header}>{}", self.layout.newline)))
+    }
+
     fn kind(&self, id: NodeId) -> NodeKind {
         self.outline[id].kind
     }
@@ -119,10 +207,15 @@ impl<'a> Mutator<'a> {
     fn nearby(&self, id: NodeId, kind: NodeKind) -> Vec<NodeId> {
         let blocks = self.outline.ancestors(id);
         let body = blocks.filter(|&it| self.kind(it) == NodeKind::Block).last();
-        let all = body.into_iter().flat_map(|it| self.outline.descendants(it));
-        let mut found: Vec<NodeId> = all.filter(|&it| self.kind(it) == kind).collect();
-        found.sort_by_key(|&it| it.distance(id));
-        found
+        let Some((first, last)) =
+            body.zip(body.and_then(|it| self.outline.descendants(it).next_back()))
+        else {
+            return Vec::new();
+        };
+        let all = self.all(kind);
+        let inside =
+            &all[all.partition_point(|&it| it < first)..all.partition_point(|&it| it <= last)];
+        nearest_first(inside, id).take(MAX_NEARBY).collect()
     }
 
     /// Whether all the variables of an expression are the same ones at another node.

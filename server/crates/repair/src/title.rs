@@ -69,13 +69,17 @@ pub fn title(change: &Change, sources: &Sources) -> String {
     }
 }
 
+/// A title, to stand inside a sentence.
+pub fn lower_cased(title: &str) -> String {
+    let (initial, rest) = title.split_at_checked(1).unwrap_or(("", title));
+    initial.to_lowercase() + rest
+}
+
 /// Two titles as one sentence.
 pub fn joined(first: &str, second: &str) -> String {
-    match second.split_at_checked(1) {
-        Some((initial, rest)) if !first.is_empty() => {
-            format!("{first}; {}{rest}", initial.to_lowercase())
-        }
-        _ => format!("{first}{second}"),
+    match first.is_empty() || second.is_empty() {
+        true => format!("{first}{second}"),
+        false => format!("{first}; {}", lower_cased(second)),
     }
 }
 

@@ -7,28 +7,33 @@ use faultline_testing::runs::thinned;
 use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::{Compiled, TestedProgram};
 
-use super::Limits;
+use super::Request;
 use super::change::Edit;
+use super::doubt::Doubt;
+use super::evidence::{Evidence, FixedRuns};
 use super::history::History;
+use super::made_up::MadeUpInputs;
 use super::patch::files_with;
+use super::rule::Rule;
 use super::schema::compile_edited;
 use super::step_limits::StepLimits;
+use super::title::quoted;
 use super::work::Work;
 
-/// The surcharge for a fix after which a variable is still read before it has a value.
-const STILL_UNINITIALIZED: u32 = 12;
 /// Prints of passing tests are recorded in suites up to this size.
 const SMALL_SUITE: usize = 64;
 
 pub struct FixVerifier<'a> {
     pub original: &'a TestedProgram,
-    pub limits: &'a Limits<'a>,
+    pub request: &'a Request<'a>,
     pub step_limits: StepLimits,
     short: Vec<TestId>,
     /// The shortest first. These run only once all the others pass.
     long: Vec<TestId>,
     /// What the long tests have price so far.
     pub long_work: Work,
+    /// Made for the first fix that needs them.
+    made_up: Option<MadeUpInputs>,
 }
 
 /// Why an edited program is run.
@@ -44,18 +49,19 @@ impl<'a> FixVerifier<'a> {
     pub fn new(
         original: &'a TestedProgram,
         step_limits: StepLimits,
-        limits: &'a Limits<'a>,
+        request: &'a Request<'a>,
     ) -> Self {
         let is_long = |&id: &TestId| original.tests[id].is_long();
         let (mut long, short): (Vec<_>, _) = original.tests.ids().partition(is_long);
         long.sort_by_key(|&id| original.tests[id].size());
         Self {
             original,
-            limits,
+            request,
             step_limits,
             short,
             long,
             long_work: Work::default(),
+            made_up: None,
         }
     }
 
@@ -63,10 +69,11 @@ impl<'a> FixVerifier<'a> {
     fn runs(
         &mut self,
         program: &Program,
+        executable: &Executable,
         purpose: Purpose,
         work: &mut Work,
     ) -> Option<Vec<(TestId, Execution)>> {
-        let (original, executable) = (self.original, Executable::profiled(program));
+        let original = self.original;
         let run = |id: TestId| {
             let test = &original.tests[id];
             let is_wary = purpose == Purpose::Draft && !test.is_long();
@@ -79,7 +86,7 @@ impl<'a> FixVerifier<'a> {
                 purpose == Purpose::Draft && (original.tests.len() <= SMALL_SUITE || !test.passes);
             let setup = Setup {
                 record_prints,
-                ..original.limits.setup(steps, self.limits.stop)
+                ..original.limits.setup(steps, self.request.stop)
             };
             let run = thinned(executable.execute(test.entry(program)?, &test.scenario, &setup));
             Some((run.passes(&test.scenario), run))
@@ -100,7 +107,7 @@ impl<'a> FixVerifier<'a> {
             (run.map(|(_, run)| (id, run)), u64::from(fails))
         };
         for done in parallel::map_within(
-            self.limits.threads,
+            self.request.threads,
             &self.long,
             u64::from(all_pass),
             up_to_a_failure,
@@ -111,32 +118,37 @@ impl<'a> FixVerifier<'a> {
         Some(runs)
     }
 
-    /// The fix as it can be offered, if it holds up.
-    pub fn verify(&mut self, mut fix: History, work: &mut Work) -> Option<History> {
-        let unset = self.unset_variables(&fix.patch.0, work)?;
-        if unset.is_empty() {
-            return Some(fix);
-        }
+    /// The fix as it can be offered and the evidence about it, if it passes every test.
+    pub fn verify(&mut self, fix: History, work: &mut Work) -> Option<(History, Evidence)> {
+        let (unset, mut evidence) = self.examine(&fix, work)?;
+        let Some(variable) = unset.first() else {
+            return Some((fix, evidence));
+        };
         // The tests may pass only by the luck of what those variables hold, so try them with zeros.
         let zeroed = fix.with_zeros(&unset);
-        if self
-            .unset_variables(&zeroed.patch.0, work)
-            .is_some_and(|it| it.is_empty())
+        if zeroed.patch != fix.patch
+            && let Some((unset, evidence)) = self.examine(&zeroed, work)
+            && unset.is_empty()
         {
-            return Some(zeroed);
+            return Some((zeroed, evidence));
         }
-        fix.price += STILL_UNINITIALIZED;
-        Some(fix)
+        evidence
+            .doubts
+            .push(Doubt::StillUninitialized(quoted(&variable.name)));
+        Some((fix, evidence))
     }
 
-    /// If every test passes with the edits, and none shows new undefined behaviour: the user's
+    /// Absent unless every test passes with no new undefined behaviour. It also lists the user's
     /// variables that are still read before they have a value.
-    fn unset_variables(&mut self, edits: &[Edit], work: &mut Work) -> Option<Vec<&'a Variable>> {
-        let original = self.original;
-        let program = compile_edited(original, edits, false, self.limits.stop, work).program?;
+    fn examine(&mut self, fix: &History, work: &mut Work) -> Option<(Vec<&'a Variable>, Evidence)> {
+        let (original, stop) = (self.original, self.request.stop);
+        let translation = compile_edited(original, &fix.patch.0, true, stop, work);
+        let program = translation.program?;
+        let executable = Executable::checked(&program);
+        let tests = self.runs(&program, &executable, Purpose::Fix, work)?;
         let mut unset = Vec::new();
-        for (id, run) in self.runs(&program, Purpose::Fix, work)? {
-            let test: &TestRun = &original.tests[id];
+        for (id, run) in &tests {
+            let test: &TestRun = &original.tests[*id];
             if !run.passes(&test.scenario) {
                 return None;
             }
@@ -155,15 +167,37 @@ impl<'a> FixVerifier<'a> {
                 }));
             }
         }
-        Some(unset)
+        // Other texts change no computation, so made-up inputs would show nothing.
+        let none = MadeUpInputs::default();
+        let inputs = match fix.rules.iter().all(|&rule| rule == Rule::PrintedText) {
+            true => &none,
+            false => self
+                .made_up
+                .get_or_insert_with(|| MadeUpInputs::new(original, stop, work)),
+        };
+        let runs = FixedRuns {
+            original,
+            program: &program,
+            fix,
+            sources: &translation.sources,
+            tests: &tests,
+            inputs,
+            made_up: &inputs.runs(original, &program, &executable, stop, work),
+        };
+        Some((unset, runs.evidence()))
     }
 
-    /// The edited program, as a subject for further changes.
+    /// The edited program, with its runs, to make further changes to.
     pub fn tested(&mut self, edits: &[Edit], work: &mut Work) -> Option<TestedProgram> {
         let original = self.original;
-        let compilation = compile_edited(original, edits, true, self.limits.stop, work);
+        let compilation = compile_edited(original, edits, true, self.request.stop, work);
         let program = compilation.program?;
-        let runs = self.runs(&program, Purpose::Draft, work)?;
+        let runs = self.runs(
+            &program,
+            &Executable::checked(&program),
+            Purpose::Draft,
+            work,
+        )?;
         let compiled = Compiled {
             program,
             sources: compilation.sources,

@@ -1,9 +1,9 @@
 //! Counts the search's work, so that its result does not depend on the clock.
 
 use faultline_frontend::Translation;
-use faultline_frontend::outline::Outline;
+
 use faultline_interp::Execution;
-use faultline_ir::{FileId, Table};
+
 use faultline_testing::budget;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
@@ -11,11 +11,6 @@ use faultline_testing::tested::TestedProgram;
 /// The work done so far, in steps of the interpreter.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work(pub u64);
-
-/// How many nodes the program has, which comments and layout do not change.
-pub fn size(outlines: &Table<FileId, Outline>) -> usize {
-    outlines.values().iter().map(|it| it.ids().count()).sum()
-}
 
 impl Work {
     pub fn compiled(&mut self, translation: &Translation) {
@@ -25,6 +20,14 @@ impl Work {
 
     pub fn ran(&mut self, test: &TestRun, run: &Execution) {
         self.0 += budget::PER_MUTANT_RUN.steps() + test.cost(run);
+    }
+
+    pub fn ran_made_up(&mut self, run: &Execution) {
+        self.0 += budget::PER_MUTANT_RUN.steps() + run.steps;
+    }
+
+    pub fn checked_types(&mut self, nodes: usize) {
+        self.0 += budget::PER_COMPILED_TOKEN.steps() * nodes as u64;
     }
 
     pub fn listed(&mut self, changes: usize) {

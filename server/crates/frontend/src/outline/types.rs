@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use faultline_ir::Span;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{NodeId, NodeKind, Outline};
 
@@ -27,7 +27,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    const fn of(base: Base) -> Self {
+    pub(super) const fn of(base: Base) -> Self {
         Self { base, depth: 0 }
     }
 
@@ -62,6 +62,30 @@ pub(super) fn declarations(outline: &Outline) -> Vec<Declared> {
         .filter(|&id| outline[id].kind == NodeKind::Declarator)
         .filter_map(|id| declared(outline, id))
         .collect()
+}
+
+/// Finds the declaration of each name: the latest of that spelling in whose scope it lies.
+pub(super) fn resolutions(outline: &Outline) -> FxHashMap<NodeId, usize> {
+    let mut namesakes: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    for (index, declared) in outline.declared.iter().enumerate() {
+        namesakes
+            .entry(outline.token(declared.declarator))
+            .or_default()
+            .push(index);
+    }
+    let resolve = |name: NodeId| {
+        let all = namesakes.get(outline.text(name))?;
+        let earlier = &all[..all.partition_point(|&it| outline.declared[it].declarator < name)];
+        let holds = |scope: Span| scope.contains(outline[name].span);
+        let found = earlier
+            .iter()
+            .rfind(|&&it| outline.declared[it].scope.is_some_and(holds));
+        Some((name, *found?))
+    };
+    let names = outline
+        .ids()
+        .filter(|&id| outline[id].kind == NodeKind::Name);
+    names.filter_map(resolve).collect()
 }
 
 fn declared(outline: &Outline, declarator: NodeId) -> Option<Declared> {
@@ -133,11 +157,13 @@ impl Outline {
 
     /// What a `Name` refers to.
     pub fn resolve(&self, name: NodeId) -> Option<&Declared> {
-        self.in_scope(name)
-            .find(|declared| self.token(declared.declarator) == self.text(name))
+        self.declared.get(*self.resolved.get(&name)?)
     }
 
     pub fn shape(&self, id: NodeId) -> Shape {
+        if let Some(checked) = self.checked_type(id) {
+            return checked.shape;
+        }
         let children = &self[id].children;
         let child = |index: usize| {
             let child = children.get(index);

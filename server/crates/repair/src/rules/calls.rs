@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faultline_frontend::outline::{Base, NodeId, NodeKind};
+use faultline_frontend::outline::{Base, Declared, NodeId, NodeKind};
 use faultline_ir::Span;
 use faultline_ir::format::{self, Amount, Piece};
 
@@ -68,7 +68,7 @@ fn conversions_in(literal: &str, is_input: bool) -> Vec<Range<usize>> {
     format::parse(bytes).into_iter().filter_map(plain).collect()
 }
 
-impl Mutator<'_> {
+impl<'a> Mutator<'a> {
     pub(super) fn call(&mut self, id: NodeId) {
         let (NodeKind::Call, &[callee, ref arguments @ ..]) = (self.kind(id), self.children(id))
         else {
@@ -88,6 +88,7 @@ impl Mutator<'_> {
             "printf" => self.output_arguments(id),
             "memset" | "memcpy" | "memmove" => self.count_in_bytes(arguments),
             "sprintf" | "snprintf" => self.buffer_format(id),
+            callee if callee.ends_with("alloc") => self.allocation(id),
             "strlen"
                 if self.hints.out_of_bounds
                     && self
@@ -135,7 +136,11 @@ impl Mutator<'_> {
                     && it.shape == own.shape
                     && parameters(it.declarator) == parameters(own.declarator)
             });
-            others = alike.map(|it| self.token(it.declarator)).take(8).collect();
+            let mut alike: Vec<NodeId> = alike.map(|it| it.declarator).collect();
+            alike.sort_by_key(|it| it.distance(own.declarator));
+            others = alike.iter().map(|&it| self.token(it)).take(8).collect();
+        } else {
+            others.extend(self.alike_in_headers(name));
         }
         others.sort_unstable();
         others.dedup();
@@ -145,6 +150,26 @@ impl Mutator<'_> {
         {
             self.replace(callee, other, Rule::OtherFunction);
         }
+    }
+
+    /// The functions that a header declares with the same types as the one of this name.
+    fn alike_in_headers(&self, name: &str) -> Vec<&'a str> {
+        let mut alike = Vec::new();
+        for header in self.headers {
+            let functions = || header.declared().iter().filter(|it| it.is_function);
+            let signature = |function: &Declared| -> Vec<&str> {
+                let declaration = header[function.declarator].parent.into_iter();
+                let parts = declaration.chain(header[function.declarator].children.iter().copied());
+                let types = parts.filter_map(|it| header.child(it, NodeKind::Type));
+                types.map(|it| header.text(it)).collect()
+            };
+            if let Some(own) = functions().find(|it| header.token(it.declarator) == name) {
+                let same = functions()
+                    .filter(|it| it.shape == own.shape && signature(it) == signature(own));
+                alike.extend(same.map(|it| header.token(it.declarator)).take(8));
+            }
+        }
+        alike
     }
 
     /// The literal format of a call and its conversions.

@@ -25,6 +25,7 @@ impl Mutator<'_> {
             }
         }
         self.other_ends(id);
+        self.null_tests(id);
         let Some((user, _)) = self.user(id) else {
             return;
         };
@@ -68,7 +69,7 @@ impl Mutator<'_> {
     /// Adds a test that the function makes elsewhere, or a simple one of the variables near by.
     pub(super) fn conjuncts(&mut self, id: NodeId, only_stricter: bool) {
         let whole = self.written(id);
-        let tests = self.hints.thorough.then(|| self.likely_tests(id));
+        let tests = self.is_thorough.then(|| self.likely_tests(id));
         for (test, surcharge) in tests.unwrap_or_default() {
             self.substitute(
                 id,
@@ -119,6 +120,13 @@ impl Mutator<'_> {
                         distance + extra,
                     ));
                 }
+            }
+        }
+        let mut pointers = self.variables_near(id, 4);
+        pointers.retain(|&it| self.is_pointer(it));
+        for (pointer, distance) in pointers.into_iter().zip(0..2) {
+            for (operator, extra) in [("!=", 1), ("==", 3)] {
+                tests.push((self.with_atom(pointer, operator, "NULL"), distance + extra));
             }
         }
         tests.extend(self.forgotten_tests(id));

@@ -49,6 +49,10 @@ impl Mutator<'_> {
             NodeKind::Size if self.hints.out_of_bounds => self.enlarge(id),
             NodeKind::Define => self.macro_parentheses(id),
             NodeKind::Declaration => {
+                if !self.layout.siblings(id).is_empty() {
+                    self.null_guards(id);
+                    self.forgotten(id);
+                }
                 if self.hints.overflows {
                     self.widen(
                         &[id],

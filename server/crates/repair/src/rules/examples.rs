@@ -1,10 +1,14 @@
 //! Tests each rule on the example in its row of the table.
 
+use std::path::Path;
+
+use faultline_frontend::Request;
 use faultline_frontend::outline::{NodeKind, Outline};
+use faultline_ir::source::MemoryFiles;
 use faultline_ir::{FileId, Span};
 
-use super::changes;
 use super::writing::squeezed;
+use super::{Breadth, Target, changes};
 use crate::change::edited;
 use crate::hints::Hints;
 use crate::rule::Rule;
@@ -22,7 +26,7 @@ fn program(example: &str, side: usize) -> String {
     format!(
         "#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n\
          struct node {{ int key, size; char *name; struct node *next; }};\n{top}\n\
-         int main(void) {{\nint a, b, i, n, v[9]; double x; char c, s[9], t[9]; struct node *p, *q;\n\
+         int main(void) {{\nint a, b, i, n, v[9]; double x; char c, s[9], t[9]; struct node *p, *q, *all[9];\n\
          {body}\n}}\n"
     )
 }
@@ -32,6 +36,9 @@ fn every_hint(outline: &Outline, whole: Span) -> Hints {
     let declarators = outline
         .ids()
         .filter(|&id| outline[id].kind == NodeKind::Declarator);
+    let members = outline
+        .ids()
+        .filter(|&id| outline[id].kind == NodeKind::Member);
     Hints {
         needed: vec![(whole, 47)],
         numbers: vec![365],
@@ -39,7 +46,11 @@ fn every_hint(outline: &Outline, whole: Span) -> Hints {
         missing_answer: Some("\"no\"".into()),
         uninitialized: declarators.map(|id| outline[id].token).collect(),
         varied: true,
-        thorough: true,
+        null_accesses: members.map(|id| outline[id].token).collect(),
+        uses_freed: true,
+        missing_return: true,
+        hangs: true,
+        has_high_bytes: true,
         overflows: true,
         overflowing: Vec::new(),
         letters: vec!['w'],
@@ -55,8 +66,18 @@ fn makes_its_example(rule: Rule, example: &str) -> bool {
         start: 0,
         end: before.len() as u32,
     };
-    let outline = Outline::new(whole.file, before.as_str().into(), &|| false);
-    let changes = changes(&outline, &every_hint(&outline, whole), &|_| true);
+    let mut outline = Outline::new(whole.file, before.as_str().into(), &|| false);
+    let (path, files) = (
+        Path::new("a.c"),
+        MemoryFiles::default().with("a.c", before.as_str()),
+    );
+    outline.check_types(path, &files, &Request::new(path).into(), &|| false);
+    let targets = outline.ids().map(|node| Target {
+        node,
+        breadth: Breadth::All,
+        delay: 0,
+    });
+    let changes = changes(&outline, &[], &every_hint(&outline, whole), targets);
     let own = changes.iter().filter(|it| it.rules.last() == Some(&rule));
     own.flat_map(|change| {
         change

@@ -9,7 +9,7 @@ use crate::change::{Edit, Part, Slot, SlotKind, after, before};
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
     outline: &'a Outline,
-    newline: &'static str,
+    pub newline: &'static str,
     /// Most operators have spaces around them.
     pub spaced: bool,
 }

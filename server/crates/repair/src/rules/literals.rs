@@ -3,7 +3,7 @@
 use faultline_frontend::outline::{NodeId, NodeKind};
 
 use super::writing::Written;
-use super::{MAX_ALTERNATIVES, Mutator};
+use super::{MAX_ALTERNATIVES, MAX_NEARBY, Mutator, nearest_first};
 use crate::change::HOLE;
 use crate::rule::Rule;
 
@@ -13,21 +13,47 @@ const MODULI: [i32; 3] = [1_000_000_007, 1_000_000_009, 998_244_353];
 impl Mutator<'_> {
     /// The whole numbers that the file spells out, the nearest first.
     pub(super) fn constants(&self, id: NodeId) -> Vec<i32> {
-        let numbers = self
-            .outline
-            .ids()
-            .filter(|&it| self.kind(it) == NodeKind::Number);
-        let mut found: Vec<(u32, i32)> = numbers
-            .filter_map(|it| Some((it.distance(id), self.text(it).parse().ok()?)))
-            .collect();
-        found.sort_unstable();
+        let numbers = nearest_first(self.all(NodeKind::Number), id).take(MAX_NEARBY);
         let mut values = Vec::new();
-        for (_, value) in found {
+        for value in numbers.filter_map(|it| self.text(it).parse().ok()) {
             if values.len() < MAX_ALTERNATIVES && !values.contains(&value) {
                 values.push(value);
             }
         }
         values
+    }
+
+    /// Also for a number with a suffix, such as `1u`.
+    pub(super) fn number_off_by_one(&mut self, id: NodeId) {
+        let digits = self.text(id).trim_end_matches(['u', 'U', 'l', 'L']);
+        let suffix = &self.text(id)[digits.len()..];
+        if let Ok(value) = digits.parse::<u64>() {
+            for other in [value.checked_add(1), value.checked_sub(1)]
+                .into_iter()
+                .flatten()
+            {
+                self.replace(id, format!("{other}{suffix}"), Rule::NumberOffByOne);
+            }
+        }
+    }
+
+    /// The start of a search for the greatest or the least value, which must lose against any other.
+    pub(super) fn extreme(&mut self, id: NodeId, bytes: u64) {
+        let limits = match bytes {
+            8 => [("LLONG_MIN", i64::MIN), ("LLONG_MAX", i64::MAX)],
+            _ => [("INT_MIN", i32::MIN.into()), ("INT_MAX", i32::MAX.into())],
+        };
+        for (limit, value) in limits {
+            let include = self.include("limits.h");
+            // The schema is compiled without the new `#include`, so it gets the digits.
+            let value = format!("({}{:+})", value - value.signum(), value.signum());
+            let span = self.span(id);
+            let change = self.replace(id, value, Rule::ExtremeStart);
+            change.part.edits = [(span, limit.to_owned())]
+                .into_iter()
+                .chain(include)
+                .collect();
+        }
     }
 
     pub(super) fn number(&mut self, id: NodeId) {
@@ -43,7 +69,7 @@ impl Mutator<'_> {
             self.replace(id, text.trim_start_matches('0'), Rule::DropOctalZero);
         }
         let Ok(value) = text.parse::<i32>() else {
-            return;
+            return self.number_off_by_one(id);
         };
         let extra = if in_table { 12 } else { 0 };
         let mut tried = vec![value];

@@ -42,7 +42,8 @@ pub fn repeated(outline: &Outline, changes: &[Change]) -> Vec<Change> {
             let all = (group[1..].iter()).try_fold(group[0].clone(), |all, one| all.with(one))?;
             let price = group[0].price + Rule::RepeatChange.price();
             let rules = [&group[0].rules[..], &[Rule::RepeatChange]].concat();
-            (all.part.variants.is_some()).then_some(Change {
+            all.part.variants.as_ref()?;
+            Some(Change {
                 price,
                 rules,
                 ..all

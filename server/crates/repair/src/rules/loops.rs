@@ -28,6 +28,9 @@ impl Mutator<'_> {
         self.resets(id, first);
         self.repeated_steps(id, first, last);
         self.terminator(id);
+        self.advance(id, last);
+        self.discard_line(id, last);
+        self.read_in_condition(id, inside[0]);
         if let Some(cut) = self
             .outline
             .covering(self.layout.head(id))

@@ -9,7 +9,7 @@ use crate::rule::{PricedRule, Rule};
 
 /// How an expression's value is used, where a wrong value is likely to be mended.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+pub(super) enum Role {
     Bound,
     Index,
     /// Assigned or returned.
@@ -31,13 +31,21 @@ impl<'a> Mutator<'a> {
             NodeKind::Parentheses => return,
             _ => {}
         }
+        self.copy_text(id);
         match self.role(id) {
             Some(role) if self.outline.shape(id).is_number() => self.value(id, role),
             Some(Role::Result) => {
                 self.other_expressions(id);
                 self.other_link(id);
+                self.other_pointer(id);
             }
-            Some(_) => self.other_link(id),
+            Some(role) => {
+                self.other_link(id);
+                if role == Role::Argument {
+                    self.other_pointer(id);
+                }
+            }
+            None if self.is_tested(id) => self.other_link(id),
             None => {}
         }
     }
@@ -62,7 +70,7 @@ impl<'a> Mutator<'a> {
         self.replace(id, format!("sizeof({pointee})"), Rule::SizeOfPointee);
     }
 
-    fn role(&self, id: NodeId) -> Option<Role> {
+    pub(super) fn role(&self, id: NodeId) -> Option<Role> {
         let (user, via) = self.user(id)?;
         let is_first = self.children(user)[0] == via;
         match self.kind(user) {
@@ -103,6 +111,13 @@ impl<'a> Mutator<'a> {
         if role != Role::Index {
             self.calls_instead(id);
         }
+        if role == Role::Result
+            && self.is_thorough
+            && kind == NodeKind::Number
+            && let Some(bytes) = self.compared_integer_bytes(id)
+        {
+            self.extreme(id, bytes);
+        }
         if matches!(kind, NodeKind::Number | NodeKind::Character) {
             return;
         }
@@ -122,7 +137,18 @@ impl<'a> Mutator<'a> {
         if matches!(role, Role::Operand | Role::Result) && self.holds_character(id) {
             self.substitute(id, &self.with_atom(id, "-", "'0'"), Rule::DigitValue);
         }
-        if !self.hints.thorough {
+        let goes_into_integer = self.destination(id).is_some_and(|(_, it)| it.is_integer());
+        if goes_into_integer && shape.base == Base::Float {
+            self.substitute(id, &self.with_atom(id, "+", "0.5"), Rule::RoundToNearest);
+        }
+        if role != Role::Result && shape.base == Base::Char && self.hints.has_high_bytes {
+            self.substitute(
+                id,
+                &self.written(id).prefixed("(unsigned char) "),
+                Rule::UnsignedCharacter,
+            );
+        }
+        if !self.is_thorough {
             return;
         }
         if role == Role::Operand || role == Role::Index {
@@ -174,6 +200,39 @@ impl<'a> Mutator<'a> {
             let text = self.with_atom(id, "%", HOLE).text;
             self.try_values(id, text, moduli.take(4).collect(), Rule::TakeRemainder);
         }
+    }
+
+    /// The size of the integer that a value starts or is returned as, in a function that compares.
+    fn compared_integer_bytes(&self, id: NodeId) -> Option<u64> {
+        let (user, _) = self.user(id)?;
+        let function = self.function_of(id)?;
+        let is_order = |it: &NodeId| {
+            self.kind(*it) == NodeKind::Binary
+                && self.token(*it).starts_with(['<', '>'])
+                && self.compares(*it)
+        };
+        let comparisons: Vec<NodeId> = self
+            .outline
+            .descendants(function)
+            .filter(is_order)
+            .collect();
+        let model = match self.destination(id) {
+            Some((name, _)) => {
+                let mut operands = comparisons.iter().flat_map(|&it| self.children(it));
+                let is_counter = self
+                    .enclosing(id, NodeKind::is_statement)
+                    .is_some_and(|it| self.kind(it) == NodeKind::For);
+                *operands.find(|&&it| self.text(it) == name && !is_counter)?
+            }
+            None if self.kind(user) == NodeKind::Return && !self.in_main(id) => {
+                let returned = self.nearby(id, NodeKind::Return).into_iter();
+                let mut values = returned.filter_map(|it| self.children(it).first().copied());
+                values.find(|&it| self.kind(it) != NodeKind::Number && !comparisons.is_empty())?
+            }
+            None => return None,
+        };
+        let ty = self.outline.checked_type(model)?;
+        (ty.shape.is_integer() && ty.bytes >= 4).then_some(ty.bytes)
     }
 
     /// Where all tests expect the same, a constant could merely spell that out.
@@ -271,7 +330,9 @@ impl<'a> Mutator<'a> {
             .collect::<Vec<_>>()
         {
             let own = self.outline.shape(other);
-            let is_null = self.text(id) == "NULL" && own.depth > 0;
+            let is_null = self.text(id) == "NULL"
+                && own.depth > 0
+                && self.destination(id).is_none_or(|(_, wanted)| wanted == own);
             let fits = (own.converts_to(shape) || is_null) && !self.has_effect(other);
             if seen.len() <= 4
                 && fits
@@ -288,8 +349,39 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    /// `node` for `node->next`.
+    /// `NULL` for a pointer, or a pointer for `NULL`.
+    fn other_pointer(&mut self, id: NodeId) {
+        if self.text(id) != "NULL" {
+            if self.is_pointer(id)
+                && self.kind(id) != NodeKind::Call
+                && self.role(id) == Some(Role::Result)
+            {
+                self.replace(id, "NULL", Rule::PointerToNull);
+            }
+            return;
+        }
+        let result = || self.result_of(self.function_of(id)?);
+        let wanted = self.destination(id).map(|(_, shape)| shape).or_else(result);
+        let mut variables = self.variables_near(id, MAX_ALTERNATIVES);
+        variables.retain(|&it| Some(self.outline.shape(it)) == wanted);
+        for (variable, rank) in variables.into_iter().zip(0..4) {
+            self.replace(id, self.text(variable), Rule::NullToPointer + rank);
+        }
+    }
+
+    /// `node` for `node->next`, and the other way round.
     fn other_link(&mut self, id: NodeId) {
+        let shape = self.outline.shape(id);
+        if matches!(self.kind(id), NodeKind::Name | NodeKind::Member) && shape.depth == 1 {
+            for (link, _) in self
+                .outline
+                .members(shape)
+                .iter()
+                .filter(|(_, ty)| ty.shape == shape)
+            {
+                self.replace(id, self.member_text(id, link), Rule::FollowLink);
+            }
+        }
         if let (NodeKind::Member, &[owner]) = (self.kind(id), self.children(id))
             && self
                 .outline
@@ -297,97 +389,6 @@ impl<'a> Mutator<'a> {
                 .converts_to(self.outline.shape(id))
         {
             self.replace(id, self.text(owner), Rule::DropLink);
-        }
-    }
-
-    /// The variables that could stand for an expression, each with a surcharge for its distance.
-    pub(super) fn other_variables(&self, id: NodeId) -> Vec<(&'a str, u32)> {
-        let shape = self.outline.shape(id);
-        let uses = self.nearby(id, NodeKind::Name);
-        let visible = self.outline.in_scope(id).filter(|it| !it.is_function);
-        let mut found: Vec<(bool, usize, &str)> = visible
-            .filter(|it| it.shape.converts_to(shape))
-            .map(|it| {
-                let name = self.token(it.declarator);
-                let nearest = uses.iter().position(|&it| self.text(it) == name);
-                let differs = (it.shape.base == Base::Float) != (shape.base == Base::Float);
-                (differs, nearest.unwrap_or(usize::MAX), name)
-            })
-            .filter(|&(_, _, name)| name != self.text(id) && name != "argc")
-            .collect();
-        found.sort_unstable();
-        found.dedup();
-        let ranked = found.into_iter().take(MAX_ALTERNATIVES).zip(0..);
-        ranked
-            .map(|((differs, _, name), rank)| (name, rank / 2 + 4 * u32::from(differs)))
-            .collect()
-    }
-
-    fn name(&mut self, id: NodeId) {
-        match (self.outline.resolve(id), self.text(id)) {
-            (Some(declared), _) if declared.is_function => {}
-            (Some(_), _) => {
-                for (other, extra) in self.other_variables(id) {
-                    self.replace(id, other, Rule::OtherVariable + extra);
-                }
-                if self.role(id) == Some(Role::Index) {
-                    self.replace(id, "0", Rule::FirstElement);
-                }
-            }
-            (None, "EOF") => {
-                self.replace(id, "'\\n'", Rule::EofToCharacter);
-                self.replace(id, "'\\0'", Rule::EofToCharacter);
-            }
-            (None, "true") => _ = self.replace(id, "false", Rule::FlipBoolean),
-            (None, "false") => _ = self.replace(id, "true", Rule::FlipBoolean),
-            (None, _) => self.named_constant(id),
-        }
-    }
-
-    /// Tries the constants that are defined next to this one.
-    fn named_constant(&mut self, id: NodeId) {
-        let is_constant = |&it: &NodeId| match self.kind(it) {
-            NodeKind::Define => self.children(it).len() == 1,
-            kind => kind == NodeKind::Enumerator,
-        };
-        let mut constants: Vec<NodeId> = self.outline.ids().filter(is_constant).collect();
-        let Some(&own) = constants
-            .iter()
-            .find(|&&it| self.token(it) == self.text(id))
-        else {
-            return;
-        };
-        constants.retain(|&it| it != own && self.span(it).end <= self.span(id).start);
-        constants.sort_by_key(|&it| it.distance(own));
-        for (other, rank) in constants.into_iter().zip(0..4) {
-            self.replace(id, self.token(other), Rule::OtherConstant + rank);
-        }
-        for (other, extra) in self.other_variables(id) {
-            self.replace(id, other, Rule::NumberToVariable + extra);
-        }
-    }
-
-    fn member(&mut self, id: NodeId) {
-        let shape = self.outline.shape(id);
-        let all = self.outline.declared().iter();
-        let members: Vec<NodeId> = all
-            .filter(|it| it.scope.is_none() && it.shape == shape)
-            .map(|it| it.declarator)
-            .collect();
-        let owner = |member: NodeId| self.outline.ancestors(member).nth(2);
-        let own = members.iter().find(|&&it| self.token(it) == self.token(id));
-        let namesakes = members
-            .iter()
-            .filter(|&&it| self.token(it) == self.token(id));
-        let home = own
-            .and_then(|&own| owner(own))
-            .filter(|_| namesakes.count() == 1);
-        let others = members
-            .iter()
-            .filter(|&it| Some(it) != own && owner(*it) == home);
-        let names: Vec<&str> = others.map(|&it| self.token(it)).collect();
-        for name in names.into_iter().take(MAX_ALTERNATIVES) {
-            self.replace_token(id, name, Rule::OtherMember);
         }
     }
 }

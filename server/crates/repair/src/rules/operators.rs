@@ -9,6 +9,8 @@ use super::writing::{Written, is_comparison, is_logical, precedence};
 use crate::change::{SlotKind, after, before};
 use crate::rule::{PricedRule, Rule};
 
+const MAX_SLIP_PRICE: u32 = 21;
+
 /// The operators that people write in place of one, each with its rule and a surcharge.
 #[rustfmt::skip]
 fn alternatives(operator: &str) -> &'static [(&'static str, Rule, u32)] {
@@ -38,6 +40,8 @@ fn alternatives(operator: &str) -> &'static [(&'static str, Rule, u32)] {
         "^" => &[("|", OtherBitwise, 4), ("&", OtherBitwise, 6)],
         "<<" => &[(">>", OtherBitwise, 0)],
         ">>" => &[("<<", OtherBitwise, 0)],
+        "<<=" => &[(">>=", OtherBitwise, 0)],
+        ">>=" => &[("<<=", OtherBitwise, 0)],
         "=" => &[("+=", Accumulate, 0), ("-=", Accumulate, 9), ("*=", Accumulate, 9)],
         "+=" => &[("=", Overwrite, 0), ("-=", PlusForMinus, 1), ("*=", OtherArithmetic, 3)],
         "-=" => &[("+=", PlusForMinus, 1), ("=", Overwrite, 4)],
@@ -88,6 +92,17 @@ impl Mutator<'_> {
         }
     }
 
+    /// The few commonest mistakes, for places that are unlikely to be at fault.
+    pub(super) fn slips(&mut self, id: NodeId) {
+        match self.kind(id) {
+            NodeKind::Binary | NodeKind::Assign | NodeKind::Update => {
+                self.other_operators(id, self.children(id), MAX_SLIP_PRICE)
+            }
+            NodeKind::Number => self.number_off_by_one(id),
+            _ => {}
+        }
+    }
+
     pub(super) fn swap(&mut self, id: NodeId, a: NodeId, b: NodeId, rule: impl Into<PricedRule>) {
         if self.text(a) != self.text(b) {
             let edits = [(a, b), (b, a)].map(|(to, from)| (self.span(to), self.text(from).into()));
@@ -110,7 +125,7 @@ impl Mutator<'_> {
         self.kind(id) == NodeKind::Binary && is_comparison(self.token(id))
     }
 
-    fn other_operators(&mut self, id: NodeId, operands: &[NodeId]) {
+    fn other_operators(&mut self, id: NodeId, operands: &[NodeId], max_price: u32) {
         let integers = operands
             .iter()
             .all(|&it| self.outline.shape(it).is_integer());
@@ -123,7 +138,7 @@ impl Mutator<'_> {
                 "==" | "!=" | "&&" | "||" | "++" | "--" => true,
                 _ => numbers || is_comparison(operator),
             };
-            if fits && operator != self.token(id) {
+            if fits && operator != self.token(id) && rule.price() + surcharge <= max_price {
                 self.replace_token(id, operator, rule + surcharge);
             }
         }
@@ -131,7 +146,7 @@ impl Mutator<'_> {
 
     fn binary_operator(&mut self, id: NodeId, left: NodeId, right: NodeId) {
         let operator = self.token(id);
-        self.other_operators(id, &[left, right]);
+        self.other_operators(id, &[left, right], u32::MAX);
         self.regroup(id, left, right);
         if is_comparison(operator) {
             return self.comparison(id, left, right);
@@ -243,18 +258,21 @@ impl Mutator<'_> {
             let shape = self.outline.shape(side);
             (shape.base, shape.depth) == (Base::Char, 1)
         };
-        if is_text(left) && is_text(right) && self.outline.includes("string.h") {
+        if is_text(left) && is_text(right) {
             let call = Written::atom(format!("strcmp({}, {})", self.text(left), self.text(right)));
-            self.substitute(
-                id,
-                &self.binary(&call, operator, &Written::atom("0")),
-                Rule::CompareStrings,
+            let (test, include) = (
+                self.binary(&call, operator, &Written::atom("0")),
+                self.include("string.h"),
             );
+            self.substitute(id, &test, Rule::CompareStrings)
+                .part
+                .edits
+                .extend(include);
         }
     }
 
     fn assignment(&mut self, id: NodeId, target: NodeId, value: NodeId) {
-        self.other_operators(id, &[target, value]);
+        self.other_operators(id, &[target, value], u32::MAX);
         if self.token(id) != "=" {
             return;
         }
@@ -287,7 +305,7 @@ impl Mutator<'_> {
     }
 
     fn update(&mut self, id: NodeId, target: NodeId) {
-        self.other_operators(id, &[target]);
+        self.other_operators(id, &[target], u32::MAX);
         let (operator, name) = (self.token(id), self.text(target));
         if self.user(id).is_some_and(|(user, _)| {
             !matches!(self.kind(user), NodeKind::Statement | NodeKind::Comma)

@@ -31,10 +31,10 @@ fn is_local_scalar(outline: &Outline, initializer: NodeId) -> bool {
     let (Some(declarator), Some(declaration)) = (above.next(), above.next()) else {
         return false;
     };
-    let declared = outline
+    let index = outline
         .declared()
-        .iter()
-        .find(|it| it.declarator == declarator);
+        .binary_search_by_key(&declarator, |it| it.declarator);
+    let declared = index.ok().map(|index| outline.declared()[index]);
     declared.is_some_and(|it| it.shape.is_number() || it.shape.depth > 0)
         && outline.child(initializer, NodeKind::String).is_none()
         && outline.child(declarator, NodeKind::Size).is_none()
@@ -44,20 +44,19 @@ fn is_local_scalar(outline: &Outline, initializer: NodeId) -> bool {
 
 /// Whether a macro is a number that is only used where any expression may stand.
 fn is_plain_constant(outline: &Outline, define: NodeId) -> bool {
-    let is_use = |&id: &NodeId| {
-        outline[id].kind == NodeKind::Name && outline.text(id) == outline.token(define)
-    };
+    let mut body = outline.descendants(define).skip(1);
     outline[define].children.len() == 1
-        && outline
-            .descendants(define)
-            .skip(1)
-            .all(|id| outline[id].kind == NodeKind::Number)
-        && outline.ids().filter(is_use).all(|id| {
-            let in_macro = outline
-                .ancestors(id)
-                .any(|it| outline[it].kind == NodeKind::Define);
-            !in_macro && slot_around(outline, id).is_some()
-        })
+        && body.all(|id| outline[id].kind == NodeKind::Number)
+        && only_stands_in_slots(outline, outline.token(define))
+}
+
+/// Whether a file uses a macro only where its value need not be known at compile time.
+pub fn only_stands_in_slots(outline: &Outline, name: &str) -> bool {
+    let is_use = |&id: &NodeId| outline[id].kind == NodeKind::Name && outline.text(id) == name;
+    outline.ids().filter(is_use).all(|id| {
+        let mut above = outline.ancestors(id);
+        !above.any(|it| outline[it].kind == NodeKind::Define) && slot_around(outline, id).is_some()
+    })
 }
 
 /// The smallest slot that holds a node, unless the node must be known at compile time.

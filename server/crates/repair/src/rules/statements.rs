@@ -4,6 +4,7 @@ use faultline_frontend::outline::{Base, NodeId, NodeKind};
 use faultline_ir::{ComponentKind, Span};
 
 use super::calls::{reads_input, writes_output};
+use super::memory::releases;
 use super::{Mutator, within};
 use crate::change::{Part, after, before};
 use crate::rule::{PricedRule, Rule};
@@ -14,6 +15,10 @@ const MAX_MOVED_NODES: usize = 70;
 
 impl<'a> Mutator<'a> {
     pub(super) fn statement(&mut self, id: NodeId) {
+        if !matches!(self.kind(id), NodeKind::Block | NodeKind::Case) {
+            self.null_guards(id);
+            self.forgotten(id);
+        }
         match self.kind(id) {
             NodeKind::Statement => self.simple_statement(id),
             NodeKind::Break | NodeKind::Continue | NodeKind::Return => self.jump(id),
@@ -133,23 +138,26 @@ impl<'a> Mutator<'a> {
 
     fn simple_statement(&mut self, id: NodeId) {
         let callee = self.called_by(id);
-        // A leak fails no test, and mends nothing.
-        let releases = ["free", "destroy", "close"]
-            .iter()
-            .any(|word| callee.contains(word));
+
         let rule = match () {
             () if writes_output(callee) => Rule::DropOutput,
-            () if releases => Rule::DropRelease,
+            () if releases(callee) => Rule::DropRelease,
             () => Rule::DropStatement,
         };
         self.drop_statement(id, rule);
         if let Some(&effect) = self.children(id).first() {
             self.keep_result(effect);
         }
-        if self.hints.thorough {
+        if self.is_thorough {
             self.guards(id);
         }
         self.clamp(id);
+        self.mirror(id);
+        self.return_result(id);
+        self.grow_sibling(id);
+        if releases(callee) {
+            self.release(id);
+        }
         if writes_output(callee) {
             self.guard_separator(id);
         } else if reads_input(callee) {
@@ -205,12 +213,15 @@ impl<'a> Mutator<'a> {
         if self.kind(id) == NodeKind::Break && self.in_main(id) {
             self.replace(id, "return 0;", Rule::OtherJump + 2);
         }
+        if self.hints.uses_freed {
+            self.outlive_call(id);
+        }
         if ends_function && self.in_main(id) {
             self.print_result(id);
         }
     }
 
-    fn in_main(&self, id: NodeId) -> bool {
+    pub(super) fn in_main(&self, id: NodeId) -> bool {
         let function = self.enclosing(id, |kind| kind == NodeKind::Function);
         let name = function.and_then(|it| self.outline.child(it, NodeKind::Declarator));
         name.is_none_or(|it| self.token(it) == "main")
@@ -291,6 +302,8 @@ impl<'a> Mutator<'a> {
             }
             if self.in_main(id) && writes_output(self.called_by(last)) {
                 self.add_after(last, "return 0;", Rule::ReturnAfterOutput);
+            } else if self.is_thorough && !self.in_main(id) {
+                self.return_from_branch(last);
             }
         }
     }

@@ -119,6 +119,11 @@ impl Mutator<'_> {
         Written { text, precedence }
     }
 
+    /// An expression, in the parentheses that it needs before `->` or `[`.
+    pub(super) fn postfix_operand(&self, id: NodeId) -> String {
+        self.written(id).at_least(PRIMARY)
+    }
+
     pub(super) fn with_atom(&self, id: NodeId, operator: &str, atom: &str) -> Written {
         self.binary(&self.written(id), operator, &Written::atom(atom))
     }

@@ -1,0 +1,86 @@
+//! The reasons to doubt a fix that passes every test.
+
+use std::fmt;
+
+/// Why a fix is only a guess. `Display` gives one lower-case clause for the user. The texts in it
+/// are quoted already.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// No test runs this code any more.
+    Unreached(String),
+    /// The fix changes a condition, which now always holds.
+    AlwaysTrue(String),
+    Leaks,
+    /// A test that passed before takes this many times the steps.
+    Slower(u64),
+    /// This variable is still read before it has a value.
+    StillUninitialized(String),
+    /// The fix makes a fixed size larger, where the size depends on the input.
+    MoreRoom,
+    /// On this made-up input the fixed program crashes or hangs, and the user's does not.
+    Breaks(String),
+    /// On this made-up input the fixed program goes wrong as the user's does in a failing test.
+    StillBreaks(String),
+    /// On this made-up input the reference gives another answer.
+    Contradicted(String),
+    /// Another fix, with this title, is about as likely and behaves differently.
+    Rival(String),
+    /// Changes of such a high price often pass by chance.
+    FarFetched,
+}
+
+impl Doubt {
+    /// What it adds to the price of a fix.
+    pub(crate) fn surcharge(&self) -> u32 {
+        match self {
+            Self::Contradicted(_) | Self::MoreRoom => 40,
+            Self::Leaks | Self::Slower(_) | Self::StillBreaks(_) => 30,
+            Self::Breaks(_) | Self::Unreached(_) | Self::AlwaysTrue(_) => 16,
+            Self::StillUninitialized(_) => 12,
+            Self::Rival(_) | Self::FarFetched => 0,
+        }
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Unreached(code) => write!(out, "with it, no test runs {code} any more"),
+            Self::AlwaysTrue(code) => write!(out, "with it, {code} is true in every test"),
+            Self::Leaks => write!(out, "with it, the program leaks memory"),
+            Self::Slower(times) => write!(out, "with it, a test takes {times} times as long"),
+            Self::StillUninitialized(name) => {
+                write!(out, "{name} is still read before it has a value")
+            }
+            Self::MoreRoom => write!(
+                out,
+                "it only makes more room, which a larger input may fill"
+            ),
+            Self::Breaks(input) => {
+                write!(
+                    out,
+                    "with it, the program crashes or hangs on the input {input}"
+                )
+            }
+            Self::StillBreaks(input) => {
+                write!(
+                    out,
+                    "the program still goes wrong in the same way on the input {input}"
+                )
+            }
+            Self::Contradicted(input) => {
+                write!(
+                    out,
+                    "the reference gives another answer for the input {input}"
+                )
+            }
+            Self::Rival(title) => {
+                write!(
+                    out,
+                    "the tests cannot tell it from a different change: {title}"
+                )
+            }
+            Self::FarFetched => write!(out, "an unusual change like this often passes by chance"),
+        }
+    }
+}

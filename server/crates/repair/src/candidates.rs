@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
-use faultline_ir::{ComponentId, FileId, Origin, Span};
+use faultline_ir::{ComponentId, FileId, Span};
 use faultline_testing::clock::Stop;
 use faultline_testing::coverage::Coverage;
-use faultline_testing::tested::TestedProgram;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::{Change, SlotKind};
@@ -162,14 +162,6 @@ fn declaration(outline: &Outline, id: NodeId) -> impl Iterator<Item = NodeId> {
     outline.descendants(id).chain(parent)
 }
 
-/// The definitions of the functions that are never blamed, and so never edited.
-fn trusted(tested: &TestedProgram, file: FileId) -> Vec<Span> {
-    let functions = tested.program.facts.functions.values().iter();
-    let trusted = functions.filter(|it| it.origin == Origin::Trusted);
-    let definitions = trusted.filter_map(|it| it.definition);
-    definitions.filter(|it| it.file == file).collect()
-}
-
 /// Whether a change is to a macro that another file needs the value of while it is compiled.
 fn changes_a_shared_constant(draft: &Draft, change: &Change) -> bool {
     let slots = change.part.variants.iter().flatten().map(|(slot, _)| slot);
@@ -213,10 +205,14 @@ pub fn ordered(
     for (file, outline) in outlines.iter() {
         let own = targets.iter().filter(|((of, _), _)| *of == file);
         let own = own.map(|(_, &target)| target).take_while(|_| !stop());
-        let trusted = trusted(tested, file);
-        let is_trusted = |span: Span| trusted.iter().any(|function| function.contains(span));
+        let mut known: FxHashMap<Span, bool> = FxHashMap::default();
+        let mut is_test_code = |span: Span| {
+            *known
+                .entry(span)
+                .or_insert_with(|| tested.harness.is_test_code(&tested.program, span))
+        };
         for mut change in rules::changes(outline, &outlines.headers(tested, outline), hints, own) {
-            if change.places.iter().any(|blame| is_trusted(blame.span)) {
+            if change.places.iter().any(|blame| is_test_code(blame.span)) {
                 continue;
             }
             if changes_a_shared_constant(draft, &change) {

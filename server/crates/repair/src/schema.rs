@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use faultline_frontend::{Translation, translate};
+use faultline_frontend::Translation;
 use faultline_ir::{FileId, GlobalId, Program, Span};
 use faultline_testing::clock::Stop;
 use faultline_testing::tested::TestedProgram;
@@ -37,7 +37,9 @@ pub fn compile_edited(
 ) -> Translation {
     let mut build = tested.build.clone();
     build.request.markers = markers;
-    let compilation = translate(&files_with(tested, edits), &build, stop);
+    let compilation = tested
+        .harness
+        .translate(&files_with(tested, edits), &build, stop);
     work.compiled(&compilation);
     compilation
 }

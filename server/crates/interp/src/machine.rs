@@ -187,6 +187,8 @@ impl<'a> Machine<'a> {
             error_output: take(&mut self.streams.error_output),
             error_stretches: take(&mut self.streams.error_stretches),
             missing_files: take(&mut self.streams.missing),
+            failed_reads: self.streams.failed_reads,
+            leaves_input: self.streams.has_unread_input(),
             prints: take(&mut self.output.prints),
             prints_cut: self.output.prints_cut,
             gaps_cut: take(&mut self.output.gaps_cut),

@@ -87,6 +87,10 @@ pub struct Execution {
     pub(crate) error_stretches: Vec<(usize, usize)>,
     /// The first few paths that could not be opened because they or their folders do not exist.
     pub missing_files: Vec<String>,
+    /// How often a read found the end of its input, or `scanf` no value for one of its targets.
+    pub failed_reads: u32,
+    /// More than white space of `stdin` was never read.
+    pub leaves_input: bool,
     pub steps: u64,
     pub warnings: Vec<RunWarning>,
     pub profile: Profile,
@@ -173,7 +177,10 @@ impl Execution {
 
     pub fn passes(&self, scenario: &Specification) -> bool {
         let expected = scenario.stdout.as_ref();
-        self.ended_as_expected(scenario) && expected.is_none_or(|text| text.matches(&self.output))
+        let checker = scenario.checker.as_ref();
+        self.ended_as_expected(scenario)
+            && (expected.is_none_or(|text| text.matches(&self.output))
+                || checker.is_some_and(|it| it.accepts(&scenario.stdin, &self.output)))
     }
 }
 

@@ -60,6 +60,7 @@ pub struct Streams<'a> {
     pub error_stretches: Vec<(usize, usize)>,
     /// The paths that `fopen` did not find.
     pub missing: Vec<String>,
+    pub failed_reads: u32,
 }
 
 impl Handle {
@@ -93,6 +94,7 @@ impl<'a> Streams<'a> {
             error_output: Vec::new(),
             error_stretches: Vec::new(),
             missing: Vec::new(),
+            failed_reads: 0,
         }
     }
 
@@ -153,7 +155,12 @@ impl<'a> Streams<'a> {
         }
         let byte = self.rest(handle).and_then(<[u8]>::first).copied();
         self.consume(handle, byte.is_some().into(), byte.is_none());
+        self.failed_reads = self.failed_reads.saturating_add(byte.is_none().into());
         byte
+    }
+
+    pub fn has_unread_input(&self) -> bool {
+        (self.rest(Handle(0))).is_some_and(|rest| !rest.trim_ascii_start().is_empty())
     }
 
     pub fn unread_byte(&mut self, handle: Handle, byte: u8) {

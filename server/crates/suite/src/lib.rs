@@ -4,12 +4,15 @@
 //! `project` works out what no file says: that a program is a C suite, and what it is built from.
 //! [`Expected`] decides whether an output is right.
 
+mod append;
 mod discover;
 mod expected;
 mod formats;
+mod helpers;
 mod import;
 mod nearby;
 mod plan;
+mod points;
 mod project;
 mod reader;
 mod released;
@@ -21,11 +24,14 @@ use std::path::{Path, PathBuf};
 
 use faultline_ir::source::Files;
 
+pub use append::{NewTest, sidecar_with_test, with_test};
 pub use expected::{Comparison, Cursor, Difference, Expected, Mode, Tolerance};
+pub use helpers::{Checker, HelperPaths};
 pub use plan::{
     Call, Leaks, LoadedPlan, MergedOutput, PlannedTest, Scenario, Specification, TestPlan,
     UnrunChecker,
 };
+pub use points::Points;
 use project::Projects;
 use reader::Reader;
 pub use released::{Loaded, Suite, Test, load};

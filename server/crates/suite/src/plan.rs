@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use faultline_ir::Span;
 use faultline_ir::source::{Problem, Sources};
 
-use crate::{Expected, Tolerance};
+use crate::{Checker, Comparison, Expected, HelperPaths, Mode, Points, Tolerance};
 
 /// The tests, and how to build and diagnose the program that they run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,9 @@ pub struct TestPlan {
     pub fixes: bool,
     /// Absent unless a sidecar says.
     pub leaks: Option<Leaks>,
+    pub helpers: HelperPaths,
+    /// How a sidecar's own tests compare their outputs.
+    pub comparison: Comparison,
     /// What was not followed in the test files and could be why a test fails.
     pub notes_on_failure: Vec<String>,
 }
@@ -43,6 +46,21 @@ pub enum Leaks {
     Ignore,
 }
 
+impl TestPlan {
+    /// How to compare a further output with a whole right one: as the tests do. `None` if they only
+    /// look for a part or a pattern.
+    pub fn usual_comparison(&self) -> Option<Comparison> {
+        let mut expected = self
+            .tests
+            .iter()
+            .filter_map(|it| it.scenario.stdout.as_ref());
+        let usual = expected
+            .next()
+            .map_or(Some(self.comparison), Expected::comparison);
+        usual.filter(|it| it.mode != Mode::Contains)
+    }
+}
+
 impl Default for TestPlan {
     fn default() -> Self {
         Self {
@@ -55,6 +73,8 @@ impl Default for TestPlan {
             steps: None,
             fixes: true,
             leaks: None,
+            helpers: HelperPaths::default(),
+            comparison: Comparison::default(),
             notes_on_failure: Vec::new(),
         }
     }
@@ -74,6 +94,26 @@ pub struct PlannedTest {
     pub is_of_no_known_tool: bool,
     /// It is a sidecar's test that expects nothing of a program without checks of its own.
     pub checks_nothing: bool,
+    /// Its weight in a grade.
+    pub points: Points,
+    /// No file holds it: its input is from the generator.
+    pub is_generated: bool,
+}
+
+impl PlannedTest {
+    /// A test of one point that is written down nowhere.
+    pub fn new(name: String, scenario: Specification) -> Self {
+        Self {
+            name,
+            defined_at: None,
+            scenario,
+            unrun_checker: None,
+            is_of_no_known_tool: false,
+            checks_nothing: false,
+            points: Points::ONE,
+            is_generated: false,
+        }
+    }
 }
 
 /// Another tool's own judge of outputs, which faultline cannot run.
@@ -96,6 +136,8 @@ pub struct Specification {
     pub stderr: Option<Expected>,
     /// With this, `basics` leaves the output unchecked.
     pub merged: Option<MergedOutput>,
+    /// With this, outputs other than the expected one may pass too.
+    pub checker: Option<Checker>,
 }
 
 /// What is expected of the output and the error output together, as after `2>&1`.
@@ -176,6 +218,8 @@ pub struct LoadedPlan {
     pub program: PathBuf,
     /// Absent exactly if there are errors.
     pub plan: Option<TestPlan>,
+    /// The settings, if the only error is that there are no tests. A generator needs no more.
+    pub plan_without_tests: Option<TestPlan>,
     /// The test files that spans name.
     pub sources: Sources,
     pub errors: Vec<Problem>,

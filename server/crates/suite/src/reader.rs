@@ -151,12 +151,8 @@ impl<'a> Reader<'a> {
         scenario: impl Into<Specification>,
     ) -> &mut PlannedTest {
         self.suite.tests.push_mut(PlannedTest {
-            name,
             defined_at,
-            scenario: scenario.into(),
-            unrun_checker: None,
-            is_of_no_known_tool: false,
-            checks_nothing: false,
+            ..PlannedTest::new(name, scenario.into())
         })
     }
 
@@ -291,7 +287,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn finish(mut self, chosen: Option<&Path>) -> LoadedPlan {
-        if self.is_empty_handed() {
+        self.suite.comparison = self.overrides.apply(Comparison::default());
+        if self.is_empty_handed() && self.suite.helpers.generator.is_none() {
+            self.loaded.plan_without_tests = chosen.is_none().then(|| self.suite.clone());
             self.explain_emptiness(chosen);
         }
         self.into_plan()

@@ -9,7 +9,9 @@ use faultline_ir::source::normalize;
 use toml::de::{DeTable, DeValue};
 
 use crate::reader::{Overrides, Reader, folder_of, missing};
-use crate::{Call, Comparison, Expected, Leaks, Mode, Scenario, Specification, Tolerance, import};
+use crate::{
+    Call, Comparison, Expected, Leaks, Mode, Points, Scenario, Specification, Tolerance, import,
+};
 use fields::{Field, Fields, SETTINGS, TEST_KEYS};
 
 const MAX_IMPORT_DEPTH: usize = 16;
@@ -100,6 +102,16 @@ fn setting(fields: &mut Fields, field: Field, folder: &Path) {
             let data = &mut fields.reader.data;
             data.directory = data.directory.take().or(directory);
         }
+        "reference" | "generator" | "checker" => {
+            let path = helper(fields, field, folder);
+            let helpers = &mut fields.reader.suite.helpers;
+            let own = match field.name {
+                "reference" => &mut helpers.reference,
+                "generator" => &mut helpers.generator,
+                _ => &mut helpers.checker,
+            };
+            *own = own.take().or(path);
+        }
         "define" => {
             let macros = fields.owned_strings(field);
             fields.reader.suite.define.extend(macros);
@@ -129,6 +141,16 @@ fn setting(fields: &mut Fields, field: Field, folder: &Path) {
     }
 }
 
+fn helper(fields: &mut Fields, field: Field, folder: &Path) -> Option<PathBuf> {
+    fields.text(field)?;
+    let mut paths = paths(fields, field, folder);
+    if paths.len() > 1 {
+        let message = format!("`{}` must name one C file or one folder", field.name);
+        fields.error(field.key_place(), message);
+    }
+    paths.pop()
+}
+
 /// The existing files or folders that a list of patterns names.
 fn paths(fields: &mut Fields, field: Field, folder: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
@@ -148,7 +170,7 @@ fn test(fields: &mut Fields, table: &DeTable, header: Span) {
     let comparison = fields.reader.overrides.apply(Comparison::default());
     let expected = |text| Expected::new(text, comparison);
     let mut scenario = Specification::default();
-    let (mut name, mut call, mut returns) = (None, None, None);
+    let (mut name, mut call, mut returns, mut points) = (None, None, None, None);
     for field in Field::all(table) {
         match field.name {
             "name" => name = fields.text(field),
@@ -160,6 +182,7 @@ fn test(fields: &mut Fields, table: &DeTable, header: Span) {
             "files" => files(fields, field, &mut scenario),
             "call" => call = fields.text(field),
             "returns" => returns = Some(field),
+            "points" => points = fields.points(field),
             name if SETTINGS.contains(&name) => {
                 let message =
                     format!("`{name}` holds for all tests; move it above the first `[[test]]`");
@@ -180,7 +203,7 @@ fn test(fields: &mut Fields, table: &DeTable, header: Span) {
     let name = name.or(call).filter(|name| !name.is_empty());
     let numbered = || format!("test {}", fields.reader.suite.tests.len() + 1);
     let name = name.map_or_else(numbered, str::to_owned);
-    fields.reader.add(name, Some(header), scenario);
+    fields.reader.add(name, Some(header), scenario).points = points.unwrap_or(Points::ONE);
 }
 
 fn files(fields: &mut Fields, field: Field, scenario: &mut Scenario) {

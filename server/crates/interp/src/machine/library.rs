@@ -196,6 +196,9 @@ impl Machine<'_> {
         let stream = self.stream(stream)?;
         let scanned = self.scan(Input::Stream(stream), format, targets)?;
         (self.streams).consume(stream, scanned.consumed, scanned.reached_end);
+        if scanned.result.max(0) < targets.len() as i32 {
+            self.streams.failed_reads = self.streams.failed_reads.saturating_add(1);
+        }
         Ok(scanned.result as u64)
     }
 

@@ -6,6 +6,7 @@ use faultline_ir::{FileId, Span};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
+use crate::Points;
 use crate::reader::{Reader, with_lf};
 
 pub const SETTINGS: &[&str] = &[
@@ -23,10 +24,13 @@ pub const SETTINGS: &[&str] = &[
     "steps",
     "fixes",
     "leaks",
+    "reference",
+    "generator",
+    "checker",
     "test",
 ];
 pub const TEST_KEYS: &[&str] = &[
-    "name", "args", "stdin", "stdout", "stderr", "exit", "files", "call", "returns",
+    "name", "args", "stdin", "stdout", "stderr", "exit", "files", "call", "returns", "points",
 ];
 
 /// What other tools call a key.
@@ -241,17 +245,17 @@ impl Fields<'_, '_> {
     }
 
     pub fn fraction(&mut self, field: Field) -> Option<f64> {
-        let value: Option<f64> = match field.value.get_ref() {
-            DeValue::Float(number) => number.as_str().parse().ok(),
-            DeValue::Integer(number) => number.to_string().parse().ok(),
-            _ => None,
-        };
-        let value = value.filter(|value| value.is_finite() && *value >= 0.0);
+        let value = number(field).filter(|value| value.is_finite() && *value >= 0.0);
         self.require(
             field,
             value,
             "a number that is not negative, such as `1e-6`",
         )
+    }
+
+    pub fn points(&mut self, field: Field) -> Option<Points> {
+        let points = number(field).and_then(Points::new);
+        self.require(field, points, "a number of points, such as `2` or `0.5`")
     }
 
     pub fn choice<T: Copy>(&mut self, field: Field, choices: &[(&str, T)]) -> Option<T> {
@@ -299,5 +303,13 @@ impl Fields<'_, '_> {
             Some((table?, self.span(item.value.span())))
         });
         tables.collect()
+    }
+}
+
+fn number(field: Field) -> Option<f64> {
+    match field.value.get_ref() {
+        DeValue::Float(number) => number.as_str().parse().ok(),
+        DeValue::Integer(number) => number.to_string().parse().ok(),
+        _ => None,
     }
 }

@@ -105,7 +105,10 @@ struct Search {
     /// Show places and reasons, but no fixes
     #[arg(long)]
     no_fixes: bool,
-    /// How many explanations to look for [default: 10]
+    /// In JSON, list every place that a failing test runs, with the evidence for its rank
+    #[arg(long)]
+    evidence: bool,
+    /// How many diagnoses to look for [default: 10]
     #[arg(long, value_name = "N")]
     max_diagnoses: Option<NonZeroUsize>,
     /// The method of search; the others are there for comparison
@@ -180,6 +183,7 @@ impl Programs {
 impl Search {
     fn apply(&self, options: &mut Options) {
         options.refine = self.refine;
+        options.evidence = self.evidence;
         options.fixes = !self.no_fixes;
         options.max_diagnoses = self
             .max_diagnoses

@@ -3,11 +3,12 @@
 
 mod cases;
 mod excerpts;
+mod places;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Renderer, Title};
 use anstyle::{AnsiColor, Style};
 use faultline_diagnose::analysis::{
-    Diagnosis, Difference, Fault, Fix, Location, Report, Status, TestResult, Verdict,
+    Confidence, Diagnosis, Difference, Fault, Fix, Location, Report, Status, TestResult, Verdict,
 };
 use unicode_width::UnicodeWidthStr;
 
@@ -17,8 +18,6 @@ use excerpts::Excerpts;
 
 const TESTS_IN_DETAIL: usize = 3;
 const NAMES_LISTED: usize = 8;
-const ALTERNATIVES_LISTED: usize = 4;
-const SUSPECTS_LISTED: usize = 5;
 const BOLD: Style = Style::new().bold();
 
 /// With styles; the stream strips them where they are not wanted.
@@ -36,11 +35,7 @@ pub fn render(report: &Report, task: Task) -> String {
         let title = title(Level::WARNING, &warning.message).id(warning.code);
         page.underlined(title, Some(&warning.location));
     }
-    if let [best, others @ ..] = &report.diagnoses[..] {
-        page.diagnosis(best);
-        page.alternatives(others);
-    }
-    page.suspects();
+    page.places();
     for note in search_note(report, task)
         .into_iter()
         .chain(report.notes.iter().map(String::as_str))
@@ -154,50 +149,6 @@ impl Page<'_> {
         }
     }
 
-    fn alternatives(&mut self, others: &[Diagnosis]) {
-        let mut lines = Vec::new();
-        for (index, other) in others.iter().take(ALTERNATIVES_LISTED).enumerate() {
-            for (nth, fault) in other.faults.iter().enumerate() {
-                let lead = if nth == 0 {
-                    format!("{}.", index + 2)
-                } else {
-                    "and".into()
-                };
-                let gap = if fault.kind.starts_with("missing") {
-                    "  (something is missing here)"
-                } else {
-                    ""
-                };
-                lines.push(format!(
-                    "{lead:>5} {}{gap}",
-                    self.excerpts.brief(&fault.location)
-                ));
-            }
-            lines.extend(
-                other
-                    .fix
-                    .iter()
-                    .map(|fix| format!("      {}", suggestion(fix))),
-            );
-        }
-        if others.len() > ALTERNATIVES_LISTED {
-            let hidden = others.len() - ALTERNATIVES_LISTED;
-            lines.push(format!("      {hidden} more with `--format json`"));
-        }
-        self.list("Other explanations, the likelier first:", &lines);
-    }
-
-    fn suspects(&mut self) {
-        let suspects = self.report.suspects.iter().take(SUSPECTS_LISTED);
-        let lines: Vec<String> = suspects
-            .map(|at| format!("   {}", self.excerpts.brief(at)))
-            .collect();
-        self.list(
-            "Suspects, not proved to explain every failing test:",
-            &lines,
-        );
-    }
-
     fn list(&mut self, heading: &str, lines: &[String]) {
         if !lines.is_empty() {
             self.blocks
@@ -273,19 +224,10 @@ fn difference(difference: &Difference) -> [Message<'_>; 2] {
 
 /// What the reader should know about how far the search came.
 fn search_note(report: &Report, task: Task) -> Option<&'static str> {
-    if task == Task::Test || report.status != Status::Fail {
-        return None;
-    }
-    match (report.diagnoses.is_empty(), report.complete) {
-        (false, true) => None,
-        (false, false) => Some("the search did not finish, so there may be a simpler explanation"),
-        (true, false) => Some(
-            "the search did not finish and proved nothing; a longer `--timeout` or a smaller failing test may help",
-        ),
-        (true, true) => Some(
-            "no set of places explains the failing tests; check the tests, and look for missing code",
-        ),
-    }
+    let is_shown = report.confidence == Some(Confidence::High) && report.places.first()?.proved;
+    let could_be_smaller = report.diagnoses.first()?.faults.len() > 1 && !report.complete;
+    (task != Task::Test && is_shown && could_be_smaller)
+        .then_some("the search did not finish, so there may be a diagnosis with fewer places")
 }
 
 fn verdict(report: &Report) -> String {

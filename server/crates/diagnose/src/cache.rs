@@ -2,7 +2,7 @@
 
 use faultline_ir::Span;
 use faultline_ir::source::Sources;
-use faultline_localize::{Found, Memo};
+use faultline_localize::{Memo, Survey};
 use faultline_repair::Fixes;
 use faultline_testing::layout::{Relayout, moved_edit};
 use faultline_testing::limits::RunLimits;
@@ -13,7 +13,7 @@ use faultline_testing::tested::TestedProgram;
 use crate::analysis::{Options, Strategy};
 use crate::load::Loaded;
 use crate::previous::Previous;
-use crate::rank::Ranked;
+use crate::search::Localized;
 
 /// Runs and answers hold for as long as this stays the same.
 #[derive(PartialEq, Eq)]
@@ -30,6 +30,8 @@ struct ProgramKey {
 #[derive(Clone, PartialEq, Eq)]
 pub struct SearchKey {
     scenarios: Vec<ScenarioKey>,
+    /// How many lines are tried first for having changed.
+    changed: usize,
     strategy: Strategy,
     max_diagnoses: usize,
     timeout: std::time::Duration,
@@ -44,12 +46,14 @@ pub struct Cache {
     pub memo: Memo,
     pub searched: Option<Searched>,
     pub previous: Previous,
+    /// The program as it was when its tests last passed.
+    pub passed: Option<Sources>,
 }
 
 pub struct Searched {
     pub key: SearchKey,
-    pub found: Found,
-    pub ranked: Vec<Ranked>,
+    pub survey: Survey,
+    pub localized: Localized,
     /// Absent if a line that one of them edits has changed.
     pub fixes: Option<Fixes>,
 }
@@ -79,6 +83,7 @@ impl Cache {
             *self = Self {
                 program: key,
                 previous: std::mem::take(&mut self.previous),
+                passed: self.passed.take(),
                 ..Self::default()
             };
         } else if self.sources != loaded.compiled.sources {
@@ -94,11 +99,10 @@ impl Cache {
 
 impl Searched {
     fn relayout(&mut self, relayout: &Relayout, before: &Sources, after: &Sources) {
-        let mut places: Vec<_> = self
-            .ranked
-            .iter_mut()
-            .flat_map(|ranked| &mut ranked.places)
-            .collect();
+        for event in &mut self.survey.recording.events {
+            event.span = relayout.span(event.span);
+        }
+        let mut places = Vec::new();
         let mut all_moved = true;
         if let Some(fixes) = &mut self.fixes {
             fixes
@@ -122,9 +126,10 @@ impl Searched {
 }
 
 impl SearchKey {
-    pub fn of(tested: &TestedProgram, options: &Options) -> Self {
+    pub fn of(tested: &TestedProgram, changed: &[Span], options: &Options) -> Self {
         Self {
             scenarios: tested.tests.values().iter().map(|test| test.key).collect(),
+            changed: changed.len(),
             strategy: options.strategy,
             max_diagnoses: options.max_diagnoses,
             timeout: options.timeout,

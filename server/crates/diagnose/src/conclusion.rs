@@ -1,6 +1,5 @@
 //! Puts what the two searches found together: the diagnoses to show, and what is proved about them.
 
-use faultline_ir::Span;
 use faultline_localize::{self as localize, Found, Goal, Problem};
 use faultline_repair::Fixes;
 use faultline_testing::finding::Finding;
@@ -8,62 +7,69 @@ use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::quoted;
 
 use crate::Strategy;
-use crate::rank::{self, Ranked};
+use crate::rank::{Ranked, Ranker, Ranking};
+use crate::search::{Localized, Problems};
 
 const MAX_WITNESSED_FIXES: usize = 2;
 
 pub struct Conclusion {
-    pub ranked: Vec<Ranked>,
+    pub ranking: Ranking,
     /// The least cost of any diagnosis, if that is proved.
     pub optimum: Option<u64>,
-    pub suspects: Vec<Span>,
+    /// The diagnoses say too little, so the unproved places are also given as `suspects`.
+    pub needs_suspects: bool,
     pub note: Option<String>,
 }
 
-/// `found` is the result for `narrow`, the problem without its long tests, if there is one.
 pub fn conclude(
-    whole: &Problem,
-    narrow: Option<&Problem>,
+    problems: &Problems,
+    ranker: &Ranker,
     goal: &Goal,
-    mut found: Found,
-    fixes: Fixes,
+    localized: Localized,
+    fixes: &Fixes,
 ) -> Conclusion {
-    let tested = whole.tested;
+    let Localized {
+        mut found,
+        likeliest,
+    } = localized;
+    let (whole, tested) = (&problems.whole, problems.whole.tested);
+    let add_likeliest = |found: &mut Found| {
+        for finding in &likeliest {
+            found.complete &= found.least_cost() <= Some(finding.cost);
+            found.add(finding.clone());
+        }
+    };
+    if problems.narrow.is_none() {
+        add_likeliest(&mut found);
+    }
     // The other strategies are there to be compared, so their results stay their own.
     if goal.strategy == Strategy::Unified {
-        add_fixes(narrow.unwrap_or(whole), &mut found, &fixes);
+        add_fixes(problems.searched(), &mut found, fixes);
     }
-    let (mut suspects, mut note) = (Vec::new(), None);
-    if let Some(narrow) = narrow {
-        let unproved;
-        (found, unproved) = extended(whole, narrow.tested, goal, found, &fixes);
-        if fixes.found.is_empty() {
-            suspects = rank::places_of(tested, &unproved);
-            note = too_long_note(tested, narrow.tested).filter(|_| !suspects.is_empty());
-        }
+    let (mut partial, mut note) = (Vec::new(), None);
+    if let Some(narrow) = &problems.narrow {
+        (found, partial) = extended(whole, narrow.tested, ranker, goal, found, fixes);
+        add_likeliest(&mut found);
+        partial.retain(|finding| !found.covers(&finding.components));
+        note = too_long_note(tested, narrow.tested)
+            .filter(|_| !partial.is_empty() && fixes.found.is_empty());
     }
     let is_proved = found.complete && tested.judged().count() == tested.tests.len();
-    let optimum = found.least_cost().filter(|_| is_proved);
-    let mut ranked = rank::order(tested, found.findings, fixes);
-    ranked.truncate(goal.max_diagnoses);
+    let least_cost = found.least_cost();
+    let ranking = ranker.rank(found.findings, &partial, fixes, goal.max_diagnoses);
+    let optimum = least_cost.filter(|_| is_proved && !ranking.diagnoses.is_empty());
     // With only long failing tests, output may be all that could be proved of a fault in the logic.
     let blames_output = |entry: &Ranked| {
-        entry.fix.is_none()
-            && entry
-                .places
-                .iter()
-                .filter_map(|place| place.component)
-                .any(|id| whole.kind(id).is_output())
+        let mut components = entry.places.iter().filter_map(|place| place.component);
+        entry.fix.is_none() && components.any(|id| whole.kind(id).is_output())
     };
-    let says_little =
-        tested.long_failure().is_some() && optimum.is_none() && ranked.iter().all(blames_output);
-    if suspects.is_empty() && (ranked.is_empty() || says_little) {
-        suspects = rank::suspects(tested);
-    }
+    let says_little = tested.long_failure().is_some()
+        && optimum.is_none()
+        && ranking.diagnoses.iter().all(blames_output);
     Conclusion {
-        ranked,
+        needs_suspects: ranking.diagnoses.is_empty() || says_little || note.is_some(),
+        ranking,
         optimum,
-        suspects,
         note,
     }
 }
@@ -85,12 +91,14 @@ fn add_fixes(problem: &Problem, found: &mut Found, fixes: &Fixes) {
 fn extended(
     whole: &Problem,
     short: &TestedProgram,
+    ranker: &Ranker,
     goal: &Goal,
     mut found: Found,
     fixes: &Fixes,
 ) -> (Found, Vec<Finding>) {
-    let tested = whole.tested;
-    let order = rank::order(tested, found.findings.clone(), fixes.clone());
+    let order = ranker
+        .rank(found.findings.clone(), &[], fixes, usize::MAX)
+        .diagnoses;
     let entry = |finding: &Finding| {
         order.iter().position(|entry| {
             entry
@@ -126,6 +134,6 @@ fn too_long_note(tested: &TestedProgram, short: &TestedProgram) -> Option<String
         more => format!("test {first} and {more} more are"),
     };
     Some(format!(
-        "a change at a suspect can make the shorter tests pass, but {tests} too long to prove it for"
+        "a change at one of these places can make the shorter tests pass, but {tests} too long to prove it for"
     ))
 }

@@ -6,6 +6,7 @@
 pub mod analysis;
 mod cache;
 mod cases;
+mod changes;
 mod conclusion;
 mod explain;
 mod load;
@@ -17,6 +18,7 @@ mod previous;
 mod rank;
 mod released;
 pub mod report;
+mod search;
 mod session;
 mod verdicts;
 

@@ -1,8 +1,9 @@
-//! One check, stage by stage: load, test, localize, repair, rank, explain.
+//! One check, stage by stage: load, test, survey, localize, repair, rank, explain.
 
 use faultline_interp::DEFAULT_STEPS;
+use faultline_ir::ComponentId;
 use faultline_ir::source::Files;
-use faultline_localize::{self as localize, Found, Goal, Problem};
+use faultline_localize::{self as localize, Goal, Problem};
 use faultline_repair::{self as repair, Fixes, Limits};
 use faultline_suite::LoadedPlan;
 use faultline_testing::budget;
@@ -14,16 +15,19 @@ use faultline_testing::runs::Runner;
 use faultline_testing::test_code;
 use faultline_testing::tested::TestedProgram;
 
-use crate::analysis::{Excerpt, Location, Options, Report, Status, Strategy};
+use crate::analysis::{Excerpt, Location, Options, Progress, Report, Status, Strategy};
 use crate::cache::{Cache, SearchKey, Searched};
+use crate::changes::Changes;
 use crate::conclusion::{Conclusion, conclude};
-use crate::explain::causes::{self, Cause};
-use crate::explain::{Explainer, scene};
+use crate::explain::causes;
+use crate::explain::scene;
 use crate::load::CompilerWarning;
+use crate::present::Presenter;
 use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
-use crate::rank::Ranked;
-use crate::{load, present, verdicts};
+use crate::rank::{Ranked, Ranker};
+use crate::search::{Localized, Problems};
+use crate::{load, verdicts};
 
 /// A program whose tests have been run.
 pub struct Failing {
@@ -49,56 +53,93 @@ pub struct Pipeline<'a> {
     pub report: Report,
 }
 
-/// The search problem with all tests, and the same without the long ones if there are any.
-struct Problems<'a> {
-    whole: Problem<'a>,
-    narrow: Option<Problem<'a>>,
-}
-
 impl Pipeline<'_> {
     /// All the stages, in order. `None` if there is no failure to explain.
     pub fn check(
         &mut self,
         files: &dyn Files,
         plan: LoadedPlan,
-        listener: Option<Listener>,
+        mut listener: Option<Listener>,
     ) -> Option<Checked> {
         let failing = self.test(files, plan)?;
         let tested = &failing.tested;
-        let key = SearchKey::of(tested, self.options);
+        let passed = self.cache.passed.as_ref();
+        let changes = Changes::find(&tested.sources, self.options.since.as_ref(), passed);
+        let key = SearchKey::of(tested, &changes.lines, self.options);
         let earlier = self.cache.searched.take().filter(|it| it.key == key);
-
-        let clock = self.clock.share(budget::SEARCH_SHARE);
-        let causes = causes::find(tested, &failing.warnings, &|| clock.is_up());
-        let short = tested.shortened();
-        let proposals = propose(short.as_ref().unwrap_or(tested), &|| clock.is_up());
-        let problems = self.problems(tested, short.as_ref(), &proposals, &clock);
-        let goal = goal(self.options, &proposals);
-
-        let found = self.localize(&problems, &goal, earlier.as_ref(), &causes, listener);
-        let (found, fixes) = match earlier.and_then(|it| it.fixes) {
-            Some(fixes) => (found, fixes),
-            None => {
-                let fixes = self.fix(tested, &found);
-                (last_resort(&problems, &goal, found, &fixes), fixes)
-            }
+        let (survey, localized, fixes) = match earlier {
+            Some(it) => (Some(it.survey), Some(it.localized), it.fixes),
+            None => (None, None, None),
         };
-        let is_repeatable = !clock.is_up();
-        let conclusion = conclude(
-            &problems.whole,
-            problems.narrow.as_ref(),
-            &goal,
-            found.clone(),
-            fixes.clone(),
-        );
-        self.report = self.explain(&problems.whole, &failing, &causes, &conclusion, &fixes);
+        if let Some(listener) = listener.as_mut().filter(|_| survey.is_none()) {
+            listener(Progress::Tested(&self.report));
+        }
 
-        let ranked = conclusion.ranked;
+        // Gather evidence from the failing runs, and order the components by it.
+        let clock = self.clock.share(budget::SEARCH_SHARE);
+        let (stop, threads) = (|| clock.is_up(), self.options.threads);
+        let causes = causes::find(tested, &failing.warnings, &stop);
+        let survey =
+            survey.unwrap_or_else(|| localize::survey(tested, &changes.lines, threads, &stop));
+        let ranker = Ranker::new(tested, &survey, &changes.lines, &causes);
+        let likely = ranker
+            .rank(Vec::new(), &[], &Fixes::default(), 0)
+            .likely_components(tested);
+
+        // Prove diagnoses.
+        let short = tested.shortened();
+        let proposals = propose(short.as_ref().unwrap_or(tested), &stop);
+        let problems = self.problems(
+            tested,
+            short.as_ref().filter(|_| !survey.is_large),
+            &proposals,
+            &clock,
+        );
+        let goal = goal(self.options, &proposals, &likely);
+        let presenter = Presenter {
+            problem: &problems.whole,
+            ranker: &ranker,
+            causes: &causes,
+            verdicts: &self.report,
+            shows_fixes: failing.shows_fixes,
+            shows_evidence: self.options.evidence,
+            clock: &self.clock,
+        };
+        let mut preview = Preview {
+            listener,
+            presenter: &presenter,
+            max_diagnoses: goal.max_diagnoses,
+        };
+        let mut localized = localized.unwrap_or_else(|| {
+            problems.localize(&survey, &goal, &self.cache.previous, &mut preview)
+        });
+
+        // Search for fixes.
+        let fixes = fixes.unwrap_or_else(|| {
+            if problems.narrow.is_none() {
+                preview.show(&localized.found);
+            }
+            let fixes = self.fix(tested, &localized);
+            problems.last_resort(&survey, &goal, &mut localized, &fixes);
+            fixes
+        });
+
+        // Rank and explain.
+        let is_repeatable = !clock.is_up();
+        let conclusion = conclude(&problems, &ranker, &goal, localized.clone(), &fixes);
+        let mut report = concluded(presenter.report(&conclusion.ranking), &conclusion);
+        report.notes.extend(changes.note(ranker.runs_a_change()));
+        if failing.guesses_trust && fixes.found.is_empty() && !tested.harness.has_test_files() {
+            report.notes.extend(test_code::note(&tested.build.trust));
+        }
+        self.report = report;
+
+        let ranked = conclusion.ranking.diagnoses;
         self.cache.previous = Previous::of(tested, &ranked);
         self.cache.searched = is_repeatable.then(|| Searched {
             key,
-            found,
-            ranked: ranked.clone(),
+            survey,
+            localized,
             fixes: Some(fixes),
         });
         Some(Checked {
@@ -136,6 +177,9 @@ impl Pipeline<'_> {
             &loaded.suite_sources,
         );
         scene::judge_leaks(&mut self.report, &tested, suite.leaks.unwrap_or_default());
+        if self.report.status == Status::Pass {
+            self.cache.passed = Some(tested.sources.clone());
+        }
         // A leak has its place already.
         let needs_search = self.report.status == Status::Fail && !tested.failing.is_empty();
         needs_search.then_some(Failing {
@@ -171,66 +215,14 @@ impl Pipeline<'_> {
         }
     }
 
-    /// Searches for diagnoses, unless an `earlier` check has done so.
-    fn localize(
-        &self,
-        problems: &Problems,
-        goal: &Goal,
-        earlier: Option<&Searched>,
-        causes: &[Cause],
-        listener: Option<Listener>,
-    ) -> Found {
-        let mut preview = Preview {
-            listener,
-            problem: &problems.whole,
-            max_diagnoses: goal.max_diagnoses,
-            report: &self.report,
-            causes,
-        };
-        let Some(earlier) = earlier else {
-            return preview.search(problems.narrow.as_ref(), goal, &self.cache.previous);
-        };
-        if earlier.fixes.is_none() {
-            preview.show(&earlier.ranked);
-        }
-        earlier.found.clone()
-    }
-
-    fn fix(&self, tested: &TestedProgram, found: &Found) -> Fixes {
+    fn fix(&self, tested: &TestedProgram, localized: &Localized) -> Fixes {
         let clock = self.clock.share(budget::FIXES_SHARE);
         let limits = Limits {
             stop: &|| clock.is_up(),
             threads: self.options.threads,
         };
-        repair::search(tested, &found.findings, &limits)
-    }
-
-    /// The report so far, with the conclusion put into words.
-    fn explain(
-        &self,
-        problem: &Problem,
-        failing: &Failing,
-        causes: &[Cause],
-        conclusion: &Conclusion,
-        fixes: &Fixes,
-    ) -> Report {
-        let tested = problem.tested;
-        let stop = || self.clock.is_up();
-        let explainer = Explainer::new(tested, &self.report.tests, causes, &stop);
-        let present = |ranked| present::diagnosis(problem, ranked, failing.shows_fixes, &explainer);
-        let locate = |&span| Location::of(span, &tested.sources);
-        let mut report = Report {
-            diagnoses: conclusion.ranked.iter().map(present).collect(),
-            suspects: conclusion.suspects.iter().map(locate).collect(),
-            complete: conclusion.optimum.is_some(),
-            optimum: conclusion.optimum,
-            ..self.report.clone()
-        };
-        report.notes.extend(conclusion.note.clone());
-        if failing.guesses_trust && fixes.found.is_empty() && !tested.harness.has_test_files() {
-            report.notes.extend(test_code::note(&tested.build.trust));
-        }
-        report
+        let findings = [&localized.likeliest[..], &localized.found.findings].concat();
+        repair::search(tested, &findings, &limits)
     }
 
     /// Fills in the sub-expressions of one diagnosis of the report.
@@ -283,27 +275,25 @@ impl Pipeline<'_> {
     }
 }
 
-fn goal<'a>(options: &Options, proposals: &'a Proposals) -> Goal<'a> {
+fn goal<'a>(options: &Options, proposals: &'a Proposals, likely: &'a [ComponentId]) -> Goal<'a> {
     Goal {
         strategy: options.strategy,
         max_diagnoses: options.max_diagnoses,
         effort: budget::optimum(options.timeout).effort(),
         threads: options.threads,
         is_last_resort: false,
+        likely,
         format_solutions: &proposals.solutions,
     }
 }
 
-/// Searches again with much more effort, if neither a diagnosis nor a fix has been found.
-fn last_resort(problems: &Problems, goal: &Goal, found: Found, fixes: &Fixes) -> Found {
-    let is_empty_handed = found.findings.is_empty() && fixes.found.is_empty();
-    if !is_empty_handed || goal.strategy != Strategy::Unified {
-        return found;
-    }
-    let goal = Goal {
-        is_last_resort: true,
-        ..*goal
-    };
-    let problem = problems.narrow.as_ref().unwrap_or(&problems.whole);
-    localize::search(problem, &goal, &mut |_| {})
+fn concluded(mut report: Report, conclusion: &Conclusion) -> Report {
+    let unproved = report
+        .places
+        .iter()
+        .filter(|it| !it.proved && conclusion.needs_suspects);
+    report.suspects = unproved.map(|place| place.location.clone()).collect();
+    (report.complete, report.optimum) = (conclusion.optimum.is_some(), conclusion.optimum);
+    report.notes.extend(conclusion.note.clone());
+    report
 }

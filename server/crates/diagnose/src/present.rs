@@ -1,16 +1,83 @@
-//! Turns ranked diagnoses into those of the report.
+//! Turns a ranking into the report's places and diagnoses.
 
 use faultline_localize::Problem;
+use faultline_testing::clock::Clock;
 use faultline_testing::place::{Place, kind_name};
 
-use crate::analysis::{Diagnosis, Edit, Fault, Fix, Location};
+use crate::analysis::{Confidence, Diagnosis, Edit, Fault, Fix, Location, RankedPlace, Report};
+use crate::explain::causes::Cause;
 use crate::explain::{Explainer, Explanation};
-use crate::rank::Ranked;
+use crate::rank::{Candidate, Ranked, Ranker, Ranking};
 
 /// What a place costs that only a fix proves: its change lies outside what components can do.
 const EDIT_WEIGHT: u64 = 10;
 
-pub fn diagnosis(
+/// So many unproved places are listed, beside all the proved ones.
+const MAX_UNPROVED: usize = 10;
+
+pub struct Presenter<'a> {
+    pub problem: &'a Problem<'a>,
+    pub ranker: &'a Ranker<'a>,
+    pub causes: &'a [Cause],
+    /// The report so far, with the verdicts.
+    pub verdicts: &'a Report,
+    pub shows_fixes: bool,
+    pub shows_evidence: bool,
+    pub clock: &'a Clock,
+}
+
+impl Presenter<'_> {
+    pub fn report(&self, ranking: &Ranking) -> Report {
+        let (tested, stop) = (self.problem.tested, || self.clock.is_up());
+        let explainer = Explainer::new(tested, &self.verdicts.tests, self.causes, &stop);
+        let present = |ranked| diagnosis(self.problem, ranked, self.shows_fixes, &explainer);
+        let diagnoses: Vec<Diagnosis> = ranking.diagnoses.iter().map(present).collect();
+        let mut unproved = 0;
+        let listed = ranking.lines(tested).filter(|candidate| {
+            unproved += usize::from(candidate.diagnosis.is_none());
+            candidate.diagnosis.is_some() || unproved <= MAX_UNPROVED || self.shows_evidence
+        });
+        Report {
+            places: listed
+                .map(|it| self.place(it, ranking, &diagnoses))
+                .collect(),
+            confidence: Some(if ranking.is_sure {
+                Confidence::High
+            } else {
+                Confidence::Low
+            }),
+            diagnoses,
+            ..self.verdicts.clone()
+        }
+    }
+
+    fn place(
+        &self,
+        candidate: &Candidate,
+        ranking: &Ranking,
+        diagnoses: &[Diagnosis],
+    ) -> RankedPlace {
+        let (sources, place) = (&self.problem.tested.sources, candidate.place);
+        let fault = candidate.diagnosis.and_then(|index| {
+            let nth = ranking.diagnoses[index]
+                .places
+                .iter()
+                .position(|&it| it == place)?;
+            diagnoses[index].faults.get(nth)
+        });
+        let signals = candidate.signals.0.iter().filter(|_| self.shows_evidence);
+        RankedPlace {
+            location: Location::of(place.span, sources),
+            function: self.ranker.function_at(place).map(str::to_owned),
+            proved: fault.is_some(),
+            text: sources.text(place.span).to_owned(),
+            reason: fault.map_or_else(|| self.ranker.reason(place), |it| it.message.clone()),
+            evidence: signals.copied().collect(),
+        }
+    }
+}
+
+fn diagnosis(
     problem: &Problem,
     ranked: &Ranked,
     with_fix: bool,

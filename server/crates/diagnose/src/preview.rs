@@ -1,74 +1,36 @@
-//! Shows the verdicts and then the first proved diagnoses to a caller that is waiting, each once.
+//! Shows the first proved diagnoses to a caller that is waiting, once.
 
-use faultline_localize::{self as localize, Found, Goal, Problem};
+use faultline_localize::Found;
 use faultline_repair::Fixes;
 
 use crate::analysis::{Progress, Report, Work};
-use crate::explain::Explainer;
-use crate::explain::causes::Cause;
-use crate::present;
-use crate::previous::Previous;
-use crate::rank::{self, Ranked};
+use crate::present::Presenter;
 
 pub type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
 
 pub struct Preview<'a, 'l> {
     /// Taken when the diagnoses are shown.
     pub listener: Option<Listener<'l>>,
-    pub problem: &'a Problem<'a>,
+    pub presenter: &'a Presenter<'a>,
     pub max_diagnoses: usize,
-    /// With the verdicts.
-    pub report: &'a Report,
-    pub causes: &'a [Cause],
 }
 
 impl Preview<'_, '_> {
-    /// Searches, and shows what it can meanwhile. What a `narrow` problem yields is not proved yet.
-    pub fn search(&mut self, narrow: Option<&Problem>, goal: &Goal, previous: &Previous) -> Found {
-        if let Some(listener) = &mut self.listener {
-            listener(Progress::Tested(self.report));
-        }
-        if let Some(narrow) = narrow {
-            return localize::search(narrow, goal, &mut |_| {});
-        }
-        if self.listener.is_some() {
-            let candidates = previous.candidates(self.problem.tested);
-            self.show_found(&localize::recheck(
-                self.problem,
-                &candidates,
-                &previous.tests,
-            ));
-        }
-        let found = localize::search(self.problem, goal, &mut |found| self.show_found(found));
-        self.show_found(&found);
-        found
+    pub fn is_awaited(&self) -> bool {
+        self.listener.is_some()
     }
 
-    fn show_found(&mut self, found: &Found) {
-        if self.listener.is_some() && !found.findings.is_empty() {
-            self.show(&rank::order(
-                self.problem.tested,
-                found.findings.clone(),
-                Fixes::default(),
-            ));
-        }
-    }
-
-    pub fn show(&mut self, ranked: &[Ranked]) {
-        let Some(listener) = self.listener.take_if(|_| !ranked.is_empty()) else {
+    pub fn show(&mut self, found: &Found) {
+        if !self.is_awaited() || found.findings.is_empty() {
             return;
-        };
-        let stop = || self.problem.clock.is_up();
-        let explainer = Explainer::new(self.problem.tested, &self.report.tests, self.causes, &stop);
-        let present = |ranked| present::diagnosis(self.problem, ranked, false, &explainer);
-        listener(Progress::Diagnosed(&Report {
-            diagnoses: ranked
-                .iter()
-                .take(self.max_diagnoses)
-                .map(present)
-                .collect(),
-            work: Work::of(self.problem.counters),
-            ..self.report.clone()
-        }));
+        }
+        let (presenter, findings) = (self.presenter, found.findings.clone());
+        let ranking = (presenter.ranker).rank(findings, &[], &Fixes::default(), self.max_diagnoses);
+        if let Some(listener) = self.listener.take_if(|_| !ranking.diagnoses.is_empty()) {
+            listener(Progress::Diagnosed(&Report {
+                work: Work::of(presenter.problem.counters),
+                ..presenter.report(&ranking)
+            }));
+        }
     }
 }

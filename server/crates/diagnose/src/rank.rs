@@ -1,41 +1,195 @@
-//! Orders diagnoses by the evidence for them. `docs/ranking.md` describes the model.
+//! Orders the places, and the diagnoses, by the evidence for them. `docs/ranking.md` has the model.
 
-mod model;
-mod suspects;
+mod context;
+mod entries;
+mod reasons;
+mod signals;
+mod weights;
 
-use faultline_ir::Span;
+use faultline_ir::{ComponentId, FileId, Span};
+use faultline_localize::Survey;
 use faultline_repair::{Fix, Fixes};
-use faultline_testing::finding::{Finding, includes};
+use faultline_testing::finding::Finding;
 use faultline_testing::place::{Place, statements};
 use faultline_testing::tested::TestedProgram;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use model::Model;
-pub use suspects::{places_of, suspects};
+use crate::explain::causes::Cause;
+use context::Context;
+pub use signals::Signals;
 
+/// A diagnosis.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ranked {
     /// Absent if the fix is the only proof.
     pub finding: Option<Finding>,
-    /// The most telling first.
+    /// The likeliest first.
     pub places: Vec<Place>,
     pub fix: Option<Fix>,
 }
 
-/// Best first, and each set of places once.
-pub fn order(tested: &TestedProgram, findings: Vec<Finding>, fixes: Fixes) -> Vec<Ranked> {
-    let model = Model::new(tested, &fixes.partial_fixes);
-    let mut scored: Vec<(f32, Ranked)> = (entries(tested, findings, &fixes.found).into_iter())
-        .map(|mut entry| {
-            let points = |place: &Place| model.place(place, entry.finding.as_ref());
-            entry.places.sort_by(|a, b| points(b).total_cmp(&points(a)));
-            (model.score(&entry), entry)
-        })
+/// A place that may be at fault.
+#[derive(Clone)]
+pub struct Candidate {
+    pub place: Place,
+    /// The diagnosis that proves it, as an index into [`Ranking::diagnoses`].
+    pub diagnosis: Option<usize>,
+    pub signals: Signals,
+    score: f32,
+}
+
+#[derive(Default)]
+pub struct Ranking {
+    /// Best first, and each set of places once.
+    pub diagnoses: Vec<Ranked>,
+    /// Best first. A line may come several times.
+    pub candidates: Vec<Candidate>,
+    /// The fault is very likely on one of the first three lines.
+    pub is_sure: bool,
+}
+
+pub struct Ranker<'a> {
+    context: Context<'a>,
+}
+
+impl<'a> Ranker<'a> {
+    /// `changed` has the lines that were edited since the tests last passed.
+    pub fn new(
+        tested: &'a TestedProgram,
+        survey: &'a Survey,
+        changed: &[Span],
+        causes: &'a [Cause],
+    ) -> Self {
+        Self {
+            context: Context::new(tested, survey, changed, causes),
+        }
+    }
+
+    /// Ranks what is known so far, and keeps the best `max_diagnoses`. The `partial` findings hold
+    /// for the short tests, and are undecided for the long ones.
+    pub fn rank(
+        &self,
+        findings: Vec<Finding>,
+        partial: &[Finding],
+        fixes: &Fixes,
+        max_diagnoses: usize,
+    ) -> Ranking {
+        let tested = self.context.tested;
+        let all = entries::diagnoses(&self.context, findings, &fixes.found);
+        let search = signals::Search::new(tested, &all, partial, fixes);
+        let candidate = |place: Place, diagnosis: Option<&Ranked>| {
+            let signals = Signals::of(&self.context, &search, place, diagnosis);
+            Candidate {
+                place,
+                diagnosis: None,
+                score: weights::score(&signals),
+                signals,
+            }
+        };
+        let scored = all.iter().map(|diagnosis| {
+            let places = diagnosis.places.iter();
+            let mut own = Vec::from_iter(places.map(|&place| candidate(place, Some(diagnosis))));
+            own.sort_by(|a, b| b.score.total_cmp(&a.score));
+            (diagnosis, own)
+        });
+
+        let mut ranking = Ranking::default();
+        for (diagnosis, own) in best_first(tested, scored.collect())
+            .into_iter()
+            .take(max_diagnoses)
+        {
+            let index = Some(ranking.diagnoses.len());
+            ranking.diagnoses.push(Ranked {
+                places: own.iter().map(|it| it.place).collect(),
+                ..diagnosis.clone()
+            });
+            let own = own.into_iter().map(|it| Candidate {
+                diagnosis: index,
+                ..it
+            });
+            ranking.candidates.extend(own);
+        }
+        let proved: FxHashSet<Span> = (ranking
+            .candidates
+            .iter()
+            .map(|it| it.place.statement(tested)))
         .collect();
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let others = self
+            .context
+            .places()
+            .filter(|it| !proved.contains(&it.statement(tested)));
+        ranking
+            .candidates
+            .extend(others.map(|place| candidate(place, None)));
+        ranking
+            .candidates
+            .sort_by(|a, b| b.score.total_cmp(&a.score));
+        ranking.is_sure = weights::is_sure(ranking.lines(tested).map(|it| it.score));
+        ranking
+    }
+
+    pub fn function_at(&self, place: Place) -> Option<&'a str> {
+        let program = &self.context.tested.program;
+        let function = place.component.and_then(|id| self.context.function_of[id]);
+        let function = function.or_else(|| program.facts.function_at(place.span))?;
+        Some(&program.functions[function].name)
+    }
+
+    /// Whether a failing test runs a line that was changed.
+    pub fn runs_a_change(&self) -> bool {
+        let Context {
+            tested, changed, ..
+        } = &self.context;
+        (self.context.places()).any(|place| changed.any_overlapping(place.statement(tested)))
+    }
+
+    /// Why to look at a place that nothing proves, in one sentence.
+    pub fn reason(&self, place: Place) -> String {
+        reasons::unproved(&self.context, place)
+    }
+}
+
+impl Ranking {
+    /// The best candidate of each line, best first.
+    pub fn lines<'a>(&'a self, tested: &'a TestedProgram) -> impl Iterator<Item = &'a Candidate> {
+        let mut seen = FxHashSet::default();
+        (self.candidates.iter()).filter(move |it| seen.insert(line_of(tested, it.place.span)))
+    }
+
+    /// The components of the best statements, best first.
+    pub fn likely_components(&self, tested: &TestedProgram) -> Vec<ComponentId> {
+        let mut order: FxHashMap<Span, usize> = FxHashMap::default();
+        for (index, candidate) in self.candidates.iter().enumerate() {
+            order
+                .entry(candidate.place.statement(tested))
+                .or_insert(index);
+        }
+        let components = tested.program.components.iter();
+        let mut ranked: Vec<(usize, ComponentId)> =
+            (components.filter_map(|(id, it)| Some((*order.get(&it.statement)?, id)))).collect();
+        ranked.sort_unstable();
+        ranked.into_iter().map(|(_, id)| id).collect()
+    }
+}
+
+fn line_of(tested: &TestedProgram, span: Span) -> (FileId, u32) {
+    (
+        span.file,
+        tested.sources.files[span.file].position(span.start).line,
+    )
+}
+
+type Scored<'a> = (&'a Ranked, Vec<Candidate>);
+
+/// By the mean score of their places. Each set of places comes once, and one whose places were all
+/// named by better diagnoses goes to the end.
+fn best_first<'a>(tested: &TestedProgram, mut scored: Vec<Scored<'a>>) -> Vec<Scored<'a>> {
+    let mean = |own: &[Candidate]| own.iter().map(|it| it.score).sum::<f32>() / own.len() as f32;
+    scored.sort_by(|a, b| mean(&b.1).total_cmp(&mean(&a.1)));
     let mut shown: Vec<Vec<Span>> = Vec::new();
     let (mut first, mut repetitive) = (Vec::new(), Vec::new());
-    for (_, entry) in scored {
-        let own = statements(tested, &entry.places);
+    for entry in scored {
+        let own = statements(tested, &entry.0.places);
         if !shown.contains(&own) {
             let is_news = own
                 .iter()
@@ -46,45 +200,4 @@ pub fn order(tested: &TestedProgram, findings: Vec<Finding>, fixes: Fixes) -> Ve
     }
     first.extend(repetitive);
     first
-}
-
-/// Gives each finding the cheapest fix of its places, and adds the fixes that have none.
-fn entries(tested: &TestedProgram, findings: Vec<Finding>, fixes: &[Fix]) -> Vec<Ranked> {
-    let touched: Vec<Vec<Span>> = fixes
-        .iter()
-        .map(|it| statements(tested, &it.places))
-        .collect();
-    let mut entries = Vec::new();
-    let mut covered: Vec<Vec<Span>> = Vec::new();
-    for finding in findings {
-        let places: Vec<Place> = finding
-            .components
-            .iter()
-            .map(|&id| Place::of(tested, id))
-            .collect();
-        let own = statements(tested, &places);
-        let fix = touched
-            .iter()
-            .position(|it| *it == own)
-            .map(|it| fixes[it].clone());
-        covered.push(own);
-        entries.push(Ranked {
-            finding: Some(finding),
-            places,
-            fix,
-        });
-    }
-    for (fix, own) in fixes.iter().zip(&touched) {
-        let is_redundant = touched
-            .iter()
-            .any(|other| other != own && includes(own, other));
-        if !is_redundant && !covered.contains(own) {
-            entries.push(Ranked {
-                finding: None,
-                places: fix.places.clone(),
-                fix: Some(fix.clone()),
-            });
-        }
-    }
-    entries
 }

@@ -13,12 +13,14 @@ mod checker;
 mod fallback;
 mod formula;
 mod found;
+mod likeliest;
 mod long;
 mod memo;
 mod output_reachability;
 mod problem;
 mod refine;
 mod strategies;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod unwind;
@@ -34,10 +36,12 @@ use faultline_testing::finding::includes;
 
 use checker::{Allowance, CandidateChecker, Verdict, run_effort};
 pub use found::Found;
+pub use likeliest::prove_likeliest;
 pub use long::extend;
 pub use memo::Memo;
 pub use problem::Problem;
 pub use refine::refine;
+pub use survey::{Change, Evidence, Experiment, MemoryRole, Survey, survey};
 use unwind::Depth;
 pub use wcnf::write_wcnf;
 
@@ -72,6 +76,8 @@ pub struct Goal<'a> {
     pub threads: usize,
     /// Nothing else has explained the failures, so much more may be spent on any diagnosis at all.
     pub is_last_resort: bool,
+    /// The components to try first, the likeliest first. The others follow.
+    pub likely: &'a [ComponentId],
     /// Sets of other formats that are likely to make every test pass.
     pub format_solutions: &'a [BTreeMap<SiteId, Vec<u8>>],
 }

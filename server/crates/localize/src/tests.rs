@@ -87,6 +87,7 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
         effort: 1 << 40,
         threads: 2,
         is_last_resort: true,
+        likely: &[],
         format_solutions: &proposals.solutions,
     };
     test(

@@ -49,6 +49,38 @@ pub const PER_ENCODED_BYTE: Budget = Budget(16);
 /// A run with wrong output that computes less than this for each byte is taken to print for ever.
 pub const PER_FLOODED_BYTE: Budget = Budget(1_000);
 
+// Experimenting on the failing runs.
+
+/// For running tests again to see what each case and call covers, past the first failure.
+pub const WATCHING: Budget = Budget(20_000_000);
+/// Of a run that never ends, this much is looked at.
+pub const RUNAWAY_RUN: Budget = Budget(30_000);
+/// How much of a run is recorded before its failure.
+pub const RECORDING: Budget = Budget(300_000);
+/// A probe may always start this far before the failure.
+pub const SHORTEST_PROBE: Budget = Budget(8_000);
+/// A run with a probe may take twice the steps of the run without, and this many more.
+pub const PROBE_HEADROOM: Budget = Budget(3_000);
+/// Added to that once the probe has got the run past its error.
+pub const PROBE_PAST_THE_ERROR: Budget = Budget(200_000);
+/// What a probe is charged for setting up, and for each time that its run stops to apply it.
+pub const PER_PROBE: Budget = Budget(400);
+pub const PER_STOP: Budget = Budget(10);
+/// Copying a checkpoint is charged one step for so many bytes.
+pub const CLONED_BYTES_PER_STEP: u64 = 24;
+/// A suite that takes longer is not put into one formula.
+pub const SHORT_SUITE: Budget = Budget(3_000);
+/// For proving the likeliest components of a large program.
+pub const PROOFS: Budget = Budget(60_000_000);
+/// A witness is made as small as it can be only if that takes no more than this.
+pub const REDUCING_A_WITNESS: Budget = Budget(2_000_000);
+
+/// For all probes together, when the first failure runs this many components.
+pub fn probing(components: usize) -> Budget {
+    let components = components as u64;
+    Budget((components * components * 4_000).clamp(8_000_000, 300_000_000))
+}
+
 // Checking whether one set of components is a diagnosis.
 
 /// For each test, the first time that a candidate is checked. This decides most candidates.
@@ -77,12 +109,19 @@ pub const ALTERNATIVES: Budget = Budget(1_800_000);
 /// Once a fix is known, proving other diagnoses on the long tests gets its budget divided by this.
 pub const ALTERNATIVES_DIVISOR: u64 = 8;
 
+/// What [`optimum`] is under the usual time limit.
+pub const USUAL_OPTIMUM: Budget = Budget(150_000_000);
+
 /// For proving that the diagnoses in hand are the cheapest. Few proofs that take over a second end
 /// in time at all, so a second is the rule, unless the time limit is very short or very long.
 pub fn optimum(time_limit: Duration) -> Budget {
-    const ONE_SECOND: u64 = 1_000_000;
     let microseconds = time_limit.as_micros().min(1 << 50) as u64;
-    Budget(ONE_SECOND.clamp(microseconds / 10, microseconds / 3) * STEPS_PER_EFFORT)
+    Budget(
+        USUAL_OPTIMUM
+            .effort()
+            .clamp(microseconds / 10, microseconds / 3)
+            * STEPS_PER_EFFORT,
+    )
 }
 
 // Searching for fixes. A *mutant* is the program with one change, and a *schema* holds many.
@@ -166,3 +205,7 @@ pub const COMPARED_RUN: Budget = Budget(20_000_000);
 pub const RUNS_OF_FIXES: Budget = Budget(1_500_000);
 /// What compiling a fix is charged for each byte of the program.
 pub const PER_EXPLAINED_BYTE: Budget = Budget(400);
+/// How much of the end of a failing run is recorded, for the steps from a fault to the failure.
+pub const RECORDED_FOR_A_CHAIN: Budget = Budget(30_000);
+/// A run that takes this much is told where its steps go.
+pub const SLOW_RUN: Budget = Budget(100_000_000);

@@ -14,6 +14,12 @@ impl FromIterator<Span> for SortedSpans {
 }
 
 impl SortedSpans {
+    /// For spans that do not overlap each other.
+    pub fn any_overlapping(&self, span: Span) -> bool {
+        let first = (self.0).partition_point(|it| (it.file, it.end) < (span.file, span.start));
+        (self.0.get(first)).is_some_and(|it| it.file == span.file && it.start <= span.end)
+    }
+
     pub fn any_within(&self, outer: Span) -> bool {
         let first = self
             .0

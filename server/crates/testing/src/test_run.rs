@@ -119,11 +119,15 @@ impl TestRun {
     }
 
     pub fn agreement(&self, run: &Execution) -> Agreement {
+        self.agreement_of(&run.output)
+    }
+
+    pub fn agreement_of(&self, output: &[u8]) -> Agreement {
         let Some(expected) = &self.scenario.stdout else {
             return Agreement::default();
         };
         let (mut printed, mut cursor) = (0, expected.start());
-        while let Some(byte) = run.output.get(printed..=printed)
+        while let Some(byte) = output.get(printed..=printed)
             && let Some(next) = expected.advance(cursor, byte)
         {
             (printed, cursor) = (printed + 1, next);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Report, Strategy};
+use super::{Baseline, Report, Strategy};
 
 /// Start from [`Options::default`], and assign the fields that should differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,6 +15,11 @@ pub struct Options {
     pub root: Option<PathBuf>,
     /// The names of the tests or cases to run; all, if it is empty.
     pub only: Vec<String>,
+    /// The tests passed with these files, so what has changed since is tried first. Without it, a
+    /// session counts from its own last check in which they passed.
+    pub since: Option<Baseline>,
+    /// Whether to list every place that a failing test runs, each with the evidence for its rank.
+    pub evidence: bool,
     pub refine: bool,
     /// Whether to show fixes. The sidecar can also turn them off.
     pub fixes: bool,
@@ -38,6 +43,8 @@ impl Default for Options {
             tests: None,
             root: None,
             only: Vec::new(),
+            since: None,
+            evidence: false,
             refine: false,
             fixes: true,
             timeout: Duration::from_secs(10),

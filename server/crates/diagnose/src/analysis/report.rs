@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use faultline_ir::source::SourceFile;
 use serde::Serialize;
 
-use super::{Diagnosis, Error, Location, Status, TestResult, Warning, Work};
+use super::{
+    Confidence, Diagnosis, Error, Location, RankedPlace, Status, TestResult, Warning, Work,
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -21,6 +23,11 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimum: Option<u64>,
     pub tests: Vec<TestResult>,
+    /// Where to look, proved or not, best first.
+    pub places: Vec<RankedPlace>,
+    /// Present if the failures were searched for their cause.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub confidence: Option<Confidence>,
     /// Best first.
     pub diagnoses: Vec<Diagnosis>,
     pub warnings: Vec<Warning>,
@@ -61,6 +68,8 @@ impl Report {
             complete: false,
             optimum: None,
             tests: Vec::new(),
+            places: Vec::new(),
+            confidence: None,
             diagnoses: Vec::new(),
             warnings: Vec::new(),
             suspects: Vec::new(),

@@ -93,6 +93,10 @@ pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
         context.file,
         parts.len()
     ));
+    for place in &mut report.places {
+        let mut faults = report.diagnoses.iter().flat_map(|it| &it.faults);
+        place.proved &= faults.any(|fault| fault.location == place.location);
+    }
     if failing.len() > 1 {
         (report.complete, report.optimum) = (false, None);
         report.notes.extend(scope_of_diagnoses(&report, &failing));

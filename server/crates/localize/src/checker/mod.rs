@@ -21,6 +21,7 @@ use super::unwind::Depth;
 use attempt::Attempt;
 pub use global::{GlobalAnswer, GlobalQuestion};
 pub use replay::{Replayer, run_effort};
+pub use values::{Miss, other_values};
 
 /// All the tests of one candidate together may take this many times the effort of one.
 const TESTS_PER_ALLOWANCE: u64 = 3;

@@ -86,6 +86,12 @@ impl<'a> Replayer<'a> {
 }
 
 impl Trial<'_> {
+    /// With room for a run that is known to take this many steps.
+    pub fn allowing(mut self, steps: u64) -> Self {
+        self.steps = self.steps.max(2 * steps);
+        self
+    }
+
     /// Whether the text may differ from what the interpreter prints.
     pub(super) fn changes_output(&self) -> bool {
         !self.replayer.printing.is_empty() || !self.global.formats.is_empty()
@@ -95,7 +101,7 @@ impl Trial<'_> {
         !self.constants.is_empty()
     }
 
-    pub(super) fn run(
+    pub fn run(
         &self,
         deviations: &[Deviation],
         observe: Observe,
@@ -123,7 +129,7 @@ impl Trial<'_> {
     }
 
     /// The changes to the output with which this run passes.
-    pub(super) fn passes(&self, run: &Execution, effort: &mut Effort) -> Option<Vec<PrintChange>> {
+    pub fn passes(&self, run: &Execution, effort: &mut Effort) -> Option<Vec<PrintChange>> {
         let scenario = &self.test.scenario;
         match &scenario.stdout {
             _ if !run.ended_as_expected(scenario) => None,

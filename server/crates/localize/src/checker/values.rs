@@ -43,6 +43,19 @@ impl Miss {
         }
     }
 
+    /// For a check that compared these two. Either may be the expected one.
+    pub fn between(bits: [u64; 2]) -> Self {
+        let [expected, printed] = bits.map(|bits| match bits >> 32 {
+            0 => Some(f64::from(bits as i32)),
+            _ => i32::try_from(bits as i64).ok().map(f64::from),
+        });
+        Self {
+            printed,
+            expected,
+            decimals: 0,
+        }
+    }
+
     pub fn distance(self) -> Option<f64> {
         Some((self.expected? - self.printed?).abs())
     }

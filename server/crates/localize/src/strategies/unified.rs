@@ -7,10 +7,9 @@
 use faultline_ir::ComponentId;
 use faultline_logic::Effort;
 use faultline_testing::budget;
-use faultline_testing::coverage::Coverage;
 use faultline_testing::finding::GlobalChanges;
 use faultline_testing::parallel;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::enumerate::Enumeration;
 use crate::checker::{Allowance, CandidateChecker, Verdict, run_effort};
@@ -37,7 +36,8 @@ pub struct Search<'a> {
     pub refuted: FxHashSet<ComponentId>,
     /// Those of them that longer runs might rescue.
     cut: Vec<ComponentId>,
-    coverage: Coverage,
+    /// Where each component comes among the likely ones.
+    ranks: FxHashMap<ComponentId, usize>,
     pub effort: Effort,
 }
 
@@ -55,7 +55,7 @@ pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found
             .collect(),
         conflicts: Vec::new(),
         refuted: FxHashSet::default(),
-        coverage: Coverage::new(problem.tested),
+        ranks: goal.likely.iter().copied().zip(0..).collect(),
         cut: Vec::new(),
         effort: Effort::new(goal.effort),
     };
@@ -125,7 +125,7 @@ impl Search<'_> {
     pub fn open_singles(&self) -> Vec<ComponentId> {
         let is_open = |&id: &ComponentId| !self.refuted.contains(&id) && !self.found.covers(&[id]);
         let mut open: Vec<ComponentId> = self.all.iter().copied().filter(is_open).collect();
-        open.sort_by(|&a, &b| self.coverage.ochiai(b).total_cmp(&self.coverage.ochiai(a)));
+        open.sort_by_key(|id| self.ranks.get(id).copied().unwrap_or(usize::MAX));
         open
     }
 

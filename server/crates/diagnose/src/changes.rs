@@ -1,0 +1,122 @@
+//! Finds the lines that were edited since the tests last passed.
+
+use faultline_ir::source::{SourceFile, Sources};
+use faultline_ir::{FileId, Span};
+use similar::{Algorithm, DiffOp};
+
+use crate::analysis::Baseline;
+
+/// The edited lines of a program, and what they are counted from.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Changes {
+    pub lines: Vec<Span>,
+    /// Such as "`HEAD~1`". Empty if the tests are not known to have passed.
+    since: String,
+}
+
+impl Changes {
+    /// From the `baseline` if there is one, or else from the text with which the tests last `passed`.
+    pub fn find(now: &Sources, baseline: Option<&Baseline>, passed: Option<&Sources>) -> Self {
+        let earlier = |file: &SourceFile| match (baseline, passed) {
+            (Some(baseline), _) => baseline.text(&file.path),
+            (None, passed) => {
+                let mut files = passed?.files.values().iter();
+                Some(files.find(|it| it.path == file.path)?.text.to_string())
+            }
+        };
+        let since = match (baseline, passed) {
+            (Some(baseline), _) => format!("`{}`", baseline.name()),
+            (None, Some(_)) => "the tests last passed".to_owned(),
+            (None, None) => return Self::default(),
+        };
+        let files = now.files.iter();
+        let lines =
+            files.flat_map(|(id, file)| edited(id, &earlier(file).unwrap_or_default(), &file.text));
+        Self {
+            lines: lines.collect(),
+            since,
+        }
+    }
+
+    /// What the report says about them. `ran` is whether a failing test runs any.
+    pub fn note(&self, ran: bool) -> Option<String> {
+        let (since, count) = (&self.since, self.lines.len());
+        let lines = if count == 1 {
+            "line was".to_owned()
+        } else {
+            format!("{count} lines were")
+        };
+        match count {
+            _ if since.is_empty() => None,
+            1.. if ran => Some(format!(
+                "the changes since {since} came first: {} tried before all others",
+                if count == 1 {
+                    format!("one {lines}")
+                } else {
+                    lines
+                }
+            )),
+            _ => Some(format!(
+                "no failing test runs a line that was changed since {since}, so the cause may be older, or lie in a declaration or a test"
+            )),
+        }
+    }
+}
+
+/// Each line that differs in more than white space. Where lines were removed, those on either side.
+fn edited(file: FileId, before: &str, after: &str) -> Vec<Span> {
+    let squeezed = |line: &str| line.split_whitespace().collect::<String>();
+    let old: Vec<String> = before
+        .lines()
+        .map(squeezed)
+        .filter(|it| !it.is_empty())
+        .collect();
+    let (mut new, mut spans, mut start) = (Vec::new(), Vec::new(), 0);
+    for line in after.split_inclusive('\n') {
+        if !line.trim().is_empty() {
+            new.push(squeezed(line));
+            let end = start + line.trim_end().len() as u32;
+            spans.push(Span { file, start, end });
+        }
+        start += line.len() as u32;
+    }
+    let lines = |op: DiffOp| match op {
+        DiffOp::Equal { .. } => 0..0,
+        DiffOp::Delete { new_index, .. } => {
+            new_index.saturating_sub(1)..spans.len().min(new_index + 1)
+        }
+        DiffOp::Insert { .. } | DiffOp::Replace { .. } => op.new_range(),
+    };
+    let ops = similar::capture_diff_slices(Algorithm::Patience, &old, &new);
+    let mut edited: Vec<Span> = ops
+        .into_iter()
+        .flat_map(lines)
+        .map(|it| spans[it])
+        .collect();
+    edited.dedup();
+    edited
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines<'t>(before: &str, after: &'t str) -> Vec<&'t str> {
+        let spans = edited(FileId(0), before, after);
+        spans
+            .iter()
+            .map(|span| after[span.range()].trim())
+            .collect()
+    }
+
+    #[test]
+    fn layout_is_no_change() {
+        assert!(lines("a = 1;\nb = 2;\n", "  a=1;\r\n\r\n  b = 2;").is_empty());
+    }
+
+    #[test]
+    fn an_edit_names_its_line_and_a_removal_its_neighbours() {
+        assert_eq!(lines("a;\nb;\nc;\n", "a;\nB;\nc;\n"), ["B;"]);
+        assert_eq!(lines("a;\nb;\nc;\nd;\n", "a;\nc;\nd;\n"), ["a;", "c;"]);
+    }
+}

@@ -1,0 +1,320 @@
+//! Tries the probes: all on one failing target, and those that help there on the other targets.
+
+use faultline_interp::watch::{Action, Probe, Recording, Value, Watchable, When};
+use faultline_ir::{ComponentId, PointId, Scalar, Table};
+use faultline_testing::clock::Stop;
+use faultline_testing::tested::TestedProgram;
+use faultline_testing::{budget, parallel};
+use rustc_hash::FxHashMap;
+
+use super::cases::Targets;
+use super::probes::{Catalogue, Change, Site, catalogues};
+use super::target::{Outcome, Target};
+use super::{Evidence, Experiment};
+use crate::checker::{Miss, other_values};
+
+/// A component is changed just once at each of its last few executions, and at its first.
+const LAST_EXECUTIONS: usize = 3;
+const LAST_DECISIONS: usize = 6;
+/// So many of a component's probes are tried on the passing targets.
+const PROBES_CHECKED: usize = 6;
+/// A probe that has broken this many passing targets is tried on no more.
+const ENOUGH_BROKEN: u32 = 3;
+/// A probe that leaves some failure is tried on no more passing targets than this.
+const TRIES_FOR_A_PARTIAL: usize = 8;
+
+pub struct Laboratory<'a> {
+    pub tested: &'a TestedProgram,
+    pub watchable: &'a Watchable<'a>,
+    pub targets: &'a Targets<'a>,
+    /// One for each failing target.
+    pub recordings: &'a [Recording],
+    pub threads: usize,
+    pub stop: Stop<'a>,
+}
+
+/// A probe, with what it has done to each failing target so far.
+struct Attempt {
+    component: ComponentId,
+    /// Absent for a probe that acts once.
+    change: Option<Change>,
+    probe: Probe,
+    outcomes: Vec<Outcome>,
+}
+
+impl Attempt {
+    fn best(&self) -> Outcome {
+        self.outcomes.iter().copied().max().unwrap_or(Outcome::Same)
+    }
+
+    fn share(&self, least: Outcome) -> f32 {
+        let count = self.outcomes.iter().filter(|&&it| it >= least).count();
+        count as f32 / self.outcomes.len() as f32
+    }
+}
+
+impl Laboratory<'_> {
+    /// `order` has the components that failing tests run, the most promising first.
+    pub fn run(&self, order: &[ComponentId], evidence: &mut Table<ComponentId, Evidence>) {
+        let Some(first) = self.targets.failing.first() else {
+            return;
+        };
+        let is_wanted = |id| evidence[id].failing_share > 0.0;
+        let catalogues = catalogues(&self.tested.program, self.watchable, is_wanted);
+        let total = budget::probing(first.covered.len()).steps();
+        let mut attempts = self.steady_attempts(order, &catalogues);
+        let mut hopeful: Vec<ComponentId> = order.to_vec();
+        for index in 0..self.targets.failing.len() {
+            // Once something has helped, the other failures only test what has.
+            let is_open = attempts.iter().all(|it| it.best() < Outcome::Further) && index < 2;
+            if !is_open {
+                attempts.retain(|it| it.best() >= Outcome::Further);
+                hopeful.retain(|&id| evidence[id].can_advance > 0.0);
+            }
+            let steady = attempts.len();
+            attempts.extend(self.single_attempts(index, &hopeful, &catalogues));
+            let budget = if index == 0 { total / 2 } else { total / 10 };
+            self.try_on(index, &mut attempts, order, budget, evidence);
+            self.credit(index, &attempts, evidence);
+            attempts.truncate(steady);
+        }
+        attempts.retain(|it| it.best() >= Outcome::Further);
+        self.try_on_passing(attempts, order, total / 4, evidence);
+    }
+
+    fn attempt(&self, component: ComponentId, change: Option<Change>, probe: Probe) -> Attempt {
+        Attempt {
+            component,
+            change,
+            probe,
+            outcomes: vec![Outcome::Same; self.targets.failing.len()],
+        }
+    }
+
+    fn steady_attempts(
+        &self,
+        order: &[ComponentId],
+        catalogues: &Table<ComponentId, Catalogue>,
+    ) -> Vec<Attempt> {
+        let of = |&id: &ComponentId| {
+            let probes = catalogues[id].probes.iter();
+            probes.map(move |(change, probe)| self.attempt(id, Some(*change), probe.clone()))
+        };
+        order.iter().flat_map(of).collect()
+    }
+
+    /// Probes that act at one recorded execution, and so stand for any edit that would.
+    fn single_attempts(
+        &self,
+        index: usize,
+        components: &[ComponentId],
+        catalogues: &Table<ComponentId, Catalogue>,
+    ) -> Vec<Attempt> {
+        let miss = self.targets.failing[index]
+            .failure
+            .as_ref()
+            .map(|it| it.miss);
+        let mut executions: FxHashMap<ComponentId, Vec<_>> = FxHashMap::default();
+        for event in &self.recordings[index].events {
+            if let Some(component) = event.component {
+                executions.entry(component).or_default().push(event);
+            }
+        }
+        let mut attempts = Vec::new();
+        for &id in components {
+            let (Some(events), markers) = (executions.get(&id), &catalogues[id].markers) else {
+                continue;
+            };
+            let is_decision = self.tested.program.components[id].kind.is_condition();
+            let count = if is_decision {
+                LAST_DECISIONS
+            } else {
+                LAST_EXECUTIONS
+            };
+            let (valued, plain): (Vec<_>, Vec<_>) =
+                events.iter().partition(|it| it.value.is_some());
+            let events: &[&&_] = if valued.is_empty() { &plain } else { &valued };
+            let first = events.first().filter(|_| events.len() > count);
+            for event in events.iter().rev().take(count).chain(first) {
+                let skip = markers
+                    .first()
+                    .filter(|_| !is_decision)
+                    .map(|&(point, _)| (point, 0));
+                let skip =
+                    skip.filter(|&(point, _)| self.tested.program.points[point].ty.is_none());
+                for (point, actual) in event.value.into_iter().chain(skip) {
+                    let site = markers.iter().find(|it| it.0 == point).map(|it| it.1);
+                    let probes = site.into_iter().flat_map(|site| {
+                        once(
+                            self.tested,
+                            (point, site),
+                            actual,
+                            event.steps,
+                            miss.unwrap_or_default(),
+                        )
+                    });
+                    attempts.extend(probes.map(|probe| self.attempt(id, None, probe)));
+                }
+            }
+        }
+        attempts
+    }
+
+    /// Within the budget, first from a checkpoint that all can afford, then from their first execution.
+    fn try_on(
+        &self,
+        index: usize,
+        attempts: &mut [Attempt],
+        order: &[ComponentId],
+        budget: u64,
+        evidence: &mut Table<ComponentId, Evidence>,
+    ) {
+        let target = &self.targets.failing[index];
+        let rank: FxHashMap<ComponentId, usize> = order.iter().copied().zip(0..).collect();
+        let mut runs: Vec<usize> = (0..attempts.len()).collect();
+        runs.retain(|&it| target.covered.contains_key(&attempts[it].component));
+        runs.sort_by_cached_key(|&it| {
+            let tier = attempts[it].change.map_or(2, Change::tier);
+            (rank[&attempts[it].component] + 20) * tier
+        });
+        let affordable = budget / runs.len().max(1) as u64;
+        let near = target.checkpoint_within(affordable.max(budget::SHORTEST_PROBE.steps()));
+        let (mut jobs, mut again) = (Vec::new(), Vec::new());
+        for it in runs {
+            let (first, last) = target.covered[&attempts[it].component];
+            let from = match attempts[it].probe.when {
+                When::Once(steps) => target.checkpoint_before(steps),
+                _ => near.clamp(first, last),
+            };
+            jobs.push((it, from));
+            again.extend((attempts[it].change.is_some() && from > first).then_some((it, first)));
+        }
+        jobs.append(&mut again);
+        let outcomes = parallel::map_within(self.threads, &jobs, budget, |&(it, from)| {
+            self.try_probe(target, &attempts[it].probe, from, budget)
+        });
+        for (&(it, _), outcome) in jobs.iter().zip(outcomes) {
+            attempts[it].outcomes[index] = outcome;
+            evidence[attempts[it].component].was_probed = true;
+        }
+    }
+
+    fn try_probe(
+        &self,
+        target: &Target,
+        probe: &Probe,
+        from: usize,
+        budget: u64,
+    ) -> (Outcome, u64) {
+        match (self.stop)() {
+            true => (Outcome::Same, budget),
+            // One probe must not use up what hundreds of others need.
+            false if target.length_from(from) > budget / 8 => (Outcome::Same, 0),
+            false => target.try_probe(self.watchable, probe, from),
+        }
+    }
+
+    fn credit(
+        &self,
+        index: usize,
+        attempts: &[Attempt],
+        evidence: &mut Table<ComponentId, Evidence>,
+    ) {
+        let mut best: FxHashMap<ComponentId, Outcome> = FxHashMap::default();
+        for attempt in attempts {
+            let known = best.entry(attempt.component).or_insert(Outcome::Same);
+            *known = attempt.outcomes[index].max(*known);
+        }
+        let share = 1.0 / self.targets.failing.len() as f32;
+        for (component, outcome) in best {
+            let evidence = &mut evidence[component];
+            evidence.affects |= outcome >= Outcome::Changed;
+            evidence.can_advance += if outcome >= Outcome::Further {
+                share
+            } else {
+                0.0
+            };
+            evidence.can_pass += if outcome == Outcome::Passes {
+                share
+            } else {
+                0.0
+            };
+        }
+    }
+
+    fn try_on_passing(
+        &self,
+        mut attempts: Vec<Attempt>,
+        order: &[ComponentId],
+        budget: u64,
+        evidence: &mut Table<ComponentId, Evidence>,
+    ) {
+        let rank: FxHashMap<ComponentId, usize> = order.iter().copied().zip(0..).collect();
+        let worth = |it: &Attempt| it.share(Outcome::Passes) + it.share(Outcome::Further);
+        attempts.sort_by_key(|it| (it.change, rank[&it.component]));
+        attempts.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        let mut counts: FxHashMap<ComponentId, usize> = FxHashMap::default();
+        attempts.retain(|it| {
+            let count = counts.entry(it.component).or_default();
+            *count += 1;
+            *count <= PROBES_CHECKED
+        });
+        let each = (4 * budget / attempts.len().max(1) as u64).clamp(budget / 64, budget / 8);
+        let results = parallel::map_within(self.threads, &attempts, budget, |attempt| {
+            self.breakage(attempt, each)
+        });
+        for (attempt, (tried, broken)) in attempts.into_iter().zip(results) {
+            let evidence = &mut evidence[attempt.component];
+            evidence
+                .experiments
+                .extend(attempt.change.map(|change| Experiment {
+                    change,
+                    passes: attempt.share(Outcome::Passes),
+                    advances: attempt.share(Outcome::Further),
+                    tried,
+                    broken,
+                }));
+            (evidence.experiments).sort_by(|a, b| b.merit().total_cmp(&a.merit()));
+            evidence.helpful.push(attempt.probe);
+        }
+    }
+
+    /// How many passing targets the probe was tried on and how many it broke, and what that cost.
+    fn breakage(&self, attempt: &Attempt, budget: u64) -> ((u32, u32), u64) {
+        let runs_it = |it: &&Target| it.covered.contains_key(&attempt.component);
+        let is_partial = attempt.share(Outcome::Passes) < 1.0;
+        let most = if is_partial {
+            TRIES_FOR_A_PARTIAL
+        } else {
+            usize::MAX
+        };
+        let (mut tried, mut broken, mut spent) = (0, 0, 0);
+        for target in self.targets.passing.iter().filter(runs_it).take(most) {
+            if broken >= ENOUGH_BROKEN || (self.stop)() {
+                break;
+            }
+            if spent + target.length_from(0) <= budget {
+                let (outcome, cost) = target.try_probe(self.watchable, &attempt.probe, 0);
+                tried += 1;
+                broken += u32::from(outcome != Outcome::Passes);
+                spent += cost;
+            }
+        }
+        ((tried, broken), spent)
+    }
+}
+
+/// The probes that change what a marker holds, or make it skip, at its first arrival from `steps` on.
+pub fn once(
+    tested: &TestedProgram,
+    (point, site): (PointId, Site),
+    actual: u64,
+    steps: u64,
+    miss: Miss,
+) -> impl Iterator<Item = Probe> + use<> {
+    let ty: Option<Scalar> = tested.program.points[point].ty;
+    other_values(ty, actual, miss).into_iter().map(move |bits| {
+        let action = ty.map_or(Action::Skip, |ty| Action::Result(ty, Value::Bits(bits)));
+        Probe::new(vec![site], action, When::Once(steps))
+    })
+}

@@ -1,0 +1,166 @@
+//! What a probe may put in within one function: its variables, and the numbers that it returns.
+
+use faultline_ir::{
+    AnnotatedProgram, ComponentId, Function, Home, Instruction, Label, Operand, Place, Scalar,
+    Span, VariableId, address,
+};
+
+pub struct Scope<'a> {
+    program: &'a AnnotatedProgram,
+    pub function: &'a Function,
+    /// Each mention of a scalar variable, with the statement that it is in.
+    mentions: Vec<(VariableId, Span)>,
+    /// Never empty; zero stands in for none.
+    pub returned: Vec<u64>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(program: &'a AnnotatedProgram, function: &'a Function) -> Self {
+        let mut components: Vec<ComponentId> = Vec::new();
+        let mut returned = Vec::new();
+        for (label, instruction) in function.code.iter() {
+            if let Instruction::Skip { point, .. } | Instruction::Relax { point, .. } = *instruction
+            {
+                components.push(program.points[point].component);
+            }
+            returned.extend(returned_constant(function, label).filter(|it| !returned.contains(it)));
+        }
+        if !returned.contains(&0) {
+            returned.push(0);
+        }
+        components.sort_unstable();
+        components.dedup();
+        let mentions = components.into_iter().flat_map(|id| {
+            let component = &program.components[id];
+            component
+                .mentions
+                .iter()
+                .map(|&it| (it, component.statement))
+        });
+        Self {
+            program,
+            function,
+            mentions: mentions.collect(),
+            returned,
+        }
+    }
+
+    pub fn type_of(&self, operand: Operand) -> Scalar {
+        match operand {
+            Operand::Reg(register) => self.function.registers[register],
+            Operand::Const(_) => Scalar::U64,
+            Operand::Slot(_) => Scalar::Pointer,
+        }
+    }
+
+    /// Whether this copy only gives a register a value in case the next marker skips its expression.
+    pub fn is_placeholder(&self, copy: Label) -> bool {
+        let is_zero = matches!(
+            self.function.code[copy],
+            Instruction::Copy {
+                from: Operand::Const(0),
+                ..
+            }
+        );
+        is_zero
+            && matches!(
+                self.function.code.get(Label(copy.0 + 1)),
+                Some(Instruction::Skip { .. })
+            )
+    }
+
+    fn find(&self, is_home: impl Fn(Home) -> bool) -> Option<VariableId> {
+        let mut variables = self.mentions.iter().map(|&(id, _)| id);
+        variables.find(|&id| is_home(self.program.variables[id].home))
+    }
+
+    /// The variable that lives in this register.
+    pub fn variable_in(&self, operand: Operand) -> Option<VariableId> {
+        let Operand::Reg(register) = operand else {
+            return None;
+        };
+        self.find(|home| home == Home::Reg(register))
+    }
+
+    /// The variable that lives at this address.
+    pub fn variable_at(&self, address: Operand) -> Option<VariableId> {
+        self.find(|home| match home {
+            Home::Slot(slot) => address == Operand::Slot(slot),
+            Home::Global(global) => address == Operand::Const(address::of_global(global)),
+            Home::Reg(_) => false,
+        })
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = (VariableId, Scalar)> + use<'_> {
+        let registers = self
+            .function
+            .registers
+            .iter()
+            .take(self.function.parameters as usize);
+        registers
+            .filter_map(|(register, &ty)| Some((self.variable_in(Operand::Reg(register))?, ty)))
+    }
+
+    /// The other variables that could stand for `own` in a component, those named nearest first.
+    pub fn others(
+        &self,
+        component: ComponentId,
+        own: Option<VariableId>,
+        ty: Scalar,
+    ) -> impl Iterator<Item = VariableId> + use<> {
+        /// Keeps the cost linear in a huge function.
+        const CONSIDERED_MENTIONS: usize = 48;
+        let here = self.program.components[component].statement;
+        let fits = |&&(id, _): &&(VariableId, Span)| {
+            let variable = &self.program.variables[id];
+            let is_declared = variable.span.file != here.file || variable.span.start < here.start;
+            let is_alike = |other: Scalar| {
+                (other.bytes(), other.is_float(), other == Scalar::Pointer)
+                    == (ty.bytes(), ty.is_float(), ty == Scalar::Pointer)
+            };
+            Some(id) != own && is_declared && variable.ty.is_some_and(is_alike)
+        };
+        let middle = self
+            .mentions
+            .partition_point(|(_, at)| at.start < here.start);
+        let around = self
+            .mentions
+            .iter()
+            .skip(middle.saturating_sub(CONSIDERED_MENTIONS));
+        let mut near: Vec<_> = around.take(2 * CONSIDERED_MENTIONS).filter(fits).collect();
+        near.sort_by_key(|(_, at)| at.start.abs_diff(here.start));
+        let mut others = Vec::new();
+        for &(id, _) in near {
+            if !others.contains(&id) {
+                others.push(id);
+            }
+        }
+        others.into_iter()
+    }
+}
+
+/// The number in `return 0;` and the like, if its `Return` is at `label`.
+fn returned_constant(function: &Function, label: Label) -> Option<u64> {
+    let register = match function.code[label] {
+        Instruction::Return(Some(Operand::Const(bits))) => return Some(bits),
+        Instruction::Return(Some(Operand::Reg(register))) => register,
+        _ => return None,
+    };
+    let before = function.code.values()[..label.index()].iter().rev();
+    let mut written = before.skip_while(|it| {
+        matches!(
+            it,
+            Instruction::Relax {
+                place: Place::Reg(_),
+                ..
+            }
+        )
+    });
+    match *written.next()? {
+        Instruction::Copy {
+            to,
+            from: Operand::Const(bits),
+        } if to == register => Some(bits),
+        _ => None,
+    }
+}

@@ -1,0 +1,94 @@
+//! Follows the dependences of a recorded run back from its failure.
+
+use faultline_interp::watch::{DependenceKind, Recording};
+use faultline_ir::{ComponentId, Table};
+use rustc_hash::FxHashMap;
+
+use super::{Evidence, MemoryRole};
+
+/// A decision is a looser cause than a value, so it counts as this many statements between.
+const DECISION_DISTANCE: u32 = 2;
+const UNREACHED: u32 = u32::MAX;
+
+/// Fills in what the slices say: each figure is the mean over the recordings.
+pub fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, Evidence>) {
+    let share = 1.0 / recordings.len() as f32;
+    let nearness = |distance: u32| share / (1.0 + distance as f32).sqrt();
+    for recording in recordings {
+        let any = distances(recording, true);
+        for (component, distance) in least_by_component(recording, &any) {
+            evidence[component].in_slice += share;
+            evidence[component].nearness += nearness(distance);
+        }
+        for (component, distance) in least_by_component(recording, &distances(recording, false)) {
+            evidence[component].value_nearness += nearness(distance);
+        }
+        let mut later = FxHashMap::default();
+        for component in recording.events.iter().rev().filter_map(|it| it.component) {
+            let others = later.len() as u32;
+            later.entry(component).or_insert_with(|| {
+                evidence[component].recency += nearness(others);
+            });
+        }
+        note_memory_roles(recording, &any, evidence);
+    }
+}
+
+/// For each event, how many statements of the code under test lie between it and the failure.
+/// Test code is always followed through its decisions, since a check fails by deciding to.
+fn distances(recording: &Recording, through_decisions: bool) -> Vec<u32> {
+    let mut distances = vec![UNREACHED; recording.events.len()];
+    distances.last_mut().into_iter().for_each(|last| *last = 0);
+    for (index, event) in recording.events.iter().enumerate().rev() {
+        let own = distances[index];
+        if own == UNREACHED {
+            continue;
+        }
+        let is_tested = event.component.is_some();
+        let mut reach = |earlier: u32, distance: u32| {
+            let known = &mut distances[earlier as usize];
+            *known = (*known).min(own + if is_tested { distance } else { 0 });
+        };
+        recording
+            .reads(event)
+            .iter()
+            .for_each(|it| reach(it.event, 1));
+        if let Some(control) = event.control.filter(|_| through_decisions || !is_tested) {
+            reach(control, DECISION_DISTANCE);
+        }
+    }
+    distances
+}
+
+fn least_by_component(recording: &Recording, distances: &[u32]) -> FxHashMap<ComponentId, u32> {
+    let mut least = FxHashMap::default();
+    for (event, &distance) in recording.events.iter().zip(distances) {
+        if let Some(component) = event.component.filter(|_| distance != UNREACHED) {
+            let known = least.entry(component).or_insert(distance);
+            *known = distance.min(*known);
+        }
+    }
+    least
+}
+
+fn note_memory_roles(
+    recording: &Recording,
+    distances: &[u32],
+    evidence: &mut Table<ComponentId, Evidence>,
+) {
+    let events = recording.events.iter().zip(distances);
+    for (event, _) in events.filter(|&(_, &distance)| distance != UNREACHED) {
+        for dependence in recording.reads(event) {
+            let role = match dependence.kind {
+                DependenceKind::Unfilled => MemoryRole::LeavesUnfilled,
+                DependenceKind::Allocation => MemoryRole::Allocates,
+                DependenceKind::Release => MemoryRole::Frees,
+                DependenceKind::LastWrite => MemoryRole::Writes,
+                _ => continue,
+            };
+            if let Some(component) = recording.events[dependence.event as usize].component {
+                evidence[component].memory = evidence[component].memory.max(Some(role));
+            }
+        }
+    }
+}

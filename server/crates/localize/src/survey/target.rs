@@ -1,0 +1,216 @@
+//! A test, or one case of a suite, that can be run again with a probe.
+
+use std::hash::BuildHasher;
+
+use faultline_interp::watch::{Pause, Paused, Probe, Recording, Watch, Watchable};
+use faultline_interp::{CheckFailure, Termination};
+use faultline_ir::{ComponentId, Label};
+use faultline_testing::budget;
+use faultline_testing::test_run::TestRun;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::checker::Miss;
+
+#[derive(Clone)]
+pub struct Checkpoint<'a> {
+    pub run: Paused<'a>,
+    /// How many calls into the code under test the target had made by then.
+    pub calls: u32,
+}
+
+pub struct Target<'a> {
+    pub test: &'a TestRun,
+    /// It ends with its case, rather than with the run.
+    pub is_case: bool,
+    /// The first is its start. In a failing target, each further one halves the way to the failure.
+    pub checkpoints: Vec<Checkpoint<'a>>,
+    /// How many steps the run had taken when the target failed or ended.
+    pub end: u64,
+    pub failure: Option<Failure>,
+    /// For each component that it runs, the checkpoints before its first and its last execution.
+    pub covered: FxHashMap<ComponentId, (usize, usize)>,
+}
+
+/// How far a run got. A later position is a better one.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// Words of output that are right.
+    words: usize,
+    calls: u32,
+    /// The calls that lead to the failed check, outermost first.
+    check: Vec<Label>,
+    ends_normally: bool,
+}
+
+#[derive(Clone)]
+pub struct Failure {
+    pub position: Position,
+    /// Stands for what went wrong there: the compared values, the wrong output or the crash.
+    symptom: u64,
+    pub miss: Miss,
+}
+
+/// What a probe does to a target, from worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Same,
+    /// It fails earlier, or does not end.
+    Worse,
+    /// It fails at the same point in another way.
+    Changed,
+    /// It gets past the original error, and fails later.
+    Further,
+    Passes,
+}
+
+/// How a stretch of a run ended.
+pub enum End {
+    Passes,
+    Fails(Failure),
+    OutOfSteps(Position),
+}
+
+impl Checkpoint<'_> {
+    /// Runs on until the target passes or fails, or the run has taken `limit` steps.
+    pub fn run_on(&mut self, test: &TestRun, is_case: bool, watch: &mut Watch, limit: u64) -> End {
+        loop {
+            match self.run.resume(watch, limit) {
+                Pause::Call => self.calls += 1,
+                Pause::CaseBegins | Pause::CaseEnds if is_case => return End::Passes,
+                Pause::CheckFails(check) if !test.passes => {
+                    return End::Fails(self.failed_check(test, &check));
+                }
+                Pause::Ended(ending) => return self.ended(test, is_case, ending),
+                Pause::Steps => return End::OutOfSteps(self.position(test)),
+                _ => {}
+            }
+        }
+    }
+
+    fn position(&self, test: &TestRun) -> Position {
+        let output = self.run.output();
+        let right = &output[..test.agreement_of(output).printed];
+        Position {
+            words: right.iter().filter(|it| it.is_ascii_whitespace()).count(),
+            calls: self.calls,
+            ..Position::default()
+        }
+    }
+
+    /// The failure of a run that is taken never to end.
+    pub fn endless(&self, test: &TestRun) -> Failure {
+        Failure {
+            position: self.position(test),
+            symptom: 0,
+            miss: Miss::default(),
+        }
+    }
+
+    pub fn failed_check(&self, test: &TestRun, check: &CheckFailure) -> Failure {
+        let compared = check.compared.as_ref();
+        Failure {
+            position: Position {
+                check: check.stack.iter().rev().map(|&(_, at)| at).collect(),
+                ..self.position(test)
+            },
+            symptom: FxBuildHasher.hash_one(compared.map(|it| (it.bits, &it.texts))),
+            miss: compared.map_or_else(Miss::default, |it| Miss::between(it.bits)),
+        }
+    }
+
+    pub fn ended(&mut self, test: &TestRun, is_case: bool, ending: Termination) -> End {
+        let mut position = self.position(test);
+        position.ends_normally = !matches!(ending, Termination::Crashed(_));
+        let run = self.run.ended(ending);
+        // A case that ends the whole run has skipped the rest of itself.
+        if run.passes(&test.scenario) && (!is_case || test.passes) {
+            return End::Passes;
+        }
+        let wrong = &run.output[test.agreement_of(&run.output).printed..];
+        let wrong = test.scenario.stdout.as_ref().map(|_| wrong);
+        let status = match &run.ending {
+            Termination::Returned { actual, .. } => Some(actual),
+            _ => None,
+        };
+        End::Fails(Failure {
+            position,
+            symptom: FxBuildHasher.hash_one((wrong, status, run.stopped_at)),
+            miss: Miss::of(test, &run),
+        })
+    }
+}
+
+impl Target<'_> {
+    /// The steps from a checkpoint to the failure or the end.
+    pub fn length_from(&self, checkpoint: usize) -> u64 {
+        (self.end).saturating_sub(self.checkpoints[checkpoint].run.steps())
+    }
+
+    /// The last checkpoint that the run had passed after `steps`.
+    pub fn checkpoint_before(&self, steps: u64) -> usize {
+        (self
+            .checkpoints
+            .iter()
+            .rposition(|it| it.run.steps() < steps))
+        .unwrap_or(0)
+    }
+
+    /// The earliest checkpoint that is at most `steps` from the end, or else the last.
+    pub fn checkpoint_within(&self, steps: u64) -> usize {
+        let last = self.checkpoints.len() - 1;
+        (0..last)
+            .find(|&it| self.length_from(it) <= steps)
+            .unwrap_or(last)
+    }
+
+    /// At most about `steps` of the run, up to the failure.
+    pub fn record(&self, steps: u64) -> Recording {
+        let from = &self.checkpoints[self.checkpoint_within(steps)].run;
+        from.clone()
+            .record((self.end + 1).min(from.steps() + 2 * steps))
+    }
+
+    /// What the probe does from that checkpoint on, and how many steps it took to find out.
+    pub fn try_probe(&self, watchable: &Watchable, probe: &Probe, from: usize) -> (Outcome, u64) {
+        let mut trial = self.checkpoints[from].clone();
+        let start = trial.run.steps();
+        let mut watch = watchable.watch();
+        watchable.arm(&mut watch, Some(probe.clone()));
+        let room = 2 * self.length_from(from) + budget::PROBE_HEADROOM.steps();
+        let mut end = trial.run_on(self.test, self.is_case, &mut watch, start + room);
+        let is_further = |position: &Position| {
+            self.failure
+                .as_ref()
+                .is_some_and(|it| *position > it.position)
+        };
+        // Past the error lies code that the original run never reached, so its length is unknown.
+        if matches!(&end, End::OutOfSteps(position) if is_further(position)) {
+            let limit = start + 2 * room + budget::PROBE_PAST_THE_ERROR.steps();
+            end = trial.run_on(self.test, self.is_case, &mut watch, limit);
+        }
+        let outcome = match (end, &self.failure) {
+            (End::Passes, _) => Outcome::Passes,
+            (End::Fails(Failure { position, .. }) | End::OutOfSteps(position), _)
+                if is_further(&position) =>
+            {
+                Outcome::Further
+            }
+            (End::Fails(now), Some(before)) if now.position == before.position => {
+                match now.symptom == before.symptom {
+                    true => Outcome::Same,
+                    false => Outcome::Changed,
+                }
+            }
+            _ => Outcome::Worse,
+        };
+        (outcome, cost(&trial.run, start, &watch))
+    }
+}
+
+/// The time that a clone of a checkpoint took to get from `start` to here, in plain steps.
+pub fn cost(run: &Paused, start: u64, watch: &Watch) -> u64 {
+    run.steps().saturating_sub(start) * 3 / 2
+        + watch.stops_made * budget::PER_STOP.steps()
+        + run.bytes() / budget::CLONED_BYTES_PER_STEP
+        + budget::PER_PROBE.steps()
+}

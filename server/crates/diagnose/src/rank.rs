@@ -156,14 +156,20 @@ impl Ranking {
         (self.candidates.iter()).filter(move |it| seen.insert(line_of(tested, it.place.span)))
     }
 
+    /// Best first, and each once.
+    pub fn likely_statements(&self, tested: &TestedProgram) -> Vec<Span> {
+        let mut seen = FxHashSet::default();
+        let statements = self.candidates.iter().map(|it| it.place.statement(tested));
+        statements.filter(|&span| seen.insert(span)).collect()
+    }
+
     /// The components of the best statements, best first.
     pub fn likely_components(&self, tested: &TestedProgram) -> Vec<ComponentId> {
-        let mut order: FxHashMap<Span, usize> = FxHashMap::default();
-        for (index, candidate) in self.candidates.iter().enumerate() {
-            order
-                .entry(candidate.place.statement(tested))
-                .or_insert(index);
-        }
+        let order: FxHashMap<Span, usize> = self
+            .likely_statements(tested)
+            .into_iter()
+            .zip(0..)
+            .collect();
         let components = tested.program.components.iter();
         let mut ranked: Vec<(usize, ComponentId)> =
             (components.filter_map(|(id, it)| Some((*order.get(&it.statement)?, id)))).collect();

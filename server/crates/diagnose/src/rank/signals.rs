@@ -230,6 +230,12 @@ impl Signals {
                 * (1.0 - it.price as f32 / LARGE_EDIT)
         });
         self.add("partial_fix", progress);
+        let mut here = search
+            .fixes
+            .partial_fixes
+            .iter()
+            .filter(|it| statement.contains(it.span));
+        self.add("sham", here.any(|it| it.outcome.passes()));
         self.add("partly_proved", search.partly_proved.contains(&statement));
     }
 
@@ -241,6 +247,8 @@ impl Signals {
             let cheapness = 1.0 - (fix.price as f32 / LARGE_EDIT).min(1.0);
             let cheapest = search.fixes.found.iter().map(|it| it.price).min();
             self.add("fix", true);
+            self.add("guess", fix.doubt.is_some());
+            self.add("rivals", (1.0 + fix.rivals as f32).ln());
             self.add("fix_cheapness", cheapness);
             self.add("fix_log_price", (1.0 + fix.price as f32).ln());
             self.add("cheapest_fix", Some(fix.price) == cheapest);

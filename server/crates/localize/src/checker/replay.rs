@@ -207,7 +207,9 @@ impl Trial<'_> {
             Some(prints) => Answer::Passes(deviations, prints),
             None => {
                 debug_assert!(
-                    problem.clock.is_up() || self.gave_up.get(),
+                    problem.clock.is_up()
+                        || self.gave_up.get()
+                        || self.test.scenario.checks_error_output(),
                     "{deviations:?} do not make {} pass",
                     self.test.name
                 );

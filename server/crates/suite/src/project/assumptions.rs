@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::build::{Flags, Recipe};
+use super::build::{self, Flags, Recipe};
+use super::conventions::{is_framework, is_system_header};
 use super::data::Data;
 use super::link::{Ambiguity, Program};
 use super::tree::{Tree, with_slashes};
@@ -31,38 +32,42 @@ pub fn adopt(reader: &mut Reader, tree: &Tree, program: &Program, is_suite: bool
         plan.include.push(tree.shown(Path::new("")));
     }
     for ambiguity in &program.ambiguities {
-        reader.error(None, unclear(tree, program, ambiguity));
+        reader.error(None, unclear(program, ambiguity));
     }
-    if let Some(mock) = generated_mock(program) {
-        let message = format!(
-            "`{mock}` is a mock that CMock generates, which faultline does not do; build the tests once, so that it exists"
-        );
-        reader.error(None, message);
+    if let Some(note) = absent_header(program) {
+        reader.note(note);
+    }
+    if program.recipe.is_none()
+        && let Some(file) = build::any_build_file(tree, program.main())
+    {
+        reader.note_on_failure(format!(
+            "faultline found no flags for {} in {}; if it needs macros, give them with `define` in its sidecar",
+            quoted(program.main()),
+            quoted(&file),
+        ));
     }
     if reader.loaded.errors.is_empty() {
-        reader.loaded.assumption = Some(summary(tree, program, is_suite));
+        reader.loaded.assumption = Some(summary(program, is_suite));
     }
 }
 
-fn generated_mock(program: &Program) -> Option<&str> {
-    let foreign = program.units[0].foreign_headers.iter();
-    let has_unity = || {
-        let names = program
-            .files()
-            .map(name_of)
-            .chain(foreign.clone().map(|it| (**it).into()));
-        Vec::from_iter(names).contains(&"unity.h".into())
+/// The front end reports that it cannot find the header. This says what may be the reason.
+fn absent_header(program: &Program) -> Option<String> {
+    let mut names = program.units.iter().flat_map(|unit| &unit.absent_headers);
+    let name = names.find(|it| !is_system_header(it) && !is_framework(it))?;
+    let advice = match name {
+        _ if name.starts_with("..") => "run faultline from a folder that holds it",
+        _ if MOCK_PREFIXES.iter().any(|it| name.starts_with(it)) => {
+            "faultline generates no mocks, so build the tests once"
+        }
+        _ => "if the build generates it, build the project once",
     };
-    let is_mock = |name: &&str| MOCK_PREFIXES.iter().any(|it| name.starts_with(it));
-    foreign
-        .clone()
-        .map(|it| &**it)
-        .find(is_mock)
-        .filter(|_| has_unity())
+    Some(format!("`{name}` is not in the project; {advice}"))
 }
 
-fn quoted(tree: &Tree, path: &Path) -> String {
-    format!("`{}`", with_slashes(&tree.shown(path)))
+/// From the project's folder.
+fn quoted(path: &Path) -> String {
+    format!("`{}`", with_slashes(path))
 }
 
 /// "`a`, `b` and `c`", with the given last word.
@@ -78,9 +83,9 @@ pub fn listed(names: impl IntoIterator<Item = String>, last_word: &str) -> Strin
     }
 }
 
-fn unclear(tree: &Tree, program: &Program, ambiguity: &Ambiguity) -> String {
-    let candidates = listed(ambiguity.candidates.iter().map(|it| quoted(tree, it)), "or");
-    let (name, main) = (&ambiguity.name, tree.shown(program.main()));
+fn unclear(program: &Program, ambiguity: &Ambiguity) -> String {
+    let candidates = listed(ambiguity.candidates.iter().map(|it| quoted(it)), "or");
+    let (name, main) = (&ambiguity.name, program.main());
     let (question, key) = match ambiguity.is_header {
         true => (
             format!("which `{name}` is meant"),
@@ -89,18 +94,17 @@ fn unclear(tree: &Tree, program: &Program, ambiguity: &Ambiguity) -> String {
         false => (format!("which file gives it `{name}`"), "it in `sources`"),
     };
     format!(
-        "cannot build {}: it is unclear {question}, {candidates}; run `faultline init {}`, and name {key} in `{}`",
-        quoted(tree, program.main()),
-        with_slashes(&main),
-        name_of(&sidecar_path(&main)),
+        "cannot build {}: it is unclear {question}, {candidates}; name {key} in `{}`, which `faultline init` writes",
+        quoted(program.main()),
+        name_of(&sidecar_path(main)),
     )
 }
 
-fn summary(tree: &Tree, program: &Program, is_suite: bool) -> String {
-    let main = quoted(tree, program.main());
-    let sources = program.sources().map(|path| quoted(tree, path));
-    let include = program.flags.include.iter().map(|it| tree.shown(it));
-    let options = (include.map(|it| format!("-I{}", with_slashes(&it))))
+fn summary(program: &Program, is_suite: bool) -> String {
+    let main = quoted(program.main());
+    let sources = program.sources().map(|path| quoted(path));
+    let include = program.flags.include.iter();
+    let options = (include.map(|it| format!("-I{}", with_slashes(it))))
         .chain(program.flags.define.iter().map(|it| format!("-D{it}")));
     let options = Vec::from_iter(options).join(" ");
     let options = (!options.is_empty()).then(|| format!("`{options}`"));
@@ -115,16 +119,15 @@ fn summary(tree: &Tree, program: &Program, is_suite: bool) -> String {
         (false, _) => format!("{main} is built with {parts}"),
     };
     match &program.recipe {
-        Some(recipe) => text += &origin(tree, recipe),
+        Some(recipe) => text += &origin(recipe),
         None if parts.is_empty() => {}
         None => text += ", going by the names that it uses",
     }
-    let main = with_slashes(&tree.shown(program.main()));
-    format!("{text}; `faultline init {main}` writes that down")
+    text + "; `faultline init` writes that down"
 }
 
-fn origin(tree: &Tree, recipe: &Recipe) -> String {
-    let file = quoted(tree, &recipe.file);
+fn origin(recipe: &Recipe) -> String {
+    let file = quoted(&recipe.file);
     let variants = listed(recipe.variants.iter().map(|it| format!("`{it}`")), "or");
     match variants.is_empty() {
         true => format!(", going by {file}"),

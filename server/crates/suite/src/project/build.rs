@@ -22,6 +22,14 @@ pub const MAKEFILES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
 pub const CEEDLING_PROJECT: &str = "project.yml";
 pub const CMAKE_LISTS: &str = "CMakeLists.txt";
 pub const COMPILE_COMMANDS: &str = "compile_commands.json";
+/// Other files that mark a project's folder, and that are not read.
+pub const OTHER_BUILD_FILES: [&str; 5] = [
+    "configure.ac",
+    "meson.build",
+    "SConstruct",
+    "platformio.ini",
+    "xmake.lua",
+];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Flags {
@@ -120,26 +128,35 @@ pub fn recipe_for(tree: &Tree, main: &Path) -> Option<Recipe> {
         })
 }
 
+/// Any build file of the project, for a program that none was found to make.
+pub fn any_build_file(tree: &Tree, main: &Path) -> Option<PathBuf> {
+    let known = build_files(tree, main).into_iter().map(|(file, _)| file);
+    let others = OTHER_BUILD_FILES.iter().map(PathBuf::from);
+    known.chain(others).find(|file| tree.exists(file))
+}
+
 /// The most exact first, and of two Makefiles the nearer.
 fn build_files(tree: &Tree, main: &Path) -> Vec<(PathBuf, ReadRecipes)> {
     let mut files: Vec<(PathBuf, ReadRecipes)> = Vec::new();
-    let folders = Vec::from_iter(folder_of(main).ancestors());
+    let mut folders = Vec::from_iter(folder_of(main).ancestors());
     for place in ["", "*build*/", "*build*/*/", "out/"] {
         let found = tree.glob(Path::new(""), &format!("{place}{COMPILE_COMMANDS}"));
         files.extend((found.into_iter()).map(|it| (it, compile_commands::read as ReadRecipes)));
     }
-    let projects = folders.iter().map(|folder| folder.join(CEEDLING_PROJECT));
-    let projects = projects.filter(|path| tree.exists(path));
-    files.extend(projects.map(|it| (it, ceedling::read as ReadRecipes)));
-    for folder in &folders {
-        let mut paths = MAKEFILES.iter().map(|name| folder.join(name));
-        let makefile = paths.find(|path| tree.exists(path));
-        files.extend(makefile.map(|it| (it, make::read as ReadRecipes)));
+    let mut add = |name: &str, folders: &[&Path], read: ReadRecipes| {
+        let paths = folders.iter().map(|folder| folder.join(name));
+        files.extend(paths.filter(|it| tree.exists(it)).map(|it| (it, read)));
+    };
+    add(CEEDLING_PROJECT, &folders, ceedling::read);
+    add("Makefile.am", &folders, make::automake::read);
+    for &folder in &folders {
+        let name = MAKEFILES.iter().find(|it| tree.exists(&folder.join(it)));
+        name.iter()
+            .for_each(|name| add(name, &[folder], make::read));
     }
     // The topmost sets what those below it rely on.
-    let lists = folders.iter().rev().map(|folder| folder.join(CMAKE_LISTS));
-    let lists = lists.filter(|path| tree.exists(path));
-    files.extend(lists.map(|it| (it, cmake::read as ReadRecipes)));
+    folders.reverse();
+    add(CMAKE_LISTS, &folders, cmake::read);
     files
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use faultline_ir::source::{Files, normalize, read_text};
 
-use super::build::{CEEDLING_PROJECT, CMAKE_LISTS, COMPILE_COMMANDS, MAKEFILES};
+use super::build::{CEEDLING_PROJECT, CMAKE_LISTS, COMPILE_COMMANDS, MAKEFILES, OTHER_BUILD_FILES};
 use super::conventions::is_part_folder;
 use crate::reader::name_of;
 
@@ -45,6 +45,7 @@ pub fn project_level(files: &dyn Files, levels: &[Level]) -> usize {
         let has_build = || {
             let mut names = MAKEFILES
                 .iter()
+                .chain(&OTHER_BUILD_FILES)
                 .chain(&[CEEDLING_PROJECT, COMPILE_COMMANDS]);
             names.any(|name| has(name)) || starts_cmake_project(files, folder)
         };

@@ -28,8 +28,8 @@ pub struct Unit {
     pub further_include: Vec<PathBuf>,
     /// Headers of which the project has several, with those files.
     pub unclear_headers: Vec<(Name, Vec<PathBuf>)>,
-    /// The names of the headers that the project does not have.
-    pub foreign_headers: Vec<Name>,
+    /// The headers in quotes that it surely needs, and that the project does not have.
+    pub absent_headers: Vec<Name>,
 }
 
 impl Unit {
@@ -175,8 +175,10 @@ impl Walk<'_> {
             Header::Unclear(paths) if is_certain => {
                 self.unit.unclear_headers.push((name.clone(), paths));
             }
-            Header::Unclear(_) => {}
-            Header::Foreign => self.unit.foreign_headers.push(name.clone()),
+            Header::Foreign if is_certain && beside.is_some() => {
+                self.unit.absent_headers.push(name.clone());
+            }
+            Header::Unclear(_) | Header::Foreign => {}
         }
         None
     }

@@ -113,6 +113,26 @@ fn compile_commands_come_before_other_build_files() {
 }
 
 #[test]
+fn automake_gives_files_and_flags() {
+    let text = "AM_CPPFLAGS = -I$(top_srcdir)/src\nAM_CFLAGS = -DN=9\nTESTS = test-ring\ncheck_PROGRAMS = $(TESTS)\n\
+        test_ring_SOURCES = test_ring.c ../src/ring.c ../src/ring.h\ntest_ring_CFLAGS = -DN=4";
+    assert_eq!(built(&[("tests/Makefile.am", text)]), EXPECTED);
+}
+
+#[test]
+fn what_the_build_may_do_besides_is_said() {
+    let files = [("test_ring.c", SUITE), ("meson.build", "")];
+    let loaded = load_plan(
+        &in_memory(&files),
+        "test_ring.c".as_ref(),
+        None,
+        Some("".as_ref()),
+    );
+    assert!(loaded.notes[0].starts_with("`ring.h` is not in the project; if the build generates"));
+    assert!(loaded.plan.unwrap().notes_on_failure[0].contains("`meson.build`"));
+}
+
+#[test]
 fn ceedling_gives_paths_and_macros() {
     assert_eq!(
         built(&[("project.yml", CEEDLING)]),

@@ -2,6 +2,7 @@
 //!
 //! `make -n` would tell, but it runs `$(shell …)` and recursive makes. Here those give nothing.
 
+pub mod automake;
 mod expand;
 mod parse;
 
@@ -61,23 +62,7 @@ struct Make<'a> {
 }
 
 pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
-    let folder = folder_of(file);
-    let mut make = Make {
-        tree,
-        folder,
-        variables: HashMap::new(),
-        target_variables: Vec::new(),
-        rules: Vec::new(),
-        search_path: Vec::new(),
-        made: HashSet::new(),
-        products: Products::default(),
-        fuel: Fuel::FULL,
-        depth: 0,
-    };
-    make.set("CURDIR", &with_slashes(&tree.absolute(folder)));
-    make.set("PWD", &with_slashes(&tree.absolute(folder)));
-    make.set("MAKEFILE_LIST", &with_slashes(&tree.absolute(file)));
-    make.parse(BUILT_IN_VARIABLES);
+    let mut make = Make::new(tree, file);
     make.parse(&tree.text(file).unwrap_or_default());
     make.parse(BUILT_IN_RULES);
     let search_path = make.value("VPATH").replace(':', " ");
@@ -90,7 +75,29 @@ pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
     make.products.programs
 }
 
-impl Make<'_> {
+impl<'a> Make<'a> {
+    /// With the variables that make sets before it reads the file.
+    fn new(tree: &'a Tree<'a>, file: &'a Path) -> Self {
+        let folder = folder_of(file);
+        let mut make = Self {
+            tree,
+            folder,
+            variables: HashMap::new(),
+            target_variables: Vec::new(),
+            rules: Vec::new(),
+            search_path: Vec::new(),
+            made: HashSet::new(),
+            products: Products::default(),
+            fuel: Fuel::FULL,
+            depth: 0,
+        };
+        for (name, path) in [("CURDIR", folder), ("PWD", folder), ("MAKEFILE_LIST", file)] {
+            make.set(name, &with_slashes(&tree.absolute(path)));
+        }
+        make.parse(BUILT_IN_VARIABLES);
+        make
+    }
+
     fn set(&mut self, name: &str, text: &str) -> Option<Variable> {
         let variable = Variable {
             text: text.into(),

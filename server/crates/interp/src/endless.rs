@@ -27,6 +27,8 @@ enum Kind {
     Linear {
         bits: u8,
     },
+    /// The op adds or subtracts signed integers of `value` bits, which must not overflow.
+    Signed,
     Read,
     /// What has been read so far is subtracted.
     Negate,
@@ -136,6 +138,9 @@ impl LoopProver {
     pub fn right_operand(&mut self, op: BinaryOp, ty: Scalar, register: usize) {
         if matches!(op, BinaryOp::Add | BinaryOp::Sub) && !ty.is_float() {
             self.linear(ty.bits());
+            if ty.is_signed() {
+                self.note(Kind::Signed, 0, 0, ty.bits().into());
+            }
         }
         self.read_register(register);
         if op == BinaryOp::Sub {
@@ -203,14 +208,20 @@ impl LoopProver {
         lengths[1] = lengths[1].filter(|_| lengths[1] != lengths[0]);
         lengths.into_iter().filter(|_| is_on).find_map(|length| {
             let (earlier, later) = events[events.len() - 2 * length?..].split_at(length?);
-            let is_forever = flow::repeats(earlier, later, None);
-            let outlasts = || {
+            let repeats = |periods| flow::repeats(earlier, later, periods);
+            let lasts = if repeats(None) {
+                Lasts::Forever
+            } else {
                 let periods = steps_left.checked_div(steps_between(earlier, later)?)?;
-                flow::repeats(earlier, later, Some(periods.saturating_add(2))).then_some(())
+                let to_the_limit = periods.saturating_add(2);
+                match periods_to_overflow(earlier, later).filter(|&it| it >= to_the_limit) {
+                    Some(periods) if repeats(Some(periods)) => Lasts::UntilOverflow,
+                    _ => repeats(Some(to_the_limit)).then_some(Lasts::PastTheLimit)?,
+                }
             };
             let ops = later.iter().filter(|event| event.kind == Kind::Op);
-            (is_forever || outlasts().is_some()).then(|| Cycle {
-                is_forever,
+            Some(Cycle {
+                lasts,
                 ops: ops
                     .map(|op| (op.place as usize, op.value as usize))
                     .collect(),
@@ -221,10 +232,37 @@ impl LoopProver {
 
 /// What a run does from here on.
 pub struct Cycle {
-    /// Otherwise it is only known to last until the limit.
-    pub is_forever: bool,
+    pub lasts: Lasts,
     /// The ops of one period, each with its frame.
     pub ops: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lasts {
+    Forever,
+    /// Past the limit, and on until all its signed counters overflow: they run the wrong way.
+    UntilOverflow,
+    PastTheLimit,
+}
+
+/// How many periods the slowest signed counter can still go on, if there is one.
+fn periods_to_overflow(earlier: &[Event], later: &[Event]) -> Option<u64> {
+    let (mut bits, mut most) = (None, None);
+    for (old, new) in earlier.iter().zip(later) {
+        match (new.kind, bits) {
+            (Kind::Op | Kind::Fresh, _) => bits = None,
+            (Kind::Signed, _) => bits = Some(new.value),
+            (Kind::Write, Some(bits)) if new.value != old.value => {
+                let signed = |value: u64| i128::from((value << (64 - bits)) as i64 >> (64 - bits));
+                let (value, stride) = (signed(new.value), signed(new.value) - signed(old.value));
+                let room = (1 << (bits - 1)) - 1 - value * stride.signum();
+                most = most.max(Some((room / stride.abs()) as u64));
+            }
+            _ => {}
+        }
+    }
+    // The trace may have ended in the middle of a turn.
+    most.map(|periods| periods.saturating_sub(2))
 }
 
 /// The least steps that a period takes.

@@ -9,6 +9,7 @@ mod hotspots;
 mod inspection;
 mod leaks;
 mod library;
+mod long_runs;
 mod markers;
 mod output;
 mod overruns;
@@ -19,7 +20,6 @@ mod stacks;
 mod warnings;
 mod watched;
 
-use std::cmp::Reverse;
 use std::mem::take;
 
 use faultline_ir::address::{self, FIRST_HEAP};
@@ -44,9 +44,6 @@ use warnings::Warnings;
 const POLL_STEPS: u64 = 250_000;
 const FIRST_CHECKPOINT: u64 = 10_000;
 const CHECKPOINT_GROWTH: u64 = 3;
-/// A checkpoint traces this share of the steps so far, within the two bounds.
-const TRACED_SHARE: u64 = 128;
-const TRACED_STEPS: (u64, u64) = (400, 150_000);
 /// How long a profiled run goes on once it is seen to have printed the wrong thing.
 const GRACE_STEPS: u64 = 60_000_000;
 
@@ -80,6 +77,7 @@ pub struct Machine<'a> {
     code: &'a Code,
     scenario: &'a Scenario,
     setup: &'a Setup<'a>,
+    runs_on: bool,
     /// The next op.
     next: usize,
     /// The op that ran last, once the run has left the hot loop.
@@ -125,6 +123,7 @@ impl<'a> Machine<'a> {
             code,
             scenario,
             setup,
+            runs_on: options.runs_on,
             next: 0,
             last: 0,
             registers: Vec::new(),
@@ -222,7 +221,7 @@ impl<'a> Machine<'a> {
         let mut doomed_at = None;
         loop {
             let steps = self.steps();
-            self.grant((steps + POLL_STEPS).min(checkpoint).min(self.setup.steps));
+            self.grant((steps + POLL_STEPS).min(checkpoint).min(self.step_limit()));
             if self.code.is_profiled {
                 self.execute::<true, false, false>(&[])?;
                 self.sample(self.steps());
@@ -233,7 +232,7 @@ impl<'a> Machine<'a> {
             if (self.setup.stop)() {
                 return Err(Termination::Stopped.into());
             }
-            if steps >= self.setup.steps {
+            if steps >= self.step_limit() {
                 return Err(Termination::Endless { proved: false }.into());
             }
             if steps >= checkpoint {
@@ -264,36 +263,6 @@ impl<'a> Machine<'a> {
     fn spend(&mut self, steps: usize) {
         self.fuel -= steps as i64;
         self.memory.prover.spend(steps);
-    }
-
-    fn try_to_prove_endless(&mut self, steps: u64) -> Result<(), Stop> {
-        let traced = (steps / TRACED_SHARE).clamp(TRACED_STEPS.0, TRACED_STEPS.1);
-        self.grant((steps + traced).min(self.setup.steps));
-        let printed = self.output.bytes.len();
-        self.memory.prover.start();
-        self.execute::<true, true, false>(&[])?;
-        let steps_left = self.setup.steps.saturating_sub(self.steps());
-        let Some(cycle) = self.memory.prover.finish(self.next, self.base, steps_left) else {
-            return Ok(());
-        };
-        if !cycle.is_forever {
-            // The output may end the run first, and then it soon will.
-            self.output.look_for_doom()?;
-            if self.output.is_doomed || self.output.bytes.len() > printed {
-                return Ok(());
-            }
-        }
-        let loops = cycle.ops.into_iter().filter_map(|(op, frame)| {
-            let (id, _) = self.code.ops[op].repeats()?;
-            Some(((Reverse(frame), op), self.program.loops[id].span?))
-        });
-        self.endless = loops.max().map(|(_, outermost)| outermost);
-        let proved = cycle.is_forever;
-        if !proved {
-            // The run counts as having got to its limit.
-            self.granted = self.granted.saturating_add(steps_left).min(i64::MAX as u64);
-        }
-        Err(Termination::Endless { proved }.into())
     }
 
     /// Of the user's loops that are running, the one that has repeated most, or else the innermost.

@@ -53,6 +53,9 @@ pub struct RunOptions<'a> {
     pub setup: Setup<'a>,
     /// Ends the run at the first check of a suite that fails, as a failed `assert` would.
     pub stop_at_failed_check: bool,
+    /// Lets the run pass [`Setup::steps`] until it is stopped. The limit still holds once a check
+    /// has failed, and for a loop that only a signed overflow can end.
+    pub runs_on: bool,
 }
 
 impl<'a> From<&Setup<'a>> for RunOptions<'a> {

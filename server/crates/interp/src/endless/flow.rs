@@ -97,7 +97,7 @@ fn after_period(mut changes: Changes, period: &[Event], periods: Option<u64>) ->
                 flow = flow.zip(term).and_then(|(sum, by)| sum.checked_add(by));
             }
             Kind::Negate => flow = flow.and_then(i64::checked_neg),
-            Kind::Left | Kind::Clock => {}
+            Kind::Left | Kind::Clock | Kind::Signed => {}
             Kind::Right => {
                 // An op never ends a period between its two operands.
                 let left = &period[index.checked_sub(1)?];

@@ -41,6 +41,10 @@ impl Cases {
         }
     }
 
+    pub(super) fn any_check_failed(&self) -> bool {
+        self.any_check_failed
+    }
+
     fn close(&mut self, steps: u64) {
         let Some((mut run, _)) = self.open.take() else {
             return;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use faultline_interp::{Ending, Setup};
+use faultline_interp::{Ending, Executable, RunOptions, Setup, Termination};
 
 use crate::{Fixture, scenario};
 
@@ -159,4 +159,37 @@ fn a_counter_that_gets_there_just_in_time_is_run() {
         assert_eq!(run_briefly(body, whole.steps + 1), whole.ending, "{body}");
         assert!(!matches!(whole.ending, Ending::Endless { .. }), "{body}");
     }
+}
+
+#[test]
+fn a_run_that_may_go_on_passes_the_limit_unless_only_an_overflow_can_end_it() {
+    let ending = |body: &str| {
+        let program = Fixture::main(body).program;
+        let mut options = RunOptions::from(&Setup {
+            steps: 100_000,
+            ..Setup::default()
+        });
+        options.runs_on = true;
+        let run = Executable::profiled(&program).execute(
+            program.main.unwrap(),
+            &scenario("", None),
+            options,
+        );
+        run.ending
+    };
+    for ends in [
+        "for (int i = 0; i < 500000; i++);",
+        "for (int i = 0; i > -500000; i--);",
+        "for (int i = 0, j = 500000; i != j; i += 2) j++;",
+        "for (unsigned i = -500000; i != 0; i++);",
+    ] {
+        assert_eq!(ending(ends), Termination::Exited(0), "{ends}");
+    }
+    for runs_away in [
+        "for (int i = 0; i < 5; i--);",
+        "for (int i = 0; i != -1; i++);",
+    ] {
+        assert_eq!(ending(runs_away), Termination::Endless { proved: false });
+    }
+    assert_eq!(ending("for (;;);"), Termination::Endless { proved: true });
 }

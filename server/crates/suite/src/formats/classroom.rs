@@ -5,12 +5,13 @@ use std::path::Path;
 use faultline_ir::Span;
 use faultline_ir::source::read_text;
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::commands::{self, CommandTest, Wanted};
 use super::{classroom50, json};
-use crate::Mode;
 use crate::expected::Dialect;
 use crate::reader::{Reader, folder_of};
+use crate::{Mode, Points};
 
 pub const PATH: &str = ".github/classroom/autograding.json";
 /// What a folder of tests may hold, the likeliest first.
@@ -22,6 +23,8 @@ pub struct Case {
     name: Option<String>,
     setup: Option<String>,
     run: Option<String>,
+    /// A number, or a text that holds one.
+    points: Option<Value>,
     pub input: Option<String>,
     pub output: Option<String>,
     pub comparison: Option<String>,
@@ -33,7 +36,12 @@ impl Case {
     pub fn bare_test(&self, span: Span) -> CommandTest {
         let [name, setup, run] =
             [&self.name, &self.setup, &self.run].map(|it| it.clone().unwrap_or_default());
-        CommandTest::new(name, span, setup, run)
+        let points = self.points.as_ref();
+        let points = points.and_then(|it| it.as_f64().or_else(|| it.as_str()?.parse().ok()));
+        CommandTest {
+            points: points.and_then(Points::new),
+            ..CommandTest::new(name, span, setup, run)
+        }
     }
 }
 

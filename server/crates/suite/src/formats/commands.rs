@@ -11,7 +11,7 @@ use faultline_ir::Span;
 
 use crate::expected::Dialect;
 use crate::reader::{Reader, name_of};
-use crate::{Expected, Mode, discover};
+use crate::{Expected, Mode, Points, discover};
 pub use printing::Shell;
 use run::Run;
 
@@ -31,6 +31,7 @@ pub struct CommandTest {
     pub stdout: Option<Wanted>,
     pub stderr: Option<Wanted>,
     pub exit: Option<i32>,
+    pub points: Option<Points>,
 }
 
 impl CommandTest {
@@ -46,6 +47,7 @@ impl CommandTest {
             stdout: None,
             stderr: None,
             exit: Some(0),
+            points: None,
         }
     }
 }
@@ -135,21 +137,21 @@ fn runs(reader: &mut Reader, tests: Vec<CommandTest>, checkout: &Path) -> Vec<Ru
         reader.error(Some(test.span), format!("there are over {MAX_TESTS} tests"));
         return Vec::new();
     }
+    let has_points = tests.iter().any(|test| test.points.is_some());
     // What an earlier test built is still there for the later ones.
     let mut builds = Vec::new();
-    let runs = tests
-        .into_iter()
-        .enumerate()
-        .filter_map(|(index, mut test)| {
-            if test.name.is_empty() {
-                test.name = format!("test {}", index + 1);
-            }
-            let name = test.name.clone();
-            let run = Run::of(reader, test, checkout, &mut builds);
-            if run.is_none() {
-                leave_out(reader, &name, "only a shell could run its command");
-            }
-            run
-        });
-    runs.collect()
+    let mut runs = Vec::new();
+    for (index, mut test) in tests.into_iter().enumerate() {
+        if test.name.is_empty() {
+            test.name = format!("test {}", index + 1);
+        }
+        // Beside tests with points, a grader gives none to a test without.
+        test.points = test.points.or(has_points.then(Points::default));
+        let name = test.name.clone();
+        match Run::of(reader, test, checkout, &mut builds) {
+            Ok(run) => runs.push(run),
+            Err(reason) => leave_out(reader, &name, reason),
+        }
+    }
+    runs
 }

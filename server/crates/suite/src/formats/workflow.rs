@@ -7,9 +7,9 @@ use faultline_ir::source::read_text;
 
 use super::commands::{self, CommandTest, Wanted};
 use super::yaml::{self, Node};
-use crate::Mode;
 use crate::expected::Dialect;
 use crate::reader::{Reader, folder_of, name_of};
+use crate::{Mode, Points};
 
 const FOLDER: &str = ".github/workflows";
 const IO_GRADER: &str = "/autograding-io-grader";
@@ -102,6 +102,7 @@ fn test(reader: &mut Reader, step: &Node) -> Result<Option<CommandTest>, String>
     let name = name.or_else(|| Some(step.get("name")?.text()?.to_owned()));
     let name = name.unwrap_or_default();
     let mut test = CommandTest::new(name, step.span, input("setup-command"), input("command"));
+    test.points = input("max-score").parse().ok().and_then(Points::new);
     if action.contains(PYTHON_GRADER) {
         commands::leave_out(reader, &test.name, "it is written for pytest");
     }

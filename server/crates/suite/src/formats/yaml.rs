@@ -98,7 +98,12 @@ pub fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Option<
         },
         Err((span, reason)) => (span, format!("this is not valid YAML: {reason}")),
     };
-    reader.error(Some(span), message);
+    let hint = match () {
+        () if source.text.starts_with("```") => "; remove the Markdown fence",
+        () if source.text.contains(":\u{A0}") => "; a colon in it is followed by a no-break space",
+        () => "",
+    };
+    reader.error(Some(span), message + hint);
     None
 }
 

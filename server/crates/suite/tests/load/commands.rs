@@ -261,3 +261,19 @@ fn an_ostep_test_is_its_command() {
     let stderr = planned(&files).tests[1].scenario.stderr.clone();
     assert!(stderr.unwrap().matches(b"which file?\n"));
 }
+
+#[test]
+fn a_graders_points_are_kept_and_a_test_that_only_builds_is_left_out() {
+    let autograding = r#"{"tests": [
+        {"name": "builds", "run": "gcc a.c -o a", "points": 1},
+        {"run": "./a", "points": 2.5},
+        {"run": "./a", "points": null}
+    ]}"#;
+    let files = [("a.c", MAIN), (AUTOGRADING, autograding)];
+    assert!(load_with(&files, None, "").notes[0].ends_with("it does not run the program"));
+    let points = |plan: TestPlan| Vec::from_iter(plan.tests.iter().map(|test| test.points.value()));
+    assert_eq!(points(planned(&files)), [2.5, 0.0]);
+    let scored = GRADERS.replace("test-name: Ends", "max-score: 4");
+    let files = [("a.c", MAIN), ("b.c", ""), (WORKFLOW, &*scored)];
+    assert_eq!(points(planned(&files)), [0.0, 0.0, 4.0]);
+}

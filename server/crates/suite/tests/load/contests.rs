@@ -186,6 +186,8 @@ fn what_cannot_be_judged_is_refused_by_name() {
             "words",
             "<words> this file should hold lines of `key: value`",
         ),
+        ("```yaml\nname: x\n```", "remove the Markdown fence"),
+        ("name:\u{A0}x", "no-break space"),
         ("a: &a [*a]", "this is not valid YAML"),
         (&format!("a:\n{}x", "- ".repeat(100)), "nests over 64 deep"),
     ] {

@@ -29,13 +29,14 @@ pub struct Run {
 }
 
 impl Run {
-    /// `None` if it takes a shell to know what the test does. Its `builds` are noted either way.
+    /// The error says why the test is left out. Its `builds` are noted either way.
     pub fn of(
         reader: &mut Reader,
         test: CommandTest,
         checkout: &Path,
         builds: &mut Vec<Build>,
-    ) -> Option<Self> {
+    ) -> Result<Self, &'static str> {
+        const NEEDS_SHELL: &str = "only a shell could run its command";
         let [mut preparations, mut commands] = [&test.setup, &test.run].map(|line| {
             let mut commands = shell::commands(line);
             commands.retain(|command| {
@@ -44,7 +45,9 @@ impl Run {
             });
             commands
         });
-        let command = program_run(commands.pop()?)?;
+        let only_builds = |last: &Command| last.words == ["make"] || last.words[0] == "cmake";
+        let last = commands.pop().filter(|last| !only_builds(last));
+        let command = program_run(last.ok_or("it does not run the program")?).ok_or(NEEDS_SHELL)?;
         let feeder = commands.pop_if(|feeder| feeder.is_piped);
         let adds_output = |earlier: &Command| {
             let prints = matches!(&*earlier.words[0], "echo" | "printf" | "cat");
@@ -53,12 +56,12 @@ impl Run {
         };
         let is_plain = |feeder: &Command| text_of(feeder, test.shell).is_some() || is_cat(feeder);
         if commands.iter().any(adds_output) || !feeder.as_ref().is_none_or(is_plain) {
-            return None;
+            return Err(NEEDS_SHELL);
         }
         let executable = name_of(command.words[0].as_ref());
         let build = (builds.iter()).rfind(|build| name_of(build.executable.as_ref()) == executable);
         preparations.append(&mut commands);
-        Some(Self {
+        Ok(Self {
             build: build.filter(|build| !build.sources.is_empty()).cloned(),
             test,
             command,
@@ -115,7 +118,8 @@ impl Run {
         }
         self.prepare(reader, &mut scenario);
         scenario.stdin = self.stdin(reader, folder, &scenario).unwrap_or_default();
-        reader.add(self.test.name, Some(self.test.span), scenario);
+        let added = reader.add(self.test.name, Some(self.test.span), scenario);
+        added.points = self.test.points.unwrap_or(added.points);
     }
 
     /// Follows `echo … > FILE`, and names each other command that may matter.

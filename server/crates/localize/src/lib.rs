@@ -13,6 +13,7 @@ mod checker;
 mod fallback;
 mod formula;
 mod found;
+mod instrument;
 mod likeliest;
 mod long;
 mod memo;
@@ -36,6 +37,7 @@ use faultline_testing::finding::includes;
 
 use checker::{Allowance, CandidateChecker, Verdict, run_effort};
 pub use found::Found;
+pub use instrument::write_instrumented;
 pub use likeliest::prove_likeliest;
 pub use long::extend;
 pub use memo::Memo;

@@ -1,6 +1,6 @@
 //! Reads a program and its tests, or says what is wrong with them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use faultline_frontend::{Build, Call, Request};
 use faultline_ir::Span;
@@ -11,7 +11,7 @@ use faultline_testing::test_code::{self, Harness};
 use faultline_testing::tested::Compiled;
 
 use crate::analysis::{Error, Location, Options, Report, Warning};
-use crate::cases;
+use crate::{cases, grade, reference};
 
 /// Its place, its code and its message.
 pub type CompilerWarning = (Span, &'static str, String);
@@ -45,9 +45,25 @@ pub fn load(
         return None;
     }
     report.notes.extend(tests.notes);
-    report.untested = tests.untested;
-    add_problems(report, &tests.errors, &tests.sources);
-    let mut suite = tests.plan.filter(|_| tests.errors.is_empty())?;
+    let mut suite = match tests.plan_without_tests {
+        Some(plan) if options.generator.is_some() => plan,
+        _ => {
+            report.untested = tests.untested;
+            add_problems(report, &tests.errors, &tests.sources);
+            tests.plan.filter(|_| tests.errors.is_empty())?
+        }
+    };
+    report.grade = Some(grade::of(&suite.tests, &[]));
+    let is_given = |it: &PathBuf| {
+        options
+            .sources
+            .iter()
+            .any(|given| files.resolve(given) == files.resolve(it))
+    };
+    if !suite.sources.iter().any(is_given) {
+        suite.sources.extend_from_slice(&options.sources);
+    }
+    let files = &reference::settle_helpers(files, &mut suite, options, path);
 
     let mut build = Build::from(request(path, &suite, options));
     let stop = || clock.is_up();

@@ -27,7 +27,7 @@ use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::{Ranked, Ranker};
 use crate::search::{Localized, Problems};
-use crate::{load, verdicts};
+use crate::{grade, load, mistake, reference, verdicts};
 
 /// A program whose tests have been run.
 pub struct Failing {
@@ -132,6 +132,7 @@ impl Pipeline<'_> {
         if failing.guesses_trust && fixes.found.is_empty() && !tested.harness.has_test_files() {
             report.notes.extend(test_code::note(&tested.build.trust));
         }
+        report.mistake = mistake::name(tested, &causes, &conclusion.ranking);
         self.report = report;
 
         let ranked = conclusion.ranking.diagnoses;
@@ -152,12 +153,18 @@ impl Pipeline<'_> {
     /// Loads the program and runs its tests. Returns it if there is a failure to explain.
     pub fn test(&mut self, files: &dyn Files, plan: LoadedPlan) -> Option<Failing> {
         let clock = self.clock.share(budget::TESTS_SHARE);
-        let loaded = load::load(files, plan, self.options, &clock, &mut self.report)?;
+        let mut loaded = load::load(files, plan, self.options, &clock, &mut self.report)?;
         let limits = RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
             memory_bytes: self.options.memory_bytes() / 2,
         };
         self.cache.adapt(&loaded, limits);
+        let context = reference::Context {
+            options: self.options,
+            limits,
+            clock: &clock,
+        };
+        let further = reference::prepare(files, &mut loaded, context, &mut self.report)?;
 
         let runner = Runner {
             program: &loaded.compiled.program,
@@ -167,7 +174,11 @@ impl Pipeline<'_> {
             counters: &self.counters,
         };
         let suite = &loaded.suite;
-        let tests = self.cache.runs.run_tests(&runner, &suite.tests);
+        let mut tests = self
+            .cache
+            .runs
+            .run_tests(&runner, &further.after(&suite.tests));
+        let made_up = tests.split_off(suite.tests.len());
         let mut tested = TestedProgram::new(loaded.compiled, tests, limits, suite.unwind);
         tested.harness = loaded.harness.into();
         verdicts::record(
@@ -177,11 +188,13 @@ impl Pipeline<'_> {
             &loaded.suite_sources,
         );
         scene::judge_leaks(&mut self.report, &tested, suite.leaks.unwrap_or_default());
-        if self.report.status == Status::Pass {
+        self.report.grade = Some(grade::of(&suite.tests, &self.report.tests));
+        let tested = further.join(tested, made_up, &mut self.report);
+        if self.report.status == Status::Pass && tested.failing.is_empty() {
             self.cache.passed = Some(tested.sources.clone());
         }
         // A leak has its place already.
-        let needs_search = self.report.status == Status::Fail && !tested.failing.is_empty();
+        let needs_search = self.report.status != Status::Error && !tested.failing.is_empty();
         needs_search.then_some(Failing {
             tested,
             warnings: loaded.warnings,

@@ -19,6 +19,7 @@ pub mod parallel;
 pub mod place;
 pub mod runs;
 pub mod spans;
+pub mod stress;
 pub mod test_code;
 pub mod test_run;
 pub mod tested;

@@ -7,6 +7,8 @@ use faultline_interp::Execution;
 use faultline_ir::source::{MemoryFiles, Sources};
 use faultline_ir::{AnnotatedProgram, Table};
 
+use faultline_suite::Specification;
+
 use crate::limits::RunLimits;
 use crate::test_code::Harness;
 use crate::test_run::{TestId, TestRun};
@@ -36,9 +38,19 @@ pub struct TestedProgram {
     pub failing: Vec<TestId>,
     /// The passing tests, cheapest first.
     pub passing: Vec<TestId>,
+    /// Made-up inputs with the reference's results, first those that the program fails. A few may
+    /// be illegal.
+    pub answered: Arc<Vec<Specification>>,
     pub limits: RunLimits,
     /// The user's bound on the iterations of a loop.
     pub unwind: Option<u32>,
+}
+
+/// The passing and the failing tests, cheapest first.
+fn by_verdict(tests: &Table<TestId, TestRun>) -> (Vec<TestId>, Vec<TestId>) {
+    let mut order: Vec<TestId> = tests.ids().filter(|&id| tests[id].has_verdict()).collect();
+    order.sort_by_key(|&id| tests[id].size());
+    order.into_iter().partition(|&id| tests[id].passes)
 }
 
 impl TestedProgram {
@@ -49,9 +61,7 @@ impl TestedProgram {
         unwind: Option<u32>,
     ) -> Self {
         let tests: Table<TestId, TestRun> = tests.into();
-        let mut order: Vec<TestId> = tests.ids().filter(|&id| tests[id].has_verdict()).collect();
-        order.sort_by_key(|&id| tests[id].size());
-        let (passing, failing) = order.into_iter().partition(|&id| tests[id].passes);
+        let (passing, failing) = by_verdict(&tests);
         Self {
             program: Arc::new(compiled.program),
             sources: compiled.sources,
@@ -61,8 +71,21 @@ impl TestedProgram {
             tests: Arc::new(tests),
             failing,
             passing,
+            answered: Arc::default(),
             limits,
             unwind,
+        }
+    }
+
+    /// The same program with these tests instead.
+    pub fn with_tests(&self, tests: Vec<TestRun>) -> Self {
+        let tests: Table<TestId, TestRun> = tests.into();
+        let (passing, failing) = by_verdict(&tests);
+        Self {
+            tests: Arc::new(tests),
+            failing,
+            passing,
+            ..self.clone()
         }
     }
 

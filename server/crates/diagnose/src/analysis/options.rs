@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use faultline_suite::HelperPaths;
+
 use super::{Baseline, Report, Strategy};
 
 /// Start from [`Options::default`], and assign the fields that should differ.
@@ -18,6 +20,12 @@ pub struct Options {
     /// The tests passed with these files, so what has changed since is tried first. Without it, a
     /// session counts from its own last check in which they passed.
     pub since: Option<Baseline>,
+    /// A program that is trusted to be right. This and the next overrule the sidecar.
+    pub reference: Option<PathBuf>,
+    /// A program that prints one input for the seed in `argv[1]`.
+    pub generator: Option<PathBuf>,
+    /// Further C files of the program, unless some of them are found to be part of it anyway.
+    pub sources: Vec<PathBuf>,
     /// Whether to list every place that a failing test runs, each with the evidence for its rank.
     pub evidence: bool,
     pub refine: bool,
@@ -32,6 +40,13 @@ pub struct Options {
 }
 
 impl Options {
+    /// The reference and the generator.
+    pub fn helpers(&self) -> HelperPaths {
+        let mut helpers = HelperPaths::default();
+        (helpers.reference, helpers.generator) = (self.reference.clone(), self.generator.clone());
+        helpers
+    }
+
     pub(crate) fn memory_bytes(&self) -> u64 {
         self.memory_megabytes.saturating_mul(1 << 20)
     }
@@ -44,6 +59,9 @@ impl Default for Options {
             root: None,
             only: Vec::new(),
             since: None,
+            reference: None,
+            generator: None,
+            sources: Vec::new(),
             evidence: false,
             refine: false,
             fixes: true,

@@ -8,6 +8,8 @@ use serde::Serialize;
 use super::{
     Confidence, Diagnosis, Error, Location, RankedPlace, Status, TestResult, Warning, Work,
 };
+use crate::grade::Grade;
+use crate::transcripts::Counterexample;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -23,6 +25,12 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimum: Option<u64>,
     pub tests: Vec<TestResult>,
+    /// Absent if the tests could not be read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grade: Option<Grade>,
+    /// The smallest first. The diagnoses explain these too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub counterexamples: Vec<Counterexample>,
     /// Where to look, proved or not, best first.
     pub places: Vec<RankedPlace>,
     /// Present if the failures were searched for their cause.
@@ -37,6 +45,9 @@ pub struct Report {
     /// Advice on the check as a whole, such as a setting that would make the tests pass.
     pub notes: Vec<String>,
     pub work: Work,
+    /// The likely kind of mistake, in words that quote no code, such as "Off by one".
+    #[serde(skip)]
+    pub mistake: Option<&'static str>,
     /// The file has no tests at all; `errors` says so too.
     #[serde(skip)]
     pub untested: bool,
@@ -68,6 +79,8 @@ impl Report {
             complete: false,
             optimum: None,
             tests: Vec::new(),
+            grade: None,
+            counterexamples: Vec::new(),
             places: Vec::new(),
             confidence: None,
             diagnoses: Vec::new(),
@@ -76,6 +89,7 @@ impl Report {
             errors: Vec::new(),
             notes: Vec::new(),
             work: Work::default(),
+            mistake: None,
             untested: false,
             sources: Vec::new(),
             programs: Vec::new(),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::member::Context;
 use crate::analysis::{Diagnosis, Error, Location, ProgramResult, Report, Status, Work};
+use crate::grade;
 
 /// Which diagnosis of which member.
 #[derive(Clone, Copy)]
@@ -78,6 +79,7 @@ pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
             .iter()
             .map(|&it| diagnosis(parts, it).clone())
             .collect(),
+        grade: grade::sum(reports().map(|it| it.grade)),
         warnings: distinct(reports().flat_map(|it| &it.warnings), |it| {
             (&it.location, it.code)
         }),

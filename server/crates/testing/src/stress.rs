@@ -1,0 +1,17 @@
+//! Stress testing: finds inputs on which a program differs from a *reference*, a program that is
+//! trusted to be right.
+//!
+//! A [`Judge`] runs both on one input. The inputs come from the user's generator ([`generated`]) or
+//! are made up from the tests ([`explore`]). [`growth`] compares how the steps of the two grow.
+
+mod checker;
+mod exploration;
+mod generator;
+mod growth;
+mod judge;
+
+pub use checker::{CheckerProgram, Ruling};
+pub use exploration::{Exploration, explore};
+pub use generator::{Generated, GeneratorFailure, generated};
+pub use growth::{Growth, Measurement, growth};
+pub use judge::{Habits, Judge, Trial};

@@ -13,6 +13,7 @@ Examples:
   faultline check sum.c                        run the tests and show the faults
   faultline check sum.c --refine               narrow each fault to a part of its expression
   faultline check sum.c --tests samples/       use samples/1.in with samples/1.out, and so on
+  faultline run sum.c < input.txt              run once, with no tests
   faultline check class/ --tests tests/ --format json > grades.jsonl
 
 Exit status: 0 if every test passes, 1 if one fails, 2 if the input could not be used.";
@@ -41,6 +42,8 @@ pub enum Command {
     Check(Programs),
     /// Only run the tests
     Test(Programs),
+    /// Run a program once on standard input, and explain a crash, a hang or a warning
+    Run(Running),
     /// Write a first NAME.tests.toml beside NAME.c
     Init {
         #[arg(value_name = "FILE.c", value_hint = ValueHint::FilePath)]
@@ -71,12 +74,38 @@ pub struct Testing {
     /// Run only the test or case of this name; may be given more than once
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Args)]
+struct Limits {
     /// The time limit for each program [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// The memory limit for each program [default: 1024]
     #[arg(long, value_name = "MB")]
     memory: Option<NonZeroU64>,
+}
+
+#[derive(Args)]
+pub struct Running {
+    #[arg(value_name = "FILE.c", value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The program's arguments
+    #[arg(last = true, value_name = "ARGS")]
+    pub args: Vec<String>,
+    /// `json` is one line, with the program's output in it
+    #[arg(long, default_value = "text")]
+    pub format: RunFormat,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum RunFormat {
+    Text,
+    Json,
 }
 
 #[derive(Args)]
@@ -158,10 +187,23 @@ impl Color {
 
 impl Testing {
     pub fn options(&self) -> Options {
-        const A_PETABYTE: u64 = 1 << 30;
-        let mut options = Options::default();
+        let mut options = self.limits.options();
         options.tests = self.tests.clone();
         options.only = self.only.clone();
+        options
+    }
+}
+
+impl Running {
+    pub fn options(&self) -> Options {
+        self.limits.options()
+    }
+}
+
+impl Limits {
+    fn options(&self) -> Options {
+        const A_PETABYTE: u64 = 1 << 30;
+        let mut options = Options::default();
         options.root = std::env::current_dir().ok();
         options.timeout = self.timeout.unwrap_or(options.timeout);
         if let Some(megabytes) = self.memory {

@@ -7,6 +7,7 @@ mod init;
 mod listings;
 mod output;
 mod progress;
+mod run;
 mod sarif;
 mod search;
 #[cfg(test)]
@@ -30,6 +31,10 @@ pub fn run() -> ExitCode {
     let outcome = match arguments.command {
         Command::Check(programs) => batch::run(Task::Check, &programs),
         Command::Test(programs) => batch::run(Task::Test, &programs),
+        Command::Run(running) => match run::run(&running) {
+            Ok(status) => return ExitCode::from(status),
+            Err(error) => Err(error),
+        },
         Command::Init { file } => init::run(&file),
         Command::Wcnf { file, tests } => wcnf(&file, &tests),
         Command::Completions { shell } => completions(shell),

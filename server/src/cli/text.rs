@@ -4,11 +4,13 @@
 mod cases;
 mod excerpts;
 mod places;
+mod trail;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Renderer, Title};
 use anstyle::{AnsiColor, Style};
 use faultline_diagnose::analysis::{
     Confidence, Diagnosis, Difference, Fault, Fix, Location, Report, Status, TestResult, Verdict,
+    Warning,
 };
 use unicode_width::UnicodeWidthStr;
 
@@ -31,11 +33,23 @@ pub fn render(report: &Report, task: Task) -> String {
         page.underlined(title(Level::ERROR, &error.message), error.location.as_ref());
     }
     page.failing_tests();
-    for warning in &report.warnings {
-        let title = title(Level::WARNING, &warning.message).id(warning.code);
-        page.underlined(title, Some(&warning.location));
-    }
+    // A leak is seldom why a test fails, and the first place may be one of the other warnings.
+    let is_first_place = |warning: &Warning| {
+        report
+            .places
+            .first()
+            .is_some_and(|place| place.reason == warning.message)
+    };
+    let (leaks, others): (Vec<_>, Vec<_>) = report
+        .warnings
+        .iter()
+        .partition(|warning| warning.code == "leak");
+    others
+        .into_iter()
+        .filter(|warning| !is_first_place(warning))
+        .for_each(|warning| page.warning(warning));
     page.places();
+    leaks.into_iter().for_each(|warning| page.warning(warning));
     for note in search_note(report, task)
         .into_iter()
         .chain(report.notes.iter().map(String::as_str))
@@ -44,6 +58,31 @@ pub fn render(report: &Report, task: Task) -> String {
     }
     page.blocks.push(verdict(report));
     page.blocks.join("\n\n") + "\n"
+}
+
+/// What went wrong in a run without tests; empty if nothing did.
+pub fn render_run(report: &Report) -> String {
+    let mut page = Page {
+        report,
+        excerpts: Excerpts::new(report),
+        blocks: Vec::new(),
+    };
+    for error in &report.errors {
+        page.underlined(title(Level::ERROR, &error.message), error.location.as_ref());
+    }
+    failing(report).for_each(|run| page.failure(&run.reason, run));
+    report
+        .warnings
+        .iter()
+        .for_each(|warning| page.warning(warning));
+    for note in &report.notes {
+        page.add(Group::with_title(title(Level::NOTE, note)));
+    }
+    page.blocks
+        .iter()
+        .map(|block| format!("{block}\n"))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// `1 test`, `2 tests`.
@@ -82,27 +121,28 @@ impl Page<'_> {
     }
 
     fn failing_tests(&mut self) {
-        let mut tests = failing(self.report);
-        for test in tests.by_ref().take(TESTS_IN_DETAIL) {
+        let (mut detailed, mut others) = (Vec::<&TestResult>::new(), Vec::new());
+        for test in failing(self.report) {
+            let stops_alike = |shown: &&TestResult| {
+                test.stopped_at.is_some() && shown.stopped_at == test.stopped_at
+            };
+            match detailed.len() < TESTS_IN_DETAIL && !detailed.iter().any(stops_alike) {
+                true => detailed.push(test),
+                false => others.push(test),
+            }
+        }
+        for test in detailed {
             self.failed_checks(test);
             if test.fails_only_checks {
                 continue;
             }
             let heading = format!("{} fails: {}", cases::subject(test), test.reason);
-            let place = match &test.stopped_at {
-                Some(at) => Some(self.excerpts.marked(&[(
-                    at,
-                    AnnotationKind::Primary,
-                    Some("the program stopped here"),
-                )])),
-                None => test.defined_at.as_ref().map(excerpts::origin),
-            };
-            let group = title(Level::ERROR, &heading).elements(place);
-            self.blocks.push(drawn(
-                group.elements(test.difference.iter().flat_map(difference)),
-            ));
+            self.failure(&heading, test);
         }
-        let mut names: Vec<String> = tests.map(|test| format!("\"{}\"", test.name)).collect();
+        let mut names: Vec<String> = others
+            .iter()
+            .map(|test| format!("\"{}\"", test.name))
+            .collect();
         let count = names.len();
         if count > NAMES_LISTED {
             names.splice(NAMES_LISTED.., ["…".to_owned()]);
@@ -116,6 +156,35 @@ impl Page<'_> {
             let text = format!("{count} more {subject}: {}", names.join(", "));
             self.add(Group::with_title(title(Level::ERROR, &text)));
         }
+    }
+
+    fn failure(&mut self, heading: &str, test: &TestResult) {
+        let stopped_at = test.stopped_at.as_ref();
+        let place = match stopped_at {
+            Some(at) => Some(self.excerpts.marked(&[(
+                at,
+                AnnotationKind::Primary,
+                Some("the program stopped here"),
+            )])),
+            None => test.defined_at.as_ref().map(excerpts::origin),
+        };
+        let group = (title(Level::ERROR, heading).elements(place))
+            .elements(test.difference.iter().flat_map(difference))
+            .elements(trail::stack(&test.stack, stopped_at))
+            .elements(trail::related(&test.related, stopped_at));
+        self.blocks.push(drawn(group));
+    }
+
+    fn warning(&mut self, warning: &Warning) {
+        let place = self
+            .excerpts
+            .marked(&[(&warning.location, AnnotationKind::Primary, None)]);
+        let group = title(Level::WARNING, &warning.message)
+            .id(warning.code)
+            .element(place);
+        self.blocks.push(drawn(
+            group.elements(trail::related(&warning.related, Some(&warning.location))),
+        ));
     }
 
     fn diagnosis(&mut self, diagnosis: &Diagnosis) {
@@ -139,8 +208,10 @@ impl Page<'_> {
                 _ => format!("fault {} of {count}", index + 1),
             };
             let title = title(Level::WARNING.with_name(name), &fault.message);
-            self.blocks
-                .push(drawn(title.element(self.excerpts.marked(&marks(fault)))));
+            let group = title.element(self.excerpts.marked(&marks(fault)));
+            self.blocks.push(drawn(
+                group.elements(trail::chain(&fault.chain, &fault.location)),
+            ));
         }
         if let Some(fix) = &diagnosis.fix {
             let title = title(Level::HELP, &suggestion(fix));

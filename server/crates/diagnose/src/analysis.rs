@@ -26,5 +26,5 @@ pub use warnings::Warning;
 pub use crate::report::{
     Change, Difference, Edit, Error, Excerpt, Location, Status, Verdict, Work,
 };
-pub use crate::session::Session;
+pub use crate::session::{Session, SingleRun};
 pub use crate::{Cancel, Strategy};

@@ -7,6 +7,7 @@
 mod library;
 mod member;
 mod merge;
+mod single_run;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -21,6 +22,7 @@ use crate::preview::Listener;
 use library::Library;
 use member::{Context, Member};
 use merge::Origin;
+pub use single_run::SingleRun;
 
 /// Keeps what earlier runs on one C file found, so that a later run repeats as little as it can.
 /// It needs no particular stack size, and a panic inside comes back as a report with an error.

@@ -104,8 +104,16 @@ impl Cause {
 
 /// The causes in the shortest failing tests, the most telling first.
 pub fn find(tested: &TestedProgram, warnings: &[CompilerWarning], stop: Stop) -> Vec<Cause> {
-    let tests = inspected_tests(tested);
-    let inspected = inspect(&tested.program, &tests, tested.limits, stop);
+    in_tests(tested, &inspected_tests(tested), warnings, stop)
+}
+
+pub fn in_tests(
+    tested: &TestedProgram,
+    tests: &[&TestRun],
+    warnings: &[CompilerWarning],
+    stop: Stop,
+) -> Vec<Cause> {
+    let inspected = inspect(&tested.program, tests, tested.limits, stop);
     // An inspected run may be cut short, so only its clues count.
     let whole = Vec::from_iter(tests.iter().map(|test| &*test.run));
     in_runs(
@@ -292,26 +300,4 @@ fn called(outline: &Outline, id: NodeId) -> Option<(&str, &[NodeId])> {
 fn user_of(outline: &Outline, id: NodeId) -> Option<(NodeId, NodeId)> {
     let mut pairs = outline.ancestors(id).skip(1).zip(outline.ancestors(id));
     pairs.find(|&(above, _)| !matches!(outline[above].kind, NodeKind::Parentheses | NodeKind::Cast))
-}
-
-/// Higher binds tighter; absent unless the node is a binary operation.
-fn precedence(outline: &Outline, id: NodeId) -> Option<usize> {
-    const LEVELS: [&str; 10] = [
-        "||",
-        "&&",
-        "|",
-        "^",
-        "&",
-        "== !=",
-        "< <= > >=",
-        "<< >>",
-        "+ -",
-        "* / %",
-    ];
-    let has_it = |level: &&str| {
-        level
-            .split(' ')
-            .any(|operator| operator == outline.token(id))
-    };
-    Some(1 + LEVELS.iter().position(has_it)?).filter(|_| outline[id].kind == NodeKind::Binary)
 }

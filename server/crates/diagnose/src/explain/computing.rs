@@ -204,7 +204,12 @@ fn message(
             format!("`{code}` is {actual}{here}, but test {test} needs it to be {needed}{more}")
         }
         (_, Some(actual)) if actual == needed => {
-            format!("`{code}` {gives} the wrong pointer{here} for test {test}{more}")
+            format!("`{code}` {gives} a pointer to the wrong place{here} for test {test}{more}")
+        }
+        (_, Some(actual)) if event.needs_a_pointer => {
+            format!(
+                "`{code}` {gives} {actual}{here}, but test {test} needs it to point at something{more}"
+            )
         }
         (_, Some(actual)) => {
             format!("`{code}` {gives} {actual}{here}, but test {test} needs {needed}{more}")

@@ -3,6 +3,7 @@
 //! A witness of the search shows only that some values would do. The fix's run has the right ones.
 
 use faultline_interp::{Executable, Observation, Observe, Setup, Termination};
+use faultline_ir::ops;
 use faultline_ir::{PointId, Program, Scalar, Span, address};
 use faultline_testing::budget;
 use faultline_testing::clock::Stop;
@@ -24,10 +25,10 @@ pub struct Divergence {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Difference {
-    /// The mended run has this value there.
-    Value(u64),
+    /// The mended run has this value there, which may be of another type.
+    Value(Scalar, u64),
     /// The failing run crashes on its way there, where the mended run gets this value.
-    Crash(u64),
+    Crash(Scalar, u64),
     /// The mended run does not get there at that time.
     Surplus,
     /// The failing run does not get there at that time.
@@ -40,6 +41,8 @@ pub struct Comparer<'a> {
     programs: [(&'a Program, Executable<'a>); 2],
     /// The original's point for each of the mended program's.
     originals: FxHashMap<PointId, PointId>,
+    /// By the original's point.
+    mended_types: FxHashMap<PointId, Scalar>,
     pub steps: u64,
 }
 
@@ -59,6 +62,9 @@ impl<'a> Comparer<'a> {
             tested,
             programs: [watched(program, &old), watched(&mended.program, &new)],
             originals: new.iter().copied().zip(old.iter().copied()).collect(),
+            mended_types: (old.iter().zip(&new))
+                .filter_map(|(&old, &new)| Some((old, mended.program.points[new].ty?)))
+                .collect(),
             steps: 0,
         }
     }
@@ -90,7 +96,10 @@ impl<'a> Comparer<'a> {
                 });
             }
             if self.differ(actual.point, actual.actual, needed.actual) {
-                return Some(at(actual, Difference::Value(needed.actual)));
+                return Some(at(
+                    actual,
+                    Difference::Value(self.mended_types[&actual.point], needed.actual),
+                ));
             }
         }
         if let Some(surplus) = failing.get(mended.len()) {
@@ -101,9 +110,10 @@ impl<'a> Comparer<'a> {
         let statement = program.components[program.points[next.point].component].statement;
         match ending {
             _ if has_ended(&ending) => Some(at(next, Difference::Missing)),
-            Termination::Crashed(_) if statement.contains(test.run.stopped_at?) => {
-                Some(at(next, Difference::Crash(next.actual)))
-            }
+            Termination::Crashed(_) if statement.contains(test.run.stopped_at?) => Some(at(
+                next,
+                Difference::Crash(self.mended_types[&next.point], next.actual),
+            )),
             _ => None,
         }
     }
@@ -128,7 +138,9 @@ impl<'a> Comparer<'a> {
 
     /// An edit can renumber objects, so two addresses differ only if they plainly do.
     fn differ(&self, point: PointId, actual: u64, needed: u64) -> bool {
+        let new = self.mended_types[&point];
         match self.tested.program.points[point].ty {
+            Some(old) if old != new => !is_same_number((old, actual), (new, needed)),
             Some(Scalar::Pointer) if actual != 0 && needed != 0 => {
                 let is_heap = |pointer| address::object(pointer) >= address::FIRST_HEAP;
                 actual as u32 != needed as u32
@@ -144,4 +156,21 @@ fn has_ended(ending: &Termination) -> bool {
         ending,
         Termination::Exited(_) | Termination::Returned { .. }
     )
+}
+
+/// A wider floating-point type has more digits, which alone is no difference.
+fn is_same_number(first: (Scalar, u64), second: (Scalar, u64)) -> bool {
+    if !first.0.is_float() && !second.0.is_float() {
+        let exact = |(ty, bits): (Scalar, u64)| {
+            if ty.is_signed() {
+                ty.extend(bits).into()
+            } else {
+                i128::from(bits)
+            }
+        };
+        return exact(first) == exact(second);
+    }
+    let [first, second] =
+        [first, second].map(|(ty, bits)| f64::from_bits(ops::convert(ty, Scalar::F64, bits)));
+    (first - second).abs() <= 1e-6 * first.abs()
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use faultline_frontend::translate;
-use faultline_ir::source::{MemoryFiles, Sources};
+use faultline_ir::source::Sources;
 use faultline_ir::{AnnotatedProgram, ComponentKind, PointId, Program, Span};
+use faultline_repair::files_with;
 use faultline_testing::clock::Stop;
 use faultline_testing::tested::TestedProgram;
 
@@ -37,20 +38,6 @@ impl Mended {
             program,
         })
     }
-}
-
-fn files_with(tested: &TestedProgram, edits: &[Edit]) -> MemoryFiles {
-    let mut files = tested.files.clone();
-    for edits in edits.chunk_by(|a, b| a.0.file == b.0.file) {
-        let file = &tested.sources.files[edits[0].0.file];
-        let mut text = file.text.to_string();
-        edits
-            .iter()
-            .rev()
-            .for_each(|(span, new)| text.replace_range(span.range(), new));
-        files = files.with(&file.path, text);
-    }
-    files
 }
 
 /// The components that one use of a macro gives share their span, and so an entry.

@@ -4,6 +4,7 @@
 //! fault, [`reasons`] chooses among a cause, the values of the fix's run and those of the witness.
 
 pub mod causes;
+mod chain;
 mod computing;
 mod divergence;
 mod mended;

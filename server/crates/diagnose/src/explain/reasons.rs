@@ -16,6 +16,7 @@ use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
 
 use super::causes::{self, Cause, CauseKind};
+use super::chain::Slices;
 use super::divergence::{Comparer, Difference, Divergence};
 use super::mended::{Edit, Mended};
 use super::{Explanation, code, code_at, computing, overlap, printing, side, step};
@@ -32,6 +33,7 @@ pub struct Explainer<'a> {
     stop: Stop<'a>,
     /// The work that compiling and running fixes has taken so far, in steps.
     spent: Cell<u64>,
+    slices: Slices<'a>,
 }
 
 /// What is known about a diagnosis as a whole.
@@ -54,6 +56,7 @@ impl<'a> Explainer<'a> {
             causes,
             stop,
             spent: Cell::new(0),
+            slices: Slices::new(tested),
         }
     }
 
@@ -126,45 +129,64 @@ impl<'a> Explainer<'a> {
                 .and_then(|mended| self.further_on(place, mended, evidence.is_alone)))
             .unwrap_or_else(|| self.symptom(place, evidence.is_alone)),
         };
-        if let Some(cause) = self.cause_of(place, evidence) {
-            explanation.message = cause.message.clone();
-            let steps = cause
-                .related
-                .iter()
-                .map(|(span, what)| step(self.tested, *span, what.clone()));
-            explanation.chain = steps.collect();
-        } else if let Some((component, _)) = explanation.moment {
-            let span = self.tested.program.components[component].span;
-            explanation.chain.push(step(
-                self.tested,
-                span,
-                "the run first goes wrong here".into(),
-            ));
+        let cause = self.cause_of(place, evidence);
+        if let Some(cause) = cause {
+            explanation.message.clone_from(&cause.message);
         }
-        let test = explanation.test.or(self.tested.failing.first().copied());
-        explanation
-            .chain
-            .extend(test.and_then(|id| self.failure(&self.tested.tests[id])));
+        explanation.chain = self.chain(place, &explanation, cause);
         explanation
     }
 
-    /// The last step of a chain.
-    fn failure(&self, test: &TestRun) -> Option<Step> {
+    fn chain(&self, place: &Place, explanation: &Explanation, cause: Option<&Cause>) -> Vec<Step> {
+        let tested = self.tested;
+        let Some(id) = explanation.test.or(tested.failing.first().copied()) else {
+            return Vec::new();
+        };
+        let is_output = place.component.is_some_and(|id| self.kind(id).is_output());
+        let slice = (!is_output)
+            .then(|| self.slices.of(id, self.stop))
+            .flatten();
+        let mut steps = match (cause.filter(|cause| !cause.related.is_empty()), &slice) {
+            (Some(cause), _) => (cause.related.iter())
+                .map(|(span, what)| step(tested, *span, what.clone()))
+                .collect(),
+            (None, Some(slice)) => slice.steps(tested, place.statement(tested), explanation.moment),
+            (None, None) => Vec::new(),
+        };
+        steps.extend(self.failure(&tested.tests[id], slice.and_then(|slice| slice.end())));
+        steps
+    }
+
+    /// The last step of a chain. `end` is where the recording of the test ends.
+    fn failure(&self, test: &TestRun, end: Option<Span>) -> Option<Step> {
+        let name = quoted(&test.name);
+        let result = self.result(test)?;
+        let of_cases = result.cases.iter().flat_map(|case| &case.failed_checks);
+        if let Some(check) = of_cases.chain(&result.failed_checks).next() {
+            let message = match check.summary().as_str() {
+                "" => "this check fails".to_owned(),
+                summary => format!("this check fails: {summary}"),
+            };
+            return Some(Step::new(check.location.clone(), message));
+        }
         let print = || self.tested.program.sites[first_wrong_print(test)?.site].call;
         let span = match test.run.ending {
             Termination::Crashed(_) | Termination::Endless { .. } => test.run.stopped_at,
-            _ => print().or(test.run.stopped_at),
+            _ => print().or(end).or(test.run.stopped_at),
         };
         Some(step(
             self.tested,
             span?,
-            format!("test {} fails: {}", quoted(&test.name), self.reason(test)),
+            format!("test {name} fails: {}", self.reason(test)),
         ))
     }
 
+    fn result(&self, test: &TestRun) -> Option<&TestResult> {
+        self.results.iter().find(|result| result.name == test.name)
+    }
+
     fn reason(&self, test: &TestRun) -> &str {
-        let result = self.results.iter().find(|result| result.name == test.name);
-        result.map_or("", |result| &result.reason)
+        self.result(test).map_or("", |result| &result.reason)
     }
 
     fn failing(&self) -> impl Iterator<Item = (TestId, &'a TestRun)> {
@@ -182,7 +204,7 @@ impl<'a> Explainer<'a> {
             }
             let divergence = comparer.first(test, self.stop);
             let is_of_value =
-                |it: &Divergence| matches!(it.kind, Difference::Value(_) | Difference::Crash(_));
+                |it: &Divergence| matches!(it.kind, Difference::Value(..) | Difference::Crash(..));
             let explained = divergence
                 .filter(is_of_value)
                 .and_then(|it| computing::diverging(self.tested, id, it, self.stop));
@@ -206,7 +228,7 @@ impl<'a> Explainer<'a> {
         let mut explanation = computing::diverging(tested, id, divergence, self.stop)?;
         let span =
             tested.program.components[tested.program.points[divergence.point].component].span;
-        if !place.statement(tested).contains(span) {
+        if self.line(span, place.span) != self.line(place.span, place.span) {
             let (lead, line) = (self.lead(place, is_alone), self.line(span, place.span));
             explanation.message = format!("{lead}, on {line} {}", explanation.message);
             explanation.witness.clear();

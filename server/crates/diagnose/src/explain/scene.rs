@@ -3,18 +3,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use faultline_interp::{Execution, Hotspot, Leak, StackFrame, Storage, Termination};
-use faultline_ir::Span;
+use faultline_interp::{
+    Executable, Execution, Hotspot, Leak, Observe, Setup, StackFrame, Storage, Termination,
+};
+use faultline_ir::{ComponentKind, Point, PointId, Span};
 use faultline_suite::Leaks;
+use faultline_testing::budget;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::quoted;
 
-use super::{code_at, counted, step};
+use super::{code_at, counted, operands, step};
 use crate::analysis::{Frame, Location, Report, Status, Step, Verdict, Warning};
 
 /// Of the stack at which a block was allocated or freed.
 const CALLERS_SHOWN: usize = 2;
+const REPLAYED_TESTS: usize = 3;
 const LEAK: &str = "leak";
 
 /// Empty for a run that came to its end, or that was stopped for its output.
@@ -47,6 +51,12 @@ pub fn related(tested: &TestedProgram, run: &Execution) -> Vec<Step> {
             allocated
                 .chain(history(tested, freed, "the block was freed here"))
                 .collect()
+        }
+        _ if run.ending == (Termination::Endless { proved: true }) => {
+            // It takes another run, so only the first few tests get it.
+            let mut first = tested.judged().take(REPLAYED_TESTS);
+            let test = first.find(|test| std::ptr::eq(&*test.run, run));
+            Vec::from_iter(test.and_then(|test| frozen_values(tested, test)))
         }
         _ => {
             let hotspot = run.hotspot.as_ref().filter(|_| is_out_of_steps(run));
@@ -96,8 +106,57 @@ pub fn where_the_steps_go(tested: &TestedProgram, run: &Execution) -> String {
     })
 }
 
+/// A note for a run that came to its end, but took long.
+pub fn slowness(tested: &TestedProgram, run: &Execution) -> Option<String> {
+    let is_slow =
+        run.steps >= budget::SLOW_RUN.steps() && matches!(run.ending, Termination::Exited(_));
+    let hotspot = run.hotspot.as_ref().filter(|_| is_slow)?;
+    Some(format!(
+        "the run takes {} steps; {}",
+        run.steps,
+        busiest(tested, hotspot)
+    ))
+}
+
+/// The values with which a loop that never ends starts its rounds, if they have stopped changing.
+fn frozen_values(tested: &TestedProgram, test: &TestRun) -> Option<Step> {
+    const ROUNDS: usize = 8;
+    let (program, condition) = (&tested.program, test.run.stopped_at?);
+    let is_its_value = |(_, point): &(PointId, &Point)| {
+        let component = &program.components[point.component];
+        point.ty.is_some()
+            && component.kind == ComponentKind::LoopCondition
+            && component.span == condition
+    };
+    let (point, _) = program.points.iter().find(is_its_value)?;
+    let setup = Setup {
+        observe: Observe::Variables,
+        ..tested
+            .limits
+            .setup(test.run.steps.min(budget::FIRST_RUN.steps()), &|| false)
+    };
+    let run = Executable::with_operands(program, &[point], condition).execute(
+        test.entry(program)?,
+        &test.scenario,
+        &setup,
+    );
+    let last = run.observations.len().checked_sub(ROUNDS)?..run.observations.len();
+    // Observations are limited, and those that are kept may end before the loop gets stuck.
+    let is_whole = u64::from(run.observations.last()?.execution) + 2
+        >= test.run.profile.hits[program.points[point].component];
+    let values = BTreeSet::from_iter(last.map(|index| operands::shown(tested, &run, index, None)));
+    let only = values
+        .first()
+        .filter(|only| is_whole && values.len() == 1 && !only.is_empty())?;
+    Some(step(
+        tested,
+        condition,
+        format!("every round starts with the same values{only}"),
+    ))
+}
+
 /// "97% of them go to the loop `i < n` in `f`"
-pub fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
+fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
     let name_of = |function| &tested.program.functions[function].name;
     let function = name_of(hotspot.function);
     let place = match hotspot.is_recursion {

@@ -116,14 +116,8 @@ impl<'a> Watcher<'a> {
             execution,
             kind,
         } = divergence;
-        match kind {
-            Difference::Value(needed) => self.event(
-                test,
-                &deviation(point, execution, needed),
-                None,
-                run.as_ref(),
-            ),
-            Difference::Crash(needed) => {
+        let mut event = match kind {
+            Difference::Crash(_, needed) => {
                 // The last that is seen of it is the marker before the expression that crashes.
                 let last = run.as_ref().and_then(|run| run.observations.last());
                 let (before, execution) =
@@ -135,13 +129,27 @@ impl<'a> Watcher<'a> {
                     run.as_ref(),
                 )
             }
+            Difference::Value(_, needed) => self.event(
+                test,
+                &deviation(point, execution, needed),
+                None,
+                run.as_ref(),
+            ),
             Difference::Surplus | Difference::Missing => {
-                let mut event =
-                    self.event(test, &deviation(point, execution, 0), None, run.as_ref());
-                (event.change.actual, event.change.needed) = (None, SKIPPED.to_owned());
-                event
+                self.event(test, &deviation(point, execution, 0), None, run.as_ref())
+            }
+        };
+        match kind {
+            Difference::Value(ty, needed) | Difference::Crash(ty, needed) => {
+                if self.tested.program.points[point].ty != Some(ty) {
+                    event.change.needed = value(ty, needed);
+                }
+            }
+            Difference::Surplus | Difference::Missing => {
+                (event.change.actual, event.change.needed) = (None, SKIPPED.to_owned())
             }
         }
+        event
     }
 
     /// `instead` is the point and the value that stand in for an expression that is bypassed.

@@ -1,5 +1,6 @@
 //! Whole checks of small programs, through the crate's public interface.
 
+mod causes;
 mod components;
 mod features;
 mod fixes;

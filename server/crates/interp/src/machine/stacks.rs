@@ -26,6 +26,8 @@ pub struct HeapHistory {
     blocks: Vec<[u32; 2]>,
     stacks: Vec<ShortStack>,
     numbers: FxHashMap<ShortStack, u32>,
+    /// The number of the latest stack of each event, which in a loop is mostly the next one too.
+    latest: [u32; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -57,23 +59,32 @@ impl Machine<'_> {
         }
         let is_crowded = self.heap.stacks.len() >= MAX_STACKS;
         let mut stack = [NONE; KEPT_OPS];
-        let kept = stack
-            .iter_mut()
-            .take(if is_crowded { FEW_OPS } else { KEPT_OPS });
-        kept.zip(self.frames())
-            .for_each(|(to, (op, _))| *to = op as u32);
+        stack[0] = self.last as u32;
+        let callers = self
+            .callers
+            .len()
+            .min(if is_crowded { FEW_OPS } else { KEPT_OPS } - 1);
+        for (to, caller) in stack[1..=callers].iter_mut().zip(self.callers.iter().rev()) {
+            *to = caller.call;
+        }
         let HeapHistory {
             blocks,
             stacks,
             numbers,
+            latest,
         } = &mut self.heap;
-        let number = *numbers.entry(stack).or_insert_with(|| {
-            stacks.push(stack);
-            stacks.len() as u32 - 1
-        });
+        let number = &mut latest[event as usize];
+        if stacks.get(*number as usize) != Some(&stack) {
+            *number = *numbers.entry(stack).or_insert_with(|| {
+                stacks.push(stack);
+                stacks.len() as u32 - 1
+            });
+        }
         let index = (address::object(block) - FIRST_HEAP) as usize;
-        blocks.resize(blocks.len().max(index + 1), [NONE; 2]);
-        blocks[index][event as usize] = number;
+        while blocks.len() <= index {
+            blocks.push([NONE; 2]);
+        }
+        blocks[index][event as usize] = *number;
     }
 
     /// The user's frames when the event happened to the block; empty if it has not.

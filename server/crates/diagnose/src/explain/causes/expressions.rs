@@ -5,7 +5,7 @@ use faultline_ir::{Function, Instruction, Span};
 use faultline_testing::text::one_line;
 
 use super::parameters::function_of;
-use super::{Cause, CauseKind as Kind, Text, called, precedence, user_of};
+use super::{Cause, CauseKind as Kind, Text, called, user_of};
 
 pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
     let (kind, message) = match (outline[id].kind, outline.token(id)) {
@@ -121,8 +121,7 @@ fn misread_condition(outline: &Outline, id: NodeId) -> Option<String> {
         return None;
     };
     let (whole, operator) = (|| code(outline, id), outline.token(id));
-    let is_chain =
-        is_comparison(outline, id) && precedence(outline, left) == precedence(outline, id);
+    let is_chain = is_comparison(outline, id) && outline.precedence(left) == outline.precedence(id);
     let is_constant = matches!(outline[right].kind, NodeKind::Number | NodeKind::Character);
     match operator {
         _ if is_chain => Some(format!(

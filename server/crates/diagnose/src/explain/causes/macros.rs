@@ -3,7 +3,7 @@
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use faultline_testing::text::one_line;
 
-use super::{Cause, CauseKind, Text, called, precedence};
+use super::{Cause, CauseKind, Text, called};
 
 pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
     let parent = outline[id].parent?;
@@ -57,12 +57,12 @@ pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
 fn is_torn((text, filling): (&Outline, NodeId), (around, hole): (&Outline, NodeId)) -> bool {
     let inner = match text[filling].kind {
         NodeKind::Conditional => Some(0),
-        _ => precedence(text, filling),
+        _ => text.precedence(filling),
     };
     let (Some(inner), Some(parent)) = (inner, around[hole].parent) else {
         return false;
     };
-    let Some(outer) = precedence(around, parent) else {
+    let Some(outer) = around.precedence(parent) else {
         return matches!(around[parent].kind, NodeKind::Unary | NodeKind::Cast);
     };
     let is_right = around[parent].children.last() == Some(&hole);

@@ -3,6 +3,7 @@
 mod class;
 mod commands;
 mod imported;
+mod run;
 mod workspace;
 
 use std::fs;

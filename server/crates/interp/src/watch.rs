@@ -8,7 +8,9 @@ mod places;
 mod probe;
 mod recording;
 
-use faultline_ir::{AnnotatedProgram, ComponentId, FunctionId, Instruction, Label, PointId};
+use faultline_ir::{
+    AnnotatedProgram, ComponentId, FunctionId, Instruction, Label, Origin, PointId,
+};
 use faultline_suite::Scenario;
 
 use crate::code::{Code, Purpose};
@@ -16,7 +18,7 @@ use crate::machine::Machine;
 use crate::{CheckFailure, Executable, Execution, RunOptions, Termination, compile};
 pub(crate) use flow::joins;
 pub(crate) use places::Places;
-pub use probe::{Action, Probe, Value, When};
+pub use probe::{Action, Key, Probe, Value, When};
 pub use recording::{Dependence, DependenceKind, Event, Recording};
 
 /// A program that is ready for runs that pause. It runs at about half the speed of a plain one.
@@ -70,6 +72,8 @@ pub struct Watch {
     /// The ops before which the machine has to look at this watch.
     pub(crate) stops: Vec<bool>,
     pub(crate) probe: Option<Probe>,
+    /// Whether the key of the probe had its value when it was last read.
+    pub(crate) key_matches: bool,
     /// The ops whose components have run, if coverage is noted.
     pub(crate) covered: Option<Vec<u32>>,
     /// The markers of the component that is followed, by op.
@@ -116,6 +120,7 @@ impl<'p> Watchable<'p> {
         Watch {
             stops: self.places.boundaries.clone(),
             probe: None,
+            key_matches: false,
             covered: None,
             followed: Vec::new(),
             arrivals: Vec::new(),
@@ -125,8 +130,15 @@ impl<'p> Watchable<'p> {
 
     /// From now on `watch` applies this probe, in place of any other.
     pub fn arm(&self, watch: &mut Watch, probe: Option<Probe>) {
-        for &(function, label) in probe.iter().flat_map(|probe| &probe.at) {
-            watch.stops[self.code.spots[function][label].op as usize] = true;
+        for (probe, &(function, label)) in probe
+            .iter()
+            .flat_map(|it| it.at.iter().map(move |at| (it, at)))
+        {
+            let spots = &self.code.spots[function];
+            watch.stops[spots[label].op as usize] = true;
+            if let When::Keyed(key) = probe.when {
+                watch.stops[spots[key.at].op as usize] = true;
+            }
         }
         watch.probe = probe;
     }
@@ -183,6 +195,14 @@ impl Paused<'_> {
 
     pub fn steps(&self) -> u64 {
         self.machine.steps()
+    }
+
+    /// Whether some function of the code under test has been called and has not returned.
+    pub fn is_in_tested_code(&self) -> bool {
+        let facts = &self.watchable.program.facts.functions;
+        self.machine
+            .functions()
+            .any(|id| facts[id].origin == Origin::User)
     }
 
     pub fn output(&self) -> &[u8] {

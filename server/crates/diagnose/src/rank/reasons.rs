@@ -1,8 +1,9 @@
 //! Says why a place is worth a look, when nothing proves that it explains the failures.
 
-use faultline_ir::ComponentKind;
+use faultline_ir::{ComponentKind, Scalar};
 use faultline_localize::{Change, Evidence, Experiment, MemoryRole};
 use faultline_testing::place::Place;
+use faultline_testing::text::{value, visible};
 
 use super::context::Context;
 
@@ -45,6 +46,17 @@ fn helped(context: &Context, place: Place, experiment: &Experiment) -> String {
                 "a check may be missing here: {action} when `{name}` is {case} makes a failing test pass"
             );
         }
+        Change::Assignment(variable) => {
+            let name = &program.variables[variable].name;
+            &format!("something may be missing here: assigning to `{name}` before this")
+        }
+        Change::Terminator(variable) => {
+            let name = &program.variables[variable].name;
+            &format!("something may be missing here: ending the string at `{name}` before this")
+        }
+        Change::Exception(ty, bits) => {
+            &format!("deciding the other way here for {}", subject(ty, bits))
+        }
         Change::Addition if kind == Some(ComponentKind::MissingBreak) => {
             "something may be missing here: adding a `break`"
         }
@@ -62,6 +74,13 @@ fn helped(context: &Context, place: Place, experiment: &Experiment) -> String {
         Change::Simplification => "leaving out a part of this",
     };
     format!("{edit} makes a failing test pass")
+}
+
+fn subject(ty: Scalar, bits: u64) -> String {
+    match u8::try_from(bits) {
+        Ok(byte) if ty.bytes() == 1 => format!("the character `'{}'`", visible(&[byte])),
+        _ => format!("the value {}", value(ty, bits)),
+    }
 }
 
 fn observed(context: &Context, place: Place, evidence: &[&Evidence]) -> &'static str {

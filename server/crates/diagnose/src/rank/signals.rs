@@ -88,6 +88,7 @@ impl Signals {
         );
         self.add("rare_in_last_call", rarity * most(|it| it.in_last_call));
         self.add("in_slice", most(|it| it.in_slice));
+        self.add("rare_in_slice", rarity * most(|it| it.in_slice));
         self.add("nearness", most(|it| it.nearness));
         self.add("value_nearness", most(|it| it.value_nearness));
         self.add("recency", most(|it| it.recency));
@@ -157,6 +158,19 @@ impl Signals {
         self.add(
             "f_guard",
             flawless(&|it| matches!(it, Change::Guard { .. })),
+        );
+        let adds = |it: Change| matches!(it, Change::Assignment(_) | Change::Terminator(_));
+        self.add("f_assignment", flawless(&adds));
+        self.add(
+            "f_exception",
+            flawless(&|it| matches!(it, Change::Exception(..))),
+        );
+        self.add(
+            "edit_merit",
+            best(
+                all().filter(|it| !adds(it.change) && !matches!(it.change, Change::Guard { .. })),
+                Experiment::merit,
+            ),
         );
         for (offset, names) in [
             (-1, ["previous_merit", "previous_pass"]),

@@ -1,11 +1,13 @@
 //! Records a stretch of a run: steps through it, and keeps the last writer of each register and byte.
 
-use faultline_ir::{ComponentKind, FunctionId, Instruction, Label, Span, Table, address};
+use faultline_ir::{
+    ComponentKind, FunctionId, Instruction, Label, Operand, Scalar, Span, Table, address,
+};
 use rustc_hash::FxHashMap;
 
 use super::{Machine, POLL_STEPS, Stop};
 use crate::memory::{Fault, Touch};
-use crate::watch::{self, Dependence, DependenceKind, Event, Recording, Watchable};
+use crate::watch::{self, Dependence, DependenceKind, Event, Key, Recording, Watchable};
 
 /// Stands for "written before the recording began".
 const NO_EVENT: u32 = u32::MAX;
@@ -204,6 +206,9 @@ impl Machine<'_> {
             ));
         }
         self.note_access(recorder, instruction, function, label);
+        if span.is_some() {
+            self.note_key(recorder, instruction, function, label);
+        }
         if let Some((to, _)) = self.code.invocations[spot.invocation as usize].result {
             recorder.write_register(self.index(to));
         }
@@ -248,6 +253,7 @@ impl Machine<'_> {
             depth,
             steps: self.steps(),
             value: None,
+            key: None,
             control: recorder
                 .governors
                 .last()
@@ -276,6 +282,37 @@ impl Machine<'_> {
                     event.value = value.map(|value| (point, value));
                 }
             }
+        }
+    }
+
+    fn note_key(
+        &self,
+        recorder: &mut Recorder,
+        instruction: &Instruction,
+        function: FunctionId,
+        at: Label,
+    ) {
+        let ty = match *instruction {
+            Instruction::Convert {
+                ty: ty @ (Scalar::I8 | Scalar::U8),
+                ..
+            }
+            | Instruction::Switch { ty, .. } => ty,
+            Instruction::Compare {
+                ty,
+                left: Operand::Reg(_),
+                ..
+            } if ty != Scalar::Pointer && !ty.is_float() => ty,
+            _ => return,
+        };
+        let is_better = |event: &&mut Event| {
+            event
+                .key
+                .is_none_or(|known| known.ty.bytes() > 1 && ty.bytes() == 1)
+        };
+        if let Some(event) = recorder.recording.events.last_mut().filter(is_better) {
+            let bits = self.registers[self.index(self.operands(function, at)[0])];
+            event.key = Some(Key { at, ty, bits });
         }
     }
 

@@ -6,10 +6,15 @@ use faultline_ir::{address, ops};
 use super::{Machine, POLL_STEPS, Stop};
 use crate::Termination;
 use crate::code::R;
-use crate::watch::{Action, Arrival, Pause, Value, Watch, Watchable, When};
+use crate::watch::{Action, Arrival, Pause, Probe, Value, Watch, Watchable, When};
 
 /// A watch notes no more arrivals than this.
 const MAX_ARRIVALS: usize = 100_000;
+
+enum Whereabouts {
+    Register(usize),
+    Memory(u64),
+}
 
 impl<'a> Machine<'a> {
     pub fn start_paused(&mut self, entry: FunctionId) -> Result<(), Termination> {
@@ -25,6 +30,11 @@ impl<'a> Machine<'a> {
 
     pub fn output(&self) -> &[u8] {
         &self.output.bytes
+    }
+
+    /// Those that are under way, innermost first.
+    pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
+        self.frames().map(|(op, _)| self.code.origins[op].function)
     }
 
     pub fn bytes(&self) -> u64 {
@@ -103,12 +113,27 @@ impl<'a> Machine<'a> {
     /// Runs one op, or what the probe does in its place.
     fn step_with(&mut self, watchable: &Watchable, watch: &mut Watch) -> Result<(), Stop> {
         let op = self.next as u32;
+        if let Some(Probe {
+            at,
+            when: When::Keyed(key),
+            ..
+        }) = &watch.probe
+            && self.code.spots[at[0].0][key.at].op == op
+        {
+            let read = self.registers[self.index(self.operands(at[0].0, key.at)[0])];
+            watch.key_matches = read == key.bits;
+        }
         let due = watch.probe.as_ref().and_then(|probe| {
             let is_here = |&&(function, label): &&(FunctionId, Label)| {
                 self.code.spots[function][label].op == op
             };
             let &(function, label) = probe.at.iter().find(is_here)?;
-            (self.holds(probe.when)).then_some((function, label, probe.action, probe.when))
+            (self.holds(probe.when, watch.key_matches)).then_some((
+                function,
+                label,
+                probe.action,
+                probe.when,
+            ))
         });
         let Some((function, label, action, when)) = due else {
             self.note_arrivals(watch, None);
@@ -117,6 +142,7 @@ impl<'a> Machine<'a> {
         if matches!(when, When::Once(_)) {
             watch.probe = None;
         }
+        watch.key_matches = false;
         let instruction = &self.program.functions[function].code[label];
         if let (Action::Result(ty, value), Instruction::Relax { place, .. }) = (action, instruction)
         {
@@ -126,9 +152,10 @@ impl<'a> Machine<'a> {
         self.act(watchable, function, label, action)
     }
 
-    fn holds(&self, when: When) -> bool {
+    fn holds(&self, when: When, key_matches: bool) -> bool {
         match when {
             When::Always => true,
+            When::Keyed(_) => key_matches,
             When::Once(steps) => self.steps() >= steps,
             When::Compares(variable, comparison) => {
                 let ty = self.program.variables[variable].ty.unwrap_or(Scalar::U64);
@@ -213,6 +240,15 @@ impl<'a> Machine<'a> {
                 self.last = self.next;
                 return Ok(());
             }
+            (Action::Assign(variable, value), _) => {
+                self.assign(variable, value);
+                None
+            }
+            (Action::Terminate(variable), _) => {
+                let pointer = self.variable(variable).unwrap_or(0);
+                self.memory.store(pointer, 1, 0)?;
+                None
+            }
             (Action::Operand(operand, ty, value), _) => {
                 let new = self.value(value, ty, read(self, operand), operands);
                 return self.step_reading(watchable, &[(operands[operand], new)], result);
@@ -292,17 +328,40 @@ impl<'a> Machine<'a> {
 
     /// The value of a scalar global, or of a scalar local of the current frame.
     fn variable(&self, id: VariableId) -> Option<u64> {
-        let variable = &self.program.variables[id];
-        if let Home::Global(global) = variable.home {
-            return self.memory.peek(address::of_global(global), variable.ty?);
+        match self.whereabouts(id)? {
+            Whereabouts::Register(index) => Some(self.registers[index]),
+            Whereabouts::Memory(pointer) => {
+                self.memory.peek(pointer, self.program.variables[id].ty?)
+            }
+        }
+    }
+
+    fn assign(&mut self, id: VariableId, value: Value) {
+        let (Some(old), Some(ty)) = (self.variable(id), self.program.variables[id].ty) else {
+            return;
+        };
+        let new = self.value(value, ty, old, &[]);
+        match self.whereabouts(id) {
+            Some(Whereabouts::Register(index)) => self.registers[index] = new,
+            Some(Whereabouts::Memory(pointer)) => {
+                _ = self.memory.store(pointer, ty.bytes() as _, new)
+            }
+            None => {}
+        }
+    }
+
+    fn whereabouts(&self, id: VariableId) -> Option<Whereabouts> {
+        let home = self.program.variables[id].home;
+        if let Home::Global(global) = home {
+            return Some(Whereabouts::Memory(address::of_global(global)));
         }
         let locals = &self.code.routines[self.code.origins[self.next].function].variables;
         let found = locals.binary_search_by_key(&id, |&(id, _)| id).ok()?;
-        let held = self.registers[self.index(locals[found].1)];
-        match variable.home {
-            Home::Reg(_) => Some(held),
-            _ => self.memory.peek(held, variable.ty?),
-        }
+        let index = self.index(locals[found].1);
+        Some(match home {
+            Home::Reg(_) => Whereabouts::Register(index),
+            _ => Whereabouts::Memory(self.registers[index]),
+        })
     }
 
     pub(super) fn operands(&self, function: FunctionId, label: Label) -> &'a [R] {

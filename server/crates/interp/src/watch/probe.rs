@@ -33,6 +33,10 @@ pub enum Action {
     Comparison(Comparison),
     /// A `Skip` marker jumps.
     Skip,
+    /// The variable gets another value, before the instruction runs.
+    Assign(VariableId, Value),
+    /// A zero byte is stored where the variable points, before the instruction runs.
+    Terminate(VariableId),
     /// The function returns these bits, before the instruction runs.
     Return(u64),
 }
@@ -63,4 +67,16 @@ pub enum When {
     Compares(VariableId, Comparison),
     /// While the variable points at an empty string.
     PointsAtZero(VariableId),
+    /// While the statement decides about this one value.
+    Keyed(Key),
+}
+
+/// The value that a condition decides about, such as the character that it classifies: the first
+/// operand of an instruction in the probe's function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Key {
+    pub at: Label,
+    pub ty: Scalar,
+    pub bits: u64,
 }

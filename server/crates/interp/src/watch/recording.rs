@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use faultline_ir::{ComponentId, FunctionId, PointId, Span};
 
+use super::Key;
+
 /// The events are in the order of time, so the last one is where the run failed or was stopped.
 /// What was written before the recording began has no event, and nothing depends on it.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +33,8 @@ pub struct Event {
     pub steps: u64,
     /// What it assigned, returned or decided. The point has the type and the name of the place.
     pub value: Option<(PointId, u64)>,
+    /// The first character that it read or, if there is none, the first number that it compared.
+    pub key: Option<Key>,
     /// The event whose decision, or whose call, made this one run.
     pub control: Option<u32>,
     pub(crate) reads: Range<u32>,

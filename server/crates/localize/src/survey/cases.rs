@@ -206,8 +206,7 @@ impl<'a> Finder<'a> {
                             End::Fails(failure) => Some(failure),
                             _ => None,
                         },
-                        _ => (test.run.steps > limit && test.useful_steps().is_none())
-                            .then(|| now.endless(test)),
+                        _ => test.useful_steps().is_none().then(|| now.endless(test)),
                     };
                     let is_news = segment.failure.is_none() && !is_explained && !test.passes;
                     if let Some(failure) = failure.filter(|_| is_news) {

@@ -1,11 +1,11 @@
 //! Tries the probes: all on one failing target, and those that help there on the other targets.
 
-use faultline_interp::watch::{Action, Probe, Recording, Value, Watchable, When};
-use faultline_ir::{ComponentId, PointId, Scalar, Table};
+use faultline_interp::watch::{Action, Key, Probe, Recording, Value, Watchable, When};
+use faultline_ir::{ComponentId, ComponentKind, PointId, Scalar, Table};
 use faultline_testing::clock::Stop;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::{budget, parallel};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cases::Targets;
 use super::probes::{Catalogue, Change, Site, catalogues};
@@ -16,8 +16,10 @@ use crate::checker::{Miss, other_values};
 /// A component is changed just once at each of its last few executions, and at its first.
 const LAST_EXECUTIONS: usize = 3;
 const LAST_DECISIONS: usize = 6;
+/// A condition gets an exception for each of the last so many values that it met.
+const EXCEPTIONS: usize = 12;
 /// So many of a component's probes are tried on the passing targets.
-const PROBES_CHECKED: usize = 6;
+const PROBES_CHECKED: usize = 8;
 /// A probe that has broken this many passing targets is tried on no more.
 const ENOUGH_BROKEN: u32 = 3;
 /// A probe that leaves some failure is tried on no more passing targets than this.
@@ -64,6 +66,7 @@ impl Laboratory<'_> {
         let total = budget::probing(first.covered.len()).steps();
         let mut attempts = self.steady_attempts(order, &catalogues);
         let mut hopeful: Vec<ComponentId> = order.to_vec();
+        attempts.extend(self.exceptions(&catalogues));
         for index in 0..self.targets.failing.len() {
             // Once something has helped, the other failures only test what has.
             let is_open = attempts.iter().all(|it| it.best() < Outcome::Further) && index < 2;
@@ -101,6 +104,44 @@ impl Laboratory<'_> {
             probes.map(move |(change, probe)| self.attempt(id, Some(*change), probe.clone()))
         };
         order.iter().flat_map(of).collect()
+    }
+
+    /// For each condition, probes that make it decide the other way for one of the last values
+    /// that it met before the first failure. They stand for a case that is missing or is too many.
+    fn exceptions(&self, catalogues: &Table<ComponentId, Catalogue>) -> Vec<Attempt> {
+        let program = &self.tested.program;
+        // A call splits a statement into two events, of which the first has the better key.
+        let mut waiting: FxHashMap<(ComponentId, u32), Key> = FxHashMap::default();
+        let mut decisions = Vec::new();
+        for event in &self.recordings[0].events {
+            let Some(id) = event.component else {
+                continue;
+            };
+            let key = waiting.remove(&(id, event.depth)).or(event.key);
+            match (event.value, key) {
+                (None, Some(key)) => _ = waiting.insert((id, event.depth), key),
+                (Some(value), Some(key)) => decisions.push((id, key, value)),
+                (_, None) => {}
+            }
+        }
+        let (mut seen, mut counts) = (FxHashSet::default(), FxHashMap::default());
+        let mut attempts = Vec::new();
+        for (id, key, (point, actual)) in decisions.into_iter().rev() {
+            let count: &mut usize = counts.entry(id).or_default();
+            let marker = catalogues[id].markers.iter().find(|it| it.0 == point);
+            let (Some(&(_, site)), Some(ty)) = (marker, program.points[point].ty) else {
+                continue;
+            };
+            let is_decision = ty == Scalar::Bool
+                || program.components[id].kind == ComponentKind::ReturnValue && actual <= 1;
+            if is_decision && *count < EXCEPTIONS && seen.insert((id, key, actual)) {
+                *count += 1;
+                let action = Action::Result(ty, Value::Bits(u64::from(actual == 0)));
+                let probe = Probe::new(vec![site], action, When::Keyed(key));
+                attempts.push(self.attempt(id, Some(Change::Exception(key.ty, key.bits)), probe));
+            }
+        }
+        attempts
     }
 
     /// Probes that act at one recorded execution, and so stand for any edit that would.
@@ -251,7 +292,7 @@ impl Laboratory<'_> {
     ) {
         let rank: FxHashMap<ComponentId, usize> = order.iter().copied().zip(0..).collect();
         let worth = |it: &Attempt| it.share(Outcome::Passes) + it.share(Outcome::Further);
-        attempts.sort_by_key(|it| (it.change, rank[&it.component]));
+        attempts.sort_by_key(|it| (it.change.map(Change::tier), rank[&it.component]));
         attempts.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
         let mut counts: FxHashMap<ComponentId, usize> = FxHashMap::default();
         attempts.retain(|it| {

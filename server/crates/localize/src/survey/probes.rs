@@ -8,11 +8,15 @@ use faultline_ir::{
     AnnotatedProgram, Callee, ComponentId, ComponentKind, FunctionId, Instruction, Label, Operand,
     Origin, Place, PointId, Scalar, Table, VariableId,
 };
+use rustc_hash::FxHashSet;
 
 use scope::Scope;
 
+/// An added assignment is to one of so many variables, those named nearest.
+const ASSIGNED_VARIABLES: usize = 4;
+
 /// The kind of edit that a probe stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
     /// `<` for `<=` and the like.
     Boundary,
@@ -40,8 +44,14 @@ pub enum Change {
         /// What the variable is then, in words.
         case: &'static str,
     },
-    /// An assignment or a `break` is added.
+    /// An assignment or a `break` is added at a gap.
     Addition,
+    /// An assignment to the variable is added before the statement.
+    Assignment(VariableId),
+    /// A `'\0'` is stored where the variable points, before the statement.
+    Terminator(VariableId),
+    /// A condition decides the other way for one value of this type.
+    Exception(Scalar, u64),
 }
 
 impl Change {
@@ -49,9 +59,10 @@ impl Change {
     pub(super) fn tier(self) -> usize {
         match self {
             Self::Boundary | Self::Negation | Self::Removal => 1,
-            Self::Constant | Self::Comparison | Self::Simplification => 2,
+            Self::Constant | Self::Comparison | Self::Simplification | Self::Exception(..) => 2,
             Self::Operator | Self::OffByOne | Self::Guard { .. } => 3,
             Self::Variable | Self::Order | Self::Neighbour | Self::Addition => 5,
+            Self::Assignment(_) | Self::Terminator(_) => 7,
         }
     }
 }
@@ -84,6 +95,7 @@ pub fn catalogues(
             continue;
         }
         let scope = Scope::new(program, function);
+        let mut begun = FxHashSet::default();
         let mut is_first_statement = origin == Origin::User;
         for label in function.code.ids() {
             let Some(component) = wanted(label) else {
@@ -100,6 +112,13 @@ pub fn catalogues(
                 && std::mem::take(&mut is_first_statement)
             {
                 lister.entry_guards();
+            }
+            let kind = program.components[component].kind;
+            if !kind.is_uniform()
+                && !kind.is_missing()
+                && begun.insert(program.components[component].statement)
+            {
+                lister.assignments();
             }
             lister.instruction();
         }
@@ -262,6 +281,27 @@ impl Lister<'_> {
                     let change = guard(self.program, variable, when, true);
                     self.add_when(change, Action::Return(bits), when);
                 }
+            }
+        }
+    }
+
+    /// The statements that are most often forgotten: a step, a reset, and the end of a string.
+    fn assignments(&mut self) {
+        let nearest = self.scope.nearest(self.component, |_, _| true);
+        for variable in nearest.into_iter().take(ASSIGNED_VARIABLES) {
+            let values = match self.program.variables[variable].ty {
+                Some(Scalar::Pointer) => {
+                    self.add(Change::Terminator(variable), Action::Terminate(variable));
+                    [Value::Bits(0), Value::Plus(1.0)].to_vec()
+                }
+                Some(Scalar::Bool) => [Value::Bits(0), Value::Bits(1)].to_vec(),
+                _ => [Value::Bits(0), Value::Plus(1.0), Value::Plus(-1.0)].to_vec(),
+            };
+            for value in values {
+                self.add(
+                    Change::Assignment(variable),
+                    Action::Assign(variable, value),
+                );
             }
         }
     }

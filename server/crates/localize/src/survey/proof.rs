@@ -153,7 +153,12 @@ impl<'a> Proof<'a> {
         }
         let prover = self.prover;
         let steady = prover.survey.evidence[self.component].helpful.iter();
-        let steady = steady.filter(|probe| !matches!(probe.action, Action::Return(_)));
+        let steady = steady.filter(|probe| {
+            !matches!(
+                probe.action,
+                Action::Return(_) | Action::Assign(..) | Action::Terminate(_)
+            )
+        });
         let single = plain
             .arrivals
             .iter()

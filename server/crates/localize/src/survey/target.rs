@@ -184,7 +184,12 @@ impl Target<'_> {
                 .is_some_and(|it| *position > it.position)
         };
         // Past the error lies code that the original run never reached, so its length is unknown.
-        if matches!(&end, End::OutOfSteps(position) if is_further(position)) {
+        let has_returned = |position: &Position| {
+            let is_last_call = |it: &Failure| position.calls == it.position.calls;
+            self.failure.as_ref().is_some_and(is_last_call) && !trial.run.is_in_tested_code()
+        };
+        if matches!(&end, End::OutOfSteps(position) if is_further(position) || has_returned(position))
+        {
             let limit = start + 2 * room + budget::PROBE_PAST_THE_ERROR.steps();
             end = trial.run_on(self.test, self.is_case, &mut watch, limit);
         }

@@ -108,17 +108,24 @@ impl<'a> Scope<'a> {
         own: Option<VariableId>,
         ty: Scalar,
     ) -> impl Iterator<Item = VariableId> + use<> {
+        let shape = |ty: Scalar| (ty.bytes(), ty.is_float(), ty == Scalar::Pointer);
+        let fits = |id, other| Some(id) != own && shape(other) == shape(ty);
+        self.nearest(component, fits).into_iter()
+    }
+
+    /// The variables that are declared before a component and fit, those named nearest first.
+    pub fn nearest(
+        &self,
+        component: ComponentId,
+        fits: impl Fn(VariableId, Scalar) -> bool,
+    ) -> Vec<VariableId> {
         /// Keeps the cost linear in a huge function.
         const CONSIDERED_MENTIONS: usize = 48;
         let here = self.program.components[component].statement;
         let fits = |&&(id, _): &&(VariableId, Span)| {
             let variable = &self.program.variables[id];
             let is_declared = variable.span.file != here.file || variable.span.start < here.start;
-            let is_alike = |other: Scalar| {
-                (other.bytes(), other.is_float(), other == Scalar::Pointer)
-                    == (ty.bytes(), ty.is_float(), ty == Scalar::Pointer)
-            };
-            Some(id) != own && is_declared && variable.ty.is_some_and(is_alike)
+            is_declared && variable.ty.is_some_and(|ty| fits(id, ty))
         };
         let middle = self
             .mentions
@@ -135,7 +142,7 @@ impl<'a> Scope<'a> {
                 others.push(id);
             }
         }
-        others.into_iter()
+        others
     }
 }
 

@@ -37,9 +37,7 @@ pub fn adopt(reader: &mut Reader, tree: &Tree, program: &Program, is_suite: bool
     if let Some(note) = absent_header(program) {
         reader.note(note);
     }
-    if program.recipe.is_none()
-        && let Some(file) = build::any_build_file(tree, program.main())
-    {
+    if let Some(file) = unhelpful_build_file(tree, program) {
         reader.note_on_failure(format!(
             "faultline found no flags for {} in {}; if it needs macros, give them with `define` in its sidecar",
             quoted(program.main()),
@@ -49,6 +47,12 @@ pub fn adopt(reader: &mut Reader, tree: &Tree, program: &Program, is_suite: bool
     if reader.loaded.errors.is_empty() {
         reader.loaded.assumption = Some(summary(program, is_suite));
     }
+}
+
+/// The project's build file, if none was found to make the program.
+fn unhelpful_build_file(tree: &Tree, program: &Program) -> Option<PathBuf> {
+    let lacks_recipe = program.recipe.is_none();
+    lacks_recipe.then(|| build::any_build_file(tree, program.main()))?
 }
 
 /// The front end reports that it cannot find the header. This says what may be the reason.
@@ -142,6 +146,10 @@ pub fn settings(tree: &Tree, program: &Program, data: Option<&Data>) -> String {
     let mut text = list("sources", program.sources().map(from_sidecar).collect());
     text += &list("include", names(&program.flags.include));
     text += &list("define", program.flags.define.clone());
+    if let Some(file) = unhelpful_build_file(tree, program) {
+        let file = quoted(&file);
+        text += &format!("# No flags were found in {file}. Give any macros with `define`.\n");
+    }
     if let Some(data) = data {
         if data.directory != program.folder() {
             text += &format!(

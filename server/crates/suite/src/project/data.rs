@@ -103,13 +103,20 @@ impl Data {
             directory: directory.to_owned(),
             ..Self::default()
         };
+        // Most strings name no file, and an editor would watch for each that was asked about.
+        let entries = BTreeSet::from_iter(tree.list(directory).into_iter().map(|it| it.path));
+        let may_exist = |path: &Path| {
+            !path.starts_with(directory)
+                || path.starts_with("..")
+                || path.ancestors().any(|it| entries.contains(it))
+        };
         for literal in literals {
             let fixed = literal.split('%').next().unwrap_or_default();
             let folder = fixed.rsplit_once('/').map(|(folder, _)| folder);
             let names = std::iter::once(&**literal).chain(folder);
             let mut paths = names.map(|name| tree.locate(directory, name));
             let is_new = |path: &PathBuf| !directory.starts_with(path) && !path.ends_with("..");
-            match paths.find(|path| is_new(path) && tree.exists(path)) {
+            match paths.find(|path| is_new(path) && may_exist(path) && tree.exists(path)) {
                 Some(path) if tree.is_file(&path) => data.files.insert(path),
                 Some(path) => data.folders.insert(path),
                 None => false,

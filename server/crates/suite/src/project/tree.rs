@@ -116,7 +116,7 @@ impl<'a> Tree<'a> {
 
     pub fn text(&self, path: &Path) -> Option<String> {
         let bytes = self.read(path).filter(|it| it.len() <= MAX_TEXT_BYTES)?;
-        Some(decode(&bytes).replace("\r\n", "\n"))
+        Some(decode(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
     }
 
     /// Without hidden entries.

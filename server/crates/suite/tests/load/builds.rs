@@ -78,6 +78,8 @@ fn makefiles_are_followed() {
     for makefile in MAKEFILES {
         assert_eq!(built(&[("Makefile", makefile)]), EXPECTED, "{makefile}");
     }
+    let old_mac = MAKEFILES[2].replace('\n', "\r");
+    assert_eq!(built(&[("Makefile", &old_mac)]), EXPECTED);
     let nearer = "include ../flags.mk\nt: ; $(CC) $(F) test_ring.c ../src/ring.c";
     assert_eq!(
         built(&[

@@ -84,20 +84,31 @@ fn diagnosis(
     explainer: &Explainer,
 ) -> Diagnosis {
     let sources = &problem.tested.sources;
-    let fix = ranked.fix.as_ref().filter(|_| with_fix).map(|fix| {
+    let suggestion = ranked.fix.as_ref().filter(|_| with_fix).map(|fix| {
         let edits = fix.edits.iter().map(|(span, text)| Edit {
             location: Location::of(*span, sources),
             new_text: text.clone(),
         });
-        Fix {
-            title: fix.title.clone(),
-            edits: edits.collect(),
-        }
+        let doubt = fix.doubt.as_ref().map(ToString::to_string);
+        let rules = fix.rules.iter().map(|rule| rule.name()).collect();
+        (
+            Fix {
+                title: fix.title.clone(),
+                edits: edits.collect(),
+                rules,
+            },
+            doubt,
+        )
     });
-    let edits = ranked.fix.as_ref().map(|fix| &fix.edits[..]);
+    // The run of a guess may mislead, so it explains only what nothing else does.
+    let telling = ranked
+        .fix
+        .as_ref()
+        .filter(|fix| fix.doubt.is_none() || ranked.finding.is_none());
+    let edits = telling.map(|fix| &fix.edits[..]);
     let explanations = explainer.explain(&ranked.places, ranked.finding.as_ref(), edits);
 
-    Diagnosis {
+    let mut diagnosis = Diagnosis {
         cost: ranked.finding.as_ref().map_or_else(
             || EDIT_WEIGHT * ranked.places.len() as u64,
             |finding| finding.cost,
@@ -108,12 +119,17 @@ fn diagnosis(
             .zip(explanations)
             .map(|(place, explanation)| fault(problem, place, explanation))
             .collect(),
-        fix,
+        fix: None,
+        guess: None,
         minimal: ranked
             .finding
             .as_ref()
             .map_or(ranked.places.len() == 1, |finding| finding.minimal),
+    };
+    if let Some((fix, doubt)) = suggestion {
+        diagnosis.suggest(fix, doubt);
     }
+    diagnosis
 }
 
 fn fault(problem: &Problem, place: &Place, explanation: Explanation) -> Fault {

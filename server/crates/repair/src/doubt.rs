@@ -23,7 +23,9 @@ pub enum Doubt {
     StillBreaks(String),
     /// On this made-up input the reference gives another answer.
     Contradicted(String),
-    /// Another fix, with this title, is about as likely and behaves differently.
+    /// The fix prints new words, and all tests expect the same output.
+    OneAnswer,
+    /// Another fix, with this title, is likelier, or as likely and behaves differently.
     Rival(String),
     /// Changes of such a high price often pass by chance.
     FarFetched,
@@ -33,7 +35,7 @@ impl Doubt {
     /// What it adds to the price of a fix.
     pub(crate) fn surcharge(&self) -> u32 {
         match self {
-            Self::Contradicted(_) | Self::MoreRoom => 40,
+            Self::Contradicted(_) | Self::MoreRoom | Self::OneAnswer => 40,
             Self::Leaks | Self::Slower(_) | Self::StillBreaks(_) => 30,
             Self::Breaks(_) | Self::Unreached(_) | Self::AlwaysTrue(_) => 16,
             Self::StillUninitialized(_) => 12,
@@ -74,6 +76,10 @@ impl fmt::Display for Doubt {
                     "the reference gives another answer for the input {input}"
                 )
             }
+            Self::OneAnswer => write!(
+                out,
+                "all tests expect the same, so it may only print that answer"
+            ),
             Self::Rival(title) => {
                 write!(
                     out,

@@ -3,9 +3,10 @@
 use faultline_testing::clock::Stop;
 use faultline_testing::tested::TestedProgram;
 
+use super::Request;
 use super::change::Change;
 use super::history::History;
-use super::mutant::TestOrder;
+use super::mutant::{MutantRunner, TestOrder};
 use super::outlines::Outlines;
 
 /// The surcharge for each change of a fix after its first.
@@ -45,6 +46,15 @@ impl Draft {
             delay,
             order: TestOrder::default(),
             untried: Vec::new(),
+        }
+    }
+
+    pub fn runner<'a>(&'a self, request: &'a Request) -> MutantRunner<'a> {
+        MutantRunner {
+            tested: &self.tested,
+            order: &self.order,
+            request,
+            size: self.outlines.size(),
         }
     }
 

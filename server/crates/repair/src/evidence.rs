@@ -18,6 +18,8 @@ use crate::title::quoted;
 /// A passing test may take this many times its steps, and [`FEW_STEPS`] more.
 const MAX_GROWTH: u64 = 4;
 const FEW_STEPS: u64 = 2_000;
+/// In fewer runs and cases, even a right program leaves branches untaken.
+const ENOUGH_RUNS: usize = 4;
 
 #[derive(Clone, Debug, Default)]
 pub struct Evidence {
@@ -55,10 +57,12 @@ impl FixedRuns<'_> {
         let doubts = [
             unreached
                 .first()
+                .filter(|_| self.observations() >= ENOUGH_RUNS)
                 .map(|&(old, _)| Doubt::Unreached(code(old))),
             self.always_true(),
             leaks.then_some(Doubt::Leaks),
             self.slower(),
+            self.prints_the_one_answer().then_some(Doubt::OneAnswer),
             self.only_makes_room().then_some(Doubt::MoreRoom),
             self.breaks(&behaviours),
             self.still_breaks(&behaviours),
@@ -78,6 +82,22 @@ impl FixedRuns<'_> {
 
     fn on_inputs(&self) -> impl Iterator<Item = (&Input, &Execution)> {
         self.inputs.inputs.iter().zip(self.made_up)
+    }
+
+    fn observations(&self) -> usize {
+        let cases = self
+            .tests
+            .iter()
+            .map(|(_, run)| run.cases.runs.len().max(1));
+        cases.sum::<usize>() + self.made_up.len()
+    }
+
+    fn prints_the_one_answer(&self) -> bool {
+        let tests = || self.original.judged();
+        let first = tests().next().map(|it| it.expected_text());
+        self.fix.rules.contains(&Rule::PrintedWords)
+            && tests().all(|it| Some(it.expected_text()) == first)
+            && tests().any(|it| !it.scenario.stdin.is_empty() || !it.scenario.args.is_empty())
     }
 
     fn counterparts(&self) -> Vec<Counterparts> {
@@ -140,7 +160,8 @@ impl FixedRuns<'_> {
             })?;
             let tested: u64 = runs().map(|run| run.profile.hits[condition]).sum();
             let is_same = |run: &Execution| run.profile.hits[id] == run.profile.hits[condition];
-            (tested > 3 && runs().all(is_same)).then_some(condition)
+            (tested > 3 && self.observations() >= ENOUGH_RUNS && runs().all(is_same))
+                .then_some(condition)
         };
         let condition = components.iter().find_map(always_runs)?;
         Some(Doubt::AlwaysTrue(quoted(

@@ -2,8 +2,7 @@
 //!
 //! A *draft* is the user's program with changes that get a failing test further, but do not yet pass
 //! all tests. The changes to all drafts wait in one order, so a cheap change to a promising draft is
-//! tried before an expensive change to the user's program. They are tried in *waves*: as many as one
-//! or two compiles can hold.
+//! tried before an expensive change to the user's program.
 
 use faultline_ir::{ComponentId, ComponentKind, Span};
 use faultline_testing::budget;
@@ -13,12 +12,12 @@ use faultline_testing::parallel;
 use faultline_testing::place::statements;
 
 use super::candidates::{self, Suspicions};
-use super::change::Change;
+
 use super::draft::{Draft, PendingDraft};
 use super::formats;
 use super::hints::{Hints, needed_values};
 use super::history::History;
-use super::mutant::{MutantRunner, Outcome, TestOrder};
+use super::mutant::TestOrder;
 use super::shortlist::{Shortlist, Verified};
 use super::verifier::FixVerifier;
 use super::work::{Work, search_budget};
@@ -34,8 +33,6 @@ const CHEAPEST: u32 = 10;
 const UNLESS_ONE_WILL_DO: i32 = 8;
 /// How many drafts one wave of changes leads to.
 const BRANCHING: usize = 2;
-/// The fewest changes in a wave, which is two compiles.
-const WAVE: usize = 96;
 
 pub struct Search<'a> {
     verifier: FixVerifier<'a>,
@@ -128,11 +125,7 @@ impl<'a> Search<'a> {
             .take(2)
             .take_while(|it| it.len() > 1);
         let draft = &self.drafts[0];
-        let runner = MutantRunner {
-            tested: &draft.tested,
-            order: &draft.order,
-            request: self.verifier.request,
-        };
+        let runner = draft.runner(self.verifier.request);
         let done = parallel::map(
             runner.request.threads,
             &sets.collect::<Vec<_>>(),
@@ -243,7 +236,12 @@ impl<'a> Search<'a> {
     /// Puts a change that has passed the tests as a mutant on the shortlist, if it holds up.
     fn accept(&mut self, history: History) {
         let statements = self.statements(&history);
-        if !self.shortlist.wants(&history, &statements) || !self.may_run_long_tests() {
+        // A compile of a large program is dear, so further fixes get only the budget that is left.
+        let is_over_budget = self.shortlist.len() > 2 && self.work.0 > self.budget;
+        if is_over_budget
+            || !self.shortlist.wants(&history, &statements)
+            || !self.may_run_long_tests()
+        {
             return;
         }
         match self.verifier.verify(history.clone(), &mut self.work) {
@@ -304,15 +302,12 @@ impl<'a> Search<'a> {
     }
 
     fn try_wave(&mut self, draft: &mut Draft) {
-        let count = match draft.order.long_probe {
-            Some(probe) => {
-                (budget::LONG_WAVE.steps() / probe.max(1)).clamp(4, WAVE as u64) as usize
-            }
-            None => WAVE.max(draft.outlines.size() / 5),
-        };
-        let wave = draft.take(count, self.shortlist.ceiling());
+        let request = self.verifier.request;
+        let wave = draft.take(draft.runner(request).wave_size(), self.shortlist.ceiling());
+        let left = self.budget.saturating_sub(self.work.0);
+        let useful = draft.runner(request).try_wave(&wave, left, &mut self.work);
         let mut partial = Vec::new();
-        for (change, outcome) in self.useful(draft, &wave) {
+        for (change, outcome) in useful {
             let known = self.shortlist.len();
             if outcome.passes() {
                 self.accept(draft.then(&change));
@@ -340,37 +335,5 @@ impl<'a> Search<'a> {
         for pending in partial {
             taken += usize::from(taken < BRANCHING && self.postpone(pending));
         }
-    }
-
-    /// The changes that get some test further, the cheapest first.
-    fn useful(&mut self, draft: &Draft, wave: &[Change]) -> Vec<(Change, Outcome)> {
-        let request = self.verifier.request;
-        let runner = MutantRunner {
-            tested: &draft.tested,
-            order: &draft.order,
-            request,
-        };
-        let (together, alone): (Vec<_>, Vec<_>) =
-            wave.iter().partition(|it| it.part.variants.is_some());
-        let fewest = if draft.order.long_probe.is_some() {
-            1
-        } else {
-            16
-        };
-        let halves = together.chunks(together.len().div_ceil(2).max(fewest));
-        let mut jobs: Vec<&[&Change]> = halves.chain(alone.chunks(1)).collect();
-        if draft.order.long_probe.is_some() {
-            // The budget may end after a few runs, so the order of the wave counts.
-            jobs.sort_by_key(|job| job[0].price);
-        }
-        let left = self.budget.saturating_sub(self.work.0);
-        let done = parallel::map_within(request.threads, &jobs, left, |job| {
-            let mut work = Work::default();
-            ((runner.try_all(job, &mut work), work), work.0)
-        });
-        self.work.0 += done.iter().map(|(_, work)| work.0).sum::<u64>();
-        let mut useful: Vec<_> = done.into_iter().flat_map(|(useful, _)| useful).collect();
-        useful.sort_by_key(|(change, _)| change.price);
-        useful
     }
 }

@@ -2,7 +2,7 @@
 
 use faultline_frontend::outline::{NodeKind, Outline};
 use faultline_ir::{Gap, PrintSite, PrintStyle, Span};
-use faultline_testing::formats::{Formats, Template, cost};
+use faultline_testing::formats::{Formats, Template, cost, is_slip};
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::is_unseen;
 
@@ -12,6 +12,9 @@ use crate::outlines::Outlines;
 use crate::rule::Rule;
 use crate::rules::Layout;
 use crate::title::{quoted, replacement};
+
+/// From this price on, a format has words that the program did not.
+const NEW_WORDS: u32 = 19;
 
 /// The text as a C string literal.
 pub fn c_literal(text: &[u8]) -> String {
@@ -59,6 +62,9 @@ pub fn change(tested: &TestedProgram, outlines: &Outlines, formats: &Formats) ->
         }
         change.part.edits.extend(edits);
         change.price += cost(site, format);
+        if cost(site, format) >= NEW_WORDS && !is_slip(tested, formats) {
+            change.rules = vec![Rule::PrintedWords];
+        }
         change.places.push(Blame {
             span: component.span,
             gap: component.gap.map(|_| component.statement),

@@ -37,7 +37,7 @@ impl History {
             patch: self.patch.then(&change.part.edits, &current.sources),
             price: self.price + change.price,
             price_of_texts: self.price_of_texts
-                + if change.rules == [Rule::PrintedText] {
+                + if change.rules.iter().all(|it| it.is_printed()) {
                     change.price
                 } else {
                     0

@@ -8,7 +8,7 @@
 //!    rarer the mistake, the higher.
 //! 2. `candidates` orders them by their price and by how suspicious their place is.
 //! 3. `schema` compiles many changes into one program, with switches that turn on one at a time, and
-//!    `mutant` runs the tests with each.
+//!    `mutant` runs the tests with each. `waves` decides how many go into one compile.
 //! 4. `explore` adds further changes to one that brings a failing test closer to passing.
 //! 5. `verifier` compiles each result afresh, and runs every test on it. What passes is a [`Fix`].
 //! 6. Passing the tests is not enough to be right. `evidence` looks for signs that a fix passes by
@@ -21,6 +21,7 @@ mod doubt;
 mod draft;
 mod evidence;
 mod explore;
+mod focus;
 mod formats;
 mod hints;
 mod history;
@@ -36,6 +37,7 @@ mod step_limits;
 mod title;
 mod together;
 mod verifier;
+mod waves;
 mod work;
 
 use faultline_ir::Span;
@@ -101,24 +103,6 @@ pub struct Fixes {
     /// The trusted ones first, and then the cheapest.
     pub found: Vec<Fix>,
     pub partial_fixes: Vec<PartialFix>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Limits<'a> {
-    pub stop: Stop<'a>,
-    pub threads: usize,
-}
-
-/// A search of the usual effort, with no order of likely statements.
-pub fn search(tested: &TestedProgram, findings: &[Finding], limits: &Limits) -> Fixes {
-    let request = Request {
-        findings,
-        likely: &[],
-        effort: 1.0,
-        stop: limits.stop,
-        threads: limits.threads,
-    };
-    find_fixes(tested, &request)
 }
 
 pub fn find_fixes(tested: &TestedProgram, request: &Request) -> Fixes {

@@ -1,7 +1,7 @@
 //! Runs the tests on *mutants*, which are programs with a change, and stops as soon as one shows that
 //! it is of no use. The *probes* are the few shortest failing tests, which every mutant meets first.
 
-use faultline_interp::{Executable, Execution, Setup, Termination};
+use faultline_interp::{Executable, Execution, RunOptions, Setup, Termination};
 use faultline_ir::{GlobalId, Program};
 use faultline_testing::budget;
 use faultline_testing::test_run::{TestId, TestRun};
@@ -9,7 +9,8 @@ use faultline_testing::tested::TestedProgram;
 
 use super::Request;
 use super::change::Change;
-use super::schema::{self, compile_edited};
+use super::focus::Focus;
+use super::schema::{self};
 use super::step_limits::StepLimits;
 use super::work::Work;
 
@@ -47,24 +48,29 @@ pub struct TestOrder {
     step_limits: StepLimits,
     /// What a run of the only probe costs, if it is long.
     pub long_probe: Option<u64>,
+    /// About what it costs to find that a mutant is of no use.
+    pub usual_run: u64,
+    pub focus: Option<Focus>,
 }
 
 pub struct MutantRunner<'a> {
     pub tested: &'a TestedProgram,
     pub order: &'a TestOrder,
     pub request: &'a Request<'a>,
+    /// About how many syntax nodes a compile has to handle.
+    pub size: usize,
 }
 
 /// A program, with some of its globals set.
-struct Mutant<'a> {
-    program: &'a Program,
-    executable: &'a Executable<'a>,
-    globals: &'a [(GlobalId, u32)],
-    least_steps: u64,
+pub struct Mutant<'a> {
+    pub program: &'a Program,
+    pub executable: &'a Executable<'a>,
+    pub globals: &'a [(GlobalId, u32)],
+    pub least_steps: u64,
 }
 
 impl<'a> Mutant<'a> {
-    fn new(
+    pub fn new(
         program: &'a Program,
         executable: &'a Executable<'a>,
         globals: &'a [(GlobalId, u32)],
@@ -78,10 +84,18 @@ impl<'a> Mutant<'a> {
     }
 }
 
-/// How far a run gets: 1 if it passes, else by the output that was right and by not crashing.
+/// How far a run gets: 1 if it passes. Otherwise a suite counts the cases before its first failure,
+/// and any other program the output that was right, and whether it crashed.
 fn progress(test: &TestRun, run: &Execution) -> f32 {
     if run.passes(&test.scenario) {
         return 1.0;
+    }
+    if !test.run.cases.runs.is_empty() {
+        let cases = run.cases.runs.iter();
+        let passed = cases
+            .take_while(|it| it.ended && it.failures.is_empty())
+            .count() as f32;
+        return 0.7 * passed / (passed + 1.0).max(test.run.cases.runs.len() as f32);
     }
     let is_orderly = run.ending == Termination::Mismatch || run.ended_as_expected(&test.scenario);
     let matched = test.agreement(run).expected as f32 / test.expected_text().len().max(1) as f32;
@@ -115,16 +129,29 @@ impl TestOrder {
                     .count()
             });
         }
+        let focus = Focus::new(tested, request.stop, work);
+        let long_probe = match &focus {
+            Some(focus) => Some(focus.steps).filter(|&it| it > budget::LONG_TEST.steps()),
+            None => step_limits.long_probe(tested),
+        };
+        let first = tested.failing.first().map(|&id| &tested.tests[id]);
+        let whole_run = first.and_then(TestRun::useful_steps).unwrap_or(0);
+        let usual_run = long_probe
+            .or(focus.as_ref().map(|it| it.steps))
+            .unwrap_or(whole_run);
         let order = Self {
             passing,
             baseline: Vec::new(),
             step_limits: step_limits.measured(tested),
-            long_probe: step_limits.long_probe(tested),
+            long_probe,
+            usual_run: usual_run + budget::PER_MUTANT_RUN.steps(),
+            focus,
         };
         let runner = MutantRunner {
             tested,
             order: &order,
             request,
+            size: 0,
         };
         let (program, executable) = (&tested.program, &Executable::plain(&tested.program));
         let mutant = Mutant::new(program, executable, &[]);
@@ -148,19 +175,19 @@ impl MutantRunner<'_> {
     fn run(&self, mutant: &Mutant, test: &TestRun, work: &mut Work) -> Option<Execution> {
         let steps = self.order.step_limits.steps(test).max(mutant.least_steps);
         let setup = Setup {
-            stop_at_mismatch: true,
+            stop_at_mismatch: test.scenario.checker.is_none(),
             globals: mutant.globals,
             ..self.tested.limits.setup(steps, self.request.stop)
         };
+        let mut options = RunOptions::from(&setup);
+        // A test may also want a suite to report failures.
+        options.stop_at_failed_check =
+            test.scenario.stdout.is_none() && test.scenario.exit.is_none_or(|status| status == 0);
         let run = mutant
             .executable
-            .execute(test.entry(mutant.program)?, &test.scenario, &setup);
+            .execute(test.entry(mutant.program)?, &test.scenario, options);
         work.ran(test, &run);
         Some(run)
-    }
-
-    fn job_work(&self) -> u64 {
-        budget::RUNS_OF_A_SCHEMA.steps() + 4 * self.order.long_probe.unwrap_or(0)
     }
 
     fn fails(&self, mutant: &Mutant, id: TestId, work: &mut Work) -> bool {
@@ -169,7 +196,7 @@ impl MutantRunner<'_> {
             .is_none_or(|run| !run.passes(&test.scenario))
     }
 
-    fn judge(&self, mutant: &Mutant, work: &mut Work) -> Option<Outcome> {
+    pub fn judge(&self, mutant: &Mutant, work: &mut Work) -> Option<Outcome> {
         // The short tests that pass sort out most changes for less than one long run.
         if self.order.long_probe.is_some()
             && self
@@ -230,39 +257,6 @@ impl MutantRunner<'_> {
         (failures, ran)
     }
 
-    /// The changes that are of some use, with their holes filled.
-    pub fn try_all(&self, changes: &[&Change], work: &mut Work) -> Vec<(Change, Outcome)> {
-        if work.0 > 2 * self.job_work() || (self.request.stop)() {
-            return Vec::new();
-        }
-        if let [change] = *changes
-            && change.part.variants.is_none()
-        {
-            return self.try_alone(change, work);
-        }
-        let Some(schema) = schema::build(self.tested, changes, self.request.stop, work) else {
-            let halves = changes
-                .chunks(changes.len().div_ceil(2))
-                .filter(|_| changes.len() > 1);
-            return halves.flat_map(|half| self.try_all(half, work)).collect();
-        };
-        let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
-        let (mut useful, end) = (Vec::new(), work.0 + self.job_work());
-        for (change, switches) in changes.iter().zip(&schema.switches) {
-            let Some(switches) = switches.as_ref().filter(|_| work.0 <= end) else {
-                continue;
-            };
-            let outcomes = values(change).iter().filter_map(|&value| {
-                let hole = schema.hole.iter().map(|&id| (id, value as u32));
-                let globals: &Vec<_> = &switches.iter().copied().chain(hole).collect();
-                let mutant = Mutant::new(program, executable, globals);
-                Some((value, self.judge(&mutant, work)?))
-            });
-            useful.extend(best(change, outcomes));
-        }
-        useful
-    }
-
     /// The first of the combinations, given as indices, with which every test passes.
     pub fn try_together(
         &self,
@@ -296,56 +290,4 @@ impl MutantRunner<'_> {
         }
         None
     }
-
-    fn try_alone(&self, change: &Change, work: &mut Work) -> Vec<(Change, Outcome)> {
-        let overran = |&id: &TestId| {
-            matches!(
-                self.tested.tests[id].run.ending,
-                Termination::Crashed(ref crash) if crash.is_out_of_bounds()
-            )
-        };
-        let least_steps = if self.tested.failing.iter().any(overran) {
-            budget::PAST_AN_OVERRUN.steps()
-        } else {
-            0
-        };
-        let outcomes = values(change).iter().take(4).filter_map(|&value| {
-            let edits = change.filled(value).part.edits;
-            let program =
-                &compile_edited(self.tested, &edits, false, self.request.stop, work).program?;
-            let executable = &Executable::plain(program);
-            let mutant = Mutant {
-                least_steps,
-                ..Mutant::new(program, executable, &[])
-            };
-            Some((value, self.judge(&mutant, work)?))
-        });
-        best(change, outcomes).into_iter().collect()
-    }
-}
-
-fn values(change: &Change) -> &[i32] {
-    if change.values.is_empty() {
-        &[0]
-    } else {
-        &change.values
-    }
-}
-
-/// Fills the change's hole with the first value that passes, or else with the one that does most good.
-fn best(
-    change: &Change,
-    outcomes: impl Iterator<Item = (i32, Outcome)>,
-) -> Option<(Change, Outcome)> {
-    let merit = |outcome: &Outcome| outcome.gain + outcome.mended - 2.0 * outcome.broken;
-    let mut best: Option<(i32, Outcome)> = None;
-    for (value, outcome) in outcomes {
-        if outcome.passes() || best.is_none_or(|(_, best)| merit(&outcome) > merit(&best)) {
-            best = Some((value, outcome));
-        }
-        if outcome.passes() {
-            break;
-        }
-    }
-    best.map(|(value, outcome)| (change.filled(value), outcome))
 }

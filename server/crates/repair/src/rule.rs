@@ -158,8 +158,9 @@ rules! {
     ElsePrintAnswer       24  r#"if (a) printf("yes");«¦ else printf("no");»"#
     GuardSeparator        17  r#"for (i = 1; i <= n; i++) { «¦if (i < n) »printf(" "); }"#
     AddSeparator          21  r#"while (i <= n) { printf("%d", i);«¦ if (i < n) printf(" ");» }"#
-    // Its whole price is the distance between the two formats.
+    // The whole price of these two is the distance between the old format and the new.
     PrintedText            0  r#"printf("«Sum: %d¦%d\n»", n);"#
+    PrintedWords           0  r#"printf("«odd¦even»");"#
 
     // Memory
     RoomForTerminator      8  "p->name = malloc(strlen(s)«¦ + 1»);"
@@ -245,6 +246,13 @@ rules! {
     // Added to the price of another rule's change
     RepeatChange           8  "if (i «<¦<=» n) a++; if (i «<¦<=» n) b++;"
     AlsoInitialize         6  "int sum«¦ = 0»;"
+}
+
+impl Rule {
+    /// Whether its change was solved for from the expected output.
+    pub(crate) fn is_printed(self) -> bool {
+        matches!(self, Self::PrintedText | Self::PrintedWords)
+    }
 }
 
 /// A rule, with the price of one change that it makes. `Rule::Boundary + 2` adds a surcharge.

@@ -277,6 +277,33 @@ impl<'a> Mutator<'a> {
         self.edit(id, vec![(self.span(id), text.into())], rule)
     }
 
+    /// Whether putting a text in the place of an operand gives an operation that means nothing,
+    /// such as `n <= n` or `n * 1`. That would remove code under the guise of a small change.
+    fn is_pointless(&self, id: NodeId, text: &str) -> bool {
+        let Some((user, via)) = self.user(id) else {
+            return false;
+        };
+        let (NodeKind::Binary | NodeKind::Assign, &[left, right]) =
+            (self.kind(user), self.children(user))
+        else {
+            return false;
+        };
+        let other = self.text(self.outline.bare(if via == left { right } else { left }));
+        match self.token(user) {
+            "*" | "*=" => matches!(text, "0" | "1"),
+            "/" | "/=" | "%" | "%=" => text == other || via == right && text == "1",
+            "+" | "+=" | "<<" | ">>" => false,
+            _ => text == other,
+        }
+    }
+
+    /// Offers a variable in the place of an expression.
+    fn replace_by_name(&mut self, id: NodeId, name: &str, rule: PricedRule) {
+        if !self.is_pointless(id, name) {
+            self.replace(id, name, rule);
+        }
+    }
+
     fn replace_token(&mut self, id: NodeId, text: &str, rule: impl Into<PricedRule>) {
         self.edit(id, vec![(self.outline[id].token, text.into())], rule);
     }

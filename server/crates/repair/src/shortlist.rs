@@ -10,7 +10,7 @@ use crate::Fix;
 use crate::doubt::Doubt;
 use crate::evidence::Evidence;
 use crate::history::History;
-use crate::rule::Rule;
+
 use crate::title::lower_cased;
 
 /// Once there is a fix, changes whose price is up to this much above its risk are still tried.
@@ -103,10 +103,14 @@ impl Shortlist {
             let weightiest = fix.evidence.doubts.iter().max_by_key(|it| it.surcharge());
             return Some(weightiest.cloned().unwrap_or(Doubt::FarFetched));
         }
-        let is_only_text = fix.history.rules.iter().all(|&it| it == Rule::PrintedText);
+        let is_only_text = fix.history.rules.iter().all(|it| it.is_printed());
         let lead = if is_only_text { 0 } else { CLEAR_LEAD };
-        let mut rivals = self.fixes.iter().filter(|it| it.is_rival_of(fix));
-        let rival = rivals.find(|it| it.risk() < fix.risk() + lead)?;
+        // A better fix elsewhere counts even if no input tells them apart.
+        let beats = |it: &&Verified| match it.is_rival_of(fix) {
+            true => it.risk() < fix.risk() + lead,
+            false => it.risk() + CLEAR_LEAD < fix.risk(),
+        };
+        let rival = self.fixes.iter().find(beats)?;
         Some(Doubt::Rival(lower_cased(&rival.history.title)))
     }
 

@@ -1,6 +1,7 @@
 //! How many steps a changed program gets: enough if it is mended, and little enough for the many
 //! changes that never end.
 
+use faultline_interp::Termination;
 use faultline_testing::budget;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
@@ -51,12 +52,13 @@ impl StepLimits {
             Some(steps) => steps.max(self.usual_steps.min(budget::BORROWED_BY_A_MUTANT.steps())),
             None => self.usual_steps,
         };
+        // A suite that went on to its end has lost only the rest of each failing case.
+        let is_whole =
+            matches!(test.run.ending, Termination::Exited(_)) && !test.run.cases.runs.is_empty();
+        let to_come = test.steps_still_to_come() / if is_whole { 8 } else { 1 };
         // The switches of a schema slow a tight loop down, which only tells in a long run.
         let factor = if test.is_long() { 4 } else { 2 };
-        factor * own
-            + steps_for_text(test)
-            + budget::MUTANT_HEADROOM.steps()
-            + test.steps_still_to_come()
+        factor * own + steps_for_text(test) + budget::MUTANT_HEADROOM.steps() + to_come
     }
 
     fn hurries(self, test: &TestRun) -> bool {

@@ -101,6 +101,21 @@ impl<'r> Page<'r> {
             lines.extend(with_reason.then(|| indented(&fault.message)));
         }
         lines.extend(diagnosis.fix.iter().map(|fix| indented(&suggestion(fix))));
+        if let Some(guess) = &diagnosis.guess {
+            lines.extend(guessed(&guess.title, &guess.doubt).map(|line| indented(&line)));
+        }
         lines
     }
+}
+
+/// A guess, and on a line of its own why it is one.
+pub(super) fn guessed(title: &str, doubt: &str) -> [String; 2] {
+    let mut title = inert::line(title);
+    if let Some(initial) = title.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    [
+        format!("only a guess, though it passes these tests: {title}"),
+        format!("it may be wrong: {}", inert::line(doubt)),
+    ]
 }

@@ -11,8 +11,12 @@ pub struct Diagnosis {
     pub cost: u64,
     /// Most telling first.
     pub faults: Vec<Fault>,
+    /// Only an edit that is likely to be right.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fix: Option<Fix>,
+    /// A doubtful edit, where there is no `fix`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub guess: Option<Guess>,
     /// It was proved that no fault can be left out. Otherwise the faults are only known to suffice.
     pub minimal: bool,
 }
@@ -44,15 +48,48 @@ pub struct Fault {
 pub struct Fix {
     pub title: String,
     pub edits: Vec<Edit>,
+    /// The names of the rules that made the edits, so that each rule's errors can be counted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<&'static str>,
+}
+
+/// Edits with which every test passes, but which may well be wrong.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Guess {
+    pub title: String,
+    pub edits: Vec<Edit>,
+    /// The names of the rules that made the edits, so that each rule's errors can be counted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<&'static str>,
+    /// Why it is doubtful, as one lower-case clause.
+    pub doubt: String,
 }
 
 impl Diagnosis {
+    /// Suggests an edit: as a fix or, if there is a doubt about it, as a guess.
+    pub fn suggest(&mut self, fix: Fix, doubt: Option<String>) {
+        (self.fix, self.guess) = match doubt {
+            Some(doubt) => (
+                None,
+                Some(Guess {
+                    title: fix.title,
+                    edits: fix.edits,
+                    rules: fix.rules,
+                    doubt,
+                }),
+            ),
+            None => (Some(fix), None),
+        };
+    }
+
     /// A diagnosis without a fix, and not known to be minimal.
     pub fn new(cost: u64, faults: Vec<Fault>) -> Self {
         Self {
             cost,
             faults,
             fix: None,
+            guess: None,
             minimal: false,
         }
     }
@@ -75,6 +112,10 @@ impl Fault {
 
 impl Fix {
     pub fn new(title: String, edits: Vec<Edit>) -> Self {
-        Self { title, edits }
+        Self {
+            title,
+            edits,
+            rules: Vec::new(),
+        }
     }
 }

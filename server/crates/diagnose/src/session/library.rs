@@ -116,6 +116,9 @@ impl<'a> Library<'a> {
             diagnosis
                 .fix
                 .take_if(|fix| !self.others_pass_with(index, &fix.edits));
+            diagnosis
+                .guess
+                .take_if(|guess| !self.others_pass_with(index, &guess.edits));
         }
         let has_fix = diagnoses.iter().any(|diagnosis| diagnosis.fix.is_some());
         self.parts[index].report.diagnoses = diagnoses;

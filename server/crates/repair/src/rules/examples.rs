@@ -14,7 +14,7 @@ use crate::hints::Hints;
 use crate::rule::Rule;
 
 /// These need the runs of a program, and are tested with whole programs.
-const NEED_RUNS: [Rule; 2] = [Rule::PrintedText, Rule::AlsoInitialize];
+const NEED_RUNS: [Rule; 3] = [Rule::PrintedText, Rule::PrintedWords, Rule::AlsoInitialize];
 
 /// The example as a file: before the change for side 0, and after it for side 1.
 fn program(example: &str, side: usize) -> String {

@@ -85,7 +85,7 @@ impl Mutator<'_> {
                 // `a--1` would not parse.
                 let joins = value < 0
                     && this.outline.source()[..this.span(id).start as usize].ends_with('-');
-                if !joins && !tried.contains(&value) {
+                if !joins && !this.is_pointless(id, &value.to_string()) && !tried.contains(&value) {
                     tried.push(value);
                     fresh.push(value);
                 }

@@ -50,7 +50,7 @@ impl<'a> Mutator<'a> {
             (Some(declared), _) if declared.is_function => {}
             (Some(_), _) => {
                 for (other, extra) in self.other_variables(id) {
-                    self.replace(id, other, Rule::OtherVariable + extra);
+                    self.replace_by_name(id, other, Rule::OtherVariable + extra);
                 }
                 if self.role(id) == Some(Role::Index) {
                     self.replace(id, "0", Rule::FirstElement);
@@ -81,7 +81,7 @@ impl<'a> Mutator<'a> {
             self.replace(id, file.token(other), Rule::OtherConstant + rank);
         }
         for (other, extra) in self.other_variables(id) {
-            self.replace(id, other, Rule::NumberToVariable + extra);
+            self.replace_by_name(id, other, Rule::NumberToVariable + extra);
         }
     }
 

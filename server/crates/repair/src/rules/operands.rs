@@ -102,7 +102,7 @@ impl<'a> Mutator<'a> {
                 Rule::ExpressionToVariable
             };
             for (name, extra) in self.other_variables(id) {
-                self.replace(id, name, rule + extra);
+                self.replace_by_name(id, name, rule + extra);
             }
         }
         if role == Role::Result {
@@ -340,7 +340,7 @@ impl<'a> Mutator<'a> {
                 && self.usable_at(other, id)
             {
                 seen.push(self.text(other));
-                self.replace(
+                self.replace_by_name(
                     id,
                     self.text(other),
                     Rule::OtherElement + if own.depth > 0 { 0 } else { 4 },

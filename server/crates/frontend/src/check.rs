@@ -6,6 +6,7 @@
 mod assignment;
 mod builtin;
 mod call;
+mod computed_goto;
 mod constant;
 mod conversion;
 mod declaration;

@@ -18,6 +18,7 @@ const MACROS: &[&str] = &[
     include_str!("library/macros.h"),
     include_str!("library/atomics.h"),
     include_str!("library/posix.h"),
+    include_str!("library/queue.h"),
 ];
 const TYPES: &[&str] = &[include_str!("library/types.h")];
 const CODE: &[&str] = &[

@@ -65,6 +65,8 @@ pub enum Detail<'a> {
     Specifiers(&'a Specifiers<'a>),
     /// On a declared name: its own, and those of its declaration's specifiers.
     Attributes(&'a Attributes<'a>),
+    /// `&&label`
+    LabelAddress(&'a str),
     Unmodelled(&'static str),
 }
 
@@ -139,6 +141,7 @@ pub enum Kind {
     While,
     Do,
     For,
+    /// Also `goto *`.
     Return,
     Break,
     Continue,

@@ -24,13 +24,13 @@ const FACILITIES: [(&str, &str); 6] = [
     (
         "wide or multibyte text",
         "wprintf fwprintf swprintf wscanf putwchar getwchar fputwc fgetwc fputws fgetws mblen mbtowc \
-         wctomb mbstowcs wcstombs mbrtowc wcrtomb iconv_open",
+         wctomb mbrtowc wcrtomb iconv_open",
     ),
     (
         "a function of the system",
-        "mmap munmap mprotect sbrk brk ioctl fcntl tcgetattr tcsetattr dlopen dlsym regcomp regexec \
+        "mprotect sbrk brk ioctl fcntl tcgetattr tcsetattr dlopen dlsym regcomp regexec \
          glob fnmatch strptime link symlink readlink chmod fchmod chown openat scandir getrandom \
-         uname gethostname sigaltstack getcontext makecontext swapcontext backtrace fesetround",
+         uname gethostname sigaltstack getcontext makecontext swapcontext fesetround",
     ),
 ];
 

@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
         fail(target.span, refusal)
     }
 
-    fn assigned(
+    pub(super) fn assigned(
         &self,
         target: Expr<'a>,
         value: Expr<'a>,

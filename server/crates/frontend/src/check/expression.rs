@@ -78,6 +78,7 @@ impl<'a> Checker<'a> {
                 let (unit, bytes) = literal::string(tokens);
                 Ok(self.string(unit, &bytes, tokens.iter().any(|token| token.expanded)))
             }
+            Detail::LabelAddress(name) => self.label_address(name, node),
             Detail::Unmodelled(what) => Ok(Expr::new(
                 ExprKind::Unmodelled(what),
                 VOID_POINTER,

@@ -5,6 +5,7 @@ use faultline_ir::{
 };
 use rustc_hash::FxHashMap;
 
+use super::computed_goto::ComputedGotos;
 use super::statement::{LabelState, SwitchState};
 use super::type_names::{Declarator, is_old_style, parameter_nodes};
 use super::{Checker, Symbol};
@@ -32,6 +33,7 @@ pub(super) struct FunctionState<'a> {
     pub yields_value: bool,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
+    pub computed_gotos: ComputedGotos,
     pub mentions: Vec<(Span, VariableId)>,
     pub switches: Vec<SwitchState<'a>>,
     pub loops: u32,
@@ -197,6 +199,7 @@ impl<'a> Checker<'a> {
         let parameters = self.defined_parameters(signature, list, old_declarations)?;
         let lengths = self.pending_lengths();
         let mut statements = self.statement_list(block.children)?;
+        statements.splice(..0, self.dispatcher());
         if !lengths.is_empty() {
             let lengths = StatementKind::Declaration(self.arena.alloc_slice_copy(&lengths));
             statements.insert(0, Statement::hidden(lengths));

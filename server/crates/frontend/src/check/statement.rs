@@ -92,6 +92,7 @@ impl<'a> Checker<'a> {
             Kind::If => self.if_statement(node)?,
             Kind::While if node.text() == "switch" => self.switch(node)?,
             Kind::While | Kind::Do | Kind::For => self.scoped(|this| this.loop_statement(node))?,
+            Kind::Return if node.text() == "goto" => self.computed_goto(node)?,
             Kind::Return => self.return_statement(node)?,
             Kind::Break if self.function.loops > 0 || !self.function.switches.is_empty() => {
                 StatementKind::Break
@@ -193,21 +194,25 @@ impl<'a> Checker<'a> {
         })))
     }
 
-    fn new_target(&mut self) -> TargetId {
+    pub(super) fn new_target(&mut self) -> TargetId {
         self.function.targets += 1;
         TargetId::from(self.function.targets - 1)
     }
 
-    fn named_label(&mut self, name: &Node<'a>) -> &mut LabelState {
+    pub(super) fn label_target(&mut self, name: &'a str, span: Option<Span>) -> TargetId {
+        self.named_label(name, span).target
+    }
+
+    fn named_label(&mut self, name: &'a str, span: Option<Span>) -> &mut LabelState {
         let super::FunctionState {
             labels, targets, ..
         } = &mut self.function;
-        labels.entry(name.text()).or_insert_with(|| {
+        labels.entry(name).or_insert_with(|| {
             *targets += 1;
             LabelState {
                 target: TargetId::from(*targets - 1),
                 defined: false,
-                first_use: name.span,
+                first_use: span,
             }
         })
     }
@@ -217,7 +222,7 @@ impl<'a> Checker<'a> {
         let target = if is_case {
             self.case(node)?
         } else {
-            let label = self.named_label(&node.children[0]);
+            let label = self.named_label(node.children[0].text(), node.children[0].span);
             if std::mem::replace(&mut label.defined, true) {
                 return fail(
                     node.atoms[0].span,
@@ -283,7 +288,7 @@ impl<'a> Checker<'a> {
     fn goto(&mut self, node: &Node<'a>) -> StatementKind<'a> {
         let &mut LabelState {
             target, defined, ..
-        } = self.named_label(node.last_child());
+        } = self.named_label(node.last_child().text(), node.last_child().span);
         let gotos = &mut self.function.backward_gotos;
         let backward = defined.then_some(gotos.len());
         gotos.extend(backward.map(|_| node.atoms[0].span));

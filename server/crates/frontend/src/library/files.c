@@ -136,6 +136,24 @@ int pipe(int *ends) {
     return unlink(path);
 }
 
+/* A mapping is a block of whole pages, with a copy of the file if there is one. */
+void *mmap(void *wish, size_t bytes, int protection, int flags, int descriptor, off_t offset) {
+    bool has_file = !(flags & MAP_ANONYMOUS);
+    if (has_file && !__descriptor(descriptor, 3)) return MAP_FAILED;
+    if (!bytes || offset % 4096 || !(flags & (MAP_SHARED | MAP_PRIVATE))) return errno = EINVAL, MAP_FAILED;
+    if (flags & MAP_FIXED || bytes > INT_MAX - 4096 || has_file && flags & MAP_SHARED && protection & PROT_WRITE)
+        __unmodelled("a mapping that is fixed, over 2 GiB, or written back to its file");
+    bytes = (bytes + 4095) & -4096;
+    void *block = __allocate(bytes, 1);
+    return has_file && pread(descriptor, block, bytes, offset) < 0 ? (errno = EACCES, MAP_FAILED) : block;
+}
+
+int munmap(void *start, size_t bytes) {
+    /* A block starts at 2^31 in the low half of its pointers. */
+    if ((unsigned)(size_t)start != 1U << 31 || __allocated_bytes(start) != ((bytes + 4095) & -4096)) __unmodelled("unmapping part of a mapping");
+    return __free(start), 0;
+}
+
 /* Fills in the final `XXXXXX` with a name that nothing has yet. */
 char *mktemp(char *pattern) {
     static int count;

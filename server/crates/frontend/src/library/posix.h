@@ -367,7 +367,20 @@
 #define bswap_32(n) __builtin_bswap32(n)
 #define bswap_64(n) __builtin_bswap64(n)
 
+#pragma headers sys/mman.h
+#define PROT_NONE 0
+#define PROT_READ 1
+#define PROT_WRITE 2
+#define PROT_EXEC 4
+#define MAP_SHARED 1
+#define MAP_PRIVATE 2
+#define MAP_FIXED 0x10
+#define MAP_ANON 0x20
+#define MAP_ANONYMOUS 0x20
+#define MAP_NORESERVE 0x4000
+#define MAP_FAILED ((void *)-1)
+
 #pragma headers sys/syscall.h
 #define SYS_clock_gettime 228
 
-#pragma headers err.h features.h sys/cdefs.h
+#pragma headers err.h execinfo.h features.h sys/cdefs.h

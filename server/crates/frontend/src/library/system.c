@@ -81,6 +81,11 @@ long sysconf(int name) {
 int getrlimit(int resource, struct rlimit *limit) { return *limit = (struct rlimit){RLIM_INFINITY, RLIM_INFINITY}, 0; }
 int setrlimit(int resource, const struct rlimit *limit) { return 0; }
 
+/* Code that reports a crash asks for the stack, and copes with getting none. */
+int backtrace(void **frames, int room) { return 0; }
+void backtrace_symbols_fd(void *const *frames, int count, int descriptor) {}
+char **backtrace_symbols(void *const *frames, int count) { return calloc(1, sizeof(char *)); }
+
 /* The only system call that programs commonly make themselves is `clock_gettime`. */
 long syscall(long number, ...) {
     if (number != SYS_clock_gettime) __unmodelled("a system call by its number");

@@ -67,3 +67,21 @@ int iswupper(wint_t c) { return isupper(__ascii(c)); }
 int iswxdigit(wint_t c) { return isxdigit(__ascii(c)); }
 wint_t towlower(wint_t c) { return iswupper(c) ? c + 32 : c; }
 wint_t towupper(wint_t c) { return iswlower(c) ? c - 32 : c; }
+
+size_t mbstowcs(wchar_t *to, const char *from, size_t room) {
+    for (size_t i = 0;; i++) {
+        if (to && i == room) return i;
+        if (from[i] < 0) __unmodelled("converting text beyond ASCII");
+        if (to) to[i] = from[i];
+        if (!from[i]) return i;
+    }
+}
+
+size_t wcstombs(char *to, const wchar_t *from, size_t room) {
+    for (size_t i = 0;; i++) {
+        if (to && i == room) return i;
+        if (__ascii(from[i]) == EOF) return errno = EILSEQ, -1;
+        if (to) to[i] = from[i];
+        if (!from[i]) return i;
+    }
+}

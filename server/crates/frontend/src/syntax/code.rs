@@ -120,12 +120,9 @@ impl<'a> Skimmer<'a> {
                 return self.name("the name of a member").map(|_| true);
             }
             "&&" if !after_operand && is_name(self.ahead(1)) => {
+                let label = Detail::LabelAddress(self.ahead(1).text);
                 self.at += 2;
-                self.collapse(
-                    self.at - 2,
-                    "0",
-                    Detail::Unmodelled("the address of a label"),
-                );
+                self.collapse(self.at - 2, "0", label);
                 return Ok(true);
             }
             text => match representative(text) {
@@ -192,7 +189,10 @@ impl<'a> Skimmer<'a> {
             "return" => self.show("return"),
             "break" => self.show("break"),
             "continue" => self.show("continue"),
-            "goto" if next.text == "*" => return self.unmodelled_statement("a computed `goto`"),
+            "goto" if next.text == "*" => {
+                self.show("return");
+                self.at += 1;
+            }
             "goto" => {
                 self.show("goto");
                 self.name("a label")?;
@@ -200,7 +200,7 @@ impl<'a> Skimmer<'a> {
             "case" => self.case()?,
             "sizeof" | "_Alignof" | "__alignof__" | "__alignof" => return self.measure(),
             "_Generic" => return self.generic().map(|()| true),
-            "asm" | "__asm__" | "__asm" => return self.unmodelled_statement("inline assembly"),
+            "asm" | "__asm__" | "__asm" => return Ok(self.assembly()),
             "__label__" => self.skip_statement(),
             "__extension__" => self.at += 1,
             "__attribute__" | "__attribute" => self.leading_attributes(place)?,
@@ -375,11 +375,21 @@ impl<'a> Skimmer<'a> {
         }
     }
 
-    fn unmodelled_statement(&mut self, what: &'static str) -> Result<bool> {
+    /// Assembly with no instructions and no results only holds back the optimizer, and is left out.
+    fn assembly(&mut self) -> bool {
         let start = self.at;
         self.skip_statement();
-        self.collapse(start, "0", Detail::Unmodelled(what));
-        Ok(true)
+        let tokens = self.tokens[start..self.at].iter();
+        let mut strings = tokens.skip_while(|token| token.class != Class::String);
+        let is_empty = strings.next().is_some_and(|code| code.text == "\"\"")
+            && strings
+                .next()
+                .is_some_and(|next| next.class != Class::String)
+            && !strings.any(|token| token.text.starts_with("\"="));
+        if !is_empty {
+            self.collapse(start, "0", Detail::Unmodelled("inline assembly"));
+        }
+        !is_empty
     }
 }
 

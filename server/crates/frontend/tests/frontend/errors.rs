@@ -338,10 +338,6 @@ fn what_is_not_modelled_matters_only_where_it_is_reached() {
             "checking an `__int128` for overflow",
         ),
         (
-            "void *next = &&end; goto *next; end:;",
-            "the address of a label",
-        ),
-        (
             "int f(void) { int g(void) { return argc; } return g(); } f();",
             "a nested function's use of `argc`",
         ),

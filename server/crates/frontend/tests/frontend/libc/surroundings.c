@@ -2,6 +2,7 @@
 #include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <wchar.h>
 #include <wctype.h>
@@ -54,5 +55,11 @@ int main(void) {
     wchar_t wide[9] = L"ab";
     TRY(wcscmp(wcscat(wide, L"c"), L"abc")); TRY(wcsstr(wide, L"bc") - wide); TRY(towupper(L'a')); TRY(!!iswalpha(233));
     TRY((char *)memccpy(text, "a:b", ':', 3) - text); TRY(stpncpy(text, "ab", 5) - text); TRY(strxfrm(text, "abc", 9));
+    TRY(mbstowcs(wide, "xyz", 9)); TRY(wcstombs(text, wide, 2)); TRY(wcstombs(NULL, wide, 0)); TRY(wcstombs(text, L"\351", 9));
+    FILE *file = tmpfile();
+    fputs("mapped", file), fflush(file);
+    char *page = mmap(NULL, 6, PROT_READ, MAP_PRIVATE, fileno(file), 0);
+    TRY(strlen(page) + page[4095]); TRY(munmap(page, 6)); TRY((long)mmap(NULL, 0, PROT_READ, MAP_PRIVATE | MAP_ANON, -1, 0));
+    TRY((long)mmap(NULL, 1, PROT_READ, MAP_PRIVATE, 99, 0)); TRY(*(char *)mmap(NULL, 9, PROT_READ, MAP_PRIVATE | MAP_ANON, -1, 0));
     printf("%a %a %a\n", nextafterf(1, 2), nextafterf(-1, 2), nextafterf(0, -1));
 }

@@ -41,5 +41,19 @@ int main(void) {
     printf("%.17g ", drand48());
     printf("%ld %s %s\n", lrand48(), strcasestr("aBc", "bC"), (char *)memrchr("abab", 'a', 4));
     printf("%d %g %g\n", ilogb(9), logb(0.3), exp10(2));
+    static void *const steps[] = {&&add, &&twice, &&done};
+    const char *code = "\0\1\0\1\2";
+    int total = 0;
+    goto *steps[*code++];
+add:
+    total += 3;
+    __asm__ __volatile__("" : "+r"(total) : : "memory");
+    goto *steps[*code++];
+twice:
+    total *= 2;
+    if (total < 9) goto *steps[*code++];
+    else goto *&&done;
+done:
+    printf("%d\n", total);
     fputs_unlocked("end\n", stdout);
 }

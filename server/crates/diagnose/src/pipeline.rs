@@ -157,6 +157,7 @@ impl Pipeline<'_> {
         let limits = RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
             memory_bytes: self.options.memory_bytes() / 2,
+            runs_on: loaded.suite.steps.is_none(),
         };
         self.cache.adapt(&loaded, limits);
         let context = reference::Context {
@@ -187,6 +188,9 @@ impl Pipeline<'_> {
             &suite.tests,
             &loaded.suite_sources,
         );
+        if self.report.status == Status::Fail {
+            self.report.notes.extend(suite.notes_on_failure.clone());
+        }
         scene::judge_leaks(&mut self.report, &tested, suite.leaks.unwrap_or_default());
         self.report.grade = Some(grade::of(&suite.tests, &self.report.tests));
         let tested = further.join(tested, made_up, &mut self.report);

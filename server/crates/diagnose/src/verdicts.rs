@@ -1,6 +1,7 @@
 //! Puts the runs of the tests into the report.
 
 mod imported;
+mod undecided;
 
 use std::collections::BTreeSet;
 
@@ -9,9 +10,9 @@ use faultline_ir::source::Sources;
 use faultline_suite::PlannedTest;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
-use faultline_testing::text::{quoted, visible};
+use faultline_testing::text::visible;
 
-use crate::analysis::{Difference, Error, Location, Report, Status, TestResult, Verdict, Warning};
+use crate::analysis::{Difference, Location, Report, Status, TestResult, Verdict, Warning};
 use crate::cases;
 use crate::explain::{scene, step};
 
@@ -22,54 +23,24 @@ pub fn record(
     tests: &[PlannedTest],
     test_sources: &Sources,
 ) {
-    let (mut unfinished, mut unchecked) = (Vec::new(), Vec::new());
+    let mut undecided = Vec::new();
     for (test, written) in tested.tests.values().iter().zip(tests) {
+        if let Some(obstacle) = undecided::obstacle(test, written) {
+            undecided.push((test, obstacle));
+            continue;
+        }
         let stopped_at = test
             .run
             .stopped_at
             .map(|span| Location::of(span, &tested.sources));
-        match &test.run.ending {
-            Termination::Stopped => unfinished.push(test.name.as_str()),
-            _ if imported::needs_checker(test, written) => unchecked.push(test.name.as_str()),
-            Termination::Unsupported(what) => {
-                if report
-                    .errors
-                    .iter()
-                    .all(|error| error.location != stopped_at)
-                {
-                    let message = format!(
-                        "{what} is not supported, and test {} reaches it",
-                        quoted(&test.name)
-                    );
-                    report.errors.push(Error {
-                        location: stopped_at,
-                        message,
-                    });
-                }
-            }
-            _ => {
-                let defined_at = written.defined_at;
-                let defined_at = defined_at.map(|span| Location::of(span, test_sources));
-                let mut result = result(tested, test, defined_at, stopped_at);
-                result.checks_nothing = written.checks_nothing && result.cases.is_empty();
-                report.tests.push(result);
-            }
-        }
+        let defined_at = written
+            .defined_at
+            .map(|span| Location::of(span, test_sources));
+        let mut result = result(tested, test, defined_at, stopped_at);
+        result.checks_nothing = written.checks_nothing && result.cases.is_empty();
+        report.tests.push(result);
     }
-    let unfinished = first_and_count(&unfinished)
-        .map(|tests| format!("the time limit struck before test {tests} had a verdict"));
-    let unchecked = first_and_count(&unchecked).map(|tests| {
-        format!("only the problem's checker could judge the output of test {tests}, as it is not the stored answer")
-    });
-    for message in unfinished.into_iter().chain(unchecked) {
-        match tested.failing.is_empty() {
-            true => report.errors.push(Error {
-                location: None,
-                message,
-            }),
-            false => report.notes.push(message),
-        }
-    }
+    undecided::record(report, tested, &undecided);
     report.status = match () {
         () if !report.errors.is_empty() => Status::Error,
         () if tested.failing.is_empty() => Status::Pass,
@@ -79,14 +50,6 @@ pub fn record(
     add_warnings(report, tested);
     report.notes.extend(forgiving_note(tested));
     report.notes.extend(imported::notes(tested, tests));
-}
-
-fn first_and_count(names: &[&str]) -> Option<String> {
-    let first = quoted(names.first()?);
-    Some(match names.len() - 1 {
-        0 => first,
-        more => format!("{first} and {more} more"),
-    })
 }
 
 fn result(

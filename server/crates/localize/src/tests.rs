@@ -61,6 +61,7 @@ fn with_problem(source: &str, test: impl FnOnce(&Problem, &Goal)) {
     let limits = RunLimits {
         steps: DEFAULT_STEPS,
         memory_bytes: 512 << 20,
+        runs_on: false,
     };
     let runner = Runner {
         program: &program,

@@ -11,6 +11,8 @@ const MAX_EDITED_BYTES: usize = 384 << 10;
 pub struct RunLimits {
     pub steps: u64,
     pub memory_bytes: u64,
+    /// The user has set no limit on steps, so a test that has done nothing wrong may take more.
+    pub runs_on: bool,
 }
 
 impl RunLimits {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use faultline_interp::{Crash, Executable, Execution, Setup, Termination};
+use faultline_interp::{Crash, Executable, Execution, RunOptions, Setup, Termination};
 use faultline_ir::AnnotatedProgram;
 use faultline_suite::{PlannedTest, Specification};
 
@@ -17,6 +17,8 @@ use crate::test_run::{ScenarioKey, TestRun, entry};
 
 /// Fewer short tests than this are not worth a second thread.
 const TESTS_PER_THREAD: usize = 64;
+/// The share of the time that tests past the limit on steps get, if others fail and need the rest.
+const LONG_RUNS_SHARE: f64 = 0.5;
 const MAX_KEPT_PRINTS: usize = 2_048;
 
 /// A test, and which of the program's calls it makes.
@@ -88,46 +90,60 @@ impl Runner<'_> {
     fn run_all(&self, jobs: &[Job]) -> Vec<Execution> {
         self.counters.tests_run.add(jobs.len());
         let executable = Executable::checked(self.program);
-        let run = |(scenario, call): Job, limits: RunLimits| {
-            let stop = || self.clock.is_up();
-            let setup = Setup {
+        let run = |(scenario, call): Job, limits: RunLimits, clock: &Clock| {
+            let stop = || clock.is_up();
+            let mut options = RunOptions::from(&Setup {
                 record_prints: true,
                 ..limits.setup(limits.steps, &stop)
-            };
+            });
+            options.runs_on = limits.runs_on;
             let entry =
                 entry(self.program, call).expect("the loader checks that each test has an entry");
-            thinned(executable.execute(entry, scenario, &setup))
+            thinned(executable.execute(entry, scenario, options))
         };
         // Two runs with all that they may use fit in the budget; more have to share it.
         let shared = RunLimits {
             memory_bytes: self.limits.memory_bytes / self.threads.div_ceil(2).max(1) as u64,
+            runs_on: false,
             ..self.limits
         };
-        let brief = RunLimits {
+        let mut before = RunLimits {
             steps: budget::FIRST_RUN.steps().min(self.limits.steps),
             ..shared
         };
         let threads = self.threads.min(jobs.len().div_ceil(TESTS_PER_THREAD));
-        let mut runs = parallel::map(threads, jobs, |&job| run(job, brief));
-        for (before, limits, threads) in [
-            (brief, shared, self.threads),
-            (shared, self.limits, self.threads.min(2)),
-        ] {
-            let needs_more = |&index: &usize| match runs[index].ending {
-                Termination::Endless { proved: false } => before.steps < limits.steps,
-                Termination::Crashed(Crash::OutOfMemory { .. }) => {
-                    before.memory_bytes < limits.memory_bytes
-                }
-                _ => false,
+        let mut runs = parallel::map(threads, jobs, |&job| run(job, before, self.clock));
+        for (mut limits, threads) in [(shared, self.threads), (self.limits, self.threads.min(2))] {
+            let needs_more = |&index: &usize| needs_more(&runs[index], before, limits);
+            let (again, done): (Vec<usize>, Vec<usize>) = (0..runs.len()).partition(needs_more);
+            let fails = |&index: &usize| !runs[index].passes(jobs[index].0);
+            let any_fails = !again.is_empty() && done.iter().any(fails);
+            // Where a long test keeps nothing waiting, it need not start once more to run on.
+            limits.runs_on |= self.limits.runs_on && !any_fails && again.len() <= threads;
+            let clock = match limits.runs_on && any_fails {
+                true => self.clock.share_of_rest(LONG_RUNS_SHARE),
+                false => self.clock.clone(),
             };
-            let again: Vec<usize> = (0..runs.len()).filter(needs_more).collect();
-            let done = parallel::map(threads, &again, |&index| run(jobs[index], limits));
+            let longer = parallel::map(threads, &again, |&index| run(jobs[index], limits, &clock));
             again
                 .into_iter()
-                .zip(done)
+                .zip(longer)
                 .for_each(|(index, run)| runs[index] = run);
+            before = limits;
         }
         runs
+    }
+}
+
+/// Whether a run that was made with the limits `before` may end otherwise with those `after`.
+fn needs_more(run: &Execution, before: RunLimits, after: RunLimits) -> bool {
+    match run.ending {
+        Termination::Endless { proved: false } => {
+            let may_run_on = after.runs_on && run.cases.failures().next().is_none();
+            before.steps < after.steps || may_run_on && !before.runs_on
+        }
+        Termination::Crashed(Crash::OutOfMemory { .. }) => before.memory_bytes < after.memory_bytes,
+        _ => false,
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimum: Option<u64>,
     pub tests: Vec<TestResult>,
+    /// The tests that got no verdict, and so are not among `tests`.
+    pub undecided: Vec<Undecided>,
     /// Absent if the tests could not be read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grade: Option<Grade>,
@@ -59,6 +61,13 @@ pub struct Report {
     pub programs: Vec<ProgramResult>,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Undecided {
+    pub name: String,
+    pub reason: String,
+}
+
 /// The share of one test program in the report on a library.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -79,6 +88,7 @@ impl Report {
             complete: false,
             optimum: None,
             tests: Vec::new(),
+            undecided: Vec::new(),
             grade: None,
             counterexamples: Vec::new(),
             places: Vec::new(),
@@ -94,6 +104,10 @@ impl Report {
             sources: Vec::new(),
             programs: Vec::new(),
         }
+    }
+
+    pub(crate) fn leave_undecided(&mut self, name: String, reason: String) {
+        self.undecided.push(Undecided { name, reason });
     }
 
     /// A check that could not be done, for a reason without a place.

@@ -75,6 +75,7 @@ pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
     let reports = || parts.iter().map(|part| &part.report);
     let mut report = Report {
         tests: reports().flat_map(|it| it.tests.clone()).collect(),
+        undecided: reports().flat_map(|it| it.undecided.clone()).collect(),
         diagnoses: origins
             .iter()
             .map(|&it| diagnosis(parts, it).clone())

@@ -206,3 +206,23 @@ fn a_program_that_is_too_large_for_the_memory_budget_is_refused_at_its_place() {
         report.errors[0].message.contains("memory limit") && report.errors[0].location.is_some()
     );
 }
+
+#[test]
+fn a_test_that_has_done_nothing_wrong_is_undecided_when_the_time_is_up() {
+    use faultline_diagnose::analysis;
+    let source = "int main(void) {\n    unsigned long x = 1;\n    while (x != 0) x = x * 6364136223846793005 + 2;\n}";
+    let mut options = analysis::Options::default();
+    options.timeout = Duration::from_secs(2);
+    let check = |sidecar: &str| {
+        let mut session = analysis::Session::new("a.c");
+        session
+            .test(&files(source, sidecar), &options, &Cancel::default())
+            .unwrap()
+    };
+    let report = check("[[test]]\nname = \"long\"");
+    assert_eq!((report.status, report.tests.len()), (Status::Error, 0));
+    assert_eq!(report.undecided[0].name, "long");
+    assert!(report.errors[0].message.contains("--timeout"));
+    let limited = check("steps = 100000\n[[test]]");
+    assert_eq!((limited.status, limited.undecided.len()), (Status::Fail, 0));
+}

@@ -100,6 +100,7 @@ fn run(
         limits: RunLimits {
             steps: loaded.suite.steps.unwrap_or(DEFAULT_STEPS),
             memory_bytes: options.memory_bytes() / 2,
+            runs_on: loaded.suite.steps.is_none(),
         },
         threads: 1,
         clock,

@@ -56,6 +56,13 @@ pub enum Command {
         #[command(flatten)]
         tests: Testing,
     },
+    /// Print the program as C for a model checker, unrolled for its failing tests and relaxed
+    Instrument {
+        #[arg(value_name = "FILE.c", value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        #[command(flatten)]
+        tests: Testing,
+    },
     /// Serve an editor over standard input and output
     Lsp {
         /// Accepted for the editors that pass it

@@ -19,8 +19,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use faultline_diagnose::analysis::{Session, Status};
-use faultline_diagnose::source::Disk;
+use faultline_diagnose::analysis::{Options, Report, Session, Status};
+use faultline_diagnose::source::{Disk, Files};
 
 use arguments::{Arguments, Command, Testing};
 use batch::Task;
@@ -36,7 +36,10 @@ pub fn run() -> ExitCode {
             Err(error) => Err(error),
         },
         Command::Init { file } => init::run(&file),
-        Command::Wcnf { file, tests } => wcnf(&file, &tests),
+        Command::Wcnf { file, tests } => export(&file, &tests, Session::wcnf, "no formula"),
+        Command::Instrument { file, tests } => {
+            export(&file, &tests, Session::instrument, "nothing to instrument")
+        }
         Command::Completions { shell } => completions(shell),
         Command::Lsp { stdio: _ } => return crate::lsp::serve(),
     };
@@ -57,14 +60,17 @@ fn tell(line: &str) {
     let _ = writeln!(io::stderr(), "{}", inert::line(line));
 }
 
-fn wcnf(program: &Path, tests: &Testing) -> io::Result<Status> {
+type Exporter = fn(&mut Session, &dyn Files, &Options, &mut (dyn Write + Send)) -> Report;
+
+/// `lack` is what there is if every test passes.
+fn export(program: &Path, tests: &Testing, write: Exporter, lack: &str) -> io::Result<Status> {
     let mut out = BufWriter::new(io::stdout());
-    let report =
-        Session::new(search::meant_program(program)).wcnf(&Disk, &tests.options(), &mut out);
+    let mut session = Session::new(search::meant_program(program));
+    let report = write(&mut session, &Disk, &tests.options(), &mut out);
     out.flush()?;
     match report.status {
         Status::Fail => {}
-        Status::Pass => tell("Every test passes, so there is no formula."),
+        Status::Pass => tell(&format!("Every test passes, so there is {lack}.")),
         Status::Error => {
             anstream::stderr().write_all(text::render(&report, Task::Test).as_bytes())?
         }

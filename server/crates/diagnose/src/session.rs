@@ -20,7 +20,7 @@ use faultline_testing::parallel;
 use crate::analysis::{Cancel, Options, Progress, Report, Status};
 use crate::preview::Listener;
 use library::Library;
-use member::{Context, Member};
+use member::{Context, Export, Member};
 use merge::Origin;
 pub use single_run::SingleRun;
 
@@ -149,11 +149,31 @@ impl Session {
         options: &Options,
         out: &mut (dyn Write + Send),
     ) -> Report {
+        self.export(Export::Formula, files, options, out)
+    }
+
+    /// As [`Self::wcnf`], for the unrolled and relaxed program as C.
+    pub fn instrument(
+        &mut self,
+        files: &dyn Files,
+        options: &Options,
+        out: &mut (dyn Write + Send),
+    ) -> Report {
+        self.export(Export::InstrumentedProgram, files, options, out)
+    }
+
+    fn export(
+        &mut self,
+        export: Export,
+        files: &dyn Files,
+        options: &Options,
+        out: &mut (dyn Write + Send),
+    ) -> Report {
         let report = self.run(options, &Cancel::default(), |session, context| {
             let mut plans = session.load(files, options);
             match &mut session.members[..] {
-                [only] => only.write_wcnf(files, plans.remove(0), context, out),
-                _ => several_formulas(&session.path, &plans),
+                [only] => only.export(export, files, plans.remove(0), context, out),
+                _ => several_programs(&session.path, &plans),
             }
         });
         report.expect("nobody else has the means to cancel this run")
@@ -207,9 +227,9 @@ impl Session {
     }
 }
 
-fn several_formulas(path: &Path, plans: &[LoadedPlan]) -> Report {
+fn several_programs(path: &Path, plans: &[LoadedPlan]) -> Report {
     let message = format!(
-        "`{}` is part of {} programs, and each has its own formula; name one, such as `{}`",
+        "`{}` is part of {} programs; name one, such as `{}`",
         path.display(),
         plans.len(),
         plans[0].program.display(),

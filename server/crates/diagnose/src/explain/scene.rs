@@ -156,7 +156,7 @@ fn frozen_values(tested: &TestedProgram, test: &TestRun) -> Option<Step> {
 }
 
 /// "97% of them go to the loop `i < n` in `f`"
-fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
+pub fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
     let name_of = |function| &tested.program.functions[function].name;
     let function = name_of(hotspot.function);
     let place = match hotspot.is_recursion {

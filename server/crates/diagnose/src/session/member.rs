@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use faultline_ir::source::Files;
+use faultline_localize::write_instrumented;
 use faultline_suite::LoadedPlan;
 use faultline_testing::clock::Clock;
 use faultline_testing::counters::Counters;
@@ -26,6 +27,13 @@ pub struct Member {
     pub program: PathBuf,
     cache: Cache,
     last: Option<(Checked, Report)>,
+}
+
+/// What can be written for another tool.
+#[derive(Clone, Copy)]
+pub enum Export {
+    Formula,
+    InstrumentedProgram,
 }
 
 impl Member {
@@ -81,8 +89,9 @@ impl Member {
         Some(report)
     }
 
-    pub fn write_wcnf(
+    pub fn export(
         &mut self,
+        export: Export,
         files: &dyn Files,
         plan: LoadedPlan,
         context: &Context,
@@ -92,7 +101,13 @@ impl Member {
             let Some(failing) = pipeline.test(files, plan) else {
                 return;
             };
-            if let Err(message) = pipeline.write_wcnf(&failing.tested, out) {
+            let written = match export {
+                Export::Formula => pipeline.write_wcnf(&failing.tested, out),
+                Export::InstrumentedProgram => {
+                    write_instrumented(&failing.tested, &pipeline.clock, out)
+                }
+            };
+            if let Err(message) = written {
                 pipeline.report.status = Status::Error;
                 pipeline.report.errors.push(Error {
                     location: None,

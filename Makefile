@@ -3,7 +3,7 @@
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export FAULTLINE := $(CURDIR)/target/release/faultline
 
-.PHONY: build demo test lint test-compat test-editors test-packages vsix dist tools
+.PHONY: build demo test lint test-compat test-editors test-frameworks test-packages vsix dist tools
 
 build: tools
 	cargo build --release --locked
@@ -26,6 +26,10 @@ test-compat: tools
 test-editors: build
 	editors/nvim/test/run
 	editors/vscode/test/run
+
+test-frameworks: tools
+	scripts/install-test-frameworks
+	cargo test --workspace --locked --test suites -- --ignored
 
 test-packages: tools
 	scripts/try-packages

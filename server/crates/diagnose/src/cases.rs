@@ -60,10 +60,9 @@ pub(crate) fn add_to(result: &mut TestResult, tested: &TestedProgram, test: &Tes
                 CaseVerdict::NotRun,
                 format!("the program ends in case {}", quoted(&stopper.name)),
             ),
-            (CaseStatus::NotRun, _, None) => (
-                CaseVerdict::NotRun,
-                "the program ends without running it".to_owned(),
-            ),
+            (CaseStatus::NotRun, _, None) => {
+                (CaseVerdict::NotRun, "its runner does not run it".to_owned())
+            }
         };
         CaseResult {
             defined_at: case

@@ -16,6 +16,7 @@ mod marking;
 mod mixed_files;
 mod outcome;
 mod patch;
+mod processes;
 mod recognition;
 mod signals;
 mod survey;
@@ -31,6 +32,7 @@ use rustc_hash::FxHashSet;
 
 use crate::clock::Stop;
 pub use comparisons::Details;
+use frameworks::WithBuiltIns;
 use marking::Marks;
 pub use outcome::{CaseOutcome, CaseStatus, FailedCheck, Outcome};
 
@@ -95,13 +97,22 @@ pub fn compile(
     only: &[String],
     stop: Stop,
 ) -> (Translation, Harness) {
-    let mut translation = translate(files, build, stop);
     if !build.calls.is_empty() {
-        return (translation, Harness::default());
+        return (translate(files, build, stop), Harness::default());
     }
-    if frameworks::adapt(build, &translation) {
-        translation = translate(files, build, stop);
+    let mut files = WithBuiltIns {
+        files,
+        runner: None,
+    };
+    build
+        .request
+        .include
+        .push(frameworks::BUILT_IN_FOLDER.into());
+    let mut translation = translate(&files, build, stop);
+    while frameworks::adapt(build, &mut files, &translation) {
+        translation = translate(&files, build, stop);
     }
+    let files = &files;
     let Some(program) = &translation.program else {
         return (translation, Harness::default());
     };

@@ -553,4 +553,4 @@
 #define _setjmp(buffer) setjmp(buffer)
 #define sigsetjmp(buffer, saves_mask) setjmp(buffer)
 
-#pragma headers ctype.h uchar.h conio.h sys/types.h sys/time.h
+#pragma headers ctype.h uchar.h conio.h sys/types.h sys/time.h sys/times.h

@@ -163,3 +163,9 @@ char *asctime(const struct tm *parts) {
 char *ctime(const time_t *when) { return asctime(localtime(when)); }
 char *asctime_r(const struct tm *parts, char *to) { return strcpy(to, asctime(parts)); }
 char *ctime_r(const time_t *when, char *to) { return asctime_r(localtime_r(when, &(struct tm){0}), to); }
+
+#pragma headers sys/times.h
+clock_t times(struct tms *to) {
+    clock_t ticks = clock() / 10000;
+    return *to = (struct tms){ticks}, ticks;
+}

@@ -142,6 +142,9 @@ typedef struct __signal_information siginfo_t;
 struct __signal_information { int si_signo, si_errno, si_code; pid_t si_pid; uid_t si_uid; int si_status; void *si_addr; };
 struct sigaction { union { __signal_handler sa_handler; void (*sa_sigaction)(int, siginfo_t *, void *); }; sigset_t sa_mask; int sa_flags; };
 
+#pragma headers sys/times.h
+struct tms { clock_t tms_utime, tms_stime, tms_cutime, tms_cstime; };
+
 #pragma headers sys/resource.h
 typedef unsigned long rlim_t;
 struct rlimit { rlim_t rlim_cur, rlim_max; };

@@ -65,11 +65,13 @@ pub(super) fn passed_to<'a>(
 }
 
 /// The functions whose address comes just after a string, as in `{"wraps", test_wrap}`, named by
-/// that string.
-pub(super) fn listed_after_names(survey: &Survey) -> Vec<Case> {
-    let pairs = survey
-        .test_code()
-        .flat_map(|id| survey.mentions[id].windows(2));
+/// that string. `has_list` says which functions hold or name such tables.
+pub(super) fn listed_after_names(
+    survey: &Survey,
+    has_list: impl Fn(FunctionId) -> bool,
+) -> Vec<Case> {
+    let listers = survey.test_code().filter(|&id| has_list(id));
+    let pairs = listers.flat_map(|id| survey.mentions[id].windows(2));
     pairs
         .filter_map(|pair| match *pair {
             [Mention::Global(name), Mention::Address(function)] => Some(Case {

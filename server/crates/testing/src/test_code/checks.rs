@@ -3,15 +3,18 @@
 //! A site is a [`Signal`] in an arm of a condition, in a test function's `return`, or in a call of
 //! a function that does nothing but fail. The condition gives the place and the compared values.
 
-use faultline_ir::ops::Comparison;
-use faultline_ir::{Callee, FunctionId, Instruction, Label, Operand, Scalar, Span};
+mod results;
+
+use faultline_ir::{FunctionId, Instruction, Label, Operand, Scalar, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparisons::{self, Requirement};
 use super::flow::{Arm, Flow};
-use super::signals::{self, SKIPPED_STATUS, Signal, Tallies};
+use super::signals::{self, Signal, Tallies};
 use super::survey::{Mention, Survey, direct_callee};
 use super::words::{self, Complaint, Tally};
+pub(super) use results::Convention;
+use results::{ZERO_PASSES, failing_returns_of_runner, usual_convention};
 
 #[derive(Clone, Debug)]
 pub(super) struct Site {
@@ -37,15 +40,6 @@ pub(super) enum Effect {
     /// Depends on a value.
     Judges(Operand, Scalar, Convention),
 }
-
-/// What the value that a test function returns means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Convention {
-    ZeroPasses { ignored: Option<u64> },
-    ZeroFails,
-}
-
-const ZERO_PASSES: Convention = Convention::ZeroPasses { ignored: None };
 
 #[derive(Clone, Default)]
 pub(super) struct Checks {
@@ -131,53 +125,6 @@ pub(super) fn find(
     (checks, tallies)
 }
 
-/// `return 1` in `main`, and in a runner that ends with `return 0`.
-fn failing_returns_of_runner(survey: &Survey, flow: &Flow) -> Vec<(Label, Signal)> {
-    let is_main = survey.name(flow.id) == "main";
-    let runs_others = survey.mentions[flow.id].iter().any(|it| {
-        it.function()
-            .is_some_and(|id| survey.reaches_tested_code(id))
-    });
-    if !is_main && !(runs_others && last_constant(flow) == Some(0)) {
-        return Vec::new();
-    }
-    let returns = flow.returns().filter(|&(label, value)| {
-        value
-            .and_then(|it| flow.constant(label, it))
-            .is_some_and(|it| it != 0 && it != SKIPPED_STATUS)
-    });
-    returns.map(|(label, _)| (label, Signal::Flags)).collect()
-}
-
-fn last_constant(flow: &Flow) -> Option<u64> {
-    let mut values = flow
-        .returns()
-        .rev()
-        .filter_map(|(label, value)| Some((label, value?)));
-    values
-        .next()
-        .and_then(|(label, value)| flow.constant(label, value))
-}
-
-/// A test that gets to its end has passed, as a rule.
-fn usual_convention(cases: &[&Flow]) -> Option<Convention> {
-    let count = |value| {
-        cases
-            .iter()
-            .filter(|flow| last_constant(flow) == Some(value))
-            .count()
-    };
-    let returns_count = |flow: &&&Flow| matches!(flow.returns().next_back(), Some((_, Some(Operand::Reg(reg)))) if signals::counts_failures(flow, reg));
-    match (
-        count(0) + cases.iter().filter(returns_count).count(),
-        count(1),
-    ) {
-        (0, 0) => None,
-        (zeros, ones) if ones > zeros => Some(Convention::ZeroFails),
-        _ => Some(ZERO_PASSES),
-    }
-}
-
 impl Finder<'_> {
     fn signals(&self, flow: &Flow) -> Vec<(Label, Signal)> {
         let mut signals = signals::find(self.survey, flow, self.tallies);
@@ -240,8 +187,23 @@ impl Finder<'_> {
     }
 
     fn add_sites(&mut self, flow: &Flow, mut signals: Vec<(Label, Signal)>) {
+        // Its calls are the sites. Those through a pointer cannot be, so then it keeps what is sure.
         if self.failing.contains_key(&flow.id) {
-            return;
+            let is_listed = self
+                .survey
+                .mentions
+                .values()
+                .iter()
+                .flatten()
+                .any(|&it| it == Mention::Address(flow.id));
+            let is_framework = |label| {
+                self.survey
+                    .framework
+                    .is_some_and(|it| it.signal(self.survey, flow, label).is_some())
+            };
+            signals.retain(|&(label, signal)| {
+                is_listed && (signal == Signal::Fatal || is_framework(label))
+            });
         }
         signals.sort_by_key(|signal| signal.0);
         let (is_case, is_runner) = (
@@ -292,7 +254,7 @@ impl Finder<'_> {
             } else {
                 if let Some(arm) = arm.filter(|_| !is_framework || is_case) {
                     by_arm.insert(arm.start, self.checks.sites.len());
-                    self.describe(flow, &arm, &mut site);
+                    self.describe(flow, label, &arm, &mut site);
                 }
                 self.checks.sites.push(site);
             }
@@ -321,33 +283,70 @@ impl Finder<'_> {
         }
     }
 
-    fn describe(&mut self, flow: &Flow, arm: &Arm, site: &mut Site) {
-        let conditions = arm.guards.iter().filter_map(|it| flow.span(it.0));
-        let condition = conditions.reduce(|a, b| match a.file == b.file {
-            true => Span {
-                start: a.start.min(b.start),
-                end: a.end.max(b.end),
-                ..a
-            },
-            false => a,
-        });
+    /// Gives a site the place and the requirements of its condition.
+    fn describe(&mut self, flow: &Flow, label: Label, arm: &Arm, site: &mut Site) {
+        let sources = self.survey.sources;
+        let whole = |arm: &Arm| {
+            arm.guards
+                .iter()
+                .filter_map(|it| flow.span(it.0))
+                .reduce(joined)
+        };
+        let mut condition = whole(arm);
+        // In `if (a != b && c != d) fail()`, neither comparison alone is what had to hold.
+        let mut has_one_reason = true;
+        for outer in flow
+            .arms(label)
+            .skip_while(|it| it.start >= arm.start)
+            .filter_map(|it| whole(&it))
+        {
+            let between = condition.filter(|it| it.file == outer.file).map(|it| Span {
+                start: outer.end,
+                end: it.start,
+                ..it
+            });
+            let is_operator = |text: &str| {
+                matches!(
+                    text.trim_matches(|it: char| it.is_whitespace() || "()!".contains(it)),
+                    "&&" | "||"
+                )
+            };
+            if !between.is_some_and(|it| is_operator(sources.text(it))) {
+                break;
+            }
+            (condition, has_one_reason) = (condition.map(|it| joined(it, outer)), false);
+        }
         if let Some(condition) =
             condition.filter(|&it| !site.place.is_some_and(|own| own.contains(it)))
         {
             site.place = Some(condition);
         }
-        for &(branch, fails_if) in &arm.guards {
-            let requirement = flow.condition(branch).and_then(|condition| {
-                comparisons::requirement(self.survey, flow, branch, condition, !fails_if)
-            });
-            site.requirements
-                .extend(requirement.map(|it| self.add_requirement(it)));
+        for &(branch, fails_if) in arm.guards.iter().filter(|_| has_one_reason) {
+            if let Some(condition) = flow.condition(branch) {
+                site.requirements
+                    .extend(self.add_requirements(flow, branch, condition, !fails_if));
+            }
         }
     }
 
-    fn add_requirement(&mut self, requirement: Requirement) -> usize {
-        self.checks.requirements.push(requirement);
-        self.checks.requirements.len() - 1
+    /// Returns their indices.
+    fn add_requirements(
+        &mut self,
+        flow: &Flow,
+        label: Label,
+        value: Operand,
+        truth: bool,
+    ) -> Vec<usize> {
+        let all = &mut self.checks.requirements;
+        let first = all.len();
+        all.extend(comparisons::requirements(
+            self.survey,
+            flow,
+            label,
+            value,
+            truth,
+        ));
+        (first..all.len()).collect()
     }
 
     /// The comparison in `check(size(list) == 3, "size")`, where `check` is a function.
@@ -358,118 +357,27 @@ impl Finder<'_> {
             if let (Instruction::Call { args, .. }, true) =
                 (call, direct_callee(call).is_some_and(is_check))
             {
-                let mut found = args
-                    .iter()
-                    .filter_map(|&it| comparisons::requirement(survey, flow, label, it, true));
-                if let Some(index) = found.next().map(|it| self.add_requirement(it)) {
-                    self.checks.arguments.push((index, flow.span(label)));
+                for &argument in args {
+                    let added = self
+                        .add_requirements(flow, label, argument, true)
+                        .into_iter();
+                    self.checks
+                        .arguments
+                        .extend(added.map(|it| (it, flow.span(label))));
                 }
             }
         }
     }
+}
 
-    fn calls_a_case(&self, instruction: &Instruction) -> bool {
-        match instruction {
-            Instruction::Call {
-                callee: Callee::Direct(id),
-                ..
-            } => self.cases.contains(id),
-            other => matches!(other, Instruction::Call { .. }),
-        }
-    }
-
-    /// What the runners do with the results of the cases.
-    fn convention_of_runners(&self, flows: &[&Flow]) -> Option<Convention> {
-        let sites = self.checks.sites.iter().filter(|site| site.may_repeat);
-        let mut conventions = sites.filter_map(|site| {
-            let flow = flows.iter().find(|flow| flow.id == site.function)?;
-            let is_result = |at, value| {
-                flow.source(at, value)
-                    .is_some_and(|it| self.calls_a_case(flow.at(it)))
-            };
-            let requirement = match site.effect {
-                Effect::Judges(amount, ..) if is_result(site.at, amount) => return Some(true),
-                Effect::Judges(amount, ..) => {
-                    comparisons::requirement(self.survey, flow, site.at, amount, false)?
-                }
-                _ => self.checks.requirements[*site.requirements.first()?].clone(),
-            };
-            let (at, [left, right]) = (requirement.at, requirement.operands);
-            let other = if is_result(at, left) {
-                right
-            } else {
-                is_result(at, right).then_some(left)?
-            };
-            match (requirement.op, flow.constant(at, other)?) {
-                (Comparison::Eq, value) => Some(value == 0),
-                (Comparison::Ne, value) => Some(value != 0),
-                _ => None,
-            }
-        });
-        conventions.next().map(|zero_passes| match zero_passes {
-            true => ZERO_PASSES,
-            false => Convention::ZeroFails,
-        })
-    }
-
-    /// Those that are called through a pointer, or whose result some call keeps.
-    fn functions_with_a_judged_result(&self, flows: &[Flow]) -> FxHashSet<FunctionId> {
-        let mentions = self.survey.mentions.values().iter().flatten();
-        let listed = mentions
-            .filter(|it| matches!(it, Mention::Address(_)))
-            .filter_map(|it| it.function());
-        let code = flows.iter().flat_map(|flow| flow.function.code.values());
-        listed
-            .chain(
-                code.filter(|it| it.result().is_some())
-                    .filter_map(direct_callee),
-            )
-            .collect()
-    }
-
-    fn failing_returns_of_case(
-        &mut self,
-        flow: &Flow,
-        convention: Convention,
-        is_stated: bool,
-    ) -> Vec<(Label, Signal)> {
-        let fails = if is_stated {
-            Signal::Fails
-        } else {
-            Signal::Counts
-        };
-        let mut signals = Vec::new();
-        for (label, value) in flow
-            .returns()
-            .filter_map(|(label, value)| Some((label, value?)))
-        {
-            let is_zero_pass = matches!(convention, Convention::ZeroPasses { .. });
-            match (value, convention) {
-                (Operand::Const(bits), Convention::ZeroPasses { ignored })
-                    if ignored == Some(bits)
- // A macro that returns `__LINE__` may hit the number by chance.
- || bits == SKIPPED_STATUS && self.survey.text(flow.span(label)).starts_with("return") =>
-                {
-                    signals.push((label, Signal::Ignores));
-                }
-                (Operand::Const(bits), _) => {
-                    signals.extend(((bits != 0) == is_zero_pass).then_some((label, fails)))
-                }
-                (Operand::Reg(reg), _) if is_zero_pass && self.tallies.adopt(flow, reg) => {}
-                (Operand::Reg(reg), _) => {
-                    let mut site = self.site(flow, label, fails);
-                    site.effect = Effect::Judges(value, flow.function.registers[reg], convention);
-                    site.may_repeat = true;
-                    let requirement =
-                        comparisons::requirement(self.survey, flow, label, value, !is_zero_pass);
-                    site.requirements
-                        .extend(requirement.map(|it| self.add_requirement(it)));
-                    self.checks.sites.push(site);
-                }
-                (Operand::Slot(_), _) => {}
-            }
-        }
-        signals
+fn joined(first: Span, second: Span) -> Span {
+    match first.file == second.file {
+        true => Span {
+            start: first.start.min(second.start),
+            end: first.end.max(second.end),
+            ..first
+        },
+        false => first,
     }
 }
 

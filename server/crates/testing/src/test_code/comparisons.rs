@@ -9,8 +9,8 @@ use super::survey::{Survey, direct_callee};
 use super::words;
 use crate::text::visible;
 
-/// How often a truth value may be compared with 0 again, as in `!!(a == b)`.
-const MAX_NESTING: usize = 8;
+/// How many comparisons are looked at for one value; `!!(a == b)` has three.
+const MAX_COMPARISONS: usize = 16;
 
 /// What a check needs in order to pass: `operands[0] op operands[1]`.
 #[derive(Clone, Debug)]
@@ -41,16 +41,25 @@ pub struct Details {
     pub message: Option<String>,
 }
 
-/// What has to hold for `value`, as it is read at `label`, to be true or else false.
-pub(super) fn requirement(
+/// What has to hold for `value`, as it is read at `label`, to be true or else false. There are
+/// several requirements if it is computed in several ways, as in `a && b`.
+pub(super) fn requirements(
     survey: &Survey,
     flow: &Flow,
-    mut label: Label,
-    mut value: Operand,
-    mut truth: bool,
-) -> Option<Requirement> {
-    for _ in 0..MAX_NESTING {
-        let at = flow.source(label, value)?;
+    label: Label,
+    value: Operand,
+    truth: bool,
+) -> Vec<Requirement> {
+    let mut pending = Vec::from_iter(
+        sources(flow, label, value)
+            .into_iter()
+            .map(|at| (at, truth)),
+    );
+    let mut found = Vec::new();
+    for _ in 0..MAX_COMPARISONS {
+        let Some((at, truth)) = pending.pop() else {
+            break;
+        };
         let Instruction::Compare {
             op,
             ty,
@@ -59,9 +68,20 @@ pub(super) fn requirement(
             ..
         } = *flow.at(at)
         else {
-            return None;
+            continue;
         };
         let op = if truth { op } else { negated(op) };
+        let is_zero = |it| flow.constant(at, it) == Some(0);
+        let (tested, is_with_zero) = (
+            if is_zero(left) { right } else { left },
+            is_zero(left) || is_zero(right),
+        );
+        let mut inner = sources(flow, at, tested);
+        inner.retain(|&it| matches!(flow.at(it), Instruction::Compare { .. }));
+        if is_with_zero && matches!(op, Comparison::Eq | Comparison::Ne) && !inner.is_empty() {
+            pending.extend(inner.into_iter().map(|it| (it, op == Comparison::Ne)));
+            continue;
+        }
         let new = |at, operands: [Operand; 2], op, kind| {
             let [left, right] = operands.map(|it| expectedness(survey, flow, at, it));
             Requirement {
@@ -73,60 +93,51 @@ pub(super) fn requirement(
                 kind,
             }
         };
-        let tested = if flow.constant(at, left) == Some(0) {
-            right
-        } else {
-            left
-        };
-        let is_with_zero = [left, right]
-            .iter()
-            .any(|&it| flow.constant(at, it) == Some(0));
-        let inner = flow.source(at, tested).map(|inner| (inner, flow.at(inner)));
-        match (inner, op) {
-            (Some((_, Instruction::Compare { .. })), Comparison::Eq | Comparison::Ne)
-                if is_with_zero =>
-            {
-                (label, value, truth) = (at, tested, op == Comparison::Ne);
-                continue;
+        let call = flow
+            .source(at, tested)
+            .and_then(|call| match flow.at(call) {
+                it @ Instruction::Call { args, .. } => {
+                    Some((call, survey.name(direct_callee(it)?), &args[..]))
+                }
+                _ => None,
+            });
+        found.extend(match call {
+            Some((call, "strcmp", &[a, b])) if is_with_zero => {
+                Some(new(call, [a, b], op, Kind::Texts(Operand::Const(u64::MAX))))
             }
-            (Some((inner, call @ Instruction::Call { args, .. })), _) => {
-                match (direct_callee(call).map(|id| survey.name(id)), &args[..]) {
-                    (Some("strcmp"), &[a, b]) if is_with_zero => {
-                        return Some(new(
-                            inner,
-                            [a, b],
-                            op,
-                            Kind::Texts(Operand::Const(u64::MAX)),
-                        ));
-                    }
-                    (Some("strncmp"), &[a, b, limit]) if is_with_zero => {
-                        return Some(new(inner, [a, b], op, Kind::Texts(limit)));
-                    }
-                    (Some("memcmp" | "strcasecmp" | "strncasecmp"), _) => return None,
-                    (Some("fabs" | "fabsf"), &[distance]) => {
-                        let at = flow.source(inner, distance)?;
-                        let is_within = matches!(op, Comparison::Lt | Comparison::Le);
-                        return match *flow.at(at) {
-                            Instruction::Binary {
+            Some((call, "strncmp", &[a, b, limit])) if is_with_zero => {
+                Some(new(call, [a, b], op, Kind::Texts(limit)))
+            }
+            Some((_, "memcmp" | "strcasecmp" | "strncasecmp", _)) => None,
+            Some((call, "fabs" | "fabsf", &[distance])) => {
+                flow.source(call, distance)
+                    .and_then(|at| match (flow.at(at), op) {
+                        (
+                            &Instruction::Binary {
                                 to,
                                 op: BinaryOp::Sub,
                                 left,
                                 right,
-                            } if is_within => {
-                                let kind = Kind::Scalars(flow.function.registers[to]);
-                                Some(new(at, [left, right], Comparison::Eq, kind))
-                            }
-                            _ => None,
-                        };
-                    }
-                    _ => {}
-                }
+                            },
+                            Comparison::Lt | Comparison::Le,
+                        ) => Some(new(
+                            at,
+                            [left, right],
+                            Comparison::Eq,
+                            Kind::Scalars(flow.function.registers[to]),
+                        )),
+                        _ => None,
+                    })
             }
-            _ => {}
-        }
-        return Some(new(at, [left, right], op, Kind::Scalars(ty)));
+            _ => Some(new(at, [left, right], op, Kind::Scalars(ty))),
+        });
     }
-    None
+    found
+}
+
+fn sources(flow: &Flow, label: Label, value: Operand) -> Vec<Label> {
+    flow.source(label, value)
+        .map_or_else(|| flow.sources_by_path(label, value), |it| vec![it])
 }
 
 fn negated(op: Comparison) -> Comparison {
@@ -182,7 +193,7 @@ impl Requirement {
         let shown = match self.kind {
             Kind::Texts(_) if compared.texts[0] == compared.texts[1] => return None,
             Kind::Texts(_) => [0, 1].map(|side| match (&compared.texts[side], bits[side]) {
-                (Some(text), _) => format!("\"{}\"", visible(text)),
+                (Some(text), _) => format!("\"{}\"", visible(text).replace('"', "\\\"")),
                 (None, 0) => "NULL".to_owned(),
                 (None, _) => "an invalid pointer".to_owned(),
             }),

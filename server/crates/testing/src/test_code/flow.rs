@@ -119,6 +119,28 @@ impl<'a> Flow<'a> {
         self.writer(label, operand)
     }
 
+    /// Where paths join, the instructions that compute a value on each, as in `a ? b : c`.
+    pub(super) fn sources_by_path(&self, label: Label, operand: Operand) -> Vec<Label> {
+        let Some((label, Operand::Reg(reg))) = self.copies(label, operand).last() else {
+            return Vec::new();
+        };
+        let mut earlier = std::iter::once(label).chain(before(label));
+        let Some(join) = earlier.find(|&it| !self.jumps_in[it].is_empty()) else {
+            return Vec::new();
+        };
+        let ends = self.jumps_in[join].iter().chain([&join]);
+        let writers = ends.filter_map(|end| Some(Label(end.0.checked_sub(1)?)));
+        writers
+            .filter(|&it| self.at(it).result() == Some(reg))
+            .filter_map(|writer| match *self.at(writer) {
+                Instruction::Copy { from, .. } | Instruction::Convert { from, .. } => {
+                    self.source(writer, from)
+                }
+                _ => Some(writer),
+            })
+            .collect()
+    }
+
     pub(super) fn constant(&self, label: Label, operand: Operand) -> Option<u64> {
         match self.copies(label, operand).last()? {
             (_, Operand::Const(bits)) => Some(bits),

@@ -1,6 +1,12 @@
 //! What the general rules cannot know about a test framework. Each has a file, and a row in [`ALL`].
 
 mod acutest;
+mod built_in;
+mod ceedling;
+mod check;
+mod cmocka;
+mod criterion;
+mod cunit;
 mod greatest;
 mod minunit;
 mod munit;
@@ -21,19 +27,25 @@ use super::checks::Convention;
 use super::flow::Flow;
 use super::signals::Signal;
 use super::survey::{Survey, direct_callee, global_at};
-use super::{Details, words};
+use super::{Details, processes, words};
+pub(super) use built_in::{FOLDER as BUILT_IN_FOLDER, WithBuiltIns, is_built_in};
 
-static ALL: [&Framework; 6] = [
+static ALL: [&Framework; 11] = [
     &unity::UNITY,
     &greatest::GREATEST,
     &utest::UTEST,
     &minunit::MINUNIT,
     &munit::MUNIT,
     &acutest::ACUTEST,
+    &cmocka::CMOCKA,
+    &check::CHECK,
+    &criterion::CRITERION,
+    &cunit::CUNIT,
+    &ceedling::BUILT_IN_UNITY,
 ];
 
 pub(super) struct Framework {
-    /// A word in the names of its files.
+    /// How the names of its files start, if projects have a copy of them.
     name: &'static str,
     /// A function or a global that it always has.
     landmark: &'static str,
@@ -53,10 +65,14 @@ pub(super) struct Framework {
     pub read_complaint: Option<fn(&[u8]) -> Option<Details>>,
     /// The exit status does not show a failure.
     pub hides_failures: bool,
-    /// Macros that keep it in one process.
+    /// Macros that keep it in one process, and away from what is not modelled.
     defines: &'static [&'static str],
     /// Globals that do so when they start as 1.
     switches: &'static [&'static str],
+    /// The function that stands for the process in which it would run one case.
+    forking: Option<&'static str>,
+    /// Those of its built-in version, if it has one.
+    files: &'static [built_in::File],
 }
 
 /// A function that runs one case with its fixtures, and finds the test function in a structure.
@@ -83,6 +99,8 @@ const PLAIN: Framework = Framework {
     hides_failures: false,
     defines: &[],
     switches: &[],
+    forking: None,
+    files: &[],
 };
 
 pub(super) fn used_by(program: &AnnotatedProgram) -> Option<&'static Framework> {
@@ -96,35 +114,65 @@ pub(super) fn used_by(program: &AnnotatedProgram) -> Option<&'static Framework> 
     names.find_map(|name| ALL.into_iter().find(|it| it.landmark == name))
 }
 
-pub(super) fn is_built_in(path: &Path) -> bool {
-    path.starts_with("<built-in>")
-}
-
 pub(super) fn is_framework_file(path: &Path) -> bool {
     is_built_in(path) || ALL.iter().any(|it| it.has_file(path))
 }
 
-/// Changes the build as the frameworks need that a first compile has met, and says whether it did.
-pub(super) fn adapt(build: &mut Build, first: &Translation) -> bool {
-    let before = build.define.len();
-    let paths = || first.sources.files.values().iter().map(|file| &file.path);
-    for framework in ALL
-        .iter()
-        .filter(|it| paths().any(|path| it.has_file(path)))
-    {
-        let defines = framework.defines.iter().map(|&it| it.to_owned());
-        build.request.define.extend(defines);
+/// Adds to the build what the frameworks need that a compile has met, and says whether it did.
+pub(super) fn adapt(build: &mut Build, files: &mut WithBuiltIns, compiled: &Translation) -> bool {
+    let paths = || {
+        compiled
+            .sources
+            .files
+            .values()
+            .iter()
+            .map(|file| &file.path)
+    };
+    let (mut defines, mut units) = (Vec::new(), Vec::new());
+    for framework in ALL {
+        if paths().any(|path| framework.has_file(path)) {
+            defines.extend(framework.defines.iter().map(|&it| it.to_owned()));
+        }
+        if let [(header, _), (unit, _), ..] = framework.files
+            && paths().any(|path| *path == built_in::path_of(header))
+        {
+            units.extend([built_in::SHARED_UNIT, unit].map(built_in::path_of));
+        }
     }
-    build.define.len() > before
+    if let Some(runner) = compiled
+        .program
+        .as_ref()
+        .and_then(|it| ceedling::runner(it, &compiled.sources))
+    {
+        files.runner = Some(runner);
+        units.push(built_in::path_of(built_in::RUNNER));
+    }
+    defines.extend(
+        compiled
+            .program
+            .iter()
+            .flat_map(processes::macros_for_wrapping),
+    );
+    defines.retain(|it| !build.define.contains(it));
+    units.retain(|it| !build.sources.contains(it));
+    let has_changed = !defines.is_empty() || !units.is_empty();
+    build.request.define.extend(defines);
+    build.request.sources.extend(units);
+    has_changed
 }
 
-/// Sets the framework's switches, and takes the places out of built-in code, which nobody can open.
+/// Makes the framework run in one process, and takes the places out of built-in code, which nobody
+/// can open.
 pub(super) fn prepare(
     framework: Option<&Framework>,
     program: &mut Program,
     facts: &Facts,
     sources: &Sources,
 ) {
+    processes::wrap(program, facts, sources);
+    if let Some(name) = framework.and_then(|it| it.forking) {
+        processes::isolate(program, sources, name);
+    }
     let switches = framework.map_or(&[][..], |it| it.switches);
     for global in program.globals.values_mut() {
         if global
@@ -153,7 +201,9 @@ impl Framework {
     /// `unity.c` and `unity_fixture.h`, but not `unity_demo.c`.
     fn has_file(&self, path: &Path) -> bool {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let rest = stem.strip_prefix(self.name);
+        let rest = stem
+            .strip_prefix(self.name)
+            .filter(|_| !self.name.is_empty());
         rest.is_some_and(|rest| {
             rest.is_empty()
                 || rest.starts_with('_')
@@ -179,7 +229,8 @@ impl Framework {
         let is_own = |&(id, facts): &(FunctionId, &faultline_ir::FunctionFacts)| {
             let name = &program.functions[id].name;
             facts.definition.is_some_and(|span| {
-                is_framework_file(&sources.files[span.file].path) && name != "main"
+                is_framework_file(&sources.files[span.file].path)
+                    && (name != "main" || is_built_in(&sources.files[span.file].path))
                     || !sources.text(span).ends_with('}')
                         && (self.is_prefix_of(name) || name == "main")
             })

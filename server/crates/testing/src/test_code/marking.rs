@@ -1,10 +1,12 @@
 //! Puts the hooks into the test code, and makes a failed check fail the run.
 
+mod exits;
+
 use faultline_ir::ops::Comparison;
 use faultline_ir::source::Sources;
 use faultline_ir::{
     AnnotatedProgram, Callee, FunctionFacts, FunctionId, Global, GlobalId, Hook, Instruction,
-    Intrinsic, Label, Operand, Origin, Place, Reg, Scalar, Span, Trap, address,
+    Label, Operand, Place, Reg, Scalar, Span, address,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,9 +18,7 @@ use super::frameworks::{self, Framework};
 use super::patch::Patch;
 use super::survey::{Survey, direct_callee};
 use super::{Settings, words};
-
-/// The reason of the crash with which a suite ends whose exit status would hide a failed check.
-pub(super) const HIDDEN_FAILURE: &str = "a check fails";
+pub(super) use exits::HIDDEN_FAILURE;
 
 /// What the numbers in the hooks stand for. Its labels are those from before the marking.
 #[derive(Clone, Default)]
@@ -328,11 +328,16 @@ impl Marker<'_> {
 
     fn mark_checks(&mut self, enforces: bool) {
         let checks = &self.marks.checks;
-        for (number, it) in (0..)
-            .zip(&checks.requirements)
-            .filter(|it| it.1.is_telling())
-        {
-            let (number, [left, right]) = (Operand::Const(number), it.operands);
+        let of_sites = checks
+            .sites
+            .iter()
+            .flat_map(|site| site.requirements.iter().copied());
+        for number in of_sites.chain(checks.arguments.iter().map(|it| it.0)) {
+            let it = &checks.requirements[number];
+            if !it.is_telling() {
+                continue;
+            }
+            let (number, [left, right]) = (Operand::Const(number as u64), it.operands);
             let call = match it.kind {
                 Kind::Scalars(_) => self.call(Hook::Compares, &[number, left, right]),
                 Kind::Texts(limit) => self.call(Hook::ComparesTexts, &[number, left, right, limit]),
@@ -385,57 +390,6 @@ impl Marker<'_> {
         ]);
         code.extend(fails);
         code
-    }
-
-    /// Whether the exit status may show a failure. Many a `main` returns 0 whatever happened.
-    fn status_tells(&self, flows: &[Flow]) -> bool {
-        let survey = self.survey;
-        let tells = |flow: &Flow| {
-            let runs_tests = |it: &Instruction| {
-                matches!(it, Instruction::Call { .. })
-                    && direct_callee(it).is_none_or(|id| {
-                        survey.program.facts.functions[id].origin != Origin::BuiltIn
-                    })
-            };
-            let mut after_tests = flow.code().skip_while(|it| !runs_tests(it.1));
-            after_tests.any(|(label, instruction)| {
-                let status = match instruction {
-                    Instruction::Return(value) if flow.function.name == "main" => *value,
-                    Instruction::Intrinsic {
-                        intrinsic: Intrinsic::Exit,
-                        args,
-                        ..
-                    } => args.first().copied().filter(|&it| {
-                        flow.function.name == "main" || flow.constant(label, it).is_none()
-                    }),
-                    _ => None,
-                };
-                status.is_some_and(|it| flow.constant(label, it) != Some(0))
-            })
-        };
-        !survey.framework.is_some_and(|it| it.hides_failures)
-            && (survey.find("main").is_none() || flows.iter().any(tells))
-    }
-
-    fn fail_at_exits(&mut self) {
-        for (id, function) in self.survey.program.functions.iter() {
-            for (label, instruction) in function.code.iter() {
-                if let Instruction::Intrinsic {
-                    intrinsic: Intrinsic::Exit,
-                    ..
-                } = instruction
-                {
-                    let (to, address) = (self.patch(id).scratch(Scalar::Bool), self.has_failed);
-                    let fails = Instruction::Trap(Trap::Failure(HIDDEN_FAILURE.into()));
-                    let code = vec![
-                        Instruction::Load { to, address },
-                        branch(to, false, 3),
-                        fails,
-                    ];
-                    self.patch(id).insert(label, code, None);
-                }
-            }
-        }
     }
 }
 

@@ -77,10 +77,11 @@ impl Harness {
                 });
             }
         }
-        let has_no_verdict = matches!(
-            run.ending,
-            Termination::Stopped | Termination::Unsupported(_)
-        );
+        let has_no_verdict = is_given_up(run)
+            || matches!(
+                run.ending,
+                Termination::Stopped | Termination::Unsupported(_)
+            );
         for part in &run.cases.runs {
             let Some(&position) = positions.get(&part.function) else {
                 continue;
@@ -236,6 +237,7 @@ fn frames(program: &AnnotatedProgram, failure: &CheckFailure) -> Vec<(FunctionId
 fn explains_ending(program: &AnnotatedProgram, run: &Execution) -> bool {
     match &run.ending {
         Termination::Exited(_) => true,
+        Termination::Endless { .. } => is_given_up(run),
         Termination::Crashed(Crash::Aborted(reason)) => {
             let function = run
                 .stopped_at
@@ -246,4 +248,10 @@ fn explains_ending(program: &AnnotatedProgram, run: &Execution) -> bool {
         }
         _ => false,
     }
+}
+
+/// A suite that has failed already does not run on past the limit on steps, so a case that is still
+/// running then may only be long.
+fn is_given_up(run: &Execution) -> bool {
+    run.ending == (Termination::Endless { proved: false }) && run.cases.failures().next().is_some()
 }

@@ -1,7 +1,7 @@
 //! The instructions by which test code may show that a check has failed: it asserts, exits, counts,
 //! prints or calls its framework. Whether one does mean that is for [`super::checks`] to say.
 
-use faultline_ir::ops::BinaryOp;
+use faultline_ir::ops::{BinaryOp, Comparison};
 use faultline_ir::{FunctionId, Instruction, Intrinsic, Label, Operand, Reg, Scalar, Trap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -47,7 +47,7 @@ impl Tallies {
     /// such as the calls of an error handler.
     pub(super) fn find(survey: &Survey, flows: &[Flow], runners: &FxHashSet<FunctionId>) -> Self {
         let (mut read, mut globals) = (FxHashSet::default(), FxHashMap::default());
-        let mut locals = FxHashMap::default();
+        let (mut locals, mut awaited) = (FxHashMap::default(), FxHashSet::default());
         for flow in flows {
             let is_runner = runners.contains(&flow.id);
             let mut increments = FxHashSet::default();
@@ -71,6 +71,18 @@ impl Tallies {
                         address: Operand::Const(address),
                         ..
                     } if is_runner && !increments.contains(&label) => drop(read.insert(address)),
+                    Instruction::Compare {
+                        op: Comparison::Eq | Comparison::Ne,
+                        left,
+                        right: Operand::Const(1..),
+                        ..
+                    } => {
+                        if let Some(&Instruction::Load { address, .. }) =
+                            flow.source(label, left).map(|it| flow.at(it))
+                        {
+                            awaited.insert(address);
+                        }
+                    }
                     _ => {}
                 }
             }
@@ -87,7 +99,11 @@ impl Tallies {
                 locals.extend(counters.filter(|it| it.1 != Tally::Success));
             }
         }
-        globals.retain(|address, _| read.contains(address));
+        // In `assert(failures == 2)` the failures are what the test is about.
+        globals.retain(|address, &mut tally| {
+            read.contains(address)
+                && (tally != Tally::Failures || !awaited.contains(&Operand::Const(*address)))
+        });
         Self { globals, locals }
     }
 

@@ -89,6 +89,12 @@ impl<'a> Survey<'a> {
         self.owned.contains(&id)
     }
 
+    pub(super) fn calls(&self, id: FunctionId, callee: &str) -> bool {
+        self.mentions[id]
+            .iter()
+            .any(|&it| matches!(it, Mention::Call(id) if self.name(id) == callee))
+    }
+
     pub(super) fn uses_tested_code(&self, id: FunctionId) -> bool {
         let mut named = self.mentions[id].iter().filter_map(|it| it.function());
         named.any(|id| self.program.facts.functions[id].origin == Origin::User)

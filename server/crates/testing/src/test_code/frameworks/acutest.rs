@@ -9,10 +9,15 @@ pub(super) static ACUTEST: Framework = Framework {
     name: "acutest",
     landmark: "acutest_check_",
     prefixes: &["acutest_"],
-    cases: listed_after_names,
+    cases: |survey| {
+        listed_after_names(survey, |id| {
+            survey.is_framework(id) || survey.name(id) == "main"
+        })
+    },
     ignoring: &["acutest_skip_"],
     other_signal,
     switches: &["acutest_no_exec_"],
+    forking: Some("acutest_do_run_"),
     ..PLAIN
 };
 

@@ -18,7 +18,8 @@ pub(super) static MUNIT: Framework = Framework {
         parameter: 1,
         offset: 8,
     }),
-    defines: &["MUNIT_NO_FORK", "MUNIT_NO_BUFFER"],
+    defines: &["MUNIT_NO_FORK", "MUNIT_NO_BUFFER", "MUNIT_NO_NL_LANGINFO"],
+    forking: Some("munit_test_runner_exec"),
     ..PLAIN
 };
 
@@ -39,7 +40,9 @@ fn cases(survey: &Survey) -> Vec<Case> {
             add_suite(survey, suite, "", 0, &mut cases);
         }
     }
-    cases.extend(listed_after_names(survey));
+    let starts =
+        |id| survey.calls(id, "munit_suite_main") || survey.calls(id, "munit_suite_main_custom");
+    cases.extend(listed_after_names(survey, starts));
     cases
 }
 

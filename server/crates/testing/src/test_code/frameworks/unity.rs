@@ -15,7 +15,7 @@ pub(super) static UNITY: Framework = Framework {
     ..PLAIN
 };
 
-fn cases(survey: &Survey) -> Vec<Case> {
+pub(super) fn cases(survey: &Survey) -> Vec<Case> {
     let runners = [
         ("UnityDefaultTestRun", 0),
         ("run_test", 0),

@@ -119,7 +119,8 @@ fn values_are_shown_only_where_one_comparison_is_to_blame() {
           `twice(3) != 6 && twice(3) != 8`
         test_near: Fail
           `check(fabs(twice(3) / 2.0 - 3) < 0.1)` expected 3.0, got 3.5
-    "#]].assert_eq(&outline_of(
+    "#]]
+    .assert_eq(&outline_of(
         r#"static int failed;
         static void check(int holds) { if (!holds) failed++; }
         #define SAME(a, b) ((a) && (b) ? strcmp(a, b) == 0 : 0)

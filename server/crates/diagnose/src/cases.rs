@@ -1,38 +1,11 @@
-//! Puts the cases of a C suite into the result of its test, and applies [`Options::only`].
+//! Puts the cases of a C suite into the result of its test.
 
-use faultline_suite::TestPlan;
-use faultline_testing::test_code::{self, CaseOutcome, CaseStatus, Harness};
+use faultline_testing::test_code::{self, CaseOutcome, CaseStatus};
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
 
-use crate::analysis::{CaseResult, CaseVerdict, FailedCheck, Location, Options, TestResult};
-
-/// Keeps the tests that `options` name, or all if they name a case. It is an error if they name
-/// neither, as a run of nothing would pass.
-pub(crate) fn select(
-    plan: &mut TestPlan,
-    harness: &Harness,
-    options: &Options,
-) -> Result<(), String> {
-    let tests = || plan.tests.iter().map(|test| test.name.as_str());
-    let known = || tests().chain(harness.case_names());
-    if let Some(name) = options
-        .only
-        .iter()
-        .find(|name| known().all(|it| it != *name))
-    {
-        let hint = test_code::nearest_name(name, known());
-        let hint = hint.map_or(String::new(), |it| {
-            format!("; did you mean {}?", quoted(it))
-        });
-        return Err(format!("there is no test or case {}{hint}", quoted(name)));
-    }
-    if tests().any(|name| options.only.iter().any(|it| it == name)) {
-        plan.tests.retain(|test| options.only.contains(&test.name));
-    }
-    Ok(())
-}
+use crate::analysis::{CaseResult, CaseVerdict, FailedCheck, Location, TestResult};
 
 /// `result` has the reason and the place of the run's ending.
 pub(crate) fn add_to(result: &mut TestResult, tested: &TestedProgram, test: &TestRun) {

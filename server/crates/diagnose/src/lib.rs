@@ -22,6 +22,7 @@ mod reference;
 mod released;
 pub mod report;
 mod search;
+mod selection;
 mod session;
 mod transcripts;
 mod verdicts;

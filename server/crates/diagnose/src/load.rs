@@ -11,7 +11,7 @@ use faultline_testing::test_code::{self, Harness};
 use faultline_testing::tested::Compiled;
 
 use crate::analysis::{Error, Location, Options, Report, Warning};
-use crate::{cases, grade, reference};
+use crate::{grade, reference, selection};
 
 /// Its place, its code and its message.
 pub type CompilerWarning = (Span, &'static str, String);
@@ -65,6 +65,7 @@ pub fn load(
     }
     let files = &reference::settle_helpers(files, &mut suite, options, path);
 
+    let test_names = selection::keep_tests(&mut suite, options);
     let mut build = Build::from(request(path, &suite, options));
     let stop = || clock.is_up();
     let (compiled, harness) = test_code::compile(files, &mut build, &suite, &options.only, &stop);
@@ -124,9 +125,8 @@ pub fn load(
             }
         }));
     let program = compiled.program.filter(|_| report.errors.is_empty())?;
-    if let Err(message) = cases::select(&mut suite, &harness, options) {
-        let location = None;
-        report.errors.push(Error { location, message });
+    selection::check_names(&test_names, &harness, options, report);
+    if !report.errors.is_empty() {
         return None;
     }
     let texts = compiled.sources.files.values().iter();

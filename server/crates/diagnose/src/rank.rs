@@ -74,15 +74,15 @@ impl<'a> Ranker<'a> {
         fixes: &Fixes,
         max_diagnoses: usize,
     ) -> Ranking {
-        let tested = self.context.tested;
+        let (tested, is_large) = (self.context.tested, self.context.is_large);
         let all = entries::diagnoses(&self.context, findings, &fixes.found);
-        let search = signals::Search::new(tested, &all, partial, fixes);
+        let search = signals::Search::new(tested, partial, fixes);
         let candidate = |place: Place, diagnosis: Option<&Ranked>| {
             let signals = Signals::of(&self.context, &search, place, diagnosis);
             Candidate {
                 place,
                 diagnosis: None,
-                score: weights::score(&signals),
+                score: weights::score(&signals, is_large),
                 signals,
             }
         };
@@ -124,7 +124,7 @@ impl<'a> Ranker<'a> {
         ranking
             .candidates
             .sort_by(|a, b| b.score.total_cmp(&a.score));
-        ranking.is_sure = weights::is_sure(ranking.lines(tested).map(|it| it.score));
+        ranking.is_sure = weights::is_sure(ranking.lines(tested).map(|it| it.score), is_large);
         ranking
     }
 

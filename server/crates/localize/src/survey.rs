@@ -51,9 +51,9 @@ pub struct Evidence {
     /// The share of the studied failures that depend on it, through values or decisions.
     pub in_slice: f32,
     /// 1 if a failure depends on it directly, and less for each statement between.
-    pub nearness: f32,
-    /// The same, through values alone.
-    pub value_nearness: f32,
+    nearness: f32,
+    /// 1 if it runs in the last call that a failure depends on, and less for each such call since.
+    pub in_feeding_call: f32,
     /// 1 if it is the last statement before a failure, and less for each other one that ran since.
     pub recency: f32,
     /// Its part in a crash or in a read of unfilled memory.
@@ -62,10 +62,6 @@ pub struct Evidence {
     pub can_pass: f32,
     /// The share of the studied failures that some probe here at least gets past their first error.
     pub can_advance: f32,
-    /// Whether some probe here changes the first failure in any way.
-    pub affects: bool,
-    /// Whether the budget had room for its probes.
-    pub was_probed: bool,
     /// The probes that act at every execution and help some failure, the best first.
     pub experiments: Vec<Experiment>,
     /// The probes that helped, for the proof.
@@ -127,6 +123,7 @@ impl Evidence {
             + self.in_last_call * (0.5 + rarity)
             + 0.5 * (self.in_slice + rarity)
             + self.nearness
+            + 0.5 * self.in_feeding_call
             + f32::from(self.memory.is_some())
     }
 }

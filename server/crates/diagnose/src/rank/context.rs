@@ -15,6 +15,8 @@ pub struct Context<'a> {
     pub survey: &'a Survey,
     pub causes: &'a [Cause],
     pub is_large: bool,
+    /// The highest Ochiai score of any component.
+    pub top_ochiai: f32,
     pub changed: SortedSpans,
     /// Where failing tests crash or hang.
     pub stops: SortedSpans,
@@ -22,8 +24,6 @@ pub struct Context<'a> {
     pub callers: SortedSpans,
     /// Where failing tests meet undefined behaviour.
     pub warnings: SortedSpans,
-    /// The other places that take part in a cause.
-    pub related: SortedSpans,
     /// The components of each statement that a failing test runs, in the order of the source.
     statements: Vec<(Span, Vec<ComponentId>)>,
     pub function_of: Table<ComponentId, Option<FunctionId>>,
@@ -34,7 +34,6 @@ pub struct Context<'a> {
 pub struct FunctionEvidence {
     /// How many of its statements the failing tests run.
     pub statements: usize,
-    pub first: Option<Span>,
     /// The share of the words in its name that the name of a failing case has too.
     pub named: f32,
     /// The best of its statements.
@@ -67,6 +66,10 @@ impl<'a> Context<'a> {
             survey,
             causes,
             is_large: survey.is_large,
+            top_ochiai: ran
+                .iter()
+                .map(|&id| survey.evidence[id].ochiai)
+                .fold(0.0, f32::max),
             changed: changed.iter().copied().collect(),
             stops: stopped().filter_map(|run| run.stopped_at).collect(),
             callers: stopped()
@@ -76,11 +79,6 @@ impl<'a> Context<'a> {
             warnings: runs()
                 .flat_map(|run| &run.warnings)
                 .map(|it| it.span)
-                .collect(),
-            related: causes
-                .iter()
-                .flat_map(|it| &it.related)
-                .map(|it| it.0)
                 .collect(),
             statements: statements
                 .map(|ids| (components[ids[0]].statement, ids.to_vec()))
@@ -94,7 +92,7 @@ impl<'a> Context<'a> {
 
     fn sum_up_functions(&mut self) {
         let (program, words) = (&self.tested.program, words_of_failing_cases(self.tested));
-        for (span, ids) in &self.statements {
+        for (_, ids) in &self.statements {
             let kind = program.components[ids[0]].kind;
             let Some(id) = self.function_of[ids[0]].filter(|_| !kind.is_missing()) else {
                 continue;
@@ -108,9 +106,6 @@ impl<'a> Context<'a> {
                 }
             });
             function.statements += 1;
-            function.first = function
-                .first
-                .or((kind != ComponentKind::Declaration).then_some(*span));
             let passes = ids.iter().map(|&id| self.survey.evidence[id].can_pass);
             function.can_pass = passes.fold(function.can_pass, f32::max);
         }
@@ -152,31 +147,17 @@ impl<'a> Context<'a> {
             .find(|&index| self.statements[index].0.contains(span))
     }
 
-    /// The evidence for each component of the statement, or of the one `offset` statements on.
-    pub fn evidence_near(&self, statement: Span, mut offset: isize) -> Vec<&'a Evidence> {
+    /// The evidence for each component of the statement at this place.
+    pub fn evidence_at(&self, statement: Span) -> Vec<&'a Evidence> {
         let own = self
             .statements
             .binary_search_by_key(&statement, |it| it.0)
             .ok();
-        let Some(mut index) = own.or_else(|| self.statement_at(statement)) else {
-            return Vec::new();
-        };
-        let function = self.function_of[self.statements[index].1[0]];
-        while offset != 0 {
-            let next = index
-                .checked_add_signed(offset)
-                .filter(|&it| it < self.statements.len());
-            match next.filter(|&it| self.function_of[self.statements[it].1[0]] == function) {
-                Some(next) if self.statements[next].0.range().is_empty() => index = next,
-                Some(next) => (index, offset) = (next, 0),
-                None => return Vec::new(),
-            }
-        }
-        self.statements[index]
-            .1
-            .iter()
-            .map(|&id| &self.survey.evidence[id])
-            .collect()
+        let index = own.or_else(|| self.statement_at(statement));
+        let ids = index
+            .into_iter()
+            .flat_map(|index| &self.statements[index].1);
+        ids.map(|&id| &self.survey.evidence[id]).collect()
     }
 
     pub fn cause_at(&self, statement: Span) -> Option<&'a Cause> {

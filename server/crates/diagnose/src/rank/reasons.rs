@@ -10,7 +10,7 @@ use super::context::Context;
 /// The most telling thing that is known of it.
 pub fn unproved(context: &Context, place: Place) -> String {
     let statement = place.statement(context.tested);
-    let evidence = context.evidence_near(statement, 0);
+    let evidence = context.evidence_at(statement);
     let cause = context.cause_at(statement);
     let experiments = evidence.iter().flat_map(|it| &it.experiments);
     let best = experiments.filter(|it| it.broken == 0 && it.passes > 0.0);

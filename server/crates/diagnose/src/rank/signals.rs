@@ -4,7 +4,6 @@ use faultline_ir::{ComponentId, ComponentKind, Span};
 use faultline_localize::{Change, Evidence, Experiment, MemoryRole};
 use faultline_repair::Fixes;
 use faultline_testing::finding::{Finding, Witness};
-use faultline_testing::formats;
 use faultline_testing::place::Place;
 use faultline_testing::tested::TestedProgram;
 
@@ -21,26 +20,18 @@ pub struct Signals(pub Vec<(&'static str, f32)>);
 /// What the searches have found, as far as it bears on every place.
 pub struct Search<'a> {
     fixes: &'a Fixes,
-    least_cost: Option<u64>,
     /// The statements of the findings that hold for the short tests.
     partly_proved: Vec<Span>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
-        tested: &TestedProgram,
-        diagnoses: &[Ranked],
-        partial: &[Finding],
-        fixes: &'a Fixes,
-    ) -> Self {
+    pub fn new(tested: &TestedProgram, partial: &[Finding], fixes: &'a Fixes) -> Self {
         let components = partial.iter().flat_map(|finding| &finding.components);
-        let findings = diagnoses.iter().filter_map(|it| it.finding.as_ref());
         Self {
             fixes,
             partly_proved: components
                 .map(|&id| tested.program.components[id].statement)
                 .collect(),
-            least_cost: findings.map(|it| it.cost).min(),
         }
     }
 }
@@ -57,12 +48,13 @@ impl Signals {
         diagnosis: Option<&Ranked>,
     ) -> Self {
         let statement = place.statement(context.tested);
-        let evidence = context.evidence_near(statement, 0);
+        let evidence = context.evidence_at(statement);
         let mut signals = Self::default();
-        signals.coverage(&evidence);
+        signals.add("large", context.is_large);
+        signals.coverage(context, &evidence);
         signals.trouble(context, statement, &evidence);
-        signals.experiments(context, statement, &evidence);
-        signals.code(context, place, diagnosis.is_some());
+        signals.experiments(&evidence);
+        signals.code(context, place);
         signals.edits(search, statement);
         if let Some(diagnosis) = diagnosis {
             signals.diagnosis(context, search, place, diagnosis);
@@ -75,22 +67,19 @@ impl Signals {
         self.0.extend((value != 0.0).then_some((name, value)));
     }
 
-    fn coverage(&mut self, evidence: &[&Evidence]) {
+    fn coverage(&mut self, context: &Context, evidence: &[&Evidence]) {
         let most = |value: fn(&Evidence) -> f32| best(evidence, |it| value(it));
         let rarity = most(|it| 1.0 / (1.0 + it.passing_calls as f32).sqrt());
         self.add("ochiai", most(|it| it.ochiai));
-        self.add("failing_share", most(|it| it.failing_share));
+        self.add("top_ochiai", most(|it| it.ochiai) >= context.top_ochiai);
         self.add("last_call", most(|it| it.in_last_call));
-        self.add("rarity", rarity);
+        self.add("rare_in_last_call", rarity * most(|it| it.in_last_call));
         self.add(
             "passing_calls",
             most(|it| (1.0 + it.passing_calls as f32).ln()),
         );
-        self.add("rare_in_last_call", rarity * most(|it| it.in_last_call));
         self.add("in_slice", most(|it| it.in_slice));
-        self.add("rare_in_slice", rarity * most(|it| it.in_slice));
-        self.add("nearness", most(|it| it.nearness));
-        self.add("value_nearness", most(|it| it.value_nearness));
+        self.add("feeding_call", most(|it| it.in_feeding_call));
         self.add("recency", most(|it| it.recency));
     }
 
@@ -99,124 +88,57 @@ impl Signals {
         let cause = context.cause_at(statement);
         self.add("changed", context.changed.any_overlapping(statement));
         self.add("stops_here", context.stops.any_within(statement));
-        self.add("on_stack", context.callers.any_within(statement));
-        self.add("warning", context.warnings.any_within(statement));
-        self.add("frees", role == Some(MemoryRole::Frees));
-        self.add("allocates", role == Some(MemoryRole::Allocates));
-        self.add("unfilled", role == Some(MemoryRole::LeavesUnfilled));
-        self.add("writes_block", role == Some(MemoryRole::Writes));
-        self.add("strong_cause", cause.is_some_and(|it| it.kind.is_strong()));
-        self.add("part_of_cause", context.related.any_within(statement));
-        self.add("weak_cause", cause.is_some_and(|it| !it.kind.is_strong()));
+        self.add("block_history", role > Some(MemoryRole::Writes));
+        self.add("cause", cause.is_some_and(|it| it.kind.is_strong()));
     }
 
-    fn experiments(&mut self, context: &Context, statement: Span, evidence: &[&Evidence]) {
-        let most = |value: fn(&Evidence) -> f32| best(evidence, |it| value(it));
+    fn experiments(&mut self, evidence: &[&Evidence]) {
         let all = || evidence.iter().flat_map(|it| &it.experiments);
-        let flawless =
-            |is_of: &dyn Fn(Change) -> bool| all().any(|it| it.is_flawless() && is_of(it.change));
-        self.add("can_pass", most(|it| it.can_pass));
-        self.add("can_advance", most(|it| it.can_advance));
-        self.add("affects", most(|it| it.affects.into()));
-        self.add(
-            "no_effect",
-            most(|it| (it.was_probed && !it.affects).into()),
-        );
-        self.add("merit", best(all(), Experiment::merit));
-        self.add("steady_passes", best(all(), |it| it.passes));
-        self.add(
-            "harmless_progress",
-            best(all().filter(|it| it.broken == 0), |it| it.advances),
-        );
-        self.add("flawless", flawless(&|_| true));
-        self.add(
-            "flawless_tried",
-            best(all().filter(|it| it.is_flawless()), |it| {
-                (1.0 + it.tried as f32).ln()
-            }),
-        );
-        self.add(
-            "flawless_count",
-            (1.0 + all().filter(|it| it.is_flawless()).count() as f32).ln(),
-        );
-        for (name, change) in [
-            ("f_boundary", Change::Boundary),
-            ("f_constant", Change::Constant),
-            ("f_comparison", Change::Comparison),
-            ("f_negation", Change::Negation),
-            ("f_operator", Change::Operator),
-            ("f_variable", Change::Variable),
-            ("f_order", Change::Order),
-            ("f_off_by_one", Change::OffByOne),
-            ("f_neighbour", Change::Neighbour),
-            ("f_removal", Change::Removal),
-            ("f_simplification", Change::Simplification),
-            ("f_addition", Change::Addition),
-        ] {
-            self.add(name, flawless(&|it| it == change));
-        }
-        self.add(
-            "f_guard",
-            flawless(&|it| matches!(it, Change::Guard { .. })),
-        );
-        let adds = |it: Change| matches!(it, Change::Assignment(_) | Change::Terminator(_));
-        self.add("f_assignment", flawless(&adds));
-        self.add(
-            "f_exception",
-            flawless(&|it| matches!(it, Change::Exception(..))),
-        );
-        self.add(
-            "edit_merit",
-            best(
-                all().filter(|it| !adds(it.change) && !matches!(it.change, Change::Guard { .. })),
-                Experiment::merit,
-            ),
-        );
-        for (offset, names) in [
-            (-1, ["previous_merit", "previous_pass"]),
-            (1, ["next_merit", "next_pass"]),
-        ] {
-            let near = context.evidence_near(statement, offset);
-            self.add(
-                names[0],
-                best(
-                    near.iter().flat_map(|it| &it.experiments),
-                    Experiment::merit,
-                ),
-            );
-            self.add(names[1], best(&near, |it| it.can_pass));
-        }
+        let flawless = || all().filter(|it| it.is_flawless()).map(|it| it.change);
+        let is_slip = |it| {
+            matches!(
+                it,
+                Change::Boundary | Change::Comparison | Change::Operator | Change::Constant
+            )
+        };
+        let is_blunt = |it| {
+            matches!(
+                it,
+                Change::OffByOne | Change::Removal | Change::Simplification
+            )
+        };
+        self.add("can_pass", best(evidence, |it| it.can_pass));
+        self.add("can_advance", best(evidence, |it| it.can_advance));
+        self.add("probe_passes", best(all(), |it| it.passes));
+        self.add("probe_merit", best(all(), Experiment::merit));
+        self.add("slip", flawless().any(is_slip));
+        self.add("blunt", flawless().any(is_blunt));
     }
 
-    fn code(&mut self, context: &Context, place: Place, is_proved: bool) {
+    fn code(&mut self, context: &Context, place: Place) {
         use ComponentKind as Kind;
         let tested = context.tested;
         let kind = place.component.map(|id| tested.program.components[id].kind);
-        let name = match kind {
-            None => "k_other",
-            Some(Kind::Condition | Kind::SwitchValue) => "k_condition",
-            Some(Kind::LoopCondition) => "k_loop",
-            Some(Kind::Assignment | Kind::SubExpression) => "k_assignment",
-            Some(Kind::Initializer) => "k_initializer",
-            Some(Kind::ReturnValue) => "k_return",
-            Some(Kind::Call) => "k_call",
-            Some(Kind::Jump) => "k_jump",
-            Some(Kind::Declaration) => "k_declaration",
-            Some(Kind::Constant) => "k_constant",
-            Some(Kind::Input) => "k_input",
-            Some(Kind::MissingBreak | Kind::MissingAssignment) => "k_missing",
-            Some(_) if !is_proved => "k_output",
-            Some(Kind::OutputDropped) => "k_dropped",
-            Some(Kind::OutputText) => "k_text",
-            Some(Kind::OutputArgument) => "k_argument",
-            Some(Kind::OutputAnything) => "k_anything",
-            Some(Kind::MissingText) => "k_missing_text",
-            Some(Kind::MissingOutput) => "k_missing_output",
-        };
-        self.add(name, true);
-        let is_output = kind.is_some_and(Kind::is_output);
-        self.add("large_output", is_output && context.is_large);
-        if !is_output && !kind.is_some_and(Kind::is_missing) {
+        let name = kind.and_then(|kind| match kind {
+            Kind::Condition | Kind::SwitchValue | Kind::Constant => None,
+            Kind::LoopCondition => Some("loop"),
+            Kind::Assignment | Kind::SubExpression => Some("assignment"),
+            Kind::Initializer => Some("initializer"),
+            Kind::ReturnValue => Some("return"),
+            Kind::Call => Some("call"),
+            Kind::Jump => Some("jump"),
+            Kind::Declaration => Some("declaration"),
+            Kind::Input => Some("input"),
+            Kind::MissingBreak | Kind::MissingAssignment => Some("gap"),
+            Kind::OutputText => Some("format"),
+            Kind::OutputDropped
+            | Kind::OutputArgument
+            | Kind::OutputAnything
+            | Kind::MissingText
+            | Kind::MissingOutput => Some("output"),
+        });
+        name.into_iter().for_each(|name| self.add(name, true));
+        if !kind.is_some_and(|kind| kind.is_output() || kind.is_missing()) {
             let count = operators(tested.sources.text(place.span)).min(8);
             self.add("operators", (1.0 + count as f32).log2());
         }
@@ -224,11 +146,7 @@ impl Signals {
         if let Some(function) = function.and_then(|id| context.functions.get(&id)) {
             self.add("named", function.named);
             self.add("function_size", (function.statements as f32).ln());
-            self.add(
-                "first_statement",
-                function.first == Some(place.statement(tested)),
-            );
-            self.add("function_pass", function.can_pass);
+            self.add("function_can_pass", function.can_pass);
         }
     }
 
@@ -244,73 +162,52 @@ impl Signals {
                 * (1.0 - it.price as f32 / LARGE_EDIT)
         });
         self.add("partial_fix", progress);
-        let mut here = search
-            .fixes
-            .partial_fixes
-            .iter()
-            .filter(|it| statement.contains(it.span));
-        self.add("sham", here.any(|it| it.outcome.passes()));
-        self.add("partly_proved", search.partly_proved.contains(&statement));
+        // What holds for the short tests is ranked as if it held for all.
+        self.add("proved", search.partly_proved.contains(&statement));
     }
 
     fn diagnosis(&mut self, context: &Context, search: &Search, place: Place, diagnosis: &Ranked) {
+        self.0.retain(|&(name, _)| name != "proved");
         self.add("proved", true);
-        self.add("large_proved", context.is_large);
         self.add("places", (diagnosis.places.len() as f32).log2());
         if let Some(fix) = &diagnosis.fix {
-            let cheapness = 1.0 - (fix.price as f32 / LARGE_EDIT).min(1.0);
+            let line = |span| super::line_of(context.tested, span);
             let cheapest = search.fixes.found.iter().map(|it| it.price).min();
             self.add("fix", true);
+            self.add("only_fix", diagnosis.finding.is_none());
             self.add("guess", fix.doubt.is_some());
             self.add("rivals", (1.0 + fix.rivals as f32).ln());
-            self.add("fix_cheapness", cheapness);
-            self.add("fix_log_price", (1.0 + fix.price as f32).ln());
+            self.add(
+                "fix_cheapness",
+                1.0 - (fix.price as f32 / LARGE_EDIT).min(1.0),
+            );
             self.add("cheapest_fix", Some(fix.price) == cheapest);
-            self.add("fix_places", (diagnosis.places.len() as f32).log2());
-            let edited = fix.edits.iter().filter(|(span, _)| {
-                super::line_of(context.tested, *span) == super::line_of(context.tested, place.span)
-            });
-            self.add("edited_line", edited.count() > 0);
+            self.add(
+                "edited_line",
+                fix.edits.iter().any(|it| line(it.0) == line(place.span)),
+            );
         }
-        let Some(finding) = &diagnosis.finding else {
-            return self.add("only_fix", true);
-        };
-        self.add("optimal", Some(finding.cost) == search.least_cost);
-        if let Some(id) = place.component {
-            self.witnesses(context.tested, id, finding);
+        if let (Some(finding), Some(id)) = (&diagnosis.finding, place.component) {
+            self.add("uniform", needs_one_value(context.tested, id, finding));
         }
     }
+}
 
-    /// How simple the change is that the tests need of a component.
-    fn witnesses(&mut self, tested: &TestedProgram, id: ComponentId, finding: &Finding) {
-        let program = &tested.program;
-        let mut changed = finding.global.formats.iter();
-        if let Some((&site, format)) =
-            changed.find(|&(&site, _)| program.sites[site].text == Some(id))
-        {
-            let price = formats::cost(&program.sites[site], format).min(30);
-            return self.add("format_price", price as f32 / 30.0);
-        }
-        let values = |witness: &Witness| -> Vec<u64> {
-            let own =
-                (witness.deviations.iter()).filter(|it| program.points[it.point].component == id);
-            own.map(|deviation| deviation.value).collect()
-        };
-        let needed = Vec::from_iter(
-            finding
-                .witnesses
-                .iter()
-                .map(values)
-                .filter(|it| !it.is_empty()),
-        );
-        let all = needed.concat();
-        let each = (all.len() as f32 / needed.len().max(1) as f32).clamp(1.0, 32.0);
-        self.add(
-            "uniform",
-            needed.len() > 1 && all.iter().all(|&value| value == all[0]),
-        );
-        self.add("deviations", each.log2());
-    }
+/// Whether several tests all need the same value of a component.
+fn needs_one_value(tested: &TestedProgram, id: ComponentId, finding: &Finding) -> bool {
+    let values = |witness: &Witness| -> Vec<u64> {
+        let own = (witness.deviations.iter())
+            .filter(|it| tested.program.points[it.point].component == id);
+        own.map(|deviation| deviation.value).collect()
+    };
+    let needed = Vec::from_iter(
+        finding
+            .witnesses
+            .iter()
+            .map(values)
+            .filter(|it| !it.is_empty()),
+    );
+    needed.len() > 1 && needed.iter().flatten().all(|&value| value == needed[0][0])
 }
 
 /// Roughly: the runs of operator characters.

@@ -46,7 +46,11 @@ struct Attempt {
 
 impl Attempt {
     fn best(&self) -> Outcome {
-        self.outcomes.iter().copied().max().unwrap_or(Outcome::Same)
+        self.outcomes
+            .iter()
+            .copied()
+            .max()
+            .unwrap_or(Outcome::NoBetter)
     }
 
     fn share(&self, least: Outcome) -> f32 {
@@ -77,7 +81,7 @@ impl Laboratory<'_> {
             let steady = attempts.len();
             attempts.extend(self.single_attempts(index, &hopeful, &catalogues));
             let budget = if index == 0 { total / 2 } else { total / 10 };
-            self.try_on(index, &mut attempts, order, budget, evidence);
+            self.try_on(index, &mut attempts, order, budget);
             self.credit(index, &attempts, evidence);
             attempts.truncate(steady);
         }
@@ -90,7 +94,7 @@ impl Laboratory<'_> {
             component,
             change,
             probe,
-            outcomes: vec![Outcome::Same; self.targets.failing.len()],
+            outcomes: vec![Outcome::NoBetter; self.targets.failing.len()],
         }
     }
 
@@ -202,14 +206,7 @@ impl Laboratory<'_> {
     }
 
     /// Within the budget, first from a checkpoint that all can afford, then from their first execution.
-    fn try_on(
-        &self,
-        index: usize,
-        attempts: &mut [Attempt],
-        order: &[ComponentId],
-        budget: u64,
-        evidence: &mut Table<ComponentId, Evidence>,
-    ) {
+    fn try_on(&self, index: usize, attempts: &mut [Attempt], order: &[ComponentId], budget: u64) {
         let target = &self.targets.failing[index];
         let rank: FxHashMap<ComponentId, usize> = order.iter().copied().zip(0..).collect();
         let mut runs: Vec<usize> = (0..attempts.len()).collect();
@@ -236,7 +233,6 @@ impl Laboratory<'_> {
         });
         for (&(it, _), outcome) in jobs.iter().zip(outcomes) {
             attempts[it].outcomes[index] = outcome;
-            evidence[attempts[it].component].was_probed = true;
         }
     }
 
@@ -248,9 +244,9 @@ impl Laboratory<'_> {
         budget: u64,
     ) -> (Outcome, u64) {
         match (self.stop)() {
-            true => (Outcome::Same, budget),
+            true => (Outcome::NoBetter, budget),
             // One probe must not use up what hundreds of others need.
-            false if target.length_from(from) > budget / 8 => (Outcome::Same, 0),
+            false if target.length_from(from) > budget / 8 => (Outcome::NoBetter, 0),
             false => target.try_probe(self.watchable, probe, from),
         }
     }
@@ -263,13 +259,12 @@ impl Laboratory<'_> {
     ) {
         let mut best: FxHashMap<ComponentId, Outcome> = FxHashMap::default();
         for attempt in attempts {
-            let known = best.entry(attempt.component).or_insert(Outcome::Same);
+            let known = best.entry(attempt.component).or_insert(Outcome::NoBetter);
             *known = attempt.outcomes[index].max(*known);
         }
         let share = 1.0 / self.targets.failing.len() as f32;
         for (component, outcome) in best {
             let evidence = &mut evidence[component];
-            evidence.affects |= outcome >= Outcome::Changed;
             evidence.can_advance += if outcome >= Outcome::Further {
                 share
             } else {

@@ -15,13 +15,13 @@ pub fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, Evidenc
     let share = 1.0 / recordings.len() as f32;
     let nearness = |distance: u32| share / (1.0 + distance as f32).sqrt();
     for recording in recordings {
-        let any = distances(recording, true);
+        let any = distances(recording);
         for (component, distance) in least_by_component(recording, &any) {
             evidence[component].in_slice += share;
             evidence[component].nearness += nearness(distance);
         }
-        for (component, distance) in least_by_component(recording, &distances(recording, false)) {
-            evidence[component].value_nearness += nearness(distance);
+        for (component, later) in feeding_calls(recording, &any) {
+            evidence[component].in_feeding_call += share / (1.0 + later as f32);
         }
         let mut later = FxHashMap::default();
         for component in recording.events.iter().rev().filter_map(|it| it.component) {
@@ -35,8 +35,7 @@ pub fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, Evidenc
 }
 
 /// For each event, how many statements of the code under test lie between it and the failure.
-/// Test code is always followed through its decisions, since a check fails by deciding to.
-fn distances(recording: &Recording, through_decisions: bool) -> Vec<u32> {
+fn distances(recording: &Recording) -> Vec<u32> {
     let mut distances = vec![UNREACHED; recording.events.len()];
     distances.last_mut().into_iter().for_each(|last| *last = 0);
     for (index, event) in recording.events.iter().enumerate().rev() {
@@ -53,11 +52,32 @@ fn distances(recording: &Recording, through_decisions: bool) -> Vec<u32> {
             .reads(event)
             .iter()
             .for_each(|it| reach(it.event, 1));
-        if let Some(control) = event.control.filter(|_| through_decisions || !is_tested) {
+        if let Some(control) = event.control {
             reach(control, DECISION_DISTANCE);
         }
     }
     distances
+}
+
+/// For each component that runs in a call from test code that the failure depends on, how many
+/// such calls came after its last. A whole call counts, since a fault may lie in what it leaves out.
+fn feeding_calls(recording: &Recording, distances: &[u32]) -> FxHashMap<ComponentId, u32> {
+    let (mut later, mut calls) = (FxHashMap::default(), 0);
+    let (mut call, mut feeds, mut outermost) = (Vec::new(), false, u32::MAX);
+    for (event, &distance) in recording.events.iter().zip(distances).rev() {
+        if let Some(component) = event.component {
+            call.push(component);
+            feeds |= distance != UNREACHED;
+            outermost = outermost.min(event.depth);
+        } else if event.depth < outermost && !call.is_empty() {
+            for component in call.drain(..).filter(|_| feeds) {
+                later.entry(component).or_insert(calls);
+            }
+            calls += u32::from(feeds);
+            (feeds, outermost) = (false, u32::MAX);
+        }
+    }
+    later
 }
 
 fn least_by_component(recording: &Recording, distances: &[u32]) -> FxHashMap<ComponentId, u32> {

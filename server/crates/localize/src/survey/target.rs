@@ -1,13 +1,11 @@
 //! A test, or one case of a suite, that can be run again with a probe.
 
-use std::hash::BuildHasher;
-
 use faultline_interp::watch::{Pause, Paused, Probe, Recording, Watch, Watchable};
 use faultline_interp::{CheckFailure, Termination};
 use faultline_ir::{ComponentId, Label};
 use faultline_testing::budget;
 use faultline_testing::test_run::TestRun;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::checker::Miss;
 
@@ -45,19 +43,14 @@ pub struct Position {
 #[derive(Clone)]
 pub struct Failure {
     pub position: Position,
-    /// Stands for what went wrong there: the compared values, the wrong output or the crash.
-    symptom: u64,
     pub miss: Miss,
 }
 
 /// What a probe does to a target, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
-    Same,
-    /// It fails earlier, or does not end.
-    Worse,
-    /// It fails at the same point in another way.
-    Changed,
+    /// It fails no later than before, or was not tried.
+    NoBetter,
     /// It gets past the original error, and fails later.
     Further,
     Passes,
@@ -101,7 +94,6 @@ impl Checkpoint<'_> {
     pub fn endless(&self, test: &TestRun) -> Failure {
         Failure {
             position: self.position(test),
-            symptom: 0,
             miss: Miss::default(),
         }
     }
@@ -113,7 +105,6 @@ impl Checkpoint<'_> {
                 check: check.stack.iter().rev().map(|&(_, at)| at).collect(),
                 ..self.position(test)
             },
-            symptom: FxBuildHasher.hash_one(compared.map(|it| (it.bits, &it.texts))),
             miss: compared.map_or_else(Miss::default, |it| Miss::between(it.bits)),
         }
     }
@@ -126,15 +117,8 @@ impl Checkpoint<'_> {
         if run.passes(&test.scenario) && (!is_case || test.passes) {
             return End::Passes;
         }
-        let wrong = &run.output[test.agreement_of(&run.output).printed..];
-        let wrong = test.scenario.stdout.as_ref().map(|_| wrong);
-        let status = match &run.ending {
-            Termination::Returned { actual, .. } => Some(actual),
-            _ => None,
-        };
         End::Fails(Failure {
             position,
-            symptom: FxBuildHasher.hash_one((wrong, status, run.stopped_at)),
             miss: Miss::of(test, &run),
         })
     }
@@ -193,20 +177,14 @@ impl Target<'_> {
             let limit = start + 2 * room + budget::PROBE_PAST_THE_ERROR.steps();
             end = trial.run_on(self.test, self.is_case, &mut watch, limit);
         }
-        let outcome = match (end, &self.failure) {
-            (End::Passes, _) => Outcome::Passes,
-            (End::Fails(Failure { position, .. }) | End::OutOfSteps(position), _)
+        let outcome = match end {
+            End::Passes => Outcome::Passes,
+            End::Fails(Failure { position, .. }) | End::OutOfSteps(position)
                 if is_further(&position) =>
             {
                 Outcome::Further
             }
-            (End::Fails(now), Some(before)) if now.position == before.position => {
-                match now.symptom == before.symptom {
-                    true => Outcome::Same,
-                    false => Outcome::Changed,
-                }
-            }
-            _ => Outcome::Worse,
+            _ => Outcome::NoBetter,
         };
         (outcome, cost(&trial.run, start, &watch))
     }

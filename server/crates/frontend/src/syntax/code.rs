@@ -161,10 +161,16 @@ impl<'a> Skimmer<'a> {
             })?;
             return Ok(true);
         }
+        let start = self.atoms.len();
         self.bracketed("(", Self::type_name)?;
         let is_literal = self.is_at("{");
         if is_literal {
             self.initializer_list()?;
+        }
+        // The grammar cannot assign to a compound literal, unless that is in parentheses.
+        if is_literal && representative(self.peek().text) == Some("=") {
+            self.atoms.insert(start, self.atoms[start]);
+            self.make_up(")");
         }
         Ok(is_literal)
     }

@@ -55,6 +55,7 @@ int main(void) {
     struct point *walker = both;
     walker++->x = 40, (++walker)->y--, (*--walker).x *= 3;
     printf("%d %d %d %td\n", both[0].x, both[1].x, both[2].y, &both[2] - walker);
+    (int){0} = printf("%d\n", (char){0} = 300);
     variable_lengths(3);
     return 0;
 }

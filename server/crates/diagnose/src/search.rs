@@ -47,7 +47,7 @@ impl<'a> Problems<'a> {
                 localize::prove_likeliest(whole, survey, goal, &mut |found| preview.show(found));
             localized.likeliest = found.findings;
         }
-        if !self.gets_the_formula(survey, goal) {
+        if !self.gets_the_formula(survey, goal, &localized.likeliest) {
             return localized;
         }
         if let Some(narrow) = &self.narrow {
@@ -64,8 +64,8 @@ impl<'a> Problems<'a> {
     }
 
     /// The formula of a large program is seldom solved in time, unless no loop repeats in its
-    /// failing runs, as in a circuit. A caller who raises the time limit gets it all the same.
-    pub fn gets_the_formula(&self, survey: &Survey, goal: &Goal) -> bool {
+    /// failing runs, as in a circuit. With a raised time limit, it is also the last resort.
+    fn gets_the_formula(&self, survey: &Survey, goal: &Goal, proved: &[Finding]) -> bool {
         let tested = self.whole.tested;
         let repeats = |&id: &TestId| {
             let test = &tested.tests[id];
@@ -79,7 +79,7 @@ impl<'a> Problems<'a> {
         };
         !survey.is_large
             || goal.strategy != Strategy::Unified
-            || goal.effort > budget::USUAL_OPTIMUM.effort()
+            || goal.effort > budget::USUAL_OPTIMUM.effort() && proved.is_empty()
             || !tested.failing.iter().any(repeats)
     }
 

@@ -42,6 +42,7 @@ impl<'a> Machine<'a> {
         result: Option<Scalar>,
     ) -> Step<Option<Word>> {
         self.check_depth(state)?;
+        self.pass_hook(state, id)?;
         let function = &self.program.functions[id];
         self.count(function.registers.len() / 4 + 4 * function.slots.len())?;
         let registers = function.registers.iter().map(|(reg, &ty)| {

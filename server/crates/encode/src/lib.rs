@@ -17,6 +17,7 @@ mod relaxation;
 mod replica;
 mod state;
 mod streams;
+mod window;
 
 use std::sync::OnceLock;
 

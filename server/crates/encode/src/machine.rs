@@ -9,6 +9,7 @@ use crate::output::{Cursors, Printer};
 use crate::replica::{Choice, Replica};
 use crate::state::State;
 use crate::streams::{Inputs, Streams};
+use crate::window::Progress;
 use crate::{Encoder, Task};
 
 /// The effort of one unit pays for this many instructions that fold, or this many terms.
@@ -45,6 +46,7 @@ pub struct Machine<'a> {
     pub choices: Vec<Choice>,
     /// The guard at the start of each call that is under way.
     pub calls: Vec<Bool>,
+    pub window: Progress,
     effort: &'a mut Effort,
     steps: u64,
     lookups_charged: u64,
@@ -72,11 +74,12 @@ impl<'a> Machine<'a> {
             inputs: Inputs::new(task.scenario),
             choices: Vec::new(),
             calls: Vec::new(),
+            window: Progress::default(),
             effort,
             steps: 0,
             required: Vec::new(),
             good_endings: Vec::new(),
-            exact: true,
+            exact: task.relaxation.prefix.is_none(),
             cut: false,
         }
     }
@@ -165,6 +168,12 @@ impl<'a> Machine<'a> {
             .accepted(self.terms, self.task.scenario.stdout.as_ref());
         let good = self.terms.all(&[state.guard, as_expected, output_is_whole]);
         self.good_endings.push(good);
+        Halt::Path
+    }
+
+    /// The path has reached the goal of its window.
+    pub fn end_early(&mut self, state: &State) -> Halt {
+        self.good_endings.push(state.guard);
         Halt::Path
     }
 

@@ -25,7 +25,11 @@ impl<'a> Machine<'a> {
         match self.unhealthy_at(point) {
             Bool::FALSE => Bool::FALSE,
             _ if self.task.relaxation.is_modest => Bool::FALSE,
-            _ => self.offer(state, point, None),
+            _ => match self.before_window(point) {
+                Some(Some(_)) => Bool::TRUE,
+                Some(None) => Bool::FALSE,
+                None => self.offer(state, point, None),
+            },
         }
     }
 
@@ -71,6 +75,9 @@ impl<'a> Machine<'a> {
         {
             let shared = self.resized(shared, old.width(), ty.is_signed());
             return Ok(self.terms.choose(self.unhealthy_at(point), shared, old));
+        }
+        if let Some(known) = self.before_window(point) {
+            return Ok(known.map_or(old, |bits| Word::constant(old.width(), ty.wrap(bits))));
         }
         let other = match ty {
             Scalar::Bool => {

@@ -1,13 +1,16 @@
 //! Which components may be unhealthy, and the terms that all replicas share.
 
-use faultline_ir::{ComponentId, SiteId};
+use faultline_ir::{ComponentId, Deviation, PointId, SiteId};
 use faultline_logic::{Bool, Word};
 use rustc_hash::FxHashMap;
+
+use crate::window::Prefix;
 
 #[derive(Clone, Debug, Default)]
 pub struct Relaxation {
     unhealthy: Vec<Bool>,
     pub(crate) is_modest: bool,
+    pub(crate) prefix: Option<Prefix>,
     constants: FxHashMap<ComponentId, Word>,
     formats: FxHashMap<SiteId, Vec<(Bool, Vec<u8>)>>,
 }
@@ -24,6 +27,17 @@ impl Relaxation {
     /// No `Skip` jumps, and a whole number only changes to a small one.
     pub fn keep_modest(&mut self) {
         self.is_modest = true;
+    }
+
+    /// Offers no choice until these arrivals have passed, in which the known `deviations` happen. A
+    /// replica then ends with the case of a suite that it is in, and is not exact. Its own
+    /// deviations count the arrivals from there.
+    pub fn open_after(&mut self, arrivals: impl IntoIterator<Item = PointId>, deviations: &[Deviation]) {
+        let mut prefix = Prefix { deviations: deviations.to_vec(), ..Prefix::default() };
+        for point in arrivals {
+            *prefix.arrivals.entry(point).or_default() += 1;
+        }
+        self.prefix = Some(prefix);
     }
 
     /// The value that a `Constant` has at every use while it is unhealthy.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use faultline_encode::{Relaxation, Replica, Task};
-use faultline_ir::{ComponentId, ComponentKind, SiteId};
+use faultline_ir::{ComponentId, ComponentKind, Deviation, PointId, SiteId};
 use faultline_logic::{Bool, Effort, Model, Terms, Word};
 use faultline_testing::finding::GlobalChanges;
 use faultline_testing::test_run::{ScenarioKey, TestId};
@@ -117,6 +117,12 @@ impl Formula {
     /// Leaves out the runs with skips or large values, so it can only show that a test can pass.
     pub fn modest(mut self) -> Self {
         self.relaxation.keep_modest();
+        self
+    }
+
+    /// Encodes only the window after these arrivals, so it too can only show that a test can pass.
+    pub fn after(mut self, arrivals: impl IntoIterator<Item = PointId>, deviations: &[Deviation]) -> Self {
+        self.relaxation.open_after(arrivals, deviations);
         self
     }
 

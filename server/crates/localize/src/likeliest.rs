@@ -3,6 +3,7 @@
 //! Nothing is refuted here, so the result is never complete.
 
 use faultline_ir::ComponentId;
+use faultline_logic::Effort;
 use faultline_testing::{budget, parallel};
 
 use crate::checker::{Verdict, run_effort};
@@ -12,7 +13,8 @@ use crate::{FIRST_PASS, Found, Goal, Problem};
 /// How many components get a turn at each means of proof.
 const CANDIDATES: usize = 12;
 
-/// First by deviating from checkpoints, and then by guesses and the solver on the whole of each test.
+/// First by deviating from checkpoints, and then by guesses and the solver: on the whole of each
+/// test if they are short, and otherwise on windows.
 /// Calls `on_progress` with the first diagnosis, and after each means.
 pub fn prove_likeliest(
     problem: &Problem,
@@ -44,25 +46,27 @@ pub fn prove_likeliest(
             on_progress(&found);
         }
     }
-    if problem.tested.long_failure().is_none() {
-        let can_act = problem.components();
-        let is_open = |id: &ComponentId| !found.covers(&[*id]) && can_act.contains(id);
-        let open: Vec<ComponentId> = likely()
-            .take(4 * CANDIDATES)
-            .filter(is_open)
-            .take(CANDIDATES)
-            .collect();
-        let verdicts =
-            parallel::map_within(goal.threads, &open, budget::PROOFS.effort() / 4, |&id| {
-                problem.check(&[id], FIRST_PASS)
-            });
-        for verdict in verdicts {
-            if let Verdict::Proved(finding) = verdict {
-                found.add(finding);
-            }
+    let can_act = problem.components();
+    let is_short = !problem.tested.failing.iter().any(|&id| problem.tested.tests[id].is_long());
+    let is_open = |&id: &ComponentId| {
+        let kind = problem.kind(id);
+        let is_run = survey.evidence[id].failing_share > 0.0;
+        !found.covers(&[id]) && is_run && can_act.contains(&id) && (is_short || !kind.is_uniform() && !kind.is_output())
+    };
+    let open: Vec<ComponentId> = likely().take(4 * CANDIDATES).filter(is_open).take(CANDIDATES).collect();
+    let total = budget::PROOFS.effort() / 4;
+    let proofs = parallel::map_within(goal.threads, &open, total, |&id| {
+        if is_short {
+            return match problem.check(&[id], FIRST_PASS) {
+                (Verdict::Proved(finding), spent) => (Some(finding), spent),
+                (_, spent) => (None, spent),
+            };
         }
-        on_progress(&found);
-    }
+        let mut effort = Effort::new(total / 2);
+        (problem.prove_by_windows(id, &mut effort), effort.spent())
+    });
+    proofs.into_iter().flatten().for_each(|finding| found.add(finding));
+    on_progress(&found);
     problem
         .counters
         .diagnoses_enumerated

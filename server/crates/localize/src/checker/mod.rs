@@ -9,6 +9,7 @@ mod global;
 mod guess;
 mod replay;
 mod values;
+mod window;
 
 use faultline_ir::{ComponentId, Deviation};
 use faultline_logic::Effort;

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use faultline_interp::{Executable, Execution, Observe, Setup, Termination};
+use faultline_interp::{Executable, Execution, Observe, RunOptions, Setup, Termination};
 use faultline_ir::{ComponentId, Deviation, PointId, Scalar};
 use faultline_logic::Effort;
 use faultline_testing::budget;
@@ -107,6 +107,11 @@ impl Trial<'_> {
         observe: Observe,
         effort: &mut Effort,
     ) -> Option<Execution> {
+        self.run_until(deviations, observe, None, effort)
+    }
+
+    /// With `steps`, the run also ends after about so many, or at its first failed check.
+    pub(super) fn run_until(&self, deviations: &[Deviation], observe: Observe, steps: Option<u64>, effort: &mut Effort) -> Option<Execution> {
         let problem = self.replayer.problem;
         let stop = || problem.clock.is_up();
         let setup = Setup {
@@ -114,12 +119,14 @@ impl Trial<'_> {
             deviations: &[&self.constants, deviations].concat(),
             record_prints: self.changes_output(),
             observe,
-            ..problem.tested.limits.setup(self.steps, &stop)
+            ..problem.tested.limits.setup(self.steps.min(steps.unwrap_or(u64::MAX)), &stop)
         };
+        let mut options = RunOptions::from(&setup);
+        options.stop_at_failed_check = steps.is_some();
         let run = self.replayer.executable.execute(
             self.test.entry(&problem.tested.program)?,
             &self.test.scenario,
-            &setup,
+            options,
         );
         effort.spend(
             2 + self.test.cost(&run) / budget::STEPS_PER_EFFORT

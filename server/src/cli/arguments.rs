@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use faultline_diagnose::analysis::{Options, Strategy};
+use faultline_diagnose::analysis::{Baseline, Options, Strategy};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -135,6 +135,11 @@ pub struct Programs {
 #[derive(Args)]
 #[command(next_help_heading = "Options for diagnosing")]
 struct Search {
+    /// The tests passed at this git revision, so try what has changed since then first
+    #[arg(long, value_name = "REVISION")]
+    since: Option<String>,
+    #[arg(skip)]
+    baseline: Option<Baseline>,
     /// Narrow each fault to the smallest parts of its expression
     #[arg(long)]
     refine: bool,
@@ -221,6 +226,14 @@ impl Limits {
 }
 
 impl Programs {
+    /// Looks up the revision of `--since`, in the repository of the first path.
+    pub fn with_baseline(mut self) -> std::io::Result<Self> {
+        let found =
+            (self.search.since.as_ref()).map(|it| super::revision::baseline(it, &self.paths[0]));
+        self.search.baseline = found.transpose().map_err(std::io::Error::other)?;
+        Ok(self)
+    }
+
     pub fn options(&self) -> Options {
         let mut options = self.tests.options();
         options.threads = self.jobs.map_or(options.threads, usize::from);
@@ -233,6 +246,7 @@ impl Search {
     fn apply(&self, options: &mut Options) {
         options.refine = self.refine;
         options.evidence = self.evidence;
+        options.since = self.baseline.clone();
         options.fixes = !self.no_fixes;
         options.max_diagnoses = self
             .max_diagnoses

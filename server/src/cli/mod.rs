@@ -7,6 +7,7 @@ mod init;
 mod listings;
 mod output;
 mod progress;
+mod revision;
 mod run;
 mod sarif;
 mod search;
@@ -29,7 +30,9 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.color.apply();
     let outcome = match arguments.command {
-        Command::Check(programs) => batch::run(Task::Check, &programs),
+        Command::Check(programs) => {
+            (programs.with_baseline()).and_then(|it| batch::run(Task::Check, &it))
+        }
         Command::Test(programs) => batch::run(Task::Test, &programs),
         Command::Run(running) => match run::run(&running) {
             Ok(status) => return ExitCode::from(status),

@@ -222,3 +222,31 @@ fn a_program_cannot_write_to_the_terminal() {
         );
     }
 }
+
+#[test]
+fn since_counts_the_changes_from_a_git_revision() {
+    let project = sum(RIGHT);
+    let identity = "-c user.name=test -c user.email=test@example.org -c commit.gpgsign=false";
+    for arguments in ["init -q", "add .", &format!("{identity} commit -qm right")] {
+        let mut git = std::process::Command::new("git");
+        let status = git
+            .current_dir(&project.0)
+            .args(arguments.split(' '))
+            .status();
+        assert!(status.unwrap().success());
+    }
+    project.write("sum.c", wrong().as_bytes());
+    let report = project
+        .run("check sum.c --since HEAD --evidence --format json")
+        .report();
+    let places = report["places"].as_array().unwrap().iter();
+    let changed = places.filter(|place| place["evidence"]["changed"] == 1.0);
+    assert_eq!(Vec::from_iter(changed.map(|place| &place["line"])), [5]);
+
+    let outcome = project.run("check sum.c --since nowhere");
+    assert_eq!(outcome.status, 2);
+    assert!(
+        outcome.stderr.contains("the revision `nowhere`"),
+        "{outcome:?}"
+    );
+}

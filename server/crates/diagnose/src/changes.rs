@@ -40,26 +40,14 @@ impl Changes {
 
     /// What the report says about them. `ran` is whether a failing test runs any.
     pub fn note(&self, ran: bool) -> Option<String> {
-        let (since, count) = (&self.since, self.lines.len());
-        let lines = if count == 1 {
-            "line was".to_owned()
-        } else {
-            format!("{count} lines were")
-        };
-        match count {
-            _ if since.is_empty() => None,
-            1.. if ran => Some(format!(
-                "the changes since {since} came first: {} tried before all others",
-                if count == 1 {
-                    format!("one {lines}")
-                } else {
-                    lines
-                }
-            )),
-            _ => Some(format!(
-                "no failing test runs a line that was changed since {since}, so the cause may be older, or lie in a declaration or a test"
-            )),
-        }
+        let since = Some(&self.since).filter(|it| !it.is_empty())?;
+        Some(match self.lines.len() {
+            _ if !ran => format!(
+                "no failing test runs a line that was changed since {since}, so the cause may lie in a declaration or a test, or be older"
+            ),
+            1 => format!("the one line that was changed since {since} was tried first"),
+            count => format!("the {count} lines that were changed since {since} were tried first"),
+        })
     }
 }
 

@@ -32,8 +32,15 @@ impl Relaxation {
     /// Offers no choice until these arrivals have passed, in which the known `deviations` happen. A
     /// replica then ends with the case of a suite that it is in, and is not exact. Its own
     /// deviations count the arrivals from there.
-    pub fn open_after(&mut self, arrivals: impl IntoIterator<Item = PointId>, deviations: &[Deviation]) {
-        let mut prefix = Prefix { deviations: deviations.to_vec(), ..Prefix::default() };
+    pub fn open_after(
+        &mut self,
+        arrivals: impl IntoIterator<Item = PointId>,
+        deviations: &[Deviation],
+    ) {
+        let mut prefix = Prefix {
+            deviations: deviations.to_vec(),
+            ..Prefix::default()
+        };
         for point in arrivals {
             *prefix.arrivals.entry(point).or_default() += 1;
         }

@@ -31,7 +31,11 @@ impl Machine<'_> {
         }
         let execution = Some(std::mem::replace(arrivals, *arrivals + 1));
         let mut known = prefix.deviations.iter();
-        Some(known.find(|it| (it.point, it.execution) == (point, execution)).map(|it| it.value))
+        Some(
+            known
+                .find(|it| (it.point, it.execution) == (point, execution))
+                .map(|it| it.value),
+        )
     }
 
     /// In a window, a path fails with its first failed check, and passes when its case ends.
@@ -42,7 +46,9 @@ impl Machine<'_> {
         let (depth, case) = (self.calls.len(), self.window.case_depth);
         match Hook::of(&self.program.functions[function]) {
             Some(Hook::CheckFails) => return Err(Halt::Path),
-            Some(Hook::CaseBegins) if case.is_none_or(|case| depth <= case) => self.window.case_depth = Some(depth),
+            Some(Hook::CaseBegins) if case.is_none_or(|case| depth <= case) => {
+                self.window.case_depth = Some(depth)
+            }
             Some(Hook::CaseEnds) if case == Some(depth) && !self.choices.is_empty() => {
                 return Err(self.end_early(state));
             }

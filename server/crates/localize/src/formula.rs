@@ -121,7 +121,11 @@ impl Formula {
     }
 
     /// Encodes only the window after these arrivals, so it too can only show that a test can pass.
-    pub fn after(mut self, arrivals: impl IntoIterator<Item = PointId>, deviations: &[Deviation]) -> Self {
+    pub fn after(
+        mut self,
+        arrivals: impl IntoIterator<Item = PointId>,
+        deviations: &[Deviation],
+    ) -> Self {
         self.relaxation.open_after(arrivals, deviations);
         self
     }

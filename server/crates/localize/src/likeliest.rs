@@ -47,13 +47,24 @@ pub fn prove_likeliest(
         }
     }
     let can_act = problem.components();
-    let is_short = !problem.tested.failing.iter().any(|&id| problem.tested.tests[id].is_long());
+    let is_short = !problem
+        .tested
+        .failing
+        .iter()
+        .any(|&id| problem.tested.tests[id].is_long());
     let is_open = |&id: &ComponentId| {
         let kind = problem.kind(id);
         let is_run = survey.evidence[id].failing_share > 0.0;
-        !found.covers(&[id]) && is_run && can_act.contains(&id) && (is_short || !kind.is_uniform() && !kind.is_output())
+        !found.covers(&[id])
+            && is_run
+            && can_act.contains(&id)
+            && (is_short || !kind.is_uniform() && !kind.is_output())
     };
-    let open: Vec<ComponentId> = likely().take(4 * CANDIDATES).filter(is_open).take(CANDIDATES).collect();
+    let open: Vec<ComponentId> = likely()
+        .take(4 * CANDIDATES)
+        .filter(is_open)
+        .take(CANDIDATES)
+        .collect();
     let total = budget::PROOFS.effort() / 4;
     let proofs = parallel::map_within(goal.threads, &open, total, |&id| {
         if is_short {
@@ -65,7 +76,10 @@ pub fn prove_likeliest(
         let mut effort = Effort::new(total / 2);
         (problem.prove_by_windows(id, &mut effort), effort.spent())
     });
-    proofs.into_iter().flatten().for_each(|finding| found.add(finding));
+    proofs
+        .into_iter()
+        .flatten()
+        .for_each(|finding| found.add(finding));
     on_progress(&found);
     problem
         .counters

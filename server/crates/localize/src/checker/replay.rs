@@ -111,7 +111,13 @@ impl Trial<'_> {
     }
 
     /// With `steps`, the run also ends after about so many, or at its first failed check.
-    pub(super) fn run_until(&self, deviations: &[Deviation], observe: Observe, steps: Option<u64>, effort: &mut Effort) -> Option<Execution> {
+    pub(super) fn run_until(
+        &self,
+        deviations: &[Deviation],
+        observe: Observe,
+        steps: Option<u64>,
+        effort: &mut Effort,
+    ) -> Option<Execution> {
         let problem = self.replayer.problem;
         let stop = || problem.clock.is_up();
         let setup = Setup {
@@ -119,7 +125,10 @@ impl Trial<'_> {
             deviations: &[&self.constants, deviations].concat(),
             record_prints: self.changes_output(),
             observe,
-            ..problem.tested.limits.setup(self.steps.min(steps.unwrap_or(u64::MAX)), &stop)
+            ..problem
+                .tested
+                .limits
+                .setup(self.steps.min(steps.unwrap_or(u64::MAX)), &stop)
         };
         let mut options = RunOptions::from(&setup);
         options.stop_at_failed_check = steps.is_some();

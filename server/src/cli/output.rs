@@ -1,5 +1,7 @@
 //! Writes reports to standard output in the chosen format, each as soon as the format allows.
 
+mod repeats;
+
 use std::io::{self, Write};
 
 use faultline_diagnose::analysis::Report;
@@ -9,7 +11,11 @@ use super::batch::Task;
 use super::{inert, sarif, text};
 
 pub enum Output {
-    Text { task: Task, needs_gap: bool },
+    Text {
+        task: Task,
+        needs_gap: bool,
+        shown: repeats::Shown,
+    },
     Json,
     Sarif(sarif::Log),
 }
@@ -20,6 +26,7 @@ impl Output {
             Format::Text => Self::Text {
                 task,
                 needs_gap: false,
+                shown: repeats::Shown::default(),
             },
             Format::Json => Self::Json,
             Format::Sarif => Self::Sarif(sarif::Log::default()),
@@ -28,8 +35,13 @@ impl Output {
 
     pub fn add(&mut self, report: &Report) -> io::Result<()> {
         match self {
-            Self::Text { task, needs_gap } => {
-                let text = text::render(report, *task);
+            Self::Text {
+                task,
+                needs_gap,
+                shown,
+            } => {
+                let short = shown.shortened(report);
+                let text = text::render(short.as_ref().unwrap_or(report), *task);
                 let is_long = text.lines().nth(1).is_some();
                 let gap = if std::mem::replace(needs_gap, is_long) {
                     "\n"

@@ -11,6 +11,7 @@ mod conclusion;
 mod explain;
 mod grade;
 mod load;
+mod missing_files;
 mod mistake;
 mod options;
 mod pipeline;

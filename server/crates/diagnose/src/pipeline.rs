@@ -27,7 +27,7 @@ use crate::preview::{Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::{Ranked, Ranker};
 use crate::search::{Localized, Problems};
-use crate::{grade, load, mistake, reference, verdicts};
+use crate::{grade, load, missing_files, mistake, reference, verdicts};
 
 /// A program whose tests have been run.
 pub struct Failing {
@@ -188,6 +188,7 @@ impl Pipeline<'_> {
             &suite.tests,
             &loaded.suite_sources,
         );
+        missing_files::tell(&mut self.report, &tested);
         if self.report.status == Status::Fail {
             self.report.notes.extend(suite.notes_on_failure.clone());
         }

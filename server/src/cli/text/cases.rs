@@ -12,6 +12,13 @@ impl Page<'_> {
             .iter()
             .filter(|case| !case.failed_checks.is_empty());
         let failing: Vec<&CaseResult> = failing.collect();
+        // Without failed checks, the test's own reason comes first and says this.
+        if let Some(path) = self.report.missing_files.get(&test.name)
+            && !(failing.is_empty() && test.failed_checks.is_empty())
+        {
+            let text = format!("test \"{}\" cannot open `{path}`", test.name);
+            self.add(Group::with_title(title(Level::WARNING, &text)));
+        }
         for case in failing.iter().take(TESTS_IN_DETAIL) {
             self.checks(
                 &format!("case \"{}\" fails", case.name),

@@ -1,5 +1,6 @@
 //! The result of a check, as users and scripts see it. Its JSON form is part of the interface.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use faultline_ir::source::SourceFile;
@@ -50,6 +51,9 @@ pub struct Report {
     /// The likely kind of mistake, in words that quote no code, such as "Off by one".
     #[serde(skip)]
     pub mistake: Option<&'static str>,
+    /// By the name of a failing test, the first file that it could not open.
+    #[serde(skip)]
+    pub missing_files: BTreeMap<String, String>,
     /// The file has no tests at all; `errors` says so too.
     #[serde(skip)]
     pub untested: bool,
@@ -100,6 +104,7 @@ impl Report {
             notes: Vec::new(),
             work: Work::default(),
             mistake: None,
+            missing_files: BTreeMap::new(),
             untested: false,
             sources: Vec::new(),
             programs: Vec::new(),

@@ -1,11 +1,12 @@
 //! Makes one report of those on several programs. What they have in common is shown once.
 
-use std::cmp::Reverse;
+mod ranking;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::member::Context;
-use crate::analysis::{Diagnosis, Error, Location, ProgramResult, Report, Status, Work};
+use crate::analysis::{Error, ProgramResult, Report, Status, Work};
 use crate::grade;
 
 /// Which diagnosis of which member.
@@ -63,23 +64,17 @@ pub fn alone(report: Report) -> (Report, Vec<Origin>) {
     (report, origins)
 }
 
-/// What is not merged here comes from the program that the best diagnosis was found with.
+/// What is not merged here comes from a program that was diagnosed.
 pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
-    let mut origins = ranked(parts);
-    origins.truncate(context.options.max_diagnoses);
     let failing = Vec::from_iter(parts.iter().filter(|it| it.report.status == Status::Fail));
-    let leading = (origins.first().map(|origin| &parts[origin.member]))
-        .or(parts.iter().find(|part| part.is_diagnosed))
+    let leading = (parts.iter().find(|part| part.is_diagnosed))
         .or(failing.first().copied())
         .unwrap_or(&parts[0]);
     let reports = || parts.iter().map(|part| &part.report);
     let mut report = Report {
         tests: reports().flat_map(|it| it.tests.clone()).collect(),
         undecided: reports().flat_map(|it| it.undecided.clone()).collect(),
-        diagnoses: origins
-            .iter()
-            .map(|&it| diagnosis(parts, it).clone())
-            .collect(),
+        missing_files: reports().flat_map(|it| it.missing_files.clone()).collect(),
         grade: grade::sum(reports().map(|it| it.grade)),
         warnings: distinct(reports().flat_map(|it| &it.warnings), |it| {
             (&it.location, it.code)
@@ -91,17 +86,12 @@ pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
         work: reports().map(|it| it.work).fold(Work::default(), sum),
         ..leading.report.clone()
     };
+    let origins = ranking::rank(&mut report, parts, context.options.max_diagnoses);
     report.notes.push(format!(
-        "`{0}` is part of {1} test programs; `faultline init {0}` writes down how each is built",
-        context.file,
+        "this file is part of {} test programs; `faultline init` writes down how each is built",
         parts.len()
     ));
-    for place in &mut report.places {
-        let mut faults = report.diagnoses.iter().flat_map(|it| &it.faults);
-        place.proved &= faults.any(|fault| fault.location == place.location);
-    }
     if failing.len() > 1 {
-        (report.complete, report.optimum) = (false, None);
         report.notes.extend(scope_of_diagnoses(&report, &failing));
     }
     // A program that cannot be run does not hide another's failure, and is never taken to pass.
@@ -112,41 +102,6 @@ pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
         report.status = Status::Error;
     }
     (report, origins)
-}
-
-fn diagnosis(parts: &[Part], origin: Origin) -> &Diagnosis {
-    &parts[origin.member].report.diagnoses[origin.diagnosis]
-}
-
-/// Each set of places once: first those with a fix for all programs, then those that more of the
-/// programs point to, and then in each program's own order.
-fn ranked(parts: &[Part]) -> Vec<Origin> {
-    let origins = parts.iter().enumerate().flat_map(|(member, part)| {
-        (0..part.report.diagnoses.len()).map(move |diagnosis| Origin { member, diagnosis })
-    });
-    let mut origins = Vec::from_iter(origins);
-    if parts
-        .iter()
-        .filter(|it| !it.report.diagnoses.is_empty())
-        .count()
-        < 2
-    {
-        return origins;
-    }
-    let places = |origin: &Origin| -> BTreeSet<&Location> {
-        let faults = diagnosis(parts, *origin).faults.iter();
-        faults.map(|fault| &fault.location).collect()
-    };
-    let all = Vec::from_iter(origins.iter().map(places));
-    origins.sort_by_cached_key(|origin| {
-        let votes = all.iter().filter(|&other| *other == places(origin)).count();
-        (
-            diagnosis(parts, *origin).fix.is_none(),
-            Reverse(votes),
-            origin.diagnosis,
-        )
-    });
-    distinct(origins.iter(), places)
 }
 
 /// An error in the library is one of every program. Any other says whose it is.
@@ -178,15 +133,13 @@ fn scope_of_diagnoses(report: &Report, failing: &[&Part]) -> Option<String> {
     let diagnosed = failing.iter().filter(|part| part.is_diagnosed);
     let names = Vec::from_iter(diagnosed.map(|part| part.name()));
     let (count, all) = (failing.len(), names.join(" and "));
-    match report.diagnoses.iter().any(|it| it.fix.is_some()) {
-        _ if names.is_empty() => None,
-        true => Some(format!(
-            "{count} test programs fail; the places were found with {all}, and each fix mends all {count}"
-        )),
-        false => Some(format!(
-            "{count} test programs fail; the places were found with {all}, and may not explain them all"
-        )),
-    }
+    let outcome = match report.diagnoses.is_empty() {
+        true => "no edit was found that mends them all",
+        false => "each edit that is shown mends them all",
+    };
+    let note =
+        format!("{count} test programs fail; the places were found with {all}, and {outcome}");
+    (!names.is_empty()).then_some(note)
 }
 
 /// The first item with each key.

@@ -2,6 +2,7 @@
 //! explain them, and last the verdict.
 
 mod cases;
+mod counterexamples;
 mod excerpts;
 mod places;
 mod trail;
@@ -33,6 +34,7 @@ pub fn render(report: &Report, task: Task) -> String {
         page.underlined(title(Level::ERROR, &error.message), error.location.as_ref());
     }
     page.failing_tests();
+    page.counterexamples();
     // A leak is seldom why a test fails, and the first place may be one of the other warnings.
     let is_first_place = |warning: &Warning| {
         report
@@ -168,7 +170,9 @@ impl Page<'_> {
             )])),
             None => test.defined_at.as_ref().map(excerpts::origin),
         };
+        let input = counterexamples::input(&test.transcript).filter(|_| test.is_generated);
         let group = (title(Level::ERROR, heading).elements(place))
+            .elements(input)
             .elements(test.difference.iter().flat_map(difference))
             .elements(trail::stack(&test.stack, stopped_at))
             .elements(trail::related(&test.related, stopped_at));
@@ -314,6 +318,11 @@ fn verdict(report: &Report) -> String {
             cases::tally(report)
                 .unwrap_or_else(|| format!("{failed} of {} failed", counted(total, "test"))),
         ),
+    };
+    let is_doubtful = report.status == Status::Pass && !report.counterexamples.is_empty();
+    let (color, text) = match is_doubtful {
+        true => (AnsiColor::Yellow, text + ", but a made-up input fails"),
+        false => (color, text),
     };
     let style = color.on_default().bold();
     format!("{}: {style}{text}{style:#}", inert::line(&report.file))

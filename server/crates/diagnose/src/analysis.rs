@@ -23,8 +23,10 @@ pub use steps::{Frame, Step};
 pub use test_results::TestResult;
 pub use warnings::Warning;
 
+pub use crate::grade::Grade;
 pub use crate::report::{
     Change, Difference, Edit, Error, Excerpt, Location, Status, Verdict, Work,
 };
 pub use crate::session::{Session, SingleRun};
+pub use crate::transcripts::{Counterexample, Transcript};
 pub use crate::{Cancel, Strategy};

@@ -21,11 +21,11 @@ use faultline_testing::stress::Growth;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 
-use crate::analysis::{Error, Options, Report, Status, TestResult, Verdict};
+use crate::analysis::{Error, Options, Report, Status, Verdict};
 use crate::load::Loaded;
 use crate::transcripts::Counterexample;
 use crate::verdicts;
-pub use hidden::settle_helpers;
+pub use hidden::{Hiding, settle_helpers};
 use programs::Helpers;
 
 /// What all parts of this stage need.
@@ -114,11 +114,7 @@ impl Further {
                 .tests
                 .into_iter()
                 .filter(|it| it.verdict == Verdict::Fail);
-            let counterexample = |result: TestResult| {
-                let run = runs.iter().find(|run| run.name == result.name)?;
-                Some(Counterexample::of(result, run))
-            };
-            report.counterexamples = failures.filter_map(counterexample).collect();
+            report.counterexamples = failures.map(Counterexample::of).collect();
             tested = tested.with_tests([tested.tests.values(), &runs].concat());
             tested.answered = Arc::new(self.answered);
         }

@@ -19,6 +19,7 @@ use faultline_testing::parallel;
 
 use crate::analysis::{Cancel, Options, Progress, Report, Status};
 use crate::preview::Listener;
+use crate::reference::Hiding;
 use library::Library;
 use member::{Context, Export, Member};
 use merge::Origin;
@@ -182,6 +183,7 @@ impl Session {
     /// The tests of each program, with a member for each in the same order.
     fn load(&mut self, files: &dyn Files, options: &Options) -> Vec<LoadedPlan> {
         let (tests, root) = (options.tests.as_deref(), options.root.as_deref());
+        let files = &Hiding::new(files, &options.helpers(), &self.path);
         let plans = match &self.found_in {
             Some(folder) => vec![load_plan_in(files, folder, &self.path, tests, root)],
             None => load_plans(files, &self.path, tests, root),

@@ -52,7 +52,7 @@ impl Transcript {
         self.is_whole.then_some(test)
     }
 
-    fn of(test: &TestRun) -> Self {
+    pub(crate) fn of(test: &TestRun) -> Self {
         let text = |bytes: &[u8]| {
             String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_BYTES)]).into_owned()
         };
@@ -72,10 +72,10 @@ impl Transcript {
 }
 
 impl Counterexample {
-    pub(crate) fn of(result: TestResult, test: &TestRun) -> Self {
+    pub(crate) fn of(result: TestResult) -> Self {
         Self {
             name: result.name,
-            transcript: Transcript::of(test),
+            transcript: result.transcript,
             reason: result.reason,
             stopped_at: result.stopped_at,
             difference: result.difference,

@@ -12,7 +12,9 @@ use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::visible;
 
-use crate::analysis::{Difference, Location, Report, Status, TestResult, Verdict, Warning};
+use crate::analysis::{
+    Difference, Location, Report, Status, TestResult, Transcript, Verdict, Warning,
+};
 use crate::cases;
 use crate::explain::{scene, step};
 
@@ -37,6 +39,7 @@ pub fn record(
             .defined_at
             .map(|span| Location::of(span, test_sources));
         let mut result = result(tested, test, defined_at, stopped_at);
+        result.is_generated = written.is_generated;
         result.checks_nothing = written.checks_nothing && result.cases.is_empty();
         report.tests.push(result);
     }
@@ -89,6 +92,8 @@ fn result(
         failed_checks: Vec::new(),
         fails_only_checks: false,
         checks_nothing: false,
+        is_generated: false,
+        transcript: Transcript::of(test),
     };
     cases::add_to(&mut result, tested, test);
     result

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{CaseResult, Difference, FailedCheck, Frame, Location, Step, Verdict};
+use super::{CaseResult, Difference, FailedCheck, Frame, Location, Step, Transcript, Verdict};
 
 /// One run of the program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -39,6 +39,11 @@ pub struct TestResult {
     /// It expects nothing, so it passes whatever the program prints.
     #[serde(skip)]
     pub checks_nothing: bool,
+    /// Its input is from the generator, and is written down nowhere.
+    #[serde(skip)]
+    pub is_generated: bool,
+    #[serde(skip)]
+    pub transcript: Transcript,
 }
 
 impl TestResult {
@@ -57,6 +62,8 @@ impl TestResult {
             failed_checks: Vec::new(),
             fails_only_checks: false,
             checks_nothing: false,
+            is_generated: false,
+            transcript: Transcript::default(),
         }
     }
 }

@@ -3,18 +3,19 @@
 use faultline_interp::{Executable, Execution, Termination};
 use faultline_ir::AnnotatedProgram;
 use faultline_suite::{Expected, PlannedTest, Scenario};
-use faultline_testing::parallel;
 use faultline_testing::stress::{Habits, Ruling};
 use faultline_testing::text::quoted;
+use faultline_testing::{budget, parallel};
 
 use super::programs::Helpers;
 use super::{Context, wording};
 use crate::load::Loaded;
 
-/// Each test's run to its very end, whatever it prints. `None` where the program has no `main`.
+/// Each test's run, whatever it prints, up to its `steps`. `None` where the program has no `main`.
 fn run_all(
     program: &AnnotatedProgram,
     tests: &[PlannedTest],
+    steps: fn(&PlannedTest) -> u64,
     context: Context,
 ) -> Vec<Option<Execution>> {
     let (executable, mut calls) = (Executable::checked(program), program.calls.iter().copied());
@@ -30,7 +31,7 @@ fn run_all(
             ..test.scenario.basics.clone()
         };
         let stop = || context.clock.is_up();
-        Some(executable.execute(entry?, &input, &context.limits.setup(u64::MAX, &stop)))
+        Some(executable.execute(entry?, &input, &context.limits.setup(steps(test), &stop)))
     })
 }
 
@@ -52,9 +53,15 @@ pub fn from_reference(
         return Ok(habits);
     };
     let (name, comparison) = (&reference.name, plan.usual_comparison().unwrap_or_default());
-    let runs = run_all(&reference.program, &plan.tests, context);
+    // A reference by brute force may be far too slow for a large test, which has its answer anyway.
+    let steps =
+        |test: &PlannedTest| answer_of(test).map_or(u64::MAX, |_| budget::LONGEST_ANSWER.steps());
+    let runs = run_all(&reference.program, &plan.tests, steps, context);
     for (test, run) in plan.tests.iter_mut().zip(runs) {
         let run = run.ok_or_else(|| format!("{name} has no `main`"))?;
+        if run.ending == (Termination::Endless { proved: false }) && answer_of(test).is_some() {
+            continue;
+        }
         let is_right = match (&helpers.checker, answer_of(test)) {
             (Some((_, checker)), Some(answer)) => {
                 let stop = || context.clock.is_up();
@@ -87,7 +94,12 @@ pub fn from_checker(
     let Some((name, checker)) = &helpers.checker else {
         return Ok(Vec::new());
     };
-    let runs = run_all(&loaded.compiled.program, &loaded.suite.tests, context);
+    let runs = run_all(
+        &loaded.compiled.program,
+        &loaded.suite.tests,
+        |_| u64::MAX,
+        context,
+    );
     let mut rejections = Vec::new();
     for (test, run) in loaded.suite.tests.iter_mut().zip(runs) {
         let Some(run) = run.filter(|_| test.scenario.call.is_none()) else {

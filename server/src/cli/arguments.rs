@@ -14,7 +14,8 @@ Examples:
   faultline check sum.c --refine               narrow each fault to a part of its expression
   faultline check sum.c --tests samples/       use samples/1.in with samples/1.out, and so on
   faultline run sum.c < input.txt              run once, with no tests
-  faultline check class/ --tests tests/ --format json > grades.jsonl
+  faultline check sum.c --reference slow.c     look for an input on which the two differ
+  faultline check class/ --tests tests/ --format csv --report pages/ > grades.csv
 
 Exit status: 0 if every test passes, 1 if one fails, 2 if the input could not be used.";
 
@@ -122,9 +123,21 @@ pub struct Programs {
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     tests: Testing,
-    /// `json` is one line for each program; `sarif` is one SARIF 2.1.0 log for all
+    /// `json` is one line for each program; `sarif` is one SARIF 2.1.0 log for all; `csv` is grades
     #[arg(long, default_value = "text")]
     pub format: Format,
+    /// Also write a page for the class and one for each submission
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub report: Option<PathBuf>,
+    /// A program that is trusted to be right; look for an input on which the two differ
+    #[arg(long, value_name = "FILE.c")]
+    reference: Option<PathBuf>,
+    /// A program that prints one input for the seed in argv[1]
+    #[arg(long, value_name = "FILE.c")]
+    generator: Option<PathBuf>,
+    /// Add the failing input that was found to the program's tests
+    #[arg(long)]
+    pub keep: bool,
     /// How many cores to use [default: all]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -162,6 +175,7 @@ pub enum Format {
     Text,
     Json,
     Sarif,
+    Csv,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -237,6 +251,8 @@ impl Programs {
     pub fn options(&self) -> Options {
         let mut options = self.tests.options();
         options.threads = self.jobs.map_or(options.threads, usize::from);
+        options.reference.clone_from(&self.reference);
+        options.generator.clone_from(&self.generator);
         self.search.apply(&mut options);
         options
     }

@@ -16,7 +16,7 @@ use super::listings::ListedOnce;
 use super::output::Output;
 use super::progress::{Progress, Tally};
 use super::search::{self, Program};
-use super::tell;
+use super::{keep, tell};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Task {
@@ -32,13 +32,20 @@ pub fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
             |error| io::Error::other(format!("cannot read `{}`: {error}", tests.display()));
         tests.metadata().map_err(unreadable)?;
     }
-    let mut output = Output::new(arguments.format, task);
+    if arguments.keep && is_many(&arguments.paths) {
+        return Err(io::Error::other("`--keep` is for one C file"));
+    }
+    let mut output = Output::new(arguments, task)?;
     if !is_many(&arguments.paths) {
+        let program = Program::alone(&arguments.paths[0]);
         // The process is about to end, which frees memory faster than destructors do.
-        let mut session =
-            ManuallyDrop::new(Session::new(search::meant_program(&arguments.paths[0])));
+        let mut session = ManuallyDrop::new(program.session());
         let report = ManuallyDrop::new(examine(task, &mut session, &Disk, &options));
-        return match output.add(&report).and_then(|()| output.finish()) {
+        let shown = output.add(&report, &program).and_then(|()| output.finish());
+        if arguments.keep {
+            keep::keep(&report, &program.path, &options)?;
+        }
+        return match shown {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
             _ => Ok(report.status),
         };
@@ -88,7 +95,15 @@ fn run_many(
             let (programs, options, files, next) = &*work;
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
-                let report = examine(task, &mut programs.get(index)?.session(), files, options);
+                let program = programs.get(index)?;
+                let report = match &program.submission {
+                    Some(submission) => {
+                        let mut options = options.clone();
+                        options.sources = submission.units();
+                        examine(task, &mut program.session(), submission, &options)
+                    }
+                    None => examine(task, &mut program.session(), files, options),
+                };
                 if sender.send((index, report)).is_err() {
                     return Some(());
                 }
@@ -107,7 +122,7 @@ fn run_many(
         waiting.insert(index, report);
         progress.hide();
         while let Some(report) = waiting.remove(&due) {
-            report.map_or(Ok(()), |report| output.add(&report))?;
+            report.map_or(Ok(()), |report| output.add(&report, &programs[due]))?;
             due += 1;
         }
         progress.show(&tally);

@@ -2,15 +2,19 @@
 
 mod arguments;
 mod batch;
+mod grades;
 mod inert;
 mod init;
+mod keep;
 mod listings;
 mod output;
+mod pages;
 mod progress;
 mod revision;
 mod run;
 mod sarif;
 mod search;
+mod submissions;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -1,4 +1,5 @@
-//! Writes reports to standard output in the chosen format, each as soon as the format allows.
+//! Writes reports to standard output in the chosen format, each as soon as the format allows, and to
+//! the pages of `--report`.
 
 mod repeats;
 
@@ -6,22 +7,55 @@ use std::io::{self, Write};
 
 use faultline_diagnose::analysis::Report;
 
-use super::arguments::Format;
+use super::arguments::{Format, Programs};
 use super::batch::Task;
-use super::{inert, sarif, text};
+use super::pages::Pages;
+use super::search::Program;
+use super::{grades, inert, sarif, tell, text};
 
-pub enum Output {
+pub struct Output {
+    stream: Stream,
+    pages: Option<Pages>,
+}
+
+impl Output {
+    pub fn new(arguments: &Programs, task: Task) -> io::Result<Self> {
+        Ok(Self {
+            stream: Stream::new(arguments.format, task),
+            pages: arguments.report.as_deref().map(Pages::new).transpose()?,
+        })
+    }
+
+    pub fn add(&mut self, report: &Report, program: &Program) -> io::Result<()> {
+        if let Some(pages) = &mut self.pages {
+            pages.add(report, program)?;
+        }
+        self.stream.add(report, program)
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        if let Some(index) = self.pages.map(Pages::finish).transpose()? {
+            tell(&format!("Wrote the pages; start at {}", index.display()));
+        }
+        self.stream.finish()
+    }
+}
+
+enum Stream {
     Text {
         task: Task,
         needs_gap: bool,
         shown: repeats::Shown,
     },
     Json,
+    Csv {
+        needs_header: bool,
+    },
     Sarif(sarif::Log),
 }
 
-impl Output {
-    pub fn new(format: Format, task: Task) -> Self {
+impl Stream {
+    fn new(format: Format, task: Task) -> Self {
         match format {
             Format::Text => Self::Text {
                 task,
@@ -29,11 +63,12 @@ impl Output {
                 shown: repeats::Shown::default(),
             },
             Format::Json => Self::Json,
+            Format::Csv => Self::Csv { needs_header: true },
             Format::Sarif => Self::Sarif(sarif::Log::default()),
         }
     }
 
-    pub fn add(&mut self, report: &Report) -> io::Result<()> {
+    fn add(&mut self, report: &Report, program: &Program) -> io::Result<()> {
         match self {
             Self::Text {
                 task,
@@ -51,6 +86,18 @@ impl Output {
                 anstream::stdout().write_all((gap.to_owned() + &text).as_bytes())
             }
             Self::Json => write_json(serde_json::to_string(report)?),
+            Self::Csv { needs_header } => {
+                let header = if std::mem::take(needs_header) {
+                    grades::HEADER
+                } else {
+                    ""
+                };
+                write!(
+                    io::stdout(),
+                    "{header}{}",
+                    grades::row(report, &program.path)
+                )
+            }
             Self::Sarif(log) => {
                 log.add(report);
                 Ok(())
@@ -58,7 +105,7 @@ impl Output {
         }
     }
 
-    pub fn finish(self) -> io::Result<()> {
+    fn finish(self) -> io::Result<()> {
         match self {
             Self::Sarif(log) => write_json(serde_json::to_string_pretty(&log.finish())?),
             _ => io::stdout().flush(),

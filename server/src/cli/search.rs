@@ -8,15 +8,27 @@ use std::path::{Path, PathBuf};
 use faultline_diagnose::analysis::{Options, Session};
 use faultline_diagnose::source::normalize;
 
+use super::submissions::{self, Submission};
+
 const CPP_EXTENSIONS: [&str; 4] = ["cpp", "cc", "cxx", "c++"];
 
 pub struct Program {
     pub path: PathBuf,
     /// The folder that it was found in. Then it is no error that it has no tests.
     pub found_in: Option<PathBuf>,
+    /// Present if it is one of a class.
+    pub submission: Option<Submission>,
 }
 
 impl Program {
+    pub fn alone(path: &Path) -> Self {
+        Self {
+            path: meant_program(path),
+            found_in: None,
+            submission: None,
+        }
+    }
+
     pub fn session(&self) -> Session {
         match &self.found_in {
             Some(folder) => Session::found_in(folder, &self.path),
@@ -59,11 +71,15 @@ pub fn programs(paths: &[PathBuf], options: &Options) -> Found {
         let programs = files.into_iter().map(|path| Program {
             path,
             found_in: found_in.cloned(),
+            submission: None,
         });
         found.programs.extend(programs);
     }
     let mut seen = HashSet::new();
     (found.programs).retain(|program| seen.insert(normalize(&program.path)));
+    if options.tests.is_some() {
+        submissions::divide(&mut found.programs, options);
+    }
     found.passed_over.sort();
     found.passed_over.dedup();
     found

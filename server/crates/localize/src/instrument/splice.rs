@@ -43,6 +43,12 @@ impl<'a> Instrumenter<'a> {
             *text += &unit.text[copied..range.start.max(copied)];
             copied = range.end.max(copied);
             match edit {
+                // As in `return(0)`, where the macro's name would join the keyword.
+                Edit::Insert(new)
+                    if text.ends_with(char::is_alphabetic) && new.starts_with('_') =>
+                {
+                    *text += &format!(" {new}");
+                }
                 Edit::Insert(new) => *text += new,
                 Edit::Include(header) => self.write_unit(header, written, text),
             }
@@ -74,6 +80,11 @@ impl<'a> Instrumenter<'a> {
                 Some(header) => edits.push((range, Edit::Include(header))),
                 None if is_standard(name) => edits.push((range, Edit::Insert(""))),
                 None => {}
+            }
+        }
+        for words in unit.tokens.windows(3) {
+            if words.iter().map(|it| it.text).eq(["#", "pragma", "once"]) {
+                edits.push((words[0].start..words[2].end(), Edit::Insert("")));
             }
         }
         // Only under its own name does `main` return 0 at its end.

@@ -21,8 +21,8 @@ pub enum Doubt {
     Breaks(String),
     /// On this made-up input the fixed program goes wrong as the user's does in a failing test.
     StillBreaks(String),
-    /// On this made-up input the reference gives another answer.
-    Contradicted(String),
+    /// On this made-up input, one of so many, the reference gives another answer.
+    Contradicted(String, u32),
     /// The fix prints new words, and all tests expect the same output.
     OneAnswer,
     /// Another fix, with this title, is likelier, or as likely and behaves differently.
@@ -35,8 +35,10 @@ impl Doubt {
     /// What it adds to the price of a fix.
     pub(crate) fn surcharge(&self) -> u32 {
         match self {
-            Self::Contradicted(_) | Self::MoreRoom | Self::OneAnswer => 40,
-            Self::Leaks | Self::Slower(_) | Self::StillBreaks(_) => 30,
+            // A made-up input may be illegal, so the fix that is contradicted least comes first.
+            Self::Contradicted(_, count) => 35 + count,
+            Self::MoreRoom | Self::OneAnswer => 40,
+            Self::Leaks | Self::Slower(_) | Self::StillBreaks(_) => 35,
             Self::Breaks(_) | Self::Unreached(_) | Self::AlwaysTrue(_) => 16,
             Self::StillUninitialized(_) => 12,
             Self::Rival(_) | Self::FarFetched => 0,
@@ -70,7 +72,7 @@ impl fmt::Display for Doubt {
                     "the program still goes wrong in the same way on the input {input}"
                 )
             }
-            Self::Contradicted(input) => {
+            Self::Contradicted(input, _) => {
                 write!(
                     out,
                     "the reference gives another answer for the input {input}"

@@ -4,6 +4,7 @@
 use faultline_interp::{Crash, Execution, ObjectName, Termination};
 use faultline_ir::source::Sources;
 use faultline_ir::{Component, ComponentId, ComponentKind, Program, Span};
+use faultline_suite::Scenario;
 use faultline_testing::test_run::TestId;
 use faultline_testing::tested::TestedProgram;
 use rustc_hash::FxHashMap;
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::change::touch;
 use crate::doubt::Doubt;
 use crate::history::History;
-use crate::made_up::{Behaviour, Input, MadeUpInputs};
+use crate::made_up::{Behaviour, Input, MadeUpInputs, quoted_input};
 use crate::rule::Rule;
 use crate::title::quoted;
 
@@ -20,12 +21,16 @@ const MAX_GROWTH: u64 = 4;
 const FEW_STEPS: u64 = 2_000;
 /// In fewer runs and cases, even a right program leaves branches untaken.
 const ENOUGH_RUNS: usize = 4;
+/// A fix that gives the reference's answer this often is no coincidence.
+const ENOUGH_ANSWERS: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Evidence {
     pub doubts: Vec<Doubt>,
     /// The fix only switches code off or prints the answer, so it is not worth showing.
     pub is_sham: bool,
+    /// The reference agrees with it on many made-up inputs, and disagrees on none.
+    pub is_confirmed: bool,
     /// On the made-up inputs, in order.
     pub behaviours: Vec<Behaviour>,
 }
@@ -39,6 +44,8 @@ pub struct FixedRuns<'a> {
     pub tests: &'a [(TestId, Execution)],
     pub inputs: &'a MadeUpInputs,
     pub made_up: &'a [Execution],
+    /// How many inputs it answers as the reference does, and those that it does not.
+    pub against_reference: (usize, Vec<&'a Scenario>),
 }
 
 /// A component of the user's program, and the same one in the fixed program.
@@ -54,7 +61,11 @@ impl FixedRuns<'_> {
         };
         let leaks = self.leaks(!unreached.is_empty());
         let removes_code = !unreached.is_empty() || self.fix.rules.contains(&Rule::DropRelease);
+        let (alike, different) = &self.against_reference;
+        let contradicted =
+            |input: &&Scenario| Doubt::Contradicted(quoted_input(input), different.len() as u32);
         let doubts = [
+            different.first().map(contradicted),
             unreached
                 .first()
                 .filter(|_| self.observations() >= ENOUGH_RUNS)
@@ -68,6 +79,7 @@ impl FixedRuns<'_> {
             self.still_breaks(&behaviours),
         ];
         Evidence {
+            is_confirmed: different.is_empty() && *alike >= ENOUGH_ANSWERS,
             doubts: doubts.into_iter().flatten().collect(),
             is_sham: unreached.iter().any(|&it| self.is_switched_off(it))
                 || leaks && removes_code
@@ -123,6 +135,23 @@ impl FixedRuns<'_> {
             .any(|(span, _)| touch(*span, origin))
     }
 
+    /// Whether this is a loop's condition, and the fix changes what its counter is set to.
+    fn starts_elsewhere(&self, condition: ComponentId) -> bool {
+        let condition = &self.program.components[condition];
+        let sets_counter = |(id, it): (ComponentId, &Component)| {
+            matches!(
+                it.kind,
+                ComponentKind::Assignment | ComponentKind::Initializer
+            ) && it
+                .mentions
+                .first()
+                .is_some_and(|it| condition.mentions.contains(it))
+                && self.is_edited(id)
+        };
+        condition.kind == ComponentKind::LoopCondition
+            && self.program.components.iter().any(sets_counter)
+    }
+
     /// The code under an edited condition that some test ran, and that now none does. Other code may
     /// well have run only because of the fault, as an error message does.
     fn unreached(&self) -> Vec<Counterparts> {
@@ -132,7 +161,7 @@ impl FixedRuns<'_> {
             let mut conditions = std::iter::successors(parent(&new), parent);
             self.tests.iter().all(|(_, run)| run.profile.hits[new] == 0)
                 && (self.tests.iter()).any(|(id, _)| self.before(*id).profile.hits[old] > 0)
-                && conditions.any(|it| self.is_edited(it))
+                && conditions.any(|it| self.is_edited(it) || self.starts_elsewhere(it))
         });
         pairs
     }
@@ -222,7 +251,7 @@ impl FixedRuns<'_> {
         let (input, _) = inputs.find(|(input, after)| {
             input.is_near && Behaviour::of(&input.before).answers() && after.is_fatal()
         })?;
-        Some(Doubt::Breaks(input.quoted()))
+        Some(Doubt::Breaks(quoted_input(&input.scenario)))
     }
 
     /// The fix mends a crash or a hang in the tests, but not on an input like theirs.
@@ -232,7 +261,7 @@ impl FixedRuns<'_> {
         let mut inputs = self.inputs.inputs.iter().zip(behaviours);
         let (input, _) = inputs
             .find(|(input, after)| input.is_near && after.is_fatal() && symptoms.contains(after))?;
-        Some(Doubt::StillBreaks(input.quoted()))
+        Some(Doubt::StillBreaks(quoted_input(&input.scenario)))
     }
 
     /// The user's program has many answers, and the fixed one the same for every input.

@@ -68,10 +68,14 @@ impl<'a> Search<'a> {
 
     pub fn run(mut self) -> Fixes {
         self.explore();
-        Fixes {
-            found: self.shortlist.finish(self.verifier.original),
-            partial_fixes: self.partial_fixes,
-        }
+        let untried = self.drafts.iter().take(1).flat_map(|draft| &draft.untried);
+        let cheapest = untried
+            .map(|(_, change)| change.price)
+            .min()
+            .unwrap_or(u32::MAX);
+        let mut fixes = self.shortlist.finish(self.verifier.original, cheapest);
+        fixes.partial_fixes.append(&mut self.partial_fixes);
+        fixes
     }
 
     fn explore(&mut self) {

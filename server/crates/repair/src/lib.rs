@@ -89,7 +89,8 @@ pub struct Fix {
 }
 
 /// A change that gets some failing test further. It may even pass all tests, and yet be no fix:
-/// because it only switches code off, or because there were too many to verify.
+/// because it only switches code off, because there is a better one, or because there were too many
+/// to verify.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PartialFix {
     pub span: Span,

@@ -52,13 +52,11 @@ pub struct MadeUpInputs {
     steps: u64,
 }
 
-impl Input {
-    /// Its arguments and its text, in backticks and on one line.
-    pub fn quoted(&self) -> String {
-        let text = String::from_utf8_lossy(&self.scenario.stdin);
-        let text = text.trim_end().replace('\n', "\\n");
-        quoted(&[&self.scenario.args[..], &[text]].concat().join(" "))
-    }
+/// An input's arguments and its text, in backticks and on one line.
+pub fn quoted_input(scenario: &Scenario) -> String {
+    let text = String::from_utf8_lossy(&scenario.stdin);
+    let text = text.trim_end().replace('\n', "\\n");
+    quoted(&[&scenario.args[..], &[text]].concat().join(" "))
 }
 
 impl Behaviour {
@@ -153,5 +151,32 @@ impl MadeUpInputs {
             Some(run)
         });
         runs.collect()
+    }
+
+    /// Runs an edited program on the inputs that the reference has answered. Returns how many it
+    /// answers alike, and those that it does not.
+    pub fn compare_with_reference<'t>(
+        &self,
+        tested: &'t TestedProgram,
+        program: &Program,
+        executable: &Executable,
+        stop: Stop,
+        work: &mut Work,
+    ) -> (usize, Vec<&'t Scenario>) {
+        let (mut alike, mut different) = (0, Vec::new());
+        let end = work.0 + 2 * budget::MADE_UP_RUNS.steps();
+        for answered in tested.answered.iter() {
+            let Some(main) = program.main.filter(|_| work.0 < end) else {
+                break;
+            };
+            let run = executable.execute(main, answered, &tested.limits.setup(self.steps, stop));
+            work.ran_made_up(&run);
+            match Behaviour::of(&run) {
+                _ if run.passes(answered) => alike += 1,
+                Behaviour::Hangs { proved: false } | Behaviour::Unknown => {}
+                _ => different.push(&**answered),
+            }
+        }
+        (alike, different)
     }
 }

@@ -33,6 +33,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub(crate) const PASSES: Self = Self {
+        gain: 1.0,
+        mended: 1.0,
+        broken: 0.0,
+    };
+
     pub fn passes(&self) -> bool {
         self.mended == 1.0 && self.broken == 0.0
     }

@@ -167,9 +167,10 @@ impl<'a> FixVerifier<'a> {
                 }));
             }
         }
-        // Other texts change no computation, so made-up inputs would show nothing.
+        // Other texts change no computation, so without a reference made-up inputs would show nothing.
         let none = MadeUpInputs::default();
-        let inputs = match fix.rules.iter().all(|&rule| rule == Rule::PrintedText) {
+        let is_only_text = fix.rules.iter().all(|&rule| rule == Rule::PrintedText);
+        let inputs = match is_only_text && original.answered.is_empty() {
             true => &none,
             false => self
                 .made_up
@@ -183,6 +184,13 @@ impl<'a> FixVerifier<'a> {
             tests: &tests,
             inputs,
             made_up: &inputs.runs(original, &program, &executable, stop, work),
+            against_reference: inputs.compare_with_reference(
+                original,
+                &program,
+                &executable,
+                stop,
+                work,
+            ),
         };
         Some((unset, runs.evidence()))
     }

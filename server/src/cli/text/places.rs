@@ -3,7 +3,7 @@
 use annotate_snippets::Level;
 use faultline_diagnose::analysis::{Confidence, Diagnosis, Location, RankedPlace};
 
-use super::{BOLD, Page, suggestion, title};
+use super::{BOLD, Page, drawn, suggestion, title};
 use crate::cli::inert;
 
 /// The first and those after it.
@@ -17,6 +17,7 @@ impl<'r> Page<'r> {
         let heading = match is_sure.then(|| entries.next()).flatten() {
             Some((_, Some(diagnosis))) => {
                 self.diagnosis(diagnosis);
+                self.guess(diagnosis);
                 "Other places, the likelier first:"
             }
             Some((place, None)) => {
@@ -40,6 +41,14 @@ impl<'r> Page<'r> {
         let hidden = entries.filter(|(_, diagnosis)| diagnosis.is_some()).count();
         lines.extend((hidden > 0).then(|| format!("      {hidden} more with `--format json`")));
         self.list(heading, &lines);
+    }
+
+    fn guess(&mut self, diagnosis: &Diagnosis) {
+        if let Some(guess) = &diagnosis.guess {
+            let [heading, doubt] = guessed(&guess.title, &guess.doubt);
+            let patch = title(Level::NOTE, &heading).elements(self.excerpts.patched(&guess.edits));
+            self.blocks.push(format!("{}\n{doubt}", drawn(patch)));
+        }
     }
 
     /// Each place with its diagnosis. A diagnosis of several places comes once, at its first.
@@ -109,7 +118,7 @@ impl<'r> Page<'r> {
 }
 
 /// A guess, and on a line of its own why it is one.
-pub(super) fn guessed(title: &str, doubt: &str) -> [String; 2] {
+fn guessed(title: &str, doubt: &str) -> [String; 2] {
     let mut title = inert::line(title);
     if let Some(initial) = title.get_mut(..1) {
         initial.make_ascii_lowercase();

@@ -5,6 +5,7 @@ mod components;
 mod features;
 mod fixes;
 mod fixture;
+mod guesses;
 mod incremental;
 mod limits;
 mod long_tests;

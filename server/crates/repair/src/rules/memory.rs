@@ -89,7 +89,7 @@ impl<'a> Mutator<'a> {
         let is_copier = |&call: &NodeId| {
             let callee = self.callee(call).to_lowercase();
             (callee.contains("dup") || callee.contains("copy") || callee.contains("clone"))
-                && matches!(*self.children(call), [_, only] if is_text(self.outline.shape(only)))
+                && matches!(*self.children(call), [_, only] if [call, only].iter().any(|&it| is_text(self.outline.shape(it))))
         };
         let own = self
             .all(NodeKind::Call)

@@ -7,6 +7,7 @@ mod fixes;
 mod fixture;
 mod guesses;
 mod incremental;
+mod large_programs;
 mod limits;
 mod long_tests;
 mod ranking;

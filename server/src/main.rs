@@ -2,6 +2,8 @@
 
 mod cli;
 mod lsp;
+mod outcomes;
+mod ranking;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -5,22 +5,31 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use faultline_diagnose::source::{Files, decode};
+use faultline_suite::programs_under;
+use serde::Deserialize;
 use serde_json::Value;
-use tower_lsp::jsonrpc::Result;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities::{self, ClientFlags};
 use super::document::{Document, path_of};
-use super::features::{actions, commands, hover, lenses, progress};
+use super::features::{actions, commands, hover, lenses, new_test, progress};
 use super::files::Digest;
+use super::membership::code_file_of;
+use super::rename::Rename;
 use super::settings::SECTION;
 use super::shared::{Disk, Shared};
-use super::workspace::{Workspace, c_file_of};
+use super::workspace::Workspace;
 
 pub struct Backend {
     pub client: Client,
     shared: Arc<Shared>,
+}
+
+#[derive(Deserialize)]
+pub struct Tabs {
+    uris: Vec<Url>,
 }
 
 impl Backend {
@@ -31,6 +40,48 @@ impl Backend {
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.shared
             .change(|workspace| progress::cancel(workspace, &params.token));
+    }
+
+    pub async fn set_tabs(&self, params: Tabs) {
+        let tabs = params.uris.iter().filter_map(path_of).collect();
+        self.shared.change(|workspace| workspace.set_tabs(tabs));
+    }
+
+    /// Every C file in the workspace that has tests.
+    pub async fn programs(&self) -> Result<Vec<Url>> {
+        self.aside(|shared| {
+            let folders = shared.read(|workspace| workspace.folders.clone());
+            let programs = folders.iter().flat_map(|it| programs_under(&Disk, it));
+            Ok(programs
+                .filter_map(|it| Url::from_file_path(it).ok())
+                .collect())
+        })
+        .await
+    }
+
+    pub async fn try_input(&self, params: new_test::Draft) -> Result<new_test::Trial> {
+        self.aside(move |shared| new_test::try_input(shared, &params))
+            .await
+    }
+
+    pub async fn save_test(&self, params: new_test::Draft) -> Result<Url> {
+        self.aside(move |shared| new_test::save(shared, params))
+            .await
+    }
+
+    /// Does slow work on a thread of its own. Its error is a message for the user.
+    async fn aside<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Shared) -> std::result::Result<T, String> + Send + 'static,
+    ) -> Result<T> {
+        const REQUEST_FAILED: i64 = -32803;
+        let shared = self.shared.clone();
+        let outcome = shared.aside(work).await.ok_or_else(Error::internal_error)?;
+        outcome.map_err(|message| Error {
+            code: REQUEST_FAILED.into(),
+            message: message.into(),
+            data: None,
+        })
     }
 
     fn change(&self, uri: &Url, change: impl FnOnce(&mut Workspace, PathBuf)) {
@@ -98,6 +149,7 @@ impl LanguageServer for Backend {
         self.shared.change(|workspace| {
             workspace.is_shut_down = true;
             workspace.programs.clear();
+            workspace.waiters.clear();
         });
         Ok(())
     }
@@ -108,15 +160,15 @@ impl LanguageServer for Backend {
             return;
         };
         let bytes = Disk.read(&path);
-        let disk = Digest::of_file(&bytes);
         // An editor can open a new file, or one with unsaved changes that it kept from last time.
-        let differs_from_disk = !bytes.is_ok_and(|bytes| decode(&bytes) == item.text);
+        let is_on_disk = bytes.as_ref().is_ok_and(|bytes| decode(bytes) == item.text);
         // A sidecar that others import, or that a class shares, has no C file of its own.
         let is_open = |file: &PathBuf| self.shared.read(|it| it.documents.contains_key(file));
-        let c_file = c_file_of(&path).filter(|it| *it == path || is_open(it) || Disk.exists(it));
-        let document = Document::new(item.uri, item.version, item.text.into(), disk);
+        let code_file =
+            code_file_of(&path).filter(|it| *it == path || is_open(it) || Disk.exists(it));
+        let document = Document::opened(item, &bytes, code_file);
         self.shared
-            .change(|workspace| workspace.open(path, document, differs_from_disk, c_file));
+            .change(|workspace| workspace.open(path, document, is_on_disk));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -144,6 +196,15 @@ impl LanguageServer for Backend {
             self.change(&event.uri, |workspace, path| {
                 workspace.recheck(&path, Duration::ZERO);
             });
+        }
+    }
+
+    async fn did_rename_files(&self, params: RenameFilesParams) {
+        let path = |uri: &str| path_of(&Url::parse(uri).ok()?);
+        let after = |file: &FileRename| Rename::after(&path(&file.old_uri)?, &path(&file.new_uri)?);
+        for rename in params.files.iter().filter_map(after) {
+            self.shared
+                .change(|workspace| workspace.offer_rename(rename));
         }
     }
 

@@ -13,10 +13,32 @@ pub struct ClientFlags {
     pub lens_refresh: bool,
     pub configuration: bool,
     pub versioned_edits: bool,
+    pub applies_edits: bool,
+    pub renames_files: bool,
+    /// It takes code actions, and not only commands.
+    pub action_literals: bool,
+    pub hover_links: Links,
+    /// It has the commands of these names itself.
+    pub adds_tests: bool,
+    pub previews_fixes: bool,
+    /// It wants the `faultline/summary` notification.
+    pub summaries: bool,
+    /// It lists the results of closed programs, so those must be kept true.
+    pub keeps_results: bool,
     /// It wants the `faultline/status` notification.
     pub status: bool,
     /// It shows the diagnostic above each hover, so the hover need not repeat it.
     pub diagnostic_in_hover: bool,
+}
+
+/// What a place in a hover links to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Links {
+    #[default]
+    File,
+    /// A `command:` URI, as VS Code has them.
+    Command,
+    None,
 }
 
 impl ClientFlags {
@@ -26,7 +48,26 @@ impl ClientFlags {
         let (workspace, window) = (&client["workspace"], &client["window"]);
         let formats = client["textDocument"]["hover"]["contentFormat"].as_array();
         let extra = &client["experimental"];
+        let holds =
+            |list: &Value, name: &str| list.as_array().is_some_and(|it| it.contains(&json!(name)));
+        let applies_edits = workspace["applyEdit"] == true;
+        let documents = &client["textDocument"];
         Self {
+            applies_edits,
+            renames_files: applies_edits
+                && holds(&workspace["workspaceEdit"]["resourceOperations"], "rename"),
+            // A client that describes none of its features is a script, and takes what it gets.
+            action_literals: documents.is_null()
+                || documents["codeAction"]["codeActionLiteralSupport"].is_object(),
+            hover_links: match extra["faultlineHoverLinks"].as_str() {
+                Some("command") => Links::Command,
+                Some("none") => Links::None,
+                _ => Links::File,
+            },
+            adds_tests: holds(&extra["faultlineCommands"], commands::ADD_TEST),
+            previews_fixes: holds(&extra["faultlineCommands"], commands::PREVIEW_FIX),
+            summaries: extra["faultlineSummary"] == true,
+            keeps_results: extra["faultlineKeepResults"] == true,
             markdown: formats.is_none_or(|formats| formats.contains(&json!("markdown"))),
             progress: window["workDoneProgress"] == true,
             show_document: window["showDocument"]["support"] == true,
@@ -62,6 +103,13 @@ pub fn of_server() -> ServerCapabilities {
         code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE]),
         ..Default::default()
     };
+    let c_files = FileOperationFilter {
+        scheme: Some("file".into()),
+        pattern: FileOperationPattern {
+            glob: "**/*.c".into(),
+            ..Default::default()
+        },
+    };
     ServerCapabilities {
         position_encoding: Some(PositionEncodingKind::UTF16),
         text_document_sync: Some(sync.into()),
@@ -79,7 +127,12 @@ pub fn of_server() -> ServerCapabilities {
                 supported: Some(true),
                 change_notifications: Some(OneOf::Left(true)),
             }),
-            file_operations: None,
+            file_operations: Some(WorkspaceFileOperationsServerCapabilities {
+                did_rename: Some(FileOperationRegistrationOptions {
+                    filters: vec![c_files],
+                }),
+                ..Default::default()
+            }),
         }),
         ..Default::default()
     }

@@ -1,10 +1,11 @@
 //! A file that is open in the editor, and LSP's way of counting places in a text.
 
+use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use faultline_diagnose::source::normalize;
-use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
+use faultline_diagnose::source::{decode, normalize};
+use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::files::Digest;
 
@@ -20,19 +21,51 @@ pub struct Document {
     pub uri: Url,
     pub version: i32,
     pub text: Arc<str>,
-    /// The text when it was opened or last saved, and what the disk held then.
-    saved: (Arc<str>, Digest),
+    /// The file whose program runs while this one is open.
+    pub code_file: Option<PathBuf>,
+    origin: Origin,
+    /// The text may be other than the saved one.
+    pub is_edited: bool,
+}
+
+/// How the text related to the disk when it was opened or last saved.
+#[derive(Clone)]
+enum Origin {
+    /// This text, as the editor decodes it, is the file that has this digest.
+    Saved(Arc<str>, Digest),
+    /// The file did not exist.
+    New,
+    /// The editor had kept unsaved changes, as it does over a restart.
+    Unsaved,
 }
 
 impl Document {
-    pub fn new(uri: Url, version: i32, text: Arc<str>, disk: Digest) -> Self {
-        let saved = (text.clone(), disk);
+    pub fn opened(
+        item: TextDocumentItem,
+        disk: &io::Result<Vec<u8>>,
+        code_file: Option<PathBuf>,
+    ) -> Self {
+        let text: Arc<str> = item.text.into();
+        let origin = match disk {
+            Ok(bytes) if is_decoding_of(&text, bytes) => {
+                Origin::Saved(text.clone(), Digest::of_file(disk))
+            }
+            Ok(_) => Origin::Unsaved,
+            Err(_) => Origin::New,
+        };
         Self {
-            uri,
-            version,
+            uri: item.uri,
+            version: item.version,
             text,
-            saved,
+            code_file,
+            is_edited: !matches!(origin, Origin::Saved(..)),
+            origin,
         }
+    }
+
+    pub fn save(&mut self, text: Option<String>, disk: Digest) {
+        self.text = text.map_or_else(|| self.text.clone(), Into::into);
+        (self.origin, self.is_edited) = (Origin::Saved(self.text.clone(), disk), false);
     }
 
     pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -45,18 +78,40 @@ impl Document {
             });
             text.replace_range(replaced, &change.text);
         }
-        (self.version, self.text) = (version, text.into());
+        (self.version, self.text, self.is_edited) = (version, text.into(), true);
     }
 
     /// What a run reads instead of the disk. Nothing once another program has changed the file.
     pub fn overlay(&self, disk: Digest, unsaved_too: bool) -> Option<&str> {
-        let (saved, disk_then) = &self.saved;
-        if unsaved_too && self.text != *saved {
-            return Some(&self.text);
-        }
+        let text = match &self.origin {
+            _ if unsaved_too && self.is_edited => return Some(&self.text),
+            Origin::Saved(text, then) if disk == *then => text,
+            Origin::New if disk == Digest::of_missing_file() => &self.text,
+            _ => return None,
+        };
         // An empty buffer may be a file that is yet to be created.
-        (disk == *disk_then && !saved.is_empty()).then_some(saved)
+        (!text.is_empty()).then_some(text)
     }
+}
+
+/// Whether two texts differ at most in what editors change by themselves: a byte-order mark, the
+/// kind of line ending, and a newline at the end.
+pub fn is_same_text(a: &str, b: &str) -> bool {
+    a == b || essence(a).eq(essence(b))
+}
+
+fn essence(text: &str) -> impl Iterator<Item = char> {
+    let text = text.trim_start_matches('\u{feff}');
+    let text = text.strip_suffix('\n').unwrap_or(text);
+    text.chars().filter(|&character| character != '\r')
+}
+
+/// The editor may have taken a file that is not UTF-8 for another encoding than faultline does.
+fn is_decoding_of(text: &str, bytes: &[u8]) -> bool {
+    let decoded = decode(bytes);
+    let ascii = |text| essence(text).filter(char::is_ascii);
+    is_same_text(text, &decoded)
+        || (str::from_utf8(bytes).is_err() && ascii(text).eq(ascii(&decoded)))
 }
 
 /// Converts between byte offsets and positions in UTF-16 units. A line ends at LF, CRLF or CR.

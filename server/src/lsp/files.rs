@@ -31,6 +31,10 @@ impl Digest {
         Self::of(bytes.as_ref().ok())
     }
 
+    pub fn of_missing_file() -> Self {
+        Self::of_file(&Err(io::ErrorKind::NotFound.into()))
+    }
+
     /// Editors' swap and backup files come and go without changing anything.
     fn of_folder(entries: &[Entry]) -> Self {
         let is_scratch = |path: &&PathBuf| {
@@ -93,6 +97,10 @@ impl Seen {
 
     pub fn has_read(&self, path: &Path) -> bool {
         self.read.contains(path)
+    }
+
+    pub fn read_files(&self) -> Vec<PathBuf> {
+        self.read.iter().map(|path| path.clone()).collect()
     }
 
     /// Whether the disk now gives another answer to any question.

@@ -1,7 +1,7 @@
 //! The language server.
 //!
 //! Handlers never wait for a run: they change the [`workspace`] or read it, and return. The threads
-//! of [`runner`] carry out the runs that the workspace asks for and watch the files that they read.
+//! of [`runner`] carry out the runs that the workspace asks for, and [`watcher`] watches their files.
 //! [`publish`] then tells the client whatever is true at that moment, so nothing stale is sent.
 
 mod backend;
@@ -11,14 +11,17 @@ mod features;
 mod files;
 mod follow;
 mod log;
+mod membership;
 mod parent;
 mod program;
 mod publish;
+mod rename;
 mod runner;
 mod settings;
 mod shared;
 mod transport;
 mod view;
+mod watcher;
 mod workspace;
 
 use std::process::ExitCode;
@@ -56,6 +59,10 @@ async fn run(outgoing: Outgoing) -> bool {
     let shared = Arc::new(Shared::default());
     let (service, socket) = LspService::build(|client| Backend::new(client, shared.clone()))
         .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
+        .custom_method("faultline/tabs", Backend::set_tabs)
+        .custom_method("faultline/programs", Backend::programs)
+        .custom_method("faultline/tryInput", Backend::try_input)
+        .custom_method("faultline/saveTest", Backend::save_test)
         .finish();
     let client = service.inner().client.clone();
     runner::start(&shared);

@@ -1,4 +1,7 @@
 //! One C file with its tests: the latest report, and the run that is due or under way.
+//!
+//! A library's source or header has one too, whose report is about all its test programs. If
+//! another program already has that report, the file becomes its guest and counts as untested.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -8,26 +11,29 @@ use std::time::{Duration, Instant};
 use faultline_diagnose::analysis::{Cancel, Diagnosis, Location, Report, Session};
 use faultline_diagnose::source::normalize;
 use faultline_suite::sidecar_path;
-use tokio::sync::oneshot;
 
-use super::features::status::Status;
 use super::files::Seen;
+use super::membership::{code_file_of, is_header};
+use crate::ranking::{self, Candidate};
 
 /// A run that is over sooner shows no progress, which would only flicker.
 pub const SLOW: Duration = Duration::from_millis(300);
 
 pub struct Program {
     pub path: PathBuf,
-    /// Files that belong to it even before a run has read them.
-    pub parts: Vec<PathBuf>,
+    /// The open files that it stands for, even if no run has got as far as reading them.
+    pub guests: HashSet<PathBuf>,
     /// Lent to the worker during a job.
     pub session: Option<Session>,
     pub seen: Arc<Seen>,
     /// It stays, and follows the text, until a newer run has something to show.
     pub report: Option<Arc<Report>>,
+    /// The files that the report stems from.
     reported_files: HashSet<PathBuf>,
-    /// The diagnosis that the squiggles show.
+    /// The index of the candidate that the squiggles show.
     pub selected: usize,
+    /// When the user last chose a candidate.
+    pub picked_at: Option<Instant>,
     /// When a check is to start.
     pub due: Option<Instant>,
     /// The places of a diagnosis to refine; its index can still change while a check goes on.
@@ -38,9 +44,13 @@ pub struct Program {
     /// The report stems from files that have changed since.
     pub outdated: bool,
     pub cancelled: bool,
+    /// None of its files is open, so it has given up its session and keeps only its results.
+    pub is_asleep: bool,
+    /// The latest run did not find the C file on the disk.
+    pub is_deleted: bool,
+    /// It has a `main`, and no tests.
+    pub lacks_tests: bool,
     pub unsent: Unsent,
-    /// Requests that are answered once it is idle.
-    pub waiters: Vec<oneshot::Sender<Status>>,
 }
 
 /// What the program is busy with.
@@ -60,13 +70,14 @@ pub struct Unsent {
 impl Program {
     pub fn new(path: PathBuf) -> Self {
         let mut program = Self {
-            parts: vec![path.clone(), sidecar_path(&path)],
+            guests: HashSet::new(),
             session: Some(Session::new(&path)),
             path,
             seen: Arc::default(),
             report: None,
             reported_files: HashSet::new(),
             selected: 0,
+            picked_at: None,
             due: None,
             to_refine: None,
             job: None,
@@ -74,24 +85,55 @@ impl Program {
             outdated: false,
             cancelled: false,
             unsent: Unsent::default(),
-            waiters: Vec::new(),
+            is_asleep: false,
+            is_deleted: false,
+            lacks_tests: false,
         };
         program.check_after(Duration::ZERO);
         program
     }
 
-    pub fn uses(&self, file: &Path) -> bool {
-        self.parts.iter().any(|part| part == file)
+    pub fn has_part(&self, file: &Path) -> bool {
+        file == self.path
             || self.reported_files.contains(file)
-            || self.seen.has_read(file)
+            || self.guests.contains(file)
+            || self.is_sidecar(file)
+    }
+
+    pub fn is_sidecar(&self, file: &Path) -> bool {
+        !is_header(&self.path) && file == sidecar_path(&self.path)
+    }
+
+    /// Whether a change to the file can change the result.
+    pub fn depends_on(&self, file: &Path) -> bool {
+        self.has_part(file) || self.seen.has_read(file)
     }
 
     pub fn is_untested(&self) -> bool {
         self.report.as_ref().is_some_and(|report| report.untested)
     }
 
+    pub fn is_library(&self) -> bool {
+        self.report
+            .as_ref()
+            .is_some_and(|report| !report.programs.is_empty())
+    }
+
     pub fn diagnoses(&self) -> &[Diagnosis] {
         self.report.as_ref().map_or(&[], |report| &report.diagnoses)
+    }
+
+    /// Each with its index, best first.
+    pub fn candidates(&self) -> Vec<(usize, Candidate<'_>)> {
+        self.report
+            .as_deref()
+            .map(ranking::candidates)
+            .unwrap_or_default()
+    }
+
+    /// Where the candidate with this index stands among them all, from 0.
+    pub fn rank_of(&self, index: usize) -> Option<usize> {
+        self.candidates().iter().position(|(it, _)| *it == index)
     }
 
     /// The activity, once it has lasted long enough to be shown.
@@ -106,17 +148,27 @@ impl Program {
         let since = Instant::now() + delay;
         let text = "running the tests".into();
         (self.due, self.activity) = (Some(since), Some(Activity { since, text }));
-        (self.outdated, self.cancelled) = (true, false);
+        (self.outdated, self.cancelled, self.is_asleep) = (true, false, false);
+    }
+
+    pub fn sleep(&mut self) {
+        (self.session, self.is_asleep) = (None, true);
+    }
+
+    pub fn wake(&mut self) {
+        if self.is_asleep {
+            self.check_after(Duration::ZERO);
+        }
     }
 
     pub fn refine(&mut self, index: usize) {
-        if self.cancelled {
+        if self.cancelled || self.is_asleep {
             // A session can only refine what a whole check has found.
             self.check_after(Duration::ZERO);
         }
         self.to_refine = self.diagnoses().get(index).map(places);
         if self.to_refine.is_some() {
-            self.select(index);
+            self.pick(index);
             self.activity.get_or_insert_with(|| Activity {
                 since: Instant::now(),
                 text: "refining".into(),
@@ -142,30 +194,34 @@ impl Program {
         self.unsent.status = true;
     }
 
-    pub fn select(&mut self, index: usize) {
-        self.selected = index;
+    /// Selects a candidate at the user's wish.
+    pub fn pick(&mut self, index: usize) {
+        (self.selected, self.picked_at) = (index, Some(Instant::now()));
         self.touch();
     }
 
-    /// Takes a newer report. A diagnosis that the user picked stays picked, if it is still there.
+    /// Takes a newer report. A candidate that the user picked stays picked, if it is still there.
     pub fn show(&mut self, report: Arc<Report>) {
-        let (old, new) = (self.diagnoses(), &report.diagnoses[..]);
-        let code = |list: &[Diagnosis]| -> Vec<String> {
-            let faults = list.iter().flat_map(|diagnosis| &diagnosis.faults);
-            faults.map(|fault| fault.text.clone()).collect()
+        let (old, new) = (self.candidates(), ranking::candidates(&report));
+        let code = |list: &[(usize, Candidate)]| -> Vec<String> {
+            let texts = list.iter().flat_map(|(_, it)| it.code());
+            texts.map(String::from).collect()
         };
-        let selected = match old.get(self.selected).filter(|_| self.selected > 0) {
-            Some(_) if old.len() == new.len() && code(old) == code(new) => self.selected,
-            Some(picked) => index_of(new, &places(picked)).unwrap_or(0),
-            None => 0,
+        let kept = match self.rank_of(self.selected).filter(|&rank| rank > 0) {
+            Some(rank) if old.len() == new.len() && code(&old) == code(&new) => new.get(rank),
+            Some(rank) => new
+                .iter()
+                .find(|(_, it)| it.locations() == old[rank].1.locations()),
+            None => None,
         };
-        self.reported_files = report
-            .sources
-            .iter()
-            .map(|it| normalize(&it.path))
-            .collect();
+        self.selected = kept.or(new.first()).map_or(0, |(index, _)| *index);
+        let sources = report.sources.iter().map(|it| normalize(&it.path));
+        // Code and sidecars may have been read only in a search through the project.
+        let is_data = |file: &PathBuf| !report.untested && code_file_of(file).is_none();
+        let data = self.seen.read_files().into_iter().filter(is_data);
+        self.reported_files = sources.chain(data).collect();
         (self.report, self.outdated) = (Some(report), false);
-        self.select(selected);
+        self.touch();
     }
 
     pub fn touch(&mut self) {
@@ -183,10 +239,8 @@ impl Drop for Program {
 }
 
 fn places(diagnosis: &Diagnosis) -> Vec<Location> {
-    let faults = diagnosis.faults.iter();
-    let mut places: Vec<_> = faults.map(|fault| fault.location.clone()).collect();
-    places.sort();
-    places
+    let locations = Candidate::Diagnosis(diagnosis).locations();
+    locations.into_iter().cloned().collect()
 }
 
 pub fn index_of(diagnoses: &[Diagnosis], wanted: &[Location]) -> Option<usize> {

@@ -4,7 +4,7 @@
 //! saves or a slow client only makes rounds rarer.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::mem::take;
+use std::mem::{replace, take};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,9 +15,12 @@ use tower_lsp::lsp_types::notification::{PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::*;
 
 use super::features::diagnostics::{self, ByFile};
+use super::features::overlap;
 use super::features::progress::Indicator;
 use super::features::status::{self, Status, StatusNotification};
+use super::features::summary::Summary;
 use super::program::{Program, SLOW};
+use super::rename::Rename;
 use super::shared::Shared;
 use super::transport::Outgoing;
 use super::view::View;
@@ -27,16 +30,20 @@ pub async fn run(shared: Arc<Shared>, client: Client, outgoing: Outgoing) {
     let lenses = Arc::new(Notify::new());
     tokio::spawn(refresh_lenses(client.clone(), lenses.clone()));
     let mut publisher = Publisher {
-        client,
+        client: client.clone(),
+        summaries: HashMap::new(),
         told: BTreeMap::new(),
         uris: HashMap::new(),
     };
     while !shared.read(|workspace| workspace.is_shut_down) {
         let round = || shared.change_quietly(|workspace| publisher.round(workspace));
-        let round = catch_unwind(AssertUnwindSafe(round)).unwrap_or_else(|_| {
+        let mut round = catch_unwind(AssertUnwindSafe(round)).unwrap_or_else(|_| {
             tracing::error!("preparing the diagnostics panicked");
             Round::default()
         });
+        for rename in take(&mut round.renames) {
+            tokio::spawn(rename.offer(shared.clone(), client.clone()));
+        }
         let busy = round.busy;
         round.send(&outgoing, &lenses).await;
         let changed = shared.wake_publisher.notified();
@@ -60,9 +67,13 @@ async fn refresh_lenses(client: Client, changed: Arc<Notify>) {
 #[derive(Default)]
 struct Round {
     diagnostics: Vec<PublishDiagnosticsParams>,
+    summaries: Vec<Summary>,
     statuses: Vec<Status>,
+    renames: Vec<Rename>,
     messages: Vec<(MessageType, String)>,
     answers: Vec<(oneshot::Sender<Status>, Status)>,
+    /// Some program has a new status.
+    has_news: bool,
     refresh_lenses: bool,
     busy: bool,
 }
@@ -72,6 +83,9 @@ impl Round {
     async fn send(self, outgoing: &Outgoing, lenses: &Notify) {
         for params in self.diagnostics {
             outgoing.notify::<PublishDiagnostics>(params).await;
+        }
+        for summary in self.summaries {
+            outgoing.notify::<Summary>(summary).await;
         }
         for status in self.statuses {
             outgoing.notify::<StatusNotification>(status).await;
@@ -94,6 +108,8 @@ impl Round {
 struct Told {
     diagnostics: ByFile,
     status: Option<Status>,
+    is_in_view: bool,
+    is_edited_since: bool,
     activity: Option<String>,
     indicator: Option<Indicator>,
 }
@@ -101,6 +117,8 @@ struct Told {
 struct Publisher {
     client: Client,
     told: BTreeMap<PathBuf, Told>,
+    /// By open file.
+    summaries: HashMap<PathBuf, Summary>,
     /// The spelling under which each file has diagnostics at the client.
     uris: HashMap<PathBuf, Url>,
 }
@@ -109,24 +127,43 @@ impl Publisher {
     fn round(&mut self, workspace: &mut Workspace) -> Round {
         let mut round = Round {
             messages: take(&mut workspace.messages),
+            renames: take(&mut workspace.renames),
             ..Round::default()
         };
         let mut files = BTreeSet::new();
         for path in workspace.programs.keys().cloned().collect::<Vec<_>>() {
             self.update(workspace, &path, &mut files, &mut round);
         }
-        for path in workspace.unwanted(|program| program.activity.is_none()) {
-            workspace.programs.remove(&path);
-        }
+        round.answers = answers(workspace);
+        workspace.retire_programs();
         let is_gone = |path: &PathBuf, _: &mut Told| !workspace.programs.contains_key(path);
         for (_, told) in self.told.extract_if(.., is_gone) {
             files.extend(told.diagnostics.into_keys());
             round.statuses.extend(told.status.and_then(Status::closed));
+            round.has_news = true;
         }
         for file in files {
             self.publish(workspace, file, &mut round.diagnostics);
         }
+        round.refresh_lenses = round.has_news && workspace.client.lens_refresh;
+        if round.has_news && workspace.client.summaries {
+            round.summaries = self.changed_summaries(workspace);
+        }
         round
+    }
+
+    fn changed_summaries(&mut self, workspace: &Workspace) -> Vec<Summary> {
+        let summarize = |file: &PathBuf| Some((file.clone(), Summary::of(workspace, file)?));
+        let new = workspace.open_files().filter_map(summarize).collect();
+        let mut old = replace(&mut self.summaries, new);
+        let mut changed = Vec::new();
+        for (file, summary) in &self.summaries {
+            if old.remove(file).as_ref() != Some(summary) {
+                changed.push(summary.clone());
+            }
+        }
+        changed.extend(old.into_values().map(Summary::withdrawn));
+        changed
     }
 
     /// Catches up with one program, and adds to `files` those whose diagnostics may have changed.
@@ -137,39 +174,46 @@ impl Publisher {
         files: &mut BTreeSet<PathBuf>,
         round: &mut Round,
     ) {
-        let program = workspace.add_program(path.to_owned());
-        let unsent = take(&mut program.unsent);
-        let waiters = match program.activity {
-            None => take(&mut program.waiters),
-            Some(_) => Vec::new(),
+        let Some(unsent) = workspace
+            .programs
+            .get_mut(path)
+            .map(|it| take(&mut it.unsent))
+        else {
+            return;
         };
         let program = &workspace.programs[path];
         let told = self.told.entry(path.to_owned()).or_default();
         round.busy |= program.activity.is_some();
-        let moved_on = told.follow_activity(program, workspace, &self.client);
-        if !(unsent.diagnostics || unsent.status || moved_on) && waiters.is_empty() {
+        let mut has_news = unsent.status | told.follow_activity(program, workspace, &self.client);
+        let is_in_view = workspace.is_in_view(program);
+        let has_moved = replace(&mut told.is_in_view, is_in_view) != is_in_view;
+        if !(unsent.diagnostics || has_news || has_moved) {
             return;
         }
         let view = View::new(workspace, program);
-        if unsent.diagnostics {
-            let before = std::mem::replace(&mut told.diagnostics, diagnostics::of(&view));
+        if unsent.diagnostics || has_moved {
+            let marks = is_in_view.then(|| diagnostics::of(&view));
+            let before = replace(&mut told.diagnostics, marks.unwrap_or_default());
             files.extend(before.into_keys().chain(told.diagnostics.keys().cloned()));
             // Even an empty list tells a client that the run is over. For a further unit, that is
             // the run of the program that it is part of.
             let owner = || workspace.owner_of(path).map(|owner| &*owner.path);
-            if unsent.status && (!program.is_untested() || owner() == Some(path)) {
+            let has_report = program.report.is_some() || program.cancelled;
+            if unsent.status
+                && is_in_view
+                && has_report
+                && (!program.is_untested() || owner() == Some(path))
+            {
                 files.insert(path.to_owned());
             }
         }
-        if unsent.status || moved_on {
-            round.refresh_lenses = workspace.client.lens_refresh;
-            if workspace.client.status {
-                told.status = status::of(&view);
-                round.statuses.extend(told.status.clone());
-            }
+        let is_edited_since = view.is_edited_since();
+        has_news |= replace(&mut told.is_edited_since, is_edited_since) != is_edited_since;
+        round.has_news |= has_news || has_moved;
+        if (has_news || has_moved) && workspace.client.status {
+            told.status = status::of(&view);
+            round.statuses.extend(told.status.clone());
         }
-        let answer = |waiter| Some((waiter, status::of(&view)?));
-        round.answers.extend(waiters.into_iter().filter_map(answer));
     }
 
     /// A header can have diagnostics from several programs.
@@ -182,16 +226,17 @@ impl Publisher {
         let Some(uri) = workspace.uri(&file) else {
             return;
         };
-        let lists = self
-            .told
-            .values()
-            .filter_map(|it| it.diagnostics.get(&file));
-        let mut diagnostics = Vec::new();
-        for diagnostic in lists.flatten() {
-            if !diagnostics.contains(diagnostic) {
-                diagnostics.push(diagnostic.clone());
-            }
-        }
+        // The users first, as their order says whose diagnosis leads.
+        let users = workspace.users_of(&file);
+        let rank = |path: &PathBuf| users.iter().position(|user| user.path == *path);
+        let mut lists = Vec::from_iter(
+            self.told
+                .iter()
+                .filter_map(|(path, told)| Some((rank(path), told.diagnostics.get(&file)?))),
+        );
+        lists.sort_by_key(|(rank, _)| rank.unwrap_or(usize::MAX));
+        let lists = lists.into_iter().map(|(_, marks)| &marks[..]);
+        let diagnostics = overlap::merge(lists, workspace.settings.hints);
         if let Some(old) = self.uris.remove(&file).filter(|old| *old != uri) {
             out.push(PublishDiagnosticsParams::new(old, Vec::new(), None));
         }
@@ -201,6 +246,17 @@ impl Publisher {
         }
         out.push(PublishDiagnosticsParams::new(uri, diagnostics, version));
     }
+}
+
+/// Takes the requests whose programs are idle, each with its answer.
+fn answers(workspace: &mut Workspace) -> Vec<(oneshot::Sender<Status>, Status)> {
+    let waiters = take(&mut workspace.waiters).into_iter();
+    let (due, waiting): (Vec<_>, _) = waiters.partition(|(file, _)| workspace.is_settled(file));
+    workspace.waiters = waiting;
+    let status_of = |file: &Path| status::of(&View::new(workspace, workspace.owner_of(file)?));
+    let due = due.into_iter();
+    due.filter_map(|(file, waiter)| Some((waiter, status_of(&file)?)))
+        .collect()
 }
 
 impl Told {

@@ -1,4 +1,4 @@
-//! The threads that carry out runs, and the one that watches the files which they read.
+//! The threads that carry out runs.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -6,25 +6,23 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use faultline_diagnose::analysis::{Cancel, Options, Progress, Report, Session};
-use faultline_diagnose::source::{Files, read_text};
-use faultline_suite::program_path;
+use faultline_diagnose::analysis::{Cancel, Options, Progress, Report, Session, Status};
+use faultline_diagnose::source::{normalize, read_text};
+use faultline_suite::{defines_main, load_plans};
 use tower_lsp::lsp_types::MessageType;
 
-use super::features::wording;
+use super::features::{summary, wording};
 use super::files::{RunFiles, Seen};
 use super::program::{Program, index_of};
+use super::rename::Rename;
 use super::shared::{Disk, Shared};
+use super::watcher::watch;
 use super::workspace::Workspace;
 
 /// Several, so that a slow program does not hold up the one that was just saved.
 const WORKERS: usize = 3;
 /// How long a check waits for the session of a cancelled run, before it starts with a new one.
 const HANDOVER: Duration = Duration::from_millis(50);
-const WATCH_INTERVAL: Duration = Duration::from_millis(200);
-/// With very many files the watcher rests this many times as long as it worked, up to a limit.
-const WATCH_REST: u32 = 50;
-const LONGEST_WATCH_INTERVAL: Duration = Duration::from_secs(2);
 
 pub fn start(shared: &Arc<Shared>) {
     for _ in 0..WORKERS {
@@ -39,50 +37,20 @@ pub fn start(shared: &Arc<Shared>) {
     thread::spawn(move || watch(&shared));
 }
 
-fn watch(shared: &Shared) -> ! {
-    loop {
-        let start = Instant::now();
-        let watched: Vec<_> = shared.read(|workspace| {
-            let settled = workspace.programs.values().filter(|it| it.due.is_none());
-            settled
-                .map(|it| (it.path.clone(), it.seen.clone()))
-                .collect()
-        });
-        for (path, seen) in watched.iter().filter(|(_, seen)| seen.is_outdated()) {
-            tracing::debug!("{}: a file that it read has changed", path.display());
-            shared.change(|workspace| {
-                if let Some(program) = program_of(workspace, path, seen) {
-                    program.check_after(Duration::ZERO);
-                }
-            });
-        }
-        let rest = start.elapsed() * WATCH_REST;
-        thread::sleep(rest.clamp(WATCH_INTERVAL, LONGEST_WATCH_INTERVAL));
-    }
-}
-
-/// The program, unless it was closed or has started another check since it saw this.
-fn program_of<'a>(
-    workspace: &'a mut Workspace,
-    path: &Path,
-    seen: &Arc<Seen>,
-) -> Option<&'a mut Program> {
-    let program = workspace.programs.get_mut(path)?;
-    Arc::ptr_eq(&program.seen, seen).then_some(program)
-}
-
-/// Waits until there is work. What was asked for last goes first: the user is looking at it.
+/// Waits until there is work. What is open and was asked for last goes first: the user is looking
+/// at it.
 fn next_job(shared: &Shared) -> Job {
     shared.wait_for(|workspace| {
         let now = Instant::now();
         let waiting = || {
             let programs = workspace.programs.values();
-            programs.filter_map(|program| Some((start_of(program, now)?, &program.path)))
+            programs.filter_map(|program| Some((start_of(program, now)?, program)))
         };
-        if let Some((_, path)) = waiting().filter(|&(due, _)| due <= now).max() {
-            let path = path.clone();
+        let ready = waiting().filter(|&(due, _)| due <= now);
+        let next = ready.max_by_key(|&(due, program)| (workspace.is_in_view(program), due));
+        if let Some(path) = next.map(|(_, program)| program.path.clone()) {
             let options = workspace.options(&path);
-            return Ok(Job::take(workspace.add_program(path), options));
+            return Ok(Job::take(workspace.start_program(path), options));
         }
         Err(waiting().map(|(due, _)| due - now).min())
     })
@@ -111,6 +79,7 @@ struct Job {
     options: Options,
     seen: Arc<Seen>,
     cancel: Cancel,
+    previous: Option<Arc<Report>>,
 }
 
 impl Job {
@@ -129,6 +98,7 @@ impl Job {
             options,
             seen: program.seen.clone(),
             cancel: program.job.insert(Cancel::default()).clone(),
+            previous: program.report.clone(),
         }
     }
 
@@ -136,30 +106,71 @@ impl Job {
         tracing::debug!("{}: starting {:?}", self.path.display(), self.task);
         let start = Instant::now();
         let session = self.session.take();
+        let mut host = None;
         let (session, report) = survive(&self.path, session, |session| match self.task {
-            Task::Check => self.check(session, shared),
+            Task::Check => {
+                host = self.find_host(shared);
+                match host {
+                    Some(_) => Some(self.untested()),
+                    None => self.check(session, shared),
+                }
+            }
             Task::Refine(index) => session.refine(index?, &self.options, &self.cancel),
         });
         match &report {
             Some(report) => tracing::info!("{}", wording::log_line(report, start.elapsed())),
             None => tracing::debug!("{}: cancelled", self.path.display()),
         }
+        let is_deleted = !Disk.exists(&self.path);
         let untested = report.as_ref().is_some_and(|report| report.untested);
-        let owners = untested.then(|| programs_naming(&self.path, self.options.root.as_deref()));
+        let files = RunFiles {
+            shared,
+            seen: &self.seen,
+        };
+        let lacks_tests =
+            untested && read_text(&files, &self.path).is_ok_and(|it| defines_main(&it));
+        let rename = is_deleted.then(|| self.guess_rename()).flatten();
         shared.change(|workspace| {
-            if let Some(program) = program_of(workspace, &self.path, &self.seen) {
+            if let Some(program) = workspace.program_that_saw(&self.path, &self.seen) {
                 (program.session, program.job) = (session, None);
+                (program.is_deleted, program.lacks_tests) = (is_deleted, lacks_tests);
+            }
+            if let Some(rename) = rename {
+                workspace.offer_rename(rename);
             }
             if !self.cancel.is_cancelled() {
                 self.finish(workspace, report);
-                for owner in owners.into_iter().flatten() {
-                    let parts = &mut workspace.add_program(owner).parts;
-                    if !parts.contains(&self.path) {
-                        parts.push(self.path.clone());
-                    }
+                if let Task::Check = self.task {
+                    workspace.set_host(&self.path, host);
                 }
             }
         });
+    }
+
+    /// Another program whose report does for this file too, so that nothing is run twice.
+    fn find_host(&self, shared: &Shared) -> Option<PathBuf> {
+        if self.previous.as_ref().is_some_and(|it| !it.untested) {
+            return None;
+        }
+        let files = RunFiles {
+            shared,
+            seen: &self.seen,
+        };
+        let plans = load_plans(&files, &self.path, None, self.options.root.as_deref());
+        let users = Vec::from_iter(plans.into_iter().map(|plan| normalize(&plan.program)));
+        shared.read(|workspace| workspace.host_for(&self.path, &users))
+    }
+
+    fn untested(&self) -> Report {
+        let mut report = Report::new(self.path.display().to_string(), Status::Error);
+        report.untested = true;
+        report
+    }
+
+    fn guess_rename(&self) -> Option<Rename> {
+        let mut sources = self.previous.as_ref()?.sources.iter();
+        let source = sources.find(|source| source.path == self.path)?;
+        Rename::guess(&self.path, &source.text)
     }
 
     fn check(&self, session: &mut Session, shared: &Shared) -> Option<Report> {
@@ -167,7 +178,7 @@ impl Job {
         let mut on_progress = |progress: Progress<'_>| {
             let (text, early) = match progress {
                 Progress::Tested(report) => {
-                    let verdicts = wording::verdicts(report);
+                    let verdicts = summary::verdicts(report);
                     (format!("{verdicts} · looking for the cause"), None)
                 }
                 Progress::Diagnosed(report) => {
@@ -182,7 +193,7 @@ impl Job {
     }
 
     fn advance(&self, workspace: &mut Workspace, text: String, early: Option<Arc<Report>>) {
-        let program = program_of(workspace, &self.path, &self.seen);
+        let program = workspace.program_that_saw(&self.path, &self.seen);
         let Some(program) = program.filter(|_| !self.cancel.is_cancelled()) else {
             return;
         };
@@ -201,7 +212,7 @@ impl Job {
             let remark = remark.map(|text| (MessageType::INFO, text));
             workspace.messages.extend(remark);
         }
-        if let Some(program) = program_of(workspace, &self.path, &self.seen) {
+        if let Some(program) = workspace.program_that_saw(&self.path, &self.seen) {
             if let Some(report) = report {
                 program.show(Arc::new(report));
             }
@@ -227,23 +238,6 @@ fn survive(
             (None, Some(Report::failure(file, message.into())))
         }
     }
-}
-
-/// A file without tests may be in the `sources` of a sidecar beside it or one folder up.
-fn programs_naming(unit: &Path, root: Option<&Path>) -> Vec<PathBuf> {
-    // Most have none, and loading their tests would only cost time.
-    let has_sources =
-        |sidecar: &Path| read_text(&Disk, sidecar).is_ok_and(|it| it.contains("sources"));
-    let names_it = |c_file: &PathBuf| {
-        let suite = faultline_suite::load(&Disk, c_file, None, root).suite;
-        suite.is_some_and(|suite| suite.sources.iter().any(|source| source == unit))
-    };
-    let nearby = unit.ancestors().skip(1).take(2);
-    nearby
-        .flat_map(|folder| Disk.list(folder))
-        .filter_map(|entry| program_path(&entry.path).filter(|_| has_sources(&entry.path)))
-        .filter(|c_file| Disk.exists(c_file) && names_it(c_file))
-        .collect()
 }
 
 #[cfg(test)]

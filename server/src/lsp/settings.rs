@@ -17,6 +17,8 @@ pub struct Settings {
     /// Whether to mark the places that only other diagnoses blame.
     pub hints: bool,
     pub code_lens: bool,
+    /// Whether a C file with a `main` and no tests gets the lens "Add a test".
+    pub offer_tests: bool,
     /// In seconds.
     timeout: f64,
     max_diagnoses: usize,
@@ -34,6 +36,7 @@ impl Default for Settings {
             fixes: options.fixes,
             hints: true,
             code_lens: true,
+            offer_tests: true,
             timeout: options.timeout.as_secs_f64(),
             max_diagnoses: options.max_diagnoses,
             memory_megabytes: options.memory_megabytes,

@@ -4,11 +4,11 @@
 use std::cell::Cell;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use faultline_diagnose::source::{self, Entry, Files};
-use tokio::sync::Notify;
+use tokio::sync::{Notify, oneshot};
 
 use super::workspace::Workspace;
 
@@ -60,6 +60,16 @@ impl Shared {
                 Err(None) => wake.wait(workspace).unwrap_or_else(PoisonError::into_inner),
             };
         }
+    }
+
+    /// Does slow work on a new thread, which cannot hold up the server's end. `None` if it panics.
+    pub async fn aside<T: Send + 'static>(
+        self: Arc<Self>,
+        work: impl FnOnce(&Self) -> T + Send + 'static,
+    ) -> Option<T> {
+        let (sender, receiver) = oneshot::channel();
+        std::thread::spawn(move || sender.send(work(&self)).is_ok());
+        receiver.await.ok()
     }
 
     /// A panic under the lock costs one request or one run, so a poisoned lock is still used.

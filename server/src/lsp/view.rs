@@ -5,14 +5,16 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use faultline_diagnose::analysis::{self, Diagnosis, Fault, Report};
+use faultline_diagnose::analysis::{self, Diagnosis, Fault, RankedPlace, Report};
 use faultline_diagnose::source::{self, SourceFile, normalize};
 use tower_lsp::lsp_types::{Location, Position, Range};
 
-use super::document::Lines;
+use super::document::{Lines, is_same_text};
 use super::follow::Follow;
 use super::program::Program;
 use super::workspace::Workspace;
+use crate::outcomes::Test;
+use crate::ranking::Candidate;
 
 pub struct View<'a> {
     pub workspace: &'a Workspace,
@@ -69,7 +71,7 @@ impl<'a> View<'a> {
 
     /// The views of all programs that a file is part of.
     pub fn all_of(workspace: &'a Workspace, file: &Path) -> Vec<Self> {
-        let users = workspace.programs.values().filter(|it| it.uses(file));
+        let users = workspace.users_of(file).into_iter();
         users.map(|program| Self::new(workspace, program)).collect()
     }
 
@@ -89,10 +91,20 @@ impl<'a> View<'a> {
         open.map_or(&analysed.text, |open| &open.text).clone()
     }
 
+    /// The editor's text of the file that a place is in.
+    pub fn text_around(&self, location: &analysis::Location) -> Option<Arc<str>> {
+        Some(self.text_now(self.files.get(&location.file)?.analysed))
+    }
+
     /// Whether the report is about exactly what the editor shows.
     pub fn is_current(&self) -> bool {
-        let mut files = self.files.values();
-        !self.program.outdated && files.all(|it| self.text_now(it.analysed) == it.analysed.text)
+        !self.program.outdated && !self.is_edited_since()
+    }
+
+    /// Whether the editor shows another text than the one that the finished run read.
+    pub fn is_edited_since(&self) -> bool {
+        let differs = |it: &FileView| !is_same_text(&self.text_now(it.analysed), &it.analysed.text);
+        self.report().is_some() && !self.program.outdated && self.files.values().any(differs)
     }
 
     /// Where a place is now; `None` if its text was changed.
@@ -142,6 +154,55 @@ impl<'a> View<'a> {
             .collect();
         blames.sort_by_key(|blame| blame.index != self.program.selected);
         blames
+    }
+
+    /// The unproved places with their indices, best first.
+    pub fn suspects(&self) -> Vec<(usize, &'a RankedPlace)> {
+        let candidates = self.program.candidates().into_iter();
+        candidates
+            .filter_map(|(index, candidate)| match candidate {
+                Candidate::Suspect(place) => Some((index, place)),
+                Candidate::Diagnosis(_) => None,
+            })
+            .collect()
+    }
+
+    /// The suspect that touches a range, with its own; the selected one if there are several.
+    pub fn suspect_at(&self, file: &Path, at: Range) -> Option<(usize, &'a RankedPlace, Range)> {
+        let suspects = self.suspects().into_iter();
+        suspects
+            .filter(|(_, place)| self.file_of(&place.location) == file)
+            .filter_map(|(index, place)| Some((index, place, self.range(&place.location)?)))
+            .filter(|(.., range)| range.start <= at.end && at.start <= range.end)
+            .min_by_key(|(index, ..)| *index != self.program.selected)
+    }
+
+    /// The best place for one failing test, with its reason and whether it is proved. Of several
+    /// faults that must change together, that is one which this test needs.
+    pub fn likeliest_for(&self, test: Test) -> Option<(&'a analysis::Location, &'a str, bool)> {
+        match self.program.candidates().first()?.1 {
+            Candidate::Suspect(place) => Some((&place.location, &place.reason, false)),
+            Candidate::Diagnosis(Diagnosis { faults, .. }) => {
+                let names = [test.name, &test.run.name];
+                let is_needed =
+                    |it: &&Fault| it.witness.iter().any(|it| names.contains(&&*it.test));
+                let fault = faults.iter().find(is_needed).or(faults.first())?;
+                Some((&fault.location, &fault.message, true))
+            }
+        }
+    }
+
+    /// Where to go for a candidate: its most telling place whose text is unchanged.
+    pub fn start_of(&self, candidate: Candidate) -> Option<Location> {
+        match candidate {
+            Candidate::Suspect(place) => self.location(&place.location),
+            Candidate::Diagnosis(diagnosis) => diagnosis.faults.iter().find_map(|fault| {
+                let parts = fault.refined.iter().flatten().map(|part| &part.location);
+                parts
+                    .chain([&fault.location])
+                    .find_map(|it| self.location(it))
+            }),
+        }
     }
 
     /// Those of [`Self::blames`] that touch a range, each with its own.

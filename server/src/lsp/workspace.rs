@@ -1,18 +1,21 @@
 //! All that the server knows, and how each event changes it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use faultline_diagnose::analysis::Options;
-use faultline_suite::program_path;
 use serde_json::Value;
+use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, Url};
 
 use super::capabilities::ClientFlags;
 use super::document::Document;
-use super::files::Digest;
+use super::features::status::Status;
+use super::files::{Digest, Seen};
 use super::program::Program;
+use super::rename::Rename;
 use super::settings::Settings;
 
 /// How long the keyboard must rest before a run on unsaved text.
@@ -22,36 +25,54 @@ const TYPING_PAUSE: Duration = Duration::from_millis(250);
 pub struct Workspace {
     pub client: ClientFlags,
     pub settings: Settings,
-    folders: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
     pub documents: HashMap<PathBuf, Document>,
+    /// The files in the tabs of an editor that reports them.
+    pub tabs: Option<HashSet<PathBuf>>,
     /// By the path of the C file.
     pub programs: BTreeMap<PathBuf, Program>,
     /// For the user, not yet sent.
     pub messages: Vec<(MessageType, String)>,
+    /// Requests that are answered with a status once the programs of their file are idle.
+    pub waiters: Vec<(PathBuf, oneshot::Sender<Status>)>,
+    /// Not yet put to the user.
+    pub renames: Vec<Rename>,
+    /// Put to the user and not accepted, so that nobody is asked twice.
+    pub offered_renames: HashSet<Rename>,
     pub is_shut_down: bool,
 }
 
-/// The C file that a file stands for: itself, or the one whose sidecar it is.
-pub fn c_file_of(path: &Path) -> Option<PathBuf> {
-    program_path(path).or_else(|| (path.extension()? == "c").then(|| path.to_owned()))
-}
-
 impl Workspace {
-    /// `c_file` is the file whose program is to run, if there is one.
-    pub fn open(
-        &mut self,
-        path: PathBuf,
-        document: Document,
-        differs_from_disk: bool,
-        c_file: Option<PathBuf>,
-    ) {
+    /// `is_on_disk` says that a run would read the same text as before the file was opened.
+    pub fn open(&mut self, path: PathBuf, document: Document, is_on_disk: bool) {
         self.documents.insert(path.clone(), document);
         self.refresh(&path);
-        if differs_from_disk {
+        if !is_on_disk {
             self.recheck(&path, Duration::ZERO);
         }
-        if let Some(c_file) = c_file {
-            self.add_program(c_file);
+        if self.is_open(&path) {
+            self.start_programs_of(&path);
+        }
+    }
+
+    pub fn set_tabs(&mut self, tabs: HashSet<PathBuf>) {
+        let old: HashSet<_> = self.open_files().cloned().collect();
+        self.tabs = Some(tabs.clone());
+        for file in tabs.symmetric_difference(&old) {
+            self.refresh(file);
+        }
+        for file in tabs.difference(&old) {
+            self.start_programs_of(file);
+        }
+    }
+
+    fn start_programs_of(&mut self, file: &Path) {
+        let programs = self.programs.values_mut();
+        programs
+            .filter(|it| it.has_part(file))
+            .for_each(Program::wake);
+        if let Some(code_file) = self.documents.get(file).and_then(|it| it.code_file.clone()) {
+            self.start_program(code_file);
         }
     }
 
@@ -60,7 +81,7 @@ impl Workspace {
             return;
         };
         document.edit(version, edits);
-        for program in self.users_of(path) {
+        for program in self.dependents_of(path) {
             program.unsent.diagnostics |= !program.is_untested();
         }
         if self.settings.run_while_typing {
@@ -70,8 +91,7 @@ impl Workspace {
 
     pub fn save(&mut self, path: &Path, text: Option<String>, disk: Digest) {
         if let Some(document) = self.documents.get_mut(path) {
-            let text = text.map_or_else(|| document.text.clone(), Into::into);
-            *document = Document::new(document.uri.clone(), document.version, text, disk);
+            document.save(text, disk);
         }
         self.recheck(path, Duration::ZERO);
     }
@@ -79,52 +99,61 @@ impl Workspace {
     pub fn close(&mut self, path: &Path) {
         self.documents.remove(path);
         self.refresh(path);
-        let unwanted = self.unwanted(|program| program.waiters.is_empty());
-        self.programs.retain(|path, _| !unwanted.contains(path));
         if self.settings.run_while_typing {
             self.recheck(path, Duration::ZERO);
         }
     }
 
-    /// The programs, of those that may go, which no open file belongs to.
-    pub fn unwanted(&self, may_go: impl Fn(&Program) -> bool) -> Vec<PathBuf> {
-        let is_wanted = |program: &Program| {
-            self.documents.contains_key(&program.path)
-                || self.documents.keys().any(|open| program.uses(open))
-        };
+    /// Lets go of the programs that no open file and no request belongs to. For an editor that
+    /// lists results they only go to sleep, so that a change on the disk still updates the list.
+    pub fn retire_programs(&mut self) {
+        let is_awaited = |it: &Program| self.waiters.iter().any(|(file, _)| it.has_part(file));
         let programs = self.programs.values();
-        programs
-            .filter(|program| may_go(program) && !is_wanted(program))
-            .map(|program| program.path.clone())
-            .collect()
+        let unused = programs.filter(|it| !it.is_asleep && !self.is_in_view(it) && !is_awaited(it));
+        for path in unused.map(|it| it.path.clone()).collect::<Vec<_>>() {
+            let program = self
+                .programs
+                .get_mut(&path)
+                .filter(|_| self.client.keeps_results);
+            match program {
+                Some(program) if program.activity.is_some() => {}
+                Some(program) if !program.is_untested() && !program.is_deleted => program.sleep(),
+                _ => drop(self.programs.remove(&path)),
+            }
+        }
     }
 
-    pub fn add_program(&mut self, c_file: PathBuf) -> &mut Program {
-        let entry = self.programs.entry(c_file);
-        entry.or_insert_with_key(|path| Program::new(path.clone()))
+    /// The program of a file, which runs now unless it has current results and a session.
+    pub fn start_program(&mut self, code_file: PathBuf) -> &mut Program {
+        let entry = self.programs.entry(code_file);
+        let program = entry.or_insert_with_key(|path| Program::new(path.clone()));
+        program.wake();
+        program
     }
 
-    /// The program that a command on this file is about: its own, else one that it is part of.
-    pub fn owner_of(&self, file: &Path) -> Option<&Program> {
-        let own = c_file_of(file);
-        let users = self.programs.values().filter(|user| user.uses(file));
-        users.min_by_key(|user| {
-            let is_foreign = Some(&user.path) != own.as_ref();
-            (user.is_untested(), is_foreign, user.diagnoses().is_empty())
-        })
+    /// The program, unless it was closed or has started another check since it saw this.
+    pub fn program_that_saw(&mut self, path: &Path, seen: &Arc<Seen>) -> Option<&mut Program> {
+        let program = self.programs.get_mut(path)?;
+        Arc::ptr_eq(&program.seen, seen).then_some(program)
     }
 
-    fn users_of(&mut self, file: &Path) -> impl Iterator<Item = &mut Program> {
-        self.programs.values_mut().filter(|user| user.uses(file))
+    fn dependents_of(&mut self, file: &Path) -> impl Iterator<Item = &mut Program> {
+        self.programs.values_mut().filter(|it| it.depends_on(file))
     }
 
     fn refresh(&mut self, file: &Path) {
-        self.users_of(file).for_each(Program::touch);
+        self.dependents_of(file).for_each(Program::touch);
     }
 
     pub fn recheck(&mut self, changed: &Path, delay: Duration) {
-        for program in self.users_of(changed) {
+        for program in self.dependents_of(changed) {
             program.check_after(delay);
+        }
+    }
+
+    pub fn offer_rename(&mut self, rename: Rename) {
+        if self.offered_renames.insert(rename.clone()) {
+            self.renames.push(rename);
         }
     }
 

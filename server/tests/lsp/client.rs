@@ -18,6 +18,10 @@ pub struct Client {
     last_id: u64,
     /// The answer to `workspace/configuration`.
     pub settings: Value,
+    /// The answer to `window/showMessageRequest`.
+    pub choice: Value,
+    /// A method whose messages may be left unread.
+    pub ignored: &'static str,
     /// The parameters of each `window/logMessage` so far.
     pub log: Vec<Value>,
 }
@@ -42,6 +46,8 @@ impl Client {
             unread: VecDeque::new(),
             last_id: 0,
             settings: Value::Null,
+            choice: Value::Null,
+            ignored: "",
             log: Vec::new(),
         }
     }
@@ -126,6 +132,8 @@ impl Client {
                 }
                 Some("workspace/configuration") => json!([self.settings]),
                 Some("window/showDocument") => json!({"success": true}),
+                Some("window/showMessageRequest") => self.choice.clone(),
+                Some("workspace/applyEdit") => json!({"applied": true}),
                 _ => Value::Null,
             };
             if message["method"].is_string() && !message["id"].is_null() {
@@ -150,6 +158,7 @@ impl Client {
         while let Some(message) = self.receive() {
             self.unread.push_back(message);
         }
+        self.take(self.ignored);
         assert!(self.unread.is_empty(), "left unread: {:#?}", self.unread);
         self.server.wait().unwrap()
     }

@@ -15,9 +15,9 @@ fn a_hover_gives_the_reason_the_tests_the_company_and_the_alternatives() {
         "diagnosis 1 of ",
         "\"first\" needs `true`, not `false`",
         "**Must change with it**",
-        "- line 8: `f > s && s <= t`",
-        "- line 10: `f > t && s > t`",
-        "**Other diagnoses, best first**\n- (2) ",
+        "a.c#L8): `f > s && s <= t`",
+        "a.c#L10): `f > t && s > t`",
+        ", best first**\n- (2) [line ",
     ];
     assert_holds(&hover, &pieces);
     assert_eq!(editor.hover("a.c", "include"), None);
@@ -31,7 +31,7 @@ fn a_hover_does_not_repeat_a_diagnostic_that_stands_above_it() {
     editor.open("a.c");
     editor.settle("a.c");
     let hover = editor.hover("a.c", "f >= t").unwrap();
-    assert_holds(&hover, &["Tests that it explains", "Other diagnoses"]);
+    assert_holds(&hover, &["Tests that it explains", "best first"]);
     assert!(!hover.contains("Must change"), "{hover}");
 }
 
@@ -55,9 +55,12 @@ fn lenses_sum_up_and_step_through_the_diagnoses() {
         titles[0].starts_with("2 of 3 tests fail · diagnosis 1 of "),
         "{titles:?}"
     );
-    assert_eq!(titles[1..], ["Next diagnosis", "Refine", "Run again"]);
+    assert_eq!(
+        titles[1..],
+        ["Previous", "Next diagnosis", "Refine", "Run again"]
+    );
 
-    let next = editor.lenses("a.c")[1]["command"].take();
+    let next = editor.lenses("a.c")[2]["command"].take();
     editor.execute(&next);
     let shown = editor.client.expect("window/showDocument");
     let status = editor.settle("a.c");
@@ -192,4 +195,79 @@ fn the_squiggles_move_at_most_once() {
     let mut published = editor.client.take(PUBLISH);
     published.retain(|it| it["uri"] == editor.uri("a.c"));
     assert!(matches!(published.len(), 1 | 2), "{published:#?}");
+}
+
+#[test]
+fn the_alternatives_come_first_in_a_hover_and_each_is_a_link_that_selects_it() {
+    let mut editor = Editor::initialized(&LARGER_FILES, |params| {
+        let extra = json!({"faultlineDiagnosticInHover": true, "faultlineHoverLinks": "command"});
+        params["capabilities"]["experimental"] = extra;
+    });
+    editor.open("a.c");
+    let second = editor.settle("a.c")["candidates"][1]["index"].take();
+    let hover = editor.hover("a.c", "b < a").unwrap();
+    assert!(hover.starts_with("**Other "), "{hover}");
+    let link = hover.split_once("](command:faultline.show?").unwrap().1;
+    let query = percent_encoding::percent_decode_str(link.split_once(')').unwrap().0);
+    let arguments: serde_json::Value = serde_json::from_slice(&Vec::from_iter(query)).unwrap();
+    assert_eq!(arguments, json!([editor.uri("a.c"), second]));
+}
+
+#[test]
+fn no_lens_is_a_dead_end() {
+    let mut editor = opened(&[("a.c", &LARGER.replace("b < a", "b > a")), LARGER_FILES[1]]);
+    let passing = editor.lenses("a.c")[0]["command"].take();
+    assert_eq!(editor.execute(&passing)["state"], "pass");
+    change(&mut editor, "b > a", "b > c");
+    let broken = editor.lenses("a.c")[0]["command"].take();
+    editor.execute(&broken);
+    let shown = editor.client.expect("window/showDocument");
+    assert_eq!(shown["selection"]["start"]["line"], 6);
+}
+
+#[test]
+fn a_failing_test_points_at_the_fault_and_shows_all_its_output() {
+    let program = LARGER.replace(r#""%d\n", larger"#, r#""larger:\n%d", larger"#);
+    let tests = r#"test = [{ stdin = "5 5", stdout = "larger:\n5\n" }]"#;
+    let mut editor = opened(&[("a.c", &program), ("a.tests.toml", tests)]);
+    let test = editor.settle("a.c")["tests"][0].take();
+    let shown = json!({"input": "5·5", "expected": "larger:↵\n5↵\n", "actual": "larger:↵\n5"});
+    assert_eq!(test["comparison"], shown);
+    assert_eq!(test["fault"]["location"]["uri"], editor.uri("a.c"));
+    assert_eq!(test["fault"]["location"]["range"]["start"]["line"], 8);
+}
+
+#[test]
+fn a_fix_with_several_edits_can_be_previewed() {
+    let program = MAXIMUM
+        .replace("f > s && s <= t", "s > f && s < t")
+        .replace("f > t && s > t", "t < f && t > s");
+    let mut editor = Editor::initialized(&[("a.c", &program), MAXIMUM_FILES[1]], |params| {
+        let extra = json!({"faultlineCommands": ["faultline.previewFix"]});
+        params["capabilities"]["experimental"] = extra;
+    });
+    editor.open("a.c");
+    editor.settle("a.c");
+    let mut action = editor.action("a.c", "f < s", "Preview the ").unwrap();
+    let preview = action["command"]["arguments"][0].take();
+    editor.apply("a.c", &preview);
+    assert_eq!(preview["files"][0]["text"], editor.text("a.c"));
+    editor.save("a.c");
+    assert_eq!(editor.settle("a.c")["state"], "pass");
+}
+
+#[test]
+fn a_client_without_action_literals_gets_commands() {
+    let mut editor = Editor::initialized(&LARGER_FILES, |params| {
+        params["capabilities"] = json!({"textDocument": {}, "workspace": {"applyEdit": true}});
+    });
+    editor.open("a.c");
+    editor.settle("a.c");
+    let actions = editor.actions("a.c", editor.range_of("a.c", "b < a"));
+    assert!(actions.iter().all(|it| it["command"].is_string()));
+    editor.execute(&actions[0]);
+    let applied = editor.client.expect("workspace/applyEdit");
+    editor.apply("a.c", &applied);
+    editor.save("a.c");
+    assert_eq!(editor.settle("a.c")["state"], "pass");
 }

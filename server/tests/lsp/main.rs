@@ -3,10 +3,13 @@
 mod client;
 mod editor;
 mod exploring;
+mod libraries;
 mod robustness;
 mod running;
 mod squiggles;
+mod staleness;
 mod watching;
+mod writing_tests;
 
 use editor::Editor;
 

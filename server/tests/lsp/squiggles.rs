@@ -28,6 +28,7 @@ fn the_faults_of_a_diagnosis_name_and_link_each_other() {
     assert_holds(&string(&first["message"]), &["line 8 and line 10"]);
     let links = first["relatedInformation"].as_array().unwrap().iter();
     let mut linked: Vec<_> = links
+        .filter(|link| string(&link["message"]).ends_with("must change too"))
         .map(|link| editor.text_at("a.c", &link["location"]["range"]))
         .collect();
     linked.sort();
@@ -112,8 +113,8 @@ fn a_file_without_tests_only_offers_to_create_them() {
     editor.settle("broken.c");
     for name in ["a.c", "broken.c"] {
         assert!(editor.all_diagnostics(name).is_empty());
-        assert!(editor.lenses(name).is_empty());
     }
+    assert_eq!(editor.lens_titles("a.c"), ["Add a test"]);
     let create = editor.action("a.c", "main", "Create tests").unwrap();
     editor.execute(&create["command"]);
     let shown = editor.client.expect("window/showDocument");
@@ -127,6 +128,8 @@ fn a_file_without_tests_only_offers_to_create_them() {
     editor.command("faultline.run", "a.c");
     editor.settle("a.c");
     assert_eq!(editor.action("a.c", "main", "Create tests"), None);
+    // The other file looks for tests again, as its folder has changed.
+    editor.client.ignored = crate::editor::PUBLISH;
 }
 
 #[test]

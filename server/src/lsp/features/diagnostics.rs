@@ -1,22 +1,36 @@
-//! The squiggles. Only the selected diagnosis and failing tests are warnings.
+//! The squiggles. Only the selected diagnosis and failing tests are warnings, so that what is not
+//! proved never looks like what is.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use faultline_diagnose::analysis::{self, Report, Status};
+use faultline_diagnose::analysis::{self, Report, Status, Step};
 use tower_lsp::lsp_types::{
     Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity as Severity, NumberOrString,
     Position, Range,
 };
 
+use super::summary;
 use super::wording::{self, one_line, sentence};
 use crate::lsp::document::Lines;
+use crate::lsp::membership::is_code;
 use crate::lsp::view::{Blame, View};
+use crate::outcomes::{self, Test};
+use crate::ranking::is_unsure;
 
 pub const SOURCE: &str = "faultline";
-const MOST_SUSPECTS: usize = 3;
+/// When the fault was not pinned down, this many of the best suspects are underlined at once.
+const UNDERLINED_SUSPECTS: usize = 3;
+const MOST_FRAMES: usize = 6;
 
-pub type ByFile = BTreeMap<PathBuf, Vec<Diagnostic>>;
+pub type ByFile = BTreeMap<PathBuf, Vec<Mark>>;
+
+#[derive(Clone)]
+pub struct Mark {
+    pub diagnostic: Diagnostic,
+    /// It is on a fault or a suspect.
+    pub is_candidate: bool,
+}
 
 pub fn of(view: &View) -> ByFile {
     let mut marks = Marks {
@@ -26,14 +40,26 @@ pub fn of(view: &View) -> ByFile {
     if let Some(report) = view.report() {
         marks.faults();
         marks.suspects(report);
+        for mark in marks.by_file.values_mut().flatten() {
+            mark.is_candidate = true;
+        }
+        marks.overview(report);
         marks.tests(report);
         marks.errors(report);
         for warning in &report.warnings {
             let note = diagnostic(Severity::INFORMATION, warning.code, &warning.message);
-            marks.add(&warning.location, note);
+            marks.add(
+                &warning.location,
+                linking(note, marks.steps(&warning.related)),
+            );
         }
+        // While all is well, advice is not worth a squiggle.
+        let severity = match report.status {
+            Status::Pass => Severity::HINT,
+            _ => Severity::INFORMATION,
+        };
         for note in &report.notes {
-            marks.add_at_top(diagnostic(Severity::INFORMATION, "note", note));
+            marks.add_at_top(diagnostic(severity, "note", note));
         }
     }
     marks.by_file
@@ -46,6 +72,13 @@ fn diagnostic(severity: Severity, code: &str, message: &str) -> Diagnostic {
         source: Some(SOURCE.into()),
         message: sentence(message),
         ..Diagnostic::default()
+    }
+}
+
+fn linking(diagnostic: Diagnostic, links: Vec<DiagnosticRelatedInformation>) -> Diagnostic {
+    Diagnostic {
+        related_information: Some(links).filter(|links| !links.is_empty()),
+        ..diagnostic
     }
 }
 
@@ -90,9 +123,12 @@ impl Marks<'_> {
 
     fn add_in(&mut self, file: &Path, range: Range, diagnostic: Diagnostic) {
         let list = self.by_file.entry(file.to_owned()).or_default();
-        list.push(Diagnostic {
-            range,
-            ..diagnostic
+        list.push(Mark {
+            diagnostic: Diagnostic {
+                range,
+                ..diagnostic
+            },
+            is_candidate: false,
         });
     }
 
@@ -103,66 +139,144 @@ impl Marks<'_> {
         })
     }
 
+    fn steps(&self, steps: &[Step]) -> Vec<DiagnosticRelatedInformation> {
+        let link = |step: &Step| self.link(&step.location, &one_line(&step.message, 200));
+        steps.iter().filter_map(link).collect()
+    }
+
     fn faults(&mut self) {
         let view = self.view;
         let mut marked = HashSet::new();
         for blame in view.blames() {
             let is_new = marked.insert(&blame.fault.location);
-            let (severity, label) = match blame.index + 1 {
-                _ if blame.index == view.program.selected => (Severity::WARNING, String::new()),
-                rank if is_new && view.workspace.settings.hints => {
-                    (Severity::HINT, format!("Alternative {rank}: "))
+            let (severity, label) = match view.program.rank_of(blame.index) {
+                _ if blame.index == view.program.selected => {
+                    (Severity::WARNING, wording::doubt(view, true).into())
                 }
+                Some(rank) if is_new => (Severity::HINT, format!("Alternative {}: ", rank + 1)),
                 _ => continue,
             };
-            let links: Vec<_> = blame
+            let mut links: Vec<_> = blame
                 .companions()
                 .flat_map(Blame::marks)
                 .filter_map(|(place, code)| {
                     self.link(place, &format!("`{}` must change too", one_line(code, 60)))
                 })
                 .collect();
+            links.extend(self.steps(&blame.fault.chain));
             for mark in blame.marks() {
                 let message = label.clone() + &fault_message(view, blame, &mark);
-                let mut fault = diagnostic(severity, blame.fault.kind, &message);
-                fault.related_information = Some(links.clone()).filter(|it| !it.is_empty());
-                self.add(mark.0, fault);
+                let fault = diagnostic(severity, blame.fault.kind, &message);
+                self.add(mark.0, linking(fault, links.clone()));
             }
         }
     }
 
     fn suspects(&mut self, report: &Report) {
-        if report.status == Status::Fail && report.diagnoses.is_empty() {
-            let verdicts = sentence(&wording::verdicts(report));
-            let message = format!("{verdicts} No diagnosis was proved");
-            self.add_at_top(diagnostic(Severity::WARNING, "undiagnosed", &message));
+        let view = self.view;
+        let is_wide_open = is_unsure(report) || report.diagnoses.is_empty();
+        let last_proved = view
+            .program
+            .rank_of(report.diagnoses.len().saturating_sub(1));
+        for (number, (index, place)) in view.suspects().into_iter().enumerate() {
+            let (severity, message) = match index == view.program.selected {
+                true => (
+                    Severity::INFORMATION,
+                    format!("{}{}", wording::doubt(view, false), sentence(&place.reason)),
+                ),
+                false if is_wide_open && number < UNDERLINED_SUSPECTS => {
+                    (Severity::INFORMATION, wording::suspicion(place))
+                }
+                // Behind every diagnosis, it is only listed.
+                false if !is_wide_open && view.program.rank_of(index) > last_proved => continue,
+                false => (Severity::HINT, wording::suspicion(place)),
+            };
+            self.add(&place.location, diagnostic(severity, "suspect", &message));
         }
-        let message = "Only a suspect: this is not proved to explain every failing test";
-        for suspect in report.suspects.iter().take(MOST_SUSPECTS) {
-            self.add(
-                suspect,
-                diagnostic(Severity::INFORMATION, "suspect", message),
+    }
+
+    /// What concerns the program as a whole.
+    fn overview(&mut self, report: &Report) {
+        if report.status == Status::Fail && report.diagnoses.is_empty() {
+            let verdicts = sentence(&summary::verdicts(report));
+            let message = format!("{verdicts} No diagnosis was proved");
+            let suspects = self.view.suspects().into_iter();
+            let links = suspects.filter_map(|(_, it)| self.link(&it.location, "a place to look"));
+            self.add_at_top(linking(
+                diagnostic(Severity::WARNING, "undiagnosed", &message),
+                links.collect(),
+            ));
+        }
+        for made_up in &report.counterexamples {
+            let message = format!(
+                "On the made-up input `{}`, the program differs from the reference: {}. \
+                 If your problem does not allow that input, ignore this",
+                wording::made_up_input(made_up, 200),
+                made_up.reason,
             );
+            self.add_at_top(diagnostic(
+                Severity::INFORMATION,
+                "counterexample",
+                &message,
+            ));
         }
     }
 
     fn tests(&mut self, report: &Report) {
-        let mut stops = HashSet::new();
-        for test in wording::failing(report) {
+        let view = self.view;
+        // A folder of imported tests would flood the list of problems.
+        let is_shown = |place: &&analysis::Location| {
+            let file = view.file_of(place);
+            is_code(&file)
+                || view.program.is_sidecar(&file)
+                || view.workspace.documents.contains_key(&file)
+        };
+        let mut marked = HashSet::new();
+        for test in outcomes::failing(report) {
             let message = format!("Test \"{}\" fails: {}", test.name, test.reason);
-            // A folder of imported tests would flood the list of problems.
-            let is_shown = |place: &&analysis::Location| {
-                let file = self.view.file_of(place);
-                self.view.program.parts.contains(&file)
-                    || self.view.workspace.documents.contains_key(&file)
-            };
-            if let Some(place) = test.defined_at.as_ref().filter(is_shown) {
-                self.add(place, diagnostic(Severity::WARNING, "test", &message));
+            let check = test.failed_at();
+            if let Some(place) = check
+                .or(test.defined_at)
+                .filter(is_shown)
+                .filter(|it| marked.insert(*it))
+            {
+                let failure = diagnostic(Severity::WARNING, "test", &message);
+                self.add(
+                    place,
+                    linking(failure, Vec::from_iter(self.link_to_fault(test))),
+                );
             }
-            if let Some(place) = test.stopped_at.as_ref().filter(|it| stops.insert(*it)) {
-                self.add(place, diagnostic(Severity::INFORMATION, "stop", &message));
+            if let Some(place) = test.stopped_at.filter(|it| marked.insert(*it)) {
+                let stop = diagnostic(Severity::INFORMATION, "stop", &message);
+                self.add(place, linking(stop, self.scene(test)));
             }
         }
+    }
+
+    fn link_to_fault(&self, test: Test) -> Option<DiagnosticRelatedInformation> {
+        let (place, _, is_proved) = self.view.likeliest_for(test)?;
+        match wording::doubt(self.view, is_proved) {
+            "" => self.link(place, "the likeliest fault"),
+            _ => self.link(place, "a place to look"),
+        }
+    }
+
+    /// The story of the block that a crash touched, and the calls that led there.
+    fn scene(&self, test: Test) -> Vec<DiagnosticRelatedInformation> {
+        let callers = test.run.stack.iter().skip(1).take(MOST_FRAMES);
+        let calls = callers.filter_map(|frame| {
+            let times = (frame.count > 1).then(|| format!(", {} times", frame.count));
+            let message = format!(
+                "called from `{}`{}",
+                frame.function,
+                times.unwrap_or_default()
+            );
+            self.link(&frame.location, &message)
+        });
+        self.steps(&test.run.related)
+            .into_iter()
+            .chain(calls)
+            .collect()
     }
 
     fn errors(&mut self, report: &Report) {
@@ -187,41 +301,5 @@ impl Marks<'_> {
             pointer.related_information = self.link(place, "here").map(|link| vec![link]);
             self.add_at_top(pointer);
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use super::*;
-    use crate::lsp::program::Program;
-    use crate::lsp::workspace::Workspace;
-
-    #[test]
-    fn suspects_are_marked_with_or_without_a_diagnosis() {
-        let codes = |diagnoses| {
-            let mut program = Program::new("a.c".into());
-            let suspect = analysis::Location {
-                file: "a.c".into(),
-                line: 2,
-                column: 1,
-                end_line: 2,
-                end_column: 5,
-            };
-            let mut report = Report::new("a.c".into(), Status::Fail);
-            (report.diagnoses, report.suspects) = (diagnoses, vec![suspect]);
-            program.show(Arc::new(report));
-            let marks = of(&View::new(&Workspace::default(), &program));
-            serde_json::json!(Vec::from_iter(
-                marks[Path::new("a.c")].iter().map(|it| &it.code)
-            ))
-        };
-        let diagnosis = analysis::Diagnosis::new(1, Vec::new());
-        assert_eq!(
-            codes(Vec::new()),
-            serde_json::json!(["undiagnosed", "suspect"])
-        );
-        assert_eq!(codes(vec![diagnosis]), serde_json::json!(["suspect"]));
     }
 }

@@ -46,6 +46,14 @@ impl Markup {
         escaped
     }
 
+    /// `words` must be written already, and `target` have no blank or unmatched bracket.
+    pub fn link(self, words: &str, target: Option<String>) -> String {
+        match target {
+            Some(target) if self == Self::Markdown => format!("[{words}]({target})"),
+            _ => words.into(),
+        }
+    }
+
     /// An excerpt, cut to fit on a line.
     pub fn code(self, code: &str) -> String {
         span(&one_line(code, LONGEST_CODE))

@@ -3,9 +3,15 @@
 pub mod actions;
 pub mod commands;
 pub mod diagnostics;
+mod fixes;
 pub mod hover;
 pub mod lenses;
 mod markup;
+pub mod new_test;
+pub mod overlap;
 pub mod progress;
 pub mod status;
+pub mod summary;
+#[cfg(test)]
+mod tests;
 pub mod wording;

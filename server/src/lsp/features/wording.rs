@@ -4,60 +4,112 @@ use std::path::Path;
 use std::time::Duration;
 
 use faultline_diagnose::analysis::{
-    Diagnosis, Excerpt, Fault, Report, Status, TestResult, Verdict,
+    Counterexample, Diagnosis, Error, Excerpt, Fault, RankedPlace, Report, Status,
 };
+use unicode_width::UnicodeWidthChar;
 
+use super::summary::verdicts;
 use crate::lsp::program::Program;
+use crate::lsp::view::View;
+use crate::ranking::is_unsure;
 
 pub fn name(file: &Path) -> String {
     let name = file.file_name().unwrap_or_default();
     name.to_string_lossy().into_owned()
 }
 
-pub fn failing(report: &Report) -> impl Iterator<Item = &TestResult> {
-    let tests = report.tests.iter();
-    tests.filter(|test| test.verdict == Verdict::Fail)
+/// "1 test passes", "2 tests pass".
+pub fn plural(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
 }
 
-/// "2 of 5 tests fail".
-pub fn verdicts(report: &Report) -> String {
-    match (report.status, failing(report).count(), report.tests.len()) {
-        (Status::Error, ..) if report.untested => "no tests".into(),
-        (Status::Error, ..) => "the tests cannot run".into(),
-        (_, 0, 1) => "the test passes".into(),
-        (_, 0, all) => format!("all {all} tests pass"),
-        (_, _, 1) => "the test fails".into(),
-        (_, 1, all) => format!("1 of {all} tests fails"),
-        (_, some, all) => format!("{some} of {all} tests fail"),
-    }
-}
-
-/// "diagnosis 1 of 3".
+/// "diagnosis 1 of 3", or "suspect 2 of 3". The two kinds are counted together.
 pub fn rank(program: &Program, index: usize) -> String {
-    format!("diagnosis {} of {}", index + 1, program.diagnoses().len())
+    let kind = match index < program.diagnoses().len() {
+        true => "diagnosis",
+        false => "suspect",
+    };
+    let rank = program.rank_of(index).map_or(0, |rank| rank + 1);
+    format!("{kind} {rank} of {}", program.candidates().len())
 }
 
-/// "2 of 5 tests fail · diagnosis 1 of 3".
-pub fn summary(program: &Program) -> String {
-    let activity = program.slow_activity();
-    let report = program.report.as_deref();
-    let mut parts = Vec::new();
-    if let Some(report) = report.filter(|_| activity.is_none() || !program.outdated) {
-        parts.push(verdicts(report));
-        if !report.diagnoses.is_empty() {
-            parts.push(rank(program, program.selected));
-        } else if report.status == Status::Fail {
-            parts.push("no diagnosis".into());
+/// What must be said before the reason for a place, lest it be believed more than it deserves.
+pub fn doubt(view: &View, is_proved: bool) -> &'static str {
+    match view.report() {
+        Some(it) if is_unsure(it) => {
+            "The fault was not pinned down; this is only a place to look. "
         }
-        if report.status == Status::Fail && !report.complete && program.activity.is_none() {
-            parts.push("search incomplete".into());
+        _ if !is_proved => NOT_PROVED,
+        Some(it) if it.status == Status::Pass => "For a made-up input, which may be illegal: ",
+        _ => "",
+    }
+}
+
+const NOT_PROVED: &str = "Only a suspect, not proved. ";
+
+pub fn suspicion(place: &RankedPlace) -> String {
+    format!("{NOT_PROVED}{}", sentence(&place.reason))
+}
+
+/// What keeps the tests from running.
+pub fn errors(view: &View) -> Vec<String> {
+    let errors = view.report().into_iter().flat_map(|it| &it.errors);
+    errors.map(|it| error(view, it)).collect()
+}
+
+pub fn error(view: &View, error: &Error) -> String {
+    let Some(place) = &error.location else {
+        return sentence(&error.message);
+    };
+    let name = name(&view.file_of(place));
+    sentence(&format!("{name}:{}: {}", place.line, error.message))
+}
+
+/// The arguments and the input of a counterexample, on one line.
+pub fn made_up_input(counterexample: &Counterexample, limit: usize) -> String {
+    let (args, stdin) = (
+        arguments(&counterexample.transcript.args),
+        &counterexample.transcript.stdin,
+    );
+    one_line(
+        format!("{args} {}", stdin.trim_end().replace('\n', "↵")).trim(),
+        limit,
+    )
+}
+
+pub fn keep_label(counterexample: &Counterexample) -> String {
+    format!("Keep \"{}\" as a test", made_up_input(counterexample, 24))
+}
+
+/// As they would be typed.
+pub fn arguments(args: &[String]) -> String {
+    let typed =
+        |arg: &String| match arg.is_empty() || arg.contains(|it: char| !it.is_ascii_graphic()) {
+            true => format!("{arg:?}"),
+            false => arg.clone(),
+        };
+    Vec::from_iter(args.iter().map(typed)).join(" ")
+}
+
+/// Draws the white space of a text, and spells out what cannot be seen. It keeps its lines.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::new();
+    for character in text.chars() {
+        match character {
+            ' ' => shown.push('·'),
+            '\t' => shown.push('→'),
+            '\n' => shown += "↵\n",
+            '\r' => shown.push('␍'),
+            _ if character.is_control()
+                || character.is_whitespace()
+                || character.width() == Some(0) =>
+            {
+                shown += &format!("<U+{:04X}>", character as u32);
+            }
+            _ => shown.push(character),
         }
     }
-    let first_run = program.activity.as_ref().filter(|_| report.is_none());
-    let activity = activity.or(first_run.map(|activity| &*activity.text));
-    parts.extend(activity.map(|text| format!("{text}…")));
-    parts.extend(program.cancelled.then(|| "cancelled".into()));
-    parts.join(" · ")
+    shown
 }
 
 /// The parts that refining found, unless they are just the fault again.

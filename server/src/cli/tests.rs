@@ -192,7 +192,7 @@ fn any_place_in_a_file_can_be_shown() {
 
 #[test]
 fn sarif_has_places_links_and_fixes() {
-    let mut log = sarif::Log::default();
+    let mut log = sarif::Log::outside_any_repository();
     log.add(&report());
     log.add(&Report::failure("/a#b.c".into(), "unreadable".into()));
     let log = log.finish();
@@ -210,7 +210,7 @@ fn sarif_has_places_links_and_fixes() {
             .all(|result| rules.iter().any(|rule| rule["id"] == result["ruleId"]))
     );
 
-    let [.., first, second, warning, error] = &results[..] else {
+    let [.., first, second, alternative, _, warning, error] = &results[..] else {
         panic!("{results:?}")
     };
     let artifact = json!({ "uri": "my%20dir/%C3%A9.c", "uriBaseId": "%SRCROOT%" });
@@ -226,20 +226,37 @@ fn sarif_has_places_links_and_fixes() {
         first["fixes"][0]["artifactChanges"],
         json!([{ "artifactLocation": artifact, "replacements": replacements }])
     );
-    assert_eq!(second["message"]["text"], r"this prints `\[a\](b){{0}}`");
+    assert_eq!(
+        second["message"]["text"],
+        r"this prints `\[a\](b){{0}}`. Change it together with [é.c:2](1)."
+    );
+    assert_eq!(alternative["ruleId"], "alternative");
+    assert!(
+        rules
+            .iter()
+            .all(|it| it["help"]["text"].is_string() && it["fullDescription"]["text"].is_string())
+    );
     assert_eq!(warning["ruleId"], "uninitialized");
     assert_eq!(
         error["locations"][0]["physicalLocation"],
-        json!({ "artifactLocation": { "uri": "file:///a%23b.c" } })
+        json!({ "artifactLocation": { "uri": "file:///a%23b.c" }, "region": { "startLine": 1 } })
     );
 }
 
 #[test]
-fn sarif_names_drives_and_shares_as_uris_do() {
-    use std::path::Prefix;
-    assert_eq!(sarif::windows_root(Prefix::VerbatimDisk(b'C')), "/C:");
-    let share = Prefix::UNC("lab".as_ref(), "my class".as_ref());
-    assert_eq!(sarif::windows_root(share), "lab/my%20class");
+fn sarif_keeps_the_faults_when_there_are_more_results_than_github_takes() {
+    let mut crowded = report();
+    crowded.tests = vec![failing_test("t"); 25_000];
+    let mut log = sarif::Log::outside_any_repository();
+    log.add(&crowded);
+    let run = &log.finish()["runs"][0];
+    assert_eq!(run["results"].as_array().unwrap().len(), 25_000);
+    assert_eq!(run["results"][0]["ruleId"], "fault");
+    assert!(
+        run["invocations"]
+            .to_string()
+            .contains("5 results are left out")
+    );
 }
 
 #[test]

@@ -1,31 +1,34 @@
-// A list of the diagnoses of the active file, to choose the one that the squiggles show.
+// A list of the diagnoses and suspects of the active file, to choose the one that is underlined.
 
 import * as vscode from "vscode";
-import { type Fault, placeOf, plain } from "./protocol";
+import { lineName, type Place, plain } from "./protocol";
 import { activeFile, type Server } from "./server";
 
 export async function pickDiagnosis(server: Server): Promise<void> {
   const file = activeFile();
   const status = file && (await server.execute("faultline.status", file));
   if (!status) return;
-  if (status.diagnoses.length === 0) {
+  if (status.candidates.length === 0) {
     void vscode.window.showInformationMessage(`There is no diagnosis: ${status.summary}.`);
     return;
   }
-  const items = status.diagnoses.map((faults, index) => ({
+  const items = status.candidates.map(({ index, proved, places }, rank) => ({
     index,
-    label: plain(`${index + 1}. ${places(faults, status.uri)}`),
-    description: index === status.selected ? "shown now" : undefined,
-    detail: plain(faults[0]?.message ?? "Its code was changed since the run."),
+    label: plain(`${rank + 1}. ${lineNames(places, file)}`),
+    description: [!proved && "not proved", index === status.selected && "shown now"]
+      .filter(Boolean)
+      .join(" · "),
+    detail: plain(places[0]?.message ?? "Its code was changed since the run."),
   }));
   const choice = await vscode.window.showQuickPick(items, {
-    placeHolder: "Each diagnosis explains all the failing tests; the likeliest is first",
+    title: plain(status.summary),
+    placeHolder: "The likeliest is first",
     matchOnDetail: true,
   });
-  if (choice) await server.execute("faultline.show", file, choice.index);
+  if (choice) await server.execute("faultline.show", vscode.Uri.parse(status.uri), choice.index);
 }
 
-function places(faults: Fault[], cFile: string): string {
-  const names = [...new Set(faults.map((fault) => placeOf(fault, cFile)))];
+function lineNames(places: Place[], reading: vscode.Uri): string {
+  const names = [...new Set(places.map(({ location }) => lineName(location, reading.toString())))];
   return names.sort((a, b) => a.localeCompare(b, "en", { numeric: true })).join(", ");
 }

@@ -13,11 +13,19 @@ import {
   State,
   type StaticFeature,
 } from "vscode-languageclient/node";
-import { type Status, statusNotification } from "./protocol";
+import {
+  capabilities,
+  type Status,
+  statusNotification,
+  type Summary,
+  summaryNotification,
+  tabsNotification,
+} from "./protocol";
+import { filesOf } from "./scratchFiles";
 
 const extras: StaticFeature = {
-  fillClientCapabilities: (capabilities) => {
-    capabilities.experimental = { faultlineStatus: true, faultlineDiagnosticInHover: true };
+  fillClientCapabilities: (client) => {
+    client.experimental = capabilities;
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -28,8 +36,10 @@ export class Server {
   private client: LanguageClient | undefined;
   private restarting = Promise.resolve();
   private readonly statuses = new vscode.EventEmitter<Status>();
+  private readonly summaries = new vscode.EventEmitter<Summary>();
   private readonly stops = new vscode.EventEmitter<void>();
   readonly onStatus = this.statuses.event;
+  readonly onSummary = this.summaries.event;
   readonly onStop = this.stops.event;
 
   constructor(
@@ -51,6 +61,13 @@ export class Server {
     });
   }
 
+  /** The client, once any restart is over. */
+  async running(): Promise<LanguageClient> {
+    await this.restarting;
+    if (!this.client) throw new Error("The faultline server is not running.");
+    return this.client;
+  }
+
   /** Those of the server's commands that wait for a run answer with its status. */
   async execute(command: string, file: vscode.Uri, index?: number): Promise<Status | undefined> {
     await this.restarting;
@@ -66,6 +83,16 @@ export class Server {
     });
   }
 
+  /**
+   * VS Code keeps documents open for minutes after their tab is closed, and the server is never
+   * sent files such as `1.in`. So it is the tabs that say which programs the user has open.
+   */
+  async announceTabs(client = this.client): Promise<void> {
+    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+    const uris = tabs.flatMap(filesOf).map(String);
+    if (client?.isRunning()) await client.sendNotification(tabsNotification, { uris });
+  }
+
   private async start(): Promise<void> {
     const command = this.binary();
     this.output.appendLine(`Starting ${command}`);
@@ -79,14 +106,19 @@ export class Server {
     client.onNotification(statusNotification, (status) => {
       this.statuses.fire(status);
     });
+    client.onNotification(summaryNotification, (summary) => {
+      this.summaries.fire(summary);
+    });
     client.onDidChangeState(({ newState }) => {
       const started = newState === State.Running;
       void vscode.commands.executeCommand("setContext", "faultline.started", started);
-      if (!started) this.stops.fire();
+      if (started) void this.announceTabs(client);
+      else this.stops.fire();
     });
     try {
       await client.start();
       this.client = client;
+      await this.announceTabs();
     } catch (error) {
       this.output.appendLine(String(error));
       void offerSettings(command, "start");
@@ -102,7 +134,7 @@ export class Server {
       outputChannel: this.output,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationOptions: () => vscode.workspace.getConfiguration("faultline"),
-      markdown: { isTrusted: false, supportHtml: false },
+      markdown: { isTrusted: { enabledCommands: ["faultline.show"] }, supportHtml: false },
       middleware: {
         // The palette and key bindings give no arguments: they mean the file being edited.
         executeCommand: (command, args, next): unknown => {

@@ -3,7 +3,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
 
@@ -82,7 +82,7 @@ export class Workbench {
     const address = await serve();
     const browser = await chromium.launch({ executablePath: CHROMIUM });
     const page = await browser.newPage({
-      viewport: { width: 1180, height: 720 },
+      viewport: { width: 1280, height: 800 },
       serviceWorkers: "block",
     });
     page.setDefaultTimeout(PATIENCE);
@@ -136,7 +136,7 @@ export class Workbench {
   }
 
   async open(name) {
-    await this.choose(name, name);
+    await this.choose(name, new RegExp(`^${basename(name)}`));
     await this.find(`.monaco-editor.focused[data-uri$="${name}"]`).waitFor();
   }
 
@@ -176,6 +176,57 @@ export class Workbench {
     await row.click();
   }
 
+  /** Waits until unsaved text is backed up, and reloads the window. */
+  async reload() {
+    await this.retry(async () => {
+      await this.page.waitForTimeout(200);
+      if ((await this.page.evaluate(countBackups)) === 0) throw new Error("there is no backup");
+    });
+    this.page.once("dialog", (dialog) => dialog.accept());
+    await this.page.reload();
+  }
+
+  /** Opens the Test Explorer, with only the tests whose names hold `filter`. */
+  async showTests(filter = "") {
+    await this.command("Testing: Focus on Test Explorer View");
+    await this.find(".testing-filter-wrapper .monaco-editor").click();
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("Delete");
+    await this.page.keyboard.insertText(filter);
+    await this.page.keyboard.press("Escape");
+  }
+
+  /** A row of the Test Explorer, in a state such as "Failed" if one is given. */
+  test(label, state = "") {
+    return this.find(`.test-explorer .monaco-list-row[aria-label*="(${state}"]`, label);
+  }
+
+  async runTest(label) {
+    await this.test(label).hover();
+    await this.test(label).getByLabel("Run Test").click();
+  }
+
+  async expand(label, state) {
+    await this.test(label, state).waitFor();
+    if ((await this.test(label).getAttribute("aria-expanded")) !== "true") {
+      await this.test(label).locator(".monaco-tl-twistie").click();
+    }
+  }
+
+  /** Clicks a failing test, as a user does who wants to see why. */
+  async goToError(row) {
+    await this.until(() => row.click(), this.find(".test-output-peek"));
+  }
+
+  noProblems() {
+    return this.find('.statusbar-item[aria-label^="No Problems"]').waitFor();
+  }
+
+  /** Of a notification. */
+  button(title) {
+    return this.find(".notifications-toasts .monaco-button", title);
+  }
+
   lens(text) {
     return this.find(".codelens-decoration a", text);
   }
@@ -200,14 +251,22 @@ export class Workbench {
   }
 }
 
-/* global document, NodeFilter -- this runs in the browser */
+/* global document, indexedDB, NodeFilter -- these run in the browser */
+async function countBackups() {
+  const result = (request) =>
+    new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const database = await result(indexedDB.open("vscode-web-db"));
+  const store = database.transaction("vscode-userdata-store").objectStore("vscode-userdata-store");
+  return (await result(store.getAllKeys())).filter((key) => key.includes("/Backups/")).length;
+}
+
 function underlinedTexts() {
   const boxes = [...document.querySelectorAll(".squiggly-warning")].map((it) =>
     it.getBoundingClientRect(),
   );
   const characters = [];
   const walker = document.createTreeWalker(
-    document.querySelector(".view-lines"),
+    document.querySelector(".part.editor .view-lines"),
     NodeFilter.SHOW_TEXT,
   );
   while (walker.nextNode()) {

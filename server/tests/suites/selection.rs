@@ -1,9 +1,9 @@
 //! Running only some tests or cases.
 
-use faultline_diagnose::analysis::Report;
+use faultline_diagnose::analysis::{Cancel, Report, Session};
 use faultline_diagnose::source::MemoryFiles;
 
-use crate::{options, outline, project, run_with};
+use crate::{HEADER, LIBRARY, options, outline, project, run_with};
 
 fn only(files: &MemoryFiles, names: &[&str]) -> Report {
     let mut options = options();
@@ -74,4 +74,24 @@ fn an_unknown_name_is_an_error() {
         only(&project(SUITE), &["test_thre"]).errors[0].message,
         "there is no test or case \"test_thre\"; did you mean \"test_three\"?"
     );
+}
+
+#[test]
+fn only_the_programs_of_a_library_that_have_the_case_run() {
+    let program = |case: &str| {
+        format!(
+            "#include <assert.h>\n#include \"lib.h\"
+            static void {case}(void) {{ assert(twice(1) == 2); }}
+            int main(void) {{ {case}(); }}"
+        )
+    };
+    let files = MemoryFiles::default()
+        .with("lib.c", LIBRARY)
+        .with("lib.h", HEADER)
+        .with("test_a.c", program("test_first"))
+        .with("test_b.c", program("test_second"));
+    let mut options = options();
+    options.only = vec!["test_second".into()];
+    let report = Session::new("lib.c").test(&files, &options, &Cancel::default());
+    assert_eq!(outline(&report.unwrap()), "Pass\ntest_second: Pass\n");
 }

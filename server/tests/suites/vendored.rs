@@ -46,10 +46,10 @@ fn unity() {
 
 #[test]
 fn greatest() {
-    let framework = "struct { int failed; } greatest_info;
+    let framework = "struct { int failed, aborts; } greatest_info;
         void greatest_test_post(int result) { greatest_info.failed += result == -1; }
         #define RUN_TEST(test) do { int result = test(); greatest_test_post(result); } while (0)
-        #define ASSERT(c) do { if (!(c)) return -1; } while (0)";
+        #define ASSERT(c) do { if (!(c)) { if (greatest_info.aborts) abort(); return -1; } } while (0)";
     let tests = "static int adds(void) { ASSERT(twice(3) == 6); return 0; }
         static int later(void) { return 1; }
         static int works(void) { ASSERT(twice(1) == 2); return 0; }

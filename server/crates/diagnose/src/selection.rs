@@ -1,12 +1,39 @@
 //! Applies [`Options::only`], which names tests, cases or both.
 
-use faultline_suite::TestPlan;
+use faultline_ir::source::Files;
+use faultline_suite::{LoadedPlan, TestPlan};
+use faultline_testing::clock::Clock;
 use faultline_testing::test_code::{self, Harness};
 use faultline_testing::text::quoted;
 
-use crate::analysis::{Error, Options, Report};
+use crate::analysis::{Error, Options, Report, Status};
+use crate::load;
 
 const UNKNOWN: &str = "there is no test or case";
+
+/// Of the test programs of a library, keeps those that have one of the names, or all if none does.
+pub(crate) fn keep_programs(
+    files: &dyn Files,
+    plans: &mut Vec<LoadedPlan>,
+    options: &Options,
+    clock: &Clock,
+) {
+    if options.only.is_empty() || plans.len() < 2 {
+        return;
+    }
+    let may_have_one = |plan: &&LoadedPlan| {
+        let mut report = Report::new(String::new(), Status::Error);
+        load::load(files, (*plan).clone(), options, clock, &mut report);
+        !report
+            .errors
+            .iter()
+            .any(|it| it.message.starts_with(UNKNOWN))
+    };
+    let kept = Vec::from_iter(plans.iter().filter(may_have_one).cloned());
+    if !kept.is_empty() {
+        *plans = kept;
+    }
+}
 
 /// Keeps the tests that are named, or all if none is. Returns the names of all.
 pub(crate) fn keep_tests(plan: &mut TestPlan, options: &Options) -> Vec<String> {

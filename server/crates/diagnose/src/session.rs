@@ -20,6 +20,7 @@ use faultline_testing::parallel;
 use crate::analysis::{Cancel, Options, Progress, Report, Status};
 use crate::preview::Listener;
 use crate::reference::Hiding;
+use crate::selection;
 use library::Library;
 use member::{Context, Export, Member};
 use merge::Origin;
@@ -66,7 +67,7 @@ impl Session {
         cancel: &Cancel,
     ) -> Option<Report> {
         self.run(options, cancel, |session, context| {
-            let mut plans = session.load(files, options);
+            let mut plans = session.load(files, context);
             match &mut session.members[..] {
                 [only] => only.test(files, plans.remove(0), context),
                 members => Library::test(files, &session.path, members, plans, context).report(),
@@ -105,7 +106,7 @@ impl Session {
         self.last = None;
         let mut origins = Vec::new();
         let report = self.run(options, cancel, |session, context| {
-            let mut plans = session.load(files, options);
+            let mut plans = session.load(files, context);
             let report;
             (report, origins) = match &mut session.members[..] {
                 [only] => merge::alone(only.check(files, plans.remove(0), context, listener)),
@@ -171,7 +172,7 @@ impl Session {
         out: &mut (dyn Write + Send),
     ) -> Report {
         let report = self.run(options, &Cancel::default(), |session, context| {
-            let mut plans = session.load(files, options);
+            let mut plans = session.load(files, context);
             match &mut session.members[..] {
                 [only] => only.export(export, files, plans.remove(0), context, out),
                 _ => several_programs(&session.path, &plans),
@@ -181,13 +182,15 @@ impl Session {
     }
 
     /// The tests of each program, with a member for each in the same order.
-    fn load(&mut self, files: &dyn Files, options: &Options) -> Vec<LoadedPlan> {
+    fn load(&mut self, files: &dyn Files, context: &Context) -> Vec<LoadedPlan> {
+        let options = context.options;
         let (tests, root) = (options.tests.as_deref(), options.root.as_deref());
         let files = &Hiding::new(files, &options.helpers(), &self.path);
-        let plans = match &self.found_in {
+        let mut plans = match &self.found_in {
             Some(folder) => vec![load_plan_in(files, folder, &self.path, tests, root)],
             None => load_plans(files, &self.path, tests, root),
         };
+        selection::keep_programs(files, &mut plans, options, &context.clock);
         let mut before = std::mem::take(&mut self.members);
         let member = |plan: &LoadedPlan| {
             let known = before.iter().position(|it| it.program == plan.program);

@@ -255,6 +255,9 @@ impl Finder<'_> {
                 if let Some(arm) = arm.filter(|_| !is_framework || is_case) {
                     by_arm.insert(arm.start, self.checks.sites.len());
                     self.describe(flow, label, &arm, &mut site);
+                    if signal == Signal::Fatal && is_optional_abort(flow, label, &signals) {
+                        site.requirements.clear();
+                    }
                 }
                 self.checks.sites.push(site);
             }
@@ -368,6 +371,20 @@ impl Finder<'_> {
             }
         }
     }
+}
+
+/// As in a macro with `if (!ok) { if (option) abort(); return FAILED; }`, whose values are those of
+/// the outer condition.
+fn is_optional_abort(flow: &Flow, label: Label, signals: &[(Label, Signal)]) -> bool {
+    let next = signals.get(signals.partition_point(|it| it.0 <= label));
+    let second_arm = flow
+        .arms(label)
+        .nth(1)
+        .and_then(|arm| flow.span(arm.guards.last()?.0));
+    flow.span(label).is_some_and(|check| {
+        second_arm.is_some_and(|it| check.contains(it))
+            && next.is_some_and(|it| it.1 != Signal::Fatal && flow.span(it.0) == Some(check))
+    })
 }
 
 fn joined(first: Span, second: Span) -> Span {

@@ -109,30 +109,42 @@ pub(super) fn requirements(
                 Some(new(call, [a, b], op, Kind::Texts(limit)))
             }
             Some((_, "memcmp" | "strcasecmp" | "strncasecmp", _)) => None,
-            Some((call, "fabs" | "fabsf", &[distance])) => {
-                flow.source(call, distance)
-                    .and_then(|at| match (flow.at(at), op) {
-                        (
-                            &Instruction::Binary {
-                                to,
-                                op: BinaryOp::Sub,
-                                left,
-                                right,
-                            },
-                            Comparison::Lt | Comparison::Le,
-                        ) => Some(new(
-                            at,
-                            [left, right],
-                            Comparison::Eq,
-                            Kind::Scalars(flow.function.registers[to]),
-                        )),
-                        _ => None,
-                    })
-            }
+            Some((call, "fabs" | "fabsf" | "abs" | "labs" | "llabs", &[distance])) => flow
+                .source(call, distance)
+                .and_then(|at| match (flow.at(at), op) {
+                    (
+                        &Instruction::Binary {
+                            to,
+                            op: BinaryOp::Sub,
+                            left,
+                            right,
+                        },
+                        Comparison::Lt | Comparison::Le,
+                    ) => Some(new(
+                        at,
+                        [left, right],
+                        Comparison::Eq,
+                        Kind::Scalars(flow.function.registers[to]),
+                    )),
+                    _ => None,
+                }),
+            // The distance between two numbers is neither of them.
+            _ if ty.is_float() && is_difference(flow, at, tested) => None,
             _ => Some(new(at, [left, right], op, Kind::Scalars(ty))),
         });
     }
     found
+}
+
+fn is_difference(flow: &Flow, label: Label, value: Operand) -> bool {
+    let source = flow.source(label, value).map(|at| flow.at(at));
+    matches!(
+        source,
+        Some(Instruction::Binary {
+            op: BinaryOp::Sub,
+            ..
+        })
+    )
 }
 
 fn sources(flow: &Flow, label: Label, value: Operand) -> Vec<Label> {

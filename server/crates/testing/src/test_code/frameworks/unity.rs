@@ -37,7 +37,8 @@ pub(super) fn cases(survey: &Survey) -> Vec<Case> {
 
 /// `test.c:9:test_sum:FAIL: Element 2 Expected 3 Was 4. The user's message`
 fn read_complaint(output: &[u8]) -> Option<Details> {
-    let line = output.split(|&byte| byte == b'\n').next()?;
+    // A line has no end if the program crashed while Unity printed a broken string.
+    let line = &output[..output.iter().position(|&byte| byte == b'\n')?];
     let line = String::from_utf8_lossy(line);
     let said = line.split_once("FAIL")?.1.split_once(':')?.1.trim();
     let shown = |text: &str| Some(visible(text.as_bytes())).filter(|it| !it.is_empty());
@@ -87,6 +88,14 @@ mod tests {
         let details =
             read_complaint(format!("t.c:9:test_sum:FAIL:{said}\nnext").as_bytes()).unwrap();
         [details.expected, details.actual, details.message].map(Option::unwrap_or_default)
+    }
+
+    #[test]
+    fn half_a_line_is_not_read() {
+        assert_eq!(
+            read_complaint(b"t.c:9:t:FAIL: Expected 'a' Was 'a\x02"),
+            None
+        );
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use faultline_frontend::outline::{NodeKind, Outline};
 use faultline_ir::{Gap, PrintSite, PrintStyle, Span};
-use faultline_testing::formats::{Formats, Template, cost, is_slip};
+use faultline_testing::formats::{Formats, Template, cost, is_slip, without_positions};
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::is_unseen;
 
@@ -123,10 +123,7 @@ fn rewritten(outline: &Outline, site: &PrintSite, format: &[u8]) -> Option<Vec<E
     if let (Some(span), Some(literal)) = (site.literal, in_place) {
         return Some(vec![narrowed(span, source(span)?, &literal)]);
     }
-    let mut call = format!(
-        "printf({}",
-        c_literal(&without_positions(format, &old, &new))
-    );
+    let mut call = format!("printf({}", c_literal(&without_positions(site, format)));
     let arguments = match keeps_arguments {
         true => (0..site.arguments.len()).collect(),
         false => old.origins(&new),
@@ -144,23 +141,6 @@ fn rewritten(outline: &Outline, site: &PrintSite, format: &[u8]) -> Option<Vec<E
         source(site.call?)?,
         &(call + ")"),
     )])
-}
-
-/// Once the dropped arguments are gone, the others need no numbers.
-fn without_positions(format: &[u8], old: &Template, new: &Template) -> Vec<u8> {
-    let mut plain = format.to_vec();
-    for field in new
-        .fields
-        .iter()
-        .rev()
-        .filter(|_| old.fields.len() != new.fields.len())
-    {
-        if let Some(length) = field.spelling.iter().position(|&it| it == b'$') {
-            let start = field.conversion.range.start;
-            plain.drain(start + 1..=start + length);
-        }
-    }
-    plain
 }
 
 /// Leaves alone what both texts start and end with.

@@ -127,6 +127,23 @@ pub fn cost(site: &PrintSite, format: &[u8]) -> u32 {
     price::of_site(site) + template::distance(site, format)
 }
 
+/// A format that leaves out some of a site's arguments numbers the others, as in `%2$s`. This is that
+/// format as a person would write it, once those arguments are gone from the call.
+pub fn without_positions(site: &PrintSite, format: &[u8]) -> Vec<u8> {
+    let (old, new) = (Template::of(site), Template::new(format, site));
+    let mut plain = format.to_vec();
+    if old.fields.len() == new.fields.len() {
+        return plain;
+    }
+    for field in new.fields.iter().rev() {
+        if let Some(length) = field.spelling.iter().position(|&it| it == b'$') {
+            let start = field.conversion.range.start;
+            plain.drain(start + 1..=start + length);
+        }
+    }
+    plain
+}
+
 /// Whether they only mend layout, spelling and stray text, so that nothing else is likelier.
 pub fn is_slip(tested: &TestedProgram, formats: &Formats) -> bool {
     let sites = &tested.program.sites;

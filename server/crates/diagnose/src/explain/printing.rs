@@ -3,8 +3,10 @@
 use faultline_interp::{Crash, Termination};
 use faultline_ir::{ComponentId, ComponentKind as Kind};
 use faultline_testing::finding::{Finding, PrintChange, Witness};
+use faultline_testing::formats::{Template, without_positions};
 use faultline_testing::test_run::TestId;
 use faultline_testing::tested::TestedProgram;
+use faultline_testing::text::one_line;
 
 use super::{
     Explanation, MAX_CHANGES_PER_TEST, SKIPPED, code, in_every_test, moment, quoted, repeats, side,
@@ -188,7 +190,22 @@ fn other_format(
         b" " => format!("a space is missing {place}"),
         _ => format!("the tests expect `{}` to be printed {place}", visible(text)),
     };
-    let message = if old.is_empty() {
+    let plain = without_positions(&sites[site], new);
+    let message = if plain != *new {
+        let kept = Template::of(&sites[site]).origins(&Template::new(new, &sites[site]));
+        let spans = kept
+            .iter()
+            .filter_map(|&it| sites[site].arguments.get(it)?.span);
+        let kept: Vec<String> = spans
+            .map(|span| format!("`{}`", one_line(tested.sources.text(span))))
+            .collect();
+        format!(
+            "the format is `{}`, but the tests need `{}`, with only {}",
+            visible(old),
+            visible(&plain),
+            kept.join(" and ")
+        )
+    } else if old.is_empty() {
         missing(new, &side(tested, component))
     } else if new.is_empty() {
         format!("this prints `{}`, which no test expects", visible(old))
@@ -216,7 +233,7 @@ fn other_format(
     Some(Explanation::new(message, None).with_witness(in_every_test(
         tested,
         Some(visible(old)),
-        &visible(new),
+        &visible(&plain),
     )))
 }
 

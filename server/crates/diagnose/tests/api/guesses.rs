@@ -134,3 +134,16 @@ fn a_late_case_of_a_suite_gets_its_check_for_null() {
     let report = report_of(&files(source, "[[test]]\nexit = 0\n"));
     assert_eq!(fixes(&report), ["Add `if (node == NULL) return -1;`"]);
 }
+
+#[test]
+fn a_dropped_argument_is_not_told_as_a_numbered_conversion() {
+    let report = report(
+        "int main(void) { char word[9]; scanf(\"%8s\", word); printf(\"%d\\n%s\\n\", (int) strlen(word), word); }",
+        &[("cat", "cat\n"), ("horse", "horse\n")],
+    );
+    assert_eq!(
+        report.diagnoses[0].faults[0].message,
+        "the format is `%d\\n%s\\n`, but the tests need `%s\\n`, with only `word`"
+    );
+    assert!(!format!("{:?}", report.diagnoses).contains("$s"));
+}

@@ -44,7 +44,11 @@ fn reports_come_in_order_whatever_the_jobs_and_a_bad_one_stops_nothing() {
 fn a_folder_is_searched_for_the_files_that_have_tests() {
     let project = class();
     let outcome = project.run("test class");
-    assert_eq!((outcome.status, outcome.stdout.lines().count()), (0, 1));
+    let verdicts = outcome.stdout.lines().filter(|it| it.starts_with("class"));
+    assert_eq!(
+        (outcome.status, Vec::from_iter(verdicts)),
+        (0, vec!["class/ana/sum.c: 1 test passed"])
+    );
     assert!(outcome.stderr.contains("skipped 3 C files without tests"));
     for arguments in ["test class/bo", "test tests", "test class --tests nowhere"] {
         let outcome = project.run(arguments);

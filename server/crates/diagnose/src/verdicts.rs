@@ -110,6 +110,10 @@ fn reason(test: &TestRun, difference: Option<&Difference>) -> String {
             "it is still running after {} steps, which is the limit",
             test.run.steps
         ),
+        (Termination::Stopped, _) => "a check fails, and then the time limit strikes".to_owned(),
+        (Termination::Unsupported(what), _) => {
+            format!("a check fails, and then it reaches {what}, which faultline does not model")
+        }
         (Termination::TooMuchOutput, _) => "it prints more than the limit".to_owned(),
         (
             Termination::Returned {

@@ -78,11 +78,15 @@ impl TestRun {
         }
     }
 
+    /// A suite that is to succeed has failed with its first failed check, however it goes on.
     pub fn has_verdict(&self) -> bool {
-        !matches!(
-            self.run.ending,
-            Termination::Stopped | Termination::Unsupported(_)
-        )
+        let has_failed =
+            self.scenario.exit == Some(0) && self.run.cases.failures().next().is_some();
+        has_failed
+            || !matches!(
+                self.run.ending,
+                Termination::Stopped | Termination::Unsupported(_)
+            )
     }
 
     /// The same test, as it runs in an edited program.

@@ -22,9 +22,9 @@ pub enum Obstacle<'t> {
 
 pub fn obstacle<'t>(test: &'t TestRun, written: &PlannedTest) -> Option<Obstacle<'t>> {
     match &test.run.ending {
-        Termination::Stopped => Some(Obstacle::Time),
+        Termination::Stopped if !test.has_verdict() => Some(Obstacle::Time),
         _ if imported::needs_checker(test, written) => Some(Obstacle::Checker),
-        Termination::Unsupported(what) => Some(Obstacle::Unmodelled(what)),
+        Termination::Unsupported(what) if !test.has_verdict() => Some(Obstacle::Unmodelled(what)),
         _ => None,
     }
 }

@@ -14,7 +14,9 @@ fn options() -> Options {
 }
 
 fn check(session: &mut Session, files: &MemoryFiles, options: &Options) -> Report {
-    let report = session.check_quietly(files, options, &Cancel::default()).unwrap();
+    let report = session
+        .check_quietly(files, options, &Cancel::default())
+        .unwrap();
     assert_eq!(report.errors, []);
     report
 }
@@ -23,7 +25,10 @@ fn check(session: &mut Session, files: &MemoryFiles, options: &Options) -> Repor
 fn fees(wrong: Option<i32>) -> MemoryFiles {
     let rule = |n: i32| {
         let operator = if Some(n) == wrong { ">" } else { ">=" };
-        format!("int rule{n}(int x) {{\nif (x {operator} {n})\nreturn x / 2;\nreturn {};\n}}\n", 100 + n)
+        format!(
+            "int rule{n}(int x) {{\nif (x {operator} {n})\nreturn x / 2;\nreturn {};\n}}\n",
+            100 + n
+        )
     };
     let rules: String = (0..40).map(rule).collect();
     let calls: String = (0..40).map(|n| format!("total += rule{n}(x);\n")).collect();
@@ -31,18 +36,29 @@ fn fees(wrong: Option<i32>) -> MemoryFiles {
         "{rules}int main(void) {{\nint x, total = 0;\nwhile (scanf(\"%d\", &x) == 1) {{\n{calls}}}\nprintf(\"%d\\n\", total);\n}}"
     );
     let total = |xs: [i32; 2]| {
-        let fees = xs.iter().flat_map(|&x| (0..40).map(move |n| if x >= n { x / 2 } else { 100 + n }));
-        (format!("{} {}", xs[0], xs[1]), format!("{}\n", fees.sum::<i32>()))
+        let fees = xs
+            .iter()
+            .flat_map(|&x| (0..40).map(move |n| if x >= n { x / 2 } else { 100 + n }));
+        (
+            format!("{} {}", xs[0], xs[1]),
+            format!("{}\n", fees.sum::<i32>()),
+        )
     };
     let tests = [[17, 3], [5, 30], [50, 16], [18, 0]].map(total);
-    files(&source, &sidecar(&Vec::from_iter(tests.iter().map(|(a, b)| (&a[..], &b[..])))))
+    files(
+        &source,
+        &sidecar(&Vec::from_iter(tests.iter().map(|(a, b)| (&a[..], &b[..])))),
+    )
 }
 
 #[test]
 fn one_wrong_comparison_among_many_that_all_run_comes_first() {
     let report = check(&mut Session::new("a.c"), &fees(Some(17)), &options());
     let first = &report.places[0];
-    assert_eq!((&first.text[..], first.function.as_deref()), ("x > 17", Some("rule17")));
+    assert_eq!(
+        (&first.text[..], first.function.as_deref()),
+        ("x > 17", Some("rule17"))
+    );
     assert!(first.proved && report.confidence == Some(Confidence::High));
     // Printing another total would pass too, and says nothing.
     let faults = report.diagnoses.iter().flat_map(|it| &it.faults);
@@ -55,7 +71,11 @@ fn exactly_the_faults_of_the_diagnoses_are_proved_places() {
     assert!(report.places.iter().any(|place| !place.proved));
     for place in &report.places {
         let mut faults = report.diagnoses.iter().flat_map(|it| &it.faults);
-        assert_eq!(faults.any(|it| it.location == place.location), place.proved, "{place:?}");
+        assert_eq!(
+            faults.any(|it| it.location == place.location),
+            place.proved,
+            "{place:?}"
+        );
     }
 }
 
@@ -66,7 +86,11 @@ fn a_fault_that_could_be_anywhere_is_not_pinned_down() {
         "int main(void) {{\nunsigned h;\nscanf(\"%u\", &h);\nfor (int i = 0; i < 3; i++) {{\n{steps}}}\nprintf(\"%u\\n\", h);\n}}"
     );
     let tests = sidecar(&[("1", "12345\n"), ("2", "99\n")]);
-    let report = check(&mut Session::new("a.c"), &files(&source, &tests), &options());
+    let report = check(
+        &mut Session::new("a.c"),
+        &files(&source, &tests),
+        &options(),
+    );
     assert_eq!(report.confidence, Some(Confidence::Low));
     assert!(report.places.len() >= 5);
 }
@@ -87,7 +111,11 @@ fn what_changed_since_the_tests_passed_comes_first() {
         let revised = check(&mut Session::new("a.c"), &broken, &options);
         for (report, since) in [(saved, "the tests last passed"), (revised, "`v1`")] {
             assert_eq!(report.places[0].location.line, line);
-            assert!(report.notes.iter().any(|it| it.contains(since)), "{:?}", report.notes);
+            assert!(
+                report.notes.iter().any(|it| it.contains(since)),
+                "{:?}",
+                report.notes
+            );
         }
     }
 }
@@ -122,7 +150,25 @@ fn a_missing_guard_is_placed_in_the_function_that_needs_it() {
 fn the_solver_proves_a_value_in_a_window_of_a_long_run() {
     let report = suite(LIBRARY, "assert(scaled(3) == 86404);");
     let mut faults = report.diagnoses.iter().flat_map(|it| &it.faults);
-    let fault = faults.find(|it| it.text == "y = x * x").expect("it is proved");
+    let fault = faults
+        .find(|it| it.text == "y = x * x")
+        .expect("it is proved");
     assert_eq!(fault.witness[0].needed, "12343");
     assert!(!report.complete);
+}
+
+#[test]
+fn a_failed_check_counts_although_the_run_goes_on_to_something_unmodelled() {
+    let tests = "#include <stdio.h>\n#include <unistd.h>\n#include \"library.c\"\nint failures;\n\
+        #define CHECK(it) if (!(it)) { failures++; printf(\"FAIL %s\\n\", #it); }\n\
+        void test_size(void) { CHECK(size(\"ab\") == 3); }\n\
+        void test_process(void) { CHECK(fork() >= 0); }\n\
+        int main(void) { test_size(); test_process(); return failures; }";
+    let files = MemoryFiles::default()
+        .with("library.c", LIBRARY)
+        .with("test_library.c", tests)
+        .with("test_library.tests.toml", "[[test]]\nexit = 0");
+    let report = check(&mut Session::new("test_library.c"), &files, &options());
+    assert_eq!((report.tests.len(), report.undecided.len()), (1, 0));
+    assert_eq!(report.places[0].function.as_deref(), Some("size"));
 }

@@ -43,6 +43,8 @@ pub enum ClueKind {
         variable: VariableId,
         function: FunctionId,
         used: Span,
+        /// The call of the function that uses it.
+        during: Option<Span>,
     },
     /// A number just short of a whole one is converted to an integer.
     Truncation {

@@ -213,6 +213,7 @@ struct Text<'a> {
     /// Of the files in which something that can be blamed has run.
     outlines: BTreeMap<FileId, Outline>,
     ran: Vec<Span>,
+    runs: &'a [&'a Execution],
     /// The definitions of macros in those files.
     macros: BTreeMap<String, (FileId, NodeId)>,
 }
@@ -221,7 +222,7 @@ impl<'a> Text<'a> {
     fn new(
         program: &'a AnnotatedProgram,
         sources: &'a Sources,
-        runs: &[&Execution],
+        runs: &'a [&'a Execution],
         stop: Stop,
     ) -> Self {
         let ran = program.components.iter().filter(|&(id, component)| {
@@ -258,6 +259,7 @@ impl<'a> Text<'a> {
             macros: macros.collect(),
             outlines,
             ran,
+            runs,
         }
     }
 

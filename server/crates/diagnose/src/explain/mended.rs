@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use faultline_frontend::translate;
 use faultline_ir::source::Sources;
 use faultline_ir::{AnnotatedProgram, ComponentKind, PointId, Program, Span};
 use faultline_repair::files_with;
@@ -23,7 +22,9 @@ pub struct Mended {
 
 impl Mended {
     pub fn new(tested: &TestedProgram, edits: &[Edit], stop: Stop) -> Option<Self> {
-        let translation = translate(&files_with(tested, edits), &tested.build, stop);
+        let translation = tested
+            .harness
+            .translate(&files_with(tested, edits), &tested.build, stop);
         let program = translation.program?;
         let (old, new) = (valued_points(&tested.program), valued_points(&program));
         let pairs = old.iter().filter_map(|(&(kind, span), points)| {

@@ -34,7 +34,7 @@ pub fn shown(
             .any(|it| it.span == operand.span && it.bits != operand.bits);
         !is_ambiguous && !is_whole_value(tested, component, operand)
     };
-    // An operand is complete only after its parts, and is shown before them.
+    // An operand is complete only after its parts, and gets a place before they do.
     let mut outermost = Vec::from_iter(operands.iter().rev().filter(is_telling));
     outermost.sort_by_key(|operand| operand.span.start);
     let read = outermost
@@ -65,6 +65,8 @@ pub fn shown(
             shown.push((name, value(ty, bits)));
         }
     }
+    let code = Vec::from_iter(tested.sources.text(component.span).split_whitespace()).join(" ");
+    shown.sort_by_key(|(name, _)| position(&code, name));
     let shown = Vec::from_iter(
         shown
             .iter()
@@ -75,6 +77,15 @@ pub fn shown(
     } else {
         format!(" ({})", shown.join(", "))
     }
+}
+
+/// Where `part` first stands in `code`, other than inside a longer name.
+fn position(code: &str, part: &str) -> Option<usize> {
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let mut starts = code.match_indices(part).map(|(start, _)| start);
+    starts.find(|&start| {
+        !code[..start].ends_with(is_in_name) && !code[start + part.len()..].starts_with(is_in_name)
+    })
 }
 
 /// Whether the operand is all that is assigned or returned, so that the message has its value already.

@@ -119,19 +119,42 @@ impl<'a> Explainer<'a> {
         let is_output =
             witnessed.is_some() && place.component.is_some_and(|id| self.kind(id).is_output());
         let mended = evidence.mended.as_ref().filter(|_| !is_output);
-        let mut explanation = match (
+        let own = match (
             mended.and_then(|mended| self.at_the_place(place, mended)),
             witnessed,
         ) {
-            (Some(compared), Some(witnessed)) => compared.completed_by(witnessed),
-            (Some(only), None) | (None, Some(only)) => only,
-            (None, None) => (mended
-                .and_then(|mended| self.further_on(place, mended, evidence.is_alone)))
-            .unwrap_or_else(|| self.symptom(place, evidence.is_alone)),
+            (Some(compared), Some(witnessed)) => Some(compared.completed_by(witnessed)),
+            (compared, witnessed) => compared.or(witnessed),
         };
-        let cause = self.cause_of(place, evidence);
+        let here = self.cause_of(place, evidence);
+        // A place with no value of its own is best explained by a cause that its fix removes.
+        let elsewhere = || {
+            self.removed(
+                self.causes.iter().collect(),
+                mended.filter(|_| own.is_none())?,
+            )
+        };
+        let cause = here.or_else(elsewhere);
+        let mut explanation = own
+            .or_else(|| {
+                self.further_on(
+                    place,
+                    mended.filter(|_| cause.is_none())?,
+                    evidence.is_alone,
+                )
+            })
+            .unwrap_or_else(|| self.symptom(place, evidence.is_alone));
         if let Some(cause) = cause {
-            explanation.message.clone_from(&cause.message);
+            let (line, message) = (self.line(cause.span, place.span), &cause.message);
+            let placed = match message.strip_prefix("this ") {
+                Some(rest) => format!("{line} {rest}"),
+                None => format!("on {line} {message}"),
+            };
+            explanation.message = match here {
+                _ if line == self.line(place.span, place.span) => message.clone(),
+                Some(_) => placed,
+                None => format!("{}, {placed}", self.lead(place, evidence.is_alone)),
+            };
         }
         explanation.chain = self.chain(place, &explanation, cause);
         explanation
@@ -283,8 +306,14 @@ impl<'a> Explainer<'a> {
                     || code_at(self.tested, place.span),
                     |id| code(self.tested, id),
                 );
+                // A number or a short name says little without its line.
+                let what = if code.len() > 3 {
+                    format!("`{code}`")
+                } else {
+                    "this".to_owned()
+                };
                 format!(
-                    "because of `{code}`{}",
+                    "because of {what}{}",
                     if is_alone {
                         ""
                     } else {
@@ -331,6 +360,12 @@ impl<'a> Explainer<'a> {
             let is_certain = |cause: &&Cause| cause.kind.is_strong() && !is_about_text;
             return causes.into_iter().find(is_certain);
         };
+        self.removed(causes, mended)
+    }
+
+    /// The first of these causes of whose kind the mended program has fewer.
+    fn removed(&self, causes: Vec<&'a Cause>, mended: &Mended) -> Option<&'a Cause> {
+        causes.first()?;
         let tests = causes::inspected_tests(self.tested);
         let runs = causes::inspect(&mended.program, &tests, self.tested.limits, self.stop);
         self.spend(runs.iter().map(|run| run.steps).sum());

@@ -142,8 +142,9 @@ fn frozen_values(tested: &TestedProgram, test: &TestRun) -> Option<Step> {
     );
     let last = run.observations.len().checked_sub(ROUNDS)?..run.observations.len();
     // Observations are limited, and those that are kept may end before the loop gets stuck.
-    let is_whole = u64::from(run.observations.last()?.execution) + 2
-        >= test.run.profile.hits[program.points[point].component];
+    // The two runs are stopped at about the same step, but not in the same round.
+    let rounds = test.run.profile.hits[program.points[point].component];
+    let is_whole = (last.end + ROUNDS) as u64 >= rounds;
     let values = BTreeSet::from_iter(last.map(|index| operands::shown(tested, &run, index, None)));
     let only = values
         .first()

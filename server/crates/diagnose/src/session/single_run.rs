@@ -92,9 +92,15 @@ fn run(
     let (options, clock) = (context.options, &context.clock);
     let mut plan = load_build(files, path, options.root.as_deref());
     if let Some(plan) = &mut plan.plan {
-        plan.tests = vec![PlannedTest::new("run".into(), scenario.into())];
+        // With no input at all, `main` could be taken for test code, of which nothing is said.
+        let with_input = Scenario {
+            stdin: b"\n".into(),
+            ..Scenario::default()
+        };
+        plan.tests = vec![PlannedTest::new("run".into(), with_input.into())];
     }
     let mut loaded = load::load(files, plan, options, clock, report)?;
+    loaded.suite.tests[0].scenario.basics = scenario;
     let runner = Runner {
         program: &loaded.compiled.program,
         limits: RunLimits {

@@ -262,7 +262,7 @@ fn a_reason_has_the_operands_and_the_value_of_the_fix_at_the_first_wrong_moment(
     let fault = first_fault(&report);
     assert_eq!(
         fault.message,
-        "`best = best - a[i]` sets `best` to -1 in iteration 1 (a[i] = 1, best = 0, i = 0), but test \"t0\" needs 1"
+        "`best = best - a[i]` sets `best` to -1 in iteration 1 (best = 0, a[i] = 1, i = 0), but test \"t0\" needs 1"
     );
     assert_eq!(
         lines(&fault.chain),
@@ -373,5 +373,31 @@ fn a_leak_warns_fails_or_is_ignored() {
             (Status::Fail, vec!["leak"]),
             (Status::Pass, vec![])
         ]
+    );
+}
+
+#[test]
+fn a_cause_on_another_line_is_told_with_that_line() {
+    let says = |report: Report, words: &str| {
+        let mut faults = report.diagnoses.iter().flat_map(|it| &it.faults);
+        assert!(
+            faults.any(|fault| fault.message.contains(words)),
+            "{:#?}",
+            report.diagnoses
+        );
+    };
+    let lost = "void fill(int *to) { to = calloc(1, 4); }
+        int main(void) { int *n = NULL; fill(n);
+            printf(\"%d\", *n); }";
+    says(
+        check(lost, &[("", "0")]),
+        "on line 4 `fill` changes only its own copy of `to`",
+    );
+    let small = "struct { char a[2], b[4]; } s;
+        int main(void) { scanf(\"%s %s\", s.a, s.b);
+            puts(s.a); }";
+    says(
+        check(small, &[("ab c", "ab\n"), ("x yz", "x\n")]),
+        "line 5 stores a text that is too long",
     );
 }

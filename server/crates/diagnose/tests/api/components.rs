@@ -81,7 +81,9 @@ fn initializer_of_a_float() {
         body,
         &[("3", "1.5"), ("5", "2.5")],
         ("initializer", "half = n / 2"),
-        expect![[r#"`half = n / 2` sets `half` to 1.0 here (n = 3), but test "t0" needs 1.5"#]],
+        expect![
+            "`n / 2` divides two integers, which drops the fraction at once; make one of them a `double` first"
+        ],
     );
 }
 
@@ -138,7 +140,7 @@ fn constant_macro() {
         DOZENS,
         &[("1", "12"), ("3", "36"), ("0", "0")],
         ("constant", "DOZEN 10"),
-        expect!["`DOZEN` is 10, but needs another value, such as 12"],
+        expect![[r#"`DOZEN` is 10, but test "t0" needs 12"#]],
     );
 }
 

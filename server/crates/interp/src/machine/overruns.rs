@@ -8,9 +8,6 @@ use super::Machine;
 use crate::WarningKind;
 use crate::code::{Filled, Filling, R};
 
-/// Of a text that is too long, no more is counted.
-const MAX_TEXT: u64 = 1 << 16;
-
 impl Machine<'_> {
     /// The current op has an index outside its array. It runs again, without that check.
     #[cold]
@@ -35,22 +32,20 @@ impl Machine<'_> {
             Filling::Bytes(count) if value(count) > room => {
                 format!("this writes {} bytes, but {name} has {room}", value(count))
             }
-            Filling::Text if let Some(bytes) = self.overlong_text(value(start), array) => format!(
-                "this stores a text of {bytes} bytes with its `'\\0'`, but {name} has {room}, so it spills into what lies behind"
+            Filling::Text if self.is_overlong(value(start), array) => format!(
+                "this stores a text that is too long for {name}, which has {room} bytes for it and its `'\\0'`"
             ),
             _ => return,
         };
         self.warn(self.span(), WarningKind::Overrun, None, |_| message);
     }
 
-    /// The bytes of the text at `start`, if they do not fit in the array.
-    fn overlong_text(&self, start: u64, array: &InnerArray) -> Option<u64> {
+    /// Whether the text at `start` runs on past the array. Its length is not known, as the same
+    /// call may have written over its end.
+    fn is_overlong(&self, start: u64, array: &InnerArray) -> bool {
         let byte = |at: u64| self.memory.peek(address::moved(start, at), Scalar::U8);
         // A call that read no input has left the array as it was.
-        if matches!(byte(array.bytes() - 1)? as u8, 0 | UNINITIALIZED) {
-            return None;
-        }
-        let length = (0..MAX_TEXT).find(|&at| byte(at).is_none_or(|byte| byte == 0))?;
-        (length >= array.bytes()).then_some(length + 1)
+        let is_full = byte(array.bytes() - 1).is_some_and(|last| last as u8 != UNINITIALIZED);
+        is_full && (0..array.bytes()).rev().all(|at| byte(at) != Some(0))
     }
 }

@@ -133,8 +133,8 @@ fn undefined_behaviour_that_stays_inside_an_object() {
         overrun at «s.values[2]»: the index is 2, but the member `values` has 2 elements
         overrun at «grid[1][far]»: the index is -1, but a row of `grid` has 3 elements
         overrun at «grid[0][k]»: the index is 3, but a row of `grid` has 3 elements
-        overrun at «scanf("%s", s.name)»: this stores a text of 5 bytes with its `'\0'`, but the member `name` has 4, so it spills into what lies behind
-        overrun at «strcat(s.name, "bcde")»: this stores a text of 6 bytes with its `'\0'`, but the member `name` has 4, so it spills into what lies behind
+        overrun at «scanf("%s", s.name)»: this stores a text that is too long for the member `name`, which has 4 bytes for it and its `'\0'`
+        overrun at «strcat(s.name, "bcde")»: this stores a text that is too long for the member `name`, which has 4 bytes for it and its `'\0'`
         overrun at «memcpy(s.values, grid, 12)»: this writes 12 bytes, but the member `values` has 8
         dangling at «return &n»: this returns the address of `n`, which stops existing when `local` returns
         dangling at «p»: `p` may still point at `n`, which ended with its block; declare `n` outside that block

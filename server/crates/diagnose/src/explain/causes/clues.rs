@@ -96,6 +96,7 @@ pub fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
             variable,
             function,
             used,
+            during,
         } => {
             let (name, function) = (
                 &text.program.variables[variable].name,
@@ -105,7 +106,7 @@ pub fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
                 "this keeps the address of `{name}`, which stops existing when `{function}` returns, yet line {} uses it later; take the memory from `malloc`",
                 text.line(used)
             );
-            cause(Kind::EscapedLocal, message)
+            let cause = cause(Kind::EscapedLocal, message)
                 .with(
                     text.program.variables[variable].span,
                     format!("`{name}` is a local variable"),
@@ -113,7 +114,10 @@ pub fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
                 .with(
                     used,
                     format!("the address is used after `{function}` has returned"),
-                )
+                );
+            during
+                .into_iter()
+                .fold(cause, |cause, call| cause.with(call, "during this call"))
         }
         &ClueKind::Truncation {
             from,

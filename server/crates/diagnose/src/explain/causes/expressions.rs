@@ -34,8 +34,11 @@ pub fn measured_pointer(outline: &Outline, size: NodeId) -> Option<&Declared> {
         .text(size)
         .strip_prefix("sizeof")?
         .trim_matches(['(', ')', ' ']);
-    let declared = outline
-        .in_scope(size)
+    // The outline's scope of a variable starts only after its initializer.
+    let is_being_declared =
+        |it: &&Declared| outline[it.declarator].span.contains(outline[size].span);
+    let declared = (outline.declared().iter().filter(is_being_declared))
+        .chain(outline.in_scope(size))
         .find(|it| outline.token(it.declarator) == name)?;
     let head = outline.text(declared.declarator).split('=').next()?;
     let is_pointer = match function_of(outline, declared.declarator) {

@@ -1,6 +1,8 @@
 //! An assignment to a parameter that was meant to change the caller's variable.
 
 use faultline_frontend::outline::{NodeId, NodeKind, Outline};
+use faultline_interp::{Crash, Termination};
+use faultline_ir::{FunctionId, Span};
 use faultline_testing::text::one_line;
 
 use super::{Cause, CauseKind, Text, called, user_of};
@@ -41,10 +43,14 @@ pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
         .position(|&it| Some(it) == outline[declarator].parent)?;
     let (function, name) = (outline.token(function), parameter.name);
     let call = first_call(text, function, position);
-    let (whose, call) = call.map_or(
-        ("the caller's variable".to_owned(), None),
-        |(whose, call)| (whose, Some(call)),
-    );
+    let whose = call
+        .as_ref()
+        .map_or("the caller's variable".to_owned(), |call| {
+            format!(
+                "`{}` in `{}`",
+                call.argument, text.program.functions[call.caller].name
+            )
+        });
     let message = format!(
         "`{function}` changes only its own copy of `{name}`, so {whose} stays as it was; return the new value, or pass the variable's address"
     );
@@ -52,9 +58,39 @@ pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
         outline[declarator].span,
         format!("`{name}` is a copy of the argument"),
     );
-    Some(call.into_iter().fold(cause, |cause, call| {
-        cause.with(call, "the argument is copied here")
-    }))
+    let Some(call) = call else {
+        return Some(cause);
+    };
+    let cause = cause.with(call.span, "the argument is copied here");
+    Some(match crash_through(text, &call) {
+        Some(crash) => cause.with(
+            crash,
+            format!("`{}` still has its old value", call.argument),
+        ),
+        None => cause,
+    })
+}
+
+/// A call that passes a variable.
+struct Call {
+    span: Span,
+    caller: FunctionId,
+    argument: String,
+}
+
+/// Where the caller goes on to crash on the pointer that it passed.
+fn crash_through(text: &Text, call: &Call) -> Option<Span> {
+    text.runs.iter().find_map(|run| {
+        let Termination::Crashed(Crash::BadPointer {
+            through: Some(name),
+            ..
+        }) = &run.ending
+        else {
+            return None;
+        };
+        let frame = run.stack.first()?;
+        (*name == call.argument && frame.function == call.caller).then_some(frame.span)
+    })
 }
 
 /// The name in `x` or `x.member`.
@@ -76,23 +112,23 @@ fn allocates(outline: &Outline, value: NodeId) -> bool {
     calls.any(|(name, _)| matches!(name, "malloc" | "calloc" | "realloc" | "strdup"))
 }
 
-/// "`p` in `main`" and the call, for the first call that ran and that passes a variable.
-fn first_call(
-    text: &Text,
-    function: &str,
-    position: usize,
-) -> Option<(String, faultline_ir::Span)> {
+/// The first that ran, from another function.
+fn first_call(text: &Text, function: &str, position: usize) -> Option<Call> {
     text.outlines.values().find_map(|outline| {
         outline.ids().find_map(|id| {
             let (_, arguments) = called(outline, id).filter(|(name, _)| *name == function)?;
             let (argument, span) = (*arguments.get(position)?, outline[id].span);
-            let caller = &text.program.functions[text.program.facts.function_at(span)?].name;
+            let caller = text.program.facts.function_at(span)?;
             let is_variable = matches!(
                 outline[argument].kind,
                 NodeKind::Name | NodeKind::Member | NodeKind::Index
             );
-            let whose = format!("`{}` in `{caller}`", one_line(outline.text(argument)));
-            (is_variable && caller != function && text.has_run(span)).then_some((whose, span))
+            let is_recursive = text.program.functions[caller].name == function;
+            (is_variable && !is_recursive && text.has_run(span)).then(|| Call {
+                span,
+                caller,
+                argument: one_line(outline.text(argument)),
+            })
         })
     })
 }

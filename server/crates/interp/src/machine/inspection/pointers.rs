@@ -58,12 +58,18 @@ impl Machine<'_> {
             && let Some(used) = self.span()
         {
             let variable = stored.variable;
+            let during = self
+                .frames()
+                .skip(1)
+                .take(1)
+                .find_map(|(op, _)| self.span_of(op));
             self.note_clue_at(
                 Some(stored.stored_at),
                 ClueKind::EscapedLocal {
                     variable,
                     function,
                     used,
+                    during,
                 },
             );
         }

@@ -18,7 +18,7 @@ pub use cases::{CaseResult, CaseVerdict, FailedCheck};
 pub use diagnoses::{Diagnosis, Fault, Fix, Guess};
 pub use options::{Options, Progress};
 pub use places::{Confidence, RankedPlace};
-pub use report::{ProgramResult, Report};
+pub use report::{ProgramResult, Report, Undecided};
 pub use steps::{Frame, Step};
 pub use test_results::TestResult;
 pub use warnings::Warning;

@@ -3,6 +3,9 @@
 
 local t = dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), "helpers.lua"))
 
+-- No result may depend on the speed of the machine.
+vim.lsp.config("faultline", { settings = { faultline = { timeout = 600 } } })
+
 if vim.env.CLANGD then
   vim.lsp.config("clangd", { cmd = { vim.env.CLANGD, "--log=error" }, filetypes = { "c" } })
   vim.lsp.enable("clangd")
@@ -276,7 +279,7 @@ t.step("a sidecar that was opened before its program follows it", function()
   t.wait_for_message("diagnosis 1 of")
   vim.cmd("Faultline next")
   t.wait_for("the sidecar's summary", function()
-    return require("faultline").summary(sidecar):find(" 2 of %d+$")
+    return require("faultline").summary(sidecar):find(" 2 of %d+$") and vim.fn.line(".") > 1
   end)
 end)
 

@@ -12,6 +12,8 @@ const PATIENCE = 120_000;
 export const folder = join(SCRATCH, "aulas de programação");
 
 const settings = {
+  // No result may depend on the speed of the machine.
+  "faultline.timeout": 600,
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
@@ -90,8 +92,9 @@ export class Workbench {
       (url) => url.hostname !== "127.0.0.1",
       (route) => route.abort(),
     );
-    await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
-    await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+    const startUp = { timeout: 5 * PATIENCE };
+    await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`, startUp);
+    await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor(startUp);
     return Object.assign(new Workbench(), { browser, page });
   }
 
@@ -103,9 +106,10 @@ export class Workbench {
   /** Repeats steps that VS Code may drop or undo while it is still busy, until they go through. */
   async retry(steps) {
     const deadline = Date.now() + PATIENCE;
-    for (;;) {
+    // A loaded machine needs longer for each try.
+    for (let timeout = 3000; ; timeout *= 2) {
       try {
-        return await steps({ timeout: 3000 });
+        return await steps({ timeout });
       } catch (error) {
         if (Date.now() > deadline) throw error;
         await this.page.keyboard.press("Escape");

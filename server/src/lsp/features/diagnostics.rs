@@ -21,6 +21,8 @@ use crate::ranking::is_unsure;
 pub const SOURCE: &str = "faultline";
 /// When the fault was not pinned down, this many of the best suspects are underlined at once.
 const UNDERLINED_SUSPECTS: usize = 3;
+/// More would push the alternatives out of view. The hover has the whole chain further down.
+const LINKS_ABOVE_HOVER: usize = 2;
 const MOST_FRAMES: usize = 6;
 
 pub type ByFile = BTreeMap<PathBuf, Vec<Mark>>;
@@ -163,7 +165,17 @@ impl Marks<'_> {
                     self.link(place, &format!("`{}` must change too", one_line(code, 60)))
                 })
                 .collect();
-            links.extend(self.steps(&blame.fault.chain));
+            let chain = blame.fault.chain.iter();
+            let later = Vec::from_iter(
+                chain
+                    .filter(|it| it.location != blame.fault.location)
+                    .cloned(),
+            );
+            let mut steps = self.steps(&later);
+            if view.workspace.client.diagnostic_in_hover {
+                steps.truncate(LINKS_ABOVE_HOVER.saturating_sub(links.len()));
+            }
+            links.extend(steps);
             for mark in blame.marks() {
                 let message = label.clone() + &fault_message(view, blame, &mark);
                 let fault = diagnostic(severity, blame.fault.kind, &message);

@@ -72,8 +72,7 @@ impl Page<'_> {
                 .filter(is_news),
             self.alternatives(blame.index),
             self.suggestion(blame),
-            self.section("How it goes wrong", chain.collect())
-                .filter(is_news),
+            self.section("How it goes wrong", chain.collect()),
             self.section("Tests that it explains", self.tests(blame)),
             self.refinement(blame),
             (!blame.diagnosis.minimal).then(|| "These changes suffice, but fewer might do.".into()),

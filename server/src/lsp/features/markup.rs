@@ -34,7 +34,11 @@ impl Markup {
         for (at, character) in text.char_indices() {
             let (before, after) = text.split_at(at);
             let is_special = match character {
-                '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '&' | '~' | '|' | '$' | '@' => true,
+                '\\' | '`' | '*' | '[' | ']' | '<' | '&' | '~' | '|' | '$' | '@' => true,
+                '_' => {
+                    let is_letter = |it: char| it.is_ascii_alphanumeric();
+                    !(before.ends_with(is_letter) && after[1..].starts_with(is_letter))
+                }
                 '#' | '>' | '-' | '+' | '=' => before.trim().is_empty(),
                 ':' => after.starts_with("://"),
                 '.' => before.ends_with("www"),
@@ -113,6 +117,7 @@ mod tests {
             Markdown.message("`a[i] * 2` fails \"[x](y)\" at http://z"),
             r#"`a[i] * 2` fails "\[x\](y)" at http\://z"#
         );
+        assert_eq!(Markdown.text("_test_slot.c"), r"\_test_slot.c");
         assert_eq!(Markdown.code("puts(\"`\");\n\x1b"), "`` puts(\"`\"); � ``");
     }
 

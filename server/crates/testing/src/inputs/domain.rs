@@ -87,7 +87,9 @@ impl Domain {
         let choice = || Self::Choice(distinct.iter().map(|&it| it.to_owned()).collect());
         let integers: Option<Vec<i64>> = distinct.iter().map(|word| integer(word)).collect();
         if let Some(integers) = integers.filter(|_| !is_text) {
-            let is_closed = distinct.len() <= 3 && words.len() >= 3 + 2 * distinct.len();
+            let are_bits = integers == [0, 1] && words.len() > 2;
+            let is_closed =
+                are_bits || distinct.len() <= 3 && words.len() >= 3 + 2 * distinct.len();
             return match is_closed {
                 true => choice(),
                 false => Self::Integers(Integers::new(integers)),

@@ -136,6 +136,14 @@ fn times_and_decimals_keep_their_pattern() {
 }
 
 #[test]
+fn words_keep_the_punctuation_that_all_have() {
+    for text in made(&maker(&["2A:13\n", "000B:00001\n"]), Reach::Far) {
+        let parts = Vec::from_iter(text.trim().split(':'));
+        assert!(parts.len() == 2 && !parts.contains(&""), "{text}");
+    }
+}
+
+#[test]
 fn the_reader_settles_which_number_is_the_count() {
     let is_readable = |input: &Scenario| {
         let rows = numbers(&text(input));

@@ -18,6 +18,8 @@ pub struct Words {
     seen_letters: usize,
     /// What every word starts with, such as the `/` of a path.
     prefix: Vec<char>,
+    /// The [`frame`] that all words share, if it has punctuation.
+    frame: Option<Vec<char>>,
     shortest: usize,
     longest: usize,
     /// For words like `12:30`, which differ only in their numbers: the values of each number.
@@ -27,6 +29,19 @@ pub struct Words {
 /// Cuts a word into its runs of digits and of other characters.
 fn runs(word: &[char]) -> impl Iterator<Item = &[char]> {
     word.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+}
+
+/// A word with each run of letters and digits as one `a`: `2F:13` and `B:1` are both `a:a`.
+fn frame(word: &[char]) -> Vec<char> {
+    let runs = word.chunk_by(|a, b| a.is_alphanumeric() && b.is_alphanumeric());
+    runs.map(|run| {
+        if run[0].is_alphanumeric() {
+            'a'
+        } else {
+            run[0]
+        }
+    })
+    .collect()
 }
 
 fn number(run: &[char]) -> Option<u64> {
@@ -64,6 +79,9 @@ impl Words {
         let shared = (0..seen[0].len()).take_while(is_shared).count();
         Self {
             prefix: seen[0][..if seen.len() > 2 { shared } else { 0 }].to_vec(),
+            frame: Some(frame(&seen[0])).filter(|first| {
+                first.len() > 1 && seen.len() > 1 && seen.iter().all(|word| frame(word) == *first)
+            }),
             shortest: seen.iter().map(Vec::len).min().unwrap_or(0),
             longest: seen.iter().map(Vec::len).max().unwrap_or(0),
             numbers: number_ranges(&seen),
@@ -107,7 +125,7 @@ impl Words {
     }
 
     pub fn draw(&self, dice: &mut Dice) -> String {
-        if self.numbers.is_some() || dice.one_in(3) {
+        if self.numbers.is_some() || self.frame.is_some() || dice.one_in(3) {
             let seen = String::from_iter(dice.pick(&self.seen));
             return self.near(&seen, dice);
         }
@@ -146,7 +164,11 @@ impl Words {
     }
 
     fn allows(&self, word: &[char], reach: Reach) -> bool {
-        self.lengths(reach).contains(&word.len()) && word.starts_with(&self.prefix)
+        self.lengths(reach).contains(&word.len()) && self.has_the_pattern(word)
+    }
+
+    fn has_the_pattern(&self, word: &[char]) -> bool {
+        word.starts_with(&self.prefix) && (self.frame.as_ref()).is_none_or(|it| *it == frame(word))
     }
 
     /// The word with ever smaller pieces left out.
@@ -156,7 +178,7 @@ impl Words {
         let without = |piece| {
             let mut rest = letters.clone();
             rest.drain(piece);
-            let is_allowed = rest.len() >= shortest && rest.starts_with(&self.prefix);
+            let is_allowed = rest.len() >= shortest && self.has_the_pattern(&rest);
             (is_allowed && self.numbers.is_none()).then(|| String::from_iter(rest))
         };
         let pieces = super::shrink::pieces(letters.len());

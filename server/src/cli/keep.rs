@@ -17,9 +17,10 @@ pub fn keep(report: &Report, program: &Path, options: &Options) -> io::Result<()
         return Ok(());
     };
     let (tests, root) = (options.tests.as_deref(), options.root.as_deref());
+    let files = options.without_helpers(&Disk, program);
     let failure = |why| io::Error::other(format!("cannot keep the failing input: {why}"));
     let (sidecar, text) =
-        faultline_suite::sidecar_with_test(&Disk, program, tests, root, &test).map_err(failure)?;
+        faultline_suite::sidecar_with_test(&files, program, tests, root, &test).map_err(failure)?;
     let name = sidecar.display();
     fs::write(&sidecar, text).map_err(|error| failure(format!("`{name}`: {error}")))?;
     tell(&format!(

@@ -2,8 +2,11 @@
 
 mod class;
 mod commands;
+mod grading;
 mod imported;
+mod instrument;
 mod run;
+mod stress;
 mod workspace;
 
 use std::fs;

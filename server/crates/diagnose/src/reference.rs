@@ -58,6 +58,16 @@ pub fn prepare(
     report: &mut Report,
 ) -> Option<Further> {
     let mut further = Further::default();
+    if loaded.suite.helpers.reference.is_some() {
+        // The reference is about to give these tests something to check.
+        let open = loaded
+            .suite
+            .tests
+            .iter()
+            .find(|it| it.checks_nothing && it.scenario.call.is_none());
+        let advice = open.map(|test| format!("test \"{}\" checks nothing", test.name));
+        (report.notes).retain(|note| advice.as_ref().is_none_or(|it| !note.starts_with(it)));
+    }
     let outcome = Helpers::compile(files, loaded, context).and_then(|helpers| {
         let habits = answers::from_reference(&helpers, loaded, context)?;
         let manner = search::Manner::of(&loaded.suite, &helpers);

@@ -14,7 +14,8 @@ use super::listing::{Mark, Severity, line_count, listing, patch};
 use crate::cli::text::counted;
 
 const PLACES_LISTED: usize = 4;
-const TESTS_OPEN: usize = 3;
+/// With more, the code would be far below the first screen.
+const TESTS_OPEN: usize = 1;
 /// Further failing tests get their reason only.
 const TESTS_IN_DETAIL: usize = 100;
 const TEXT_CHARACTERS: usize = 4_000;
@@ -149,6 +150,24 @@ impl Page<'_> {
         element("li", [place.into(), sentence(message)])
     }
 
+    /// A reason such as "the wrong result depends on this" needs the code beside it.
+    fn pointed_at(&self, location: &Location, reason: &str) -> Html {
+        let source = self.file_of(location).map(|file| self.files[file]);
+        let line = source
+            .filter(|_| !reason.contains('`'))
+            .map(|it| it.line(location.line).trim());
+        let code = line.map(|line| Html::from([element("code", line), " ".into()]));
+        element(
+            "li",
+            [
+                self.place(location),
+                ": ".into(),
+                code.into(),
+                sentence(reason),
+            ],
+        )
+    }
+
     fn findings(&self) -> Html {
         let report = self.report;
         if report.status == Status::Error {
@@ -175,7 +194,7 @@ impl Page<'_> {
         };
         let main = marks
             .iter()
-            .map(|it| self.placed(Some(it.location), it.message));
+            .map(|it| self.pointed_at(it.location, it.message));
         let is_marked = |at: &Location| {
             marks
                 .iter()
@@ -184,7 +203,7 @@ impl Page<'_> {
         let others = report.places.iter().filter(|it| !is_marked(&it.location));
         let others = others
             .take(PLACES_LISTED)
-            .map(|it| self.placed(Some(&it.location), &it.reason));
+            .map(|it| self.pointed_at(&it.location, &it.reason));
         let others = Vec::from_iter(others);
         let others = (!others.is_empty()).then(|| {
             let parts = [
@@ -257,7 +276,9 @@ impl Page<'_> {
             .filter(|it| it.verdict == CaseVerdict::Fail);
         let cases =
             cases.map(|it| self.placed(None, &format!("`{}` fails: {}", it.name, it.reason)));
-        let details = Vec::from_iter(stop.chain(related).chain(cases));
+        let is_explained =
+            (test.related.iter()).any(|it| Some(&it.location) == test.stopped_at.as_ref());
+        let details = Vec::from_iter(stop.filter(|_| !is_explained).chain(related).chain(cases));
         let parts = [
             element("summary", summary),
             (!details.is_empty()).then(|| element("ul", details)).into(),

@@ -68,6 +68,18 @@ impl Files for Hiding<'_> {
     }
 }
 
+impl Options {
+    /// `files` as they are when the tests of `program` are looked for: without the reference and the
+    /// generator, which could otherwise claim those tests too.
+    pub fn without_helpers<'a>(
+        &self,
+        files: &'a dyn Files,
+        program: &Path,
+    ) -> impl Files + use<'a> {
+        Hiding::new(files, &self.helpers(), program)
+    }
+}
+
 /// Lets the options overrule the sidecar, and takes the helpers out of what a pattern such as `*.c`
 /// has given to the program. Returns the files that the program may be compiled from.
 pub fn settle_helpers<'a>(

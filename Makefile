@@ -3,7 +3,7 @@
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export FAULTLINE := $(CURDIR)/target/release/faultline
 
-.PHONY: build demo test lint test-compat test-editors test-frameworks test-packages vsix dist tools
+.PHONY: build demo test lint test-compat test-editors test-frameworks test-pages test-packages vsix dist tools
 
 build: tools
 	cargo build --release --locked
@@ -30,6 +30,9 @@ test-editors: build
 test-frameworks: tools
 	scripts/install-test-frameworks
 	cargo test --workspace --locked --test suites -- --ignored
+
+test-pages: build
+	server/tests/pages/run
 
 test-packages: tools
 	scripts/try-packages

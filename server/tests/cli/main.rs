@@ -5,6 +5,7 @@ mod commands;
 mod grading;
 mod imported;
 mod instrument;
+mod projects;
 mod run;
 mod stress;
 mod workspace;

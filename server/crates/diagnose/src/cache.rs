@@ -99,9 +99,6 @@ impl Cache {
 
 impl Searched {
     fn relayout(&mut self, relayout: &Relayout, before: &Sources, after: &Sources) {
-        for event in &mut self.survey.recording.events {
-            event.span = relayout.span(event.span);
-        }
         let mut places = Vec::new();
         let mut all_moved = true;
         if let Some(fixes) = &mut self.fixes {

@@ -1,10 +1,16 @@
 //! Finds the lines that were edited since the tests last passed.
 
+use std::time::{Duration, Instant};
+
 use faultline_ir::source::{SourceFile, Sources};
 use faultline_ir::{FileId, Span};
+use faultline_testing::test_code::is_built_in;
 use similar::{Algorithm, DiffOp};
 
 use crate::analysis::Baseline;
+
+/// After this, what is left of two huge and unlike texts counts as changed.
+const LONGEST_DIFF: Duration = Duration::from_millis(500);
 
 /// The edited lines of a program, and what they are counted from.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -29,7 +35,10 @@ impl Changes {
             (None, Some(_)) => "the tests last passed".to_owned(),
             (None, None) => return Self::default(),
         };
-        let files = now.files.iter();
+        let files = now
+            .files
+            .iter()
+            .filter(|(_, file)| !is_built_in(&file.path));
         let lines =
             files.flat_map(|(id, file)| edited(id, &earlier(file).unwrap_or_default(), &file.text));
         Self {
@@ -75,7 +84,12 @@ fn edited(file: FileId, before: &str, after: &str) -> Vec<Span> {
         }
         DiffOp::Insert { .. } | DiffOp::Replace { .. } => op.new_range(),
     };
-    let ops = similar::capture_diff_slices(Algorithm::Patience, &old, &new);
+    let ops = similar::capture_diff_slices_deadline(
+        Algorithm::Patience,
+        &old,
+        &new,
+        Some(Instant::now() + LONGEST_DIFF),
+    );
     let mut edited: Vec<Span> = ops
         .into_iter()
         .flat_map(lines)

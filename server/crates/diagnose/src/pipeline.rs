@@ -3,7 +3,7 @@
 use faultline_interp::DEFAULT_STEPS;
 use faultline_ir::ComponentId;
 use faultline_ir::source::Files;
-use faultline_localize::{self as localize, Goal, Problem};
+use faultline_localize::{self as localize, Goal, Problem, Survey};
 use faultline_repair::{self as repair, Fixes, Request};
 use faultline_suite::LoadedPlan;
 use faultline_testing::budget;
@@ -119,7 +119,7 @@ impl Pipeline<'_> {
             if problems.narrow.is_none() {
                 preview.show(&localized.found);
             }
-            let fixes = self.fix(tested, &ranker, &localized);
+            let fixes = self.fix(tested, &survey, &ranker, &localized);
             problems.last_resort(&survey, &goal, &mut localized, &fixes);
             fixes
         });
@@ -233,14 +233,24 @@ impl Pipeline<'_> {
         }
     }
 
-    fn fix(&self, tested: &TestedProgram, ranker: &Ranker, localized: &Localized) -> Fixes {
+    fn fix(
+        &self,
+        tested: &TestedProgram,
+        survey: &Survey,
+        ranker: &Ranker,
+        localized: &Localized,
+    ) -> Fixes {
         let clock = self.clock.share(budget::FIXES_SHARE);
         let findings = [&localized.likeliest[..], &localized.found.findings].concat();
         let ranking = ranker.rank(findings.clone(), &[], &Fixes::default(), usize::MAX);
         let request = Request {
             findings: &findings,
             likely: &ranking.likely_statements(tested),
-            effort: 1.0,
+            effort: if survey.is_large {
+                budget::FIXES_IN_A_LARGE_PROGRAM
+            } else {
+                1.0
+            },
             stop: &|| clock.is_up(),
             threads: self.options.threads,
         };

@@ -118,9 +118,9 @@ impl<'a> Ranker<'a> {
             .context
             .places()
             .filter(|it| !proved.contains(&it.statement(tested)));
-        ranking
-            .candidates
-            .extend(others.map(|place| candidate(place, None)));
+        for other in Vec::from_iter(others.map(|place| candidate(place, None))) {
+            ranking.add_unproved(tested, other);
+        }
         ranking
             .candidates
             .sort_by(|a, b| b.score.total_cmp(&a.score));
@@ -150,6 +150,21 @@ impl<'a> Ranker<'a> {
 }
 
 impl Ranking {
+    /// A line with a proved place is shown by that, wherever its best evidence puts it.
+    fn add_unproved(&mut self, tested: &TestedProgram, other: Candidate) {
+        let line = line_of(tested, other.place.span);
+        let proved = self
+            .candidates
+            .iter_mut()
+            .take_while(|it| it.diagnosis.is_some());
+        let on_line = proved.filter(|it| line_of(tested, it.place.span) == line);
+        let best = on_line.reduce(|best, it| if it.score > best.score { it } else { best });
+        if let Some(best) = best.filter(|best| best.score < other.score) {
+            (best.score, best.signals) = (other.score, other.signals.clone());
+        }
+        self.candidates.push(other);
+    }
+
     /// The best candidate of each line, best first.
     pub fn lines<'a>(&'a self, tested: &'a TestedProgram) -> impl Iterator<Item = &'a Candidate> {
         let mut seen = FxHashSet::default();

@@ -72,6 +72,8 @@ pub struct Watch {
     /// The ops before which the machine has to look at this watch.
     pub(crate) stops: Vec<bool>,
     pub(crate) probe: Option<Probe>,
+    /// After how many steps the run next asks whether to stop. It outlasts each pause.
+    pub(crate) poll_at: u64,
     /// Whether the key of the probe had its value when it was last read.
     pub(crate) key_matches: bool,
     /// The ops whose components have run, if coverage is noted.
@@ -120,6 +122,7 @@ impl<'p> Watchable<'p> {
         Watch {
             stops: self.places.boundaries.clone(),
             probe: None,
+            poll_at: 0,
             key_matches: false,
             covered: None,
             followed: Vec::new(),

@@ -109,8 +109,6 @@ impl Experiment {
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
     pub evidence: Table<ComponentId, Evidence>,
-    /// The stretch of the shortest failing target that ends at its failure.
-    pub recording: Recording,
     /// The failing tests run too much code for one formula over all of it.
     pub is_large: bool,
 }
@@ -135,7 +133,7 @@ pub fn survey(tested: &TestedProgram, changed: &[Span], threads: usize, stop: St
     let mut evidence: Table<ComponentId, Evidence> =
         vec![Evidence::default(); tested.program.components.len()].into();
     let targets = Targets::find(tested, &watchable, &options, &mut evidence);
-    let mut recordings: Vec<Recording> = (targets.failing.iter())
+    let recordings: Vec<Recording> = (targets.failing.iter())
         .map(|target| target.record(budget::RECORDING.steps()))
         .collect();
     slice::weigh(&recordings, &mut evidence);
@@ -157,11 +155,9 @@ pub fn survey(tested: &TestedProgram, changed: &[Span], threads: usize, stop: St
         stop,
     };
     laboratory.run(&order, &mut evidence);
-    recordings.truncate(1);
     Survey {
         is_large: is_large(tested, &order),
         evidence,
-        recording: recordings.pop().unwrap_or_default(),
     }
 }
 

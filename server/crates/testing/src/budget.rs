@@ -32,8 +32,9 @@ pub const FIXES_SHARE: f64 = 0.95;
 /// Of a library's failing test programs, at most this many are diagnosed, each in its share of the
 /// time that is left. The rest is for trying the fixes on the other programs.
 pub const LIBRARY_SHARES: [f64; 3] = [0.75, 0.6, 0.6];
-/// How many of those programs are compiled and run at once.
-pub const PROGRAMS_AT_ONCE: usize = 4;
+/// How many test programs of a library run side by side. The tests of each may use half of the
+/// memory limit, so a verdict never depends on the number of cores.
+pub const PROGRAMS_AT_ONCE: usize = 2;
 
 // Running the tests.
 
@@ -73,6 +74,9 @@ pub const CLONED_BYTES_PER_STEP: u64 = 24;
 pub const SHORT_SUITE: Budget = Budget(3_000);
 /// For proving the likeliest components of a large program.
 pub const PROOFS: Budget = Budget(60_000_000);
+/// The search for fixes gets this share of its budget in a large program, where the probes have
+/// already tried the small edits.
+pub const FIXES_IN_A_LARGE_PROGRAM: f64 = 0.5;
 /// A witness is made as small as it can be only if that takes no more than this.
 pub const REDUCING_A_WITNESS: Budget = Budget(2_000_000);
 

@@ -33,6 +33,7 @@ use rustc_hash::FxHashSet;
 use crate::clock::Stop;
 pub use comparisons::Details;
 use frameworks::WithBuiltIns;
+pub use frameworks::is_built_in;
 use marking::Marks;
 pub use outcome::{CaseOutcome, CaseStatus, FailedCheck, Outcome};
 

@@ -156,8 +156,6 @@ fn side_by_side<T: Sync, R: Send>(
     let threads = context.options.threads.clamp(1, budget::PROGRAMS_AT_ONCE);
     let options = Options {
         threads: 1,
-        // One check's tests may use half of the limit, so two fit in it.
-        memory_megabytes: context.options.memory_megabytes / threads.div_ceil(2) as u64,
         ..context.options.clone()
     };
     let context = Context {

@@ -134,7 +134,7 @@ fn scope_of_diagnoses(report: &Report, failing: &[&Part]) -> Option<String> {
     let names = Vec::from_iter(diagnosed.map(|part| part.name()));
     let (count, all) = (failing.len(), names.join(" and "));
     let outcome = match report.diagnoses.is_empty() {
-        true => "no edit was found that mends them all",
+        true => "they are not shown to explain them all",
         false => "each edit that is shown mends them all",
     };
     let note =

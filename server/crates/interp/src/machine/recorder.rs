@@ -11,8 +11,8 @@ use crate::watch::{self, Dependence, DependenceKind, Event, Key, Recording, Watc
 
 /// Stands for "written before the recording began".
 const NO_EVENT: u32 = u32::MAX;
-/// Past this offset, an object's bytes share one last writer.
-const MAX_SHADOWED_BYTES: usize = 1 << 20;
+/// In all objects together. Further bytes of an object share one last writer.
+const MAX_SHADOWED_BYTES: usize = 4 << 20;
 /// An event that reads a whole array keeps only this many of its writers.
 const MAX_READS: usize = 32;
 
@@ -41,6 +41,7 @@ struct Recorder {
     is_open: bool,
     registers: Vec<u32>,
     objects: FxHashMap<u32, Shadow>,
+    shadowed_bytes: usize,
     governors: Vec<Governor>,
     joins: FxHashMap<FunctionId, Table<Label, Label>>,
 }
@@ -97,11 +98,13 @@ impl Recorder {
         let shadow = (self.objects.entry(address::object(pointer))).or_insert_with(unknown);
         if matches!(touch, Touch::Write(..)) {
             shadow.last_write = current;
-            if end > MAX_SHADOWED_BYTES {
+            let growth = end.saturating_sub(shadow.bytes.len());
+            if growth > MAX_SHADOWED_BYTES - self.shadowed_bytes {
                 shadow.rest = dependence(current, DependenceKind::Value);
                 return;
             }
             if shadow.bytes.len() < end {
+                self.shadowed_bytes += growth;
                 shadow.bytes.resize(end, NO_EVENT);
             }
             return shadow.bytes[start..end].fill(current);

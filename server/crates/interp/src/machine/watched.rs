@@ -52,19 +52,18 @@ impl<'a> Machine<'a> {
         watch: &mut Watch,
         limit: u64,
     ) -> Result<Pause, Stop> {
-        let mut poll_at = self.steps() + POLL_STEPS;
         loop {
             let steps = self.steps();
             if steps >= limit {
                 return Ok(Pause::Steps);
             }
-            if steps >= poll_at {
-                poll_at = steps + POLL_STEPS;
+            if steps >= watch.poll_at {
+                watch.poll_at = steps + POLL_STEPS;
                 if (self.setup.stop)() {
                     return Err(Termination::Stopped.into());
                 }
             }
-            self.grant(poll_at.min(limit));
+            self.grant(watch.poll_at.min(limit));
             let op = self.next;
             if !watch.stops[op] {
                 self.execute::<false, false, true>(&watch.stops)?;

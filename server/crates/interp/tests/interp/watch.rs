@@ -106,3 +106,16 @@ fn a_recorded_crash_knows_where_its_block_was_allocated_and_freed() {
     assert_eq!(at(DependenceKind::Allocation), "*p = malloc(4)");
     assert_eq!(at(DependenceKind::Release), "free(p)");
 }
+
+#[test]
+fn a_run_that_pauses_all_the_time_still_notices_that_it_is_stopped() {
+    let fixture = Fixture::main(r#"for (;;) { for (int i = 0; i < 1000; i++); puts("."); }"#);
+    let (watchable, scenario) = (Watchable::new(&fixture.program), Scenario::default());
+    let mut options = RunOptions::default();
+    options.setup.stop = &|| true;
+    let run = watchable.start(fixture.program.main.unwrap(), &scenario, &options);
+    assert_eq!(
+        finish(run, watchable.watch()).ending,
+        faultline_interp::Termination::Stopped
+    );
+}

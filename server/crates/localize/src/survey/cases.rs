@@ -11,8 +11,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::target::{Checkpoint, End, Failure, Target};
 use super::{Evidence, STUDIED_FAILURES};
 
-/// The checkpoints of passing targets may take this much memory together.
-const MAX_CHECKPOINT_BYTES: u64 = 64 << 20;
 /// Of the tests without cases, so many failing and so many passing ones are watched call by call.
 const WATCHED_TESTS: usize = 12;
 /// No checkpoint is made nearer to a failure than this many steps.
@@ -106,14 +104,23 @@ impl<'a> Targets<'a> {
         let (failing, passing) = (finder.targets.into_iter()).partition(|it| it.failure.is_some());
         let mut failing = differing_first(failing);
         failing.truncate(STUDIED_FAILURES);
-        failing
-            .iter_mut()
-            .for_each(|it| add_checkpoints(it, watchable));
+        failing.iter_mut().for_each(|it| {
+            add_checkpoints(
+                it,
+                watchable,
+                checkpoint_bytes(tested) / STUDIED_FAILURES as u64,
+            )
+        });
         Self {
             failing,
             passing: differing_first(passing),
         }
     }
+}
+
+/// The checkpoints at the starts of targets may take this much memory together, and so may all others.
+fn checkpoint_bytes(tested: &TestedProgram) -> u64 {
+    tested.limits.memory_bytes / 4
 }
 
 fn hits(test: &TestRun) -> impl Iterator<Item = ComponentId> {
@@ -154,7 +161,7 @@ impl<'a> Finder<'a> {
         if !is_watched || !has_cases {
             self.cases.add(hits(test), test.passes);
         }
-        let is_kept = test.passes && self.kept_bytes < MAX_CHECKPOINT_BYTES;
+        let is_kept = test.passes && self.kept_bytes < checkpoint_bytes(self.tested);
         if !is_watched && !is_kept {
             return;
         }
@@ -230,13 +237,15 @@ impl<'a> Finder<'a> {
         let (log, steps) = (&test.run.cases, now.run.steps());
         let is_bad = |case: &&faultline_interp::CaseRun| !case.failures.is_empty() || !case.ended;
         let mut bad_cases = log.runs.iter().filter(is_bad);
-        let is_wanted = match is_case {
-            true => {
-                self.kept_bytes < MAX_CHECKPOINT_BYTES
-                    || (bad_cases.take(4 * STUDIED_FAILURES)).any(|it| it.steps.contains(&steps))
-            }
+        let is_failing = match is_case {
+            true => (bad_cases.take(4 * STUDIED_FAILURES)).any(|it| it.steps.contains(&steps)),
             false => steps == 0 || !log.stray_failures.is_empty() || bad_cases.next().is_none(),
         };
+        let is_first_failure = is_failing && self.targets.iter().all(|it| it.failure.is_none());
+        // Passing cases leave half of the room to failing ones.
+        let room = checkpoint_bytes(self.tested) / if is_failing { 1 } else { 2 };
+        let is_wanted = is_first_failure
+            || (is_case || is_failing) && self.kept_bytes + now.run.bytes() <= room;
         Segment {
             start: (is_wanted || log.runs.is_empty()).then(|| now.clone()),
             is_case,
@@ -309,7 +318,7 @@ fn watched_steps(test: &TestRun) -> u64 {
 }
 
 /// Runs a failing target once more, to add its checkpoints and see what runs between them.
-fn add_checkpoints(target: &mut Target, watchable: &Watchable) {
+fn add_checkpoints(target: &mut Target, watchable: &Watchable, room: u64) {
     let mut now = target.checkpoints[0].clone();
     let mut watch = watchable.watch();
     watchable.take_covered(&mut watch);
@@ -320,7 +329,7 @@ fn add_checkpoints(target: &mut Target, watchable: &Watchable) {
             target.checkpoints.len() - 1,
             target.end.saturating_sub(now.run.steps()),
         );
-        let is_last = left < 2 * SHORTEST_STRETCH || kept_bytes > MAX_CHECKPOINT_BYTES / 2;
+        let is_last = left < 2 * SHORTEST_STRETCH || kept_bytes + now.run.bytes() > room;
         // Only the last few million steps are ever resumed, so the first stride may be long.
         let stays = (left / 2).min(budget::WATCHING.steps() / 16);
         let limit = if is_last {

@@ -28,7 +28,8 @@ use super::flow::Flow;
 use super::signals::Signal;
 use super::survey::{Survey, direct_callee, global_at};
 use super::{Details, processes, words};
-pub(super) use built_in::{FOLDER as BUILT_IN_FOLDER, WithBuiltIns, is_built_in};
+pub use built_in::is_built_in;
+pub(super) use built_in::{FOLDER as BUILT_IN_FOLDER, WithBuiltIns};
 
 static ALL: [&Framework; 11] = [
     &unity::UNITY,

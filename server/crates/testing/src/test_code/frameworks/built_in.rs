@@ -35,7 +35,7 @@ pub(in crate::test_code) struct WithBuiltIns<'a> {
     pub runner: Option<String>,
 }
 
-pub(in crate::test_code) fn is_built_in(path: &Path) -> bool {
+pub fn is_built_in(path: &Path) -> bool {
     path.starts_with(FOLDER)
 }
 

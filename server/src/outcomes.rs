@@ -5,7 +5,7 @@ use faultline_diagnose::analysis::{
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outcome {
+pub(crate) enum Outcome {
     Pass,
     Fail,
     /// It expects no output, status or result, so it passes whatever the program prints.
@@ -16,7 +16,7 @@ pub enum Outcome {
 }
 
 #[derive(Clone, Copy)]
-pub struct Test<'a> {
+pub(crate) struct Test<'a> {
     pub name: &'a str,
     pub outcome: Outcome,
     pub reason: &'a str,
@@ -29,7 +29,7 @@ pub struct Test<'a> {
 }
 
 impl<'a> Test<'a> {
-    pub fn of_run(run: &'a TestResult) -> Self {
+    pub(crate) fn of_run(run: &'a TestResult) -> Self {
         let outcome = match run.verdict {
             Verdict::Fail => Outcome::Fail,
             Verdict::Pass if run.checks_nothing => Outcome::ChecksNothing,
@@ -46,7 +46,7 @@ impl<'a> Test<'a> {
         }
     }
 
-    pub fn of_case(run: &'a TestResult, case: &'a CaseResult) -> Self {
+    pub(crate) fn of_case(run: &'a TestResult, case: &'a CaseResult) -> Self {
         let outcome = match case.verdict {
             CaseVerdict::Pass => Outcome::Pass,
             CaseVerdict::Fail => Outcome::Fail,
@@ -65,13 +65,13 @@ impl<'a> Test<'a> {
     }
 
     /// The line of the test that makes the first failed check, be that in a helper.
-    pub fn failed_at(self) -> Option<&'a Location> {
+    pub(crate) fn failed_at(self) -> Option<&'a Location> {
         let check = self.failed_checks.first()?;
         Some(check.called_from.as_ref().unwrap_or(&check.location))
     }
 
     /// Where it goes wrong: at its first failed check, or else where it crashed.
-    pub fn stop(self) -> Option<&'a Location> {
+    pub(crate) fn stop(self) -> Option<&'a Location> {
         self.failed_at().or(self.stopped_at)
     }
 }
@@ -87,7 +87,7 @@ fn reason_for(outcome: Outcome, given: &str) -> &str {
 }
 
 /// A run with cases counts only if it fails outside all of them.
-pub fn leaves(report: &Report) -> impl Iterator<Item = Test<'_>> {
+pub(crate) fn leaves(report: &Report) -> impl Iterator<Item = Test<'_>> {
     report.tests.iter().flat_map(|run| {
         let has_failing_case = run.cases.iter().any(|it| it.verdict == CaseVerdict::Fail);
         let counts = run.cases.is_empty() || (run.verdict == Verdict::Fail && !has_failing_case);
@@ -96,6 +96,6 @@ pub fn leaves(report: &Report) -> impl Iterator<Item = Test<'_>> {
     })
 }
 
-pub fn failing(report: &Report) -> impl Iterator<Item = Test<'_>> {
+pub(crate) fn failing(report: &Report) -> impl Iterator<Item = Test<'_>> {
     leaves(report).filter(|test| test.outcome == Outcome::Fail)
 }

@@ -10,14 +10,14 @@ use faultline_diagnose::analysis::{Confidence, Diagnosis, Location, RankedPlace,
 const LIKELY_PLACES: usize = 5;
 
 #[derive(Clone, Copy)]
-pub enum Candidate<'a> {
+pub(crate) enum Candidate<'a> {
     Diagnosis(&'a Diagnosis),
     Suspect(&'a RankedPlace),
 }
 
 impl<'a> Candidate<'a> {
     /// In the order of the text.
-    pub fn locations(self) -> Vec<&'a Location> {
+    pub(crate) fn locations(self) -> Vec<&'a Location> {
         let mut locations = match self {
             Self::Diagnosis(it) => it.faults.iter().map(|fault| &fault.location).collect(),
             Self::Suspect(place) => vec![&place.location],
@@ -26,7 +26,7 @@ impl<'a> Candidate<'a> {
         locations
     }
 
-    pub fn code(self) -> Vec<&'a str> {
+    pub(crate) fn code(self) -> Vec<&'a str> {
         match self {
             Self::Diagnosis(it) => it.faults.iter().map(|fault| &*fault.text).collect(),
             Self::Suspect(place) => vec![&place.text],
@@ -35,7 +35,7 @@ impl<'a> Candidate<'a> {
 }
 
 /// Each candidate with its index, best first.
-pub fn candidates(report: &Report) -> Vec<(usize, Candidate<'_>)> {
+pub(crate) fn candidates(report: &Report) -> Vec<(usize, Candidate<'_>)> {
     let rank_of = |location: &Location| {
         let mut places = report.places.iter();
         places.position(|place| {
@@ -62,6 +62,6 @@ pub fn candidates(report: &Report) -> Vec<(usize, Candidate<'_>)> {
 }
 
 /// Whether the fault was not pinned down, so that the candidates are only places to look.
-pub fn is_unsure(report: &Report) -> bool {
+pub(crate) fn is_unsure(report: &Report) -> bool {
     report.confidence == Some(Confidence::Low)
 }

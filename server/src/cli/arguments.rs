@@ -22,7 +22,7 @@ Exit status: 0 if every test passes, 1 if one fails, 2 if the input could not be
 /// Shows where a C program with failing tests is wrong
 #[derive(Parser)]
 #[command(name = "faultline", version, after_help = EXAMPLES)]
-pub struct Arguments {
+pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     /// When to use colour; `auto` respects NO_COLOR
@@ -37,7 +37,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Run the tests, and show the places that explain the failures
     #[command(after_help = EXAMPLES)]
     Check(Programs),
@@ -75,7 +75,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Testing {
+pub(super) struct Testing {
     /// A test file or folder to use instead of the tests beside each program
     #[arg(long, value_name = "PATH")]
     tests: Option<PathBuf>,
@@ -97,7 +97,7 @@ struct Limits {
 }
 
 #[derive(Args)]
-pub struct Running {
+pub(super) struct Running {
     #[arg(value_name = "FILE.c", value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// The program's arguments
@@ -111,13 +111,13 @@ pub struct Running {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum RunFormat {
+pub(super) enum RunFormat {
     Text,
     Json,
 }
 
 #[derive(Args)]
-pub struct Programs {
+pub(super) struct Programs {
     /// C files, or folders to search for C files that have tests
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
@@ -171,7 +171,7 @@ struct Search {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+pub(super) enum Format {
     Text,
     Json,
     Sarif,
@@ -187,7 +187,7 @@ enum StrategyName {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Color {
+pub(super) enum Color {
     Auto,
     Always,
     Never,
@@ -202,7 +202,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Color {
-    pub fn apply(self) {
+    pub(super) fn apply(self) {
         match self {
             Self::Auto => {}
             Self::Always => anstream::ColorChoice::Always.write_global(),
@@ -212,7 +212,7 @@ impl Color {
 }
 
 impl Testing {
-    pub fn options(&self) -> Options {
+    pub(super) fn options(&self) -> Options {
         let mut options = self.limits.options();
         options.tests = self.tests.clone();
         options.only = self.only.clone();
@@ -221,7 +221,7 @@ impl Testing {
 }
 
 impl Running {
-    pub fn options(&self) -> Options {
+    pub(super) fn options(&self) -> Options {
         self.limits.options()
     }
 }
@@ -241,14 +241,14 @@ impl Limits {
 
 impl Programs {
     /// Looks up the revision of `--since`, in the repository of the first path.
-    pub fn with_baseline(mut self) -> std::io::Result<Self> {
+    pub(super) fn with_baseline(mut self) -> std::io::Result<Self> {
         let found =
             (self.search.since.as_ref()).map(|it| super::revision::baseline(it, &self.paths[0]));
         self.search.baseline = found.transpose().map_err(std::io::Error::other)?;
         Ok(self)
     }
 
-    pub fn options(&self) -> Options {
+    pub(super) fn options(&self) -> Options {
         let mut options = self.tests.options();
         options.threads = self.jobs.map_or(options.threads, usize::from);
         options.reference.clone_from(&self.reference);

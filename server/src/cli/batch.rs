@@ -19,12 +19,12 @@ use super::search::{self, Program};
 use super::{keep, tell};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Task {
+pub(super) enum Task {
     Test,
     Check,
 }
 
-pub fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
+pub(super) fn run(task: Task, arguments: &Programs) -> io::Result<Status> {
     let options = arguments.options();
     if let Some(tests) = options.tests.as_ref().filter(|_| is_many(&arguments.paths)) {
         // Said once here, and not once for each submission.

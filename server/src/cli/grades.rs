@@ -6,10 +6,10 @@ use faultline_diagnose::analysis::{Report, Status, Verdict};
 
 use super::inert;
 
-pub const HEADER: &str = "file,status,points,possible,passed,tests,line,reason\n";
+pub(super) const HEADER: &str = "file,status,points,possible,passed,tests,line,reason\n";
 
 /// A path as text that no other path has: bytes that are not UTF-8 or not visible are spelt out.
-pub fn distinct_name(path: &Path) -> String {
+pub(super) fn distinct_name(path: &Path) -> String {
     let spelt = |bytes: &[u8]| String::from_iter(bytes.iter().map(|it| format!("\\x{it:02X}")));
     let mut name = String::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
@@ -33,7 +33,7 @@ fn cell(text: &str, prefix: &str) -> String {
 }
 
 /// The one sentence that says best what is wrong; empty if nothing is.
-pub fn main_reason(report: &Report) -> &str {
+pub(super) fn main_reason(report: &Report) -> &str {
     let error = report.errors.first().map(|it| &it.message);
     let failure = report.tests.iter().find(|it| it.verdict == Verdict::Fail);
     let undecided = report.undecided.first().map(|it| &it.reason);
@@ -41,7 +41,7 @@ pub fn main_reason(report: &Report) -> &str {
     reason.map_or("", String::as_str)
 }
 
-pub fn row(report: &Report, path: &Path) -> String {
+pub(super) fn row(report: &Report, path: &Path) -> String {
     let status = match report.status {
         Status::Pass => "pass",
         Status::Fail => "fail",

@@ -15,12 +15,12 @@ fn picture(c: char) -> char {
     }
 }
 
-pub fn line(text: &str) -> String {
+pub(super) fn line(text: &str) -> String {
     text.chars().map(picture).collect()
 }
 
 /// Source text, which keeps its tabs and lines.
-pub fn source(text: &str) -> String {
+pub(super) fn source(text: &str) -> String {
     let text = text.replace("\r\n", "\n");
     let kept = |c| {
         if matches!(c, '\n' | '\t') {
@@ -33,7 +33,7 @@ pub fn source(text: &str) -> String {
 }
 
 /// Program output, in which white space has to be seen, and `e` with a separate accent is not `é`.
-pub fn output(text: impl Iterator<Item = char>) -> String {
+pub(super) fn output(text: impl Iterator<Item = char>) -> String {
     let visible = |c: char| match c {
         ' ' => "·".into(),
         '\t' => "→".into(),
@@ -54,7 +54,7 @@ pub fn output(text: impl Iterator<Item = char>) -> String {
 }
 
 /// JSON only has to escape the characters below the space; this escapes the others that act.
-pub fn json(json: String) -> String {
+pub(super) fn json(json: String) -> String {
     if json.bytes().all(|byte| byte < 0x7F) {
         return json;
     }

@@ -10,7 +10,7 @@ use faultline_suite::Starter;
 
 use super::{search, tell};
 
-pub fn run(file: &Path) -> io::Result<Status> {
+pub(super) fn run(file: &Path) -> io::Result<Status> {
     let name = file.display();
     if !search::is_c_file(file) && file.extension().is_none_or(|it| it != "h") {
         return fail(format!("`{name}` is no C file; name one that ends in `.c`"));

@@ -8,7 +8,7 @@ use faultline_diagnose::source::Disk;
 
 use super::tell;
 
-pub fn keep(report: &Report, program: &Path, options: &Options) -> io::Result<()> {
+pub(super) fn keep(report: &Report, program: &Path, options: &Options) -> io::Result<()> {
     let made_up = report.counterexamples.iter().map(|it| &it.transcript);
     let generated = report.tests.iter().filter(|it| it.is_generated);
     let mut found = made_up.chain(generated.map(|it| &it.transcript));

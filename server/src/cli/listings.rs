@@ -9,7 +9,7 @@ use dashmap::DashMap;
 use faultline_diagnose::source::{Disk, Entry, Files};
 
 #[derive(Default)]
-pub struct ListedOnce(DashMap<PathBuf, Arc<[Entry]>>);
+pub(super) struct ListedOnce(DashMap<PathBuf, Arc<[Entry]>>);
 
 impl Files for ListedOnce {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {

@@ -30,7 +30,7 @@ use faultline_diagnose::source::{Disk, Files};
 use arguments::{Arguments, Command, Testing};
 use batch::Task;
 
-pub fn run() -> ExitCode {
+pub(crate) fn run() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.color.apply();
     let outcome = match arguments.command {

@@ -13,27 +13,27 @@ use super::pages::Pages;
 use super::search::Program;
 use super::{grades, inert, sarif, tell, text};
 
-pub struct Output {
+pub(super) struct Output {
     stream: Stream,
     pages: Option<Pages>,
 }
 
 impl Output {
-    pub fn new(arguments: &Programs, task: Task) -> io::Result<Self> {
+    pub(super) fn new(arguments: &Programs, task: Task) -> io::Result<Self> {
         Ok(Self {
             stream: Stream::new(arguments.format, task),
             pages: arguments.report.as_deref().map(Pages::new).transpose()?,
         })
     }
 
-    pub fn add(&mut self, report: &Report, program: &Program) -> io::Result<()> {
+    pub(super) fn add(&mut self, report: &Report, program: &Program) -> io::Result<()> {
         if let Some(pages) = &mut self.pages {
             pages.add(report, program)?;
         }
         self.stream.add(report, program)
     }
 
-    pub fn finish(self) -> io::Result<()> {
+    pub(super) fn finish(self) -> io::Result<()> {
         if let Some(index) = self.pages.map(Pages::finish).transpose()? {
             tell(&format!("Wrote the pages; start at {}", index.display()));
         }

@@ -23,7 +23,7 @@ use class::Entry;
 const INDEX: &str = "index";
 const MAX_NAME_CHARACTERS: usize = 50;
 
-pub struct Pages {
+pub(super) struct Pages {
     folder: PathBuf,
     entries: Vec<Entry>,
     /// In lower case, as some file systems ignore case.
@@ -45,7 +45,7 @@ fn short_name(program: &Program) -> String {
 }
 
 impl Pages {
-    pub fn new(folder: &Path) -> io::Result<Self> {
+    pub(super) fn new(folder: &Path) -> io::Result<Self> {
         fs::create_dir_all(folder).map_err(|error| {
             io::Error::other(format!(
                 "cannot make the folder `{}`: {error}",
@@ -59,7 +59,7 @@ impl Pages {
         })
     }
 
-    pub fn add(&mut self, report: &Report, program: &Program) -> io::Result<()> {
+    pub(super) fn add(&mut self, report: &Report, program: &Program) -> io::Result<()> {
         let mut name = short_name(program);
         if self.entries.iter().any(|entry| entry.name == name) {
             name = distinct_name(&program.path);
@@ -76,7 +76,7 @@ impl Pages {
     }
 
     /// Returns the path of the class's page.
-    pub fn finish(self) -> io::Result<PathBuf> {
+    pub(super) fn finish(self) -> io::Result<PathBuf> {
         self.write(INDEX, class::page(&self.entries))
     }
 

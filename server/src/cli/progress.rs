@@ -8,7 +8,7 @@ use faultline_diagnose::analysis::{Report, Status};
 use super::text::counted;
 
 #[derive(Default)]
-pub struct Tally {
+pub(super) struct Tally {
     passing: usize,
     failing: usize,
     diagnosed: usize,
@@ -18,7 +18,7 @@ pub struct Tally {
 
 impl Tally {
     /// `None` is a file that was skipped for having no tests.
-    pub fn count(&mut self, report: Option<&Report>) {
+    pub(super) fn count(&mut self, report: Option<&Report>) {
         self.diagnosed += usize::from(report.is_some_and(|report| !report.diagnoses.is_empty()));
         match report.map(|report| report.status) {
             Some(Status::Pass) => self.passing += 1,
@@ -33,7 +33,7 @@ impl Tally {
     }
 
     /// The worst of all. To have checked nothing is not to have passed.
-    pub fn status(&self) -> Status {
+    pub(super) fn status(&self) -> Status {
         if self.unusable > 0 || self.programs() == 0 {
             Status::Error
         } else if self.failing > 0 {
@@ -74,14 +74,14 @@ impl fmt::Display for Tally {
 }
 
 /// One line of standard error that is written over, if that is a terminal.
-pub struct Progress {
+pub(super) struct Progress {
     total: usize,
     is_terminal: bool,
     width: usize,
 }
 
 impl Progress {
-    pub fn new(total: usize) -> Self {
+    pub(super) fn new(total: usize) -> Self {
         let mut progress = Self {
             total,
             is_terminal: stderr().is_terminal(),
@@ -91,7 +91,7 @@ impl Progress {
         progress
     }
 
-    pub fn show(&mut self, tally: &Tally) {
+    pub(super) fn show(&mut self, tally: &Tally) {
         let done = tally.programs() + tally.untested;
         let line = format!(
             "checked {done} of {}: {} passed, {} failed",
@@ -101,7 +101,7 @@ impl Progress {
         self.write(&line);
     }
 
-    pub fn hide(&self) {
+    pub(super) fn hide(&self) {
         self.write(&format!("\r{}\r", " ".repeat(self.width)));
     }
 

@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use faultline_diagnose::analysis::Baseline;
 
 /// `near` is a file or a folder in the repository.
-pub fn baseline(revision: &str, near: &Path) -> Result<Baseline, String> {
+pub(super) fn baseline(revision: &str, near: &Path) -> Result<Baseline, String> {
     let folder = if near.is_dir() { near } else { folder_of(near) };
     let commit = format!("{revision}^{{commit}}");
     let found = git(

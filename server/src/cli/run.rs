@@ -10,7 +10,7 @@ use super::{inert, tell, text};
 
 /// Gives the exit status: the program's own if it came to its end, 1 if it did not, and 2 if it
 /// could not be run.
-pub fn run(running: &Running) -> io::Result<u8> {
+pub(super) fn run(running: &Running) -> io::Result<u8> {
     let options = running.options();
     let once = |stdin: &[u8]| {
         let run = Session::new(&running.file).run_once(

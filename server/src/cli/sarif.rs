@@ -25,7 +25,7 @@ const MOST_CANDIDATES: usize = 5;
 const MOST_FRAMES: usize = 10;
 
 #[derive(Default)]
-pub struct Log {
+pub(super) struct Log {
     root: SourceRoot,
     results: Vec<Value>,
     notifications: Vec<Value>,
@@ -60,14 +60,14 @@ impl<'a> Related<'a> {
 
 impl Log {
     #[cfg(test)]
-    pub fn outside_any_repository() -> Self {
+    pub(super) fn outside_any_repository() -> Self {
         Self {
             root: SourceRoot(None),
             ..Self::default()
         }
     }
 
-    pub fn add(&mut self, report: &Report) {
+    pub(super) fn add(&mut self, report: &Report) {
         self.has_errors |= report.status == Status::Error;
         for error in &report.errors {
             // The programs of a class share their test files.
@@ -247,7 +247,7 @@ impl Log {
         }
     }
 
-    pub fn finish(mut self) -> Value {
+    pub(super) fn finish(mut self) -> Value {
         self.keep_within_limit();
         let rules = self.rules.iter().map(|id| Rule::named(id).to_json());
         let driver = json!({ "name": "faultline", "version": env!("CARGO_PKG_VERSION"), "rules": Value::from_iter(rules) });

@@ -12,7 +12,7 @@ use super::submissions::{self, Submission};
 
 const CPP_EXTENSIONS: [&str; 4] = ["cpp", "cc", "cxx", "c++"];
 
-pub struct Program {
+pub(super) struct Program {
     pub path: PathBuf,
     /// The folder that it was found in. Then it is no error that it has no tests.
     pub found_in: Option<PathBuf>,
@@ -21,7 +21,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn alone(path: &Path) -> Self {
+    pub(super) fn alone(path: &Path) -> Self {
         Self {
             path: meant_program(path),
             found_in: None,
@@ -29,7 +29,7 @@ impl Program {
         }
     }
 
-    pub fn session(&self) -> Session {
+    pub(super) fn session(&self) -> Session {
         match &self.found_in {
             Some(folder) => Session::found_in(folder, &self.path),
             None => Session::new(&self.path),
@@ -38,7 +38,7 @@ impl Program {
 }
 
 #[derive(Default)]
-pub struct Found {
+pub(super) struct Found {
     /// In the order of the arguments, each folder sorted by name, and no file twice.
     pub programs: Vec<Program>,
     /// Each with the reason: a student whose work is missing from the reports must be noticed.
@@ -46,12 +46,12 @@ pub struct Found {
 }
 
 /// A sidecar stands for its C file.
-pub fn meant_program(path: &Path) -> PathBuf {
+pub(super) fn meant_program(path: &Path) -> PathBuf {
     faultline_suite::program_path(path).unwrap_or_else(|| path.to_owned())
 }
 
 /// Windows keeps whatever case a name was typed in.
-pub fn is_c_file(path: &Path) -> bool {
+pub(super) fn is_c_file(path: &Path) -> bool {
     has_extension(path, &["c"])
 }
 
@@ -60,7 +60,7 @@ fn has_extension(path: &Path, wanted: &[&str]) -> bool {
     wanted.iter().any(|it| extension.eq_ignore_ascii_case(it))
 }
 
-pub fn programs(paths: &[PathBuf], options: &Options) -> Found {
+pub(super) fn programs(paths: &[PathBuf], options: &Options) -> Found {
     let mut found = Found::default();
     for path in paths {
         let found_in = path.is_dir().then_some(path);

@@ -25,7 +25,7 @@ struct Class {
 
 /// What one submission may read: the disk, without what the others have handed in.
 #[derive(Clone, Default)]
-pub struct Submission {
+pub(super) struct Submission {
     class: Arc<Class>,
     main: PathBuf,
     /// The folder that is all its own, if it is more than a file among others.
@@ -78,7 +78,7 @@ fn own_folder<'a>(file: &'a Path, top: &Path, mains: &[&Path]) -> Option<&'a Pat
 }
 
 /// Leaves only the main file of each submission among `programs`, and gives it its [`Submission`].
-pub fn divide(programs: &mut Vec<Program>, options: &Options) {
+pub(super) fn divide(programs: &mut Vec<Program>, options: &Options) {
     let Some(first) = programs.first() else {
         return;
     };
@@ -141,7 +141,7 @@ pub fn divide(programs: &mut Vec<Program>, options: &Options) {
 
 impl Submission {
     /// The parts to compile: a part that another file includes is compiled with that file.
-    pub fn units(&self) -> Vec<PathBuf> {
+    pub(super) fn units(&self) -> Vec<PathBuf> {
         let files = self.parts.iter().chain([&self.main]);
         let texts = Vec::from_iter(files.filter(|_| !self.parts.is_empty()).map(|it| text(it)));
         let is_included = |part: &PathBuf| {
@@ -158,7 +158,7 @@ impl Submission {
     }
 
     /// Whether its author has written this file, as far as can be told.
-    pub fn owns(&self, path: &Path) -> bool {
+    pub(super) fn owns(&self, path: &Path) -> bool {
         let place = real_place(path);
         let is_inside = self.folder.as_ref().is_some_and(|it| place.starts_with(it));
         let is_teachers = self.class.teachers.iter().any(|it| place.starts_with(it));

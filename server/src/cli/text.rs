@@ -24,7 +24,7 @@ const NAMES_LISTED: usize = 8;
 const BOLD: Style = Style::new().bold();
 
 /// With styles; the stream strips them where they are not wanted.
-pub fn render(report: &Report, task: Task) -> String {
+pub(super) fn render(report: &Report, task: Task) -> String {
     let mut page = Page {
         report,
         excerpts: Excerpts::new(report),
@@ -63,7 +63,7 @@ pub fn render(report: &Report, task: Task) -> String {
 }
 
 /// What went wrong in a run without tests; empty if nothing did.
-pub fn render_run(report: &Report) -> String {
+pub(super) fn render_run(report: &Report) -> String {
     let mut page = Page {
         report,
         excerpts: Excerpts::new(report),
@@ -88,7 +88,7 @@ pub fn render_run(report: &Report) -> String {
 }
 
 /// `1 test`, `2 tests`.
-pub fn counted(count: usize, noun: &str) -> String {
+pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

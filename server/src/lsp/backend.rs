@@ -22,33 +22,33 @@ use super::settings::SECTION;
 use super::shared::{Disk, Shared};
 use super::workspace::Workspace;
 
-pub struct Backend {
+pub(super) struct Backend {
     pub client: Client,
     shared: Arc<Shared>,
 }
 
 #[derive(Deserialize)]
-pub struct Tabs {
+pub(super) struct Tabs {
     uris: Vec<Url>,
 }
 
 impl Backend {
-    pub fn new(client: Client, shared: Arc<Shared>) -> Self {
+    pub(super) fn new(client: Client, shared: Arc<Shared>) -> Self {
         Self { client, shared }
     }
 
-    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+    pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.shared
             .change(|workspace| progress::cancel(workspace, &params.token));
     }
 
-    pub async fn set_tabs(&self, params: Tabs) {
+    pub(super) async fn set_tabs(&self, params: Tabs) {
         let tabs = params.uris.iter().filter_map(path_of).collect();
         self.shared.change(|workspace| workspace.set_tabs(tabs));
     }
 
     /// Every C file in the workspace that has tests.
-    pub async fn programs(&self) -> Result<Vec<Url>> {
+    pub(super) async fn programs(&self) -> Result<Vec<Url>> {
         self.aside(|shared| {
             let folders = shared.read(|workspace| workspace.folders.clone());
             let programs = folders.iter().flat_map(|it| programs_under(&Disk, it));
@@ -59,12 +59,12 @@ impl Backend {
         .await
     }
 
-    pub async fn try_input(&self, params: new_test::Draft) -> Result<new_test::Trial> {
+    pub(super) async fn try_input(&self, params: new_test::Draft) -> Result<new_test::Trial> {
         self.aside(move |shared| new_test::try_input(shared, &params))
             .await
     }
 
-    pub async fn save_test(&self, params: new_test::Draft) -> Result<Url> {
+    pub(super) async fn save_test(&self, params: new_test::Draft) -> Result<Url> {
         self.aside(move |shared| new_test::save(shared, params))
             .await
     }

@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 use super::features::commands;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct ClientFlags {
+pub(super) struct ClientFlags {
     pub markdown: bool,
     pub progress: bool,
     pub show_document: bool,
@@ -33,7 +33,7 @@ pub struct ClientFlags {
 
 /// What a place in a hover links to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Links {
+pub(super) enum Links {
     #[default]
     File,
     /// A `command:` URI, as VS Code has them.
@@ -43,7 +43,7 @@ pub enum Links {
 
 impl ClientFlags {
     /// Takes capabilities that went through [`shield`].
-    pub fn new(shielded: ClientCapabilities) -> Self {
+    pub(super) fn new(shielded: ClientCapabilities) -> Self {
         let client = shielded.experimental.unwrap_or_default();
         let (workspace, window) = (&client["workspace"], &client["window"]);
         let formats = client["textDocument"]["hover"]["contentFormat"].as_array();
@@ -82,7 +82,7 @@ impl ClientFlags {
 
 /// Keeps the parameters of `initialize` from lsp-types, which refuses them all over one enum value
 /// of a newer protocol. The capabilities move into the one field that it leaves as JSON.
-pub fn shield(initialize: &mut Value) {
+pub(super) fn shield(initialize: &mut Value) {
     if let Some(params) = initialize.as_object_mut() {
         let capabilities = params.remove("capabilities");
         params.insert("capabilities".into(), json!({"experimental": capabilities}));
@@ -90,7 +90,7 @@ pub fn shield(initialize: &mut Value) {
     }
 }
 
-pub fn of_server() -> ServerCapabilities {
+pub(super) fn of_server() -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),

@@ -10,13 +10,13 @@ use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumen
 use super::files::Digest;
 
 /// `None` for what is not a file, such as an untitled buffer or an old revision.
-pub fn path_of(uri: &Url) -> Option<PathBuf> {
+pub(super) fn path_of(uri: &Url) -> Option<PathBuf> {
     let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok())??;
     Some(normalize(&path))
 }
 
 #[derive(Clone)]
-pub struct Document {
+pub(super) struct Document {
     /// As the client spells it.
     pub uri: Url,
     pub version: i32,
@@ -40,7 +40,7 @@ enum Origin {
 }
 
 impl Document {
-    pub fn opened(
+    pub(super) fn opened(
         item: TextDocumentItem,
         disk: &io::Result<Vec<u8>>,
         code_file: Option<PathBuf>,
@@ -63,12 +63,12 @@ impl Document {
         }
     }
 
-    pub fn save(&mut self, text: Option<String>, disk: Digest) {
+    pub(super) fn save(&mut self, text: Option<String>, disk: Digest) {
         self.text = text.map_or_else(|| self.text.clone(), Into::into);
         (self.origin, self.is_edited) = (Origin::Saved(self.text.clone(), disk), false);
     }
 
-    pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+    pub(super) fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         let mut text = self.text.to_string();
         for change in changes {
             let replaced = change.range.map_or(0..text.len(), |range| {
@@ -82,7 +82,7 @@ impl Document {
     }
 
     /// What a run reads instead of the disk. Nothing once another program has changed the file.
-    pub fn overlay(&self, disk: Digest, unsaved_too: bool) -> Option<&str> {
+    pub(super) fn overlay(&self, disk: Digest, unsaved_too: bool) -> Option<&str> {
         let text = match &self.origin {
             _ if unsaved_too && self.is_edited => return Some(&self.text),
             Origin::Saved(text, then) if disk == *then => text,
@@ -96,7 +96,7 @@ impl Document {
 
 /// Whether two texts differ at most in what editors change by themselves: a byte-order mark, the
 /// kind of line ending, and a newline at the end.
-pub fn is_same_text(a: &str, b: &str) -> bool {
+pub(super) fn is_same_text(a: &str, b: &str) -> bool {
     a == b || essence(a).eq(essence(b))
 }
 
@@ -115,13 +115,13 @@ fn is_decoding_of(text: &str, bytes: &[u8]) -> bool {
 }
 
 /// Converts between byte offsets and positions in UTF-16 units. A line ends at LF, CRLF or CR.
-pub struct Lines<T> {
+pub(super) struct Lines<T> {
     text: T,
     starts: Vec<usize>,
 }
 
 impl<T: AsRef<str>> Lines<T> {
-    pub fn new(text: T) -> Self {
+    pub(super) fn new(text: T) -> Self {
         let bytes = text.as_ref().as_bytes();
         let ends_line = |&at: &usize| match bytes[at] {
             b'\r' => bytes.get(at + 1) != Some(&b'\n'),
@@ -132,14 +132,14 @@ impl<T: AsRef<str>> Lines<T> {
         Self { text, starts }
     }
 
-    pub fn position(&self, offset: usize) -> Position {
+    pub(super) fn position(&self, offset: usize) -> Position {
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
         let before = &self.text.as_ref()[self.starts[line]..offset];
         Position::new(line as u32, before.encode_utf16().count() as u32)
     }
 
     /// A position past its line or the text is moved to the end.
-    pub fn offset(&self, position: Position) -> usize {
+    pub(super) fn offset(&self, position: Position) -> usize {
         let text = self.text.as_ref();
         let Some(&start) = self.starts.get(position.line as usize) else {
             return text.len();

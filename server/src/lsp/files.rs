@@ -18,7 +18,7 @@ const CLOCK_TICK: Duration = Duration::from_secs(2);
 
 /// Stands for an answer of the disk.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Digest(u64);
+pub(super) struct Digest(u64);
 
 impl Digest {
     fn of(answer: impl Hash) -> Self {
@@ -27,11 +27,11 @@ impl Digest {
         Self(hasher.finish())
     }
 
-    pub fn of_file(bytes: &io::Result<Vec<u8>>) -> Self {
+    pub(super) fn of_file(bytes: &io::Result<Vec<u8>>) -> Self {
         Self::of(bytes.as_ref().ok())
     }
 
-    pub fn of_missing_file() -> Self {
+    pub(super) fn of_missing_file() -> Self {
         Self::of_file(&Err(io::ErrorKind::NotFound.into()))
     }
 
@@ -82,7 +82,7 @@ type Answer = (Option<Stamp>, Digest);
 /// Everything that one run asked of the disk so far. The run adds to it while the watcher and
 /// the handlers read it.
 #[derive(Default)]
-pub struct Seen {
+pub(super) struct Seen {
     /// By the path as it was asked: without its `..` it might name another file.
     answers: DashMap<(PathBuf, Question), Answer>,
     /// The files that were read, spelt like the paths of documents.
@@ -95,16 +95,16 @@ impl Seen {
         self.answers.entry(key).or_insert(answer);
     }
 
-    pub fn has_read(&self, path: &Path) -> bool {
+    pub(super) fn has_read(&self, path: &Path) -> bool {
         self.read.contains(path)
     }
 
-    pub fn read_files(&self) -> Vec<PathBuf> {
+    pub(super) fn read_files(&self) -> Vec<PathBuf> {
         self.read.iter().map(|path| path.clone()).collect()
     }
 
     /// Whether the disk now gives another answer to any question.
-    pub fn is_outdated(&self) -> bool {
+    pub(super) fn is_outdated(&self) -> bool {
         // A copy, so that nobody waits for the map while the disk is slow.
         let answers = self.answers.clone();
         answers
@@ -124,7 +124,7 @@ impl Seen {
 }
 
 /// The editor's buffers laid over the disk.
-pub struct RunFiles<'a> {
+pub(super) struct RunFiles<'a> {
     pub shared: &'a Shared,
     pub seen: &'a Seen,
 }

@@ -11,13 +11,13 @@ use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 /// After this the comparison gets coarse: more pieces count as changed, none is misplaced.
 const PATIENCE: Duration = Duration::from_millis(100);
 
-pub struct Follow {
+pub(super) struct Follow {
     /// The stretches that did not change, in order: each in the old text, and its new start.
     kept: Vec<(Range<usize>, usize)>,
 }
 
 impl Follow {
-    pub fn new(old: &str, new: &str) -> Self {
+    pub(super) fn new(old: &str, new: &str) -> Self {
         if old == new {
             let kept = vec![(0..old.len(), 0)];
             return Self { kept };
@@ -51,7 +51,7 @@ impl Follow {
     }
 
     /// The new place of these bytes, unless something in them changed.
-    pub fn range(&self, old: Range<usize>) -> Option<Range<usize>> {
+    pub(super) fn range(&self, old: Range<usize>) -> Option<Range<usize>> {
         let index = self.kept.partition_point(|(kept, _)| kept.end < old.end);
         let (kept, new_start) = self.kept.get(index)?;
         let start = new_start + old.start.checked_sub(kept.start)?;

@@ -16,7 +16,7 @@ use super::transport::WeakOutgoing;
 /// The environment variable that names the most detailed level to log.
 const LEVEL_VARIABLE: &str = "FAULTLINE_LOG";
 
-pub fn start(client: WeakOutgoing) {
+pub(super) fn start(client: WeakOutgoing) {
     let setting = std::env::var(LEVEL_VARIABLE).unwrap_or_default();
     let level = match setting.as_str() {
         "" => Ok(LevelFilter::INFO),

@@ -9,27 +9,27 @@ use faultline_suite::{program_path, sidecar_path};
 use super::program::Program;
 use super::workspace::Workspace;
 
-pub fn is_header(path: &Path) -> bool {
+pub(super) fn is_header(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "h")
 }
 
-pub fn is_code(path: &Path) -> bool {
+pub(super) fn is_code(path: &Path) -> bool {
     is_header(path) || path.extension().is_some_and(|it| it == "c")
 }
 
 /// The code that a file stands for: itself, or the C file whose sidecar it is.
-pub fn code_file_of(path: &Path) -> Option<PathBuf> {
+pub(super) fn code_file_of(path: &Path) -> Option<PathBuf> {
     program_path(path).or_else(|| is_code(path).then(|| path.to_owned()))
 }
 
 impl Workspace {
     /// The editor's tabs if it reports them, and else its documents.
-    pub fn open_files(&self) -> impl Iterator<Item = &PathBuf> {
+    pub(super) fn open_files(&self) -> impl Iterator<Item = &PathBuf> {
         let documents = self.documents.keys().filter(|_| self.tabs.is_none());
         documents.chain(self.tabs.iter().flatten())
     }
 
-    pub fn is_open(&self, file: &Path) -> bool {
+    pub(super) fn is_open(&self, file: &Path) -> bool {
         match &self.tabs {
             Some(tabs) => tabs.contains(file),
             None => self.documents.contains_key(file),
@@ -37,7 +37,7 @@ impl Workspace {
     }
 
     /// Whether the user has one of its files open. Only then does it get squiggles.
-    pub fn is_in_view(&self, program: &Program) -> bool {
+    pub(super) fn is_in_view(&self, program: &Program) -> bool {
         if program.is_deleted {
             return self.is_open(&program.path) || self.is_open(&sidecar_path(&program.path));
         }
@@ -45,7 +45,7 @@ impl Workspace {
     }
 
     /// Every program that a file is part of. The one that matters most to its reader comes first.
-    pub fn users_of(&self, file: &Path) -> Vec<&Program> {
+    pub(super) fn users_of(&self, file: &Path) -> Vec<&Program> {
         let own = code_file_of(file);
         let mut users: Vec<_> = self.programs.values().collect();
         users.retain(|user| user.has_part(file));
@@ -71,12 +71,12 @@ impl Workspace {
     }
 
     /// The program that a file's summary and commands are about.
-    pub fn owner_of(&self, file: &Path) -> Option<&Program> {
+    pub(super) fn owner_of(&self, file: &Path) -> Option<&Program> {
         self.users_of(file).into_iter().next()
     }
 
     /// Whether all that a command on this file started is over.
-    pub fn is_settled(&self, file: &Path) -> bool {
+    pub(super) fn is_settled(&self, file: &Path) -> bool {
         let mut programs = self
             .owner_of(file)
             .into_iter()
@@ -86,7 +86,7 @@ impl Workspace {
 
     /// The program that can stand for a file which these tested programs use: the only one, or
     /// another open file of the same library. `None` if the file needs a check of its own.
-    pub fn host_for(&self, file: &Path, users: &[PathBuf]) -> Option<PathBuf> {
+    pub(super) fn host_for(&self, file: &Path, users: &[PathBuf]) -> Option<PathBuf> {
         if let [only] = users {
             return (only != file).then(|| only.clone());
         }
@@ -99,7 +99,7 @@ impl Workspace {
     }
 
     /// Records which program stands for a file without tests of its own, and starts it.
-    pub fn set_host(&mut self, file: &Path, host: Option<PathBuf>) {
+    pub(super) fn set_host(&mut self, file: &Path, host: Option<PathBuf>) {
         for program in self.programs.values_mut() {
             if Some(&program.path) != host.as_ref() && program.guests.remove(file) {
                 program.touch();

@@ -34,7 +34,7 @@ use shared::Shared;
 use transport::Outgoing;
 
 /// Speaks LSP on standard input and output until the client says `exit` or goes away.
-pub fn serve() -> ExitCode {
+pub(crate) fn serve() -> ExitCode {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build();

@@ -6,7 +6,7 @@ use std::time::Duration;
 const INTERVAL: Duration = Duration::from_secs(1);
 
 /// A process that cannot be seen from the start is not watched: the server may be in a container.
-pub fn watch(process: u32) {
+pub(super) fn watch(process: u32) {
     if !is_alive(process) {
         return;
     }

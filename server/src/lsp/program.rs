@@ -17,9 +17,9 @@ use super::membership::{code_file_of, is_header};
 use crate::ranking::{self, Candidate};
 
 /// A run that is over sooner shows no progress, which would only flicker.
-pub const SLOW: Duration = Duration::from_millis(300);
+pub(super) const SLOW: Duration = Duration::from_millis(300);
 
-pub struct Program {
+pub(super) struct Program {
     pub path: PathBuf,
     /// The open files that it stands for, even if no run has got as far as reading them.
     pub guests: HashSet<PathBuf>,
@@ -54,21 +54,21 @@ pub struct Program {
 }
 
 /// What the program is busy with.
-pub struct Activity {
+pub(super) struct Activity {
     pub since: Instant,
     pub text: String,
 }
 
 /// What the client has yet to be told.
 #[derive(Default)]
-pub struct Unsent {
+pub(super) struct Unsent {
     pub diagnostics: bool,
     /// The status and the lenses.
     pub status: bool,
 }
 
 impl Program {
-    pub fn new(path: PathBuf) -> Self {
+    pub(super) fn new(path: PathBuf) -> Self {
         let mut program = Self {
             guests: HashSet::new(),
             session: Some(Session::new(&path)),
@@ -93,38 +93,38 @@ impl Program {
         program
     }
 
-    pub fn has_part(&self, file: &Path) -> bool {
+    pub(super) fn has_part(&self, file: &Path) -> bool {
         file == self.path
             || self.reported_files.contains(file)
             || self.guests.contains(file)
             || self.is_sidecar(file)
     }
 
-    pub fn is_sidecar(&self, file: &Path) -> bool {
+    pub(super) fn is_sidecar(&self, file: &Path) -> bool {
         !is_header(&self.path) && file == sidecar_path(&self.path)
     }
 
     /// Whether a change to the file can change the result.
-    pub fn depends_on(&self, file: &Path) -> bool {
+    pub(super) fn depends_on(&self, file: &Path) -> bool {
         self.has_part(file) || self.seen.has_read(file)
     }
 
-    pub fn is_untested(&self) -> bool {
+    pub(super) fn is_untested(&self) -> bool {
         self.report.as_ref().is_some_and(|report| report.untested)
     }
 
-    pub fn is_library(&self) -> bool {
+    pub(super) fn is_library(&self) -> bool {
         self.report
             .as_ref()
             .is_some_and(|report| !report.programs.is_empty())
     }
 
-    pub fn diagnoses(&self) -> &[Diagnosis] {
+    pub(super) fn diagnoses(&self) -> &[Diagnosis] {
         self.report.as_ref().map_or(&[], |report| &report.diagnoses)
     }
 
     /// Each with its index, best first.
-    pub fn candidates(&self) -> Vec<(usize, Candidate<'_>)> {
+    pub(super) fn candidates(&self) -> Vec<(usize, Candidate<'_>)> {
         self.report
             .as_deref()
             .map(ranking::candidates)
@@ -132,18 +132,18 @@ impl Program {
     }
 
     /// Where the candidate with this index stands among them all, from 0.
-    pub fn rank_of(&self, index: usize) -> Option<usize> {
+    pub(super) fn rank_of(&self, index: usize) -> Option<usize> {
         self.candidates().iter().position(|(it, _)| *it == index)
     }
 
     /// The activity, once it has lasted long enough to be shown.
-    pub fn slow_activity(&self) -> Option<&str> {
+    pub(super) fn slow_activity(&self) -> Option<&str> {
         let activity = self.activity.as_ref()?;
         (activity.since.elapsed() >= SLOW).then_some(&activity.text)
     }
 
     /// Drops what is under way, and asks for a new check.
-    pub fn check_after(&mut self, delay: Duration) {
+    pub(super) fn check_after(&mut self, delay: Duration) {
         self.stop();
         let since = Instant::now() + delay;
         let text = "running the tests".into();
@@ -151,17 +151,17 @@ impl Program {
         (self.outdated, self.cancelled, self.is_asleep) = (true, false, false);
     }
 
-    pub fn sleep(&mut self) {
+    pub(super) fn sleep(&mut self) {
         (self.session, self.is_asleep) = (None, true);
     }
 
-    pub fn wake(&mut self) {
+    pub(super) fn wake(&mut self) {
         if self.is_asleep {
             self.check_after(Duration::ZERO);
         }
     }
 
-    pub fn refine(&mut self, index: usize) {
+    pub(super) fn refine(&mut self, index: usize) {
         if self.cancelled || self.is_asleep {
             // A session can only refine what a whole check has found.
             self.check_after(Duration::ZERO);
@@ -177,7 +177,7 @@ impl Program {
     }
 
     /// Stops at the user's wish. What this run has proved so far stays.
-    pub fn cancel(&mut self) {
+    pub(super) fn cancel(&mut self) {
         if self.activity.is_some() {
             self.stop();
             self.cancelled = true;
@@ -195,13 +195,13 @@ impl Program {
     }
 
     /// Selects a candidate at the user's wish.
-    pub fn pick(&mut self, index: usize) {
+    pub(super) fn pick(&mut self, index: usize) {
         (self.selected, self.picked_at) = (index, Some(Instant::now()));
         self.touch();
     }
 
     /// Takes a newer report. A candidate that the user picked stays picked, if it is still there.
-    pub fn show(&mut self, report: Arc<Report>) {
+    pub(super) fn show(&mut self, report: Arc<Report>) {
         let (old, new) = (self.candidates(), ranking::candidates(&report));
         let code = |list: &[(usize, Candidate)]| -> Vec<String> {
             let texts = list.iter().flat_map(|(_, it)| it.code());
@@ -224,7 +224,7 @@ impl Program {
         self.touch();
     }
 
-    pub fn touch(&mut self) {
+    pub(super) fn touch(&mut self) {
         self.unsent = Unsent {
             diagnostics: true,
             status: true,
@@ -243,6 +243,6 @@ fn places(diagnosis: &Diagnosis) -> Vec<Location> {
     locations.into_iter().cloned().collect()
 }
 
-pub fn index_of(diagnoses: &[Diagnosis], wanted: &[Location]) -> Option<usize> {
+pub(super) fn index_of(diagnoses: &[Diagnosis], wanted: &[Location]) -> Option<usize> {
     diagnoses.iter().position(|other| places(other) == wanted)
 }

@@ -26,7 +26,7 @@ use super::transport::Outgoing;
 use super::view::View;
 use super::workspace::Workspace;
 
-pub async fn run(shared: Arc<Shared>, client: Client, outgoing: Outgoing) {
+pub(super) async fn run(shared: Arc<Shared>, client: Client, outgoing: Outgoing) {
     let lenses = Arc::new(Notify::new());
     tokio::spawn(refresh_lenses(client.clone(), lenses.clone()));
     let mut publisher = Publisher {

@@ -14,14 +14,14 @@ use super::shared::{Disk, Shared};
 
 /// The old and the new path of a sidecar.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Rename {
+pub(super) struct Rename {
     from: PathBuf,
     to: PathBuf,
 }
 
 impl Rename {
     /// What is called for after a C file has moved, if it left a sidecar behind.
-    pub fn after(old: &Path, new: &Path) -> Option<Self> {
+    pub(super) fn after(old: &Path, new: &Path) -> Option<Self> {
         let is_c = |path: &Path| path.extension().is_some_and(|it| it == "c");
         let (from, to) = (sidecar_path(old), sidecar_path(new));
         let has_moved = is_c(old) && is_c(new) && !Disk.exists(old);
@@ -29,7 +29,7 @@ impl Rename {
     }
 
     /// The same for a rename that no editor announced: a file beside the old one has its text.
-    pub fn guess(old: &Path, text: &str) -> Option<Self> {
+    pub(super) fn guess(old: &Path, text: &str) -> Option<Self> {
         let has_text = |path: &Path| read_text(&Disk, path).is_ok_and(|it| is_same_text(&it, text));
         let beside = Disk.list(old.parent()?).into_iter();
         let mut renames =
@@ -37,7 +37,7 @@ impl Rename {
         renames.next().filter(|_| renames.next().is_none())
     }
 
-    pub async fn offer(self, shared: Arc<Shared>, client: Client) {
+    pub(super) async fn offer(self, shared: Arc<Shared>, client: Client) {
         let to = match self.from.parent() == self.to.parent() {
             true => name(&self.to),
             false => self.to.display().to_string(),

@@ -24,7 +24,7 @@ const WORKERS: usize = 3;
 /// How long a check waits for the session of a cancelled run, before it starts with a new one.
 const HANDOVER: Duration = Duration::from_millis(50);
 
-pub fn start(shared: &Arc<Shared>) {
+pub(super) fn start(shared: &Arc<Shared>) {
     for _ in 0..WORKERS {
         let shared = shared.clone();
         thread::spawn(move || {

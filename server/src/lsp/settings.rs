@@ -7,11 +7,11 @@ use faultline_diagnose::analysis::Options;
 use serde::Deserialize;
 use serde_json::Value;
 
-pub const SECTION: &str = "faultline";
+pub(super) const SECTION: &str = "faultline";
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Settings {
+pub(super) struct Settings {
     pub run_while_typing: bool,
     pub fixes: bool,
     /// Whether to mark the places that only other diagnoses blame.
@@ -47,7 +47,7 @@ impl Default for Settings {
 
 impl Settings {
     /// Reads the section, or an object that holds it. What is left out or wrong has its default.
-    pub fn parse(value: &Value) -> Option<Self> {
+    pub(super) fn parse(value: &Value) -> Option<Self> {
         let mut section = value.get(SECTION).unwrap_or(value).as_object()?.clone();
         let mut complaints = Vec::new();
         section.retain(|name, value| {
@@ -74,7 +74,7 @@ impl Settings {
         Ok(())
     }
 
-    pub fn options(&self, root: Option<PathBuf>) -> Options {
+    pub(super) fn options(&self, root: Option<PathBuf>) -> Options {
         const DAY: f64 = 86_400.0;
         const TERABYTE: u64 = 1 << 20;
         let mut options = Options::default();

@@ -18,18 +18,18 @@ thread_local! {
 
 /// The workspace, and the means to wake those who wait for it to change.
 #[derive(Default)]
-pub struct Shared {
+pub(super) struct Shared {
     workspace: Mutex<Workspace>,
     wake_workers: Condvar,
     pub wake_publisher: Notify,
 }
 
 impl Shared {
-    pub fn read<T>(&self, read: impl FnOnce(&Workspace) -> T) -> T {
+    pub(super) fn read<T>(&self, read: impl FnOnce(&Workspace) -> T) -> T {
         self.change_quietly(|workspace| read(workspace))
     }
 
-    pub fn change<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
+    pub(super) fn change<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
         let result = self.change_quietly(change);
         self.wake_workers.notify_all();
         self.wake_publisher.notify_one();
@@ -37,14 +37,14 @@ impl Shared {
     }
 
     /// As [`Self::change`], but wakes nobody.
-    pub fn change_quietly<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
+    pub(super) fn change_quietly<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
         let (mut workspace, _held) = self.lock();
         change(&mut workspace)
     }
 
     /// Blocks until `attempt` succeeds. It is tried again after each change, or after the time
     /// that it gives as its error.
-    pub fn wait_for<T>(
+    pub(super) fn wait_for<T>(
         &self,
         mut attempt: impl FnMut(&mut Workspace) -> Result<T, Option<Duration>>,
     ) -> T {
@@ -63,7 +63,7 @@ impl Shared {
     }
 
     /// Does slow work on a new thread, which cannot hold up the server's end. `None` if it panics.
-    pub async fn aside<T: Send + 'static>(
+    pub(super) async fn aside<T: Send + 'static>(
         self: Arc<Self>,
         work: impl FnOnce(&Self) -> T + Send + 'static,
     ) -> Option<T> {
@@ -91,7 +91,7 @@ impl Drop for Held {
 
 /// The disk as the server uses it. Debug builds panic if it is used under the lock, so every test
 /// of the server checks the rule.
-pub struct Disk;
+pub(super) struct Disk;
 
 impl Disk {
     fn unlocked(&self) -> source::Disk {
@@ -99,7 +99,7 @@ impl Disk {
         source::Disk
     }
 
-    pub fn exists(&self, path: &Path) -> bool {
+    pub(super) fn exists(&self, path: &Path) -> bool {
         self.resolve(path).is_some()
     }
 }

@@ -26,10 +26,10 @@ const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 
 /// The one ordered way to the client.
 #[derive(Clone)]
-pub struct Outgoing(mpsc::Sender<String>);
+pub(super) struct Outgoing(mpsc::Sender<String>);
 
 impl Outgoing {
-    pub fn to_stdout() -> (Self, JoinHandle<io::Result<()>>) {
+    pub(super) fn to_stdout() -> (Self, JoinHandle<io::Result<()>>) {
         let (sender, mut receiver) = mpsc::channel::<String>(QUEUE_LENGTH);
         let writer = thread::spawn(move || {
             while let Some(body) = receiver.blocking_recv() {
@@ -42,11 +42,11 @@ impl Outgoing {
         (Self(sender), writer)
     }
 
-    pub async fn notify<N: Notification>(&self, params: N::Params) {
+    pub(super) async fn notify<N: Notification>(&self, params: N::Params) {
         self.send(notification::<N>(params)).await;
     }
 
-    pub fn downgrade(&self) -> WeakOutgoing {
+    pub(super) fn downgrade(&self) -> WeakOutgoing {
         WeakOutgoing(self.0.downgrade())
     }
 
@@ -59,11 +59,11 @@ impl Outgoing {
 }
 
 /// A way to the client that does not keep the server from ending.
-pub struct WeakOutgoing(mpsc::WeakSender<String>);
+pub(super) struct WeakOutgoing(mpsc::WeakSender<String>);
 
 impl WeakOutgoing {
     /// Never waits: the notification is lost if the client has stopped reading.
-    pub fn notify_unless_busy<N: Notification>(&self, params: N::Params) {
+    pub(super) fn notify_unless_busy<N: Notification>(&self, params: N::Params) {
         if let Some(sender) = self.0.upgrade() {
             let _ = sender.try_send(notification::<N>(params).to_string());
         }
@@ -81,7 +81,11 @@ enum Incoming {
 }
 
 /// Serves until the end. True if the client asked for a shutdown before it.
-pub async fn serve(mut service: LspService<Backend>, socket: ClientSocket, out: Outgoing) -> bool {
+pub(super) async fn serve(
+    mut service: LspService<Backend>,
+    socket: ClientSocket,
+    out: Outgoing,
+) -> bool {
     let (mut requests, mut responses) = socket.split();
     let forward = out.clone();
     tokio::spawn(async move {

@@ -16,7 +16,7 @@ use super::workspace::Workspace;
 use crate::outcomes::Test;
 use crate::ranking::Candidate;
 
-pub struct View<'a> {
+pub(super) struct View<'a> {
     pub workspace: &'a Workspace,
     pub program: &'a Program,
     /// By the name that locations use.
@@ -30,7 +30,7 @@ struct FileView<'a> {
 
 /// A fault of the diagnosis at `index`.
 #[derive(Clone, Copy)]
-pub struct Blame<'a> {
+pub(super) struct Blame<'a> {
     pub index: usize,
     pub diagnosis: &'a Diagnosis,
     pub fault: &'a Fault,
@@ -38,7 +38,7 @@ pub struct Blame<'a> {
 
 impl<'a> Blame<'a> {
     /// What is underlined, with its code: the fault, or what refining has narrowed it to.
-    pub fn marks(self) -> Vec<(&'a analysis::Location, &'a str)> {
+    pub(super) fn marks(self) -> Vec<(&'a analysis::Location, &'a str)> {
         match self.fault.refined.as_deref() {
             None | Some([]) => vec![(&self.fault.location, &self.fault.text)],
             Some(parts) => parts.iter().map(|it| (&it.location, &*it.text)).collect(),
@@ -46,7 +46,7 @@ impl<'a> Blame<'a> {
     }
 
     /// The other faults of its diagnosis, in the order of the text.
-    pub fn companions(self) -> impl Iterator<Item = Blame<'a>> {
+    pub(super) fn companions(self) -> impl Iterator<Item = Blame<'a>> {
         let mut faults: Vec<_> = self.diagnosis.faults.iter().collect();
         faults.retain(|other| !std::ptr::eq(*other, self.fault));
         faults.sort_by_key(|fault| &fault.location);
@@ -55,7 +55,7 @@ impl<'a> Blame<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(workspace: &'a Workspace, program: &'a Program) -> Self {
+    pub(super) fn new(workspace: &'a Workspace, program: &'a Program) -> Self {
         let sources = program.report.iter().flat_map(|report| &report.sources);
         let files = sources.map(|analysed| {
             let now = OnceCell::new();
@@ -70,18 +70,18 @@ impl<'a> View<'a> {
     }
 
     /// The views of all programs that a file is part of.
-    pub fn all_of(workspace: &'a Workspace, file: &Path) -> Vec<Self> {
+    pub(super) fn all_of(workspace: &'a Workspace, file: &Path) -> Vec<Self> {
         let users = workspace.users_of(file).into_iter();
         users.map(|program| Self::new(workspace, program)).collect()
     }
 
     /// `None` while there is nothing to show, as for a file without tests.
-    pub fn report(&self) -> Option<&'a Report> {
+    pub(super) fn report(&self) -> Option<&'a Report> {
         self.program.report.as_deref().filter(|it| !it.untested)
     }
 
     /// A location's own name for its file has lost whatever in the path was not Unicode.
-    pub fn file_of(&self, location: &analysis::Location) -> PathBuf {
+    pub(super) fn file_of(&self, location: &analysis::Location) -> PathBuf {
         let file = self.files.get(&location.file);
         normalize(file.map_or(Path::new(&location.file), |file| &file.analysed.path))
     }
@@ -92,23 +92,23 @@ impl<'a> View<'a> {
     }
 
     /// The editor's text of the file that a place is in.
-    pub fn text_around(&self, location: &analysis::Location) -> Option<Arc<str>> {
+    pub(super) fn text_around(&self, location: &analysis::Location) -> Option<Arc<str>> {
         Some(self.text_now(self.files.get(&location.file)?.analysed))
     }
 
     /// Whether the report is about exactly what the editor shows.
-    pub fn is_current(&self) -> bool {
+    pub(super) fn is_current(&self) -> bool {
         !self.program.outdated && !self.is_edited_since()
     }
 
     /// Whether the editor shows another text than the one that the finished run read.
-    pub fn is_edited_since(&self) -> bool {
+    pub(super) fn is_edited_since(&self) -> bool {
         let differs = |it: &FileView| !is_same_text(&self.text_now(it.analysed), &it.analysed.text);
         self.report().is_some() && !self.program.outdated && self.files.values().any(differs)
     }
 
     /// Where a place is now; `None` if its text was changed.
-    pub fn range(&self, location: &analysis::Location) -> Option<Range> {
+    pub(super) fn range(&self, location: &analysis::Location) -> Option<Range> {
         let start = (location.line, location.column);
         let end = (location.end_line, location.end_column);
         let Some(file) = self.files.get(&location.file) else {
@@ -125,13 +125,13 @@ impl<'a> View<'a> {
         Some(Range::new(start, end))
     }
 
-    pub fn location(&self, location: &analysis::Location) -> Option<Location> {
+    pub(super) fn location(&self, location: &analysis::Location) -> Option<Location> {
         let uri = self.workspace.uri(&self.file_of(location))?;
         Some(Location::new(uri, self.range(location)?))
     }
 
     /// "line 9", with the name of the file if that is not the one being read.
-    pub fn line_name(&self, location: &analysis::Location, reading: &Path) -> String {
+    pub(super) fn line_name(&self, location: &analysis::Location, reading: &Path) -> String {
         let range = self.range(location);
         let line = range.map_or(location.line, |range| range.start.line + 1);
         match self.file_of(location) {
@@ -141,7 +141,7 @@ impl<'a> View<'a> {
     }
 
     /// All faults: those of the selected diagnosis, then those of the others, best first.
-    pub fn blames(&self) -> Vec<Blame<'a>> {
+    pub(super) fn blames(&self) -> Vec<Blame<'a>> {
         let diagnoses = self.program.diagnoses().iter().enumerate();
         let mut blames: Vec<_> = diagnoses
             .flat_map(|(index, diagnosis)| {
@@ -157,7 +157,7 @@ impl<'a> View<'a> {
     }
 
     /// The unproved places with their indices, best first.
-    pub fn suspects(&self) -> Vec<(usize, &'a RankedPlace)> {
+    pub(super) fn suspects(&self) -> Vec<(usize, &'a RankedPlace)> {
         let candidates = self.program.candidates().into_iter();
         candidates
             .filter_map(|(index, candidate)| match candidate {
@@ -168,7 +168,11 @@ impl<'a> View<'a> {
     }
 
     /// The suspect that touches a range, with its own; the selected one if there are several.
-    pub fn suspect_at(&self, file: &Path, at: Range) -> Option<(usize, &'a RankedPlace, Range)> {
+    pub(super) fn suspect_at(
+        &self,
+        file: &Path,
+        at: Range,
+    ) -> Option<(usize, &'a RankedPlace, Range)> {
         let suspects = self.suspects().into_iter();
         suspects
             .filter(|(_, place)| self.file_of(&place.location) == file)
@@ -179,7 +183,10 @@ impl<'a> View<'a> {
 
     /// The best place for one failing test, with its reason and whether it is proved. Of several
     /// faults that must change together, that is one which this test needs.
-    pub fn likeliest_for(&self, test: Test) -> Option<(&'a analysis::Location, &'a str, bool)> {
+    pub(super) fn likeliest_for(
+        &self,
+        test: Test,
+    ) -> Option<(&'a analysis::Location, &'a str, bool)> {
         match self.program.candidates().first()?.1 {
             Candidate::Suspect(place) => Some((&place.location, &place.reason, false)),
             Candidate::Diagnosis(Diagnosis { faults, .. }) => {
@@ -193,7 +200,7 @@ impl<'a> View<'a> {
     }
 
     /// Where to go for a candidate: its most telling place whose text is unchanged.
-    pub fn start_of(&self, candidate: Candidate) -> Option<Location> {
+    pub(super) fn start_of(&self, candidate: Candidate) -> Option<Location> {
         match candidate {
             Candidate::Suspect(place) => self.location(&place.location),
             Candidate::Diagnosis(diagnosis) => diagnosis.faults.iter().find_map(|fault| {
@@ -206,7 +213,7 @@ impl<'a> View<'a> {
     }
 
     /// Those of [`Self::blames`] that touch a range, each with its own.
-    pub fn blames_at(&self, file: &Path, at: Range) -> Vec<(Blame<'a>, Range)> {
+    pub(super) fn blames_at(&self, file: &Path, at: Range) -> Vec<(Blame<'a>, Range)> {
         let blames = self.blames().into_iter();
         blames
             .filter(|blame| self.workspace.settings.hints || blame.index == self.program.selected)

@@ -12,7 +12,7 @@ const LONGEST_INTERVAL: Duration = Duration::from_secs(2);
 /// The programs that nobody has open take turns, one in this many each round.
 const TURNS_OF_CLOSED: usize = 10;
 
-pub fn watch(shared: &Shared) {
+pub(super) fn watch(shared: &Shared) {
     for turn in (0..TURNS_OF_CLOSED).cycle() {
         let start = Instant::now();
         let watched: Vec<_> = shared.read(|workspace| {

@@ -22,7 +22,7 @@ use super::settings::Settings;
 const TYPING_PAUSE: Duration = Duration::from_millis(250);
 
 #[derive(Default)]
-pub struct Workspace {
+pub(super) struct Workspace {
     pub client: ClientFlags,
     pub settings: Settings,
     pub folders: Vec<PathBuf>,
@@ -44,7 +44,7 @@ pub struct Workspace {
 
 impl Workspace {
     /// `is_on_disk` says that a run would read the same text as before the file was opened.
-    pub fn open(&mut self, path: PathBuf, document: Document, is_on_disk: bool) {
+    pub(super) fn open(&mut self, path: PathBuf, document: Document, is_on_disk: bool) {
         self.documents.insert(path.clone(), document);
         self.refresh(&path);
         if !is_on_disk {
@@ -55,7 +55,7 @@ impl Workspace {
         }
     }
 
-    pub fn set_tabs(&mut self, tabs: HashSet<PathBuf>) {
+    pub(super) fn set_tabs(&mut self, tabs: HashSet<PathBuf>) {
         let old: HashSet<_> = self.open_files().cloned().collect();
         self.tabs = Some(tabs.clone());
         for file in tabs.symmetric_difference(&old) {
@@ -76,7 +76,12 @@ impl Workspace {
         }
     }
 
-    pub fn edit(&mut self, path: &Path, version: i32, edits: Vec<TextDocumentContentChangeEvent>) {
+    pub(super) fn edit(
+        &mut self,
+        path: &Path,
+        version: i32,
+        edits: Vec<TextDocumentContentChangeEvent>,
+    ) {
         let Some(document) = self.documents.get_mut(path) else {
             return;
         };
@@ -89,14 +94,14 @@ impl Workspace {
         }
     }
 
-    pub fn save(&mut self, path: &Path, text: Option<String>, disk: Digest) {
+    pub(super) fn save(&mut self, path: &Path, text: Option<String>, disk: Digest) {
         if let Some(document) = self.documents.get_mut(path) {
             document.save(text, disk);
         }
         self.recheck(path, Duration::ZERO);
     }
 
-    pub fn close(&mut self, path: &Path) {
+    pub(super) fn close(&mut self, path: &Path) {
         self.documents.remove(path);
         self.refresh(path);
         if self.settings.run_while_typing {
@@ -106,7 +111,7 @@ impl Workspace {
 
     /// Lets go of the programs that no open file and no request belongs to. For an editor that
     /// lists results they only go to sleep, so that a change on the disk still updates the list.
-    pub fn retire_programs(&mut self) {
+    pub(super) fn retire_programs(&mut self) {
         let is_awaited = |it: &Program| self.waiters.iter().any(|(file, _)| it.has_part(file));
         let programs = self.programs.values();
         let unused = programs.filter(|it| !it.is_asleep && !self.is_in_view(it) && !is_awaited(it));
@@ -124,7 +129,7 @@ impl Workspace {
     }
 
     /// The program of a file, which runs now unless it has current results and a session.
-    pub fn start_program(&mut self, code_file: PathBuf) -> &mut Program {
+    pub(super) fn start_program(&mut self, code_file: PathBuf) -> &mut Program {
         let entry = self.programs.entry(code_file);
         let program = entry.or_insert_with_key(|path| Program::new(path.clone()));
         program.wake();
@@ -132,7 +137,11 @@ impl Workspace {
     }
 
     /// The program, unless it was closed or has started another check since it saw this.
-    pub fn program_that_saw(&mut self, path: &Path, seen: &Arc<Seen>) -> Option<&mut Program> {
+    pub(super) fn program_that_saw(
+        &mut self,
+        path: &Path,
+        seen: &Arc<Seen>,
+    ) -> Option<&mut Program> {
         let program = self.programs.get_mut(path)?;
         Arc::ptr_eq(&program.seen, seen).then_some(program)
     }
@@ -145,19 +154,19 @@ impl Workspace {
         self.dependents_of(file).for_each(Program::touch);
     }
 
-    pub fn recheck(&mut self, changed: &Path, delay: Duration) {
+    pub(super) fn recheck(&mut self, changed: &Path, delay: Duration) {
         for program in self.dependents_of(changed) {
             program.check_after(delay);
         }
     }
 
-    pub fn offer_rename(&mut self, rename: Rename) {
+    pub(super) fn offer_rename(&mut self, rename: Rename) {
         if self.offered_renames.insert(rename.clone()) {
             self.renames.push(rename);
         }
     }
 
-    pub fn configure(&mut self, value: &Value) {
+    pub(super) fn configure(&mut self, value: &Value) {
         let Some(settings) = Settings::parse(value).filter(|new| *new != self.settings) else {
             return;
         };
@@ -170,7 +179,7 @@ impl Workspace {
         self.reconfigure(|workspace| workspace.settings = settings);
     }
 
-    pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+    pub(super) fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
         self.reconfigure(|workspace| {
             workspace.folders.retain(|folder| !removed.contains(folder));
             workspace.folders.extend(added);
@@ -198,13 +207,13 @@ impl Workspace {
         }
     }
 
-    pub fn options(&self, c_file: &Path) -> Options {
+    pub(super) fn options(&self, c_file: &Path) -> Options {
         let around = self.folders.iter().filter(|root| c_file.starts_with(root));
         let innermost = around.max_by_key(|root| root.as_os_str().len());
         self.settings.options(innermost.cloned())
     }
 
-    pub fn uri(&self, path: &Path) -> Option<Url> {
+    pub(super) fn uri(&self, path: &Path) -> Option<Url> {
         match self.documents.get(path) {
             Some(document) => Some(document.uri.clone()),
             None => Url::from_file_path(path).ok(),

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 /// Only a broken server makes a test wait this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-pub struct Client {
+pub(crate) struct Client {
     server: Child,
     incoming: Receiver<Value>,
     unread: VecDeque<Value>,
@@ -27,7 +27,7 @@ pub struct Client {
 }
 
 impl Client {
-    pub fn start() -> Self {
+    pub(crate) fn start() -> Self {
         let mut server = Command::new(env!("CARGO_BIN_EXE_faultline"))
             .args(["lsp", "--stdio"])
             .env_remove("FAULTLINE_LOG")
@@ -52,11 +52,11 @@ impl Client {
         }
     }
 
-    pub fn process_id(&self) -> u32 {
+    pub(crate) fn process_id(&self) -> u32 {
         self.server.id()
     }
 
-    pub fn write(&mut self, bytes: &[u8]) {
+    pub(crate) fn write(&mut self, bytes: &[u8]) {
         self.server
             .stdin
             .as_mut()
@@ -65,36 +65,36 @@ impl Client {
             .unwrap();
     }
 
-    pub fn send(&mut self, body: impl ToString) {
+    pub(crate) fn send(&mut self, body: impl ToString) {
         let body = body.to_string();
         self.write(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
     }
 
-    pub fn notify(&mut self, method: &str, params: Value) {
+    pub(crate) fn notify(&mut self, method: &str, params: Value) {
         self.send(json!({"jsonrpc": "2.0", "method": method, "params": params}));
     }
 
     /// The whole response, which may be an error.
-    pub fn call(&mut self, method: &str, params: Value) -> Value {
+    pub(crate) fn call(&mut self, method: &str, params: Value) -> Value {
         self.last_id += 1;
         let id = self.last_id;
         self.send(json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}));
         self.wait(|message| message["id"] == id && message["method"].is_null())
     }
 
-    pub fn request(&mut self, method: &str, params: Value) -> Value {
+    pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
         let mut response = self.call(method, params);
         assert!(response["error"].is_null(), "{method}: {response}");
         response["result"].take()
     }
 
     /// The parameters of the next message with this method.
-    pub fn expect(&mut self, method: &str) -> Value {
+    pub(crate) fn expect(&mut self, method: &str) -> Value {
         self.wait(|message| message["method"] == method)["params"].take()
     }
 
     /// The parameters of all messages with this method that came before the last one waited for.
-    pub fn take(&mut self, method: &str) -> Vec<Value> {
+    pub(crate) fn take(&mut self, method: &str) -> Vec<Value> {
         let unread = std::mem::take(&mut self.unread).into_iter();
         let (taken, left): (VecDeque<_>, _) = unread.partition(|it| it["method"] == method);
         self.unread = left;
@@ -104,7 +104,7 @@ impl Client {
             .collect()
     }
 
-    pub fn wait(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
+    pub(crate) fn wait(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         if let Some(at) = self.unread.iter().position(&is_wanted) {
             return self.unread.remove(at).unwrap();
         }
@@ -144,17 +144,17 @@ impl Client {
     }
 
     /// Says `exit`, with the input left open, and waits for the end.
-    pub fn exit(&mut self) -> ExitStatus {
+    pub(crate) fn exit(&mut self) -> ExitStatus {
         self.send(json!({"jsonrpc": "2.0", "method": "exit"}));
         self.end()
     }
 
-    pub fn hang_up(&mut self) -> ExitStatus {
+    pub(crate) fn hang_up(&mut self) -> ExitStatus {
         drop(self.server.stdin.take());
         self.end()
     }
 
-    pub fn end(&mut self) -> ExitStatus {
+    pub(crate) fn end(&mut self) -> ExitStatus {
         while let Some(message) = self.receive() {
             self.unread.push_back(message);
         }

@@ -10,15 +10,15 @@ use tower_lsp::lsp_types::Url;
 
 use crate::client::Client;
 
-pub const PUBLISH: &str = "textDocument/publishDiagnostics";
-pub const ERROR: u8 = 1;
-pub const WARNING: u8 = 2;
-pub const HINT: u8 = 4;
+pub(crate) const PUBLISH: &str = "textDocument/publishDiagnostics";
+pub(crate) const ERROR: u8 = 1;
+pub(crate) const WARNING: u8 = 2;
+pub(crate) const HINT: u8 = 4;
 
 /// In seconds: on a busy machine too, no run may end because of the clock.
 const TIMEOUT: u32 = 3600;
 
-pub struct Editor {
+pub(crate) struct Editor {
     pub client: Client,
     folder: TempDir,
     /// The version and text of each open file.
@@ -28,12 +28,12 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn with(files: &[(&str, &str)]) -> Self {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
         Self::initialized(files, |_| {})
     }
 
     /// `adjust` may change the parameters of `initialize`.
-    pub fn initialized(files: &[(&str, &str)], adjust: impl FnOnce(&mut Value)) -> Self {
+    pub(crate) fn initialized(files: &[(&str, &str)], adjust: impl FnOnce(&mut Value)) -> Self {
         let mut editor = Self {
             client: Client::start(),
             // Every test runs on a path with a space and an accent.
@@ -55,38 +55,38 @@ impl Editor {
         editor
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
 
-    pub fn uri(&self, name: &str) -> String {
+    pub(crate) fn uri(&self, name: &str) -> String {
         Url::from_file_path(self.path(name)).unwrap().into()
     }
 
-    pub fn folder(&self, name: &str) -> Value {
+    pub(crate) fn folder(&self, name: &str) -> Value {
         json!({"uri": self.uri(name), "name": name})
     }
 
     /// As another program would, without a word to the server; and at once, never half written.
-    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+    pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         let scratch = self.path(&format!("{name}~"));
         fs::create_dir_all(scratch.parent().unwrap()).unwrap();
         fs::write(&scratch, bytes).unwrap();
         fs::rename(scratch, self.path(name)).unwrap();
     }
 
-    pub fn text(&self, name: &str) -> String {
+    pub(crate) fn text(&self, name: &str) -> String {
         match self.buffers.get(name) {
             Some((_, text)) => text.clone(),
             None => fs::read_to_string(self.path(name)).unwrap(),
         }
     }
 
-    pub fn open(&mut self, name: &str) {
+    pub(crate) fn open(&mut self, name: &str) {
         self.open_as(name, &self.text(name));
     }
 
-    pub fn open_as(&mut self, name: &str, text: &str) {
+    pub(crate) fn open_as(&mut self, name: &str, text: &str) {
         let item = json!({"uri": self.uri(name), "languageId": "c", "version": 1, "text": text});
         self.buffers.insert(name.into(), (1, text.into()));
         let params = json!({"textDocument": item});
@@ -94,7 +94,7 @@ impl Editor {
     }
 
     /// Types `new` over the first `old`.
-    pub fn replace(&mut self, name: &str, old: &str, new: &str) {
+    pub(crate) fn replace(&mut self, name: &str, old: &str, new: &str) {
         let (uri, range) = (self.uri(name), self.range_of(name, old));
         let (version, text) = self.buffers.get_mut(name).unwrap();
         (*version, *text) = (*version + 1, text.replacen(old, new, 1));
@@ -105,24 +105,24 @@ impl Editor {
         self.client.notify("textDocument/didChange", params);
     }
 
-    pub fn save(&mut self, name: &str) {
+    pub(crate) fn save(&mut self, name: &str) {
         self.write(name, self.text(name));
         self.announce_save(name);
     }
 
     /// Without the write, which the watcher might see first: for tests that count a run's work.
-    pub fn announce_save(&mut self, name: &str) {
+    pub(crate) fn announce_save(&mut self, name: &str) {
         let params = self.document(name);
         self.client.notify("textDocument/didSave", params);
     }
 
-    pub fn close(&mut self, name: &str) {
+    pub(crate) fn close(&mut self, name: &str) {
         self.buffers.remove(name);
         let params = self.document(name);
         self.client.notify("textDocument/didClose", params);
     }
 
-    pub fn configure(&mut self, mut settings: Value) {
+    pub(crate) fn configure(&mut self, mut settings: Value) {
         settings["timeout"] = json!(TIMEOUT);
         let params = json!({"settings": {"faultline": settings}});
         self.client
@@ -133,7 +133,7 @@ impl Editor {
         json!({"textDocument": {"uri": self.uri(name)}})
     }
 
-    pub fn range_of(&self, name: &str, piece: &str) -> Value {
+    pub(crate) fn range_of(&self, name: &str, piece: &str) -> Value {
         let text = self.text(name);
         let position = |offset| {
             let lines: Vec<_> = text[..offset].split('\n').collect();
@@ -144,23 +144,23 @@ impl Editor {
         json!({"start": position(start), "end": position(start + piece.len())})
     }
 
-    pub fn text_at(&self, name: &str, range: &Value) -> String {
+    pub(crate) fn text_at(&self, name: &str, range: &Value) -> String {
         let text = self.text(name);
         text[offset(&text, &range["start"])..offset(&text, &range["end"])].into()
     }
 
     /// Runs the command of a lens or an action.
-    pub fn execute(&mut self, command: &Value) -> Value {
+    pub(crate) fn execute(&mut self, command: &Value) -> Value {
         let params = json!({"command": command["command"], "arguments": command["arguments"]});
         self.client.request("workspace/executeCommand", params)
     }
 
-    pub fn command(&mut self, command: &str, name: &str) -> Value {
+    pub(crate) fn command(&mut self, command: &str, name: &str) -> Value {
         self.execute(&json!({"command": command, "arguments": [self.uri(name)]}))
     }
 
     /// Waits for the end of the file's run, reads all diagnostics, and gives its status.
-    pub fn settle(&mut self, name: &str) -> Value {
+    pub(crate) fn settle(&mut self, name: &str) -> Value {
         let status = self.command("faultline.status", name);
         for params in self.client.take(PUBLISH) {
             self.show(params);
@@ -169,7 +169,7 @@ impl Editor {
     }
 
     /// Without any request, waits for diagnostics that no message of the client has caused.
-    pub fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
+    pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
         while !is_done(self) {
             let params = self.client.expect(PUBLISH);
             self.show(params);
@@ -183,12 +183,12 @@ impl Editor {
         self.diagnostics.insert(uri.into(), list);
     }
 
-    pub fn all_diagnostics(&self, name: &str) -> &[Value] {
+    pub(crate) fn all_diagnostics(&self, name: &str) -> &[Value] {
         self.diagnostics.get(&self.uri(name)).map_or(&[], |it| it)
     }
 
     /// In the order of the text.
-    pub fn diagnostics(&self, name: &str, severity: u8) -> Vec<Value> {
+    pub(crate) fn diagnostics(&self, name: &str, severity: u8) -> Vec<Value> {
         let mut list = self.all_diagnostics(name).to_vec();
         list.retain(|it| it["severity"] == severity);
         list.sort_by_key(|it| it["range"]["start"]["line"].as_u64());
@@ -196,26 +196,26 @@ impl Editor {
     }
 
     /// The text under each warning.
-    pub fn squiggles(&self, name: &str) -> Vec<String> {
+    pub(crate) fn squiggles(&self, name: &str) -> Vec<String> {
         let warnings = self.diagnostics(name, WARNING);
         let texts = warnings.iter().map(|it| self.text_at(name, &it["range"]));
         texts.collect()
     }
 
-    pub fn hover(&mut self, name: &str, piece: &str) -> Option<String> {
+    pub(crate) fn hover(&mut self, name: &str, piece: &str) -> Option<String> {
         let mut params = self.document(name);
         params["position"] = self.range_of(name, piece)["start"].take();
         let hover = self.client.request("textDocument/hover", params);
         hover["contents"]["value"].as_str().map(String::from)
     }
 
-    pub fn lenses(&mut self, name: &str) -> Vec<Value> {
+    pub(crate) fn lenses(&mut self, name: &str) -> Vec<Value> {
         let params = self.document(name);
         let lenses = self.client.request("textDocument/codeLens", params);
         lenses.as_array().unwrap().clone()
     }
 
-    pub fn lens_titles(&mut self, name: &str) -> Vec<String> {
+    pub(crate) fn lens_titles(&mut self, name: &str) -> Vec<String> {
         let lenses = self.lenses(name);
         lenses
             .iter()
@@ -223,7 +223,7 @@ impl Editor {
             .collect()
     }
 
-    pub fn actions(&mut self, name: &str, range: Value) -> Vec<Value> {
+    pub(crate) fn actions(&mut self, name: &str, range: Value) -> Vec<Value> {
         let mut params = self.document(name);
         (params["range"], params["context"]) = (range, json!({"diagnostics": []}));
         let actions = self.client.request("textDocument/codeAction", params);
@@ -231,13 +231,13 @@ impl Editor {
     }
 
     /// The action on a piece of text whose title holds these words.
-    pub fn action(&mut self, name: &str, piece: &str, words: &str) -> Option<Value> {
+    pub(crate) fn action(&mut self, name: &str, piece: &str, words: &str) -> Option<Value> {
         let mut actions = self.actions(name, self.range_of(name, piece)).into_iter();
         actions.find(|it| string(&it["title"]).contains(words))
     }
 
     /// Applies an action's edits to a buffer.
-    pub fn apply(&mut self, name: &str, action: &Value) {
+    pub(crate) fn apply(&mut self, name: &str, action: &Value) {
         let old = self.text(name);
         let mut edits = action["edit"]["changes"][self.uri(name)]
             .as_array()
@@ -253,7 +253,7 @@ impl Editor {
     }
 }
 
-pub fn string(value: &Value) -> String {
+pub(crate) fn string(value: &Value) -> String {
     value.as_str().unwrap().into()
 }
 

@@ -8,7 +8,7 @@ use crate::*;
 const ENDLESS_LOOP: &str = "for (unsigned long i = 0; i != 7; i = 5 * i + 1) {}";
 
 /// An editor with a run that will not end by itself, and the token of its progress.
-pub fn stuck() -> (Editor, Value) {
+pub(crate) fn stuck() -> (Editor, Value) {
     let program = LARGER.replace("return 0", &format!("{ENDLESS_LOOP} return 0"));
     let tests = format!("steps = 1000000000000\n{LARGER_TESTS}");
     let mut editor = Editor::initialized(&[("a.c", &program), ("a.tests.toml", &tests)], |it| {
@@ -25,7 +25,7 @@ pub fn stuck() -> (Editor, Value) {
 }
 
 /// Ends the progress of [`stuck`], and of any later run that was slow too.
-pub fn read_progress(editor: &mut Editor) {
+pub(crate) fn read_progress(editor: &mut Editor) {
     let is_end = |it: &Value| it["params"]["value"]["kind"] == "end";
     editor.client.wait(is_end);
     while !editor

@@ -28,7 +28,7 @@ struct ProgramKey {
 
 /// The result of a search holds for as long as the program and this stay the same.
 #[derive(Clone, PartialEq, Eq)]
-pub struct SearchKey {
+pub(crate) struct SearchKey {
     scenarios: Vec<ScenarioKey>,
     /// How many lines are tried first for having changed.
     changed: usize,
@@ -38,7 +38,7 @@ pub struct SearchKey {
 }
 
 #[derive(Default)]
-pub struct Cache {
+pub(crate) struct Cache {
     program: Option<ProgramKey>,
     tokens: Vec<Span>,
     sources: Sources,
@@ -50,7 +50,7 @@ pub struct Cache {
     pub passed: Option<Sources>,
 }
 
-pub struct Searched {
+pub(crate) struct Searched {
     pub key: SearchKey,
     pub survey: Survey,
     pub localized: Localized,
@@ -60,7 +60,7 @@ pub struct Searched {
 
 impl Cache {
     /// Forgets what does not hold for the program as it is now, and moves the spans of the rest.
-    pub fn adapt(&mut self, loaded: &Loaded, limits: RunLimits) {
+    pub(crate) fn adapt(&mut self, loaded: &Loaded, limits: RunLimits) {
         let program = &loaded.compiled.program;
         let functions = program
             .functions
@@ -123,7 +123,7 @@ impl Searched {
 }
 
 impl SearchKey {
-    pub fn of(tested: &TestedProgram, changed: &[Span], options: &Options) -> Self {
+    pub(crate) fn of(tested: &TestedProgram, changed: &[Span], options: &Options) -> Self {
         Self {
             scenarios: tested.tests.values().iter().map(|test| test.key).collect(),
             changed: changed.len(),

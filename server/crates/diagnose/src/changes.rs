@@ -14,7 +14,7 @@ const LONGEST_DIFF: Duration = Duration::from_millis(500);
 
 /// The edited lines of a program, and what they are counted from.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub struct Changes {
+pub(crate) struct Changes {
     pub lines: Vec<Span>,
     /// Such as "`HEAD~1`". Empty if the tests are not known to have passed.
     since: String,
@@ -22,7 +22,11 @@ pub struct Changes {
 
 impl Changes {
     /// From the `baseline` if there is one, or else from the text with which the tests last `passed`.
-    pub fn find(now: &Sources, baseline: Option<&Baseline>, passed: Option<&Sources>) -> Self {
+    pub(crate) fn find(
+        now: &Sources,
+        baseline: Option<&Baseline>,
+        passed: Option<&Sources>,
+    ) -> Self {
         let earlier = |file: &SourceFile| match (baseline, passed) {
             (Some(baseline), _) => baseline.text(&file.path),
             (None, passed) => {
@@ -48,7 +52,7 @@ impl Changes {
     }
 
     /// What the report says about them. `ran` is whether a failing test runs any.
-    pub fn note(&self, ran: bool) -> Option<String> {
+    pub(crate) fn note(&self, ran: bool) -> Option<String> {
         let since = Some(&self.since).filter(|it| !it.is_empty())?;
         Some(match self.lines.len() {
             _ if !ran => format!(

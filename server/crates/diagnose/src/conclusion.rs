@@ -12,7 +12,7 @@ use crate::search::{Localized, Problems};
 
 const MAX_WITNESSED_FIXES: usize = 2;
 
-pub struct Conclusion {
+pub(crate) struct Conclusion {
     pub ranking: Ranking,
     /// The least cost of any diagnosis, if that is proved.
     pub optimum: Option<u64>,
@@ -21,7 +21,7 @@ pub struct Conclusion {
     pub note: Option<String>,
 }
 
-pub fn conclude(
+pub(crate) fn conclude(
     problems: &Problems,
     ranker: &Ranker,
     goal: &Goal,

@@ -19,7 +19,7 @@ pub struct Grade {
 }
 
 /// A test without a result counts as one that does not pass.
-pub fn of(tests: &[PlannedTest], results: &[TestResult]) -> Grade {
+pub(crate) fn of(tests: &[PlannedTest], results: &[TestResult]) -> Grade {
     let passing = results.iter().filter(|it| it.verdict == Verdict::Pass);
     let passing: HashSet<&str> = passing.map(|it| it.name.as_str()).collect();
     let graded = || tests.iter().filter(|test| !test.is_generated);
@@ -33,7 +33,7 @@ pub fn of(tests: &[PlannedTest], results: &[TestResult]) -> Grade {
 }
 
 /// `None` if one is missing, as the total would then be too low.
-pub fn sum(grades: impl Iterator<Item = Option<Grade>>) -> Option<Grade> {
+pub(crate) fn sum(grades: impl Iterator<Item = Option<Grade>>) -> Option<Grade> {
     let grades: Vec<Grade> = grades.collect::<Option<_>>()?;
     Some(Grade {
         points: grades.iter().map(|it| it.points).sum(),

@@ -14,9 +14,9 @@ use crate::analysis::{Error, Location, Options, Report, Warning};
 use crate::{grade, reference, selection};
 
 /// Its place, its code and its message.
-pub type CompilerWarning = (Span, &'static str, String);
+pub(crate) type CompilerWarning = (Span, &'static str, String);
 
-pub struct Loaded {
+pub(crate) struct Loaded {
     pub suite: TestPlan,
     /// The files that the tests' spans refer to.
     pub suite_sources: Sources,
@@ -29,7 +29,7 @@ pub struct Loaded {
 }
 
 /// Puts what it has to say into `report`: errors, warnings, notes and sources.
-pub fn load(
+pub(crate) fn load(
     files: &dyn Files,
     tests: LoadedPlan,
     options: &Options,

@@ -6,7 +6,7 @@ use faultline_testing::text::{quoted, visible};
 use crate::analysis::Report;
 
 /// Call it once the verdicts are in the report.
-pub fn tell(report: &mut Report, tested: &TestedProgram) {
+pub(crate) fn tell(report: &mut Report, tested: &TestedProgram) {
     let failing = tested.failing.iter().map(|&id| &tested.tests[id]);
     let lacking = failing.filter_map(|test| Some((&test.name, test.run.missing_files.first()?)));
     for (index, (name, path)) in lacking.enumerate() {

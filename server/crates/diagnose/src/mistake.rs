@@ -11,7 +11,11 @@ use crate::rank::Ranking;
 
 /// From the most telling evidence that there is: a known cause at the first place, the rule of its
 /// fix, the way in which the run ends, or the kind of code that is blamed.
-pub fn name(tested: &TestedProgram, causes: &[Cause], ranking: &Ranking) -> Option<&'static str> {
+pub(crate) fn name(
+    tested: &TestedProgram,
+    causes: &[Cause],
+    ranking: &Ranking,
+) -> Option<&'static str> {
     let first = ranking.candidates.first().filter(|_| ranking.is_sure);
     let statement = first.map(|it| it.place.statement(tested));
     let is_there = |cause: &&Cause| statement.is_some_and(|it| it.contains(cause.span));

@@ -30,7 +30,7 @@ use crate::search::{Localized, Problems};
 use crate::{grade, load, missing_files, mistake, reference, verdicts};
 
 /// A program whose tests have been run.
-pub struct Failing {
+pub(crate) struct Failing {
     pub tested: TestedProgram,
     warnings: Vec<CompilerWarning>,
     shows_fixes: bool,
@@ -39,13 +39,13 @@ pub struct Failing {
 }
 
 /// What refinement needs of a finished check.
-pub struct Checked {
+pub(crate) struct Checked {
     tested: TestedProgram,
     proposals: Proposals,
     ranked: Vec<Ranked>,
 }
 
-pub struct Pipeline<'a> {
+pub(crate) struct Pipeline<'a> {
     pub cache: &'a mut Cache,
     pub options: &'a Options,
     pub clock: Clock,
@@ -55,7 +55,7 @@ pub struct Pipeline<'a> {
 
 impl Pipeline<'_> {
     /// All the stages, in order. `None` if there is no failure to explain.
-    pub fn check(
+    pub(crate) fn check(
         &mut self,
         files: &dyn Files,
         plan: LoadedPlan,
@@ -137,7 +137,7 @@ impl Pipeline<'_> {
 
         let ranked = conclusion.ranking.diagnoses;
         self.cache.previous = Previous::of(tested, &ranked);
-        self.cache.searched = is_repeatable.then(|| Searched {
+        self.cache.searched = is_repeatable.then_some(Searched {
             key,
             survey,
             localized,
@@ -151,7 +151,7 @@ impl Pipeline<'_> {
     }
 
     /// Loads the program and runs its tests. Returns it if there is a failure to explain.
-    pub fn test(&mut self, files: &dyn Files, plan: LoadedPlan) -> Option<Failing> {
+    pub(crate) fn test(&mut self, files: &dyn Files, plan: LoadedPlan) -> Option<Failing> {
         let clock = self.clock.share(budget::TESTS_SHARE);
         let mut loaded = load::load(files, plan, self.options, &clock, &mut self.report)?;
         let limits = RunLimits {
@@ -258,7 +258,7 @@ impl Pipeline<'_> {
     }
 
     /// Fills in the sub-expressions of one diagnosis of the report.
-    pub fn refine(&mut self, checked: &Checked, index: usize) {
+    pub(crate) fn refine(&mut self, checked: &Checked, index: usize) {
         let (tested, ranked) = (&checked.tested, &checked.ranked[index]);
         let problem = Problem::new(
             tested,
@@ -288,7 +288,7 @@ impl Pipeline<'_> {
         }
     }
 
-    pub fn write_wcnf(
+    pub(crate) fn write_wcnf(
         &self,
         tested: &TestedProgram,
         out: &mut dyn std::io::Write,

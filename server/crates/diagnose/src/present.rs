@@ -15,7 +15,7 @@ const EDIT_WEIGHT: u64 = 10;
 /// So many unproved places are listed, beside all the proved ones.
 const MAX_UNPROVED: usize = 10;
 
-pub struct Presenter<'a> {
+pub(crate) struct Presenter<'a> {
     pub problem: &'a Problem<'a>,
     pub ranker: &'a Ranker<'a>,
     pub causes: &'a [Cause],
@@ -27,7 +27,7 @@ pub struct Presenter<'a> {
 }
 
 impl Presenter<'_> {
-    pub fn report(&self, ranking: &Ranking) -> Report {
+    pub(crate) fn report(&self, ranking: &Ranking) -> Report {
         let (tested, stop) = (self.problem.tested, || self.clock.is_up());
         let explainer = Explainer::new(tested, &self.verdicts.tests, self.causes, &stop);
         let present = |ranked| diagnosis(self.problem, ranked, self.shows_fixes, &explainer);

@@ -6,9 +6,9 @@ use faultline_repair::Fixes;
 use crate::analysis::{Progress, Report, Work};
 use crate::present::Presenter;
 
-pub type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
+pub(crate) type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
 
-pub struct Preview<'a, 'l> {
+pub(crate) struct Preview<'a, 'l> {
     /// Taken when the diagnoses are shown.
     pub listener: Option<Listener<'l>>,
     pub presenter: &'a Presenter<'a>,
@@ -16,11 +16,11 @@ pub struct Preview<'a, 'l> {
 }
 
 impl Preview<'_, '_> {
-    pub fn is_awaited(&self) -> bool {
+    pub(crate) fn is_awaited(&self) -> bool {
         self.listener.is_some()
     }
 
-    pub fn show(&mut self, found: &Found) {
+    pub(crate) fn show(&mut self, found: &Found) {
         if !self.is_awaited() || found.findings.is_empty() {
             return;
         }

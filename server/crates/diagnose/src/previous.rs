@@ -10,13 +10,13 @@ const MAX_KEPT: usize = 3;
 
 /// The last diagnoses and the tests that they leaned on, in terms that outlive a change to the code.
 #[derive(Default)]
-pub struct Previous {
+pub(crate) struct Previous {
     diagnoses: Vec<Vec<(ComponentKind, String)>>,
     pub tests: Vec<String>,
 }
 
 impl Previous {
-    pub fn of(tested: &TestedProgram, ranked: &[Ranked]) -> Self {
+    pub(crate) fn of(tested: &TestedProgram, ranked: &[Ranked]) -> Self {
         let findings: Vec<_> = ranked
             .iter()
             .filter_map(|ranked| ranked.finding.as_ref())
@@ -46,7 +46,7 @@ impl Previous {
     }
 
     /// What is left of each diagnosis in the program as it is now: the places that were not edited.
-    pub fn candidates(&self, tested: &TestedProgram) -> Vec<Vec<ComponentId>> {
+    pub(crate) fn candidates(&self, tested: &TestedProgram) -> Vec<Vec<ComponentId>> {
         let surviving = |diagnosis: &Vec<(ComponentKind, String)>| {
             let find = |wanted: &(ComponentKind, String)| {
                 tested

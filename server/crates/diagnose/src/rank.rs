@@ -16,11 +16,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::explain::causes::Cause;
 use context::Context;
-pub use signals::Signals;
+pub(crate) use signals::Signals;
 
 /// A diagnosis.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Ranked {
+pub(crate) struct Ranked {
     /// Absent if the fix is the only proof.
     pub finding: Option<Finding>,
     /// The likeliest first.
@@ -30,7 +30,7 @@ pub struct Ranked {
 
 /// A place that may be at fault.
 #[derive(Clone)]
-pub struct Candidate {
+pub(crate) struct Candidate {
     pub place: Place,
     /// The diagnosis that proves it, as an index into [`Ranking::diagnoses`].
     pub diagnosis: Option<usize>,
@@ -39,7 +39,7 @@ pub struct Candidate {
 }
 
 #[derive(Default)]
-pub struct Ranking {
+pub(crate) struct Ranking {
     /// Best first, and each set of places once.
     pub diagnoses: Vec<Ranked>,
     /// Best first. A line may come several times.
@@ -48,13 +48,13 @@ pub struct Ranking {
     pub is_sure: bool,
 }
 
-pub struct Ranker<'a> {
+pub(crate) struct Ranker<'a> {
     context: Context<'a>,
 }
 
 impl<'a> Ranker<'a> {
     /// `changed` has the lines that were edited since the tests last passed.
-    pub fn new(
+    pub(crate) fn new(
         tested: &'a TestedProgram,
         survey: &'a Survey,
         changed: &[Span],
@@ -67,7 +67,7 @@ impl<'a> Ranker<'a> {
 
     /// Ranks what is known so far, and keeps the best `max_diagnoses`. The `partial` findings hold
     /// for the short tests, and are undecided for the long ones.
-    pub fn rank(
+    pub(crate) fn rank(
         &self,
         findings: Vec<Finding>,
         partial: &[Finding],
@@ -128,7 +128,7 @@ impl<'a> Ranker<'a> {
         ranking
     }
 
-    pub fn function_at(&self, place: Place) -> Option<&'a str> {
+    pub(crate) fn function_at(&self, place: Place) -> Option<&'a str> {
         let program = &self.context.tested.program;
         let function = place.component.and_then(|id| self.context.function_of[id]);
         let function = function.or_else(|| program.facts.function_at(place.span))?;
@@ -136,7 +136,7 @@ impl<'a> Ranker<'a> {
     }
 
     /// Whether a failing test runs a line that was changed.
-    pub fn runs_a_change(&self) -> bool {
+    pub(crate) fn runs_a_change(&self) -> bool {
         let Context {
             tested, changed, ..
         } = &self.context;
@@ -144,7 +144,7 @@ impl<'a> Ranker<'a> {
     }
 
     /// Why to look at a place that nothing proves, in one sentence.
-    pub fn reason(&self, place: Place) -> String {
+    pub(crate) fn reason(&self, place: Place) -> String {
         reasons::unproved(&self.context, place)
     }
 }
@@ -166,20 +166,23 @@ impl Ranking {
     }
 
     /// The best candidate of each line, best first.
-    pub fn lines<'a>(&'a self, tested: &'a TestedProgram) -> impl Iterator<Item = &'a Candidate> {
+    pub(crate) fn lines<'a>(
+        &'a self,
+        tested: &'a TestedProgram,
+    ) -> impl Iterator<Item = &'a Candidate> {
         let mut seen = FxHashSet::default();
         (self.candidates.iter()).filter(move |it| seen.insert(line_of(tested, it.place.span)))
     }
 
     /// Best first, and each once.
-    pub fn likely_statements(&self, tested: &TestedProgram) -> Vec<Span> {
+    pub(crate) fn likely_statements(&self, tested: &TestedProgram) -> Vec<Span> {
         let mut seen = FxHashSet::default();
         let statements = self.candidates.iter().map(|it| it.place.statement(tested));
         statements.filter(|&span| seen.insert(span)).collect()
     }
 
     /// The components of the best statements, best first.
-    pub fn likely_components(&self, tested: &TestedProgram) -> Vec<ComponentId> {
+    pub(crate) fn likely_components(&self, tested: &TestedProgram) -> Vec<ComponentId> {
         let order: FxHashMap<Span, usize> = self
             .likely_statements(tested)
             .into_iter()

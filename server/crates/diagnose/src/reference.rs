@@ -25,12 +25,12 @@ use crate::analysis::{Error, Options, Report, Status, Verdict};
 use crate::load::Loaded;
 use crate::transcripts::Counterexample;
 use crate::verdicts;
-pub use hidden::{Hiding, settle_helpers};
+pub(crate) use hidden::{Hiding, settle_helpers};
 use programs::Helpers;
 
 /// What all parts of this stage need.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub(crate) struct Context<'a> {
     pub options: &'a Options,
     pub limits: RunLimits,
     pub clock: &'a Clock,
@@ -38,7 +38,7 @@ pub struct Context<'a> {
 
 /// What the stage has found beyond the user's tests.
 #[derive(Default)]
-pub struct Further {
+pub(crate) struct Further {
     /// The failing ones first, and the smallest of those first.
     made_up: Vec<PlannedTest>,
     /// More inputs with their right results, to try fixes on.
@@ -51,7 +51,7 @@ pub struct Further {
 }
 
 /// `None` if there is an error, which is then in `report`.
-pub fn prepare(
+pub(crate) fn prepare(
     files: &dyn Files,
     loaded: &mut Loaded,
     context: Context,
@@ -85,7 +85,7 @@ pub fn prepare(
 
 impl Further {
     /// The user's tests, and then the made-up ones.
-    pub fn after<'a>(&self, tests: &'a [PlannedTest]) -> Cow<'a, [PlannedTest]> {
+    pub(crate) fn after<'a>(&self, tests: &'a [PlannedTest]) -> Cow<'a, [PlannedTest]> {
         match self.made_up.is_empty() {
             true => tests.into(),
             false => [tests, &self.made_up].concat().into(),
@@ -93,7 +93,7 @@ impl Further {
     }
 
     /// `runs` are those of the made-up tests. Returns the program with those tests too.
-    pub fn join(
+    pub(crate) fn join(
         self,
         tested: TestedProgram,
         runs: Vec<TestRun>,

@@ -11,13 +11,13 @@ use crate::preview::Preview;
 use crate::previous::Previous;
 
 /// The search problem with all tests, and the same without the long ones if there are any.
-pub struct Problems<'a> {
+pub(crate) struct Problems<'a> {
     pub whole: Problem<'a>,
     pub narrow: Option<Problem<'a>>,
 }
 
 #[derive(Clone, Default)]
-pub struct Localized {
+pub(crate) struct Localized {
     /// From the formula over the whole program. With a narrow problem, they hold for that only.
     pub found: Found,
     /// Proved one by one, for all tests.
@@ -26,12 +26,12 @@ pub struct Localized {
 
 impl<'a> Problems<'a> {
     /// The problem that the formula is built for.
-    pub fn searched(&self) -> &Problem<'a> {
+    pub(crate) fn searched(&self) -> &Problem<'a> {
         self.narrow.as_ref().unwrap_or(&self.whole)
     }
 
     /// Shows what it can meanwhile.
-    pub fn localize(
+    pub(crate) fn localize(
         &self,
         survey: &Survey,
         goal: &Goal,
@@ -84,7 +84,7 @@ impl<'a> Problems<'a> {
     }
 
     /// Searches again with much more effort, if neither a diagnosis nor a fix has been found.
-    pub fn last_resort(
+    pub(crate) fn last_resort(
         &self,
         survey: &Survey,
         goal: &Goal,

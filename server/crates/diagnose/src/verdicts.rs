@@ -19,7 +19,7 @@ use crate::cases;
 use crate::explain::{scene, step};
 
 /// `tests` are the tests that were run, and `test_sources` the files in which they are written.
-pub fn record(
+pub(crate) fn record(
     report: &mut Report,
     tested: &TestedProgram,
     tests: &[PlannedTest],

@@ -13,7 +13,7 @@ const MAX_POINTER_CASES: usize = 256;
 impl<'a> Machine<'a> {
     /// Executes an instruction that goes on to the next one.
     #[inline]
-    pub fn compute(
+    pub(crate) fn compute(
         &mut self,
         state: &mut State<'a>,
         frame: Frame<'a>,
@@ -123,7 +123,7 @@ impl<'a> Machine<'a> {
         self.terms.and(nonzero, !overflows)
     }
 
-    pub fn equals(&mut self, word: Word, bits: u64) -> Bool {
+    pub(crate) fn equals(&mut self, word: Word, bits: u64) -> Bool {
         self.terms
             .compare(IntCmp::Eq, word, Word::constant(word.width(), bits))
     }
@@ -172,7 +172,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn resized(&mut self, value: Word, width: u32, signed: bool) -> Word {
+    pub(crate) fn resized(&mut self, value: Word, width: u32, signed: bool) -> Word {
         match value.width() {
             same if same == width => value,
             wider if wider > width => self.terms.extract(value, 0, width),
@@ -182,7 +182,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The pointer `bytes` further on.
-    pub fn moved(&mut self, state: &State, pointer: Word, bytes: i64) -> Step<Word> {
+    pub(crate) fn moved(&mut self, state: &State, pointer: Word, bytes: i64) -> Step<Word> {
         self.index(state, pointer, Word::constant(64, 1), Scalar::I64, bytes)
     }
 

@@ -34,7 +34,7 @@ struct Unwinding {
 
 impl<'a> Machine<'a> {
     /// Runs a function to its end on all paths, and leaves their union in `state`.
-    pub fn call(
+    pub(crate) fn call(
         &mut self,
         state: &mut State<'a>,
         id: FunctionId,
@@ -314,7 +314,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The values that `word` is known to take. Paths on which it takes another one are left out.
-    pub fn values_of(&mut self, word: Word) -> Cases {
+    pub(crate) fn values_of(&mut self, word: Word) -> Cases {
         let known = self.terms.enumerate(word);
         if !known.is_exhaustive {
             self.unmodelled();
@@ -323,7 +323,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs `action` once for each combination of the few values that `words` can have.
-    pub fn for_each_case(
+    pub(crate) fn for_each_case(
         &mut self,
         state: &mut State<'a>,
         words: &[Word],

@@ -9,7 +9,7 @@ use crate::state::State;
 
 impl<'a> Machine<'a> {
     #[inline]
-    pub fn perform(
+    pub(crate) fn perform(
         &mut self,
         state: &mut State<'a>,
         frame: Frame<'a>,

@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 const MAX_WORK: usize = 16_000_000;
 
 #[derive(Default)]
-pub struct Liveness {
+pub(crate) struct Liveness {
     /// For each label that is jumped to, one bit for each register.
     at_targets: FxHashMap<Label, Vec<u64>>,
 }
 
 impl Liveness {
-    pub fn of(program: &Program, function: FunctionId) -> Self {
+    pub(crate) fn of(program: &Program, function: FunctionId) -> Self {
         let function = &program.functions[function];
         let none = vec![0u64; function.registers.len().div_ceil(64)];
         let mut passes_left = MAX_WORK / (function.code.len() * (none.len() + 4));
@@ -51,7 +51,7 @@ impl Liveness {
     }
 
     /// Everything counts as live at a label that nothing jumps to.
-    pub fn at(&self, label: Label) -> impl Fn(usize) -> bool {
+    pub(crate) fn at(&self, label: Label) -> impl Fn(usize) -> bool {
         let bits = self.at_targets.get(&label);
         move |reg| bits.is_none_or(|bits| bits[reg / 64] >> (reg % 64) & 1 == 1)
     }

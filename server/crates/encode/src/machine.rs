@@ -19,24 +19,24 @@ const STEPS_BETWEEN_CHARGES: u64 = 512;
 
 /// Why the current path does not go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
+pub(crate) enum Halt {
     /// It has ended, crashed or been left out. The other paths go on.
     Path,
     /// The whole encoding is given up.
     Encoding,
 }
 
-pub type Step<T = ()> = Result<T, Halt>;
+pub(crate) type Step<T = ()> = Result<T, Halt>;
 
 /// What an instruction needs to know about the call that it runs in.
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub(crate) struct Frame<'a> {
     pub function: &'a Function,
     /// The object number of its first slot.
     pub first_slot: u32,
 }
 
-pub struct Machine<'a> {
+pub(crate) struct Machine<'a> {
     pub encoder: &'a Encoder<'a>,
     pub program: &'a Program,
     pub terms: &'a mut Terms,
@@ -58,7 +58,7 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(
+    pub(crate) fn new(
         encoder: &'a Encoder<'a>,
         terms: &'a mut Terms,
         task: Task<'a>,
@@ -84,7 +84,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn run(mut self) -> Option<Replica> {
+    pub(crate) fn run(mut self) -> Option<Replica> {
         let scenario = self.task.scenario;
         let mut state = State {
             guard: Bool::TRUE,
@@ -112,7 +112,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn count(&mut self, steps: usize) -> Step {
+    pub(crate) fn count(&mut self, steps: usize) -> Step {
         self.steps += steps as u64;
         if self.steps < STEPS_BETWEEN_CHARGES {
             Ok(())
@@ -135,7 +135,13 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn operand(&self, state: &State, frame: Frame, operand: Operand, ty: Scalar) -> Word {
+    pub(crate) fn operand(
+        &self,
+        state: &State,
+        frame: Frame,
+        operand: Operand,
+        ty: Scalar,
+    ) -> Word {
         match operand {
             Operand::Reg(reg) => state.registers[reg.index()],
             Operand::Const(bits) => Word::constant(ty.bits(), bits),
@@ -145,7 +151,7 @@ impl<'a> Machine<'a> {
 
     /// A run that takes this path fails unless `condition` holds.
     #[inline]
-    pub fn require(&mut self, state: &State, condition: Bool) -> Step {
+    pub(crate) fn require(&mut self, state: &State, condition: Bool) -> Step {
         match condition.known() {
             Some(true) => Ok(()),
             Some(false) => Err(Halt::Path),
@@ -162,7 +168,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The run ends here, and passes if `as_expected` holds and the output is whole.
-    pub fn end(&mut self, state: &State, as_expected: Bool) -> Halt {
+    pub(crate) fn end(&mut self, state: &State, as_expected: Bool) -> Halt {
         let output_is_whole = state
             .output
             .accepted(self.terms, self.task.scenario.stdout.as_ref());
@@ -172,25 +178,25 @@ impl<'a> Machine<'a> {
     }
 
     /// The path has reached the goal of its window.
-    pub fn end_early(&mut self, state: &State) -> Halt {
+    pub(crate) fn end_early(&mut self, state: &State) -> Halt {
         self.good_endings.push(state.guard);
         Halt::Path
     }
 
     /// Leaves out a path that cannot be put into terms.
-    pub fn unmodelled(&mut self) -> Halt {
+    pub(crate) fn unmodelled(&mut self) -> Halt {
         self.exact = false;
         Halt::Path
     }
 
     /// As [`Self::unmodelled`], for the part of a path on which `when` holds.
-    pub fn leave_out(&mut self, state: &State, when: Bool) -> Step {
+    pub(crate) fn leave_out(&mut self, state: &State, when: Bool) -> Step {
         self.exact &= when == Bool::FALSE;
         self.require(state, !when)
     }
 
     /// Leaves out a path that is too long.
-    pub fn out_of_bounds(&mut self) -> Halt {
+    pub(crate) fn out_of_bounds(&mut self) -> Halt {
         self.cut = true;
         Halt::Path
     }

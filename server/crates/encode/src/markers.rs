@@ -21,7 +21,7 @@ impl<'a> Machine<'a> {
 
     /// Whether the `Skip` jumps this time.
     #[inline]
-    pub fn skips(&mut self, state: &State, point: PointId) -> Bool {
+    pub(crate) fn skips(&mut self, state: &State, point: PointId) -> Bool {
         match self.unhealthy_at(point) {
             Bool::FALSE => Bool::FALSE,
             _ if self.task.relaxation.is_modest => Bool::FALSE,
@@ -34,7 +34,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn relax(
+    pub(crate) fn relax(
         &mut self,
         state: &mut State<'a>,
         frame: Frame,

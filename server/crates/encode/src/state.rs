@@ -8,7 +8,7 @@ use crate::streams::Streams;
 
 /// Cheap to clone: all but the registers is shared until it is written.
 #[derive(Clone)]
-pub struct State<'a> {
+pub(crate) struct State<'a> {
     /// The run takes this path.
     pub guard: Bool,
     /// Of the current frame.
@@ -20,7 +20,7 @@ pub struct State<'a> {
 
 impl<'a> State<'a> {
     /// The part of this path on which `condition` holds, if there is any.
-    pub fn narrowed(&self, terms: &mut Terms, condition: Bool) -> Option<Self> {
+    pub(crate) fn narrowed(&self, terms: &mut Terms, condition: Bool) -> Option<Self> {
         let guard = terms.and(self.guard, condition);
         (guard != Bool::FALSE).then(|| Self {
             guard,
@@ -29,7 +29,7 @@ impl<'a> State<'a> {
     }
 
     /// Moves the path out, so that what it holds is not shared with the husk that stays.
-    pub fn take(&mut self) -> Self {
+    pub(crate) fn take(&mut self) -> Self {
         Self {
             guard: self.guard,
             registers: std::mem::take(&mut self.registers),
@@ -40,7 +40,7 @@ impl<'a> State<'a> {
     }
 
     /// Takes in a path that excludes this one. Registers that are not `live` keep either value.
-    pub fn absorb(&mut self, terms: &mut Terms, other: &Self, live: impl Fn(usize) -> bool) {
+    pub(crate) fn absorb(&mut self, terms: &mut Terms, other: &Self, live: impl Fn(usize) -> bool) {
         let theirs = terms.distinguish(other.guard, self.guard);
         for (index, (mine, their)) in self.registers.iter_mut().zip(&other.registers).enumerate() {
             if mine != their && live(index) {
@@ -53,7 +53,7 @@ impl<'a> State<'a> {
         self.guard = terms.or(self.guard, other.guard);
     }
 
-    pub fn join(terms: &mut Terms, joined: &mut Option<Self>, state: Self) {
+    pub(crate) fn join(terms: &mut Terms, joined: &mut Option<Self>, state: Self) {
         match joined {
             Some(joined) => joined.absorb(terms, &state, |_| true),
             None => *joined = Some(state),

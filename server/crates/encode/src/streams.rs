@@ -66,15 +66,15 @@ const UNOPENED: u16 = u16::MAX - 2;
 
 /// The positions of the streams of one path, from `STDIN` on.
 #[derive(Clone)]
-pub struct Streams(Rc<Vec<Word>>);
+pub(crate) struct Streams(Rc<Vec<Word>>);
 
 impl Streams {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(Rc::new([0, WRITTEN, WRITTEN].map(stream_of).to_vec()))
     }
 
     /// Becomes `other` where `theirs` holds.
-    pub fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
+    pub(crate) fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
         if self.0 == other.0 {
             return;
         }
@@ -92,7 +92,7 @@ fn stream_of(text: u16) -> Word {
 }
 
 /// What all paths of a run share.
-pub struct Inputs<'a> {
+pub(crate) struct Inputs<'a> {
     /// Standard input, then the test's files in order.
     texts: Vec<&'a [u8]>,
     /// Made at its first use. Its file `n` is `texts[n + 1]`.
@@ -107,7 +107,7 @@ pub struct Inputs<'a> {
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(scenario: &'a Scenario) -> Self {
+    pub(crate) fn new(scenario: &'a Scenario) -> Self {
         let texts = std::iter::once(&scenario.stdin).chain(scenario.files.values());
         Self {
             texts: texts.map(Vec::as_slice).collect(),
@@ -181,7 +181,7 @@ impl<'a> Machine<'a> {
         Ok(self.one_of(width, &results))
     }
 
-    pub fn read_byte(&mut self, state: &mut State, stream: u64) -> Step<Word> {
+    pub(crate) fn read_byte(&mut self, state: &mut State, stream: u64) -> Step<Word> {
         self.at_each_position(state, stream, 32, |inputs, _, at| {
             if let Some(byte) = at.pushed.take() {
                 return Some(byte.into());
@@ -195,7 +195,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub fn unread_byte(&mut self, state: &mut State, stream: u64, byte: i32) -> Step<Word> {
+    pub(crate) fn unread_byte(&mut self, state: &mut State, stream: u64, byte: i32) -> Step<Word> {
         self.at_each_position(state, stream, 32, |inputs, _, at| {
             if byte == -1 {
                 return Some(END_OF_FILE);
@@ -218,11 +218,17 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub fn at_end(&mut self, state: &mut State, stream: u64) -> Step<Word> {
+    pub(crate) fn at_end(&mut self, state: &mut State, stream: u64) -> Step<Word> {
         self.at_each_position(state, stream, 32, |_, _, at| Some(at.at_end.into()))
     }
 
-    pub fn seek(&mut self, state: &mut State, stream: u64, offset: i64, whence: u64) -> Step<Word> {
+    pub(crate) fn seek(
+        &mut self,
+        state: &mut State,
+        stream: u64,
+        offset: i64,
+        whence: u64,
+    ) -> Step<Word> {
         self.at_each_position(state, stream, 64, |inputs, _, at| {
             let length = inputs.texts.get(usize::from(at.text))?.len();
             let position = at.offset.saturating_sub(at.pushed.is_some().into());
@@ -238,7 +244,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Whether printing to the stream succeeds. It crashes unless the stream exists.
-    pub fn is_writable(&mut self, state: &State, stream: u64) -> Step<Bool> {
+    pub(crate) fn is_writable(&mut self, state: &State, stream: u64) -> Step<Bool> {
         let positions = self.positions(state, stream)?;
         let is_unopened = self.stands_at(positions, UNOPENED);
         self.require(state, !is_unopened)?;

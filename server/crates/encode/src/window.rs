@@ -15,7 +15,7 @@ pub(crate) struct Prefix {
 
 /// How far an encoding has come.
 #[derive(Default)]
-pub struct Progress {
+pub(crate) struct Progress {
     arrivals: FxHashMap<PointId, u32>,
     /// How many calls were under way when the case in hand began.
     case_depth: Option<usize>,
@@ -23,7 +23,7 @@ pub struct Progress {
 
 impl Machine<'_> {
     /// `Some` if this arrival lies before the window, with the deviation that it is known to have.
-    pub fn before_window(&mut self, point: PointId) -> Option<Option<u64>> {
+    pub(crate) fn before_window(&mut self, point: PointId) -> Option<Option<u64>> {
         let prefix = self.task.relaxation.prefix.as_ref()?;
         let arrivals = self.window.arrivals.entry(point).or_default();
         if *arrivals >= *prefix.arrivals.get(&point)? {
@@ -39,7 +39,7 @@ impl Machine<'_> {
     }
 
     /// In a window, a path fails with its first failed check, and passes when its case ends.
-    pub fn pass_hook(&mut self, state: &State, function: FunctionId) -> Step {
+    pub(crate) fn pass_hook(&mut self, state: &State, function: FunctionId) -> Step {
         if self.task.relaxation.prefix.is_none() {
             return Ok(());
         }

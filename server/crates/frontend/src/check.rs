@@ -41,11 +41,11 @@ use crate::tree::{Expr, LocalId, Module, TunableId};
 use crate::types::Type;
 use crate::watch::Watch;
 use crate::{Build, ParsedUnit, Result, fail, limits};
-pub use entry::call_text;
+pub(crate) use entry::call_text;
 use function::FunctionState;
-pub use library_use::Usage;
+pub(crate) use library_use::Usage;
 
-pub struct Checker<'a> {
+pub(crate) struct Checker<'a> {
     arena: &'a Bump,
     watch: &'a Watch<'a>,
     build: &'a Build,
@@ -110,7 +110,12 @@ struct Static<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(arena: &'a Bump, watch: &'a Watch<'a>, build: &'a Build, usage: Usage) -> Self {
+    pub(crate) fn new(
+        arena: &'a Bump,
+        watch: &'a Watch<'a>,
+        build: &'a Build,
+        usage: Usage,
+    ) -> Self {
         Self {
             arena,
             watch,
@@ -141,7 +146,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks all units, and stays in the scope of the first.
-    pub fn program(&mut self, units: &[ParsedUnit<'a>]) {
+    pub(crate) fn program(&mut self, units: &[ParsedUnit<'a>]) {
         let mut states = match self.number_functions(units) {
             Ok(states) => states,
             Err(error) => return self.errors.push(error),

@@ -4,7 +4,7 @@ use crate::library::{self, Included};
 use crate::unmodelled;
 
 /// Those that are mistaken for a type or a function when misspelt.
-pub const KEYWORDS: [&str; 16] = [
+pub(crate) const KEYWORDS: [&str; 16] = [
     "char", "const", "double", "else if", "float", "for", "if", "int", "long", "return", "static",
     "struct", "switch", "unsigned", "void", "while",
 ];
@@ -13,7 +13,7 @@ pub const KEYWORDS: [&str; 16] = [
 const LONGEST: usize = 64;
 
 /// The end of a message about `name`: the header that it needs, the nearest of `known`, or nothing.
-pub fn for_name<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> String {
+pub(crate) fn for_name<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> String {
     match (library::header_with(name), nearest(name, known)) {
         (Some(header), _) => format!("; it needs `#include <{header}>`"),
         (None, Some(meant)) => format!("; did you mean `{meant}`?"),
@@ -22,7 +22,7 @@ pub fn for_name<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Str
 }
 
 /// The error that `name` has a `flaw`, unless a header that faultline lacks is the likelier reason.
-pub fn unknown_name<'k>(
+pub(crate) fn unknown_name<'k>(
     name: &str,
     flaw: &str,
     known: impl IntoIterator<Item = &'k str>,
@@ -36,7 +36,7 @@ pub fn unknown_name<'k>(
 }
 
 /// The name that differs only in case or, unless they are short, by one slip.
-pub fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
+pub(crate) fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
     let (lower, slips) = (name.to_lowercase(), usize::from(name.len() > 3));
     let rated = |other: &'k str| (strsim::osa_distance(&lower, &other.to_lowercase()), other);
     let alike = |other: &&str| {

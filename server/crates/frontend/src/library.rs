@@ -52,23 +52,23 @@ const DEFAULTS: [&str; 2] = ["LINE_MAX", "SSIZE_MAX"];
 
 /// A set of built-in headers.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Headers(u128);
+pub(crate) struct Headers(u128);
 
 impl Headers {
-    pub const ALL: Self = Self(u128::MAX);
+    pub(crate) const ALL: Self = Self(u128::MAX);
 
-    pub fn add(&mut self, more: Self) {
+    pub(crate) fn add(&mut self, more: Self) {
         self.0 |= more.0;
     }
 
-    pub fn contains(self, other: Self) -> bool {
+    pub(crate) fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
     }
 }
 
 /// The system headers that a translation unit includes.
 #[derive(Clone, Copy, Default)]
-pub struct Included<'a> {
+pub(crate) struct Included<'a> {
     pub headers: Headers,
     /// The first few that the library does not have.
     pub absent: &'a [&'a str],
@@ -76,12 +76,12 @@ pub struct Included<'a> {
 
 impl Included<'_> {
     /// What built-in code sees.
-    pub const ALL: Self = Self {
+    pub(crate) const ALL: Self = Self {
         headers: Headers::ALL,
         absent: &[],
     };
 
-    pub fn has(self, name: &str) -> bool {
+    pub(crate) fn has(self, name: &str) -> bool {
         header(name).is_some_and(|header| self.headers.contains(header))
     }
 }
@@ -137,12 +137,12 @@ static MACRO_INDEX: LazyLock<Macros> = LazyLock::new(|| {
 });
 
 /// That header, with those that it includes.
-pub fn header(name: &str) -> Option<Headers> {
+pub(crate) fn header(name: &str) -> Option<Headers> {
     let at = MACRO_INDEX.position(name)?;
     Some(Headers(1 << at | MACRO_INDEX.headers[at].1.0))
 }
 
-pub fn macro_definition(name: &str, included: Headers) -> Option<&'static str> {
+pub(crate) fn macro_definition(name: &str, included: Headers) -> Option<&'static str> {
     let &(line, Headers(givers)) = MACRO_INDEX.lines.get(name)?;
     // The library defines the functions that such a macro stands in front of.
     let hides_function = included == Headers::ALL && CODE_INDEX.contains_key(name);
@@ -150,7 +150,7 @@ pub fn macro_definition(name: &str, included: Headers) -> Option<&'static str> {
 }
 
 /// The macros that a header defines even if the program already has.
-pub fn macros_replaced_by(header: Headers) -> impl Iterator<Item = &'static str> {
+pub(crate) fn macros_replaced_by(header: Headers) -> impl Iterator<Item = &'static str> {
     let lines = MACRO_INDEX.lines.iter();
     let given = lines.filter(move |(_, (_, givers))| givers.0 & header.0 != 0);
     given
@@ -159,7 +159,7 @@ pub fn macros_replaced_by(header: Headers) -> impl Iterator<Item = &'static str>
 }
 
 /// The first header that gives a macro, or a definition that needs one.
-pub fn header_with(name: &str) -> Option<&'static str> {
+pub(crate) fn header_with(name: &str) -> Option<&'static str> {
     if let Some(definition) = definition(name) {
         return definition.headers?.split(' ').next();
     }
@@ -173,7 +173,7 @@ pub fn header_with(name: &str) -> Option<&'static str> {
 }
 
 /// For `__has_builtin`.
-pub fn is_built_in(name: &str) -> bool {
+pub(crate) fn is_built_in(name: &str) -> bool {
     name.strip_prefix("__builtin_").is_some_and(|plain| {
         MACRO_INDEX.lines.contains_key(name)
             || CODE_INDEX.contains_key(name)
@@ -181,7 +181,7 @@ pub fn is_built_in(name: &str) -> bool {
     })
 }
 
-pub struct Definition {
+pub(crate) struct Definition {
     text: &'static str,
     /// The names of the headers of which it needs one, if any.
     headers: Option<&'static str>,
@@ -189,7 +189,7 @@ pub struct Definition {
 }
 
 impl Definition {
-    pub fn is_visible(&self, included: Headers) -> bool {
+    pub(crate) fn is_visible(&self, included: Headers) -> bool {
         let is_included = |name| {
             MACRO_INDEX
                 .position(name)
@@ -199,7 +199,7 @@ impl Definition {
             .is_none_or(|names| names.split(' ').any(is_included))
     }
 
-    pub fn syntax(&self) -> Option<&Node<'static>> {
+    pub(crate) fn syntax(&self) -> Option<&Node<'static>> {
         let parse = || {
             let arena: &'static Bump = Box::leak(Box::default());
             let watch = arena.alloc(Watch::new(&|| false));
@@ -261,14 +261,14 @@ fn name_of(definition: &str) -> &str {
     head.rsplit([' ', '*']).next().unwrap_or(head)
 }
 
-pub fn is_type(name: &str, included: Headers) -> bool {
+pub(crate) fn is_type(name: &str, included: Headers) -> bool {
     TYPE_INDEX
         .get(name)
         .is_some_and(|it| it.is_visible(included))
 }
 
 /// The type, function or variable of that name.
-pub fn definition(name: &str) -> Option<&'static Definition> {
+pub(crate) fn definition(name: &str) -> Option<&'static Definition> {
     TYPE_INDEX.get(name).or_else(|| CODE_INDEX.get(name))
 }
 

@@ -9,7 +9,7 @@ use crate::types::Kind;
 use crate::{Result, fail};
 
 /// The type and the bits of a number or a character.
-pub fn value(token: &Token) -> Result<(Kind<'static>, u128)> {
+pub(crate) fn value(token: &Token) -> Result<(Kind<'static>, u128)> {
     if token.class == Class::Character {
         return character(token);
     }
@@ -120,7 +120,7 @@ fn character(token: &Token) -> Result<(Kind<'static>, u128)> {
 }
 
 /// The element type of adjacent string literals, and their bytes with the terminator.
-pub fn string(tokens: &[Token]) -> (Scalar, Vec<u8>) {
+pub(crate) fn string(tokens: &[Token]) -> (Scalar, Vec<u8>) {
     let wide = tokens.iter().map(unit_of).find(|&unit| unit != Scalar::I8);
     let unit = wide.unwrap_or(Scalar::I8);
     let (mut bytes, mut units) = (Vec::new(), Vec::new());

@@ -12,7 +12,7 @@ use crate::token::{Token, lex};
 use crate::watch::Watch;
 use crate::{Build, Result, Translation, fail, limits};
 
-pub struct Loader<'a> {
+pub(crate) struct Loader<'a> {
     arena: &'a Bump,
     watch: &'a Watch<'a>,
     files: &'a dyn Files,
@@ -25,7 +25,7 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(
+    pub(crate) fn new(
         arena: &'a Bump,
         watch: &'a Watch<'a>,
         files: &'a dyn Files,
@@ -42,12 +42,12 @@ impl<'a> Loader<'a> {
         }
     }
 
-    pub fn tokens(&self, file: FileId) -> Rc<Vec<Token<'a>>> {
+    pub(crate) fn tokens(&self, file: FileId) -> Rc<Vec<Token<'a>>> {
         self.tokens[file].clone()
     }
 
     /// Reads a file, or finds it among those already read. `from` is what asks for it.
-    pub fn load(&mut self, path: &Path, from: Option<Span>) -> Result<FileId> {
+    pub(crate) fn load(&mut self, path: &Path, from: Option<Span>) -> Result<FileId> {
         let path = normalize(path);
         if let Some(file) = self.sources.find(&path) {
             return Ok(file);
@@ -67,7 +67,7 @@ impl<'a> Loader<'a> {
 
     /// The user's file that an `#include` names. One in quotes looks beside its own file first.
     /// A file outside the allowed folders is treated as absent, so that nothing is told about it.
-    pub fn find_header(&self, name: &str, beside: Option<FileId>) -> Option<PathBuf> {
+    pub(crate) fn find_header(&self, name: &str, beside: Option<FileId>) -> Option<PathBuf> {
         let own = beside.map(|file| folder_of(&self.sources.files[file].path));
         own.into_iter()
             .chain(self.build.include.iter().map(PathBuf::as_path))
@@ -95,13 +95,13 @@ impl<'a> Loader<'a> {
     }
 
     /// Notes that the program holds text that a change of layout alone can change.
-    pub fn depend_on_layout(&mut self, text: &str) {
+    pub(crate) fn depend_on_layout(&mut self, text: &str) {
         self.layout.extend(text.as_bytes());
         self.layout.push(SEPARATOR);
     }
 
     /// The part of the result that is about files.
-    pub fn finish(self) -> Translation {
+    pub(crate) fn finish(self) -> Translation {
         let mut translation = Translation::default();
         if self.watch.look().is_ok() {
             let tokens = self.tokens.values().iter().flat_map(|file| file.iter());

@@ -31,7 +31,7 @@ use markers::Refinement;
 
 /// The program so far.
 #[derive(Default)]
-pub struct Assembly {
+pub(crate) struct Assembly {
     program: Program,
     facts: Facts,
     markers: bool,
@@ -40,7 +40,7 @@ pub struct Assembly {
 }
 
 impl Assembly {
-    pub fn of_program(module: &mut Module, request: &Request, watch: &Watch) -> Self {
+    pub(crate) fn of_program(module: &mut Module, request: &Request, watch: &Watch) -> Self {
         module.mentions.sort_unstable();
         module.mentions.dedup();
         let bodies = std::mem::take(&mut module.bodies);
@@ -65,7 +65,7 @@ impl Assembly {
     }
 
     /// Lowers the functions that were checked since.
-    pub fn add_pending(&mut self, module: &mut Module, watch: &Watch) {
+    pub(crate) fn add_pending(&mut self, module: &mut Module, watch: &Watch) {
         let bodies = std::mem::take(&mut module.bodies);
         self.add(module, &bodies, watch);
     }
@@ -81,7 +81,7 @@ impl Assembly {
         }
     }
 
-    pub fn finish(
+    pub(crate) fn finish(
         self,
         module: Module,
         main: Option<FunctionId>,

@@ -3,7 +3,7 @@
 use faultline_ir::ops::{BinaryOp, Comparison};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operator {
+pub(crate) enum Operator {
     Arithmetic(BinaryOp),
     Comparison(Comparison),
     And,
@@ -11,7 +11,7 @@ pub enum Operator {
 }
 
 impl Operator {
-    pub fn of(text: &str) -> Option<Self> {
+    pub(crate) fn of(text: &str) -> Option<Self> {
         Some(match text {
             "*" => Self::Arithmetic(BinaryOp::Mul),
             "/" => Self::Arithmetic(BinaryOp::Div),
@@ -36,7 +36,7 @@ impl Operator {
     }
 
     /// Higher binds tighter.
-    pub fn precedence(self) -> u8 {
+    pub(crate) fn precedence(self) -> u8 {
         match self {
             Self::Arithmetic(BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem) => 10,
             Self::Arithmetic(BinaryOp::Add | BinaryOp::Sub) => 9,

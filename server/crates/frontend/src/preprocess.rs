@@ -27,7 +27,7 @@ use pragma::Packing;
 /// How many of the headers that the library lacks an error names.
 const NAMED_ABSENT_HEADERS: usize = 4;
 
-pub struct Preprocessor<'a, 'l> {
+pub(crate) struct Preprocessor<'a, 'l> {
     arena: &'a Bump,
     watch: &'a Watch<'a>,
     /// Absent for built-in code.
@@ -37,7 +37,7 @@ pub struct Preprocessor<'a, 'l> {
 
 /// What a translation unit has defined so far.
 #[derive(Clone, Default)]
-pub struct State<'a> {
+pub(crate) struct State<'a> {
     /// `None` hides a built-in macro.
     macros: FxHashMap<&'a str, Option<&'a Macro<'a>>>,
     /// For `#pragma pop_macro`.
@@ -72,7 +72,7 @@ struct Conditional {
 
 impl<'a> State<'a> {
     /// For built-in code, which sees all headers.
-    pub fn with_all_headers() -> Self {
+    pub(crate) fn with_all_headers() -> Self {
         Self {
             included: Included::ALL,
             ..Self::default()
@@ -80,7 +80,7 @@ impl<'a> State<'a> {
     }
 
     /// For the next unit, which draws on the same limits.
-    pub fn fresh(&self) -> Self {
+    pub(crate) fn fresh(&self) -> Self {
         Self {
             spent: self.spent,
             ..Self::default()
@@ -89,7 +89,7 @@ impl<'a> State<'a> {
 }
 
 impl<'a, 'l> Preprocessor<'a, 'l> {
-    pub fn new(
+    pub(crate) fn new(
         arena: &'a Bump,
         watch: &'a Watch<'a>,
         loader: Option<&'l mut Loader<'a>>,
@@ -104,7 +104,11 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     }
 
     /// The tokens of a translation unit, and what is defined at its end.
-    pub fn unit(mut self, file: FileId, request: &Request) -> Result<(&'a [Token<'a>], State<'a>)> {
+    pub(crate) fn unit(
+        mut self,
+        file: FileId,
+        request: &Request,
+    ) -> Result<(&'a [Token<'a>], State<'a>)> {
         for define in &request.define {
             let (name, body) = define.split_once('=').unwrap_or((define, "1"));
             let text = self.arena.alloc_str(&format!("{name} {body}"));
@@ -119,7 +123,7 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     }
 
     /// The tokens of text that stands in no file and has no directives.
-    pub fn text(mut self, text: &'a str) -> Result<&'a [Token<'a>]> {
+    pub(crate) fn text(mut self, text: &'a str) -> Result<&'a [Token<'a>]> {
         let mut output = Vec::new();
         self.expand(&lex(self.arena, self.watch, text, None)?, &mut output)?;
         Ok(self.ended(output))

@@ -21,7 +21,7 @@ struct Surveyed<'s, 'a> {
     watch: &'s Watch<'s>,
 }
 
-pub fn survey(module: &Module, watch: &Watch, warnings: &mut Warnings) -> InnerArrays {
+pub(crate) fn survey(module: &Module, watch: &Watch, warnings: &mut Warnings) -> InnerArrays {
     let mut arrays = inner_arrays::Collector::default();
     let is_users = |body: &&Body| matches!(body.facts.origin, Origin::User | Origin::Trusted);
     for body in module.bodies.iter().filter(is_users) {

@@ -6,7 +6,7 @@
 //! [`nodes`] builds a tree in which each node keeps its atoms, which remember their tokens.
 
 mod attributes;
-pub mod braces;
+pub(crate) mod braces;
 mod code;
 mod declaration;
 mod errors;
@@ -23,13 +23,13 @@ use crate::library::Included;
 use crate::token::Token;
 use crate::watch::Watch;
 use crate::{Result, types};
-pub use attributes::{Attributes, is_attribute};
+pub(crate) use attributes::{Attributes, is_attribute};
 
 /// For each name that has been declared, whether it is a type.
-pub type Names<'a> = FxHashMap<&'a str, bool>;
+pub(crate) type Names<'a> = FxHashMap<&'a str, bool>;
 
 /// `tokens` ends with a token of [`crate::token::Class::End`].
-pub fn parse<'a>(
+pub(crate) fn parse<'a>(
     arena: &'a Bump,
     tokens: &'a [Token<'a>],
     names: &mut Names<'a>,
@@ -47,7 +47,7 @@ pub fn parse<'a>(
 }
 
 #[derive(Clone, Copy)]
-pub struct Atom<'a> {
+pub(crate) struct Atom<'a> {
     /// What tree-sitter sees.
     shown: &'static str,
     /// The first token that it stands for or, if it was made up, the next one.
@@ -57,7 +57,7 @@ pub struct Atom<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Detail<'a> {
+pub(crate) enum Detail<'a> {
     Plain,
     /// It stands for no token.
     MadeUp,
@@ -72,7 +72,7 @@ pub enum Detail<'a> {
 
 /// What a declaration says before its first declarator.
 #[derive(Clone, Copy, Default)]
-pub struct Specifiers<'a> {
+pub(crate) struct Specifiers<'a> {
     pub base: Base<'a>,
     pub storage: Storage,
     pub is_const: bool,
@@ -84,7 +84,7 @@ pub struct Specifiers<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub enum Base<'a> {
+pub(crate) enum Base<'a> {
     /// No type is named, which means `int`.
     #[default]
     Implicit,
@@ -99,7 +99,7 @@ pub enum Base<'a> {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Storage {
+pub(crate) enum Storage {
     #[default]
     Unspecified,
     Typedef,
@@ -109,7 +109,7 @@ pub enum Storage {
 
 /// The named nodes of tree-sitter's grammar that atoms can make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     FunctionDefinition,
     /// Also of a member or a parameter, and a type name.
     Declaration,
@@ -169,7 +169,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub struct Node<'a> {
+pub(crate) struct Node<'a> {
     pub kind: Kind,
     pub span: Option<Span>,
     pub atoms: &'a [Atom<'a>],
@@ -178,28 +178,28 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     /// The text of its first token.
-    pub fn text(&self) -> &'a str {
+    pub(crate) fn text(&self) -> &'a str {
         self.atoms[0].token.text
     }
 
-    pub fn is_made_up(&self) -> bool {
+    pub(crate) fn is_made_up(&self) -> bool {
         matches!(self.atoms[0].detail, Detail::MadeUp)
     }
 
     /// The atom after the first child.
-    pub fn operator(&self) -> &'a Atom<'a> {
+    pub(crate) fn operator(&self) -> &'a Atom<'a> {
         &self.atoms[self.children[0].atoms.len()]
     }
 
-    pub fn child(&self, kind: Kind) -> Option<&'a Node<'a>> {
+    pub(crate) fn child(&self, kind: Kind) -> Option<&'a Node<'a>> {
         self.children.iter().find(|child| child.kind == kind)
     }
 
-    pub fn last_child(&self) -> &'a Node<'a> {
+    pub(crate) fn last_child(&self) -> &'a Node<'a> {
         &self.children[self.children.len() - 1]
     }
 
-    pub fn specifiers(&self) -> Option<&'a Specifiers<'a>> {
+    pub(crate) fn specifiers(&self) -> Option<&'a Specifiers<'a>> {
         match self.atoms[0].detail {
             Detail::Specifiers(specifiers) => Some(specifiers),
             _ => None,
@@ -207,7 +207,7 @@ impl<'a> Node<'a> {
     }
 
     /// Those of a declared name.
-    pub fn attributes(&self) -> Attributes<'a> {
+    pub(crate) fn attributes(&self) -> Attributes<'a> {
         match self.atoms[0].detail {
             Detail::Attributes(attributes) => *attributes,
             _ => Attributes::default(),
@@ -215,16 +215,16 @@ impl<'a> Node<'a> {
     }
 
     /// The name at the heart of a declarator, or of the first in a declaration.
-    pub fn declared_name(&self) -> Option<&Self> {
+    pub(crate) fn declared_name(&self) -> Option<&Self> {
         let innermost = std::iter::successors(Some(self), |outer| outer.declarator()).last();
         innermost.filter(|node| node.kind == Kind::Name)
     }
 
-    pub fn declarators(&self) -> impl Iterator<Item = &'a Node<'a>> + use<'a> {
+    pub(crate) fn declarators(&self) -> impl Iterator<Item = &'a Node<'a>> + use<'a> {
         self.children.iter().filter(|child| child.is_declarator())
     }
 
-    pub fn is_declarator(&self) -> bool {
+    pub(crate) fn is_declarator(&self) -> bool {
         matches!(
             self.kind,
             Kind::Name
@@ -237,7 +237,7 @@ impl<'a> Node<'a> {
     }
 
     /// The declarator directly inside a declarator, or the first of a declaration.
-    pub fn declarator(&self) -> Option<&'a Node<'a>> {
+    pub(crate) fn declarator(&self) -> Option<&'a Node<'a>> {
         self.declarators().next()
     }
 }

@@ -9,7 +9,7 @@ use crate::watch::Watch;
 use crate::{Result, fail, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub(crate) enum Class {
     Word,
     Number,
     Character,
@@ -21,7 +21,7 @@ pub enum Class {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub text: &'a str,
     /// Where it stands or, if it is from a macro's body, where the macro is used. Built-in code
     /// and the calls of tests stand nowhere.
@@ -41,14 +41,14 @@ pub struct Token<'a> {
 
 /// A macro of the user's whose body is one number or character.
 #[derive(Debug)]
-pub struct ConstantMacro {
+pub(crate) struct ConstantMacro {
     /// Its name and body.
     pub span: Span,
     pub tokens: usize,
 }
 
 impl<'a> Token<'a> {
-    pub fn new(class: Class, text: &'a str, span: Option<Span>) -> Self {
+    pub(crate) fn new(class: Class, text: &'a str, span: Option<Span>) -> Self {
         Self {
             text,
             span,
@@ -62,13 +62,13 @@ impl<'a> Token<'a> {
         }
     }
 
-    pub fn starts_directive(&self) -> bool {
+    pub(crate) fn starts_directive(&self) -> bool {
         self.starts_line && self.text == "#"
     }
 }
 
 /// The smallest span that holds both; the first, if they are in different files.
-pub fn join(first: Option<Span>, second: Option<Span>) -> Option<Span> {
+pub(crate) fn join(first: Option<Span>, second: Option<Span>) -> Option<Span> {
     match (first, second) {
         (Some(a), Some(b)) if a.file == b.file => Some(Span {
             start: a.start.min(b.start),
@@ -79,7 +79,7 @@ pub fn join(first: Option<Span>, second: Option<Span>) -> Option<Span> {
     }
 }
 
-pub fn lex<'a>(
+pub(crate) fn lex<'a>(
     arena: &'a Bump,
     watch: &Watch,
     text: &'a str,
@@ -131,7 +131,7 @@ pub fn lex<'a>(
     Ok(tokens)
 }
 
-pub fn too_many_tokens<T>(span: Option<Span>) -> Result<T> {
+pub(crate) fn too_many_tokens<T>(span: Option<Span>) -> Result<T> {
     let limit = limits::TOKENS;
     let message = format!("the program grows past the limit of {limit} tokens here");
     fail(span, message)
@@ -164,7 +164,7 @@ fn line_end(bytes: &[u8], from: usize) -> usize {
 }
 
 /// The class and length of the token at the start of `text`, which is not empty.
-pub fn next_token(text: &str) -> (Class, usize) {
+pub(crate) fn next_token(text: &str) -> (Class, usize) {
     let bytes = text.as_bytes();
     match *bytes {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Class::Number, number_length(bytes)),
@@ -238,7 +238,7 @@ fn quoted(bytes: &[u8], prefix: usize) -> (Class, usize) {
 }
 
 /// What to tell the user about a token of [`Class::Stray`].
-pub fn describe_stray(text: &str) -> String {
+pub(crate) fn describe_stray(text: &str) -> String {
     let first = text.trim_start_matches(['L', 'u', 'U', '8']).chars().next();
     match first.unwrap_or_default() {
         '"' => "this string has no closing `\"`".into(),

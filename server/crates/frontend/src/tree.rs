@@ -36,7 +36,7 @@ macro_rules! indices {
 indices!(LocalId, RecordId, TargetId, TunableId);
 
 #[derive(Default)]
-pub struct Module<'a> {
+pub(crate) struct Module<'a> {
     pub records: Records<'a>,
     /// How many ids have been given to functions.
     pub functions: usize,
@@ -60,14 +60,14 @@ pub struct Module<'a> {
 }
 
 #[derive(Default)]
-pub struct Globals<'a> {
+pub(crate) struct Globals<'a> {
     pub table: Table<GlobalId, Global>,
     literals: FxHashMap<&'a [u8], GlobalId>,
 }
 
 impl<'a> Globals<'a> {
     /// The read-only object with these bytes.
-    pub fn literal(&mut self, bytes: &'a [u8]) -> GlobalId {
+    pub(crate) fn literal(&mut self, bytes: &'a [u8]) -> GlobalId {
         *self.literals.entry(bytes).or_insert_with(|| {
             self.table.push(Global {
                 bytes: bytes.len() as u32,
@@ -80,14 +80,14 @@ impl<'a> Globals<'a> {
 }
 
 /// A named constant of the user's, which may be at fault.
-pub struct Tunable {
+pub(crate) struct Tunable {
     pub span: Span,
     /// A case label, a static initializer or a folded value depends on it, so it cannot vary.
     pub pinned: Cell<bool>,
 }
 
 impl Tunable {
-    pub fn new(span: Span) -> Self {
+    pub(crate) fn new(span: Span) -> Self {
         Self {
             span,
             pinned: Cell::new(false),
@@ -95,7 +95,7 @@ impl Tunable {
     }
 }
 
-pub struct Body<'a> {
+pub(crate) struct Body<'a> {
     pub id: FunctionId,
     pub name: &'a str,
     pub facts: FunctionFacts,
@@ -112,14 +112,14 @@ pub struct Body<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Local<'a> {
+pub(crate) struct Local<'a> {
     pub ty: Type<'a>,
     pub variable: Option<VariableId>,
     pub address_taken: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub kind: StatementKind<'a>,
     pub span: Option<Span>,
     /// Without its semicolon or, if it is compound, its body.
@@ -129,7 +129,7 @@ pub struct Statement<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum StatementKind<'a> {
+pub(crate) enum StatementKind<'a> {
     Empty,
     Expression(&'a Expr<'a>),
     Declaration(&'a [Declared<'a>]),
@@ -150,7 +150,7 @@ pub enum StatementKind<'a> {
 
 impl<'a> Statement<'a> {
     /// One that the user did not write.
-    pub fn hidden(kind: StatementKind<'a>) -> Self {
+    pub(crate) fn hidden(kind: StatementKind<'a>) -> Self {
         Self {
             kind,
             span: None,
@@ -160,7 +160,7 @@ impl<'a> Statement<'a> {
     }
 }
 
-pub struct Loop<'a> {
+pub(crate) struct Loop<'a> {
     pub keyword: Option<Span>,
     pub start: Option<Statement<'a>>,
     pub condition: Option<Expr<'a>>,
@@ -170,7 +170,7 @@ pub struct Loop<'a> {
     pub tests_first: bool,
 }
 
-pub struct Switch<'a> {
+pub(crate) struct Switch<'a> {
     pub value: Expr<'a>,
     pub cases: &'a [Case],
     pub default: Option<TargetId>,
@@ -179,14 +179,14 @@ pub struct Switch<'a> {
 
 /// The values from `low` to `high`, as bits of the switch's type.
 #[derive(Clone, Copy)]
-pub struct Case {
+pub(crate) struct Case {
     pub low: u64,
     pub high: u64,
     pub target: TargetId,
 }
 
 #[derive(Clone, Copy)]
-pub enum Declared<'a> {
+pub(crate) enum Declared<'a> {
     /// Works out the length of an array, or another value that the user did not write.
     Hidden(&'a Expr<'a>),
     /// The span is that of the declarator with its initializer.
@@ -195,7 +195,7 @@ pub enum Declared<'a> {
 
 /// What an object holds at first.
 #[derive(Clone, Copy)]
-pub enum Start<'a> {
+pub(crate) enum Start<'a> {
     Undefined,
     /// Undefined, and of this many bytes.
     Sized(&'a Expr<'a>),
@@ -205,20 +205,20 @@ pub enum Start<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Part<'a> {
+pub(crate) struct Part<'a> {
     pub offset: u64,
     pub bits: Option<BitField>,
     pub value: &'a Expr<'a>,
 }
 
 impl Part<'_> {
-    pub fn is_scalar(&self) -> bool {
+    pub(crate) fn is_scalar(&self) -> bool {
         self.value.ty.scalar().is_some()
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Expr<'a> {
+pub(crate) struct Expr<'a> {
     pub kind: ExprKind<'a>,
     pub ty: Type<'a>,
     pub span: Option<Span>,
@@ -231,7 +231,7 @@ pub struct Expr<'a> {
 
 /// An object that stands where a value is needed is read.
 #[derive(Clone, Copy)]
-pub enum ExprKind<'a> {
+pub(crate) enum ExprKind<'a> {
     Const(u64),
     Tunable(TunableId, u64),
     /// A read-only object: a string, or a number of two words.
@@ -275,7 +275,7 @@ pub enum ExprKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Assignment<'a> {
+pub(crate) struct Assignment<'a> {
     /// Stores the operand of a compound assignment, where its effects must come first.
     pub first: Option<&'a Expr<'a>>,
     pub target: Expr<'a>,
@@ -284,7 +284,7 @@ pub struct Assignment<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub(crate) enum Form {
     Plain,
     /// The value uses [`ExprKind::Old`].
     Compound,
@@ -293,7 +293,7 @@ pub enum Form {
 }
 
 #[derive(Clone, Copy)]
-pub struct Call<'a> {
+pub(crate) struct Call<'a> {
     pub target: Target<'a>,
     pub arguments: &'a [Expr<'a>],
     /// For a function with `...`: how many arguments come before those.
@@ -305,7 +305,7 @@ pub struct Call<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Target<'a> {
+pub(crate) enum Target<'a> {
     Function(FunctionId),
     Pointer(&'a Expr<'a>),
     Intrinsic(Intrinsic),
@@ -314,13 +314,13 @@ pub enum Target<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Destination {
+pub(crate) struct Destination {
     pub argument: usize,
     /// Absent for a string.
     pub ty: Option<Scalar>,
 }
 
-pub struct Print<'a> {
+pub(crate) struct Print<'a> {
     pub style: PrintStyle,
     pub stream: Expr<'a>,
     pub to_stderr: bool,
@@ -330,13 +330,13 @@ pub struct Print<'a> {
     pub arguments: &'a [Expr<'a>],
 }
 
-pub enum Format<'a> {
+pub(crate) enum Format<'a> {
     Known(&'a [u8]),
     Computed(Expr<'a>),
 }
 
 impl<'a> Expr<'a> {
-    pub fn new(kind: ExprKind<'a>, ty: Type<'a>, span: Option<Span>) -> Self {
+    pub(crate) fn new(kind: ExprKind<'a>, ty: Type<'a>, span: Option<Span>) -> Self {
         use ExprKind::*;
         let of = |parts: &[&Expr]| {
             (
@@ -377,7 +377,7 @@ impl<'a> Expr<'a> {
         }
     }
 
-    pub fn constant(bits: u64, ty: Type<'a>) -> Self {
+    pub(crate) fn constant(bits: u64, ty: Type<'a>) -> Self {
         Self::new(ExprKind::Const(bits), ty, None)
     }
 
@@ -395,7 +395,7 @@ impl<'a> Expr<'a> {
     }
 
     /// Without the conversions that C adds.
-    pub fn unconverted(&self) -> &Self {
+    pub(crate) fn unconverted(&self) -> &Self {
         match self.kind {
             ExprKind::Convert(inner) if !self.written => inner.unconverted(),
             _ => self,
@@ -403,7 +403,7 @@ impl<'a> Expr<'a> {
     }
 
     /// The object and the contents of a compound literal that spells out a number or a pointer.
-    pub fn members(&self) -> Option<(LocalId, Start<'a>)> {
+    pub(crate) fn members(&self) -> Option<(LocalId, Start<'a>)> {
         match self.unconverted().kind {
             ExprKind::CompoundLiteral(local, start @ Start::Parts(parts))
                 if self.ty.is_in_memory() && parts.iter().any(Part::is_scalar) =>
@@ -414,7 +414,7 @@ impl<'a> Expr<'a> {
         }
     }
 
-    pub fn is_object(&self) -> bool {
+    pub(crate) fn is_object(&self) -> bool {
         use ExprKind::*;
         match self.kind {
             Local(_)
@@ -429,7 +429,7 @@ impl<'a> Expr<'a> {
     }
 
     /// The bytes of a string literal up to its first NUL, and whether a macro gave it.
-    pub fn text(&self) -> Option<(&'a [u8], bool)> {
+    pub(crate) fn text(&self) -> Option<(&'a [u8], bool)> {
         match self.kind {
             ExprKind::Literal { bytes, in_macro } if self.ty.element()?.is_character() => {
                 Some((bytes.split(|&byte| byte == 0).next()?, in_macro))

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::tree::{LocalId, RecordId};
 
 #[derive(Clone, Copy)]
-pub struct Type<'a> {
+pub(crate) struct Type<'a> {
     pub kind: Kind<'a>,
     pub is_const: bool,
     /// How many types it is made of.
@@ -16,7 +16,7 @@ pub struct Type<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Kind<'a> {
+pub(crate) enum Kind<'a> {
     Void,
     /// Also an enumeration.
     Number(Scalar),
@@ -36,14 +36,14 @@ pub enum Kind<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Opaque {
+pub(crate) enum Opaque {
     /// With the size of each part.
     Complex(u8),
     Float128,
 }
 
 impl Opaque {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Complex(_) => "`_Complex`",
 
@@ -53,14 +53,14 @@ impl Opaque {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Length {
+pub(crate) enum Length {
     Fixed(u64),
     Unknown,
     /// Kept in this hidden variable, of the function that lies in so many.
     Variable(LocalId, u32),
 }
 
-pub struct Signature<'a> {
+pub(crate) struct Signature<'a> {
     pub returns: Type<'a>,
     /// Absent without a prototype.
     pub parameters: Option<&'a [Type<'a>]>,
@@ -68,7 +68,7 @@ pub struct Signature<'a> {
 }
 
 /// A structure or a union.
-pub struct Record<'a> {
+pub(crate) struct Record<'a> {
     pub tag: Option<&'a str>,
     pub is_union: bool,
     /// Absent until its body has been seen.
@@ -80,7 +80,7 @@ pub struct Record<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Member<'a> {
+pub(crate) struct Member<'a> {
     /// Absent for an anonymous structure or union.
     pub name: Option<&'a str>,
     pub ty: Type<'a>,
@@ -90,7 +90,7 @@ pub struct Member<'a> {
 
 /// Part of the `bytes` at the member's offset: a unit of its type, unless it is packed.
 #[derive(Clone, Copy)]
-pub struct BitField {
+pub(crate) struct BitField {
     pub bytes: u8,
     pub shift: u8,
     pub width: u8,
@@ -98,7 +98,7 @@ pub struct BitField {
 
 impl BitField {
     /// The type that a value is promoted to, where that is not the declared one.
-    pub fn promoted(self, declared: Type) -> Option<Type<'static>> {
+    pub(crate) fn promoted(self, declared: Type) -> Option<Type<'static>> {
         match (self.width, declared.scalar()) {
             (..32, _) | (32, Some(Scalar::I64)) => Some(INT),
             (32, Some(Scalar::U64)) => Some(Type::number(Scalar::U32)),
@@ -106,24 +106,24 @@ impl BitField {
         }
     }
 
-    pub fn mask(self) -> u64 {
+    pub(crate) fn mask(self) -> u64 {
         u64::MAX >> (64 - self.width) << self.shift
     }
 }
 
-pub const VOID: Type = Type::of(Kind::Void);
-pub const BOOL: Type = Type::number(Scalar::Bool);
-pub const CHAR: Type = Type::number(Scalar::I8);
-pub const INT: Type = Type::number(Scalar::I32);
-pub const LONG: Type = Type::number(Scalar::I64);
-pub const SIZE: Type = Type::number(Scalar::U64);
-pub const DOUBLE: Type = Type::number(Scalar::F64);
-pub const LONG_DOUBLE: Type = Type::of(Kind::LongDouble);
-pub const VOID_POINTER: Type = Type::of(Kind::Pointer(&VOID));
-pub const CHAR_POINTER: Type = Type::of(Kind::Pointer(&CHAR));
+pub(crate) const VOID: Type = Type::of(Kind::Void);
+pub(crate) const BOOL: Type = Type::number(Scalar::Bool);
+pub(crate) const CHAR: Type = Type::number(Scalar::I8);
+pub(crate) const INT: Type = Type::number(Scalar::I32);
+pub(crate) const LONG: Type = Type::number(Scalar::I64);
+pub(crate) const SIZE: Type = Type::number(Scalar::U64);
+pub(crate) const DOUBLE: Type = Type::number(Scalar::F64);
+pub(crate) const LONG_DOUBLE: Type = Type::of(Kind::LongDouble);
+pub(crate) const VOID_POINTER: Type = Type::of(Kind::Pointer(&VOID));
+pub(crate) const CHAR_POINTER: Type = Type::of(Kind::Pointer(&CHAR));
 
 impl Kind<'_> {
-    pub fn scalar(self) -> Option<Scalar> {
+    pub(crate) fn scalar(self) -> Option<Scalar> {
         match self {
             Self::Number(scalar) | Self::Twin(scalar) => Some(scalar),
             Self::Pointer(_) => Some(Scalar::Pointer),
@@ -133,7 +133,7 @@ impl Kind<'_> {
 }
 
 impl<'a> Type<'a> {
-    pub const fn of(kind: Kind<'a>) -> Self {
+    pub(crate) const fn of(kind: Kind<'a>) -> Self {
         let parts = match kind {
             Kind::Pointer(inner) | Kind::Array(inner, _) => inner.parts + 1,
             _ => 1,
@@ -146,18 +146,18 @@ impl<'a> Type<'a> {
         }
     }
 
-    pub const fn number(scalar: Scalar) -> Self {
+    pub(crate) const fn number(scalar: Scalar) -> Self {
         Self::of(Kind::Number(scalar))
     }
 
-    pub fn aligned_to(self, bytes: Option<u64>) -> Self {
+    pub(crate) fn aligned_to(self, bytes: Option<u64>) -> Self {
         Self {
             aligned: bytes.map(|bytes| bytes.ilog2() as u8).or(self.aligned),
             ..self
         }
     }
 
-    pub fn unqualified(self) -> Self {
+    pub(crate) fn unqualified(self) -> Self {
         Self {
             is_const: false,
             ..self
@@ -165,86 +165,86 @@ impl<'a> Type<'a> {
     }
 
     /// What holds it, if a register can.
-    pub fn scalar(self) -> Option<Scalar> {
+    pub(crate) fn scalar(self) -> Option<Scalar> {
         self.kind.scalar()
     }
 
-    pub fn is_void(self) -> bool {
+    pub(crate) fn is_void(self) -> bool {
         matches!(self.kind, Kind::Void)
     }
 
-    pub fn is_arithmetic(self) -> bool {
+    pub(crate) fn is_arithmetic(self) -> bool {
         matches!(
             self.kind,
             Kind::Number(_) | Kind::Twin(_) | Kind::Wide { .. } | Kind::LongDouble
         )
     }
 
-    pub fn is_long_double(self) -> bool {
+    pub(crate) fn is_long_double(self) -> bool {
         matches!(self.kind, Kind::LongDouble)
     }
 
-    pub fn is_wide(self) -> bool {
+    pub(crate) fn is_wide(self) -> bool {
         matches!(self.kind, Kind::Wide { .. })
     }
 
     /// A number that is too large for a register, and is worked on by pure functions.
-    pub fn is_two_words(self) -> bool {
+    pub(crate) fn is_two_words(self) -> bool {
         self.is_wide() || self.is_long_double()
     }
 
-    pub fn is_floating(self) -> bool {
+    pub(crate) fn is_floating(self) -> bool {
         self.is_long_double() || self.scalar().is_some_and(Scalar::is_float)
     }
 
-    pub fn is_integer(self) -> bool {
+    pub(crate) fn is_integer(self) -> bool {
         self.is_arithmetic() && !self.is_floating()
     }
 
-    pub fn is_assignable_number(self) -> bool {
+    pub(crate) fn is_assignable_number(self) -> bool {
         matches!(self.kind, Kind::Number(_) | Kind::Twin(_)) && !self.is_const
     }
 
-    pub fn is_pointer(self) -> bool {
+    pub(crate) fn is_pointer(self) -> bool {
         matches!(self.kind, Kind::Pointer(_))
     }
 
-    pub fn is_character(self) -> bool {
+    pub(crate) fn is_character(self) -> bool {
         matches!(self.scalar(), Some(Scalar::I8 | Scalar::U8))
     }
 
     /// Whether a value of it is handled by its address.
-    pub fn is_in_memory(self) -> bool {
+    pub(crate) fn is_in_memory(self) -> bool {
         self.scalar().is_none() && !self.is_void()
     }
 
-    pub fn pointee(self) -> Option<Self> {
+    pub(crate) fn pointee(self) -> Option<Self> {
         match self.kind {
             Kind::Pointer(pointee) => Some(*pointee),
             _ => None,
         }
     }
 
-    pub fn element(self) -> Option<Self> {
+    pub(crate) fn element(self) -> Option<Self> {
         match self.kind {
             Kind::Array(element, _) => Some(*element),
             _ => None,
         }
     }
 
-    pub fn signature(self) -> Option<&'a Signature<'a>> {
+    pub(crate) fn signature(self) -> Option<&'a Signature<'a>> {
         match self.kind {
             Kind::Function(signature) => Some(signature),
             _ => None,
         }
     }
 
-    pub fn has_variable_size(self) -> bool {
+    pub(crate) fn has_variable_size(self) -> bool {
         matches!(self.kind, Kind::Array(element, length) if matches!(length, Length::Variable(..)) || element.has_variable_size())
     }
 
     /// After the integer promotions.
-    pub fn promoted(self) -> Self {
+    pub(crate) fn promoted(self) -> Self {
         match self.scalar() {
             Some(scalar) if scalar.bytes() < 4 => INT,
             _ => self.unqualified(),
@@ -252,7 +252,7 @@ impl<'a> Type<'a> {
     }
 
     /// As an argument for which there is no prototype.
-    pub fn as_argument(self) -> Self {
+    pub(crate) fn as_argument(self) -> Self {
         if self.scalar() == Some(Scalar::F32) {
             DOUBLE
         } else {
@@ -261,7 +261,7 @@ impl<'a> Type<'a> {
     }
 
     /// The usual arithmetic conversions.
-    pub fn common(self, other: Self) -> Self {
+    pub(crate) fn common(self, other: Self) -> Self {
         let (a, b) = (self.promoted(), other.promoted());
         let order = |ty: Self| match (ty.scalar(), ty.kind) {
             (Some(scalar), _) => (scalar.is_float(), scalar.bytes(), !scalar.is_signed()),
@@ -280,7 +280,7 @@ impl<'a> Type<'a> {
     }
 
     /// Whether two declarations of one thing may have these types; the outermost `const` aside.
-    pub fn is_compatible(self, other: Self) -> bool {
+    pub(crate) fn is_compatible(self, other: Self) -> bool {
         let exactly = |a: &Self, b: &Self| a.is_const == b.is_const && a.is_compatible(*b);
         match (self.kind, other.kind) {
             (Kind::Void, Kind::Void) | (Kind::LongDouble, Kind::LongDouble) => true,
@@ -306,11 +306,11 @@ impl<'a> Type<'a> {
 }
 
 #[derive(Default)]
-pub struct Records<'a>(pub Table<RecordId, Record<'a>>);
+pub(crate) struct Records<'a>(pub Table<RecordId, Record<'a>>);
 
 impl<'a> Records<'a> {
     /// Absent for an incomplete type and for an array of variable length.
-    pub fn size_of(&self, ty: Type) -> Option<u64> {
+    pub(crate) fn size_of(&self, ty: Type) -> Option<u64> {
         match ty.kind {
             Kind::Void | Kind::Function(_) => Some(1),
             Kind::Number(scalar) | Kind::Twin(scalar) => Some(scalar.bytes().into()),
@@ -325,7 +325,7 @@ impl<'a> Records<'a> {
         }
     }
 
-    pub fn alignment_of(&self, ty: Type) -> u64 {
+    pub(crate) fn alignment_of(&self, ty: Type) -> u64 {
         match ty.kind {
             _ if let Some(exponent) = ty.aligned => 1 << exponent,
             Kind::Unmodelled(Opaque::Complex(part)) => part.into(),
@@ -336,19 +336,19 @@ impl<'a> Records<'a> {
     }
 
     /// None, if it is no complete structure or union.
-    pub fn members(&self, ty: Type) -> &'a [Member<'a>] {
+    pub(crate) fn members(&self, ty: Type) -> &'a [Member<'a>] {
         match ty.kind {
             Kind::Record(id) => self.0[id].members.unwrap_or_default(),
             _ => &[],
         }
     }
 
-    pub fn is_union(&self, ty: Type) -> bool {
+    pub(crate) fn is_union(&self, ty: Type) -> bool {
         matches!(ty.kind, Kind::Record(id) if self.0[id].is_union)
     }
 
     /// The index of a member, after those of the anonymous members that it lies in.
-    pub fn path_to(&self, mut ty: Type<'a>, name: &str) -> Option<Vec<usize>> {
+    pub(crate) fn path_to(&self, mut ty: Type<'a>, name: &str) -> Option<Vec<usize>> {
         let mut path = Vec::new();
         while let Kind::Record(id) = ty.kind {
             let index = *self.0[id].indices.get(name)?;
@@ -362,7 +362,7 @@ impl<'a> Records<'a> {
     }
 
     /// The type as a message names it.
-    pub fn describe(&self, ty: Type) -> String {
+    pub(crate) fn describe(&self, ty: Type) -> String {
         let name = match ty.kind {
             Kind::Void => "void",
             Kind::LongDouble => "long double",

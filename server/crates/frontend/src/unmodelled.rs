@@ -45,7 +45,7 @@ const HEADERS: [(&str, &str); 2] = [
 
 /// What a run reaches when it calls a function that neither the program nor the library defines.
 /// `absent` are the headers that the program includes and faultline lacks.
-pub fn function(name: &str, absent: &[&str]) -> String {
+pub(crate) fn function(name: &str, absent: &[&str]) -> String {
     let matches = |known: &str| name == known || known.ends_with('_') && name.starts_with(known);
     let mut facilities = FACILITIES.iter();
     match facilities.find(|(_, names)| names.split_whitespace().any(matches)) {
@@ -56,7 +56,7 @@ pub fn function(name: &str, absent: &[&str]) -> String {
 }
 
 /// The error for an unknown `name`, if a header that faultline lacks may be the reason.
-pub fn declaration(name: &str, absent: &[&str]) -> Option<String> {
+pub(crate) fn declaration(name: &str, absent: &[&str]) -> Option<String> {
     let facility = HEADERS.iter().find(|(_, starts)| {
         let is_of_it = |header: &&str| starts.split(' ').any(|start| header.starts_with(start));
         absent.iter().any(is_of_it)

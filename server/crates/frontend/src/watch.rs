@@ -9,14 +9,14 @@ use crate::Result;
 /// How many small steps pass between two questions to the caller.
 const STEPS: u32 = 64;
 
-pub struct Watch<'a> {
+pub(crate) struct Watch<'a> {
     stop: &'a dyn Fn() -> bool,
     steps: Cell<u32>,
     struck: Cell<bool>,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(stop: &'a dyn Fn() -> bool) -> Self {
+    pub(crate) fn new(stop: &'a dyn Fn() -> bool) -> Self {
         Self {
             stop,
             steps: Cell::new(0),
@@ -25,13 +25,13 @@ impl<'a> Watch<'a> {
     }
 
     /// Asks now. Once it has failed, it always does.
-    pub fn look(&self) -> Result<()> {
+    pub(crate) fn look(&self) -> Result<()> {
         self.struck.set(self.struck.get() || (self.stop)());
         self.error().map_or(Ok(()), Err)
     }
 
     /// Counts a small step, such as a token or a statement, and asks now and then.
-    pub fn step(&self) -> Result<()> {
+    pub(crate) fn step(&self) -> Result<()> {
         self.steps.set((self.steps.get() + 1) % STEPS);
         if self.steps.get() == 0 || self.struck.get() {
             return self.look();
@@ -40,7 +40,7 @@ impl<'a> Watch<'a> {
     }
 
     /// Present once a stage has been told to give up.
-    pub fn error(&self) -> Option<Problem> {
+    pub(crate) fn error(&self) -> Option<Problem> {
         self.struck.get().then(|| Problem {
             span: None,
             message: "the time limit struck while the program was being compiled".into(),

@@ -15,7 +15,7 @@ use faultline_ir::{
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Purpose {
+pub(crate) enum Purpose {
     Plain,
     Profiled,
     /// The live points, in order.
@@ -26,7 +26,7 @@ pub enum Purpose {
 
 /// What a run looks at in single instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Inspection {
+pub(crate) enum Inspection {
     Clues,
     /// The values that are read from memory or returned by calls, within this code.
     Operands(Span),
@@ -34,7 +34,7 @@ pub enum Inspection {
 
 impl Purpose {
     /// Whether the marker at this point is live.
-    pub fn keeps(&self, point: PointId) -> bool {
+    pub(crate) fn keeps(&self, point: PointId) -> bool {
         match self {
             Self::Plain | Self::Profiled => false,
             Self::Relaxed(points) => points.binary_search(&point).is_ok(),
@@ -45,10 +45,10 @@ impl Purpose {
 
 /// A register, counted from the start of its frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct R(pub u32);
+pub(crate) struct R(pub u32);
 
 #[derive(Default)]
-pub struct Code {
+pub(crate) struct Code {
     pub ops: Vec<Op>,
     /// One for each op.
     pub origins: Vec<Origin>,
@@ -72,7 +72,7 @@ pub struct Code {
 }
 
 #[derive(Clone, Copy)]
-pub struct Origin {
+pub(crate) struct Origin {
     pub function: FunctionId,
     pub label: Label,
     /// Where the op jumps, if it can.
@@ -83,7 +83,7 @@ pub struct Origin {
 
 /// Where an instruction of watched code runs. A marker has no op, and lies just before the next.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub(crate) struct Spot {
     pub op: u32,
     /// The weight just before the instruction.
     pub weight: u32,
@@ -92,7 +92,7 @@ pub struct Spot {
 }
 
 /// A frame holds parameters, temporaries, the addresses of slots, and then a copy of `template`.
-pub struct Routine {
+pub(crate) struct Routine {
     pub entry: u32,
     pub parameters: Box<[Scalar]>,
     pub first_slot: u32,
@@ -106,7 +106,7 @@ pub struct Routine {
     pub variables: Vec<(VariableId, R)>,
 }
 
-pub struct Invocation {
+pub(crate) struct Invocation {
     pub arguments: Range<usize>,
     /// Absent if nothing reads the result.
     pub result: Option<(R, Scalar)>,
@@ -114,52 +114,52 @@ pub struct Invocation {
     pub weight: u32,
 }
 
-pub struct Marker {
+pub(crate) struct Marker {
     pub point: PointId,
     /// Absent for a `Skip`, whose jump is the next op.
     pub place: Option<MarkedPlace>,
 }
 
 #[derive(Clone, Copy)]
-pub enum MarkedPlace {
+pub(crate) enum MarkedPlace {
     Register(R),
     Memory(R),
 }
 
 /// A member or a row that a call writes to.
-pub struct Filled {
+pub(crate) struct Filled {
     pub start: R,
     pub array: InnerArray,
     pub filling: Filling,
 }
 
 #[derive(Clone, Copy)]
-pub enum Filling {
+pub(crate) enum Filling {
     Text,
     /// As many as the register says.
     Bytes(R),
 }
 
-pub struct Format {
+pub(crate) struct Format {
     pub pieces: Vec<Piece>,
     pub bindings: Vec<Binding>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Three {
+pub(crate) struct Three {
     pub to: R,
     pub left: R,
     pub right: R,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Edge {
+pub(crate) struct Edge {
     pub target: u32,
     pub steps: i32,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Test {
+pub(crate) struct Test {
     pub left: R,
     pub right: R,
     pub edge: Edge,
@@ -167,7 +167,7 @@ pub struct Test {
 
 /// The address `base + index * scale`.
 #[derive(Clone, Copy, Debug)]
-pub struct Element {
+pub(crate) struct Element {
     pub base: R,
     pub index: R,
     pub scale: i32,
@@ -178,7 +178,7 @@ pub struct Element {
 /// Where an op has two registers, the first receives a result or holds a value to store.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
-pub enum Op {
+pub(crate) enum Op {
     Copy(R, R),
     Binary(BinaryOp, Scalar, Three),
     AddI32(Three),
@@ -269,7 +269,7 @@ pub enum Op {
 }
 
 impl Op {
-    pub fn edge_mut(&mut self) -> Option<&mut Edge> {
+    pub(crate) fn edge_mut(&mut self) -> Option<&mut Edge> {
         match self {
             Self::Jump(edge)
             | Self::JumpIf(_, edge)
@@ -290,7 +290,7 @@ impl Op {
     }
 
     /// The loop that this op closes, and the first op in it.
-    pub fn repeats(self) -> Option<(LoopId, u32)> {
+    pub(crate) fn repeats(self) -> Option<(LoopId, u32)> {
         match self {
             Self::Repeat(id, edge) | Self::CountedRepeat(id, edge, _) => Some((id, edge.target)),
             _ => None,
@@ -299,7 +299,7 @@ impl Op {
 }
 
 impl Routine {
-    pub fn counter(&self, id: LoopId) -> Option<R> {
+    pub(crate) fn counter(&self, id: LoopId) -> Option<R> {
         let found = self.counters.binary_search_by_key(&id, |&(id, _)| id);
         Some(self.counters[found.ok()?].1)
     }

@@ -24,7 +24,7 @@ use undefined::Undefined;
 /// `goto`s needs one for each link. After so many it assumes the worst, which only costs speed.
 const MAX_PASSES: usize = 16;
 
-pub fn compile(executable: &Executable, records_prints: bool) -> Code {
+pub(crate) fn compile(executable: &Executable, records_prints: bool) -> Code {
     let (program, purpose) = (executable.program, &executable.purpose);
     let functions = program.functions.values().iter();
     let instructions = functions.map(|function| function.code.len()).sum();
@@ -45,7 +45,7 @@ pub fn compile(executable: &Executable, records_prints: bool) -> Code {
 }
 
 /// The variables of a function that its components and declarations name.
-pub fn variables_of(program: &Program, function: &Function) -> Vec<VariableId> {
+pub(crate) fn variables_of(program: &Program, function: &Function) -> Vec<VariableId> {
     let slots = function.slots.values().iter();
     let mut variables: Vec<_> = slots.filter_map(|slot| slot.variable).collect();
     for instruction in function.code.values() {

@@ -71,7 +71,7 @@ impl Event {
 
 /// Keeps the trace between `start` and `finish`. It is lossy, and serves this proof alone.
 #[derive(Clone, Default)]
-pub struct LoopProver {
+pub(crate) struct LoopProver {
     is_on: bool,
     events: Vec<Event>,
     /// The steps that the library took, which may be fewer next time.
@@ -79,7 +79,7 @@ pub struct LoopProver {
 }
 
 impl LoopProver {
-    pub fn start(&mut self) {
+    pub(crate) fn start(&mut self) {
         self.is_on = true;
         self.library_steps = 0;
     }
@@ -109,33 +109,33 @@ impl LoopProver {
         }
     }
 
-    pub fn op(&mut self, op: usize, frame: usize) {
+    pub(crate) fn op(&mut self, op: usize, frame: usize) {
         self.note(Kind::Op, op as u64, 0, frame as u64);
     }
 
     #[inline]
-    pub fn fresh(&mut self) {
+    pub(crate) fn fresh(&mut self) {
         self.note(Kind::Fresh, 0, 0, 0);
     }
 
     /// What is at the place flows into what the op writes.
     #[inline]
-    pub fn read(&mut self, place: u64, length: usize) {
+    pub(crate) fn read(&mut self, place: u64, length: usize) {
         self.note(Kind::Read, place, length, 0);
     }
 
     #[inline]
-    pub fn read_register(&mut self, register: usize) {
+    pub(crate) fn read_register(&mut self, register: usize) {
         self.read(register as u64, 1);
     }
 
     /// The op's result is the sum of what it reads, in so many low bits.
-    pub fn linear(&mut self, bits: u32) {
+    pub(crate) fn linear(&mut self, bits: u32) {
         self.note(Kind::Linear { bits: bits as u8 }, 0, 0, 0);
     }
 
     /// An operator, which has yet to read its left operand.
-    pub fn right_operand(&mut self, op: BinaryOp, ty: Scalar, register: usize) {
+    pub(crate) fn right_operand(&mut self, op: BinaryOp, ty: Scalar, register: usize) {
         if matches!(op, BinaryOp::Add | BinaryOp::Sub) && !ty.is_float() {
             self.linear(ty.bits());
             if ty.is_signed() {
@@ -149,7 +149,7 @@ impl LoopProver {
     }
 
     /// Each operand is a register and its value; zero may be in no register.
-    pub fn compare(&mut self, ty: Scalar, left: (usize, u64), right: Option<(usize, u64)>) {
+    pub(crate) fn compare(&mut self, ty: Scalar, left: (usize, u64), right: Option<(usize, u64)>) {
         if !ty.is_float() {
             self.linear(ty.bits());
         }
@@ -160,48 +160,48 @@ impl LoopProver {
         }
     }
 
-    pub fn branch(&mut self) {
+    pub(crate) fn branch(&mut self) {
         self.note(Kind::Branch, 0, 0, 0);
     }
 
-    pub fn clock(&mut self, fuel: i64) {
+    pub(crate) fn clock(&mut self, fuel: i64) {
         let value = self.library_steps.wrapping_add_signed(fuel);
         self.note(Kind::Clock, 0, 0, value);
     }
 
     #[inline]
-    pub fn spend(&mut self, steps: usize) {
+    pub(crate) fn spend(&mut self, steps: usize) {
         self.library_steps = self.library_steps.wrapping_add(steps as u64);
     }
 
     #[inline]
-    pub fn depend_on_register(&mut self, register: usize, value: u64) {
+    pub(crate) fn depend_on_register(&mut self, register: usize, value: u64) {
         self.note(Kind::Decide, register as u64, 1, value);
     }
 
     #[inline]
-    pub fn depend_on(&mut self, pointer: u64, bytes: &[u8]) {
+    pub(crate) fn depend_on(&mut self, pointer: u64, bytes: &[u8]) {
         self.note_bytes(Kind::Decide, pointer, bytes);
     }
 
     /// For what is in no place, such as the position in a stream.
     #[inline]
-    pub fn depend_on_state(&mut self, state: u64) {
+    pub(crate) fn depend_on_state(&mut self, state: u64) {
         self.note(Kind::Decide, 0, 0, state);
     }
 
     #[inline]
-    pub fn write_register(&mut self, register: usize, value: u64) {
+    pub(crate) fn write_register(&mut self, register: usize, value: u64) {
         self.note(Kind::Write, register as u64, 1, value);
     }
 
     #[inline]
-    pub fn write_bytes(&mut self, pointer: u64, bytes: &[u8]) {
+    pub(crate) fn write_bytes(&mut self, pointer: u64, bytes: &[u8]) {
         self.note_bytes(Kind::Write, pointer, bytes);
     }
 
     /// Ends the trace before the given op, and says so if the run cannot end in `steps_left`.
-    pub fn finish(&mut self, op: usize, frame: usize, steps_left: u64) -> Option<Cycle> {
+    pub(crate) fn finish(&mut self, op: usize, frame: usize, steps_left: u64) -> Option<Cycle> {
         self.op(op, frame);
         let Self { is_on, events, .. } = std::mem::take(self);
         let mut lengths = [false, true].map(|operands_count| period(&events, operands_count));
@@ -231,14 +231,14 @@ impl LoopProver {
 }
 
 /// What a run does from here on.
-pub struct Cycle {
+pub(crate) struct Cycle {
     pub lasts: Lasts,
     /// The ops of one period, each with its frame.
     pub ops: Vec<(usize, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lasts {
+pub(crate) enum Lasts {
     Forever,
     /// Past the limit, and on until all its signed counters overflow: they run the wrong way.
     UntilOverflow,

@@ -48,7 +48,7 @@ const CHECKPOINT_GROWTH: u64 = 3;
 const GRACE_STEPS: u64 = 60_000_000;
 
 /// Why a run cannot go on.
-pub enum Stop {
+pub(crate) enum Stop {
     Termination(Box<Termination>),
     Fault(Fault),
 }
@@ -72,7 +72,7 @@ impl From<Crash> for Stop {
 }
 
 #[derive(Clone)]
-pub struct Machine<'a> {
+pub(crate) struct Machine<'a> {
     program: &'a Program,
     code: &'a Code,
     scenario: &'a Scenario,
@@ -111,7 +111,7 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(
+    pub(crate) fn new(
         program: &'a Program,
         code: &'a Code,
         scenario: &'a Scenario,
@@ -149,7 +149,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn run(mut self, entry: FunctionId) -> Execution {
+    pub(crate) fn run(mut self, entry: FunctionId) -> Execution {
         let Err(stop) = self.start(entry).and_then(|()| self.drive());
         let (ending, pointer) = match stop {
             Stop::Termination(ending) => (*ending, None),
@@ -159,7 +159,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Gives up all that the run has gathered. `pointer` is the one that it crashed on.
-    pub fn conclude(
+    pub(crate) fn conclude(
         &mut self,
         entry: FunctionId,
         ending: Termination,
@@ -254,7 +254,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The steps up to and with the last op.
-    pub fn steps(&self) -> u64 {
+    pub(crate) fn steps(&self) -> u64 {
         let weight = self.code.origins[self.last].weight;
         (self.granted as i64 - self.fuel + i64::from(weight)).max(0) as u64
     }

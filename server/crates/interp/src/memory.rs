@@ -14,9 +14,9 @@ use faultline_ir::{Program, Scalar, Slot};
 
 use crate::Setup;
 use crate::endless::LoopProver;
-pub use budget::Budget;
+pub(crate) use budget::Budget;
 use object::Object;
-pub use object::State;
+pub(crate) use object::State;
 
 /// The most bytes that the slots of all frames may have, touched or not.
 const STACK_BYTES: u64 = 1 << 30;
@@ -24,7 +24,7 @@ const STACK_BYTES: u64 = 1 << 30;
 const OBJECT_BYTES: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub(crate) enum Fault {
     Access {
         pointer: u64,
         bytes: u64,
@@ -41,7 +41,7 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub fn pointer(self) -> Option<u64> {
+    pub(crate) fn pointer(self) -> Option<u64> {
         match self {
             Self::Access { pointer, .. }
             | Self::Unterminated(pointer)
@@ -53,7 +53,7 @@ impl Fault {
 
 /// What an operation on memory did, for a run that is recorded. Sizes are in bytes.
 #[derive(Clone, Copy)]
-pub enum Touch {
+pub(crate) enum Touch {
     Read(u64, u64),
     Write(u64, u64),
     /// The object was allocated or declared.
@@ -114,7 +114,7 @@ impl<'a> Objects<'a> {
 }
 
 #[derive(Clone)]
-pub struct Memory<'a> {
+pub(crate) struct Memory<'a> {
     objects: Objects<'a>,
     stack_top: usize,
     stack_bytes: u64,
@@ -129,16 +129,16 @@ pub struct Memory<'a> {
     pub touches: Option<Vec<Touch>>,
 }
 
-pub fn is_function(pointer: u64) -> bool {
+pub(crate) fn is_function(pointer: u64) -> bool {
     (FIRST_FUNCTION..FIRST_STACK).contains(&address::object(pointer))
 }
 
-pub fn is_heap(pointer: u64) -> bool {
+pub(crate) fn is_heap(pointer: u64) -> bool {
     address::object(pointer) >= FIRST_HEAP
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(
+    pub(crate) fn new(
         program: &'a Program,
         args: &[String],
         setup: &Setup<'a>,
@@ -181,18 +181,18 @@ impl<'a> Memory<'a> {
     }
 
     /// About how many bytes a clone takes, given the budget that the run began with.
-    pub fn bytes(&self, budget: u64) -> u64 {
+    pub(crate) fn bytes(&self, budget: u64) -> u64 {
         let records = self.objects.globals.len() * OBJECT_BYTES;
         budget.saturating_sub(self.budget.left()) + records as u64
     }
 
-    pub fn object(&self, pointer: u64) -> Option<&Object<'a>> {
+    pub(crate) fn object(&self, pointer: u64) -> Option<&Object<'a>> {
         self.objects.get(pointer)
     }
 
     /// `None` says no more than that [`Self::load`] has to decide.
     #[inline(always)]
-    pub fn load_quickly<const BYTES: usize>(&self, pointer: u64) -> Option<u64> {
+    pub(crate) fn load_quickly<const BYTES: usize>(&self, pointer: u64) -> Option<u64> {
         let at = address::offset(pointer) as usize;
         let mut word = [0; 8];
         word[..BYTES].copy_from_slice(self.objects.get(pointer)?.dense.get(at..at + BYTES)?);
@@ -201,7 +201,11 @@ impl<'a> Memory<'a> {
 
     /// `None` says no more than that [`Self::write`] has to decide.
     #[inline(always)]
-    pub fn store_quickly<const BYTES: usize>(&mut self, pointer: u64, value: u64) -> Option<()> {
+    pub(crate) fn store_quickly<const BYTES: usize>(
+        &mut self,
+        pointer: u64,
+        value: u64,
+    ) -> Option<()> {
         let at = address::offset(pointer) as usize;
         let object = self.objects.get_mut(pointer)?;
         let (Cow::Owned(dense), State::Writable) = (&mut object.dense, object.state) else {
@@ -220,7 +224,7 @@ impl<'a> Memory<'a> {
         Ok(())
     }
 
-    pub fn load(&mut self, pointer: u64, bytes: usize) -> Result<u64, Fault> {
+    pub(crate) fn load(&mut self, pointer: u64, bytes: usize) -> Result<u64, Fault> {
         let mut word = [0; 8];
         self.read(pointer, &mut word[..bytes])?;
         self.prover.read(pointer, bytes);
@@ -228,7 +232,7 @@ impl<'a> Memory<'a> {
     }
 
     /// Reads without telling the prover.
-    pub fn peek(&self, pointer: u64, ty: Scalar) -> Option<u64> {
+    pub(crate) fn peek(&self, pointer: u64, ty: Scalar) -> Option<u64> {
         let (at, bytes) = (address::offset(pointer) as usize, ty.bytes() as usize);
         let is_readable = |it: &&Object| it.state != State::Dead && at + bytes <= it.size as usize;
         let mut word = [0; 8];
@@ -241,11 +245,11 @@ impl<'a> Memory<'a> {
         })
     }
 
-    pub fn write(&mut self, pointer: u64, bytes: &[u8]) -> Result<(), Fault> {
+    pub(crate) fn write(&mut self, pointer: u64, bytes: &[u8]) -> Result<(), Fault> {
         self.write_some(pointer, bytes, Some(|_| true))
     }
 
-    pub fn store(&mut self, pointer: u64, bytes: usize, value: u64) -> Result<(), Fault> {
+    pub(crate) fn store(&mut self, pointer: u64, bytes: usize, value: u64) -> Result<(), Fault> {
         self.write(pointer, &value.to_le_bytes()[..bytes])
     }
 
@@ -276,7 +280,7 @@ impl<'a> Memory<'a> {
     }
 
     /// Of bytes that hold the pattern, whether none was ever written.
-    pub fn is_undefined(&self, pointer: u64, bytes: usize) -> bool {
+    pub(crate) fn is_undefined(&self, pointer: u64, bytes: usize) -> bool {
         let at = address::offset(pointer) as usize;
         let object = self.object(pointer).filter(|_| self.tracks_undefined);
         object.is_some_and(|object| (at..at + bytes).all(|at| object.is_undefined(at)))
@@ -284,13 +288,13 @@ impl<'a> Memory<'a> {
 
     /// How many slots all frames have.
     #[inline]
-    pub fn stack_top(&self) -> usize {
+    pub(crate) fn stack_top(&self) -> usize {
         self.stack_top
     }
 
     /// Gives the address of the new slot.
     #[inline]
-    pub fn push_slot(&mut self, slot: &Slot) -> Result<u64, Fault> {
+    pub(crate) fn push_slot(&mut self, slot: &Slot) -> Result<u64, Fault> {
         if self.stack_top == self.objects.stack.len() {
             let room = self.budget.take(OBJECT_BYTES);
             room.map_err(|_| Fault::StackOverflow)?;
@@ -306,7 +310,7 @@ impl<'a> Memory<'a> {
 
     /// Gives a slot the uninitialized pattern again, and perhaps another size.
     #[inline]
-    pub fn renew_slot(&mut self, pointer: u64, bytes: Option<u64>) -> Result<(), Fault> {
+    pub(crate) fn renew_slot(&mut self, pointer: u64, bytes: Option<u64>) -> Result<(), Fault> {
         self.note(Touch::Renew(pointer));
         let object = &mut self.objects.stack[(address::object(pointer) - FIRST_STACK) as usize];
         let bytes = bytes.unwrap_or(object.size.into());
@@ -320,7 +324,7 @@ impl<'a> Memory<'a> {
     }
 
     #[inline]
-    pub fn pop_slots(&mut self, top: usize) {
+    pub(crate) fn pop_slots(&mut self, top: usize) {
         for object in &mut self.objects.stack[top..self.stack_top] {
             self.stack_bytes -= u64::from(object.size);
             object.clear(&mut self.budget);

@@ -20,7 +20,7 @@ const MAX_PUSHED: usize = 64;
 
 /// An index into the streams that is known to be good.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Handle(usize);
+pub(crate) struct Handle(usize);
 
 #[derive(Clone, Default)]
 struct Stream {
@@ -48,7 +48,7 @@ impl Stream {
 }
 
 #[derive(Clone)]
-pub struct Streams<'a> {
+pub(crate) struct Streams<'a> {
     scenario: &'a Scenario,
     /// The first is stdin's.
     files: Vec<File<'a>>,
@@ -64,11 +64,11 @@ pub struct Streams<'a> {
 }
 
 impl Handle {
-    pub fn is_stdout(self) -> bool {
+    pub(crate) fn is_stdout(self) -> bool {
         self.0 as u64 + 1 == STDOUT
     }
 
-    pub fn is_standard(self) -> bool {
+    pub(crate) fn is_standard(self) -> bool {
         (self.0 as u64) < STDERR
     }
 
@@ -79,7 +79,7 @@ impl Handle {
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(scenario: &'a Scenario) -> Self {
+    pub(crate) fn new(scenario: &'a Scenario) -> Self {
         let standard = [STDIN, STDOUT, STDERR].map(|number| Stream {
             reads: number == STDIN,
             writes: number != STDIN,
@@ -99,12 +99,12 @@ impl<'a> Streams<'a> {
     }
 
     /// Tells the prover all that an operation on files can depend on.
-    pub fn note_state(&self, prover: &mut LoopProver) {
+    pub(crate) fn note_state(&self, prover: &mut LoopProver) {
         prover.depend_on_state(self.changes);
     }
 
     /// Tells the prover all that an operation on the stream can depend on.
-    pub fn handle(&self, number: u64, prover: &mut LoopProver) -> Option<Handle> {
+    pub(crate) fn handle(&self, number: u64, prover: &mut LoopProver) -> Option<Handle> {
         let index = usize::try_from(number.checked_sub(1)?).ok()?;
         self.note_state(prover);
         let stream = self.streams.get(index)?;
@@ -116,7 +116,7 @@ impl<'a> Streams<'a> {
     }
 
     /// Says whether it was open.
-    pub fn close(&mut self, handle: Handle, budget: &mut Budget) -> bool {
+    pub(crate) fn close(&mut self, handle: Handle, budget: &mut Budget) -> bool {
         let stream = std::mem::take(&mut self.streams[handle.0]);
         if !stream.is_closed() && !handle.is_standard() {
             self.files[stream.file].release(budget);
@@ -133,12 +133,12 @@ impl<'a> Streams<'a> {
     }
 
     /// What `scanf` has before it; `None` if the stream is not for reading.
-    pub fn input_for(&self, handle: Handle, format: &[u8]) -> Option<Cow<'_, [u8]>> {
+    pub(crate) fn input_for(&self, handle: Handle, format: &[u8]) -> Option<Cow<'_, [u8]>> {
         let pushed = &self.streams[handle.0].pushed;
         Some(format::after_pushed(format, pushed, self.rest(handle)?))
     }
 
-    pub fn consume(&mut self, handle: Handle, bytes: usize, reached_end: bool) {
+    pub(crate) fn consume(&mut self, handle: Handle, bytes: usize, reached_end: bool) {
         if !self.streams[handle.0].is_readable() {
             return self.fail(handle, true);
         }
@@ -149,7 +149,7 @@ impl<'a> Streams<'a> {
         stream.at_end |= reached_end;
     }
 
-    pub fn read_byte(&mut self, handle: Handle) -> Option<u8> {
+    pub(crate) fn read_byte(&mut self, handle: Handle) -> Option<u8> {
         if let Some(byte) = self.streams[handle.0].pushed.pop() {
             return Some(byte);
         }
@@ -159,11 +159,11 @@ impl<'a> Streams<'a> {
         byte
     }
 
-    pub fn has_unread_input(&self) -> bool {
+    pub(crate) fn has_unread_input(&self) -> bool {
         (self.rest(Handle(0))).is_some_and(|rest| !rest.trim_ascii_start().is_empty())
     }
 
-    pub fn unread_byte(&mut self, handle: Handle, byte: u8) {
+    pub(crate) fn unread_byte(&mut self, handle: Handle, byte: u8) {
         let stream = &mut self.streams[handle.0];
         let previous = self.files[stream.file]
             .bytes
@@ -176,16 +176,16 @@ impl<'a> Streams<'a> {
         stream.at_end = false;
     }
 
-    pub fn is_at_end(&self, handle: Handle) -> bool {
+    pub(crate) fn is_at_end(&self, handle: Handle) -> bool {
         self.streams[handle.0].at_end
     }
 
-    pub fn is_writable(&self, handle: Handle) -> bool {
+    pub(crate) fn is_writable(&self, handle: Handle) -> bool {
         self.streams[handle.0].writes
     }
 
     /// The new position, if the stream can go there.
-    pub fn seek(&mut self, handle: Handle, offset: i64, whence: u64) -> Option<u64> {
+    pub(crate) fn seek(&mut self, handle: Handle, offset: i64, whence: u64) -> Option<u64> {
         let stream = &mut self.streams[handle.0];
         if stream.is_closed() || !handle.has_file() {
             return None;
@@ -204,7 +204,7 @@ impl<'a> Streams<'a> {
 
     /// Writes to a writable stream other than stdout, and says how many other bytes that touched.
     /// `printed` is how many bytes have gone to stdout so far.
-    pub fn write(
+    pub(crate) fn write(
         &mut self,
         handle: Handle,
         bytes: &[u8],

@@ -16,7 +16,7 @@ use super::checker::{Allowance, Answer, Replayer, Verdict};
 use super::{Goal, Problem, SECOND_PASS};
 
 /// Some diagnosis, made as small as a little effort can, and what that cost.
-pub fn rough_diagnosis(problem: &Problem, goal: &Goal) -> (Option<Finding>, u64) {
+pub(crate) fn rough_diagnosis(problem: &Problem, goal: &Goal) -> (Option<Finding>, u64) {
     let (mut finding, mut shrinking) = (Effort::new(goal.effort), Effort::new(goal.effort / 4));
     let found = any_diagnosis(problem, &problem.components(), &mut finding)
         .map(|found| minimized(problem, found, SECOND_PASS, &mut shrinking));
@@ -176,7 +176,7 @@ fn without_loops(
 }
 
 /// Leaves out components, the dearest first, until each one that is left is needed.
-pub fn minimized(
+pub(crate) fn minimized(
     problem: &Problem,
     mut finding: Finding,
     allowance: Allowance,

@@ -31,7 +31,7 @@ struct Encoded {
     replica: Option<Replica>,
 }
 
-pub struct Formula {
+pub(crate) struct Formula {
     pub terms: Terms,
     shape: Shape,
     relaxation: Relaxation,
@@ -42,12 +42,12 @@ pub struct Formula {
 
 impl Formula {
     /// Each component has a health variable.
-    pub fn open(problem: &Problem, components: &[ComponentId], depth: Depth) -> Self {
+    pub(crate) fn open(problem: &Problem, components: &[ComponentId], depth: Depth) -> Self {
         Self::new(problem, Shape::new(problem, components, depth))
     }
 
     /// As [`Self::open`], with the replicas of `earlier` if it was opened in the same way.
-    pub fn reopen(
+    pub(crate) fn reopen(
         problem: &Problem,
         components: &[ComponentId],
         depth: Depth,
@@ -61,7 +61,7 @@ impl Formula {
     }
 
     /// The components are all unhealthy, and their global changes are `fixed` or open.
-    pub fn certain(
+    pub(crate) fn certain(
         problem: &Problem,
         components: &[ComponentId],
         fixed: Option<&GlobalChanges>,
@@ -115,13 +115,13 @@ impl Formula {
     }
 
     /// Leaves out the runs with skips or large values, so it can only show that a test can pass.
-    pub fn modest(mut self) -> Self {
+    pub(crate) fn modest(mut self) -> Self {
         self.relaxation.keep_modest();
         self
     }
 
     /// Encodes only the window after these arrivals, so it too can only show that a test can pass.
-    pub fn after(
+    pub(crate) fn after(
         mut self,
         arrivals: impl IntoIterator<Item = PointId>,
         deviations: &[Deviation],
@@ -130,16 +130,16 @@ impl Formula {
         self
     }
 
-    pub fn components(&self) -> &[ComponentId] {
+    pub(crate) fn components(&self) -> &[ComponentId] {
         &self.shape.components
     }
 
-    pub fn unhealthy(&self, component: ComponentId) -> Bool {
+    pub(crate) fn unhealthy(&self, component: ComponentId) -> Bool {
         self.relaxation.unhealthy(component)
     }
 
     /// "This component is healthy", with the weight of each.
-    pub fn softs(&self, problem: &Problem) -> Vec<(Bool, u64)> {
+    pub(crate) fn softs(&self, problem: &Problem) -> Vec<(Bool, u64)> {
         self.components()
             .iter()
             .map(|&id| (!self.unhealthy(id), problem.weights[id]))
@@ -147,7 +147,7 @@ impl Formula {
     }
 
     /// The sorted components that are unhealthy in `model`.
-    pub fn blamed(&self, model: &mut Model) -> Vec<ComponentId> {
+    pub(crate) fn blamed(&self, model: &mut Model) -> Vec<ComponentId> {
         let mut blamed = self.components().to_vec();
         blamed.retain(|&id| model.holds(&self.terms, self.unhealthy(id)));
         blamed.sort();
@@ -155,7 +155,7 @@ impl Formula {
     }
 
     /// The clause that at least one component for which `wanted` holds is unhealthy.
-    pub fn one_of(&self, wanted: impl Fn(ComponentId) -> bool) -> Vec<Bool> {
+    pub(crate) fn one_of(&self, wanted: impl Fn(ComponentId) -> bool) -> Vec<Bool> {
         self.components()
             .iter()
             .filter(|&&id| wanted(id))
@@ -164,11 +164,11 @@ impl Formula {
     }
 
     /// The clause that these are not all unhealthy.
-    pub fn not_all(&self, components: &[ComponentId]) -> Vec<Bool> {
+    pub(crate) fn not_all(&self, components: &[ComponentId]) -> Vec<Bool> {
         components.iter().map(|&id| !self.unhealthy(id)).collect()
     }
 
-    pub fn global(&self, problem: &Problem, model: &mut Model) -> GlobalChanges {
+    pub(crate) fn global(&self, problem: &Problem, model: &mut Model) -> GlobalChanges {
         let mut global = GlobalChanges::default();
         for component in self.blamed(model) {
             if let Some(value) = self.relaxation.constant(component) {
@@ -190,7 +190,7 @@ impl Formula {
     }
 
     /// Encodes one test, unless that takes more than `budget`. `effort` pays in either case.
-    pub fn replica(
+    pub(crate) fn replica(
         &mut self,
         problem: &Problem,
         test: TestId,

@@ -24,7 +24,7 @@ pub struct Memo {
     formula: Mutex<Option<Formula>>,
 }
 
-pub struct Answers<Q, A>(Mutex<FxHashMap<Q, (A, u64)>>);
+pub(crate) struct Answers<Q, A>(Mutex<FxHashMap<Q, (A, u64)>>);
 
 impl<Q, A> Default for Answers<Q, A> {
     fn default() -> Self {
@@ -34,7 +34,7 @@ impl<Q, A> Default for Answers<Q, A> {
 
 impl<Q: Eq + Hash, A: Clone> Answers<Q, A> {
     /// The answer and its cost. `work` runs, with `budget` to spend, if the question is new.
-    pub fn answer(
+    pub(crate) fn answer(
         &self,
         question: Q,
         budget: u64,

@@ -29,7 +29,7 @@ struct Print {
     next: Successors,
 }
 
-pub struct OutputReachability<'a> {
+pub(crate) struct OutputReachability<'a> {
     problem: &'a Problem<'a>,
     expected: &'a Expected,
     readings: Readings<'a>,
@@ -41,7 +41,7 @@ pub struct OutputReachability<'a> {
 }
 
 impl<'a> OutputReachability<'a> {
-    pub fn of(problem: &'a Problem<'a>, test: TestId) -> Option<Self> {
+    pub(crate) fn of(problem: &'a Problem<'a>, test: TestId) -> Option<Self> {
         let (program, test) = (&problem.tested.program, &problem.tested.tests[test]);
         let expected = test
             .scenario
@@ -99,7 +99,7 @@ impl<'a> OutputReachability<'a> {
     }
 
     /// If `blamed` cannot give the expected text: output components of which one more is needed.
-    pub fn conflict(
+    pub(crate) fn conflict(
         &mut self,
         blamed: &[ComponentId],
         all: &[ComponentId],

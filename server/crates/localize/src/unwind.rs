@@ -18,7 +18,7 @@ const MAX_GUESSED_ITERATIONS: u64 = 10;
 /// The encoder's own stack has room for this many nested calls.
 const MAX_CALL_DEPTH: u32 = 5_000;
 
-pub fn bounds(tested: &TestedProgram, test: &TestRun, depth: Depth) -> Bounds {
+pub(crate) fn bounds(tested: &TestedProgram, test: &TestRun, depth: Depth) -> Bounds {
     let (profile, scenario) = (&test.run.profile, &test.scenario);
 
     let input_bytes = scenario.stdin.len() + scenario.files.values().map(Vec::len).sum::<usize>();

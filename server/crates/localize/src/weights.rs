@@ -9,12 +9,12 @@ const STATEMENT: u64 = 1;
 const INPUT: u64 = 4;
 const DROPPED: u64 = 4;
 const TEXT: u64 = 5;
-pub const ARGUMENT: u64 = 6;
+pub(crate) const ARGUMENT: u64 = 6;
 const ANYTHING: u64 = 7;
 const MISSING: u64 = 8;
 const MISSING_ANYTHING: u64 = 9;
 
-pub fn weights(program: &Program) -> Table<ComponentId, u64> {
+pub(crate) fn weights(program: &Program) -> Table<ComponentId, u64> {
     let governed = governed_statements(program);
     let mut weights: Table<ComponentId, u64> = program
         .components

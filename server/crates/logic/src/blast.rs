@@ -24,7 +24,7 @@ pub(crate) struct Blaster {
 impl Blaster {
     /// Blasts the nodes on `stack` and their operands, until the circuit has `gate_limit` gates.
     /// What is left stays on the stack.
-    pub fn advance(&mut self, terms: &Terms, stack: &mut Vec<NodeId>, gate_limit: usize) {
+    pub(crate) fn advance(&mut self, terms: &Terms, stack: &mut Vec<NodeId>, gate_limit: usize) {
         self.starts.resize(terms.size(), NOT_BLASTED);
         while let Some(&id) = stack.last().filter(|_| self.circuit.size() < gate_limit) {
             if !self.has(id) {
@@ -42,22 +42,22 @@ impl Blaster {
         }
     }
 
-    pub fn has(&self, id: NodeId) -> bool {
+    pub(crate) fn has(&self, id: NodeId) -> bool {
         self.starts
             .get(id.index())
             .is_some_and(|&start| start != NOT_BLASTED)
     }
 
     /// The gate of a term that has been blasted.
-    pub fn bit(&self, term: Bool) -> Bit {
+    pub(crate) fn bit(&self, term: Bool) -> Bit {
         self.bits_of(term.id(), 1)[0].invert_if(term.is_negated())
     }
 
-    pub fn bits_of(&self, id: NodeId, width: u32) -> &[Bit] {
+    pub(crate) fn bits_of(&self, id: NodeId, width: u32) -> &[Bit] {
         &self.pool[self.starts[id.index()] as usize..][..width as usize]
     }
 
-    pub fn bits(&self, word: Word) -> Bits {
+    pub(crate) fn bits(&self, word: Word) -> Bits {
         match word.id() {
             Some(id) => self.bits_of(id, word.width()).to_vec(),
             None => constant(word.known().unwrap_or(0) as i64, word.width() as usize),
@@ -65,12 +65,12 @@ impl Blaster {
     }
 
     /// Treats a blasted term as true from now on, because its gate has been required to be.
-    pub fn take_for_granted(&mut self, term: Bool) {
+    pub(crate) fn take_for_granted(&mut self, term: Bool) {
         self.pool[self.starts[term.id().index()] as usize] = Bit::ONE.invert_if(term.is_negated());
     }
 
     /// The circuit of a word operator whose operands have been blasted. An opaque function has none.
-    pub fn exact(&mut self, terms: &Terms, id: NodeId) -> Option<Bits> {
+    pub(crate) fn exact(&mut self, terms: &Terms, id: NodeId) -> Option<Bits> {
         let width = terms.width(id) as usize;
         Some(match terms.node(id) {
             Node::Cases(cases) => self.case_set(terms.case_list(cases), width),

@@ -31,17 +31,17 @@ pub(crate) struct Cnf {
 }
 
 impl Cnf {
-    pub fn variables(&self) -> u32 {
+    pub(crate) fn variables(&self) -> u32 {
         self.variables
     }
 
     /// Leaves the variables below `count` to another encoding.
-    pub fn skip_variables(&mut self, count: u32) {
+    pub(crate) fn skip_variables(&mut self, count: u32) {
         self.variables = self.variables.max(count);
     }
 
     /// A literal that implies `bit`, once [`Cnf::advance`] has nothing left to do.
-    pub fn literal(&mut self, bit: Bit) -> Lit {
+    pub(crate) fn literal(&mut self, bit: Bit) -> Lit {
         let mut encoding = self.encoding(bit);
         let variable = *encoding.variable.get_or_insert_with(|| {
             self.variables += 1;
@@ -61,7 +61,7 @@ impl Cnf {
     }
 
     /// The literal from which a model's value of a free bit is read, if a clause mentions the bit.
-    pub fn existing_literal(&self, bit: Bit) -> Option<Lit> {
+    pub(crate) fn existing_literal(&self, bit: Bit) -> Option<Lit> {
         let bit = self
             .encoding(bit)
             .host
@@ -69,7 +69,7 @@ impl Cnf {
         Some(self.encoding(bit).variable?.lit(bit.is_inverted()))
     }
 
-    pub fn require(&mut self, circuit: &Circuit, bit: Bit) {
+    pub(crate) fn require(&mut self, circuit: &Circuit, bit: Bit) {
         if circuit.readers(bit) == 0 && self.encoding(bit).variable.is_none() {
             self.imply(circuit, None, bit);
         } else {
@@ -77,28 +77,33 @@ impl Cnf {
         }
     }
 
-    pub fn require_any(&mut self, bits: &[Bit]) {
+    pub(crate) fn require_any(&mut self, bits: &[Bit]) {
         self.clause(None, bits);
     }
 
-    pub fn require_equal(&mut self, a: &[Bit], b: &[Bit]) {
+    pub(crate) fn require_equal(&mut self, a: &[Bit], b: &[Bit]) {
         for (&x, &y) in a.iter().zip(b) {
             self.clauses(None, [[x, !y], [!x, y]]);
         }
     }
 
     /// Adds a clause over literals that have been handed out, or that belong to another encoding.
-    pub fn add_clause(&mut self, literals: &[Lit]) {
+    pub(crate) fn add_clause(&mut self, literals: &[Lit]) {
         self.literals.extend_from_slice(literals);
         self.ends.push(self.literals.len());
     }
 
-    pub fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.undefined.is_empty() && self.ends.is_empty()
     }
 
     /// Defines literals until about `batch` clauses are ready, and hands those to `sink`.
-    pub fn advance(&mut self, circuit: &Circuit, batch: usize, mut sink: impl FnMut(&[Lit])) {
+    pub(crate) fn advance(
+        &mut self,
+        circuit: &Circuit,
+        batch: usize,
+        mut sink: impl FnMut(&[Lit]),
+    ) {
         while self.ends.len() < batch
             && let Some(bit) = self.undefined.pop()
         {

@@ -35,18 +35,18 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T: Hash + Eq> Interner<T> {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.values.len()
     }
 
     /// Adds a value that equals no other.
-    pub fn push_unique(&mut self, value: T) -> u32 {
+    pub(crate) fn push_unique(&mut self, value: T) -> u32 {
         self.values.push(value);
         (self.values.len() - 1) as u32
     }
 
     /// The value's index, and whether it is new.
-    pub fn intern(&mut self, value: T) -> (u32, bool) {
+    pub(crate) fn intern(&mut self, value: T) -> (u32, bool) {
         self.lookups += 1;
         if self.values.len() * 2 >= self.slots.len() {
             self.grow();

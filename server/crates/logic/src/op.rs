@@ -131,7 +131,7 @@ impl FloatOp {
 }
 
 impl Unary {
-    pub fn eval(self, a: u64, from: u32, to: u32) -> u64 {
+    pub(crate) fn eval(self, a: u64, from: u32, to: u32) -> u64 {
         let result = match self {
             Unary::Extract { low } => a >> low,
             Unary::SignExtend => signed(a, from) as u64,
@@ -163,7 +163,7 @@ impl Unary {
 
 impl Binary {
     /// `width` is that of `b`.
-    pub fn eval(self, a: u64, b: u64, width: u32) -> u64 {
+    pub(crate) fn eval(self, a: u64, b: u64, width: u32) -> u64 {
         match self {
             Binary::Int(op) => op.eval(a, b, width),
             Binary::Float(op) => op.eval(a, b, width),
@@ -172,7 +172,7 @@ impl Binary {
     }
 
     /// Whether the circuit grows with the square of the width.
-    pub fn is_costly(self) -> bool {
+    pub(crate) fn is_costly(self) -> bool {
         use IntOp::{Mul, SDiv, SRem, UDiv, URem};
         matches!(
             self,
@@ -182,7 +182,7 @@ impl Binary {
 }
 
 impl Relation {
-    pub fn eval(self, a: u64, b: u64, width: u32) -> bool {
+    pub(crate) fn eval(self, a: u64, b: u64, width: u32) -> bool {
         match self {
             Relation::Int(cmp) => cmp.eval(a, b, width),
             Relation::Float(FloatCmp::Eq) => to_float(a, width) == to_float(b, width),

@@ -8,7 +8,7 @@ use std::ops::Not;
 pub(crate) struct NodeId(pub u32);
 
 impl NodeId {
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }

@@ -5,7 +5,7 @@ use faultline_testing::place::Place;
 use faultline_testing::tested::TestedProgram;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Blame {
+pub(crate) struct Blame {
     /// What is changed; for an insertion, the statement beside it.
     pub span: Span,
     /// Where a statement is inserted.
@@ -25,7 +25,7 @@ impl From<Span> for Blame {
 }
 
 impl Blame {
-    pub fn place(&self, tested: &TestedProgram) -> Place {
+    pub(crate) fn place(&self, tested: &TestedProgram) -> Place {
         let components = || tested.program.components.iter();
         let length = |span: Span| span.range().len();
         let is_gap = |component: &Component| {

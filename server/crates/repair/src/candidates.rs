@@ -33,7 +33,7 @@ const PER_DOUBLED_RANK: u32 = 2;
 
 /// What is known about where the fault is.
 #[derive(Clone, Copy, Default)]
-pub struct Suspicions<'a> {
+pub(crate) struct Suspicions<'a> {
     /// The components of each diagnosis. Only for the user's own program, not for a draft.
     pub diagnosed: &'a [&'a [ComponentId]],
     /// Statements of the user's program, the likeliest first.
@@ -185,7 +185,7 @@ fn changes_a_shared_constant(draft: &Draft, change: &Change) -> bool {
 }
 
 /// Each change with its priority; the least is to be tried first.
-pub fn ordered(
+pub(crate) fn ordered(
     draft: &Draft,
     hints: &Hints,
     suspicions: Suspicions,

@@ -5,13 +5,13 @@ use faultline_ir::Span;
 use super::blame::Blame;
 use crate::rule::{PricedRule, Rule};
 
-pub type Edit = (Span, String);
+pub(crate) type Edit = (Span, String);
 
 /// A placeholder in a change's text, for which each of its `values` is tried in turn.
-pub const HOLE: &str = "\u{1}";
+pub(crate) const HOLE: &str = "\u{1}";
 
 #[derive(Clone, Debug)]
-pub struct Change {
+pub(crate) struct Change {
     pub part: Part,
     /// How unlikely it is that a person would make it; about 10 for `<` to `<=`.
     pub price: u32,
@@ -31,7 +31,7 @@ pub struct Change {
 
 /// Edits that belong together.
 #[derive(Clone, Debug)]
-pub struct Part {
+pub(crate) struct Part {
     pub edits: Vec<Edit>,
     /// The same edits, as other texts for whole slots, so that a schema can switch them on. Absent
     /// if they need a compile of their own, as a change to a type does.
@@ -40,13 +40,13 @@ pub struct Part {
 
 /// A piece of the program whose text can be chosen at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Slot {
+pub(crate) struct Slot {
     pub span: Span,
     pub kind: SlotKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum SlotKind {
+pub(crate) enum SlotKind {
     /// An empty span between two statements of a block.
     Gap,
     Statement,
@@ -58,14 +58,14 @@ pub enum SlotKind {
 }
 
 impl Part {
-    pub fn alone(edits: Vec<Edit>) -> Self {
+    pub(crate) fn alone(edits: Vec<Edit>) -> Self {
         Self {
             edits,
             variants: None,
         }
     }
 
-    pub fn and(mut self, other: Part) -> Self {
+    pub(crate) fn and(mut self, other: Part) -> Self {
         self.edits.extend(other.edits);
         self.variants = self.variants.zip(other.variants).and_then(|(ours, more)| {
             let shared = |(slot, _): &(Slot, String)| ours.iter().any(|(own, _)| own == slot);
@@ -76,7 +76,7 @@ impl Part {
 }
 
 impl Change {
-    pub fn new(part: Part, rule: PricedRule, places: Vec<Blame>) -> Self {
+    pub(crate) fn new(part: Part, rule: PricedRule, places: Vec<Blame>) -> Self {
         Self {
             part,
             price: rule.price,
@@ -90,7 +90,7 @@ impl Change {
     }
 
     /// With the hole filled in.
-    pub fn filled(&self, value: i32) -> Self {
+    pub(crate) fn filled(&self, value: i32) -> Self {
         let mut filled = self.clone();
         let variants = filled
             .part
@@ -112,7 +112,7 @@ impl Change {
     }
 
     /// Both at once, unless their edits overlap.
-    pub fn with(&self, other: &Change) -> Option<Self> {
+    pub(crate) fn with(&self, other: &Change) -> Option<Self> {
         let clash = |(ours, _): &Edit| other.part.edits.iter().any(|(span, _)| touch(*ours, *span));
         (!self.part.edits.iter().any(clash)).then(|| Self {
             part: self.part.clone().and(other.part.clone()),
@@ -127,18 +127,18 @@ impl Change {
     }
 }
 
-pub fn touch(a: Span, b: Span) -> bool {
+pub(crate) fn touch(a: Span, b: Span) -> bool {
     a.file == b.file && a.start <= b.end && b.start <= a.end
 }
 
-pub fn before(span: Span) -> Span {
+pub(crate) fn before(span: Span) -> Span {
     Span {
         end: span.start,
         ..span
     }
 }
 
-pub fn after(span: Span) -> Span {
+pub(crate) fn after(span: Span) -> Span {
     Span {
         start: span.end,
         ..span
@@ -146,7 +146,7 @@ pub fn after(span: Span) -> Span {
 }
 
 /// The text of `within`, with those edits made that lie in it.
-pub fn edited(source: &str, within: Span, edits: &[Edit]) -> String {
+pub(crate) fn edited(source: &str, within: Span, edits: &[Edit]) -> String {
     let mut inside: Vec<&Edit> = edits.iter().filter(|it| within.contains(it.0)).collect();
     inside.sort_by_key(|(span, _)| *span);
     let mut text = String::new();

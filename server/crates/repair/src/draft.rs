@@ -14,13 +14,13 @@ const FURTHER_CHANGE: u32 = 4;
 
 /// A draft that is yet to be compiled.
 #[derive(Default)]
-pub struct PendingDraft {
+pub(crate) struct PendingDraft {
     pub history: History,
     /// What is added to the priorities of the changes to it; negative if it is promising.
     pub delay: i32,
 }
 
-pub struct Draft {
+pub(crate) struct Draft {
     /// Without the long tests that can wait.
     pub tested: TestedProgram,
     pub outlines: Outlines,
@@ -32,7 +32,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn new(
+    pub(crate) fn new(
         tested: TestedProgram,
         PendingDraft { history, delay }: PendingDraft,
         stop: Stop,
@@ -49,7 +49,7 @@ impl Draft {
         }
     }
 
-    pub fn runner<'a>(&'a self, request: &'a Request) -> MutantRunner<'a> {
+    pub(crate) fn runner<'a>(&'a self, request: &'a Request) -> MutantRunner<'a> {
         MutantRunner {
             tested: &self.tested,
             order: &self.order,
@@ -59,14 +59,14 @@ impl Draft {
     }
 
     /// The priority of its next change. The draft with the least is served first.
-    pub fn priority(&self) -> Option<i32> {
+    pub(crate) fn priority(&self) -> Option<i32> {
         self.untried
             .last()
             .map(|&(priority, _)| self.delay + priority as i32)
     }
 
     /// The price of the changes so far, with one more.
-    pub fn price_with(&self, change: &Change) -> u32 {
+    pub(crate) fn price_with(&self, change: &Change) -> u32 {
         self.history.price
             + change.price
             + if self.history.length > 0 {
@@ -76,7 +76,7 @@ impl Draft {
             }
     }
 
-    pub fn then(&self, change: &Change) -> History {
+    pub(crate) fn then(&self, change: &Change) -> History {
         History {
             price: self.price_with(change),
             ..self.history.then(change, &self.tested)
@@ -84,7 +84,7 @@ impl Draft {
     }
 
     /// A draft with one more change. `gain`, from 0 to 1, is how much further the tests get with it.
-    pub fn pending(&self, change: &Change, gain: f32) -> PendingDraft {
+    pub(crate) fn pending(&self, change: &Change, gain: f32) -> PendingDraft {
         let own = 10 + change.price as i32 / 2 - (26.0 * gain.max(0.0).sqrt()) as i32;
         PendingDraft {
             history: self.then(change),
@@ -93,7 +93,7 @@ impl Draft {
     }
 
     /// Takes the next changes with which the whole price stays within `ceiling`.
-    pub fn take(&mut self, count: usize, ceiling: u32) -> Vec<Change> {
+    pub(crate) fn take(&mut self, count: usize, ceiling: u32) -> Vec<Change> {
         let mut wave = Vec::new();
         while wave.len() < count
             && let Some((_, change)) = self.untried.pop()

@@ -25,7 +25,7 @@ const ENOUGH_RUNS: usize = 4;
 const ENOUGH_ANSWERS: usize = 20;
 
 #[derive(Clone, Debug, Default)]
-pub struct Evidence {
+pub(crate) struct Evidence {
     pub doubts: Vec<Doubt>,
     /// The fix only switches code off or prints the answer, so it is not worth showing.
     pub is_sham: bool,
@@ -36,7 +36,7 @@ pub struct Evidence {
 }
 
 /// A fixed program and its runs.
-pub struct FixedRuns<'a> {
+pub(crate) struct FixedRuns<'a> {
     pub original: &'a TestedProgram,
     pub fix: &'a History,
     pub program: &'a Program,
@@ -52,7 +52,7 @@ pub struct FixedRuns<'a> {
 type Counterparts = (ComponentId, ComponentId);
 
 impl FixedRuns<'_> {
-    pub fn evidence(&self) -> Evidence {
+    pub(crate) fn evidence(&self) -> Evidence {
         let behaviours: Vec<Behaviour> = self.made_up.iter().map(Behaviour::of).collect();
         let unreached = self.unreached();
         let code = |id: ComponentId| {

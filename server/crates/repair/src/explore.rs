@@ -34,7 +34,7 @@ const UNLESS_ONE_WILL_DO: i32 = 8;
 /// How many drafts one wave of changes leads to.
 const BRANCHING: usize = 2;
 
-pub struct Search<'a> {
+pub(crate) struct Search<'a> {
     verifier: FixVerifier<'a>,
     work: Work,
     budget: u64,
@@ -51,7 +51,7 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(verifier: FixVerifier<'a>) -> Self {
+    pub(crate) fn new(verifier: FixVerifier<'a>) -> Self {
         Self {
             verifier,
             work: Work::default(),
@@ -66,7 +66,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(mut self) -> Fixes {
+    pub(crate) fn run(mut self) -> Fixes {
         self.explore();
         let untried = self.drafts.iter().take(1).flat_map(|draft| &draft.untried);
         let cheapest = untried

@@ -18,7 +18,7 @@ const LEAST_SAVING: u64 = 2;
 /// A mutant may take this many times the steps that the case took up to its failure.
 const GROWTH: u64 = 4;
 
-pub struct Focus {
+pub(crate) struct Focus {
     test: TestId,
     /// The names of the other cases' functions, which stay the same when the program is edited.
     skipped: FxHashSet<String>,
@@ -34,7 +34,7 @@ fn failing_case(run: &Execution) -> Option<FunctionId> {
 }
 
 impl Focus {
-    pub fn new(tested: &TestedProgram, stop: Stop, work: &mut Work) -> Option<Self> {
+    pub(crate) fn new(tested: &TestedProgram, stop: Stop, work: &mut Work) -> Option<Self> {
         let test = *tested.failing.first()?;
         let (program, whole) = (&tested.program, &tested.tests[test].run);
         let case = failing_case(whole)?;
@@ -78,7 +78,7 @@ impl Focus {
     }
 
     /// The program, or an edited one, with the other cases returning at once.
-    pub fn narrowed(&self, program: &Program) -> Program {
+    pub(crate) fn narrowed(&self, program: &Program) -> Program {
         let mut narrowed = program.clone();
         let functions = narrowed.functions.values_mut().iter_mut();
         for function in functions.filter(|it| self.skipped.contains(&it.name)) {
@@ -115,7 +115,7 @@ impl Focus {
     }
 
     /// Whether the case passes in a narrowed program with these globals set.
-    pub fn is_mended(
+    pub(crate) fn is_mended(
         &self,
         tested: &TestedProgram,
         (narrowed, executable): (&Program, &Executable),

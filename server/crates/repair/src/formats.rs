@@ -17,7 +17,7 @@ use crate::title::{quoted, replacement};
 const NEW_WORDS: u32 = 19;
 
 /// The text as a C string literal.
-pub fn c_literal(text: &[u8]) -> String {
+pub(crate) fn c_literal(text: &[u8]) -> String {
     let octal = |byte: u8| format!("\\{byte:03o}");
     let mut literal = String::from('"');
     for chunk in text.utf8_chunks() {
@@ -36,7 +36,11 @@ pub fn c_literal(text: &[u8]) -> String {
 }
 
 /// The change that gives the sites these formats. Its places are in the order of the sites.
-pub fn change(tested: &TestedProgram, outlines: &Outlines, formats: &Formats) -> Option<Change> {
+pub(crate) fn change(
+    tested: &TestedProgram,
+    outlines: &Outlines,
+    formats: &Formats,
+) -> Option<Change> {
     let mut change = Change::new(
         Part::alone(Vec::new()),
         Rule::PrintedText.into(),

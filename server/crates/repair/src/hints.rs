@@ -13,7 +13,7 @@ const MAX_WORDS: usize = 40;
 /// How much of a test's input and output is searched for numbers and words.
 const MAX_READ_BYTES: usize = 400;
 
-pub struct Hints {
+pub(crate) struct Hints {
     /// The whole numbers that witnesses need at places.
     pub needed: Vec<(Span, i32)>,
     /// The numbers in the failing tests, and their neighbours.
@@ -85,7 +85,7 @@ fn is_use_of_freed(crash: &Crash) -> bool {
 }
 
 impl Hints {
-    pub fn new(tested: &TestedProgram, needed: Vec<(Span, i32)>) -> Self {
+    pub(crate) fn new(tested: &TestedProgram, needed: Vec<(Span, i32)>) -> Self {
         let failing: Vec<&TestRun> = tested
             .failing
             .iter()
@@ -177,14 +177,14 @@ impl Hints {
     }
 
     /// The values needed of the places around a span.
-    pub fn needed_at(&self, span: Span) -> Vec<i32> {
+    pub(crate) fn needed_at(&self, span: Span) -> Vec<i32> {
         let around = self.needed.iter().filter(|(place, _)| place.contains(span));
         distinct(around.map(|&(_, value)| value), 8)
     }
 }
 
 /// The integers that findings put in at places.
-pub fn needed_values(tested: &TestedProgram, findings: &[Finding]) -> Vec<(Span, i32)> {
+pub(crate) fn needed_values(tested: &TestedProgram, findings: &[Finding]) -> Vec<(Span, i32)> {
     let program = &tested.program;
     let mut needed = Vec::new();
     for finding in findings {

@@ -12,7 +12,7 @@ use crate::rule::Rule;
 
 /// The changes made so far, in terms of the user's text.
 #[derive(Clone, Debug, Default)]
-pub struct History {
+pub(crate) struct History {
     pub patch: Patch,
     pub price: u32,
     /// The part of the price that is for other printed texts.
@@ -25,7 +25,7 @@ pub struct History {
 
 impl History {
     /// `change` is to `current`, the program as this history leaves it.
-    pub fn then(&self, change: &Change, current: &TestedProgram) -> Self {
+    pub(crate) fn then(&self, change: &Change, current: &TestedProgram) -> Self {
         let blames = change.places.iter().map(|blame| Blame {
             span: self.patch.origin(blame.span),
             gap: blame.gap.map(|gap| self.patch.origin(gap)),
@@ -50,7 +50,7 @@ impl History {
     }
 
     /// With the scalars among the user's variables starting as 0. Their warnings show the places.
-    pub fn with_zeros(&self, variables: &[&Variable]) -> Self {
+    pub(crate) fn with_zeros(&self, variables: &[&Variable]) -> Self {
         let mut zeroed = self.clone();
         for variable in variables.iter().filter(|it| it.ty.is_some()) {
             let at = after(variable.span);
@@ -66,7 +66,7 @@ impl History {
     }
 
     /// Each statement once, in the order of the changes.
-    pub fn places(&self, original: &TestedProgram) -> Vec<Place> {
+    pub(crate) fn places(&self, original: &TestedProgram) -> Vec<Place> {
         let mut places: Vec<Place> = Vec::new();
         for place in self.blames.iter().map(|blame| blame.place(original)) {
             if places

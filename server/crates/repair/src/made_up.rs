@@ -24,7 +24,7 @@ const SIZES: [usize; 3] = [12, 40, 90];
 
 /// How a run on a made-up input ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Behaviour {
+pub(crate) enum Behaviour {
     /// With a hash of the words that it printed, and of its status.
     Answers(u64),
     /// With the code of the crash.
@@ -38,7 +38,7 @@ pub enum Behaviour {
     Unknown,
 }
 
-pub struct Input {
+pub(crate) struct Input {
     pub scenario: Scenario,
     /// It keeps the ranges and the rules of the tests, so it is very likely legal.
     pub is_near: bool,
@@ -47,29 +47,29 @@ pub struct Input {
 }
 
 #[derive(Default)]
-pub struct MadeUpInputs {
+pub(crate) struct MadeUpInputs {
     pub inputs: Vec<Input>,
     steps: u64,
 }
 
 /// An input's arguments and its text, in backticks and on one line.
-pub fn quoted_input(scenario: &Scenario) -> String {
+pub(crate) fn quoted_input(scenario: &Scenario) -> String {
     let text = String::from_utf8_lossy(&scenario.stdin);
     let text = text.trim_end().replace('\n', "\\n");
     quoted(&[&scenario.args[..], &[text]].concat().join(" "))
 }
 
 impl Behaviour {
-    pub fn answers(self) -> bool {
+    pub(crate) fn answers(self) -> bool {
         matches!(self, Self::Answers(_))
     }
 
     /// A run that only reached the limit on steps may just be slow.
-    pub fn is_fatal(self) -> bool {
+    pub(crate) fn is_fatal(self) -> bool {
         matches!(self, Self::Crashes(_) | Self::Hangs { proved: true })
     }
 
-    pub fn of(run: &Execution) -> Self {
+    pub(crate) fn of(run: &Execution) -> Self {
         match (&run.ending, run.warnings.first()) {
             (Termination::Crashed(crash), _) => Self::Crashes(crash.code()),
             (&Termination::Endless { proved }, _) => Self::Hangs { proved },
@@ -86,7 +86,7 @@ impl Behaviour {
 }
 
 impl MadeUpInputs {
-    pub fn new(tested: &TestedProgram, stop: Stop, work: &mut Work) -> Self {
+    pub(crate) fn new(tested: &TestedProgram, stop: Stop, work: &mut Work) -> Self {
         let short = tested.judged().filter(|test| !test.is_long());
         let longest = short.filter_map(|test| test.useful_steps()).max();
         let mut made_up = Self {
@@ -131,7 +131,7 @@ impl MadeUpInputs {
     }
 
     /// The runs of an edited program on the first inputs: on all, unless that takes too long.
-    pub fn runs(
+    pub(crate) fn runs(
         &self,
         tested: &TestedProgram,
         program: &Program,
@@ -155,7 +155,7 @@ impl MadeUpInputs {
 
     /// Runs an edited program on the inputs that the reference has answered. Returns how many it
     /// answers alike, and those that it does not.
-    pub fn compare_with_reference<'t>(
+    pub(crate) fn compare_with_reference<'t>(
         &self,
         tested: &'t TestedProgram,
         program: &Program,

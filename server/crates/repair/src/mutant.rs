@@ -46,7 +46,7 @@ impl Outcome {
 
 /// How to test changes to one program.
 #[derive(Default)]
-pub struct TestOrder {
+pub(crate) struct TestOrder {
     /// Those that run most like the failing ones come first: they are the likeliest to break.
     passing: Vec<TestId>,
     /// How far the probes get as it is.
@@ -59,7 +59,7 @@ pub struct TestOrder {
     pub focus: Option<Focus>,
 }
 
-pub struct MutantRunner<'a> {
+pub(crate) struct MutantRunner<'a> {
     pub tested: &'a TestedProgram,
     pub order: &'a TestOrder,
     pub request: &'a Request<'a>,
@@ -68,7 +68,7 @@ pub struct MutantRunner<'a> {
 }
 
 /// A program, with some of its globals set.
-pub struct Mutant<'a> {
+pub(crate) struct Mutant<'a> {
     pub program: &'a Program,
     pub executable: &'a Executable<'a>,
     pub globals: &'a [(GlobalId, u32)],
@@ -76,7 +76,7 @@ pub struct Mutant<'a> {
 }
 
 impl<'a> Mutant<'a> {
-    pub fn new(
+    pub(crate) fn new(
         program: &'a Program,
         executable: &'a Executable<'a>,
         globals: &'a [(GlobalId, u32)],
@@ -109,7 +109,7 @@ fn progress(test: &TestRun, run: &Execution) -> f32 {
 }
 
 impl TestOrder {
-    pub fn new(
+    pub(crate) fn new(
         tested: &TestedProgram,
         step_limits: StepLimits,
         request: &Request,
@@ -202,7 +202,7 @@ impl MutantRunner<'_> {
             .is_none_or(|run| !run.passes(&test.scenario))
     }
 
-    pub fn judge(&self, mutant: &Mutant, work: &mut Work) -> Option<Outcome> {
+    pub(crate) fn judge(&self, mutant: &Mutant, work: &mut Work) -> Option<Outcome> {
         // The short tests that pass sort out most changes for less than one long run.
         if self.order.long_probe.is_some()
             && self
@@ -264,7 +264,7 @@ impl MutantRunner<'_> {
     }
 
     /// The first of the combinations, given as indices, with which every test passes.
-    pub fn try_together(
+    pub(crate) fn try_together(
         &self,
         changes: &[&Change],
         combinations: &[Vec<usize>],

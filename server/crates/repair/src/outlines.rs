@@ -7,7 +7,7 @@ use faultline_testing::tested::TestedProgram;
 
 /// Those of the files whose code a failing test runs, and of the headers that they include. Test
 /// frameworks are large and are never edited, so they get none.
-pub struct Outlines {
+pub(crate) struct Outlines {
     files: Table<FileId, Option<Outline>>,
     /// About how many syntax nodes a compile of the whole program has to handle.
     size: usize,
@@ -31,7 +31,7 @@ fn includes(tested: &TestedProgram, outline: &Outline, header: FileId) -> bool {
 }
 
 impl Outlines {
-    pub fn new(tested: &TestedProgram, stop: Stop) -> Self {
+    pub(crate) fn new(tested: &TestedProgram, stop: Stop) -> Self {
         let (program, sources) = (&tested.program, &tested.sources.files);
         let mut is_run = vec![false; sources.len()];
         for test in tested.failing.iter().map(|&id| &tested.tests[id]) {
@@ -64,7 +64,7 @@ impl Outlines {
     }
 
     /// Gives the files that have functions their real types. Returns how many nodes that took.
-    pub fn check_types(&mut self, tested: &TestedProgram, stop: Stop) -> usize {
+    pub(crate) fn check_types(&mut self, tested: &TestedProgram, stop: Stop) -> usize {
         let mut nodes = 0;
         for (id, source) in tested.sources.files.iter() {
             if let Some(outline) = &mut self.files[id]
@@ -79,30 +79,30 @@ impl Outlines {
         nodes
     }
 
-    pub fn get(&self, file: FileId) -> Option<&Outline> {
+    pub(crate) fn get(&self, file: FileId) -> Option<&Outline> {
         self.files.get(file)?.as_ref()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (FileId, &Outline)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (FileId, &Outline)> {
         let files = self.files.iter();
         files.filter_map(|(id, outline)| Some((id, outline.as_ref()?)))
     }
 
     /// The project's files that one includes.
-    pub fn headers(&self, tested: &TestedProgram, outline: &Outline) -> Vec<&Outline> {
+    pub(crate) fn headers(&self, tested: &TestedProgram, outline: &Outline) -> Vec<&Outline> {
         let included = self.iter().filter(|&(id, _)| includes(tested, outline, id));
         included.map(|(_, header)| header).collect()
     }
 
     /// The name of the macro whose body a span is, if it is one.
-    pub fn macro_at(&self, span: Span) -> Option<&str> {
+    pub(crate) fn macro_at(&self, span: Span) -> Option<&str> {
         let outline = self.get(span.file)?;
         let parent = outline[outline.covering(span)?].parent?;
         (outline[parent].kind == NodeKind::Define).then(|| outline.token(parent))
     }
 
     /// Comments and layout do not change it.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.size
     }
 }

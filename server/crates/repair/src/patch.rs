@@ -8,7 +8,7 @@ use super::change::{Edit, edited, touch};
 
 /// In order; no two of its edits touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Patch(pub Vec<Edit>);
+pub(crate) struct Patch(pub Vec<Edit>);
 
 /// The program's files with edits made.
 pub fn files_with(tested: &TestedProgram, edits: &[Edit]) -> MemoryFiles {
@@ -49,7 +49,7 @@ impl Patch {
     }
 
     /// What a span of the result came from; it grows to hold the edits that it touches.
-    pub fn origin(&self, span: Span) -> Span {
+    pub(crate) fn origin(&self, span: Span) -> Span {
         let mut origin = span;
         for (old, new) in self.regions().filter(|(old, _)| old.file == span.file) {
             if span.start > new.end {
@@ -65,7 +65,7 @@ impl Patch {
     }
 
     /// This and then `edits`, which are to `result`, the sources as this leaves them.
-    pub fn then(&self, edits: &[Edit], result: &Sources) -> Self {
+    pub(crate) fn then(&self, edits: &[Edit], result: &Sources) -> Self {
         let earlier = self.regions().map(|(_, new)| new);
         let mut spans: Vec<Span> = earlier.chain(edits.iter().map(|(span, _)| *span)).collect();
         spans.sort();

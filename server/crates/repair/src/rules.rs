@@ -32,8 +32,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::change::{Change, Edit, Part, before};
 use super::hints::Hints;
 use crate::rule::PricedRule;
-pub use layout::Layout;
-pub use slots::only_stands_in_slots;
+pub(crate) use layout::Layout;
+pub(crate) use slots::only_stands_in_slots;
 use slots::within;
 
 /// How many other variables or constants are tried in one place.
@@ -44,7 +44,7 @@ const MAX_NEARBY: usize = 200;
 
 /// How many of the rules are applied to a node. The less likely its place, the fewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Breadth {
+pub(crate) enum Breadth {
     /// Only a wrong operator, or a number that is off by one.
     Slips,
     /// All but the far-fetched rules, which add a test, an operand or a statement.
@@ -54,7 +54,7 @@ pub enum Breadth {
 
 /// A node to change.
 #[derive(Clone, Copy, Debug)]
-pub struct Target {
+pub(crate) struct Target {
     pub node: NodeId,
     pub breadth: Breadth,
     /// How much later its changes are tried, because its place is unlikely to be at fault.
@@ -62,7 +62,7 @@ pub struct Target {
 }
 
 /// The changes to some nodes of one file. `headers` are the project's files that it includes.
-pub fn changes(
+pub(crate) fn changes(
     outline: &Outline,
     headers: &[&Outline],
     hints: &Hints,

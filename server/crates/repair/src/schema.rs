@@ -21,14 +21,14 @@ const HOLE_NAME: &str = "_Fk";
 /// How often a compile is tried again without the variants that were refused.
 const MAX_ATTEMPTS: usize = 6;
 
-pub struct Schema {
+pub(crate) struct Schema {
     pub program: Program,
     /// For each change, the globals to set; absent if it does not compile.
     pub switches: Vec<Option<Vec<(GlobalId, u32)>>>,
     pub hole: Vec<GlobalId>,
 }
 
-pub fn compile_edited(
+pub(crate) fn compile_edited(
     tested: &TestedProgram,
     edits: &[Edit],
     markers: bool,
@@ -52,7 +52,7 @@ fn variants_of(change: &Change) -> &[(Slot, String)] {
 
 /// Compiles the changes, leaving out those that do not compile. Absent if an error could not be
 /// traced to one of them.
-pub fn build(
+pub(crate) fn build(
     tested: &TestedProgram,
     changes: &[&Change],
     stop: Stop,

@@ -35,7 +35,7 @@ const MAX_FIXES: usize = 14;
 /// How many fixes that change the same statements are compared.
 const MAX_AT_ONE_PLACE: usize = 4;
 
-pub struct Verified {
+pub(crate) struct Verified {
     pub history: History,
     pub evidence: Evidence,
     pub statements: Vec<Span>,
@@ -102,7 +102,7 @@ fn answers(tested: &TestedProgram, tests: &[TestId]) -> u32 {
 }
 
 #[derive(Default)]
-pub struct Shortlist {
+pub(crate) struct Shortlist {
     /// In the order found.
     fixes: Vec<Verified>,
     /// Those that only switch code off or print the answer.
@@ -110,23 +110,23 @@ pub struct Shortlist {
 }
 
 impl Shortlist {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.fixes.len()
     }
 
     /// Whether there is a fix that nothing but a rival could put in doubt.
-    pub fn has_sound_fix(&self) -> bool {
+    pub(crate) fn has_sound_fix(&self) -> bool {
         self.fixes.iter().any(|fix| fix.evidence.doubts.is_empty())
     }
 
     /// The highest price at which a fix is still of interest.
-    pub fn ceiling(&self) -> u32 {
+    pub(crate) fn ceiling(&self) -> u32 {
         let risks = self.fixes.iter().map(|fix| fix.risk() + MARGIN);
         risks.fold(MAX_PRICE, u32::min)
     }
 
     /// Whether a change to these statements that passes the tests is worth verifying.
-    pub fn wants(&self, history: &History, statements: &[Span]) -> bool {
+    pub(crate) fn wants(&self, history: &History, statements: &[Span]) -> bool {
         let all = || self.fixes.iter().chain(&self.shams);
         let cheaper = || all().filter(|it| it.history.price <= history.price);
         cheaper().count() < MAX_FIXES
@@ -135,7 +135,7 @@ impl Shortlist {
             && all().all(|it| it.history.patch != history.patch)
     }
 
-    pub fn add(&mut self, fix: Verified) {
+    pub(crate) fn add(&mut self, fix: Verified) {
         match fix.evidence.is_sham {
             true => self.shams.push(fix),
             false => self.fixes.push(fix),
@@ -162,7 +162,7 @@ impl Shortlist {
     }
 
     /// The best fix for each set of statements: the trusted ones first, and then by risk.
-    pub fn finish(mut self, tested: &TestedProgram, cheapest_untried: u32) -> Fixes {
+    pub(crate) fn finish(mut self, tested: &TestedProgram, cheapest_untried: u32) -> Fixes {
         self.fixes.sort_by_key(Verified::risk);
         let trust = Trust {
             discount: (PER_FURTHER_ANSWER * (answers(tested, &tested.failing).max(1) - 1))

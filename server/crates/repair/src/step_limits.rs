@@ -7,7 +7,7 @@ use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
 
 #[derive(Clone, Copy, Default)]
-pub struct StepLimits {
+pub(crate) struct StepLimits {
     /// The steps of the longest of the short runs that end.
     usual_steps: u64,
     is_hasty: bool,
@@ -15,7 +15,7 @@ pub struct StepLimits {
 
 impl StepLimits {
     /// The limits to search with, one after the other until there is a fix: the tightest first.
-    pub fn levels(tested: &TestedProgram) -> impl Iterator<Item = Self> {
+    pub(crate) fn levels(tested: &TestedProgram) -> impl Iterator<Item = Self> {
         let may_hurry = tested.long_failure().is_some_and(is_suspicious);
         let levels = [true, false].into_iter().skip(usize::from(!may_hurry));
         levels.map(|is_hasty| {
@@ -28,7 +28,7 @@ impl StepLimits {
     }
 
     /// The same, for another version of the program.
-    pub fn measured(self, tested: &TestedProgram) -> Self {
+    pub(crate) fn measured(self, tested: &TestedProgram) -> Self {
         let short = tested.judged().filter(|test| !test.is_long());
         Self {
             usual_steps: short.filter_map(TestRun::useful_steps).max().unwrap_or(0),
@@ -37,7 +37,7 @@ impl StepLimits {
     }
 
     /// What a run of the shortest failing test costs, if even that is long.
-    pub fn long_probe(self, tested: &TestedProgram) -> Option<u64> {
+    pub(crate) fn long_probe(self, tested: &TestedProgram) -> Option<u64> {
         let probe = tested.long_failure()?;
         Some(if self.hurries(probe) {
             budget::HASTY_MUTANT.steps()
@@ -46,7 +46,7 @@ impl StepLimits {
         })
     }
 
-    pub fn steps(self, test: &TestRun) -> u64 {
+    pub(crate) fn steps(self, test: &TestRun) -> u64 {
         let own = match test.useful_steps() {
             Some(_) if self.hurries(test) => budget::HASTY_MUTANT.steps(),
             Some(steps) => steps.max(self.usual_steps.min(budget::BORROWED_BY_A_MUTANT.steps())),

@@ -10,7 +10,7 @@ const MAX_QUOTED_CHARACTERS: usize = 48;
 const CONTEXT_CHARACTERS: usize = 12;
 
 /// Code on one line, in backticks.
-pub fn quoted(code: &str) -> String {
+pub(crate) fn quoted(code: &str) -> String {
     let line = code.lines().map(str::trim).collect::<Vec<_>>().join(" ");
     let visible = line.chars().map(|it| {
         if it.is_control() || it == '`' {
@@ -29,7 +29,7 @@ pub fn quoted(code: &str) -> String {
 }
 
 /// Quotes a span before and after edits, so that the difference shows.
-pub fn replacement(source: &str, span: Span, edits: &[Edit]) -> String {
+pub(crate) fn replacement(source: &str, span: Span, edits: &[Edit]) -> String {
     let texts = [edited(source, span, &[]), edited(source, span, edits)];
     let same = texts[0]
         .chars()
@@ -55,7 +55,7 @@ pub fn replacement(source: &str, span: Span, edits: &[Edit]) -> String {
     format!("Change {old} to {new}")
 }
 
-pub fn title(change: &Change, sources: &Sources) -> String {
+pub(crate) fn title(change: &Change, sources: &Sources) -> String {
     let Some(first) = change.places.first().map(|blame| blame.span) else {
         return String::new();
     };
@@ -70,19 +70,19 @@ pub fn title(change: &Change, sources: &Sources) -> String {
 }
 
 /// A title, to stand inside a sentence.
-pub fn lower_cased(title: &str) -> String {
+pub(crate) fn lower_cased(title: &str) -> String {
     let (initial, rest) = title.split_at_checked(1).unwrap_or(("", title));
     initial.to_lowercase() + rest
 }
 
 /// Two titles as one sentence.
-pub fn joined(first: &str, second: &str) -> String {
+pub(crate) fn joined(first: &str, second: &str) -> String {
     match first.is_empty() || second.is_empty() {
         true => format!("{first}{second}"),
         false => format!("{first}; {}", lower_cased(second)),
     }
 }
 
-pub fn start(variable: &str, value: &str) -> String {
+pub(crate) fn start(variable: &str, value: &str) -> String {
     format!("Start `{variable}` as `{value}`")
 }

@@ -12,7 +12,7 @@ use super::work::Work;
 const CHOICES: [usize; 2] = [36, 13];
 
 /// The cheapest combination that passes.
-pub fn search(
+pub(crate) fn search(
     draft: &Draft,
     runner: &MutantRunner,
     places: &[Span],

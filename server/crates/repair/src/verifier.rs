@@ -23,7 +23,7 @@ use super::work::Work;
 /// Prints of passing tests are recorded in suites up to this size.
 const SMALL_SUITE: usize = 64;
 
-pub struct FixVerifier<'a> {
+pub(crate) struct FixVerifier<'a> {
     pub original: &'a TestedProgram,
     pub request: &'a Request<'a>,
     pub step_limits: StepLimits,
@@ -46,7 +46,7 @@ enum Purpose {
 }
 
 impl<'a> FixVerifier<'a> {
-    pub fn new(
+    pub(crate) fn new(
         original: &'a TestedProgram,
         step_limits: StepLimits,
         request: &'a Request<'a>,
@@ -119,7 +119,7 @@ impl<'a> FixVerifier<'a> {
     }
 
     /// The fix as it can be offered and the evidence about it, if it passes every test.
-    pub fn verify(&mut self, fix: History, work: &mut Work) -> Option<(History, Evidence)> {
+    pub(crate) fn verify(&mut self, fix: History, work: &mut Work) -> Option<(History, Evidence)> {
         let (unset, mut evidence) = self.examine(&fix, work)?;
         let Some(variable) = unset.first() else {
             return Some((fix, evidence));
@@ -196,7 +196,7 @@ impl<'a> FixVerifier<'a> {
     }
 
     /// The edited program, with its runs, to make further changes to.
-    pub fn tested(&mut self, edits: &[Edit], work: &mut Work) -> Option<TestedProgram> {
+    pub(crate) fn tested(&mut self, edits: &[Edit], work: &mut Work) -> Option<TestedProgram> {
         let original = self.original;
         let compilation = compile_edited(original, edits, true, self.request.stop, work);
         let program = compilation.program?;
@@ -215,7 +215,7 @@ impl<'a> FixVerifier<'a> {
         Some(original.edited(compiled, runs))
     }
 
-    pub fn has_long_tests(&self) -> bool {
+    pub(crate) fn has_long_tests(&self) -> bool {
         !self.long.is_empty()
     }
 }

@@ -18,7 +18,7 @@ const LARGE_PROGRAM: usize = 2_500;
 const RUNS_PER_COMPILE: u64 = 3;
 
 /// A change with its hole filled, and what it does to the tests.
-pub type Tried = (Change, Outcome);
+pub(crate) type Tried = (Change, Outcome);
 
 impl MutantRunner<'_> {
     fn is_large(&self) -> bool {
@@ -35,7 +35,7 @@ impl MutantRunner<'_> {
     }
 
     /// How many changes to try at once. The compiles must not take most of the work.
-    pub fn wave_size(&self) -> usize {
+    pub(crate) fn wave_size(&self) -> usize {
         let affordable = |work: u64| (work / self.order.usual_run.max(1)) as usize;
         match self.order.long_probe {
             _ if self.is_large() => affordable(self.work_on_runs() / 2).clamp(4, self.size / 5),
@@ -46,7 +46,7 @@ impl MutantRunner<'_> {
 
     /// The changes that get some test further, the cheapest first. It stops once it has done about
     /// `left` work.
-    pub fn try_wave(&self, wave: &[Change], left: u64, work: &mut Work) -> Vec<Tried> {
+    pub(crate) fn try_wave(&self, wave: &[Change], left: u64, work: &mut Work) -> Vec<Tried> {
         let (together, alone): (Vec<_>, Vec<_>) =
             wave.iter().partition(|it| it.part.variants.is_some());
         let (mut useful, mut jobs, start) = (Vec::new(), Vec::new(), work.0);

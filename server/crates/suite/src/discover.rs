@@ -17,7 +17,7 @@ use crate::{sidecar_path, skim};
 
 const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
 
-pub fn around_program(reader: &mut Reader) {
+pub(crate) fn around_program(reader: &mut Reader) {
     let home = folder_of(reader.program);
     if cph::read_own(reader, &home.join(cph::FOLDER)) || competitest::read_own(reader) {
         return;
@@ -54,7 +54,7 @@ pub fn around_program(reader: &mut Reader) {
 }
 
 /// The program's folder and those above it, up to the root.
-pub fn levels(reader: &Reader) -> Vec<Level> {
+pub(crate) fn levels(reader: &Reader) -> Vec<Level> {
     layout::levels(reader.files, folder_of(reader.program), reader.root)
 }
 
@@ -119,7 +119,7 @@ fn by_owner(reader: &mut Reader, levels: &[Level]) -> (Found, Found) {
 }
 
 /// `sum`, `sum_2`, `sum2` and `sum/2` are named after `sum`; `summary` and `ex10` not after `ex1`.
-pub fn is_named_after(name: &str, stem: &str) -> bool {
+pub(crate) fn is_named_after(name: &str, stem: &str) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
     name.strip_prefix(stem).is_some_and(|rest| {
         !rest.starts_with(char::is_alphanumeric)
@@ -128,10 +128,10 @@ pub fn is_named_after(name: &str, stem: &str) -> bool {
 }
 
 /// Some C files by their names without `.c`.
-pub struct Namesakes<'p>(HashMap<Cow<'p, str>, &'p Path>);
+pub(crate) struct Namesakes<'p>(HashMap<Cow<'p, str>, &'p Path>);
 
 impl<'p> Namesakes<'p> {
-    pub fn new(programs: &'p [PathBuf]) -> Self {
+    pub(crate) fn new(programs: &'p [PathBuf]) -> Self {
         Self(
             programs
                 .iter()
@@ -141,7 +141,7 @@ impl<'p> Namesakes<'p> {
     }
 
     /// The file with the longest name that a test is named after.
-    pub fn of(&self, test: &str) -> Option<&'p Path> {
+    pub(crate) fn of(&self, test: &str) -> Option<&'p Path> {
         let stems = (1..=test.len()).rev().filter_map(|end| test.get(..end));
         let mut stems = stems.filter(|stem| is_named_after(test, stem));
         stems.find_map(|stem| self.0.get(stem).copied())
@@ -149,7 +149,7 @@ impl<'p> Namesakes<'p> {
 }
 
 /// The C files in the program's folder; the last is the program itself.
-pub fn c_files(reader: &mut Reader) -> Vec<PathBuf> {
+pub(crate) fn c_files(reader: &mut Reader) -> Vec<PathBuf> {
     let mut files = reader.c_files_in(folder_of(reader.program));
     files.retain(|path| path.file_name() != reader.program.file_name());
     files.push(reader.program.to_owned());
@@ -174,7 +174,7 @@ fn rival(reader: &Reader) -> Option<PathBuf> {
 }
 
 /// Whether no other program could own the tests at `tests`. If one could, that is reported.
-pub fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
+pub(crate) fn is_only_program(reader: &mut Reader, tests: &Path) -> bool {
     let Some(rival) = rival(reader) else {
         return true;
     };
@@ -206,7 +206,7 @@ fn how_to_claim(reader: &Reader, tests: &Path) -> String {
 }
 
 /// Reports that any of several files could hold the program's tests.
-pub fn unclear_choice(reader: &mut Reader, candidates: &[PathBuf], advice: &str) {
+pub(crate) fn unclear_choice(reader: &mut Reader, candidates: &[PathBuf], advice: &str) {
     let names: Vec<String> = candidates.iter().take(4).map(|path| quoted(path)).collect();
     let message = format!(
         "it is unclear whether the tests for {} are those in {}; {advice}",

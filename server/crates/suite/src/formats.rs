@@ -1,24 +1,24 @@
 //! The test formats of other tools. Each test means what it means in its own tool, and what cannot
 //! be followed is named in a note or an error.
 
-pub mod classroom;
+pub(crate) mod classroom;
 mod classroom50;
 mod commands;
-pub mod competitest;
+pub(crate) mod competitest;
 mod contest;
-pub mod cph;
+pub(crate) mod cph;
 mod json;
-pub mod kattis;
-pub mod ostep;
-pub mod pairs;
-pub mod shell;
-pub mod streams;
-pub mod workflow;
-pub mod yaml;
+pub(crate) mod kattis;
+pub(crate) mod ostep;
+pub(crate) mod pairs;
+pub(crate) mod shell;
+pub(crate) mod streams;
+pub(crate) mod workflow;
+pub(crate) mod yaml;
 
 /// What many tests of one suite would otherwise each look up again.
 #[derive(Default)]
-pub struct Cache {
+pub(crate) struct Cache {
     kattis: kattis::Cache,
     pairs: pairs::Cache,
     has_contest_tests: bool,

@@ -11,7 +11,7 @@ use crate::reader::{Reader, folder_of, missing, name_of, quoted, stem_of};
 use crate::{SIDECAR_SUFFIX, discover, sidecar, sidecar_path};
 
 /// The file or folder of `--tests`.
-pub fn chosen(reader: &mut Reader, path: &Path) {
+pub(crate) fn chosen(reader: &mut Reader, path: &Path) {
     reader.allow(path);
     if reader.files.list(path).is_empty() && reader.files.read(path).is_ok() {
         reader.allow(folder_of(path));
@@ -20,7 +20,7 @@ pub fn chosen(reader: &mut Reader, path: &Path) {
 }
 
 /// One entry of a sidecar's `import`.
-pub fn pattern(reader: &mut Reader, base: &Path, pattern: &str, span: Span) {
+pub(crate) fn pattern(reader: &mut Reader, base: &Path, pattern: &str, span: Span) {
     let paths = expand(reader, base, pattern, span);
     if let [path] = &paths[..] {
         return named(reader, path, Some(span));
@@ -177,7 +177,7 @@ fn leave_to_other_programs(reader: &mut Reader, found: &mut Vec<Pair>, folder: &
 
 /// The allowed paths that a pattern with `*`, `?`, `[…]` or `**` names, in natural order. A plain
 /// path is returned even if nothing is there. An empty result was reported.
-pub fn expand(reader: &mut Reader, base: &Path, pattern: &str, span: Span) -> Vec<PathBuf> {
+pub(crate) fn expand(reader: &mut Reader, base: &Path, pattern: &str, span: Span) -> Vec<PathBuf> {
     if pattern.contains(char::is_control) {
         let message = "in double quotes a backslash starts an escape; write `/` in paths";
         reader.error(Some(span), message.into());

@@ -14,7 +14,7 @@ const MAX_HINTS: usize = 3;
 const TELLING: [&str; 7] = ["test", "sample", "example", "case", "data", "io", "grad"];
 
 /// One sentence for each of the first few finds.
-pub fn hints(reader: &mut Reader) -> Vec<String> {
+pub(crate) fn hints(reader: &mut Reader) -> Vec<String> {
     let home = folder_of(reader.program);
     let entries = reader.list(home);
     let mut hints = trial_run(&entries).into_iter().collect::<Vec<_>>();

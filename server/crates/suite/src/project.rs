@@ -6,12 +6,12 @@
 //! say, and adds the file that defines each missing name. `users` goes the other way, from a
 //! library's file to the programs that it is part of.
 
-pub mod assumptions;
+pub(crate) mod assumptions;
 mod build;
 mod condition;
 mod conventions;
 mod data;
-pub mod layout;
+pub(crate) mod layout;
 mod link;
 mod survey;
 mod tree;
@@ -30,12 +30,12 @@ use crate::reader::{Reader, folder_of, name_of};
 use crate::{LoadedPlan, Scenario, skim, starter};
 use build::Flags;
 use data::Data;
-pub use data::DataSettings;
+pub(crate) use data::DataSettings;
 use link::Program;
 use tree::Tree;
 
 /// The projects around one file, with all that was read of them so far.
-pub struct Projects<'a> {
+pub(crate) struct Projects<'a> {
     pub files: &'a dyn Files,
     pub root: Option<&'a Path>,
     /// The file that the user named or opened.
@@ -45,7 +45,7 @@ pub struct Projects<'a> {
 }
 
 impl<'a> Projects<'a> {
-    pub fn around(files: &'a dyn Files, file: &'a Path, root: Option<&'a Path>) -> Self {
+    pub(crate) fn around(files: &'a dyn Files, file: &'a Path, root: Option<&'a Path>) -> Self {
         Self {
             files,
             root,
@@ -54,18 +54,23 @@ impl<'a> Projects<'a> {
         }
     }
 
-    pub fn load(&self, program: &Path, tests: Option<&Path>) -> LoadedPlan {
+    pub(crate) fn load(&self, program: &Path, tests: Option<&Path>) -> LoadedPlan {
         self.load_with(program, tests, true)
     }
 
     /// The suites among the examples and the borrowed code in `folder` are not looked for.
-    pub fn load_in(&self, folder: &Path, program: &Path, tests: Option<&Path>) -> LoadedPlan {
+    pub(crate) fn load_in(
+        &self,
+        folder: &Path,
+        program: &Path,
+        tests: Option<&Path>,
+    ) -> LoadedPlan {
         let below = program.strip_prefix(folder).unwrap_or(program);
         let is_foreign = conventions::is_vendored(below) || conventions::is_aside(below);
         self.load_with(program, tests, !is_foreign)
     }
 
-    pub fn load_build(&self, program: &Path) -> LoadedPlan {
+    pub(crate) fn load_build(&self, program: &Path) -> LoadedPlan {
         let mut reader = Reader::new(self.files, program, self.root);
         crate::read_sidecar(&mut reader);
         if let Some((tree, main)) = self.locate(program) {
@@ -74,7 +79,7 @@ impl<'a> Projects<'a> {
         reader.into_plan()
     }
 
-    pub fn tested_programs(&self, folder: &Path) -> Vec<PathBuf> {
+    pub(crate) fn tested_programs(&self, folder: &Path) -> Vec<PathBuf> {
         let Some(tree) = self.tree_at(folder) else {
             return Vec::new();
         };
@@ -101,7 +106,7 @@ impl<'a> Projects<'a> {
     }
 
     /// The settings of a sidecar that say what would otherwise be assumed.
-    pub fn settings(&self, path: &Path, is_suite: bool) -> String {
+    pub(crate) fn settings(&self, path: &Path, is_suite: bool) -> String {
         let Some((tree, main)) = self.locate(path) else {
             return String::new();
         };
@@ -219,7 +224,7 @@ fn place_of_main(reader: &mut Reader) -> Option<Span> {
 }
 
 /// How a sidecar in a folder names a file.
-pub fn path_between(files: &dyn Files, folder: &Path, file: &Path) -> Option<String> {
+pub(crate) fn path_between(files: &dyn Files, folder: &Path, file: &Path) -> Option<String> {
     let tree = Tree::new(files, folder, None)?;
     Some(tree.seen_from(Path::new(""), &tree.locate_shown(file)?))
 }

@@ -20,14 +20,14 @@ const MAX_MESSAGES: usize = 20;
 
 /// The comparison keys of a sidecar. Those that it sets overrule an imported format's own way.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Overrides {
+pub(crate) struct Overrides {
     pub mode: Option<Mode>,
     pub ignore_case: Option<bool>,
     pub tolerance: Option<Tolerance>,
 }
 
 impl Overrides {
-    pub fn or(self, other: Self) -> Self {
+    pub(crate) fn or(self, other: Self) -> Self {
         Self {
             mode: self.mode.or(other.mode),
             ignore_case: self.ignore_case.or(other.ignore_case),
@@ -35,7 +35,7 @@ impl Overrides {
         }
     }
 
-    pub fn apply(self, own: Comparison) -> Comparison {
+    pub(crate) fn apply(self, own: Comparison) -> Comparison {
         Comparison {
             mode: self.mode.unwrap_or(own.mode),
             ignore_case: self.ignore_case.unwrap_or(own.ignore_case),
@@ -44,7 +44,7 @@ impl Overrides {
     }
 }
 
-pub struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub files: &'a dyn Files,
     pub program: &'a Path,
     pub root: Option<&'a Path>,
@@ -65,26 +65,26 @@ pub struct Reader<'a> {
     folders_listed: usize,
 }
 
-pub fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-pub fn name_of(path: &Path) -> Cow<'_, str> {
+pub(crate) fn name_of(path: &Path) -> Cow<'_, str> {
     path.file_name().unwrap_or_default().to_string_lossy()
 }
 
-pub fn stem_of(path: &Path) -> Cow<'_, str> {
+pub(crate) fn stem_of(path: &Path) -> Cow<'_, str> {
     path.file_stem().unwrap_or_default().to_string_lossy()
 }
 
 /// Hidden ones are an editor's, as `.#sum.c` is, or a Mac's `._sum.c`.
-pub fn is_visible_c_file(entry: &Entry) -> bool {
+pub(crate) fn is_visible_c_file(entry: &Entry) -> bool {
     let name = name_of(&entry.path);
     !entry.is_folder && name.ends_with(".c") && !name.starts_with('.')
 }
 
 /// A path for a message.
-pub fn quoted(path: &Path) -> String {
+pub(crate) fn quoted(path: &Path) -> String {
     match path.as_os_str().is_empty() {
         true => "this folder".into(),
         false => format!("`{}`", path.display()),
@@ -92,12 +92,12 @@ pub fn quoted(path: &Path) -> String {
 }
 
 /// Programs see LF, however the test file was saved.
-pub fn with_lf(text: &str) -> Vec<u8> {
+pub(crate) fn with_lf(text: &str) -> Vec<u8> {
     text.replace("\r\n", "\n").into_bytes()
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(files: &'a dyn Files, program: &'a Path, root: Option<&'a Path>) -> Self {
+    pub(crate) fn new(files: &'a dyn Files, program: &'a Path, root: Option<&'a Path>) -> Self {
         let allowed = std::iter::once(folder_of(program)).chain(root);
         Self {
             files,
@@ -120,31 +120,31 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn allow(&mut self, path: &Path) {
+    pub(crate) fn allow(&mut self, path: &Path) {
         self.allowed.extend(self.files.resolve(path));
     }
 
-    pub fn error(&mut self, span: Option<Span>, message: String) {
+    pub(crate) fn error(&mut self, span: Option<Span>, message: String) {
         let problem = Problem { span, message };
         if self.loaded.errors.len() < MAX_MESSAGES && !self.loaded.errors.contains(&problem) {
             self.loaded.errors.push(problem);
         }
     }
 
-    pub fn note(&mut self, note: String) {
+    pub(crate) fn note(&mut self, note: String) {
         if self.loaded.notes.len() < MAX_MESSAGES && !self.loaded.notes.contains(&note) {
             self.loaded.notes.push(note);
         }
     }
 
-    pub fn note_on_failure(&mut self, note: String) {
+    pub(crate) fn note_on_failure(&mut self, note: String) {
         let notes = &mut self.suite.notes_on_failure;
         if notes.len() < MAX_MESSAGES && !notes.contains(&note) {
             notes.push(note);
         }
     }
 
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         name: String,
         defined_at: Option<Span>,
@@ -157,7 +157,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Adds translation units, but none twice, and not the program itself.
-    pub fn add_sources(&mut self, paths: Vec<PathBuf>) {
+    pub(crate) fn add_sources(&mut self, paths: Vec<PathBuf>) {
         for path in paths {
             if !self.is_program(&path) && self.take(&path) {
                 self.suite.sources.push(path);
@@ -165,25 +165,25 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn is_program(&self, path: &Path) -> bool {
+    pub(crate) fn is_program(&self, path: &Path) -> bool {
         path.file_name() == self.program.file_name()
             && self.files.resolve(path) == self.files.resolve(self.program)
     }
 
     /// Grows whenever something is found, be it a test or an error.
-    pub fn findings(&self) -> usize {
+    pub(crate) fn findings(&self) -> usize {
         self.suite.tests.len() + self.loaded.errors.len()
     }
 
-    pub fn is_empty_handed(&self) -> bool {
+    pub(crate) fn is_empty_handed(&self) -> bool {
         self.findings() == 0
     }
 
-    pub fn exists(&self, path: &Path) -> bool {
+    pub(crate) fn exists(&self, path: &Path) -> bool {
         self.files.resolve(path).is_some()
     }
 
-    pub fn list(&mut self, folder: &Path) -> Vec<Entry> {
+    pub(crate) fn list(&mut self, folder: &Path) -> Vec<Entry> {
         self.folders_listed += 1;
         if self.folders_listed > MAX_FOLDERS {
             self.error(
@@ -200,26 +200,26 @@ impl<'a> Reader<'a> {
         entries.iter().filter(is_wanted).cloned().collect()
     }
 
-    pub fn c_files_in(&mut self, folder: &Path) -> Vec<PathBuf> {
+    pub(crate) fn c_files_in(&mut self, folder: &Path) -> Vec<PathBuf> {
         let files = self.list(folder).into_iter().filter(is_visible_c_file);
         files.map(|entry| entry.path).collect()
     }
 
     /// Whether this file is new to the suite; from now on it is not.
-    pub fn take(&mut self, path: &Path) -> bool {
+    pub(crate) fn take(&mut self, path: &Path) -> bool {
         let real = self.files.resolve(path);
         self.taken.insert(real.unwrap_or_else(|| path.to_owned()))
     }
 
     /// A missing file is judged by its nearest folder, so that the answer does not tell what
     /// exists elsewhere on the machine.
-    pub fn is_allowed(&self, path: &Path) -> bool {
+    pub(crate) fn is_allowed(&self, path: &Path) -> bool {
         let real = path.ancestors().find_map(|path| self.files.resolve(path));
         real.is_some_and(|real| self.allowed.iter().any(|folder| real.starts_with(folder)))
     }
 
     /// As [`Self::is_allowed`], with an error at the place that names the path.
-    pub fn admit(&mut self, path: &Path, named_at: Option<Span>) -> bool {
+    pub(crate) fn admit(&mut self, path: &Path, named_at: Option<Span>) -> bool {
         let is_allowed = self.is_allowed(path);
         if !is_allowed {
             let message = format!(
@@ -231,7 +231,7 @@ impl<'a> Reader<'a> {
         is_allowed
     }
 
-    pub fn bytes(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
+    pub(crate) fn bytes(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
         if self.bytes_read > MAX_TOTAL_BYTES {
             self.error(
                 None,
@@ -261,7 +261,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What a program reads or prints: text as UTF-8 with LF, binary data as it is.
-    pub fn data(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
+    pub(crate) fn data(&mut self, path: &Path, named_at: Option<Span>) -> Option<Vec<u8>> {
         let bytes = self.bytes(path, named_at)?;
         let text = decode(&bytes);
         Some(match text.contains('\n') {
@@ -272,13 +272,17 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a file that spans can name.
-    pub fn source(&mut self, path: &Path, named_at: Option<Span>) -> Option<(FileId, SourceFile)> {
+    pub(crate) fn source(
+        &mut self,
+        path: &Path,
+        named_at: Option<Span>,
+    ) -> Option<(FileId, SourceFile)> {
         let source = SourceFile::new(path, decode(&self.bytes(path, named_at)?));
         Some((self.loaded.sources.files.push(source.clone()), source))
     }
 
     /// A span that stands for a whole file of data, without keeping its text.
-    pub fn start_of(&mut self, path: &Path) -> Span {
+    pub(crate) fn start_of(&mut self, path: &Path) -> Span {
         Span {
             file: self.loaded.sources.files.push(SourceFile::new(path, "")),
             start: 0,
@@ -286,7 +290,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn finish(mut self, chosen: Option<&Path>) -> LoadedPlan {
+    pub(crate) fn finish(mut self, chosen: Option<&Path>) -> LoadedPlan {
         self.suite.comparison = self.overrides.apply(Comparison::default());
         if self.is_empty_handed() && self.suite.helpers.generator.is_none() {
             self.loaded.plan_without_tests = chosen.is_none().then(|| self.suite.clone());
@@ -296,7 +300,7 @@ impl<'a> Reader<'a> {
     }
 
     /// As [`Self::finish`], but it is no error that there are no tests.
-    pub fn into_plan(mut self) -> LoadedPlan {
+    pub(crate) fn into_plan(mut self) -> LoadedPlan {
         make_names_unique(&mut self.suite.tests);
         self.loaded.plan = self.loaded.errors.is_empty().then_some(self.suite);
         self.loaded
@@ -335,7 +339,7 @@ fn is_of_mixed_encoding(bytes: &[u8]) -> bool {
         && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
-pub fn missing(path: &Path) -> String {
+pub(crate) fn missing(path: &Path) -> String {
     format!("{} does not exist", quoted(path))
 }
 

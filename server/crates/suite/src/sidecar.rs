@@ -30,7 +30,7 @@ const LEAKS: [(&str, Leaks); 3] = [
 ];
 
 /// Where sidecars import each other their lists add up, and the importing one's values win.
-pub fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
+pub(crate) fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     if reader.depth == MAX_IMPORT_DEPTH {
         return reader.error(
             named_at,

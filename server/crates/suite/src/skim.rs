@@ -2,7 +2,7 @@
 //! program.
 
 #[derive(Clone, Copy)]
-pub struct Lexeme<'t> {
+pub(crate) struct Lexeme<'t> {
     /// A word, a literal with its quotes, or one sign.
     pub text: &'t str,
     pub starts_line: bool,
@@ -10,13 +10,13 @@ pub struct Lexeme<'t> {
 }
 
 impl Lexeme<'_> {
-    pub fn starts_directive(self) -> bool {
+    pub(crate) fn starts_directive(self) -> bool {
         self.starts_line && self.text == "#"
     }
 }
 
 /// All of the text but its comments. A line that ends in a backslash goes on in the next.
-pub fn lexemes(mut text: &str) -> impl Iterator<Item = Lexeme<'_>> {
+pub(crate) fn lexemes(mut text: &str) -> impl Iterator<Item = Lexeme<'_>> {
     let mut starts_line = true;
     std::iter::from_fn(move || {
         let mut follows_space = false;
@@ -51,7 +51,7 @@ pub fn lexemes(mut text: &str) -> impl Iterator<Item = Lexeme<'_>> {
 }
 
 /// The words and signs of the code, without comments, literals and preprocessor lines.
-pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = &str> {
     let mut is_directive = false;
     lexemes(text).filter_map(move |lexeme| {
         if lexeme.starts_line {
@@ -65,7 +65,7 @@ fn is_word_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-pub fn is_name(token: &str) -> bool {
+pub(crate) fn is_name(token: &str) -> bool {
     token.starts_with(|c: char| c.is_alphabetic() || c == '_')
 }
 
@@ -88,7 +88,7 @@ pub fn defines_main(text: &str) -> bool {
 }
 
 /// The name and the number of parameters of the last function that the text defines.
-pub fn last_function(text: &str) -> Option<(&str, usize)> {
+pub(crate) fn last_function(text: &str) -> Option<(&str, usize)> {
     let (mut depth, mut previous) = (0_usize, "");
     let (mut candidate, mut last) = (("", 0), None);
     for token in tokens(text) {

@@ -120,6 +120,7 @@ fn importing(projects: &Projects, loaded: &LoadedPlan, settings: &str) -> Result
     })
 }
 
+#[expect(clippy::mutable_key_type, reason = "no hash reads what can change")]
 fn specifications(loaded: &LoadedPlan) -> HashSet<&Specification> {
     let tests = loaded.plan.iter().flat_map(|plan| &plan.tests);
     tests.map(|test| &test.scenario).collect()
@@ -150,7 +151,7 @@ fn imports(origins: &[String]) -> Vec<Vec<String>> {
 }
 
 /// A placeholder that was never filled in passes whatever the program prints, so that is said.
-pub fn mark_tests_that_check_nothing(reader: &mut Reader) {
+pub(crate) fn mark_tests_that_check_nothing(reader: &mut Reader) {
     let sidecar = reader.loaded.sources.find(&sidecar_path(reader.program));
     let is_open = |test: &PlannedTest| {
         let scenario = &test.scenario;

@@ -6,11 +6,11 @@ use faultline_diagnose::analysis::{Confidence, Location, Report};
 
 /// The likeliest place of each report so far, with the program that it was shown for.
 #[derive(Default)]
-pub struct Shown(HashMap<Location, String>);
+pub(super) struct Shown(HashMap<Location, String>);
 
 impl Shown {
     /// The report without its places, if an earlier one was as sure of the same fault.
-    pub fn shortened(&mut self, report: &Report) -> Option<Report> {
+    pub(super) fn shortened(&mut self, report: &Report) -> Option<Report> {
         let is_sure = report.confidence == Some(Confidence::High);
         let place = &report.places.first().filter(|_| is_sure)?.location;
         let Some(earlier) = self.0.get(place) else {

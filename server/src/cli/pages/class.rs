@@ -17,7 +17,7 @@ const GRID_COLUMNS: usize = 40;
 const NOTES_LISTED: usize = 5;
 
 /// What the class's page needs of one report.
-pub struct Entry {
+pub(super) struct Entry {
     pub name: String,
     page: String,
     status: Status,
@@ -32,7 +32,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn new(report: &Report, name: String, page: String, is_own: IsOwn) -> Self {
+    pub(super) fn new(report: &Report, name: String, page: String, is_own: IsOwn) -> Self {
         let tests = report
             .tests
             .iter()
@@ -69,7 +69,7 @@ impl Entry {
     }
 }
 
-pub fn page(entries: &[Entry]) -> String {
+pub(super) fn page(entries: &[Entry]) -> String {
     let title = "Class report";
     document(
         title,

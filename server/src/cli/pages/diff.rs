@@ -40,7 +40,7 @@ fn marked(line: &str, other: &str) -> Html {
     ])
 }
 
-pub fn side_by_side(expected: &str, actual: &str) -> Html {
+pub(super) fn side_by_side(expected: &str, actual: &str) -> Html {
     let [expected, actual] = [expected, actual].map(|it| Vec::from_iter(it.split_inclusive('\n')));
     let equal = expected
         .iter()

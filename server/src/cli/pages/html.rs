@@ -3,7 +3,7 @@
 use crate::cli::inert;
 
 #[derive(Clone, Default)]
-pub struct Html(String);
+pub(super) struct Html(String);
 
 impl From<&str> for Html {
     fn from(text: &str) -> Self {
@@ -52,11 +52,11 @@ impl FromIterator<Self> for Html {
 }
 
 /// `selector` is a tag with its classes, as in `td.number.wide`.
-pub fn element(selector: &'static str, content: impl Into<Html>) -> Html {
+pub(super) fn element(selector: &'static str, content: impl Into<Html>) -> Html {
     element_with(selector, &[], content)
 }
 
-pub fn element_with(
+pub(super) fn element_with(
     selector: &'static str,
     attributes: &[(&'static str, &str)],
     content: impl Into<Html>,
@@ -74,12 +74,12 @@ pub fn element_with(
     ))
 }
 
-pub fn link(target: &str, content: impl Into<Html>) -> Html {
+pub(super) fn link(target: &str, content: impl Into<Html>) -> Html {
     element_with("a", &[("href", target)], content)
 }
 
 /// A message of the report, with a capital, and with what stands in backticks as code.
-pub fn sentence(message: &str) -> Html {
+pub(super) fn sentence(message: &str) -> Html {
     let mut message = message.to_owned();
     if let Some(initial) = message.get_mut(..1) {
         initial.make_ascii_uppercase();
@@ -96,14 +96,14 @@ pub fn sentence(message: &str) -> Html {
 }
 
 /// A heading with what follows it, or nothing if nothing does.
-pub fn section(heading: &str, content: impl Into<Html>) -> Html {
+pub(super) fn section(heading: &str, content: impl Into<Html>) -> Html {
     match content.into() {
         content if content.0.is_empty() => content,
         content => element("section", [element("h2", heading), content]),
     }
 }
 
-pub fn document(title: &str, body: impl Into<Html>) -> String {
+pub(super) fn document(title: &str, body: impl Into<Html>) -> String {
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -11,12 +11,12 @@ use super::html::{Html, element, element_with, sentence};
 const MAX_MARKED_LINES: u32 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Severity {
+pub(super) enum Severity {
     Fault,
     Warning,
 }
 
-pub struct Mark<'a> {
+pub(super) struct Mark<'a> {
     pub location: &'a Location,
     pub severity: Severity,
     pub message: &'a str,
@@ -51,7 +51,7 @@ impl Mark<'_> {
     }
 }
 
-pub fn line_count(source: &SourceFile) -> u32 {
+pub(super) fn line_count(source: &SourceFile) -> u32 {
     source.text.trim_end().lines().count() as u32
 }
 
@@ -79,7 +79,7 @@ fn line_with(text: &str, number: u32, marks: &[Mark]) -> Html {
 }
 
 /// `marks` must be those of this file. With an `anchor`, line 7 can be linked to as `#ANCHOR-7`.
-pub fn listing(
+pub(super) fn listing(
     source: &SourceFile,
     lines: RangeInclusive<u32>,
     marks: &[Mark],
@@ -109,7 +109,7 @@ pub fn listing(
 }
 
 /// The lines that `edits` touch in one file, before and after.
-pub fn patch(source: &SourceFile, edits: &[&Edit]) -> Html {
+pub(super) fn patch(source: &SourceFile, edits: &[&Edit]) -> Html {
     let offset = |line, column| source.offset(Position { line, column }) as usize;
     let row = |selector, number: String, text: &str| {
         element(

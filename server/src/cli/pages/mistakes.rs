@@ -8,7 +8,7 @@ const KEYWORDS: [&str; 13] = [
 ];
 
 /// `None` if nothing is wrong.
-pub fn main_mistake(report: &Report) -> Option<String> {
+pub(super) fn main_mistake(report: &Report) -> Option<String> {
     if let Some(error) = report.errors.first() {
         let message = error.message.replace(&report.file, "the file");
         return Some(format!("Cannot be checked: {}", without_names(&message)));

@@ -21,14 +21,14 @@ const TESTS_IN_DETAIL: usize = 100;
 const TEXT_CHARACTERS: usize = 4_000;
 
 /// Whether the submission's author has written a file.
-pub type IsOwn<'a> = &'a dyn Fn(&Path) -> bool;
+pub(super) type IsOwn<'a> = &'a dyn Fn(&Path) -> bool;
 
 struct Page<'a> {
     report: &'a Report,
     files: Vec<&'a SourceFile>,
 }
 
-pub fn page(report: &Report, name: &str, is_own: IsOwn) -> String {
+pub(super) fn page(report: &Report, name: &str, is_own: IsOwn) -> String {
     let is_code = |path: &Path| {
         let extension = path.extension().unwrap_or_default();
         extension.eq_ignore_ascii_case("c") || extension.eq_ignore_ascii_case("h")
@@ -70,7 +70,7 @@ fn standing(report: &Report) -> Html {
 }
 
 /// The errors, or else the places that are most likely at fault.
-pub fn main_marks(report: &Report) -> Vec<Mark<'_>> {
+pub(super) fn main_marks(report: &Report) -> Vec<Mark<'_>> {
     let mark = |location, message| Mark {
         location,
         severity: Severity::Fault,

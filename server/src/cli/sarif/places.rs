@@ -16,9 +16,9 @@ const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC
 
 /// What `%SRCROOT%` stands for: the root of the repository, from which code scanning reads paths.
 /// Outside a repository it is the current folder.
-pub struct SourceRoot(pub Option<Repository>);
+pub(super) struct SourceRoot(pub Option<Repository>);
 
-pub struct Repository {
+pub(super) struct Repository {
     root: PathBuf,
     current_folder: PathBuf,
 }
@@ -49,7 +49,7 @@ impl SourceRoot {
         whole.strip_prefix(root).unwrap_or(&whole).to_owned()
     }
 
-    pub fn artifact(&self, file: &str) -> Value {
+    pub(super) fn artifact(&self, file: &str) -> Value {
         let path = self.path_of(file);
         let mut root = "file://".to_owned();
         let mut segments = Vec::new();
@@ -67,13 +67,13 @@ impl SourceRoot {
         }
     }
 
-    pub fn place(&self, location: &Location) -> Value {
+    pub(super) fn place(&self, location: &Location) -> Value {
         let artifact = self.artifact(&location.file);
         json!({ "physicalLocation": { "artifactLocation": artifact, "region": region(location) } })
     }
 
     /// For what concerns a whole file. GitHub shows nothing without a region.
-    pub fn top_of(&self, file: &str) -> Value {
+    pub(super) fn top_of(&self, file: &str) -> Value {
         let artifact = self.artifact(file);
         json!({ "physicalLocation": { "artifactLocation": artifact, "region": { "startLine": 1 } } })
     }
@@ -94,7 +94,7 @@ fn windows_root(prefix: Prefix) -> String {
     }
 }
 
-pub fn region(location: &Location) -> Value {
+pub(super) fn region(location: &Location) -> Value {
     json!({
         "startLine": location.line,
         "startColumn": location.column,

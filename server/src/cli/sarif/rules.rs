@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-pub struct Rule {
+pub(super) struct Rule {
     id: &'static str,
     pub level: &'static str,
     summary: &'static str,
@@ -60,12 +60,12 @@ const WARNING: Rule = Rule {
 };
 
 impl Rule {
-    pub fn named(id: &'static str) -> Self {
+    pub(super) fn named(id: &'static str) -> Self {
         let known = RULES.into_iter().find(|rule| rule.id == id);
         known.unwrap_or(Self { id, ..WARNING })
     }
 
-    pub fn to_json(&self) -> Value {
+    pub(super) fn to_json(&self) -> Value {
         json!({
             "id": self.id,
             "shortDescription": { "text": self.summary },

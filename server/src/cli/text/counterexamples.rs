@@ -20,7 +20,7 @@ fn excerpt(text: &str) -> String {
     lines.join("\n")
 }
 
-pub fn input<'a>(transcript: &Transcript) -> impl Iterator<Item = Message<'a>> + use<'a> {
+pub(super) fn input<'a>(transcript: &Transcript) -> impl Iterator<Item = Message<'a>> + use<'a> {
     let parts = [
         ("    args", transcript.args.join(" ")),
         ("   input", transcript.stdin.clone()),

@@ -12,16 +12,16 @@ use crate::cli::inert;
 const BRIEF_CHARACTERS: usize = 70;
 
 /// A place to underline, how, and with what label.
-pub type Mark<'a> = (&'a Location, AnnotationKind, Option<&'static str>);
+pub(super) type Mark<'a> = (&'a Location, AnnotationKind, Option<&'static str>);
 
-pub struct Excerpts<'r> {
+pub(super) struct Excerpts<'r> {
     report: &'r Report,
     /// The report's sources, made harmless when they are first shown.
     sources: Vec<OnceCell<SourceFile>>,
 }
 
 /// Only the name of a place.
-pub fn origin(location: &Location) -> Element<'static> {
+pub(super) fn origin(location: &Location) -> Element<'static> {
     let origin = Origin::path(inert::line(&location.file));
     origin
         .line(location.line as usize)
@@ -36,7 +36,7 @@ fn range(source: &SourceFile, location: &Location) -> Range<usize> {
 }
 
 impl<'r> Excerpts<'r> {
-    pub fn new(report: &'r Report) -> Self {
+    pub(super) fn new(report: &'r Report) -> Self {
         Self {
             report,
             sources: vec![OnceCell::new(); report.sources.len()],
@@ -53,7 +53,7 @@ impl<'r> Excerpts<'r> {
     }
 
     /// The lines of one or more marks in one file.
-    pub fn marked(&self, marks: &[Mark]) -> Element<'_> {
+    pub(super) fn marked(&self, marks: &[Mark]) -> Element<'_> {
         let first = marks[0].0;
         let Some(source) = self.source(first) else {
             return origin(first);
@@ -68,7 +68,7 @@ impl<'r> Excerpts<'r> {
     }
 
     /// The lines before and after some edits, for each file.
-    pub fn patched(&self, edits: &[Edit]) -> Vec<Element<'_>> {
+    pub(super) fn patched(&self, edits: &[Edit]) -> Vec<Element<'_>> {
         let mut edits: Vec<&Edit> = edits.iter().collect();
         edits.sort_by_key(|edit| &edit.location);
         let by_file = edits.chunk_by(|a, b| a.location.file == b.location.file);
@@ -89,7 +89,7 @@ impl<'r> Excerpts<'r> {
     }
 
     /// A place and the start of its code, on one line.
-    pub fn brief(&self, location: &Location) -> String {
+    pub(super) fn brief(&self, location: &Location) -> String {
         let code = self
             .source(location)
             .map_or("", |source| match range(source, location) {

@@ -32,7 +32,7 @@ fn lines(steps: &[Step], main: Option<&Location>) -> Vec<String> {
 }
 
 /// Nothing for a single frame, which the excerpt shows already.
-pub fn stack(frames: &[Frame], main: Option<&Location>) -> Option<Message<'static>> {
+pub(super) fn stack(frames: &[Frame], main: Option<&Location>) -> Option<Message<'static>> {
     let line = |(depth, frame): (usize, &Frame)| {
         let lead = if depth == 0 { "in" } else { "called from" };
         let times = match frame.count {
@@ -57,11 +57,11 @@ pub fn stack(frames: &[Frame], main: Option<&Location>) -> Option<Message<'stati
     listed("stack", lines).filter(|_| frames.len() > 1)
 }
 
-pub fn related(steps: &[Step], main: Option<&Location>) -> Option<Message<'static>> {
+pub(super) fn related(steps: &[Step], main: Option<&Location>) -> Option<Message<'static>> {
     listed("note", lines(steps, main))
 }
 
 /// Nothing for a single step, which says no more than the fault and the failing test do.
-pub fn chain(steps: &[Step], main: &Location) -> Option<Message<'static>> {
+pub(super) fn chain(steps: &[Step], main: &Location) -> Option<Message<'static>> {
     listed("chain", lines(steps, Some(main))).filter(|_| steps.len() > 1)
 }

@@ -14,7 +14,7 @@ use crate::lsp::membership::is_header;
 use crate::lsp::view::{Blame, View};
 use crate::lsp::workspace::Workspace;
 
-pub fn at(
+pub(crate) fn at(
     workspace: &Workspace,
     file: &Path,
     range: Range,

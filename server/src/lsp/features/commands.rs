@@ -23,17 +23,17 @@ use crate::lsp::view::View;
 use crate::lsp::workspace::Workspace;
 use crate::outcomes;
 
-pub const RUN: &str = "faultline.run";
-pub const REFINE: &str = "faultline.refine";
-pub const NEXT: &str = "faultline.next";
-pub const PREVIOUS: &str = "faultline.previous";
-pub const SHOW: &str = "faultline.show";
-pub const CANCEL: &str = "faultline.cancel";
-pub const STATUS: &str = "faultline.status";
-pub const CREATE_TESTS: &str = "faultline.createTests";
-pub const APPLY_FIX: &str = "faultline.applyFix";
-pub const KEEP: &str = "faultline.keepCounterexample";
-pub const ALL: [&str; 10] = [
+pub(crate) const RUN: &str = "faultline.run";
+pub(crate) const REFINE: &str = "faultline.refine";
+pub(crate) const NEXT: &str = "faultline.next";
+pub(crate) const PREVIOUS: &str = "faultline.previous";
+pub(crate) const SHOW: &str = "faultline.show";
+pub(crate) const CANCEL: &str = "faultline.cancel";
+pub(crate) const STATUS: &str = "faultline.status";
+pub(crate) const CREATE_TESTS: &str = "faultline.createTests";
+pub(crate) const APPLY_FIX: &str = "faultline.applyFix";
+pub(crate) const KEEP: &str = "faultline.keepCounterexample";
+pub(crate) const ALL: [&str; 10] = [
     RUN,
     REFINE,
     NEXT,
@@ -47,11 +47,11 @@ pub const ALL: [&str; 10] = [
 ];
 
 /// These two need windows of their own, so it is the editor that carries them out.
-pub const ADD_TEST: &str = "faultline.addTest";
-pub const PREVIEW_FIX: &str = "faultline.previewFix";
+pub(crate) const ADD_TEST: &str = "faultline.addTest";
+pub(crate) const PREVIEW_FIX: &str = "faultline.previewFix";
 
 /// A command on the program of a view.
-pub fn on(view: &View, title: String, name: &str, index: Option<usize>) -> Option<Command> {
+pub(crate) fn on(view: &View, title: String, name: &str, index: Option<usize>) -> Option<Command> {
     let mut arguments = vec![json!(view.workspace.uri(&view.program.path)?)];
     arguments.extend(index.map(Value::from));
     Some(Command::new(title, name.into(), Some(arguments)))
@@ -66,7 +66,7 @@ enum Sequel {
     Tell(String),
 }
 
-pub async fn execute(
+pub(crate) async fn execute(
     shared: &Arc<Shared>,
     client: &Client,
     params: ExecuteCommandParams,
@@ -120,7 +120,7 @@ pub async fn execute(
 
 /// The C file of the program that a command on this file is about. Errors here are remarks for
 /// the user.
-pub fn c_file_for(workspace: &Workspace, file: &Path) -> Result<PathBuf, String> {
+pub(crate) fn c_file_for(workspace: &Workspace, file: &Path) -> Result<PathBuf, String> {
     let owner = workspace.owner_of(file).map(|owner| owner.path.clone());
     owner.or_else(|| code_file_of(file)).ok_or_else(|| {
         let name = wording::name(file);

@@ -18,23 +18,23 @@ use crate::lsp::view::{Blame, View};
 use crate::outcomes::{self, Test};
 use crate::ranking::is_unsure;
 
-pub const SOURCE: &str = "faultline";
+pub(crate) const SOURCE: &str = "faultline";
 /// When the fault was not pinned down, this many of the best suspects are underlined at once.
 const UNDERLINED_SUSPECTS: usize = 3;
 /// More would push the alternatives out of view. The hover has the whole chain further down.
 const LINKS_ABOVE_HOVER: usize = 2;
 const MOST_FRAMES: usize = 6;
 
-pub type ByFile = BTreeMap<PathBuf, Vec<Mark>>;
+pub(crate) type ByFile = BTreeMap<PathBuf, Vec<Mark>>;
 
 #[derive(Clone)]
-pub struct Mark {
+pub(crate) struct Mark {
     pub diagnostic: Diagnostic,
     /// It is on a fault or a suspect.
     pub is_candidate: bool,
 }
 
-pub fn of(view: &View) -> ByFile {
+pub(crate) fn of(view: &View) -> ByFile {
     let mut marks = Marks {
         view,
         by_file: ByFile::new(),

@@ -11,7 +11,7 @@ use crate::lsp::document::Lines;
 use crate::lsp::view::View;
 
 #[derive(Clone, Copy)]
-pub struct Suggestion<'a> {
+pub(super) struct Suggestion<'a> {
     pub title: &'a str,
     pub edits: &'a [Edit],
     /// Why it may be wrong although it passes the tests.
@@ -20,7 +20,7 @@ pub struct Suggestion<'a> {
 
 impl<'a> Suggestion<'a> {
     /// It was tried on one exact text, and promises nothing about any other.
-    pub fn of(view: &View, diagnosis: &'a Diagnosis) -> Option<Self> {
+    pub(super) fn of(view: &View, diagnosis: &'a Diagnosis) -> Option<Self> {
         let (title, edits, doubt) = match (&diagnosis.fix, &diagnosis.guess) {
             (Some(fix), _) => (&fix.title, &fix.edits, None),
             (None, Some(guess)) => (&guess.title, &guess.edits, Some(&*guess.doubt)),
@@ -34,7 +34,7 @@ impl<'a> Suggestion<'a> {
     }
 
     /// For a menu, which may cut off the end: so a guess is called that first.
-    pub fn label(self) -> String {
+    pub(super) fn label(self) -> String {
         let title = one_line(&sentence(self.title), 120);
         let title = title.strip_suffix('.').unwrap_or(&title);
         match self.doubt {
@@ -53,7 +53,7 @@ impl<'a> Suggestion<'a> {
         Some(files)
     }
 
-    pub fn workspace_edit(self, view: &View) -> Option<WorkspaceEdit> {
+    pub(super) fn workspace_edit(self, view: &View) -> Option<WorkspaceEdit> {
         let files = self.by_file(view)?.into_iter();
         if !view.workspace.client.versioned_edits {
             let changes = files.map(|(uri, (_, edits))| (uri, edits));
@@ -74,7 +74,7 @@ impl<'a> Suggestion<'a> {
     }
 
     /// The argument of the editor's preview command: each file as it would be, and the edit.
-    pub fn preview(self, view: &View) -> Option<Value> {
+    pub(super) fn preview(self, view: &View) -> Option<Value> {
         let mut files = Vec::new();
         for (uri, (first, mut edits)) in self.by_file(view)? {
             let old = view.text_around(&first.location)?;

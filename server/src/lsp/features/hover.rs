@@ -20,7 +20,7 @@ use crate::ranking::Candidate;
 const MOST_TESTS: usize = 4;
 const MOST_ALTERNATIVES: usize = 4;
 
-pub fn at(workspace: &Workspace, file: &Path, position: Position) -> Option<Hover> {
+pub(crate) fn at(workspace: &Workspace, file: &Path, position: Position) -> Option<Hover> {
     let markup = match workspace.client.markdown {
         true => Markup::Markdown,
         false => Markup::Plain,

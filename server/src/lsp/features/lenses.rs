@@ -15,7 +15,7 @@ use crate::lsp::view::View;
 use crate::lsp::workspace::Workspace;
 use crate::outcomes::{self, Outcome, Test};
 
-pub fn of(workspace: &Workspace, file: &Path) -> Vec<CodeLens> {
+pub(crate) fn of(workspace: &Workspace, file: &Path) -> Vec<CodeLens> {
     let owner = workspace.owner_of(file);
     let Some(program) = owner.filter(|_| workspace.settings.code_lens) else {
         return Vec::new();

@@ -7,13 +7,13 @@ use super::wording::{one_line, printable};
 const LONGEST_CODE: usize = 80;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Markup {
+pub(super) enum Markup {
     Markdown,
     Plain,
 }
 
 impl Markup {
-    pub fn kind(self) -> MarkupKind {
+    pub(super) fn kind(self) -> MarkupKind {
         match self {
             Self::Markdown => MarkupKind::Markdown,
             Self::Plain => MarkupKind::PlainText,
@@ -21,7 +21,7 @@ impl Markup {
     }
 
     /// For faultline's own words only.
-    pub fn strong(self, words: &str) -> String {
+    pub(super) fn strong(self, words: &str) -> String {
         match self {
             Self::Markdown => format!("**{words}**"),
             Self::Plain => words.into(),
@@ -29,7 +29,7 @@ impl Markup {
     }
 
     /// Escapes no more than needed, because Neovim shows the backslashes.
-    pub fn text(self, text: &str) -> String {
+    pub(super) fn text(self, text: &str) -> String {
         let mut escaped = String::new();
         for (at, character) in text.char_indices() {
             let (before, after) = text.split_at(at);
@@ -51,7 +51,7 @@ impl Markup {
     }
 
     /// `words` must be written already, and `target` have no blank or unmatched bracket.
-    pub fn link(self, words: &str, target: Option<String>) -> String {
+    pub(super) fn link(self, words: &str, target: Option<String>) -> String {
         match target {
             Some(target) if self == Self::Markdown => format!("[{words}]({target})"),
             _ => words.into(),
@@ -59,19 +59,19 @@ impl Markup {
     }
 
     /// An excerpt, cut to fit on a line.
-    pub fn code(self, code: &str) -> String {
+    pub(super) fn code(self, code: &str) -> String {
         span(&one_line(code, LONGEST_CODE))
     }
 
     /// A value or a piece of output, in which every blank counts.
-    pub fn value(self, value: &str) -> String {
+    pub(super) fn value(self, value: &str) -> String {
         let mut shown: String = value.chars().take(LONGEST_CODE).collect();
         shown.extend(value.chars().nth(LONGEST_CODE).map(|_| '…'));
         span(&shown.replace('\n', "\\n").replace('\t', "\\t"))
     }
 
     /// A message of a report, in which code stands between runs of backticks.
-    pub fn message(self, mut message: &str) -> String {
+    pub(super) fn message(self, mut message: &str) -> String {
         let mut written = String::new();
         while let Some((before, code, after)) = split_at_code(message) {
             written += &self.text(before);

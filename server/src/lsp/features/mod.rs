@@ -1,17 +1,17 @@
 //! What the user sees and can do, a file for each feature of the protocol.
 
-pub mod actions;
-pub mod commands;
-pub mod diagnostics;
+pub(super) mod actions;
+pub(super) mod commands;
+pub(super) mod diagnostics;
 mod fixes;
-pub mod hover;
-pub mod lenses;
+pub(super) mod hover;
+pub(super) mod lenses;
 mod markup;
-pub mod new_test;
-pub mod overlap;
-pub mod progress;
-pub mod status;
-pub mod summary;
+pub(super) mod new_test;
+pub(super) mod overlap;
+pub(super) mod progress;
+pub(super) mod status;
+pub(super) mod summary;
 #[cfg(test)]
 mod tests;
-pub mod wording;
+pub(super) mod wording;

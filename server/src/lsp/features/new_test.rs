@@ -23,7 +23,7 @@ use crate::outcomes;
 
 /// A test that the user is writing.
 #[derive(Deserialize)]
-pub struct Draft {
+pub(crate) struct Draft {
     uri: Url,
     stdin: String,
     #[serde(default)]
@@ -32,7 +32,7 @@ pub struct Draft {
 
 /// What the program does with a draft's input.
 #[derive(Serialize)]
-pub struct Trial {
+pub(crate) struct Trial {
     stdout: String,
     /// How the run went wrong, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -40,7 +40,7 @@ pub struct Trial {
 }
 
 /// "Add a test", for a program that has a `main` and no tests.
-pub fn offer(view: &View) -> Option<Command> {
+pub(crate) fn offer(view: &View) -> Option<Command> {
     let name = match view.workspace.client.adds_tests {
         true => ADD_TEST,
         false => CREATE_TESTS,
@@ -50,7 +50,7 @@ pub fn offer(view: &View) -> Option<Command> {
 
 /// Where the tests of a file are written. If that is nowhere, it writes a sidecar which keeps
 /// whatever tests were found without one.
-pub fn ensure_tests(shared: &Shared, file: &Path) -> Result<PathBuf, String> {
+pub(crate) fn ensure_tests(shared: &Shared, file: &Path) -> Result<PathBuf, String> {
     if let Some(suite) = shared.read(|it| c_suite_of(&View::new(it, it.owner_of(file)?))) {
         return Ok(suite);
     }
@@ -72,7 +72,7 @@ fn c_suite_of(view: &View) -> Option<PathBuf> {
     files.next().filter(|file| is_code(file))
 }
 
-pub fn try_input(shared: &Shared, draft: &Draft) -> Result<Trial, String> {
+pub(crate) fn try_input(shared: &Shared, draft: &Draft) -> Result<Trial, String> {
     let starter = starter(shared, &draft.file()?)?;
     let options = shared.read(|workspace| workspace.options(&starter.program));
     let files = RunFiles {
@@ -101,7 +101,7 @@ pub fn try_input(shared: &Shared, draft: &Draft) -> Result<Trial, String> {
 }
 
 /// Gives the URI of the sidecar.
-pub fn save(shared: &Shared, draft: Draft) -> Result<Url, String> {
+pub(crate) fn save(shared: &Shared, draft: Draft) -> Result<Url, String> {
     let file = draft.file()?;
     let mut test = NewTest::default();
     test.name = test_name(&draft.stdin);
@@ -113,7 +113,11 @@ pub fn save(shared: &Shared, draft: Draft) -> Result<Url, String> {
 }
 
 /// Gives a remark that says where it is kept.
-pub fn keep_counterexample(shared: &Shared, file: &Path, index: usize) -> Result<String, String> {
+pub(crate) fn keep_counterexample(
+    shared: &Shared,
+    file: &Path,
+    index: usize,
+) -> Result<String, String> {
     let test = shared.read(|workspace| {
         let made_up = workspace
             .owner_of(file)?

@@ -6,7 +6,10 @@ use super::diagnostics::Mark;
 
 /// The programs come in order of importance. One that shares a candidate with an earlier one
 /// probably fails for the same reason, so its own choice becomes a hint.
-pub fn merge<'a>(programs: impl Iterator<Item = &'a [Mark]>, hints: bool) -> Vec<Diagnostic> {
+pub(crate) fn merge<'a>(
+    programs: impl Iterator<Item = &'a [Mark]>,
+    hints: bool,
+) -> Vec<Diagnostic> {
     let mut merged: Vec<Mark> = Vec::new();
     for marks in programs {
         let is_shown = |mark: &Mark| merged.iter().any(|it| it.is_like(mark));

@@ -13,10 +13,10 @@ use super::wording;
 use crate::lsp::workspace::Workspace;
 
 /// Ends when it is dropped.
-pub struct Indicator(watch::Sender<String>);
+pub(crate) struct Indicator(watch::Sender<String>);
 
 impl Indicator {
-    pub fn begin(client: Client, c_file: &Path, text: &str) -> Self {
+    pub(crate) fn begin(client: Client, c_file: &Path, text: &str) -> Self {
         static COUNT: AtomicU64 = AtomicU64::new(0);
         let number = COUNT.fetch_add(1, Ordering::Relaxed);
         let token = ProgressToken::String(format!("{number}:{}", c_file.display()));
@@ -25,13 +25,13 @@ impl Indicator {
         Self(sender)
     }
 
-    pub fn report(&self, text: &str) {
+    pub(crate) fn report(&self, text: &str) {
         self.0.send_replace(text.to_owned());
     }
 }
 
 /// Stops the run that a token stands for.
-pub fn cancel(workspace: &mut Workspace, token: &ProgressToken) {
+pub(crate) fn cancel(workspace: &mut Workspace, token: &ProgressToken) {
     if let ProgressToken::String(token) = token
         && let Some((_, c_file)) = token.split_once(':')
         && let Some(program) = workspace.programs.get_mut(Path::new(c_file))

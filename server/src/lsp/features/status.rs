@@ -15,7 +15,7 @@ use crate::ranking::{Candidate, is_unsure};
 const MOST_COMPARISONS: usize = 50;
 const LONGEST_COMPARED_TEXT: usize = 64 << 10;
 
-pub enum StatusNotification {}
+pub(crate) enum StatusNotification {}
 
 impl Notification for StatusNotification {
     type Params = Status;
@@ -24,7 +24,7 @@ impl Notification for StatusNotification {
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Status {
+pub(crate) struct Status {
     /// Of the C file.
     uri: Url,
     /// The open files that are part of the program.
@@ -47,7 +47,7 @@ pub struct Status {
 
 impl Status {
     /// What tells a client that no open file belongs to the program any more, unless this did.
-    pub fn closed(self) -> Option<Self> {
+    pub(crate) fn closed(self) -> Option<Self> {
         let parts = Vec::new();
         (!self.parts.is_empty()).then_some(Self { parts, ..self })
     }
@@ -122,7 +122,7 @@ struct Ranked {
     places: Vec<Place>,
 }
 
-pub fn of(view: &View) -> Option<Status> {
+pub(crate) fn of(view: &View) -> Option<Status> {
     let (workspace, program, report) = (view.workspace, view.program, view.report());
     let parts = workspace.open_files().filter(|file| program.has_part(file));
     let work = report.map(|report| report.work).unwrap_or_default();

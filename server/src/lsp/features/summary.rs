@@ -17,7 +17,7 @@ use crate::ranking::is_unsure;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum State {
+pub(crate) enum State {
     Running,
     Fail,
     Error,
@@ -29,7 +29,7 @@ pub enum State {
 }
 
 impl State {
-    pub fn of(program: &Program) -> Self {
+    pub(crate) fn of(program: &Program) -> Self {
         match program.report.as_ref().map(|report| report.status) {
             _ if program.activity.is_some() => Self::Running,
             _ if program.cancelled => Self::Cancelled,
@@ -44,7 +44,7 @@ impl State {
 
 /// What a status bar shows for one open file.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Summary {
+pub(crate) struct Summary {
     uri: Url,
     /// `None` takes an earlier summary back.
     state: Option<State>,
@@ -58,7 +58,7 @@ impl Notification for Summary {
 }
 
 impl Summary {
-    pub fn of(workspace: &Workspace, file: &Path) -> Option<Self> {
+    pub(crate) fn of(workspace: &Workspace, file: &Path) -> Option<Self> {
         let program = workspace.owner_of(file)?;
         // Nobody expects a header or a further unit to have tests.
         if program.is_untested() && !program.lacks_tests {
@@ -77,7 +77,7 @@ impl Summary {
         })
     }
 
-    pub fn withdrawn(self) -> Self {
+    pub(crate) fn withdrawn(self) -> Self {
         Self {
             uri: self.uri,
             state: None,
@@ -88,7 +88,7 @@ impl Summary {
 }
 
 /// "2 of 5 tests fail · diagnosis 1 of 3".
-pub fn of_program(view: &View) -> String {
+pub(crate) fn of_program(view: &View) -> String {
     let program = view.program;
     let activity = program.slow_activity();
     let report = program.report.as_deref();
@@ -144,7 +144,7 @@ fn findings(program: &Program, report: &Report) -> Vec<String> {
 }
 
 /// "2 of 5 tests fail".
-pub fn verdicts(report: &Report) -> String {
+pub(crate) fn verdicts(report: &Report) -> String {
     match report.status {
         Status::Error if report.untested => "no tests".into(),
         Status::Error if report.undecided.is_empty() => "the tests cannot run".into(),

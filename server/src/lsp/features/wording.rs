@@ -13,18 +13,18 @@ use crate::lsp::program::Program;
 use crate::lsp::view::View;
 use crate::ranking::is_unsure;
 
-pub fn name(file: &Path) -> String {
+pub(crate) fn name(file: &Path) -> String {
     let name = file.file_name().unwrap_or_default();
     name.to_string_lossy().into_owned()
 }
 
 /// "1 test passes", "2 tests pass".
-pub fn plural(count: usize, one: &str, many: &str) -> String {
+pub(crate) fn plural(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
 /// "diagnosis 1 of 3", or "suspect 2 of 3". The two kinds are counted together.
-pub fn rank(program: &Program, index: usize) -> String {
+pub(crate) fn rank(program: &Program, index: usize) -> String {
     let kind = match index < program.diagnoses().len() {
         true => "diagnosis",
         false => "suspect",
@@ -34,7 +34,7 @@ pub fn rank(program: &Program, index: usize) -> String {
 }
 
 /// What must be said before the reason for a place, lest it be believed more than it deserves.
-pub fn doubt(view: &View, is_proved: bool) -> &'static str {
+pub(crate) fn doubt(view: &View, is_proved: bool) -> &'static str {
     match view.report() {
         Some(it) if is_unsure(it) => {
             "The fault was not pinned down; this is only a place to look. "
@@ -47,17 +47,17 @@ pub fn doubt(view: &View, is_proved: bool) -> &'static str {
 
 const NOT_PROVED: &str = "Only a suspect, not proved. ";
 
-pub fn suspicion(place: &RankedPlace) -> String {
+pub(crate) fn suspicion(place: &RankedPlace) -> String {
     format!("{NOT_PROVED}{}", sentence(&place.reason))
 }
 
 /// What keeps the tests from running.
-pub fn errors(view: &View) -> Vec<String> {
+pub(crate) fn errors(view: &View) -> Vec<String> {
     let errors = view.report().into_iter().flat_map(|it| &it.errors);
     errors.map(|it| error(view, it)).collect()
 }
 
-pub fn error(view: &View, error: &Error) -> String {
+pub(crate) fn error(view: &View, error: &Error) -> String {
     let Some(place) = &error.location else {
         return sentence(&error.message);
     };
@@ -66,7 +66,7 @@ pub fn error(view: &View, error: &Error) -> String {
 }
 
 /// The arguments and the input of a counterexample, on one line.
-pub fn made_up_input(counterexample: &Counterexample, limit: usize) -> String {
+pub(crate) fn made_up_input(counterexample: &Counterexample, limit: usize) -> String {
     let (args, stdin) = (
         arguments(&counterexample.transcript.args),
         &counterexample.transcript.stdin,
@@ -77,12 +77,12 @@ pub fn made_up_input(counterexample: &Counterexample, limit: usize) -> String {
     )
 }
 
-pub fn keep_label(counterexample: &Counterexample) -> String {
+pub(crate) fn keep_label(counterexample: &Counterexample) -> String {
     format!("Keep \"{}\" as a test", made_up_input(counterexample, 24))
 }
 
 /// As they would be typed.
-pub fn arguments(args: &[String]) -> String {
+pub(crate) fn arguments(args: &[String]) -> String {
     let typed =
         |arg: &String| match arg.is_empty() || arg.contains(|it: char| !it.is_ascii_graphic()) {
             true => format!("{arg:?}"),
@@ -92,7 +92,7 @@ pub fn arguments(args: &[String]) -> String {
 }
 
 /// Draws the white space of a text, and spells out what cannot be seen. It keeps its lines.
-pub fn visible(text: &str) -> String {
+pub(crate) fn visible(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
         match character {
@@ -113,17 +113,17 @@ pub fn visible(text: &str) -> String {
 }
 
 /// The parts that refining found, unless they are just the fault again.
-pub fn narrower(fault: &Fault) -> Option<&[Excerpt]> {
+pub(crate) fn narrower(fault: &Fault) -> Option<&[Excerpt]> {
     let parts = fault.refined.as_deref()?;
     let differs = parts.iter().any(|part| part.location != fault.location);
     differs.then_some(parts)
 }
 
-pub fn is_refined(diagnosis: &Diagnosis) -> bool {
+pub(crate) fn is_refined(diagnosis: &Diagnosis) -> bool {
     diagnosis.faults.iter().all(|fault| fault.refined.is_some())
 }
 
-pub fn no_narrower(diagnosis: &Diagnosis) -> String {
+pub(crate) fn no_narrower(diagnosis: &Diagnosis) -> String {
     match diagnosis.faults.len() {
         1 => "This fault cannot get narrower.".into(),
         _ => "The faults of this diagnosis cannot get narrower.".into(),
@@ -131,7 +131,7 @@ pub fn no_narrower(diagnosis: &Diagnosis) -> String {
 }
 
 /// What to tell the user after refining, when the squiggles do not show it.
-pub fn refinement_remark(refined: Option<&Diagnosis>) -> Option<String> {
+pub(crate) fn refinement_remark(refined: Option<&Diagnosis>) -> Option<String> {
     match refined {
         None => Some("The diagnoses have changed. Choose one to refine again.".into()),
         Some(it) if it.faults.iter().any(|fault| narrower(fault).is_some()) => None,
@@ -140,7 +140,7 @@ pub fn refinement_remark(refined: Option<&Diagnosis>) -> Option<String> {
     }
 }
 
-pub fn log_line(report: &Report, took: Duration) -> String {
+pub(crate) fn log_line(report: &Report, took: Duration) -> String {
     let (file, work) = (&report.file, report.work);
     format!(
         "{file}: {} ({} ms; tests run: {}, solver calls: {})",
@@ -152,7 +152,7 @@ pub fn log_line(report: &Report, took: Duration) -> String {
 }
 
 /// Text on one line and of a bounded length, without characters that steer a terminal.
-pub fn one_line(text: &str, limit: usize) -> String {
+pub(crate) fn one_line(text: &str, limit: usize) -> String {
     let lines: Vec<_> = text.lines().map(str::trim).collect();
     let joined = lines.join(" ");
     let mut line: String = joined.chars().take(limit).map(printable).collect();
@@ -160,7 +160,7 @@ pub fn one_line(text: &str, limit: usize) -> String {
     line
 }
 
-pub fn printable(character: char) -> char {
+pub(crate) fn printable(character: char) -> char {
     match character {
         '\t' | '\n' | '\r' => ' ',
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
@@ -170,7 +170,7 @@ pub fn printable(character: char) -> char {
 }
 
 /// With a full stop, so that another sentence can follow.
-pub fn sentence(text: &str) -> String {
+pub(crate) fn sentence(text: &str) -> String {
     let mut sentence: String = text.chars().map(printable).collect();
     let first_word = text.split(' ').next().unwrap_or_default();
     // A file name or a piece of code keeps its case.
@@ -182,7 +182,7 @@ pub fn sentence(text: &str) -> String {
 }
 
 /// "a", "a and b", "a, b and c".
-pub fn list(items: &[String]) -> String {
+pub(crate) fn list(items: &[String]) -> String {
     match items {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
         _ => items.concat(),

@@ -31,7 +31,7 @@ const SMALL_HEADER: usize = 8 << 10;
 const MAX_OUTLINED_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Cause {
+pub(crate) struct Cause {
     pub span: Span,
     pub kind: CauseKind,
     /// Complete in itself: what happens, and as a rule what to do about it.
@@ -41,7 +41,7 @@ pub struct Cause {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum CauseKind {
+pub(crate) enum CauseKind {
     /// Undefined behaviour that the report has a warning for, with its code.
     Warning(&'static str),
     UseAfterFree,
@@ -70,7 +70,7 @@ pub enum CauseKind {
 
 impl CauseKind {
     /// Whether correct programs seldom do this, so that it is worth showing with no other evidence.
-    pub fn is_strong(self) -> bool {
+    pub(crate) fn is_strong(self) -> bool {
         !matches!(
             self,
             Self::IntegerDivision
@@ -97,17 +97,17 @@ impl Cause {
         self
     }
 
-    pub fn places(&self) -> impl Iterator<Item = Span> {
+    pub(crate) fn places(&self) -> impl Iterator<Item = Span> {
         std::iter::once(self.span).chain(self.related.iter().map(|&(span, _)| span))
     }
 }
 
 /// The causes in the shortest failing tests, the most telling first.
-pub fn find(tested: &TestedProgram, warnings: &[CompilerWarning], stop: Stop) -> Vec<Cause> {
+pub(crate) fn find(tested: &TestedProgram, warnings: &[CompilerWarning], stop: Stop) -> Vec<Cause> {
     in_tests(tested, &inspected_tests(tested), warnings, stop)
 }
 
-pub fn in_tests(
+pub(crate) fn in_tests(
     tested: &TestedProgram,
     tests: &[&TestRun],
     warnings: &[CompilerWarning],
@@ -132,7 +132,7 @@ pub(super) fn inspected_tests(tested: &TestedProgram) -> Vec<&TestRun> {
 }
 
 /// Runs the start of each test again, for its clues.
-pub fn inspect(
+pub(crate) fn inspect(
     program: &AnnotatedProgram,
     tests: &[&TestRun],
     limits: RunLimits,
@@ -151,7 +151,7 @@ pub fn inspect(
     runs
 }
 
-pub fn in_runs(
+pub(crate) fn in_runs(
     program: &AnnotatedProgram,
     sources: &Sources,
     warnings: &[CompilerWarning],

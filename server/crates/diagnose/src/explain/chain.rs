@@ -22,7 +22,7 @@ const MAX_MIDDLE_STEPS: usize = 3;
 const CONTROL_DISTANCE: u32 = 4;
 
 /// The end of a failing run, and for each event the way from it to the failure.
-pub struct Slice {
+pub(super) struct Slice {
     recording: Recording,
     starts_with_the_run: bool,
     /// How far each event is from the failure, and the next event on the way; absent if there is none.
@@ -30,14 +30,14 @@ pub struct Slice {
 }
 
 /// Records each test when it is first asked for.
-pub struct Slices<'a> {
+pub(super) struct Slices<'a> {
     tested: &'a TestedProgram,
     watchable: OnceCell<Watchable<'a>>,
     known: RefCell<BTreeMap<TestId, Option<Rc<Slice>>>>,
 }
 
 impl<'a> Slices<'a> {
-    pub fn new(tested: &'a TestedProgram) -> Self {
+    pub(super) fn new(tested: &'a TestedProgram) -> Self {
         Self {
             tested,
             watchable: OnceCell::new(),
@@ -45,7 +45,7 @@ impl<'a> Slices<'a> {
         }
     }
 
-    pub fn of(&self, id: TestId, stop: Stop) -> Option<Rc<Slice>> {
+    pub(super) fn of(&self, id: TestId, stop: Stop) -> Option<Rc<Slice>> {
         let mut known = self.known.borrow_mut();
         let slice = known
             .entry(id)
@@ -122,13 +122,13 @@ impl Slice {
     }
 
     /// Where the run fails.
-    pub fn end(&self) -> Option<Span> {
+    pub(super) fn end(&self) -> Option<Span> {
         Some(self.recording.events.last()?.span)
     }
 
     /// The steps from an execution of `statement` up to the failure, but without that. It starts at
     /// the `moment` that the fault's message speaks of, if there is one.
-    pub fn steps(
+    pub(super) fn steps(
         &self,
         tested: &TestedProgram,
         statement: Span,

@@ -12,7 +12,7 @@ use super::divergence::{Difference, Divergence};
 use super::watch::{Event, Watcher};
 use super::{Explanation, SKIPPED, code, in_every_test, moment, quoted, repeats, side};
 
-pub fn explain(
+pub(super) fn explain(
     tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,
@@ -53,7 +53,7 @@ pub fn explain(
 }
 
 /// Words the place where a failing test parts from the fix's run.
-pub fn diverging(
+pub(super) fn diverging(
     tested: &TestedProgram,
     test: TestId,
     divergence: Divergence,

@@ -15,7 +15,7 @@ use super::mended::Mended;
 
 /// The first arrival at a marker at which the two runs differ.
 #[derive(Clone, Copy)]
-pub struct Divergence {
+pub(super) struct Divergence {
     /// Of the original program.
     pub point: PointId,
     /// Which arrival at the point, from 0.
@@ -24,7 +24,7 @@ pub struct Divergence {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Difference {
+pub(super) enum Difference {
     /// The mended run has this value there, which may be of another type.
     Value(Scalar, u64),
     /// The failing run crashes on its way there, where the mended run gets this value.
@@ -36,7 +36,7 @@ pub enum Difference {
 }
 
 /// Compares runs at some of the markers that both programs have.
-pub struct Comparer<'a> {
+pub(super) struct Comparer<'a> {
     tested: &'a TestedProgram,
     programs: [(&'a Program, Executable<'a>); 2],
     /// The original's point for each of the mended program's.
@@ -48,7 +48,7 @@ pub struct Comparer<'a> {
 
 impl<'a> Comparer<'a> {
     /// At the markers within `code`, or else at all of them.
-    pub fn new(tested: &'a TestedProgram, mended: &'a Mended, code: Option<Span>) -> Self {
+    pub(super) fn new(tested: &'a TestedProgram, mended: &'a Mended, code: Option<Span>) -> Self {
         let program = &tested.program;
         let is_wanted = |(point, _): &&(PointId, PointId)| {
             code.is_none_or(|code| {
@@ -69,7 +69,7 @@ impl<'a> Comparer<'a> {
         }
     }
 
-    pub fn first(&mut self, test: &TestRun, stop: Stop) -> Option<Divergence> {
+    pub(super) fn first(&mut self, test: &TestRun, stop: Stop) -> Option<Divergence> {
         if self.originals.is_empty() {
             return None;
         }

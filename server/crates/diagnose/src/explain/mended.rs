@@ -10,9 +10,9 @@ use faultline_testing::tested::TestedProgram;
 
 use crate::load::CompilerWarning;
 
-pub type Edit = (Span, String);
+pub(super) type Edit = (Span, String);
 
-pub struct Mended {
+pub(super) struct Mended {
     pub program: AnnotatedProgram,
     pub sources: Sources,
     pub warnings: Vec<CompilerWarning>,
@@ -21,7 +21,7 @@ pub struct Mended {
 }
 
 impl Mended {
-    pub fn new(tested: &TestedProgram, edits: &[Edit], stop: Stop) -> Option<Self> {
+    pub(super) fn new(tested: &TestedProgram, edits: &[Edit], stop: Stop) -> Option<Self> {
         let translation = tested
             .harness
             .translate(&files_with(tested, edits), &tested.build, stop);

@@ -3,7 +3,7 @@
 //! [`scene`] says how a run ended, and [`causes`] recognises the classic mistakes in it. For each
 //! fault, [`reasons`] chooses among a cause, the values of the fix's run and those of the witness.
 
-pub mod causes;
+pub(crate) mod causes;
 mod chain;
 mod computing;
 mod divergence;
@@ -11,7 +11,7 @@ mod mended;
 mod operands;
 mod printing;
 mod reasons;
-pub mod scene;
+pub(crate) mod scene;
 mod watch;
 
 use faultline_ir::{ComponentId, ComponentKind, Span};
@@ -20,14 +20,14 @@ use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{one_line, quoted, visible};
 
 use crate::analysis::{Change, Location, Step};
-pub use reasons::Explainer;
+pub(crate) use reasons::Explainer;
 
 /// One test lists at most this many changes at one place.
 const MAX_CHANGES_PER_TEST: usize = 8;
 const SKIPPED: &str = "skipped";
 
 /// Why one place is a fault.
-pub struct Explanation {
+pub(crate) struct Explanation {
     pub message: String,
     pub witness: Vec<Change>,
     pub chain: Vec<Step>,
@@ -77,7 +77,7 @@ impl Explanation {
     }
 }
 
-pub fn step(tested: &TestedProgram, span: Span, message: String) -> Step {
+pub(crate) fn step(tested: &TestedProgram, span: Span, message: String) -> Step {
     Step::new(Location::of(span, &tested.sources), message)
 }
 

@@ -12,7 +12,7 @@ const MAX_SHOWN: usize = 4;
 const MAX_CHARACTERS: usize = 32;
 
 /// `index` is that of an observation in `run`, and `assigned` names what gets a value there.
-pub fn shown(
+pub(super) fn shown(
     tested: &TestedProgram,
     run: &Execution,
     index: usize,

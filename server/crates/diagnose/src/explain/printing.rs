@@ -16,7 +16,7 @@ use crate::report::Change;
 
 const WEAK: &str = "this only shows where the output goes wrong, and the cause may lie earlier";
 
-pub fn explain(
+pub(super) fn explain(
     tested: &TestedProgram,
     finding: &Finding,
     component: ComponentId,

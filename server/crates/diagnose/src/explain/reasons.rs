@@ -26,7 +26,7 @@ use crate::analysis::{Step, TestResult};
 const COMPARED_TESTS: usize = 8;
 
 /// Explains the diagnoses of one check, the best first.
-pub struct Explainer<'a> {
+pub(crate) struct Explainer<'a> {
     tested: &'a TestedProgram,
     results: &'a [TestResult],
     causes: &'a [Cause],
@@ -44,7 +44,7 @@ struct Evidence<'e> {
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(
+    pub(crate) fn new(
         tested: &'a TestedProgram,
         results: &'a [TestResult],
         causes: &'a [Cause],
@@ -61,7 +61,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// One for each place. `edits` are those of the diagnosis's fix.
-    pub fn explain(
+    pub(crate) fn explain(
         &self,
         places: &[Place],
         finding: Option<&Finding>,

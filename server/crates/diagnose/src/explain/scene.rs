@@ -22,7 +22,7 @@ const REPLAYED_TESTS: usize = 3;
 const LEAK: &str = "leak";
 
 /// Empty for a run that came to its end, or that was stopped for its output.
-pub fn stack(tested: &TestedProgram, run: &Execution) -> Vec<Frame> {
+pub(crate) fn stack(tested: &TestedProgram, run: &Execution) -> Vec<Frame> {
     let frame = |frame: &StackFrame| {
         let name = tested.program.functions[frame.function].name.clone();
         Frame::new(Location::of(frame.span, &tested.sources), name, frame.count)
@@ -36,7 +36,7 @@ pub fn stack(tested: &TestedProgram, run: &Execution) -> Vec<Frame> {
 }
 
 /// The other places that belong to a crash or a hang, in the order of time.
-pub fn related(tested: &TestedProgram, run: &Execution) -> Vec<Step> {
+pub(crate) fn related(tested: &TestedProgram, run: &Execution) -> Vec<Step> {
     match &run.storage {
         Some(Storage::Variable(id)) => {
             let variable = &tested.program.variables[*id];
@@ -99,7 +99,7 @@ fn callers(tested: &TestedProgram, frames: &[StackFrame]) -> impl Iterator<Item 
 }
 
 /// "; 97% of them go to …", for a run that has reached the limit on steps.
-pub fn where_the_steps_go(tested: &TestedProgram, run: &Execution) -> String {
+pub(crate) fn where_the_steps_go(tested: &TestedProgram, run: &Execution) -> String {
     let hotspot = run.hotspot.as_ref().filter(|_| is_out_of_steps(run));
     hotspot.map_or(String::new(), |hotspot| {
         format!("; {}", busiest(tested, hotspot))
@@ -107,7 +107,7 @@ pub fn where_the_steps_go(tested: &TestedProgram, run: &Execution) -> String {
 }
 
 /// A note for a run that came to its end, but took long.
-pub fn slowness(tested: &TestedProgram, run: &Execution) -> Option<String> {
+pub(crate) fn slowness(tested: &TestedProgram, run: &Execution) -> Option<String> {
     let is_slow =
         run.steps >= budget::SLOW_RUN.steps() && matches!(run.ending, Termination::Exited(_));
     let hotspot = run.hotspot.as_ref().filter(|_| is_slow)?;
@@ -157,7 +157,7 @@ fn frozen_values(tested: &TestedProgram, test: &TestRun) -> Option<Step> {
 }
 
 /// "97% of them go to the loop `i < n` in `f`"
-pub fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
+pub(crate) fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
     let name_of = |function| &tested.program.functions[function].name;
     let function = name_of(hotspot.function);
     let place = match hotspot.is_recursion {
@@ -192,7 +192,7 @@ fn lost(leak: &Leak) -> String {
 }
 
 /// Applies the sidecar's setting to a report that has its verdicts and warnings.
-pub fn judge_leaks(report: &mut Report, tested: &TestedProgram, leaks: Leaks) {
+pub(crate) fn judge_leaks(report: &mut Report, tested: &TestedProgram, leaks: Leaks) {
     if leaks == Leaks::Ignore {
         report.warnings.retain(|warning| warning.code != LEAK);
     }
@@ -222,7 +222,7 @@ pub fn judge_leaks(report: &mut Report, tested: &TestedProgram, leaks: Leaks) {
 }
 
 /// One for each place, with the figures of the first test that leaks there.
-pub fn leak_warnings(tested: &TestedProgram) -> Vec<Warning> {
+pub(crate) fn leak_warnings(tested: &TestedProgram) -> Vec<Warning> {
     let mut seen: BTreeSet<Span> = BTreeSet::new();
     let leaks = tested
         .judged()

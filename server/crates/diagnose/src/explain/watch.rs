@@ -17,7 +17,7 @@ use super::{MAX_CHANGES_PER_TEST, SKIPPED, operands};
 use crate::report::Change;
 
 /// One execution of the component that has to go otherwise.
-pub struct Event {
+pub(super) struct Event {
     pub change: Change,
     /// The variable or argument that gets the value.
     pub place: Option<String>,
@@ -29,7 +29,7 @@ pub struct Event {
     pub needs_a_pointer: bool,
 }
 
-pub struct Watcher<'a> {
+pub(super) struct Watcher<'a> {
     tested: &'a TestedProgram,
     component: ComponentId,
     executable: Executable<'a>,
@@ -40,7 +40,7 @@ pub struct Watcher<'a> {
 }
 
 impl<'a> Watcher<'a> {
-    pub fn new(
+    pub(super) fn new(
         tested: &'a TestedProgram,
         finding: Option<&Finding>,
         component: ComponentId,
@@ -67,12 +67,12 @@ impl<'a> Watcher<'a> {
         }
     }
 
-    pub fn is_here(&self, point: PointId) -> bool {
+    pub(super) fn is_here(&self, point: PointId) -> bool {
         self.tested.program.points[point].component == self.component
     }
 
     /// The value that the component has at first, in a failing test that reaches it.
-    pub fn first_value(&mut self) -> Option<u64> {
+    pub(super) fn first_value(&mut self) -> Option<u64> {
         let tested = self.tested;
         let mut failing = tested.failing.iter().map(|&test| &tested.tests[test]);
         let test = failing.find(|test| test.run.profile.hits[self.component] > 0)?;
@@ -81,7 +81,7 @@ impl<'a> Watcher<'a> {
     }
 
     /// The first few events of a witness, and how many it has in all.
-    pub fn events(&mut self, witness: &Witness) -> (Vec<Event>, usize) {
+    pub(super) fn events(&mut self, witness: &Witness) -> (Vec<Event>, usize) {
         let test = &self.tested.tests[witness.test];
         let run = self.observe(test, &witness.deviations);
         let (mut events, mut count) = (Vec::new(), 0);
@@ -104,7 +104,7 @@ impl<'a> Watcher<'a> {
     }
 
     /// The event at which a failing test parts from the fix's run.
-    pub fn diverging(&mut self, test: &TestRun, divergence: Divergence) -> Event {
+    pub(super) fn diverging(&mut self, test: &TestRun, divergence: Divergence) -> Event {
         let run = self.observe(test, &[]);
         let deviation = |point, execution, value| Deviation {
             point,

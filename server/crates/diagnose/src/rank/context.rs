@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::explain::causes::Cause;
 
-pub struct Context<'a> {
+pub(crate) struct Context<'a> {
     pub tested: &'a TestedProgram,
     pub survey: &'a Survey,
     pub causes: &'a [Cause],
@@ -31,7 +31,7 @@ pub struct Context<'a> {
 }
 
 #[derive(Default)]
-pub struct FunctionEvidence {
+pub(crate) struct FunctionEvidence {
     /// How many of its statements the failing tests run.
     pub statements: usize,
     /// The share of the words in its name that the name of a failing case has too.
@@ -41,7 +41,7 @@ pub struct FunctionEvidence {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(
+    pub(crate) fn new(
         tested: &'a TestedProgram,
         survey: &'a Survey,
         changed: &[Span],
@@ -113,7 +113,7 @@ impl<'a> Context<'a> {
 
     /// One place for each statement that a failing test runs, and one for each cause elsewhere.
     /// A gap is among them only if adding something there has helped.
-    pub fn places(&self) -> impl Iterator<Item = Place> {
+    pub(crate) fn places(&self) -> impl Iterator<Item = Place> {
         let (tested, evidence) = (self.tested, &self.survey.evidence);
         let statements = self.statements.iter().filter_map(move |(span, ids)| {
             let is_gap = tested.program.components[ids[0]].kind.is_missing();
@@ -148,7 +148,7 @@ impl<'a> Context<'a> {
     }
 
     /// The evidence for each component of the statement at this place.
-    pub fn evidence_at(&self, statement: Span) -> Vec<&'a Evidence> {
+    pub(crate) fn evidence_at(&self, statement: Span) -> Vec<&'a Evidence> {
         let own = self
             .statements
             .binary_search_by_key(&statement, |it| it.0)
@@ -160,7 +160,7 @@ impl<'a> Context<'a> {
         ids.map(|&id| &self.survey.evidence[id]).collect()
     }
 
-    pub fn cause_at(&self, statement: Span) -> Option<&'a Cause> {
+    pub(crate) fn cause_at(&self, statement: Span) -> Option<&'a Cause> {
         let within = self
             .causes
             .iter()

@@ -13,7 +13,7 @@ use super::context::Context;
 const MAX_PLACES: usize = 8;
 
 /// Gives each finding the best fix of its places, and adds the fixes that have no finding.
-pub fn diagnoses(context: &Context, findings: Vec<Finding>, fixes: &[Fix]) -> Vec<Ranked> {
+pub(super) fn diagnoses(context: &Context, findings: Vec<Finding>, fixes: &[Fix]) -> Vec<Ranked> {
     let tested = context.tested;
     let touched: Vec<Vec<Span>> = fixes
         .iter()

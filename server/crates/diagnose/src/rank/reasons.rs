@@ -8,7 +8,7 @@ use faultline_testing::text::{value, visible};
 use super::context::Context;
 
 /// The most telling thing that is known of it.
-pub fn unproved(context: &Context, place: Place) -> String {
+pub(super) fn unproved(context: &Context, place: Place) -> String {
     let statement = place.statement(context.tested);
     let evidence = context.evidence_at(statement);
     let cause = context.cause_at(statement);

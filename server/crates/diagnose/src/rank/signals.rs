@@ -15,17 +15,17 @@ const LARGE_EDIT: f32 = 60.0;
 
 /// Those that are zero are left out.
 #[derive(Clone, Default)]
-pub struct Signals(pub Vec<(&'static str, f32)>);
+pub(crate) struct Signals(pub Vec<(&'static str, f32)>);
 
 /// What the searches have found, as far as it bears on every place.
-pub struct Search<'a> {
+pub(crate) struct Search<'a> {
     fixes: &'a Fixes,
     /// The statements of the findings that hold for the short tests.
     partly_proved: Vec<Span>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(tested: &TestedProgram, partial: &[Finding], fixes: &'a Fixes) -> Self {
+    pub(crate) fn new(tested: &TestedProgram, partial: &[Finding], fixes: &'a Fixes) -> Self {
         let components = partial.iter().flat_map(|finding| &finding.components);
         Self {
             fixes,
@@ -41,7 +41,7 @@ fn best<T>(items: impl IntoIterator<Item = T>, value: impl Fn(T) -> f32) -> f32 
 }
 
 impl Signals {
-    pub fn of(
+    pub(crate) fn of(
         context: &Context,
         search: &Search,
         place: Place,

@@ -43,7 +43,7 @@ fn answer_of(test: &PlannedTest) -> Option<&Expected> {
 
 /// Gives the reference's output to the tests that expect none, and makes sure that it passes the
 /// others.
-pub fn from_reference(
+pub(super) fn from_reference(
     helpers: &Helpers,
     loaded: &mut Loaded,
     context: Context,
@@ -86,7 +86,7 @@ pub fn from_reference(
 
 /// Has the checker judge the program's outputs. Returns the tests that it rejects, each with what it
 /// says.
-pub fn from_checker(
+pub(super) fn from_checker(
     helpers: &Helpers,
     loaded: &mut Loaded,
     context: Context,

@@ -10,7 +10,7 @@ use faultline_suite::{HelperPaths, TestPlan};
 use crate::analysis::Options;
 
 /// The same files, as if some were not there. A link to a hidden file is hidden too.
-pub struct Hiding<'a> {
+pub(crate) struct Hiding<'a> {
     files: &'a dyn Files,
     /// With links resolved. A folder hides all that is in it.
     hidden: Vec<PathBuf>,
@@ -18,7 +18,7 @@ pub struct Hiding<'a> {
 
 impl<'a> Hiding<'a> {
     /// A helper stays visible if it is the `program` itself.
-    pub fn new(files: &'a dyn Files, helpers: &HelperPaths, program: &Path) -> Self {
+    pub(crate) fn new(files: &'a dyn Files, helpers: &HelperPaths, program: &Path) -> Self {
         let hidden = helpers.all().filter_map(|path| files.resolve(path));
         let is_program = |path: &PathBuf| {
             files
@@ -82,7 +82,7 @@ impl Options {
 
 /// Lets the options overrule the sidecar, and takes the helpers out of what a pattern such as `*.c`
 /// has given to the program. Returns the files that the program may be compiled from.
-pub fn settle_helpers<'a>(
+pub(crate) fn settle_helpers<'a>(
     files: &'a dyn Files,
     plan: &mut TestPlan,
     options: &Options,

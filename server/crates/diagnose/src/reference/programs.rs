@@ -13,21 +13,25 @@ use super::Context;
 use crate::analysis::Location;
 use crate::load::Loaded;
 
-pub struct Helper {
+pub(super) struct Helper {
     /// As it stands in a sentence: "the reference `brute.c`".
     pub name: String,
     pub program: Arc<AnnotatedProgram>,
     fingerprint: u128,
 }
 
-pub struct Helpers {
+pub(super) struct Helpers {
     pub reference: Option<Helper>,
     pub generator: Option<(Helper, FunctionId)>,
     pub checker: Option<(String, CheckerProgram)>,
 }
 
 impl Helpers {
-    pub fn compile(files: &dyn Files, loaded: &Loaded, context: Context) -> Result<Self, String> {
+    pub(super) fn compile(
+        files: &dyn Files,
+        loaded: &Loaded,
+        context: Context,
+    ) -> Result<Self, String> {
         let (paths, own) = (&loaded.suite.helpers, &loaded.compiled.build.request);
         let compile = |role, path: &Option<PathBuf>, calls: &[Call]| {
             let compile = |path| Helper::compile(files, role, path, own, calls, context);

@@ -20,13 +20,13 @@ const PASSING_TESTS: usize = 16;
 
 /// How further tests are judged: as the user's own are.
 #[derive(Clone, Copy)]
-pub struct Manner {
+pub(super) struct Manner {
     comparison: Option<Comparison>,
     compares_status: bool,
 }
 
 impl Manner {
-    pub fn of(plan: &TestPlan, helpers: &Helpers) -> Self {
+    pub(super) fn of(plan: &TestPlan, helpers: &Helpers) -> Self {
         let has_unrun_checker = plan.tests.iter().any(|it| it.unrun_checker.is_some());
         let is_comparable = helpers.checker.is_some() || !has_unrun_checker;
         Self {
@@ -36,7 +36,7 @@ impl Manner {
     }
 }
 
-pub fn further_tests(
+pub(super) fn further_tests(
     helpers: &Helpers,
     loaded: &mut Loaded,
     habits: Habits,

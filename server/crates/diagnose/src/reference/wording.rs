@@ -9,7 +9,7 @@ use faultline_testing::text::{quoted, visible};
 use crate::analysis::{Location, Warning};
 use crate::explain::scene;
 
-pub const ONE_ANSWER_OF_MANY: &str = "the checker accepts several outputs, but the search for faults \
+pub(super) const ONE_ANSWER_OF_MANY: &str = "the checker accepts several outputs, but the search for faults \
     aims at just one of them; trust a place with a fix more than one without";
 
 /// What a run did, if it did not end normally.
@@ -24,7 +24,7 @@ fn mishap(run: &Execution) -> Option<String> {
     })
 }
 
-pub fn failing_reference(name: &str, test: &PlannedTest, run: &Execution) -> String {
+pub(super) fn failing_reference(name: &str, test: &PlannedTest, run: &Execution) -> String {
     let expected = test.scenario.stdout.as_ref();
     let difference = expected.and_then(|it| it.first_difference(&run.output));
     let what = mishap(run).unwrap_or_else(|| match difference {
@@ -39,12 +39,12 @@ pub fn failing_reference(name: &str, test: &PlannedTest, run: &Execution) -> Str
     format!("{name} fails test {}: it {what}", quoted(&test.name))
 }
 
-pub fn failing_generator(name: &str, failure: &GeneratorFailure) -> String {
+pub(super) fn failing_generator(name: &str, failure: &GeneratorFailure) -> String {
     let what = mishap(&failure.run).unwrap_or("exits with a status other than 0".to_owned());
     format!("{name} {what} when its argument is {}", failure.seed)
 }
 
-pub fn rejection(said: &str) -> String {
+pub(super) fn rejection(said: &str) -> String {
     match said {
         "" => "the checker rejects the output".to_owned(),
         _ => format!(
@@ -54,7 +54,7 @@ pub fn rejection(said: &str) -> String {
     }
 }
 
-pub fn agreement(tried: usize) -> String {
+pub(super) fn agreement(tried: usize) -> String {
     match tried {
         0 => {
             "no made-up input looked legal to the reference; more tests or a `generator` would help"
@@ -66,7 +66,7 @@ pub fn agreement(tried: usize) -> String {
     }
 }
 
-pub fn generated(generated: &Generated, has_reference: bool) -> Vec<String> {
+pub(super) fn generated(generated: &Generated, has_reference: bool) -> Vec<String> {
     let Generated { seeds, tried, .. } = generated;
     let summary = match &generated.failure {
         Some((seed, _)) => Some(format!(
@@ -99,7 +99,7 @@ fn roughly(count: u64) -> String {
     }
 }
 
-pub fn slowness(tested: &TestedProgram, growth: &Growth) -> Warning {
+pub(super) fn slowness(tested: &TestedProgram, growth: &Growth) -> Warning {
     let steps = |it: Measurement| {
         let over = if it.is_cut_off { "over " } else { "" };
         let (own, others) = (roughly(it.program_steps), roughly(it.reference_steps));

@@ -15,7 +15,7 @@ use super::merge::{self, Origin, Part};
 use crate::analysis::{Edit, Options, Progress, Report, Status};
 use crate::preview::Listener;
 
-pub struct Library<'a> {
+pub(super) struct Library<'a> {
     files: &'a dyn Files,
     file: &'a Path,
     context: &'a Context<'a>,
@@ -26,7 +26,7 @@ pub struct Library<'a> {
 }
 
 impl<'a> Library<'a> {
-    pub fn test(
+    pub(super) fn test(
         files: &'a dyn Files,
         file: &'a Path,
         members: &'a mut [Member],
@@ -55,11 +55,11 @@ impl<'a> Library<'a> {
         }
     }
 
-    pub fn report(&self) -> Report {
+    pub(super) fn report(&self) -> Report {
         merge::all(self.context, &self.parts).0
     }
 
-    pub fn diagnose(mut self, mut listener: Option<Listener>) -> (Report, Vec<Origin>) {
+    pub(super) fn diagnose(mut self, mut listener: Option<Listener>) -> (Report, Vec<Origin>) {
         let failing = self.failing();
         if let Some(listener) = listener.as_mut().filter(|_| !failing.is_empty()) {
             listener(Progress::Tested(&self.report()));

@@ -16,14 +16,14 @@ use crate::preview::Listener;
 
 /// What all members share during one run.
 #[derive(Clone)]
-pub struct Context<'a> {
+pub(super) struct Context<'a> {
     /// The session's file, as the reports name it.
     pub file: &'a str,
     pub options: &'a Options,
     pub clock: Clock,
 }
 
-pub struct Member {
+pub(super) struct Member {
     pub program: PathBuf,
     cache: Cache,
     last: Option<(Checked, Report)>,
@@ -31,13 +31,13 @@ pub struct Member {
 
 /// What can be written for another tool.
 #[derive(Clone, Copy)]
-pub enum Export {
+pub(super) enum Export {
     Formula,
     InstrumentedProgram,
 }
 
 impl Member {
-    pub fn new(program: &Path) -> Self {
+    pub(super) fn new(program: &Path) -> Self {
         Self {
             program: program.to_owned(),
             cache: Cache::default(),
@@ -46,18 +46,23 @@ impl Member {
     }
 
     /// After a panic, nothing that was kept can be relied on.
-    pub fn forget(&mut self) {
+    pub(super) fn forget(&mut self) {
         *self = Self::new(&self.program);
     }
 
-    pub fn test(&mut self, files: &dyn Files, plan: LoadedPlan, context: &Context) -> Report {
+    pub(super) fn test(
+        &mut self,
+        files: &dyn Files,
+        plan: LoadedPlan,
+        context: &Context,
+    ) -> Report {
         let assumption = plan.assumption.clone();
         let mut report = self.run(context, |pipeline| drop(pipeline.test(files, plan)));
         report.notes.extend(assumption);
         report
     }
 
-    pub fn check(
+    pub(super) fn check(
         &mut self,
         files: &dyn Files,
         plan: LoadedPlan,
@@ -79,7 +84,7 @@ impl Member {
     }
 
     /// Its own last report, with one more diagnosis refined.
-    pub fn refine(&mut self, diagnosis: usize, context: &Context) -> Option<Report> {
+    pub(super) fn refine(&mut self, diagnosis: usize, context: &Context) -> Option<Report> {
         let (checked, before) = self.last.take()?;
         let report = self.run(context, |pipeline| {
             pipeline.report = before.clone();
@@ -89,7 +94,7 @@ impl Member {
         Some(report)
     }
 
-    pub fn export(
+    pub(super) fn export(
         &mut self,
         export: Export,
         files: &dyn Files,

@@ -11,21 +11,21 @@ use crate::grade;
 
 /// Which diagnosis of which member.
 #[derive(Clone, Copy)]
-pub struct Origin {
+pub(super) struct Origin {
     pub member: usize,
     pub diagnosis: usize,
 }
 
 /// One member's report.
 #[derive(Clone)]
-pub struct Part {
+pub(super) struct Part {
     pub program: PathBuf,
     pub report: Report,
     is_diagnosed: bool,
 }
 
 impl Part {
-    pub fn new(program: &Path, report: Report) -> Self {
+    pub(super) fn new(program: &Path, report: Report) -> Self {
         Self {
             program: program.to_owned(),
             report,
@@ -34,7 +34,7 @@ impl Part {
     }
 
     /// A second run that ran out of time does not undo the verdicts of the first.
-    pub fn take_diagnoses(&mut self, report: Report) {
+    pub(super) fn take_diagnoses(&mut self, report: Report) {
         if report.status == Status::Fail {
             let work = sum(self.report.work, report.work);
             self.report = Report { work, ..report };
@@ -55,7 +55,7 @@ impl Part {
     }
 }
 
-pub fn alone(report: Report) -> (Report, Vec<Origin>) {
+pub(super) fn alone(report: Report) -> (Report, Vec<Origin>) {
     let origin = |diagnosis| Origin {
         member: 0,
         diagnosis,
@@ -65,7 +65,7 @@ pub fn alone(report: Report) -> (Report, Vec<Origin>) {
 }
 
 /// What is not merged here comes from a program that was diagnosed.
-pub fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
+pub(super) fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
     let failing = Vec::from_iter(parts.iter().filter(|it| it.report.status == Status::Fail));
     let leading = (parts.iter().find(|part| part.is_diagnosed))
         .or(failing.first().copied())

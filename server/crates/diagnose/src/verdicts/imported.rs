@@ -9,7 +9,7 @@ use faultline_testing::text::{quoted, visible};
 use crate::analysis::Difference;
 
 /// Whether only a checker that faultline cannot run could give this test its verdict.
-pub fn needs_checker(test: &TestRun, written: &PlannedTest) -> bool {
+pub(super) fn needs_checker(test: &TestRun, written: &PlannedTest) -> bool {
     let checker = written.unrun_checker.as_ref().filter(|_| test.passes);
     checker.is_some_and(|it| {
         (it.answer.as_ref()).is_none_or(|answer| !answer.matches(&test.run.output))
@@ -17,13 +17,13 @@ pub fn needs_checker(test: &TestRun, written: &PlannedTest) -> bool {
 }
 
 /// Where the output, with the error output merged into it, is first wrong.
-pub fn merged_difference(test: &TestRun) -> Option<Difference> {
+pub(super) fn merged_difference(test: &TestRun) -> Option<Difference> {
     let merged = test.scenario.merged.as_ref()?;
     (merged.expected).first_difference(&test.run.merged_output(merged))
 }
 
 /// Why the error output fails the test, if it does.
-pub fn error_output_reason(test: &TestRun) -> Option<String> {
+pub(super) fn error_output_reason(test: &TestRun) -> Option<String> {
     let expected = test.scenario.stderr.as_ref()?;
     let difference = expected.first_difference(&test.run.error_output)?;
     let [expected, actual] =
@@ -36,7 +36,7 @@ pub fn error_output_reason(test: &TestRun) -> Option<String> {
     })
 }
 
-pub fn notes(tested: &TestedProgram, tests: &[PlannedTest]) -> impl Iterator<Item = String> {
+pub(super) fn notes(tested: &TestedProgram, tests: &[PlannedTest]) -> impl Iterator<Item = String> {
     let mut runs = tested.tests.values().iter().zip(tests);
     let status = runs.find_map(|(test, written)| match test.run.ending {
         Termination::Exited(status @ 1..) if written.is_of_no_known_tool => Some(format!(

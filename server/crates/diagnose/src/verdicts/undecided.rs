@@ -13,14 +13,14 @@ use crate::explain::scene;
 const MORE_TIME: &str = "give it more time with `--timeout`, or the editor's setting `timeout`";
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Obstacle<'t> {
+pub(super) enum Obstacle<'t> {
     Time,
     /// Only a checker that cannot be run could judge its output.
     Checker,
     Unmodelled(&'t str),
 }
 
-pub fn obstacle<'t>(test: &'t TestRun, written: &PlannedTest) -> Option<Obstacle<'t>> {
+pub(super) fn obstacle<'t>(test: &'t TestRun, written: &PlannedTest) -> Option<Obstacle<'t>> {
     match &test.run.ending {
         Termination::Stopped if !test.has_verdict() => Some(Obstacle::Time),
         _ if imported::needs_checker(test, written) => Some(Obstacle::Checker),
@@ -31,7 +31,7 @@ pub fn obstacle<'t>(test: &'t TestRun, written: &PlannedTest) -> Option<Obstacle
 
 /// Lists the tests, and tells of each obstacle once: as an error, or as a note if it leaves the
 /// failing tests to be diagnosed.
-pub fn record(report: &mut Report, tested: &TestedProgram, tests: &[(&TestRun, Obstacle)]) {
+pub(super) fn record(report: &mut Report, tested: &TestedProgram, tests: &[(&TestRun, Obstacle)]) {
     let locate = |span| Location::of(span, &tested.sources);
     for &(test, obstacle) in tests {
         let reason = match obstacle {

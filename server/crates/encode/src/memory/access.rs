@@ -19,14 +19,14 @@ struct Target {
 type Targets = SmallVec<[Target; 2]>;
 
 /// What is known of a string: its bytes, of which any may be the terminator.
-pub struct Text {
+pub(crate) struct Text {
     pub bytes: Vec<Word>,
     /// A terminator, or the limit, comes before the first byte that cannot be read.
     pub is_readable: Bool,
 }
 
 impl Text {
-    pub fn known(&self) -> Option<Vec<u8>> {
+    pub(crate) fn known(&self) -> Option<Vec<u8>> {
         self.bytes
             .iter()
             .map(|byte| byte.known().map(|byte| byte as u8))
@@ -35,14 +35,19 @@ impl Text {
 }
 
 impl<'a> Machine<'a> {
-    pub fn load(&mut self, state: &State<'a>, pointer: Word, bytes: u32) -> Step<Word> {
+    pub(crate) fn load(&mut self, state: &State<'a>, pointer: Word, bytes: u32) -> Step<Word> {
         let (value, valid) = self.peek(state, pointer, bytes)?;
         self.require(state, valid)?;
         Ok(value)
     }
 
     /// The value, and whether reading it is allowed.
-    pub fn peek(&mut self, state: &State<'a>, pointer: Word, bytes: u32) -> Step<(Word, Bool)> {
+    pub(crate) fn peek(
+        &mut self,
+        state: &State<'a>,
+        pointer: Word,
+        bytes: u32,
+    ) -> Step<(Word, Bool)> {
         let (targets, valid) = self.targets(state, pointer, bytes, false)?;
         let mut values: SmallVec<[(Bool, Word); 2]> = SmallVec::new();
         for target in targets {
@@ -53,7 +58,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The value whose condition holds. The conditions exclude each other.
-    pub fn one_of(&mut self, width: u32, values: &[(Bool, Word)]) -> Word {
+    pub(crate) fn one_of(&mut self, width: u32, values: &[(Bool, Word)]) -> Word {
         let Some((&(_, first), rest)) = values.split_first() else {
             return Word::constant(width, 0);
         };
@@ -73,7 +78,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Stores `value` where `when` holds.
-    pub fn store(&mut self, state: &mut State<'a>, when: Bool, pointer: Word, value: Word) -> Step {
+    pub(crate) fn store(
+        &mut self,
+        state: &mut State<'a>,
+        when: Bool,
+        pointer: Word,
+        value: Word,
+    ) -> Step {
         let (mut targets, valid) = self.targets(state, pointer, value.width() / 8, true)?;
         let harmless = self.terms.or(!when, valid);
         self.require(state, harmless)?;
@@ -83,7 +94,12 @@ impl<'a> Machine<'a> {
         self.store_at(state, when, &targets, value)
     }
 
-    pub fn store_if_valid(&mut self, state: &mut State<'a>, pointer: Word, value: Word) -> Step {
+    pub(crate) fn store_if_valid(
+        &mut self,
+        state: &mut State<'a>,
+        pointer: Word,
+        value: Word,
+    ) -> Step {
         let (targets, _) = self.targets(state, pointer, value.width() / 8, true)?;
         self.store_at(state, Bool::TRUE, &targets, value)
     }
@@ -105,7 +121,7 @@ impl<'a> Machine<'a> {
 
     /// Reads up to the first byte that is certainly zero, or `limit` bytes. A string that may be
     /// shorter than `useful` bytes counts as unreadable where it is longer.
-    pub fn text(
+    pub(crate) fn text(
         &mut self,
         state: &State<'a>,
         pointer: Word,
@@ -137,12 +153,17 @@ impl<'a> Machine<'a> {
     }
 
     /// A string that has to be known, such as a format.
-    pub fn known_text(&mut self, state: &State<'a>, pointer: u64) -> Step<Vec<u8>> {
+    pub(crate) fn known_text(&mut self, state: &State<'a>, pointer: u64) -> Step<Vec<u8>> {
         self.known_prefix(state, pointer, usize::MAX)
     }
 
     /// As [`Self::known_text`], for the first `limit` bytes.
-    pub fn known_prefix(&mut self, state: &State<'a>, pointer: u64, limit: usize) -> Step<Vec<u8>> {
+    pub(crate) fn known_prefix(
+        &mut self,
+        state: &State<'a>,
+        pointer: u64,
+        limit: usize,
+    ) -> Step<Vec<u8>> {
         let text = self.text(state, Word::constant(64, pointer), limit, usize::MAX)?;
         self.require(state, text.is_readable)?;
         text.known().ok_or_else(|| self.unmodelled())

@@ -19,7 +19,7 @@ struct Block {
 }
 
 impl<'a> Machine<'a> {
-    pub fn size(&mut self, state: &State, bytes: Word) -> Step<Size> {
+    pub(crate) fn size(&mut self, state: &State, bytes: Word) -> Step<Size> {
         let known = self.terms.enumerate(bytes);
         let possible = known
             .cases
@@ -40,7 +40,12 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub fn allocate(&mut self, state: &mut State<'a>, bytes: Word, zeroed: bool) -> Step<Word> {
+    pub(crate) fn allocate(
+        &mut self,
+        state: &mut State<'a>,
+        bytes: Word,
+        zeroed: bool,
+    ) -> Step<Word> {
         if bytes.known().is_some_and(|bytes| bytes > MAX_OBJECT_BYTES) {
             return Ok(Word::constant(64, 0));
         }
@@ -55,7 +60,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The size of the live heap object that starts at `pointer`.
-    pub fn allocated_bytes(&mut self, state: &State<'a>, pointer: Word) -> Step<Word> {
+    pub(crate) fn allocated_bytes(&mut self, state: &State<'a>, pointer: Word) -> Step<Word> {
         let blocks = self.blocks_at(state, pointer, Bool::FALSE)?;
         let sizes: Vec<(Bool, Word)> = blocks
             .iter()
@@ -65,7 +70,7 @@ impl<'a> Machine<'a> {
         Ok(self.terms.zero_extend(bytes, 64))
     }
 
-    pub fn free(&mut self, state: &mut State<'a>, pointer: Word) -> Step {
+    pub(crate) fn free(&mut self, state: &mut State<'a>, pointer: Word) -> Step {
         let is_null = self.equals(pointer, 0);
         for block in self.blocks_at(state, pointer, is_null)? {
             let object = state.memory.object_mut(block.number).ok_or(Halt::Path)?;
@@ -103,7 +108,13 @@ impl<'a> Machine<'a> {
         Ok(blocks)
     }
 
-    pub fn copy_bytes(&mut self, state: &mut State<'a>, to: Word, from: Word, bytes: u64) -> Step {
+    pub(crate) fn copy_bytes(
+        &mut self,
+        state: &mut State<'a>,
+        to: Word,
+        from: Word,
+        bytes: u64,
+    ) -> Step {
         self.require_block(state, from, bytes)?;
         let chunk = self.chunk(&[to, from], bytes);
         self.charge_for_merging(bytes / u64::from(chunk))?;
@@ -119,7 +130,13 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    pub fn fill_bytes(&mut self, state: &mut State<'a>, to: Word, byte: Word, bytes: u64) -> Step {
+    pub(crate) fn fill_bytes(
+        &mut self,
+        state: &mut State<'a>,
+        to: Word,
+        byte: Word,
+        bytes: u64,
+    ) -> Step {
         if let Some(start) = to.known().filter(|&to| address::offset(to) == 0)
             && let Some(object) = state.memory.object_mut(address::object(start))
             && (object.size.bytes.known(), object.live, object.read_only)
@@ -155,7 +172,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The widest unit, up to that of an `int`, in which these places can be visited.
-    pub fn chunk(&mut self, pointers: &[Word], bytes: u64) -> u32 {
+    pub(crate) fn chunk(&mut self, pointers: &[Word], bytes: u64) -> u32 {
         let zero_bits = pointers
             .iter()
             .map(|&pointer| self.terms.known_low_zero_bits(pointer));

@@ -9,13 +9,13 @@ const PAGE_BYTES: u32 = 128;
 
 /// Aligned to its own size, so it lies within one page.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Cell {
+pub(super) struct Cell {
     pub offset: u32,
     pub value: Word,
 }
 
 impl Cell {
-    pub fn bytes(self) -> u32 {
+    pub(super) fn bytes(self) -> u32 {
         self.value.width() / 8
     }
 
@@ -26,20 +26,20 @@ impl Cell {
 
 /// Cells never overlap, and each page lists its own in order.
 #[derive(Clone, Default)]
-pub struct Cells {
+pub(super) struct Cells {
     pages: BTreeMap<u32, Rc<Vec<Cell>>>,
 }
 
 impl Cells {
     /// The cells that overlap an aligned range of at most 8 bytes.
-    pub fn overlapping(&self, offset: u32, bytes: u32) -> &[Cell] {
+    pub(super) fn overlapping(&self, offset: u32, bytes: u32) -> &[Cell] {
         let Some(page) = self.pages.get(&(offset / PAGE_BYTES)) else {
             return &[];
         };
         &page[overlap(page, offset, bytes)]
     }
 
-    pub fn write(&mut self, terms: &mut Terms, cell: Cell) {
+    pub(super) fn write(&mut self, terms: &mut Terms, cell: Cell) {
         let page = Rc::make_mut(self.pages.entry(cell.offset / PAGE_BYTES).or_default());
         let covered = overlap(page, cell.offset, cell.bytes());
         match page[covered.clone()] {
@@ -63,12 +63,12 @@ impl Cells {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Cell> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = Cell> {
         self.pages.values().flat_map(|page| page.iter().copied())
     }
 
     /// The cells here that `other` does not have.
-    pub fn not_in(&self, other: &Self) -> Vec<Cell> {
+    pub(super) fn not_in(&self, other: &Self) -> Vec<Cell> {
         let unshared = self.pages.iter().filter(|(number, page)| {
             other
                 .pages

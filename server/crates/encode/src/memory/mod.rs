@@ -15,7 +15,7 @@ use faultline_ir::{Function, Program};
 use faultline_logic::{Bool, Terms, Word};
 
 use crate::machine::{Halt, Step};
-pub use access::Text;
+pub(crate) use access::Text;
 use object::{Object, Size};
 
 /// Objects with consecutive numbers; absent only in a state that was moved out of.
@@ -23,7 +23,7 @@ use object::{Object, Size};
 struct Segment<'a>(Option<Rc<Vec<Rc<Object<'a>>>>>);
 
 #[derive(Clone, Default)]
-pub struct Memory<'a> {
+pub(crate) struct Memory<'a> {
     globals: Segment<'a>,
     stack: Segment<'a>,
     heap: Segment<'a>,
@@ -32,7 +32,7 @@ pub struct Memory<'a> {
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(program: &'a Program, args: &[String]) -> Self {
+    pub(crate) fn new(program: &'a Program, args: &[String]) -> Self {
         let mut memory = Self::default();
         for global in program.globals.values() {
             let mut object = Object::new(Size::known(global.bytes), 0);
@@ -49,12 +49,12 @@ impl<'a> Memory<'a> {
         memory
     }
 
-    pub fn object_count(&self) -> usize {
+    pub(crate) fn object_count(&self) -> usize {
         self.globals.objects().len() + self.stack.objects().len() + self.heap.objects().len()
     }
 
     /// Returns the number of the frame's first slot.
-    pub fn push_frame(&mut self, function: &Function) -> u32 {
+    pub(crate) fn push_frame(&mut self, function: &Function) -> u32 {
         let first = FIRST_STACK + self.stack.objects().len() as u32;
         for slot in function.slots.values() {
             self.stack
@@ -64,7 +64,7 @@ impl<'a> Memory<'a> {
         first
     }
 
-    pub fn pop_frame(&mut self, first_slot: u32) {
+    pub(crate) fn pop_frame(&mut self, first_slot: u32) {
         let kept = (first_slot - FIRST_STACK) as usize;
         if kept < self.stack.objects().len() {
             self.stack.objects_mut().truncate(kept);
@@ -72,7 +72,7 @@ impl<'a> Memory<'a> {
     }
 
     /// Makes a slot uninitialized again, with a new size if one is given.
-    pub fn renew(&mut self, number: u32, size: Option<Size>) -> Step {
+    pub(crate) fn renew(&mut self, number: u32, size: Option<Size>) -> Step {
         let object = self.object_mut(number).ok_or(Halt::Path)?;
         *object = Object::new(size.unwrap_or(object.size), UNINITIALIZED);
         Ok(())
@@ -115,7 +115,7 @@ impl<'a> Memory<'a> {
     }
 
     /// Pointers to the heap objects of this size that may be live, the newest first.
-    pub fn allocations_of(&self, bytes: u64) -> impl Iterator<Item = Word> {
+    pub(crate) fn allocations_of(&self, bytes: u64) -> impl Iterator<Item = Word> {
         let objects = self.heap.objects().iter().enumerate().rev();
         let fitting = objects.filter(move |(_, object)| {
             object.size.bytes.known() == Some(bytes) && object.live != Bool::FALSE
@@ -153,7 +153,7 @@ impl<'a> Memory<'a> {
     }
 
     /// Becomes `other` where `theirs` holds.
-    pub fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
+    pub(crate) fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
         self.globals.absorb(terms, theirs, &other.globals);
         self.stack.absorb(terms, theirs, &other.stack);
         self.heap.absorb(terms, theirs, &other.heap);
@@ -164,7 +164,7 @@ impl<'a> Memory<'a> {
 }
 
 /// As `Terms::choose`, but two sets of cases always give a set of cases, however large.
-pub fn choose_among_cases(terms: &mut Terms, condition: Bool, yes: Word, no: Word) -> Word {
+pub(crate) fn choose_among_cases(terms: &mut Terms, condition: Bool, yes: Word, no: Word) -> Word {
     if yes == no {
         return yes;
     }

@@ -13,14 +13,14 @@ use super::cells::{Cell, Cells};
 const MAX_UNLOGGED_PLACES: u32 = 8;
 
 #[derive(Clone, Copy)]
-pub struct Size {
+pub(crate) struct Size {
     /// 32 bits wide.
     pub bytes: Word,
     pub at_most: u32,
 }
 
 impl Size {
-    pub fn known(bytes: u32) -> Self {
+    pub(crate) fn known(bytes: u32) -> Self {
         Self {
             bytes: Word::constant(32, bytes.into()),
             at_most: bytes,
@@ -37,7 +37,7 @@ struct Logged {
 
 /// Offsets are 32 bits wide. The caller has checked that they are in bounds and, if open, aligned.
 #[derive(Clone)]
-pub struct Object<'a> {
+pub(super) struct Object<'a> {
     pub size: Size,
     pub live: Bool,
     pub read_only: bool,
@@ -49,7 +49,7 @@ pub struct Object<'a> {
 }
 
 impl Object<'_> {
-    pub fn new(size: Size, fill: u8) -> Self {
+    pub(super) fn new(size: Size, fill: u8) -> Self {
         Self {
             size,
             live: Bool::TRUE,
@@ -61,7 +61,7 @@ impl Object<'_> {
         }
     }
 
-    pub fn only_if(&self, terms: &mut Terms, condition: Bool) -> Self {
+    pub(super) fn only_if(&self, terms: &mut Terms, condition: Bool) -> Self {
         Self {
             live: terms.and(self.live, condition),
             ..self.clone()
@@ -69,7 +69,7 @@ impl Object<'_> {
     }
 
     /// Sets every byte, if that can be done without visiting each.
-    pub fn refill(&mut self, byte: Word) -> bool {
+    pub(super) fn refill(&mut self, byte: Word) -> bool {
         if self.initial.is_empty() {
             (self.fill, self.cells, self.log) = (byte, Cells::default(), Vec::new());
         }
@@ -77,7 +77,7 @@ impl Object<'_> {
     }
 
     /// About how much work an access at `offset` is.
-    pub fn access_cost(&self, offset: Word) -> usize {
+    pub(super) fn access_cost(&self, offset: Word) -> usize {
         let scanned = if offset.known().is_some() {
             0
         } else {
@@ -86,7 +86,7 @@ impl Object<'_> {
         2 + self.log.len() + scanned
     }
 
-    pub fn load(&self, terms: &mut Terms, offset: Word, bytes: u32) -> Word {
+    pub(super) fn load(&self, terms: &mut Terms, offset: Word, bytes: u32) -> Word {
         let misaligned = offset
             .known()
             .is_some_and(|offset| !(offset as u32).is_multiple_of(bytes));
@@ -116,7 +116,7 @@ impl Object<'_> {
     }
 
     /// Stores `value` where `when` holds.
-    pub fn store(&mut self, terms: &mut Terms, when: Bool, offset: Word, value: Word) {
+    pub(super) fn store(&mut self, terms: &mut Terms, when: Bool, offset: Word, value: Word) {
         let bytes = value.width() / 8;
         match offset.known().map(|offset| offset as u32) {
             Some(at) if !at.is_multiple_of(bytes) => {
@@ -203,7 +203,7 @@ impl Object<'_> {
     }
 
     /// Becomes `other` where `theirs` holds.
-    pub fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
+    pub(super) fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
         let mut differing = self.cells.not_in(&other.cells);
         differing.extend(other.cells.not_in(&self.cells));
         differing.sort_unstable_by_key(|cell| (cell.offset, cell.bytes()));

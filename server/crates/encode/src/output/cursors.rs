@@ -8,10 +8,10 @@ use faultline_suite::{Cursor, Expected};
 /// Places in order, each with when what was printed so far can lead there. Several can hold at
 /// once, so an output call that may print anything needs no variables for what it prints.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub struct Cursors(Rc<[(Cursor, Bool)]>);
+pub(crate) struct Cursors(Rc<[(Cursor, Bool)]>);
 
 impl Cursors {
-    pub fn start(expected: Option<&Expected>) -> Self {
+    pub(crate) fn start(expected: Option<&Expected>) -> Self {
         Self(
             expected
                 .map(|expected| (expected.start(), Bool::TRUE))
@@ -20,7 +20,7 @@ impl Cursors {
         )
     }
 
-    pub fn collect(terms: &mut Terms, mut places: Vec<(Cursor, Bool)>) -> Self {
+    pub(crate) fn collect(terms: &mut Terms, mut places: Vec<(Cursor, Bool)>) -> Self {
         places.retain(|&(_, when)| when != Bool::FALSE);
         places.sort_by_key(|&(cursor, _)| cursor);
         places.dedup_by(|later, kept| {
@@ -32,12 +32,12 @@ impl Cursors {
         Self(places.into())
     }
 
-    pub fn places(&self) -> &[(Cursor, Bool)] {
+    pub(crate) fn places(&self) -> &[(Cursor, Bool)] {
         &self.0
     }
 
     /// Adds these places to `out`, as far as `condition` holds.
-    pub fn add_if(&self, terms: &mut Terms, condition: Bool, out: &mut Vec<(Cursor, Bool)>) {
+    pub(crate) fn add_if(&self, terms: &mut Terms, condition: Bool, out: &mut Vec<(Cursor, Bool)>) {
         if condition != Bool::FALSE {
             out.extend(
                 self.0
@@ -47,7 +47,7 @@ impl Cursors {
         }
     }
 
-    pub fn after_text(&self, terms: &mut Terms, expected: &Expected, text: &[u8]) -> Self {
+    pub(crate) fn after_text(&self, terms: &mut Terms, expected: &Expected, text: &[u8]) -> Self {
         let advanced = self
             .0
             .iter()
@@ -55,7 +55,7 @@ impl Cursors {
         Self::collect(terms, advanced.collect())
     }
 
-    pub fn after_anything(&self, terms: &mut Terms, expected: &Expected) -> Self {
+    pub(crate) fn after_anything(&self, terms: &mut Terms, expected: &Expected) -> Self {
         let mut sources: Vec<_> = self
             .0
             .iter()
@@ -72,7 +72,7 @@ impl Cursors {
         Self::collect(terms, places)
     }
 
-    pub fn accepted(&self, terms: &mut Terms, expected: Option<&Expected>) -> Bool {
+    pub(crate) fn accepted(&self, terms: &mut Terms, expected: Option<&Expected>) -> Bool {
         let Some(expected) = expected else {
             return Bool::TRUE;
         };
@@ -86,7 +86,7 @@ impl Cursors {
     }
 
     /// Becomes `other` where `theirs` holds.
-    pub fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
+    pub(crate) fn absorb(&mut self, terms: &mut Terms, theirs: Bool, other: &Self) {
         if Rc::ptr_eq(&self.0, &other.0) {
             return;
         }

@@ -28,7 +28,12 @@ impl<'a> Machine<'a> {
     }
 
     /// `snprintf`
-    pub fn format_text(&mut self, state: &mut State<'a>, site: SiteId, args: &[u64]) -> Step<Word> {
+    pub(crate) fn format_text(
+        &mut self,
+        state: &mut State<'a>,
+        site: SiteId,
+        args: &[u64],
+    ) -> Step<Word> {
         let &[buffer, room, format, ref args @ ..] = args else {
             return Err(self.unmodelled());
         };

@@ -4,8 +4,8 @@
 mod cursors;
 mod fields;
 mod known;
-pub mod readings;
-pub mod template;
+pub(crate) mod readings;
+pub(crate) mod template;
 
 use std::rc::Rc;
 
@@ -18,19 +18,19 @@ use rustc_hash::FxHashMap;
 
 use crate::machine::{Halt, Machine, Step};
 use crate::state::State;
-pub use cursors::Cursors;
+pub(crate) use cursors::Cursors;
 use readings::Readings;
 use template::{Field, Part, Template};
 
 /// What all paths of a run share.
-pub struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     readings: Option<Readings<'a>>,
     /// For a site's own format, and for each of its other ones by index.
     templates: FxHashMap<(SiteId, Option<usize>), Rc<Template>>,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(expected: Option<&'a Expected>) -> Self {
+    pub(crate) fn new(expected: Option<&'a Expected>) -> Self {
         Self {
             readings: expected.map(Readings::new),
             templates: FxHashMap::default(),
@@ -40,7 +40,7 @@ impl<'a> Printer<'a> {
 
 impl<'a> Machine<'a> {
     /// Returns the length of the text, if it is wanted.
-    pub fn print(
+    pub(crate) fn print(
         &mut self,
         state: &mut State<'a>,
         site: SiteId,
@@ -83,7 +83,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn gap(&mut self, state: &mut State<'a>, id: SiteId) -> Step {
+    pub(crate) fn gap(&mut self, state: &mut State<'a>, id: SiteId) -> Step {
         let (site, relaxation) = (&self.program.sites[id], self.task.relaxation);
         let Some(expected) = &self.task.scenario.stdout else {
             return Ok(());

@@ -29,7 +29,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The arguments of an `Intrinsic::Open`.
-    pub fn file_call(&mut self, state: &mut State<'a>, args: &[u64]) -> Step<Word> {
+    pub(crate) fn file_call(&mut self, state: &mut State<'a>, args: &[u64]) -> Step<Word> {
         let result = match args.get(2).copied().and_then(FileCall::numbered) {
             None => self.open(state, args[0], args[1])? as i64,
             Some(FileCall::Abilities) => return self.abilities(state, args[0]),
@@ -110,7 +110,7 @@ impl<'a> Machine<'a> {
         Ok(state.streams.0.len() as u64 - 1 + STDIN)
     }
 
-    pub fn close(&mut self, state: &mut State, stream: u64) -> Step {
+    pub(crate) fn close(&mut self, state: &mut State, stream: u64) -> Step {
         let positions = self.positions(state, stream)?;
         if stream > STDERR {
             let is_gone = [UNOPENED, CLOSED].map(|text| self.stands_at(positions, text));

@@ -9,7 +9,7 @@ use crate::machine::{Machine, Step};
 use crate::state::State;
 
 impl<'a> Machine<'a> {
-    pub fn scan(
+    pub(crate) fn scan(
         &mut self,
         state: &mut State<'a>,
         stream: u64,
@@ -30,7 +30,7 @@ impl<'a> Machine<'a> {
         Ok(result)
     }
 
-    pub fn scan_text(
+    pub(crate) fn scan_text(
         &mut self,
         state: &mut State<'a>,
         text: u64,

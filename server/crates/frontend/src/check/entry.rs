@@ -31,7 +31,7 @@ struct Comparison<'a> {
 }
 
 /// The C text that [`Checker::call_entry`] takes the syntax of.
-pub fn call_text(call: &Call) -> String {
+pub(crate) fn call_text(call: &Call) -> String {
     let expression = call.expression.trim().trim_end_matches(';');
     let expected = match call.returns.as_deref().map(str::trim) {
         Some(list) if list.starts_with('{') => format!("((__typeof__({expression}\n)){list}\n);"),
@@ -42,7 +42,7 @@ pub fn call_text(call: &Call) -> String {
 }
 
 impl<'a> Checker<'a> {
-    pub fn main_entry(&mut self) -> Option<FunctionId> {
+    pub(crate) fn main_entry(&mut self) -> Option<FunctionId> {
         let main = self.defined_function("main")?;
         let returns = self.definitions.get(&main)?.signature()?.returns;
         self.function = FunctionState {
@@ -61,7 +61,7 @@ impl<'a> Checker<'a> {
         Some(self.finish_entry(parameters.to_vec(), &steps))
     }
 
-    pub fn call_entry(&mut self, call: &Call, items: &[Node<'a>]) -> Result<FunctionId> {
+    pub(crate) fn call_entry(&mut self, call: &Call, items: &[Node<'a>]) -> Result<FunctionId> {
         let statements = items
             .first()
             .map_or(&[][..], |item| item.last_child().children);

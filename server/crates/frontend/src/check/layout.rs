@@ -24,7 +24,12 @@ pub(super) struct Demand {
 }
 
 impl Layout {
-    pub fn new(is_union: bool, packed: bool, limit: Option<u64>, asked: Option<u64>) -> Self {
+    pub(super) fn new(
+        is_union: bool,
+        packed: bool,
+        limit: Option<u64>,
+        asked: Option<u64>,
+    ) -> Self {
         Self {
             is_union,
             packed,
@@ -34,16 +39,16 @@ impl Layout {
         }
     }
 
-    pub fn alignment(&self) -> u64 {
+    pub(super) fn alignment(&self) -> u64 {
         self.alignment
     }
 
-    pub fn bytes(&self) -> u64 {
+    pub(super) fn bytes(&self) -> u64 {
         self.bits.div_ceil(8).next_multiple_of(self.alignment)
     }
 
     /// Returns the member's offset and alignment.
-    pub fn place(&mut self, demand: Demand) -> (u64, u64) {
+    pub(super) fn place(&mut self, demand: Demand) -> (u64, u64) {
         let natural = if self.packed || demand.packed {
             1
         } else {
@@ -57,7 +62,12 @@ impl Layout {
     }
 
     /// Returns the offset of the bytes that hold the field, and its place in them.
-    pub fn place_bits(&mut self, demand: Demand, width: u8, is_named: bool) -> (u64, BitField) {
+    pub(super) fn place_bits(
+        &mut self,
+        demand: Demand,
+        width: u8,
+        is_named: bool,
+    ) -> (u64, BitField) {
         let (unit, packed) = (demand.size * 8, self.packed || demand.packed);
         let asked = demand.asked.map(|bytes| self.limited(bytes));
         let mut start = self

@@ -8,7 +8,7 @@ use crate::token::{Class, Token};
 
 /// What the program as a whole does, on which the meaning or the cost of library calls depends.
 #[derive(Clone, Copy, Default)]
-pub struct Usage {
+pub(crate) struct Usage {
     /// It names `freopen` or `dup`, so a stream may stand for another.
     pub redirects_streams: bool,
     /// Without that header `isdigit` is gcc's built-in, which yields 1 rather than glibc's bit.
@@ -20,7 +20,7 @@ pub struct Usage {
 
 impl Usage {
     /// Adds what one translation unit does.
-    pub fn note(&mut self, tokens: &[Token], included: Included) {
+    pub(crate) fn note(&mut self, tokens: &[Token], included: Included) {
         self.includes_ctype |= included.has("ctype.h");
         for token in tokens {
             match (token.class, token.text) {

@@ -19,23 +19,23 @@ pub(super) struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    pub fn may_go_back(&mut self) {
+    pub(super) fn may_go_back(&mut self) {
         self.cleared.get_or_insert_default();
     }
 
-    pub fn clear(&mut self, offsets: Range<u64>) {
+    pub(super) fn clear(&mut self, offsets: Range<u64>) {
         if let Some(cleared) = &mut self.cleared {
             cleared.push((offsets, self.values.len()));
         }
     }
 
     /// Notes that a designator names this member of a union. Without one, the first is meant.
-    pub fn changes_member(&mut self, union: RecordId, offset: u64, member: usize) -> bool {
+    pub(super) fn changes_member(&mut self, union: RecordId, offset: u64, member: usize) -> bool {
         self.members.insert((union, offset), member).unwrap_or(0) != member
     }
 
     /// The values that count, in their order.
-    pub fn finish(self) -> Vec<Part<'a>> {
+    pub(super) fn finish(self) -> Vec<Part<'a>> {
         let (mut standing, mut seen) = (BTreeSet::new(), 0);
         let mut values: Vec<_> = self.values.into_iter().map(Some).collect();
         for (offsets, count) in self.cleared.unwrap_or_default() {

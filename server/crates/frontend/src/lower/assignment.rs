@@ -28,7 +28,7 @@ impl From<Home> for Spot {
 }
 
 impl Spot {
-    pub fn place(self) -> Place {
+    pub(super) fn place(self) -> Place {
         match self {
             Self::Reg(register) => Place::Reg(register),
             Self::Memory(address) | Self::Bits(address, _) => Place::Memory(address),

@@ -4,7 +4,7 @@ use faultline_ir::{
     Function, Instruction, Label, Operand, Reg, Scalar, Slot, SlotId, Span, Table, Trap,
 };
 
-pub struct Code {
+pub(super) struct Code {
     function: Function,
     labels: Table<Label, Mark>,
     /// Where the latest label was placed.
@@ -25,7 +25,7 @@ struct Mark {
 }
 
 impl Code {
-    pub fn new(name: &str) -> Self {
+    pub(super) fn new(name: &str) -> Self {
         Self {
             function: Function {
                 name: name.into(),
@@ -41,7 +41,7 @@ impl Code {
 
     /// To write a finished function again. It returns the old code and spans, and each old position
     /// is a label that is still to be placed.
-    pub fn reopened(
+    pub(super) fn reopened(
         mut function: Function,
     ) -> (Self, Table<Label, Instruction>, Table<Label, Option<Span>>) {
         let old = std::mem::take(&mut function.code);
@@ -56,24 +56,24 @@ impl Code {
         (code, old, spans)
     }
 
-    pub fn parameter(&mut self, ty: Scalar) -> Reg {
+    pub(super) fn parameter(&mut self, ty: Scalar) -> Reg {
         self.function.parameters += 1;
         self.register(ty)
     }
 
-    pub fn register(&mut self, ty: Scalar) -> Reg {
+    pub(super) fn register(&mut self, ty: Scalar) -> Reg {
         self.function.registers.push(ty)
     }
 
-    pub fn register_like(&mut self, other: Reg) -> Reg {
+    pub(super) fn register_like(&mut self, other: Reg) -> Reg {
         self.register(self.function.registers[other])
     }
 
-    pub fn slot(&mut self, slot: Slot) -> SlotId {
+    pub(super) fn slot(&mut self, slot: Slot) -> SlotId {
         self.function.slots.push(slot)
     }
 
-    pub fn temporary(&mut self, ty: Scalar) -> Reg {
+    pub(super) fn temporary(&mut self, ty: Scalar) -> Reg {
         let register = self.free[ty as usize]
             .pop()
             .unwrap_or_else(|| self.register(ty));
@@ -82,40 +82,40 @@ impl Code {
     }
 
     /// The register that was wished for if it has this type, else a temporary one.
-    pub fn result(&mut self, wish: Option<Reg>, ty: Scalar) -> Reg {
+    pub(super) fn result(&mut self, wish: Option<Reg>, ty: Scalar) -> Reg {
         wish.filter(|&wish| self.function.registers[wish] == ty)
             .unwrap_or_else(|| self.temporary(ty))
     }
 
     /// Such a register is no variable, and nothing has been worked out from it.
-    pub fn is_latest_temporary(&self, register: Reg) -> bool {
+    pub(super) fn is_latest_temporary(&self, register: Reg) -> bool {
         self.taken.last() == Some(&register)
     }
 
-    pub fn temporaries_taken(&self) -> usize {
+    pub(super) fn temporaries_taken(&self) -> usize {
         self.taken.len()
     }
 
-    pub fn release_temporaries(&mut self, down_to: usize) {
+    pub(super) fn release_temporaries(&mut self, down_to: usize) {
         for register in self.taken.drain(down_to..).rev() {
             self.free[self.function.registers[register] as usize].push(register);
         }
     }
 
-    pub fn label(&mut self) -> Label {
+    pub(super) fn label(&mut self) -> Label {
         self.labels.push(Mark {
             position: UNPLACED,
             alive: false,
         })
     }
 
-    pub fn place(&mut self, label: Label) {
+    pub(super) fn place(&mut self, label: Label) {
         self.last_placed = Some(self.function.code.len());
         self.labels[label].position = self.function.code.len().into();
         self.alive |= self.labels[label].alive;
     }
 
-    pub fn emit(&mut self, instruction: Instruction, span: Option<Span>) {
+    pub(super) fn emit(&mut self, instruction: Instruction, span: Option<Span>) {
         if self.alive && !matches!(instruction, Instruction::Skip { .. }) {
             instruction.each_target(|label| self.labels[label].alive = true);
         }
@@ -130,13 +130,19 @@ impl Code {
         self.last_placed == Some(code.len()) || code.last().is_none_or(Instruction::falls_through)
     }
 
-    pub fn jump(&mut self, target: Label, span: Option<Span>) {
+    pub(super) fn jump(&mut self, target: Label, span: Option<Span>) {
         if self.is_reachable() {
             self.emit(Instruction::Jump(target), span);
         }
     }
 
-    pub fn branch(&mut self, condition: Operand, when: bool, target: Label, span: Option<Span>) {
+    pub(super) fn branch(
+        &mut self,
+        condition: Operand,
+        when: bool,
+        target: Label,
+        span: Option<Span>,
+    ) {
         match condition {
             Operand::Const(bits) if (bits != 0) == when => self.jump(target, span),
             Operand::Const(_) => {}
@@ -151,14 +157,14 @@ impl Code {
         }
     }
 
-    pub fn copy(&mut self, to: Reg, from: Operand, span: Option<Span>) {
+    pub(super) fn copy(&mut self, to: Reg, from: Operand, span: Option<Span>) {
         if from != Operand::Reg(to) {
             self.emit(Instruction::Copy { to, from }, span);
         }
     }
 
     /// Ends with a return of `value`, if the end can be reached.
-    pub fn finish(mut self, value: Option<Operand>, span: Option<Span>) -> Function {
+    pub(super) fn finish(mut self, value: Option<Operand>, span: Option<Span>) -> Function {
         if self.is_reachable() {
             self.emit(Instruction::Return(value), span);
         }

@@ -21,7 +21,7 @@ pub(super) struct Refinement {
 }
 
 impl Refinement {
-    pub fn after(plain: &Program, subjects: &[ComponentId]) -> Self {
+    pub(super) fn after(plain: &Program, subjects: &[ComponentId]) -> Self {
         Self {
             subjects: subjects.to_vec(),
             first_component: plain.components.len(),
@@ -30,7 +30,7 @@ impl Refinement {
         }
     }
 
-    pub fn append_to(self, program: &mut Program) {
+    pub(super) fn append_to(self, program: &mut Program) {
         for component in self.components {
             program.components.push(component);
         }

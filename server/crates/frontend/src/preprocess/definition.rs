@@ -9,7 +9,7 @@ use crate::library::{self, Headers};
 use crate::token::{Class, ConstantMacro, Token, join, lex};
 use crate::{Result, fail, limits};
 
-pub struct Macro<'a> {
+pub(super) struct Macro<'a> {
     /// Absent for a macro without parentheses.
     pub parameters: Option<&'a [&'a str]>,
     /// The last parameter takes all remaining arguments.

@@ -30,7 +30,7 @@ struct Reader<'s, 'a> {
     warnings: &'s mut Warnings,
 }
 
-pub fn check(function: Surveyed, warnings: &mut Warnings) {
+pub(super) fn check(function: Surveyed, warnings: &mut Warnings) {
     let mut reader = Reader {
         function,
         pointers: Vec::new(),

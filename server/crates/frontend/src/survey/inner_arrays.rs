@@ -10,7 +10,7 @@ use crate::tree::{Call, Expr, ExprKind};
 use crate::types::{Kind, Length};
 
 #[derive(Default)]
-pub struct Collector {
+pub(super) struct Collector {
     arrays: InnerArrays,
     /// Of all subscripts and calls. Those that one use of a macro gives have the same span.
     seen: FxHashSet<Span>,
@@ -18,7 +18,7 @@ pub struct Collector {
 }
 
 impl Collector {
-    pub fn collect<'a>(
+    pub(super) fn collect<'a>(
         &mut self,
         function: Surveyed<'_, 'a>,
         expr: &Expr<'a>,
@@ -27,7 +27,7 @@ impl Collector {
         self.visit(function, expr, true, warnings);
     }
 
-    pub fn finish(mut self) -> InnerArrays {
+    pub(super) fn finish(mut self) -> InnerArrays {
         for span in &self.ambiguous {
             self.arrays.subscripts.remove(span);
             self.arrays.arguments.remove(span);

@@ -40,7 +40,7 @@ impl<'a> Uses<'a> {
     }
 }
 
-pub fn check<'a>(function: Surveyed<'_, 'a>, expr: &Expr<'a>, warnings: &mut Warnings) {
+pub(super) fn check<'a>(function: Surveyed<'_, 'a>, expr: &Expr<'a>, warnings: &mut Warnings) {
     if !expr.has_effects {
         return;
     }

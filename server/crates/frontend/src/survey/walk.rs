@@ -2,10 +2,10 @@
 
 use crate::tree::{Declared, Expr, ExprKind, Format, Start, Statement, StatementKind, Target};
 
-pub type Visit<'v, 'a> = &'v mut dyn FnMut(&Expr<'a>);
+pub(crate) type Visit<'v, 'a> = &'v mut dyn FnMut(&Expr<'a>);
 
 /// Each expression in the statement that is part of no other, in the order of the text.
-pub fn full_expressions<'a>(statement: &Statement<'a>, visit: Visit<'_, 'a>) {
+pub(crate) fn full_expressions<'a>(statement: &Statement<'a>, visit: Visit<'_, 'a>) {
     match statement.kind {
         StatementKind::Expression(expr) | StatementKind::Return(Some(expr)) => visit(expr),
         StatementKind::Declaration(steps) => {
@@ -46,7 +46,7 @@ fn initializers<'a>(start: Start<'a>, visit: Visit<'_, 'a>) {
 }
 
 /// Each expression directly below this one.
-pub fn operands<'a>(expr: &Expr<'a>, visit: Visit<'_, 'a>) {
+pub(crate) fn operands<'a>(expr: &Expr<'a>, visit: Visit<'_, 'a>) {
     use ExprKind::*;
     match expr.kind {
         Deref(only)

@@ -8,7 +8,7 @@ use crate::token::Class;
 use crate::{Result, fail};
 
 #[derive(Clone, Copy, Default)]
-pub struct Attributes<'a> {
+pub(crate) struct Attributes<'a> {
     pub packed: bool,
     pub weak: bool,
     /// Each with its priority.
@@ -18,7 +18,7 @@ pub struct Attributes<'a> {
 }
 
 /// One request for an alignment, of which the strictest counts.
-pub struct Alignment<'a> {
+pub(crate) struct Alignment<'a> {
     /// An expression, or none for the greatest alignment of any type.
     pub bytes: Option<Node<'a>>,
     pub earlier: Option<&'a Alignment<'a>>,
@@ -60,14 +60,14 @@ const HARMLESS: [&str; 19] = [
 ];
 
 /// For `__has_attribute`.
-pub fn is_attribute(name: &str) -> bool {
+pub(crate) fn is_attribute(name: &str) -> bool {
     [&MODELLED[..], &REFUSED, &HARMLESS]
         .iter()
         .any(|names| names.contains(&name.trim_matches('_')))
 }
 
 impl Attributes<'_> {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         !self.packed
             && !self.weak
             && self.constructor.or(self.destructor).is_none()

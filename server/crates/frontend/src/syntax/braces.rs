@@ -14,7 +14,7 @@ struct Opening {
 }
 
 /// A better error than the parser's, if braces do not balance and the layout shows where.
-pub fn explain(error: Problem, tokens: &[Token], sources: &Sources) -> Problem {
+pub(crate) fn explain(error: Problem, tokens: &[Token], sources: &Sources) -> Problem {
     let count = |text: &str| tokens.iter().filter(|token| token.text == text).count();
     let (opened, closed) = (count("{"), count("}"));
     let is_garbled = tokens.iter().any(|token| token.class == Class::Stray);

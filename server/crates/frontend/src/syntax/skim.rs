@@ -13,7 +13,7 @@ use crate::{Result, fail, hints, library, limits};
 /// Room for more is given back after each declaration.
 const KEPT_ATOMS: usize = 4096;
 
-pub struct Skimmer<'a> {
+pub(super) struct Skimmer<'a> {
     pub(super) arena: &'a Bump,
     pub(super) watch: &'a Watch<'a>,
     pub(super) tokens: &'a [Token<'a>],
@@ -27,7 +27,7 @@ pub struct Skimmer<'a> {
 }
 
 impl<'a> Skimmer<'a> {
-    pub fn new(
+    pub(super) fn new(
         arena: &'a Bump,
         watch: &'a Watch<'a>,
         tokens: &'a [Token<'a>],
@@ -48,7 +48,7 @@ impl<'a> Skimmer<'a> {
     }
 
     /// The atoms of the next declaration at file scope.
-    pub fn next_item(&mut self) -> Result<Option<&'a [Atom<'a>]>> {
+    pub(super) fn next_item(&mut self) -> Result<Option<&'a [Atom<'a>]>> {
         while self.atoms.is_empty() {
             match self.peek().text {
                 "" => return Ok(None),

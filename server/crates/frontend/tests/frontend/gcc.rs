@@ -8,7 +8,7 @@ use faultline_suite::Scenario;
 
 use crate::{PROGRAMS, compile_text, compile_with, program, request, run};
 
-pub fn native_output(source: &str) -> String {
+pub(crate) fn native_output(source: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("main.c"), source).unwrap();
     let arguments = [

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use faultline_frontend::Compilation;
 use faultline_ir::{Function, Instruction, Operand, Place, Program, Scalar, Span};
 
-pub fn check(compilation: &Compilation) {
+pub(crate) fn check(compilation: &Compilation) {
     let has_errors = !compilation.errors.is_empty() || !compilation.call_errors.is_empty();
     assert_eq!(compilation.program.is_none(), has_errors);
     let Some(program) = &compilation.program else {

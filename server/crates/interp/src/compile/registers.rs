@@ -32,7 +32,7 @@ enum Extra {
     Spare,
 }
 
-pub struct Registers<'a> {
+pub(super) struct Registers<'a> {
     function: &'a Function,
     usage: Table<Reg, Usage>,
     /// How often each instruction's result is read in its block.
@@ -177,13 +177,13 @@ impl<'a> Registers<'a> {
         most
     }
 
-    pub fn start_block(&mut self, start: Label) {
+    pub(super) fn start_block(&mut self, start: Label) {
         self.block = start;
         self.next_temporary = self.function.parameters;
     }
 
     /// Given that `reader` reads the result of `writer`, whether nothing else does.
-    pub fn is_read_once(&self, writer: Label, reader: Label) -> bool {
+    pub(super) fn is_read_once(&self, writer: Label, reader: Label) -> bool {
         let [written, overwritten] = [writer, reader].map(|at| self.function.code[at].result());
         let dies =
             |to| !self.lasts(to, reader) || (written == overwritten && !self.usage[to].is_kept);
@@ -191,11 +191,11 @@ impl<'a> Registers<'a> {
     }
 
     /// Whether anything may read what the instruction writes to `to`.
-    pub fn is_read(&self, label: Label, to: Reg) -> bool {
+    pub(super) fn is_read(&self, label: Label, to: Reg) -> bool {
         self.reads[label] > 0 || self.lasts(to, label)
     }
 
-    pub fn read(&mut self, operand: Operand) -> R {
+    pub(super) fn read(&mut self, operand: Operand) -> R {
         match operand {
             Operand::Const(value) => self.extra(Extra::Constant(value), value),
             Operand::Slot(slot) => R(self.first_slot + slot.0),
@@ -206,7 +206,7 @@ impl<'a> Registers<'a> {
         }
     }
 
-    pub fn write(&mut self, reg: Reg) -> R {
+    pub(super) fn write(&mut self, reg: Reg) -> R {
         let usage = &mut self.usage[reg];
         if !usage.is_lasting && usage.block.replace(self.block) != Some(self.block) {
             usage.home = Some(R(self.next_temporary));
@@ -216,16 +216,16 @@ impl<'a> Registers<'a> {
     }
 
     /// Holds 1 while the variable in `reg` has no value.
-    pub fn flag(&mut self, reg: Reg) -> R {
+    pub(super) fn flag(&mut self, reg: Reg) -> R {
         self.extra(Extra::Flag(reg), 0)
     }
 
     /// For a value that the ops of one instruction pass on.
-    pub fn spare(&mut self) -> R {
+    pub(super) fn spare(&mut self) -> R {
         self.extra(Extra::Spare, 0)
     }
 
-    pub fn counter(&mut self, id: LoopId) -> R {
+    pub(super) fn counter(&mut self, id: LoopId) -> R {
         self.extra(Extra::Counter(id), 0)
     }
 
@@ -247,7 +247,7 @@ impl<'a> Registers<'a> {
         R(self.size() - 1)
     }
 
-    pub fn into_routine(self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
+    pub(super) fn into_routine(self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
         let function = self.function;
         let counters = self
             .extras

@@ -5,7 +5,7 @@ use faultline_ir::ops::{BinaryOp, Comparison};
 
 use crate::code::{Element, Op, R, Test, Three};
 
-pub fn binary(op: BinaryOp, ty: Scalar, operands: Three) -> Op {
+pub(super) fn binary(op: BinaryOp, ty: Scalar, operands: Three) -> Op {
     use BinaryOp::{Add, And, Div, Mul, Or, Rem, Shl, Shr, Sub, Xor};
     let make = match (op, ty) {
         (Add, I32) => Op::AddI32,
@@ -41,7 +41,7 @@ pub fn binary(op: BinaryOp, ty: Scalar, operands: Three) -> Op {
 }
 
 /// Jumps if the comparison comes out as `when`.
-pub fn branch(op: Comparison, ty: Scalar, when: bool, test: Test) -> Op {
+pub(super) fn branch(op: Comparison, ty: Scalar, when: bool, test: Test) -> Op {
     use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
     let [less, at_most]: [fn(Test) -> Op; 2] = match ty {
         I32 => [Op::JumpLtI32, Op::JumpLeI32],
@@ -64,7 +64,7 @@ pub fn branch(op: Comparison, ty: Scalar, when: bool, test: Test) -> Op {
     }
 }
 
-pub fn convert(from: Scalar, to: Scalar, result: R, value: R) -> Op {
+pub(super) fn convert(from: Scalar, to: Scalar, result: R, value: R) -> Op {
     if from.is_float() || to.is_float() || to == Bool {
         return Op::Convert(from, to, result, value);
     }
@@ -73,20 +73,20 @@ pub fn convert(from: Scalar, to: Scalar, result: R, value: R) -> Op {
     Op::Recast(extended, unused(to), result, value)
 }
 
-pub fn load(bytes: u32, to: R, address: R) -> Op {
+pub(super) fn load(bytes: u32, to: R, address: R) -> Op {
     [Op::Load8, Op::Load16, Op::Load32, Op::Load64][bytes.ilog2() as usize](to, address)
 }
 
-pub fn store(bytes: u32, value: R, address: R) -> Op {
+pub(super) fn store(bytes: u32, value: R, address: R) -> Op {
     [Op::Store8, Op::Store16, Op::Store32, Op::Store64][bytes.ilog2() as usize](value, address)
 }
 
 /// Of 1, 4 or 8 bytes.
-pub fn load_element(bytes: u32, to: R, element: Element) -> Op {
+pub(super) fn load_element(bytes: u32, to: R, element: Element) -> Op {
     [Op::LoadElement8, Op::LoadElement32, Op::LoadElement64][bytes as usize / 4](to, element)
 }
 
 /// Of 1, 4 or 8 bytes.
-pub fn store_element(bytes: u32, value: R, element: Element) -> Op {
+pub(super) fn store_element(bytes: u32, value: R, element: Element) -> Op {
     [Op::StoreElement8, Op::StoreElement32, Op::StoreElement64][bytes as usize / 4](value, element)
 }

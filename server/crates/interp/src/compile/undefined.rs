@@ -12,7 +12,7 @@ use super::{Facts, MAX_PASSES};
 const MAX_WORK: usize = 4_000_000;
 
 #[derive(Default)]
-pub struct Undefined {
+pub(super) struct Undefined {
     reads: FxHashMap<Label, Vec<(Reg, VariableId)>>,
     changes: FxHashMap<Label, (Reg, bool)>,
 }
@@ -62,7 +62,7 @@ impl Undefined {
     }
 
     /// The variables that may have no value when the instruction reads them.
-    pub fn reads_at(&mut self, label: Label) -> Vec<(Reg, VariableId)> {
+    pub(super) fn reads_at(&mut self, label: Label) -> Vec<(Reg, VariableId)> {
         if self.reads.is_empty() {
             return Vec::new();
         }
@@ -70,7 +70,7 @@ impl Undefined {
     }
 
     /// The variable whose flag the instruction changes, and whether it has no value afterwards.
-    pub fn change_at(&self, label: Label) -> Option<(Reg, bool)> {
+    pub(super) fn change_at(&self, label: Label) -> Option<(Reg, bool)> {
         self.changes.get(&label).copied()
     }
 }

@@ -67,7 +67,7 @@ impl Changes {
 }
 
 /// Whether so many more periods go the way of the `later` one; with `None`, all of them.
-pub fn repeats(earlier: &[Event], later: &[Event], periods: Option<u64>) -> bool {
+pub(super) fn repeats(earlier: &[Event], later: &[Event], periods: Option<u64>) -> bool {
     let mut guess = Changes::default();
     for (old, new) in earlier.iter().zip(later) {
         if new.kind == Kind::Write {

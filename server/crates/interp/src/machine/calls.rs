@@ -15,7 +15,7 @@ const SPARE_REGISTERS: usize = 128;
 
 /// A function that waits for its callee.
 #[derive(Clone, Copy)]
-pub struct Frame {
+pub(super) struct Frame {
     /// The op that made the call.
     pub call: u32,
     pub base: u32,

@@ -84,10 +84,8 @@ impl Machine<'_> {
         let depth = self.callers.len();
         match hook {
             Hook::CaseBegins => self.begin_case(values[0], values[1] != 0),
-            Hook::CaseEnds => {
-                if self.cases.open.as_ref().is_some_and(|open| open.1 == depth) {
-                    self.cases.close(self.steps());
-                }
+            Hook::CaseEnds if self.cases.open.as_ref().is_some_and(|open| open.1 == depth) => {
+                self.cases.close(self.steps());
             }
             Hook::CaseIgnored => {
                 if let Some((run, _)) = &mut self.cases.open {

@@ -28,7 +28,7 @@ struct Tally {
 }
 
 #[derive(Clone, Default)]
-pub struct Samples {
+pub(super) struct Samples {
     tallies: BTreeMap<Place, Tally>,
     steps: u64,
     /// The innermost loop of the user's around each op that has been asked about.

@@ -23,7 +23,7 @@ const MAX_PENDING_OPERANDS: usize = 1 << 12;
 const MAX_OPERANDS: usize = 1 << 19;
 
 #[derive(Clone, Default)]
-pub struct Inspector {
+pub(super) struct Inspector {
     pub clues: Vec<Clue>,
     pub operands: Vec<OperandValue>,
     /// The operands that wait for the next observation in their frame, each with its depth.

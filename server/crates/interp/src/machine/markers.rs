@@ -12,7 +12,7 @@ const MAX_OBSERVATIONS: usize = 100_000;
 const MAX_OBSERVED_VARIABLES: usize = 4_000_000;
 
 #[derive(Clone)]
-pub struct Markers {
+pub(super) struct Markers {
     pub observations: Vec<Observation>,
     observed_variables: usize,
     /// In order, so that for each point the one for all executions comes first.
@@ -23,7 +23,7 @@ pub struct Markers {
 }
 
 impl Markers {
-    pub fn new(program: &Program, code: &Code, setup: &Setup) -> Self {
+    pub(super) fn new(program: &Program, code: &Code, setup: &Setup) -> Self {
         let mut deviations = setup.deviations.to_vec();
         deviations.sort_unstable();
         let mut globals = Vec::new();

@@ -18,7 +18,7 @@ const MAX_ARRIVALS_AT_GAPS: usize = 200_000;
 const MAX_RECORDED_BYTES: usize = 32 << 20;
 
 #[derive(Clone)]
-pub struct Output<'a> {
+pub(super) struct Output<'a> {
     pub bytes: Vec<u8>,
     pub prints: Vec<Printed>,
     pub prints_cut: bool,
@@ -40,7 +40,7 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(scenario: &'a Scenario, setup: &Setup, code: &Code) -> Self {
+    pub(super) fn new(scenario: &'a Scenario, setup: &Setup, code: &Code) -> Self {
         let expected = scenario.stdout.as_ref();
         let length = expected.map_or(0, |expected| expected.text().len());
         let expected = expected.filter(|_| setup.stop_at_mismatch || code.is_profiled);
@@ -67,14 +67,14 @@ impl<'a> Output<'a> {
     }
 
     /// Whether one more print is kept.
-    pub fn has_room(&mut self) -> bool {
+    pub(super) fn has_room(&mut self) -> bool {
         self.prints_cut |=
             self.real_prints >= MAX_PRINTS || self.recorded_bytes > MAX_RECORDED_BYTES;
         !self.prints_cut
     }
 
     /// Notes an arrival at a gap that has not been cut yet, and says whether it is kept.
-    pub fn has_room_at_gap(&mut self, site: SiteId) -> bool {
+    pub(super) fn has_room_at_gap(&mut self, site: SiteId) -> bool {
         let is_crowded = self.prints.len() - self.real_prints >= MAX_ARRIVALS_AT_GAPS;
         let room = &mut self.gap_room[site];
         let is_first = *room > MAX_ARRIVALS_AT_GAP;
@@ -89,7 +89,7 @@ impl<'a> Output<'a> {
         *room > 0
     }
 
-    pub fn write(&mut self, text: &[u8], record: Option<Printed>) -> Result<(), Stop> {
+    pub(super) fn write(&mut self, text: &[u8], record: Option<Printed>) -> Result<(), Stop> {
         self.bytes.extend_from_slice(text);
         if let Some(mut record) = record {
             record.output.end = self.bytes.len();
@@ -112,7 +112,7 @@ impl<'a> Output<'a> {
     }
 
     /// Once the automaton has given up, this looks at the whole output.
-    pub fn look_for_doom(&mut self) -> Result<(), Stop> {
+    pub(super) fn look_for_doom(&mut self) -> Result<(), Stop> {
         let is_open = self.cursor.is_none() && !self.is_doomed;
         if is_open
             && self

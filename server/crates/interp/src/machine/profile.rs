@@ -11,7 +11,7 @@ use crate::code::Code;
 
 /// The vectors are empty unless the run is profiled.
 #[derive(Clone, Default)]
-pub struct Counts {
+pub(super) struct Counts {
     /// For each op, how often it jumped.
     pub taken: Vec<u64>,
     pub longest: Vec<u64>,
@@ -20,7 +20,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn new(program: &Program, code: &Code) -> Self {
+    pub(super) fn new(program: &Program, code: &Code) -> Self {
         if !code.is_profiled {
             return Self::default();
         }
@@ -33,7 +33,7 @@ impl Counts {
     }
 
     #[inline]
-    pub fn enter(&mut self, function: FunctionId, callers: usize) {
+    pub(super) fn enter(&mut self, function: FunctionId, callers: usize) {
         if let Some(calls) = self.calls.get_mut(function.index()) {
             *calls += 1;
             self.deepest = self.deepest.max(callers);

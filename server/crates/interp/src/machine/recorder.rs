@@ -154,7 +154,7 @@ impl Recorder {
 }
 
 impl Machine<'_> {
-    pub fn record(&mut self, watchable: &Watchable, limit: u64) -> Recording {
+    pub(crate) fn record(&mut self, watchable: &Watchable, limit: u64) -> Recording {
         let mut recorder = Recorder::default();
         self.memory.touches = Some(Vec::new());
         self.grant(limit);

@@ -21,7 +21,7 @@ type ShortStack = [u32; KEPT_OPS];
 
 /// Empty unless the run is profiled.
 #[derive(Clone, Default)]
-pub struct HeapHistory {
+pub(super) struct HeapHistory {
     /// For each object of the heap, the stacks of its allocation and of its release.
     blocks: Vec<[u32; 2]>,
     stacks: Vec<ShortStack>,
@@ -31,14 +31,14 @@ pub struct HeapHistory {
 }
 
 #[derive(Clone, Copy)]
-pub enum HeapEvent {
+pub(super) enum HeapEvent {
     Allocated,
     Freed,
 }
 
 impl HeapHistory {
     /// A number that two blocks share if the event happened to both on the same stack.
-    pub fn stack_number(&self, block: u64, event: HeapEvent) -> Option<u32> {
+    pub(super) fn stack_number(&self, block: u64, event: HeapEvent) -> Option<u32> {
         let index = address::object(block).checked_sub(FIRST_HEAP)?;
         Some(self.blocks.get(index as usize)?[event as usize]).filter(|&number| number != NONE)
     }

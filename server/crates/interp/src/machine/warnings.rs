@@ -13,7 +13,7 @@ use crate::{RunWarning, WarningKind};
 const MAX_WARNINGS: usize = 100;
 
 #[derive(Clone, Default)]
-pub struct Warnings {
+pub(super) struct Warnings {
     pub found: Vec<RunWarning>,
     places: FxHashSet<(Span, WarningKind)>,
 }

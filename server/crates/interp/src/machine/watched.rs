@@ -17,7 +17,7 @@ enum Whereabouts {
 }
 
 impl<'a> Machine<'a> {
-    pub fn start_paused(&mut self, entry: FunctionId) -> Result<(), Termination> {
+    pub(crate) fn start_paused(&mut self, entry: FunctionId) -> Result<(), Termination> {
         self.start(entry).map_err(|stop| self.termination(stop))
     }
 
@@ -28,20 +28,20 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn output(&self) -> &[u8] {
+    pub(crate) fn output(&self) -> &[u8] {
         &self.output.bytes
     }
 
     /// Those that are under way, innermost first.
-    pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
+    pub(crate) fn functions(&self) -> impl Iterator<Item = FunctionId> {
         self.frames().map(|(op, _)| self.code.origins[op].function)
     }
 
-    pub fn bytes(&self) -> u64 {
+    pub(crate) fn bytes(&self) -> u64 {
         self.memory.bytes(self.setup.memory_bytes) + self.output.bytes.len() as u64
     }
 
-    pub fn resume(&mut self, watchable: &Watchable, watch: &mut Watch, steps: u64) -> Pause {
+    pub(crate) fn resume(&mut self, watchable: &Watchable, watch: &mut Watch, steps: u64) -> Pause {
         let paused = self.run_to_pause(watchable, watch, steps);
         paused.unwrap_or_else(|stop| Pause::Ended(self.termination(stop)))
     }

@@ -12,7 +12,7 @@ const CHUNK: usize = 1 << 16;
 
 impl Memory<'_> {
     /// Appends the string at `pointer`, without its zero, or its first `limit` bytes.
-    pub fn read_text(
+    pub(crate) fn read_text(
         &mut self,
         pointer: u64,
         limit: usize,
@@ -50,7 +50,7 @@ impl Memory<'_> {
     }
 
     /// As `memmove`. Bytes that were never written stay so.
-    pub fn copy(
+    pub(crate) fn copy(
         &mut self,
         to: u64,
         from: u64,
@@ -80,7 +80,7 @@ impl Memory<'_> {
     }
 
     /// As `memset`; says how many bytes it had to touch.
-    pub fn fill(
+    pub(crate) fn fill(
         &mut self,
         to: u64,
         byte: u8,
@@ -105,7 +105,7 @@ impl Memory<'_> {
         Ok(bytes)
     }
 
-    pub fn allocate(&mut self, bytes: u64, is_zeroed: bool) -> Result<u64, Fault> {
+    pub(crate) fn allocate(&mut self, bytes: u64, is_zeroed: bool) -> Result<u64, Fault> {
         if bytes > MAX_OBJECT_BYTES {
             return Ok(0);
         }
@@ -125,7 +125,7 @@ impl Memory<'_> {
     }
 
     /// Whether it points into what `malloc` once returned, rather than into `argv`.
-    pub fn is_allocated(&self, pointer: u64) -> bool {
+    pub(crate) fn is_allocated(&self, pointer: u64) -> bool {
         is_heap(pointer) && (address::object(pointer) - FIRST_HEAP) as usize >= self.arguments
     }
 
@@ -137,11 +137,11 @@ impl Memory<'_> {
         object.ok_or(Fault::NotAllocated(pointer))
     }
 
-    pub fn allocated_bytes(&self, pointer: u64) -> Result<u64, Fault> {
+    pub(crate) fn allocated_bytes(&self, pointer: u64) -> Result<u64, Fault> {
         Ok(self.block(pointer)?.size.into())
     }
 
-    pub fn free(&mut self, pointer: u64) -> Result<(), Fault> {
+    pub(crate) fn free(&mut self, pointer: u64) -> Result<(), Fault> {
         self.block(pointer)?;
         let (object, _) = self.objects.checked(pointer, 0, true)?;
         std::mem::take(object).clear(&mut self.budget);
@@ -152,7 +152,7 @@ impl Memory<'_> {
     }
 
     /// Copies to a new block and frees the old one; says how many bytes it had to touch.
-    pub fn move_block(
+    pub(crate) fn move_block(
         &mut self,
         to: u64,
         from: u64,

@@ -6,38 +6,38 @@ use super::Fault;
 const SLICE: usize = 1 << 20;
 
 #[derive(Clone)]
-pub struct Budget<'a> {
+pub(crate) struct Budget<'a> {
     bytes: u64,
     stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(bytes: u64, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
+    pub(crate) fn new(bytes: u64, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
         Self { bytes, stop }
     }
 
     #[inline]
-    pub fn take(&mut self, bytes: usize) -> Result<(), Fault> {
+    pub(crate) fn take(&mut self, bytes: usize) -> Result<(), Fault> {
         let left = self.bytes.checked_sub(bytes as u64);
         self.bytes = left.ok_or(Fault::OutOfMemory)?;
         Ok(())
     }
 
-    pub fn left(&self) -> u64 {
+    pub(crate) fn left(&self) -> u64 {
         self.bytes
     }
 
-    pub fn allows(&self, bytes: usize) -> bool {
+    pub(crate) fn allows(&self, bytes: usize) -> bool {
         bytes as u64 <= self.bytes
     }
 
     #[inline]
-    pub fn give(&mut self, bytes: usize) {
+    pub(crate) fn give(&mut self, bytes: usize) {
         self.bytes = self.bytes.saturating_add(bytes as u64);
     }
 
     /// To be called between the slices of work that can take long.
-    pub fn poll(&self) -> Result<(), Fault> {
+    pub(crate) fn poll(&self) -> Result<(), Fault> {
         if (self.stop)() {
             return Err(Fault::Stopped);
         }
@@ -45,7 +45,12 @@ impl<'a> Budget<'a> {
     }
 
     /// Brings `bytes` to at least `length`. The caller has paid for that.
-    pub fn lengthen(&self, bytes: &mut Vec<u8>, length: usize, fill: u8) -> Result<(), Fault> {
+    pub(crate) fn lengthen(
+        &self,
+        bytes: &mut Vec<u8>,
+        length: usize,
+        fill: u8,
+    ) -> Result<(), Fault> {
         bytes.reserve(length.saturating_sub(bytes.len()));
         while bytes.len() + SLICE < length {
             bytes.resize(bytes.len() + SLICE, fill);

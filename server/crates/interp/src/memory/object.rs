@@ -22,7 +22,7 @@ const MISS_BYTES: usize = 128;
 const ENTRY_BYTES: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum State {
+pub(crate) enum State {
     Writable,
     ReadOnly,
     /// Freed, or its function has returned.
@@ -31,7 +31,7 @@ pub enum State {
 }
 
 #[derive(Clone, Default)]
-pub struct Object<'a> {
+pub(crate) struct Object<'a> {
     pub dense: Cow<'a, [u8]>,
     pub size: u32,
     pub state: State,
@@ -53,7 +53,7 @@ struct Rest {
 
 impl<'a> Object<'a> {
     /// Zero after its `initial` bytes.
-    pub fn defined(size: u32, initial: Cow<'a, [u8]>, state: State) -> Self {
+    pub(crate) fn defined(size: u32, initial: Cow<'a, [u8]>, state: State) -> Self {
         Self {
             dense: initial,
             size,
@@ -64,14 +64,14 @@ impl<'a> Object<'a> {
 
     /// Brings a dead object to life, with the uninitialized pattern.
     #[inline]
-    pub fn revive(&mut self, size: u32) {
+    pub(crate) fn revive(&mut self, size: u32) {
         (self.size, self.state) = (size, State::Writable);
         (self.fill, self.may_be_undefined) = (UNINITIALIZED, true);
     }
 
     /// Makes all of a small object dense, so that even its first access is quick.
     #[inline]
-    pub fn warm(&mut self, budget: &mut Budget) -> Result<(), Fault> {
+    pub(crate) fn warm(&mut self, budget: &mut Budget) -> Result<(), Fault> {
         let size = self.size as usize;
         if size <= FREE_GROWTH {
             budget.take(size)?;
@@ -82,7 +82,7 @@ impl<'a> Object<'a> {
 
     /// Forgets all bytes, but keeps a small buffer for the next use.
     #[inline]
-    pub fn clear(&mut self, budget: &mut Budget) {
+    pub(crate) fn clear(&mut self, budget: &mut Budget) {
         if let Cow::Owned(dense) = &mut self.dense {
             budget.give(dense.len());
             dense.clear();
@@ -96,7 +96,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    pub fn fill_all(&mut self, byte: u8, budget: &mut Budget) -> Result<(), Fault> {
+    pub(crate) fn fill_all(&mut self, byte: u8, budget: &mut Budget) -> Result<(), Fault> {
         (self.fill, self.may_be_undefined) = (byte, false);
         match &mut self.dense {
             Cow::Owned(dense) if dense.len() == self.size as usize => dense.fill(byte),
@@ -109,7 +109,7 @@ impl<'a> Object<'a> {
     }
 
     /// Notes an access, and grows the dense run to cover it if that has come to pay.
-    pub fn approach(
+    pub(crate) fn approach(
         &mut self,
         start: usize,
         length: usize,
@@ -163,7 +163,7 @@ impl<'a> Object<'a> {
     }
 
     /// Some bytes from `at` on, which lies inside: as many as are stored together.
-    pub fn piece<'s>(&'s self, at: usize, blank: &'s mut [u8; PAGE]) -> &'s [u8] {
+    pub(crate) fn piece<'s>(&'s self, at: usize, blank: &'s mut [u8; PAGE]) -> &'s [u8] {
         if at < self.dense.len() {
             return &self.dense[at..];
         }
@@ -179,7 +179,7 @@ impl<'a> Object<'a> {
         &piece[..piece.len().min(self.size as usize - at)]
     }
 
-    pub fn read(&self, mut at: usize, mut out: &mut [u8]) {
+    pub(crate) fn read(&self, mut at: usize, mut out: &mut [u8]) {
         let mut blank = [0; PAGE];
         while !out.is_empty() {
             let piece = self.piece(at, &mut blank);
@@ -189,7 +189,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    pub fn write(
+    pub(crate) fn write(
         &mut self,
         mut at: usize,
         mut bytes: &[u8],
@@ -214,24 +214,24 @@ impl<'a> Object<'a> {
     }
 
     /// The aligned words that are stored.
-    pub fn words(&self) -> impl Iterator<Item = u64> {
+    pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let pages = self.rest.iter().flat_map(|rest| rest.pages.values());
         let pieces = std::iter::once(&self.dense[..]).chain(pages.map(|page| &page[..]));
         pieces.flat_map(|piece| piece.as_chunks().0.iter().copied().map(u64::from_le_bytes))
     }
 
-    pub fn may_be_undefined(&self) -> bool {
+    pub(crate) fn may_be_undefined(&self) -> bool {
         self.may_be_undefined
     }
 
     /// Whether the program itself wrote the pattern to none of its bytes.
-    pub fn is_pattern_always_undefined(&self) -> bool {
+    pub(crate) fn is_pattern_always_undefined(&self) -> bool {
         let rest = self.rest.as_ref();
         self.may_be_undefined && rest.is_none_or(|rest| rest.deliberate.is_empty())
     }
 
     /// Of a byte that holds the pattern, whether it was never written.
-    pub fn is_undefined(&self, at: usize) -> bool {
+    pub(crate) fn is_undefined(&self, at: usize) -> bool {
         let rest = self.rest.as_ref();
         let marks = rest.and_then(|rest| rest.deliberate.get(&(at / 64)));
         self.may_be_undefined && marks.is_none_or(|marks| marks >> (at % 64) & 1 == 0)
@@ -239,7 +239,7 @@ impl<'a> Object<'a> {
 
     /// Notes that the program wrote the pattern to this byte. With no memory left for the note,
     /// the whole object counts as written.
-    pub fn mark_deliberate(&mut self, at: usize, budget: &mut Budget) {
+    pub(crate) fn mark_deliberate(&mut self, at: usize, budget: &mut Budget) {
         let marks = &mut self.rest.get_or_insert_default().deliberate;
         if marks.contains_key(&(at / 64)) || budget.take(ENTRY_BYTES).is_ok() {
             *marks.entry(at / 64).or_default() |= 1 << (at % 64);

@@ -6,7 +6,7 @@ use super::{Memory, State};
 
 impl Memory<'_> {
     /// The start and the size of each live block that neither the `registers` nor a variable leads to.
-    pub fn unreachable_blocks(&self, registers: &[u64]) -> Vec<(u64, u64)> {
+    pub(crate) fn unreachable_blocks(&self, registers: &[u64]) -> Vec<(u64, u64)> {
         let heap = &self.objects.heap;
         let is_open = |(index, block): (usize, &super::Object)| {
             index >= self.arguments && block.state != State::Dead

@@ -23,7 +23,7 @@ pub(super) struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    pub fn new(bytes: impl Into<Cow<'a, [u8]>>) -> Self {
+    pub(super) fn new(bytes: impl Into<Cow<'a, [u8]>>) -> Self {
         Self {
             bytes: bytes.into(),
             users: 1,
@@ -37,7 +37,7 @@ impl<'a> File<'a> {
         }
     }
 
-    pub fn release(&mut self, budget: &mut Budget) {
+    pub(super) fn release(&mut self, budget: &mut Budget) {
         self.users -= 1;
         if self.users == 0 {
             self.empty(budget);
@@ -45,7 +45,7 @@ impl<'a> File<'a> {
     }
 
     /// Makes it writable and at least `length` long, and says how many bytes that had to touch.
-    pub fn extend(&mut self, length: usize, budget: &mut Budget) -> Result<usize, Fault> {
+    pub(super) fn extend(&mut self, length: usize, budget: &mut Budget) -> Result<usize, Fault> {
         let copied = match self.bytes {
             Cow::Borrowed(original) => original.len(),
             Cow::Owned(_) => 0,
@@ -74,7 +74,12 @@ impl Streams<'_> {
     }
 
     /// As `fopen`; 0 is failure.
-    pub fn open(&mut self, path: &[u8], mode: &[u8], budget: &mut Budget) -> Result<u64, Fault> {
+    pub(crate) fn open(
+        &mut self,
+        path: &[u8],
+        mode: &[u8],
+        budget: &mut Budget,
+    ) -> Result<u64, Fault> {
         let (location, mode) = match self.tree().to_open(path, mode) {
             Ok(found) => found,
             Err(error) => {
@@ -140,12 +145,12 @@ impl Streams<'_> {
     }
 
     /// How many names a call on paths may have to look at.
-    pub fn name_count(&mut self) -> usize {
+    pub(crate) fn name_count(&mut self) -> usize {
         self.tree().count()
     }
 
     /// The result of a call that takes one or two paths; `None` stands for a null pointer.
-    pub fn call_on_path(
+    pub(crate) fn call_on_path(
         &mut self,
         call: FileCall,
         path: Option<&[u8]>,
@@ -192,7 +197,7 @@ impl Streams<'_> {
     }
 
     /// The result of a call that takes a stream.
-    pub fn call_on_stream(
+    pub(crate) fn call_on_stream(
         &mut self,
         call: FileCall,
         handle: Handle,
@@ -233,7 +238,7 @@ impl Streams<'_> {
     }
 
     /// Notes that a read or a write has failed, as `ferror` tells.
-    pub fn fail(&mut self, handle: Handle, was_read: bool) {
+    pub(crate) fn fail(&mut self, handle: Handle, was_read: bool) {
         let stream = &mut self.streams[handle.0];
         stream.error = if was_read && stream.is_folder {
             EISDIR

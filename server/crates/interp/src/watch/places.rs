@@ -27,7 +27,7 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub fn new(program: &AnnotatedProgram, code: &Code) -> Self {
+    pub(crate) fn new(program: &AnnotatedProgram, code: &Code) -> Self {
         let is_hook = |op: &Op| matches!(op, Op::Hook(..));
         let mut places = Self {
             components: Table::default(),
@@ -72,7 +72,7 @@ impl Places {
         places
     }
 
-    pub fn markers_at(&self, op: u32) -> &[Mark] {
+    pub(crate) fn markers_at(&self, op: u32) -> &[Mark] {
         let first = self.markers.partition_point(|marker| marker.op < op);
         let rest = &self.markers[first..];
         &rest[..rest.iter().take_while(|marker| marker.op == op).count()]

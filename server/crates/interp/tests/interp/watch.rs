@@ -14,7 +14,7 @@ const SUM: &str = r#"int sum = 0;
     for (int i = 0; i < 4; i++) { sum += i; printf("%d\n", sum); }"#;
 
 /// Runs to the end without a probe.
-pub fn finished(fixture: &Fixture, scenario: &Scenario) -> Execution {
+pub(crate) fn finished(fixture: &Fixture, scenario: &Scenario) -> Execution {
     let (watchable, options) = (Watchable::new(&fixture.program), RunOptions::default());
     let run = watchable.start(fixture.program.main.unwrap(), scenario, &options);
     finish(run, watchable.watch())

@@ -15,7 +15,7 @@ pub(super) struct Number {
 }
 
 impl Number {
-    pub fn double(bits: u64) -> Self {
+    pub(super) fn double(bits: u64) -> Self {
         let (biased, fraction) = ((bits >> 52 & 0x7FF) as i32, bits & ((1 << 52) - 1));
         Self {
             is_negative: bits >> 63 == 1,
@@ -26,7 +26,7 @@ impl Number {
         }
     }
 
-    pub fn extended(significand: u64, top: u64) -> Self {
+    pub(super) fn extended(significand: u64, top: u64) -> Self {
         let biased = (top & 0x7FFF) as i32;
         let word: Option<&[u8]> = match biased {
             0x7FFF if significand == 1 << 63 => Some(b"inf"),
@@ -43,7 +43,7 @@ impl Number {
     }
 
     /// Writes the magnitude in lower case, and says where zeros may pad it.
-    pub fn write(&self, conversion: &Conversion, out: &mut Vec<u8>) -> Option<usize> {
+    pub(super) fn write(&self, conversion: &Conversion, out: &mut Vec<u8>) -> Option<usize> {
         if let Some(word) = self.word {
             out.extend_from_slice(word);
             return None;

@@ -5,15 +5,15 @@ use std::cmp::Ordering;
 use rustc_apfloat::ieee::X87DoubleExtended as Extended;
 use rustc_apfloat::{Float, FloatConvert, Status};
 
-pub fn extended(words: &[u64]) -> Extended {
+pub(super) fn extended(words: &[u64]) -> Extended {
     Extended::from_bits(u128::from(words[1] as u16) << 64 | u128::from(words[0]))
 }
 
-pub fn converted<From: FloatConvert<To>, To: Float>(value: From) -> To {
+pub(super) fn converted<From: FloatConvert<To>, To: Float>(value: From) -> To {
     value.convert(&mut false).value
 }
 
-pub fn arithmetic(args: &[u64], op: fn(Extended, Extended) -> Extended) -> Extended {
+pub(super) fn arithmetic(args: &[u64], op: fn(Extended, Extended) -> Extended) -> Extended {
     let (left, right) = (extended(args), extended(&args[2..]));
     match op(left, right) {
         value if value.is_nan() && !left.is_nan() && !right.is_nan() => -Extended::NAN,
@@ -22,13 +22,13 @@ pub fn arithmetic(args: &[u64], op: fn(Extended, Extended) -> Extended) -> Exten
 }
 
 /// The `double` -1, 0, 1 or NaN, which compares with zero as `left` does with `right`.
-pub fn order(left: Extended, right: Extended) -> u64 {
+pub(super) fn order(left: Extended, right: Extended) -> u64 {
     let sign = |order: Ordering| f64::from(order as i8);
     left.partial_cmp(&right).map_or(f64::NAN, sign).to_bits()
 }
 
 /// Out of range, the processor gives the least value.
-pub fn truncated(value: Extended, width: usize) -> u64 {
+pub(super) fn truncated(value: Extended, width: usize) -> u64 {
     let whole = value.to_i128(width);
     if whole.status.contains(Status::INVALID_OP) {
         u64::MAX << (width - 1)
@@ -37,7 +37,7 @@ pub fn truncated(value: Extended, width: usize) -> u64 {
     }
 }
 
-pub fn to_unsigned(value: Extended) -> u64 {
+pub(super) fn to_unsigned(value: Extended) -> u64 {
     let half = Extended::from_u128(1 << 63).value;
     if value >= half {
         truncated((value - half).value, 64) ^ 1 << 63
@@ -47,7 +47,7 @@ pub fn to_unsigned(value: Extended) -> u64 {
 }
 
 /// As `fmodl`. The library's takes one subtraction for each bit between the two exponents.
-pub fn remainder(dividend: Extended, divisor: Extended) -> Extended {
+pub(super) fn remainder(dividend: Extended, divisor: Extended) -> Extended {
     let is_ordinary = dividend.is_finite_non_zero() && divisor.is_finite_non_zero();
     if !is_ordinary || dividend.ilogb() < divisor.ilogb() {
         return dividend.c_fmod(divisor).value;
@@ -63,7 +63,7 @@ pub fn remainder(dividend: Extended, divisor: Extended) -> Extended {
     magnitude.scalbn(divisor.ilogb() - 63).copy_sign(dividend)
 }
 
-pub fn square_root(value: Extended) -> Extended {
+pub(super) fn square_root(value: Extended) -> Extended {
     if value.is_negative() && value.is_non_zero() && !value.is_nan() {
         return -Extended::NAN;
     }

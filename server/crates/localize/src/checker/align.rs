@@ -66,9 +66,9 @@ struct Aligner<'a> {
 }
 
 /// No change was found, but not all were looked at.
-pub struct GaveUp;
+pub(super) struct GaveUp;
 
-pub fn align(
+pub(super) fn align(
     problem: &Problem,
     expected: &Expected,
     run: &Execution,

@@ -14,7 +14,7 @@ use crate::formula::Formula;
 /// How many concrete runs are tried before the solver is.
 const FIRST_GUESSES: usize = 24;
 
-pub struct Attempt<'a> {
+pub(super) struct Attempt<'a> {
     pub problem: &'a Problem<'a>,
     pub free: &'a [ComponentId],
     pub global: &'a GlobalChanges,
@@ -23,7 +23,7 @@ pub struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    pub fn answer(&self, mut trial: Trial, effort: &mut Effort) -> Answer {
+    pub(super) fn answer(&self, mut trial: Trial, effort: &mut Effort) -> Answer {
         if let Some(answer) = trial.guess(FIRST_GUESSES, effort) {
             return answer;
         }

@@ -13,7 +13,7 @@ const MAX_TRIED_FORMATS: usize = 16;
 
 /// Which global changes let these tests pass?
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct GlobalQuestion {
+pub(crate) struct GlobalQuestion {
     components: Vec<ComponentId>,
     formats: Vec<Vec<Vec<u8>>>,
     scenarios: Vec<ScenarioKey>,
@@ -21,7 +21,7 @@ pub struct GlobalQuestion {
 }
 
 #[derive(Clone)]
-pub enum GlobalAnswer {
+pub(crate) enum GlobalAnswer {
     These(GlobalChanges),
     None { cut: bool },
     Unknown,

@@ -19,7 +19,7 @@ type Progress = (usize, bool);
 
 impl Trial<'_> {
     /// Tries at most `runs` runs, each time keeping the one deviation that gets furthest.
-    pub fn guess(&self, mut runs: usize, effort: &mut Effort) -> Option<Answer> {
+    pub(crate) fn guess(&self, mut runs: usize, effort: &mut Effort) -> Option<Answer> {
         let original = &self.test.run;
 
         let is_settled = self.replayer.points.is_empty() && !self.changes_constants();
@@ -76,7 +76,7 @@ impl Trial<'_> {
 
     /// For a number that is off by several steps, such as a count: goes through the run once, and
     /// keeps each deviation that brings the number nearer. The solver would have to count for that.
-    pub fn close_in(&self, effort: &mut Effort) -> Option<Answer> {
+    pub(crate) fn close_in(&self, effort: &mut Effort) -> Option<Answer> {
         let original = &self.test.run;
         let mut distance = Miss::of(self.test, original)
             .distance()

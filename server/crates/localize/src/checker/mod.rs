@@ -20,9 +20,9 @@ use faultline_testing::test_run::{ScenarioKey, TestId, TestRun};
 use super::Problem;
 use super::unwind::Depth;
 use attempt::Attempt;
-pub use global::{GlobalAnswer, GlobalQuestion};
-pub use replay::{Replayer, run_effort};
-pub use values::{Miss, other_values};
+pub(crate) use global::{GlobalAnswer, GlobalQuestion};
+pub(crate) use replay::{Replayer, run_effort};
+pub(crate) use values::{Miss, other_values};
 
 /// All the tests of one candidate together may take this many times the effort of one.
 const TESTS_PER_ALLOWANCE: u64 = 3;
@@ -51,7 +51,7 @@ pub enum Verdict {
 
 /// Can these components make this test pass, on top of these global changes?
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Question {
+pub(crate) struct Question {
     components: Vec<ComponentId>,
     global: GlobalChanges,
     scenario: ScenarioKey,
@@ -60,13 +60,13 @@ pub struct Question {
 
 /// What came of trying to make one test pass.
 #[derive(Clone, Debug)]
-pub enum Answer {
+pub(crate) enum Answer {
     Passes(Vec<Deviation>, Vec<PrintChange>),
     Impossible { cut: bool },
     Unknown,
 }
 
-pub struct CandidateChecker<'a> {
+pub(crate) struct CandidateChecker<'a> {
     problem: &'a Problem<'a>,
     components: &'a [ComponentId],
     /// Those that may behave anew at each execution.
@@ -96,7 +96,7 @@ impl Problem<'_> {
 }
 
 impl<'a> CandidateChecker<'a> {
-    pub fn new(
+    pub(crate) fn new(
         problem: &'a Problem<'a>,
         components: &'a [ComponentId],
         allowance: Allowance,
@@ -114,7 +114,7 @@ impl<'a> CandidateChecker<'a> {
         }
     }
 
-    pub fn verdict(&mut self) -> Verdict {
+    pub(crate) fn verdict(&mut self) -> Verdict {
         let tested = self.problem.tested;
         let untouched = |&&test: &&TestId| {
             let hits = &tested.tests[test].run.profile.hits;
@@ -147,7 +147,7 @@ impl<'a> CandidateChecker<'a> {
     }
 
     /// The verdict with these global changes, which have to keep the passing tests passing.
-    pub fn with(&mut self, global: &GlobalChanges) -> Verdict {
+    pub(crate) fn with(&mut self, global: &GlobalChanges) -> Verdict {
         let tested = self.problem.tested;
         let passing = if *global == GlobalChanges::default() {
             &[]
@@ -188,7 +188,7 @@ impl<'a> CandidateChecker<'a> {
         })
     }
 
-    pub fn answer(&mut self, global: &GlobalChanges, test: TestId) -> Answer {
+    pub(crate) fn answer(&mut self, global: &GlobalChanges, test: TestId) -> Answer {
         let problem = self.problem;
         let question = Question {
             components: self.free.clone(),

@@ -19,7 +19,7 @@ const MAX_REDUCED: usize = 64;
 const MAX_PLAINER: usize = 2;
 
 /// Replays the runs of one set of components.
-pub struct Replayer<'a> {
+pub(crate) struct Replayer<'a> {
     pub(super) problem: &'a Problem<'a>,
     /// The output components that may behave anew at each execution.
     printing: FxHashSet<ComponentId>,
@@ -29,7 +29,7 @@ pub struct Replayer<'a> {
 }
 
 /// One test under fixed global changes.
-pub struct Trial<'r> {
+pub(crate) struct Trial<'r> {
     pub(super) replayer: &'r Replayer<'r>,
     pub(super) test: &'r TestRun,
     global: &'r GlobalChanges,
@@ -40,14 +40,14 @@ pub struct Trial<'r> {
 }
 
 /// What one more run of this test costs.
-pub fn run_effort(test: &TestRun) -> u64 {
+pub(crate) fn run_effort(test: &TestRun) -> u64 {
     test.useful_steps()
         .map_or(budget::TRIAL_HEADROOM.steps(), |_| test.cost(&test.run))
         / budget::STEPS_PER_EFFORT
 }
 
 impl<'a> Replayer<'a> {
-    pub fn new(problem: &'a Problem<'a>, components: &[ComponentId]) -> Self {
+    pub(crate) fn new(problem: &'a Problem<'a>, components: &[ComponentId]) -> Self {
         let points_of = |ids: &[ComponentId]| {
             ids.iter()
                 .flat_map(|&id| problem.points(id))
@@ -67,7 +67,7 @@ impl<'a> Replayer<'a> {
         }
     }
 
-    pub fn trial<'r>(&'r self, global: &'r GlobalChanges, test: TestId) -> Trial<'r> {
+    pub(crate) fn trial<'r>(&'r self, global: &'r GlobalChanges, test: TestId) -> Trial<'r> {
         let tested = self.problem.tested;
         let test = &tested.tests[test];
         let steps = test
@@ -87,7 +87,7 @@ impl<'a> Replayer<'a> {
 
 impl Trial<'_> {
     /// With room for a run that is known to take this many steps.
-    pub fn allowing(mut self, steps: u64) -> Self {
+    pub(crate) fn allowing(mut self, steps: u64) -> Self {
         self.steps = self.steps.max(2 * steps);
         self
     }
@@ -101,7 +101,7 @@ impl Trial<'_> {
         !self.constants.is_empty()
     }
 
-    pub fn run(
+    pub(crate) fn run(
         &self,
         deviations: &[Deviation],
         observe: Observe,
@@ -145,7 +145,7 @@ impl Trial<'_> {
     }
 
     /// The changes to the output with which this run passes.
-    pub fn passes(&self, run: &Execution, effort: &mut Effort) -> Option<Vec<PrintChange>> {
+    pub(crate) fn passes(&self, run: &Execution, effort: &mut Effort) -> Option<Vec<PrintChange>> {
         let scenario = &self.test.scenario;
         match &scenario.stdout {
             _ if !run.ended_as_expected(scenario) => None,
@@ -171,7 +171,7 @@ impl Trial<'_> {
         }
     }
 
-    pub fn replay(
+    pub(crate) fn replay(
         &self,
         deviations: &[Deviation],
         effort: &mut Effort,
@@ -180,7 +180,11 @@ impl Trial<'_> {
     }
 
     /// Leaves out each deviation without which the test still passes.
-    pub fn reduced(&self, mut deviations: Vec<Deviation>, effort: &mut Effort) -> Vec<Deviation> {
+    pub(crate) fn reduced(
+        &self,
+        mut deviations: Vec<Deviation>,
+        effort: &mut Effort,
+    ) -> Vec<Deviation> {
         if (2..=MAX_REDUCED).contains(&deviations.len()) {
             for index in (0..deviations.len()).rev() {
                 let left_out = deviations.remove(index);

@@ -7,7 +7,7 @@ use faultline_testing::test_run::TestRun;
 
 /// The number that was printed where the output first goes wrong, and the one that is expected.
 #[derive(Clone, Copy, Default)]
-pub struct Miss {
+pub(crate) struct Miss {
     printed: Option<f64>,
     expected: Option<f64>,
     /// How many digits the expected number has after its point.
@@ -15,7 +15,7 @@ pub struct Miss {
 }
 
 impl Miss {
-    pub fn of(test: &TestRun, run: &Execution) -> Self {
+    pub(crate) fn of(test: &TestRun, run: &Execution) -> Self {
         if let (Termination::Returned { actual, .. }, Some(call)) =
             (&run.ending, &test.scenario.call)
         {
@@ -44,7 +44,7 @@ impl Miss {
     }
 
     /// For a check that compared these two. Either may be the expected one.
-    pub fn between(bits: [u64; 2]) -> Self {
+    pub(crate) fn between(bits: [u64; 2]) -> Self {
         let [expected, printed] = bits.map(|bits| match bits >> 32 {
             0 => Some(f64::from(bits as i32)),
             _ => i32::try_from(bits as i64).ok().map(f64::from),
@@ -56,13 +56,13 @@ impl Miss {
         }
     }
 
-    pub fn distance(self) -> Option<f64> {
+    pub(crate) fn distance(self) -> Option<f64> {
         Some((self.expected? - self.printed?).abs())
     }
 }
 
 /// What to try instead of `actual`, the likeliest first. A point without a type can only be skipped.
-pub fn other_values(ty: Option<Scalar>, actual: u64, miss: Miss) -> Vec<u64> {
+pub(crate) fn other_values(ty: Option<Scalar>, actual: u64, miss: Miss) -> Vec<u64> {
     let ty = match ty {
         None => return vec![0],
         Some(Scalar::Bool) => return vec![u64::from(actual == 0)],

@@ -40,7 +40,7 @@ fn rules_of(comparison: Comparison) -> String {
     )
 }
 
-pub fn table_of(tests: &[&TestRun]) -> String {
+pub(super) fn table_of(tests: &[&TestRun]) -> String {
     let mut text = include_str!("tests.c").to_owned();
     let mut rows = String::new();
     for (scope, test) in tests.iter().enumerate() {

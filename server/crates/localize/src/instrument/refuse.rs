@@ -18,7 +18,7 @@ const FUNCTIONS: &str = "fopen freopen fdopen tmpfile open read write fread fwri
     _Exit _exit quick_exit signal getopt getopt_long get_int get_long get_char get_float get_double \
     get_string";
 
-pub fn check_test(test: &TestRun) -> Result<(), String> {
+pub(super) fn check_test(test: &TestRun) -> Result<(), String> {
     let (scenario, stdout) = (&test.scenario, test.scenario.stdout.as_ref());
     // That nothing is expected there, as CPH has it, matters only if something is printed.
     let expects_errors = (scenario.stderr.as_ref())
@@ -37,7 +37,11 @@ pub fn check_test(test: &TestRun) -> Result<(), String> {
 }
 
 /// `own` are the names that the program defines.
-pub fn check_unit(tested: &TestedProgram, unit: &Unit, own: &BTreeSet<&str>) -> Result<(), String> {
+pub(super) fn check_unit(
+    tested: &TestedProgram,
+    unit: &Unit,
+    own: &BTreeSet<&str>,
+) -> Result<(), String> {
     for (at, token) in unit.tokens.iter().enumerate() {
         let rest = &unit.tokens[at + 1..];
         if own.contains(token.text) || rest.first().is_none_or(|next| next.text != "(") {

@@ -8,14 +8,14 @@ use faultline_ir::{ComponentId, ComponentKind as Kind, FileId, Scalar, Span};
 use crate::Problem;
 
 /// Text to put before and after a span. Of two with one span, the earlier goes outside.
-pub struct Wrap {
+pub(super) struct Wrap {
     pub span: Span,
     pub before: String,
     pub after: String,
 }
 
 #[derive(Default)]
-pub struct Relaxed {
+pub(super) struct Relaxed {
     pub wraps: Vec<Wrap>,
     /// The components that have a relaxation variable. The first has the number 1.
     pub components: Vec<ComponentId>,
@@ -23,7 +23,7 @@ pub struct Relaxed {
     pub left_healthy: Vec<ComponentId>,
 }
 
-pub fn relax(problem: &Problem, macros: &BTreeSet<&str>) -> Relaxed {
+pub(super) fn relax(problem: &Problem, macros: &BTreeSet<&str>) -> Relaxed {
     let tested = problem.tested;
     let stop = || problem.clock.is_up();
     let outlines: BTreeMap<FileId, Outline> = (tested.sources.files.iter())

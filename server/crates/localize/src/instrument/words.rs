@@ -5,13 +5,13 @@ use std::ops::Range;
 
 /// A word, a sign or a literal, by its place in the text.
 #[derive(Clone, Copy)]
-pub struct Token<'t> {
+pub(super) struct Token<'t> {
     pub text: &'t str,
     pub start: usize,
 }
 
 impl Token<'_> {
-    pub fn end(&self) -> usize {
+    pub(super) fn end(&self) -> usize {
         self.start + self.text.len()
     }
 
@@ -26,7 +26,7 @@ fn is_in_word(c: char) -> bool {
 }
 
 /// Without comments. Directives are tokens like any others.
-pub fn tokens(source: &str) -> Vec<Token<'_>> {
+pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
     let (mut tokens, mut rest) = (Vec::new(), source.trim_start());
     while let Some(first) = rest.chars().next() {
         let past = |end: &str| {
@@ -58,13 +58,13 @@ pub fn tokens(source: &str) -> Vec<Token<'_>> {
 }
 
 /// The names after `#define`.
-pub fn macros<'t>(tokens: &[Token<'t>]) -> impl Iterator<Item = &'t str> {
+pub(super) fn macros<'t>(tokens: &[Token<'t>]) -> impl Iterator<Item = &'t str> {
     let definitions = tokens.windows(3);
     definitions.filter_map(|it| (it[0].text == "#" && it[1].text == "define").then_some(it[2].text))
 }
 
 /// Each `#include`, with the name of its file.
-pub fn includes<'t>(source: &'t str, tokens: &[Token<'t>]) -> Vec<(Range<usize>, &'t str)> {
+pub(super) fn includes<'t>(source: &'t str, tokens: &[Token<'t>]) -> Vec<(Range<usize>, &'t str)> {
     let directives = tokens
         .windows(3)
         .filter(|it| it[0].text == "#" && it[1].text == "include");
@@ -80,7 +80,7 @@ pub fn includes<'t>(source: &'t str, tokens: &[Token<'t>]) -> Vec<(Range<usize>,
 }
 
 /// The tags, enumerators and `typedef` names that the text defines.
-pub fn type_names<'t>(tokens: &[Token<'t>]) -> BTreeSet<&'t str> {
+pub(super) fn type_names<'t>(tokens: &[Token<'t>]) -> BTreeSet<&'t str> {
     let mut names = BTreeSet::new();
     for (at, token) in tokens.iter().enumerate() {
         let rest = &tokens[at + 1..];

@@ -9,14 +9,14 @@ type Address = (FunctionId, Label);
 
 /// What can come next, without passing another print.
 #[derive(Default)]
-pub struct Successors {
+pub(super) struct Successors {
     /// Indices into [`Flow::prints`].
     pub prints: Vec<usize>,
     pub ends: bool,
 }
 
 /// The control flow of the whole program, in which a function returns to any of its callers.
-pub struct Flow<'a> {
+pub(super) struct Flow<'a> {
     program: &'a Program,
     /// Sorted.
     pub prints: Vec<Address>,
@@ -26,7 +26,7 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub fn of(program: &'a Program) -> Self {
+    pub(super) fn of(program: &'a Program) -> Self {
         let mut flow = Self {
             program,
             prints: Vec::new(),
@@ -53,7 +53,7 @@ impl<'a> Flow<'a> {
         flow
     }
 
-    pub fn successors(&self, from: Address) -> Successors {
+    pub(super) fn successors(&self, from: Address) -> Successors {
         let (mut successors, mut seen, mut pending) =
             (Successors::default(), FxHashSet::default(), vec![from]);
         while let Some(at @ (function, label)) = pending.pop() {

@@ -11,7 +11,7 @@ use faultline_ir::ComponentId;
 use super::single_test::correction_sets;
 use crate::{Found, Goal, Problem, Verdict};
 
-pub fn search(problem: &Problem, goal: &Goal) -> Found {
+pub(crate) fn search(problem: &Problem, goal: &Goal) -> Found {
     let mut votes: BTreeMap<Vec<ComponentId>, usize> = BTreeMap::new();
     for set in correction_sets(problem).into_iter().flatten().flatten() {
         *votes.entry(set).or_default() += 1;

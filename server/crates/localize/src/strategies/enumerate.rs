@@ -24,7 +24,7 @@ const MAX_LITERALS_FOR_SINGLES: usize = 1_000_000;
 /// Blasting and solving a replica cost about this many times its encoding.
 const SOLVING_FACTOR: u64 = 2;
 
-pub struct Enumeration<'s, 'a> {
+pub(super) struct Enumeration<'s, 'a> {
     search: &'s mut Search<'a>,
     formula: Formula,
     maxsat: MaxSat,
@@ -54,7 +54,7 @@ struct Refuter {
 
 impl<'s, 'a> Enumeration<'s, 'a> {
     /// Returns whether the bounds left out some path.
-    pub fn run(search: &'s mut Search<'a>, depth: Depth) -> bool {
+    pub(super) fn run(search: &'s mut Search<'a>, depth: Depth) -> bool {
         let problem = search.problem;
         if problem.clock.is_up() {
             return false;

@@ -10,7 +10,7 @@ use crate::formula::Formula;
 use crate::unwind::Depth;
 use crate::{Found, Goal, Problem, Verdict};
 
-pub fn search(problem: &Problem, goal: &Goal) -> Found {
+pub(crate) fn search(problem: &Problem, goal: &Goal) -> Found {
     let mut found = Found::default();
     found.complete = enumerate(problem, goal, &mut found).is_ok();
     found

@@ -9,21 +9,21 @@ use crate::formula::Formula;
 use crate::unwind::Depth;
 
 /// These methods have no effort limit: only the time limit ends them.
-pub fn unlimited() -> Effort {
+pub(super) fn unlimited() -> Effort {
     Effort::new(u64::MAX)
 }
 
-pub struct SingleTest<'a> {
+pub(super) struct SingleTest<'a> {
     problem: &'a Problem<'a>,
     formula: Formula,
     solver: Solver,
 }
 
 /// The solver gave up.
-pub struct Undecided;
+pub(super) struct Undecided;
 
 impl<'a> SingleTest<'a> {
-    pub fn new(problem: &'a Problem<'a>, test: TestId) -> Option<Self> {
+    pub(super) fn new(problem: &'a Problem<'a>, test: TestId) -> Option<Self> {
         let mut formula = Formula::open(problem, &problem.components(), Depth(0));
         let passes = formula
             .replica(problem, test, u64::MAX, &mut unlimited())
@@ -39,7 +39,7 @@ impl<'a> SingleTest<'a> {
     }
 
     /// All minimal sets of components that let this test pass, cheapest first.
-    pub fn correction_sets(self) -> Option<Vec<Vec<ComponentId>>> {
+    pub(super) fn correction_sets(self) -> Option<Vec<Vec<ComponentId>>> {
         let Self {
             problem,
             formula,
@@ -60,7 +60,7 @@ impl<'a> SingleTest<'a> {
     }
 
     /// If the test cannot pass with only `blamed` unhealthy: a minimal set that cannot all be healthy.
-    pub fn conflict(
+    pub(super) fn conflict(
         &mut self,
         blamed: &[ComponentId],
     ) -> Result<Option<Vec<ComponentId>>, Undecided> {
@@ -101,7 +101,7 @@ impl<'a> SingleTest<'a> {
 }
 
 /// The minimal correction sets of each failing test.
-pub fn correction_sets(problem: &Problem) -> Option<Vec<Vec<Vec<ComponentId>>>> {
+pub(super) fn correction_sets(problem: &Problem) -> Option<Vec<Vec<Vec<ComponentId>>>> {
     problem
         .tested
         .failing

@@ -14,7 +14,7 @@ use crate::{Found, Goal, Problem, Verdict};
 /// What one set of the product takes in memory, about.
 const BYTES_PER_SET: u64 = 128;
 
-pub fn search(problem: &Problem, goal: &Goal) -> Found {
+pub(crate) fn search(problem: &Problem, goal: &Goal) -> Found {
     let Some(product) = correction_sets(problem).and_then(|sets| product(problem, &sets)) else {
         return Found::default();
     };

@@ -23,7 +23,7 @@ const MAX_FORMAT_SOLUTIONS: usize = 4;
 const MAX_TESTS_FOR_REACHABILITY: usize = 3;
 
 /// What is known so far.
-pub struct Search<'a> {
+pub(crate) struct Search<'a> {
     pub problem: &'a Problem<'a>,
     pub goal: &'a Goal<'a>,
     /// All components, cheapest first.
@@ -41,7 +41,7 @@ pub struct Search<'a> {
     pub effort: Effort,
 }
 
-pub fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found)) -> Found {
+pub(crate) fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut(&Found)) -> Found {
     let failing = &problem.tested.failing;
     let mut search = Search {
         problem,
@@ -107,7 +107,10 @@ impl Search<'_> {
     }
 
     /// Records why `blamed` cannot print some test's text, if the reachable outputs show that.
-    pub fn find_output_conflict(&mut self, blamed: &[ComponentId]) -> Option<&[ComponentId]> {
+    pub(crate) fn find_output_conflict(
+        &mut self,
+        blamed: &[ComponentId],
+    ) -> Option<&[ComponentId]> {
         let conflict = self
             .reachable_outputs
             .iter_mut()
@@ -122,7 +125,7 @@ impl Search<'_> {
 
     /// The components of which it is not yet known whether each is a diagnosis on its own, the most
     /// suspicious first.
-    pub fn open_singles(&self) -> Vec<ComponentId> {
+    pub(crate) fn open_singles(&self) -> Vec<ComponentId> {
         let is_open = |&id: &ComponentId| !self.refuted.contains(&id) && !self.found.covers(&[id]);
         let mut open: Vec<ComponentId> = self.all.iter().copied().filter(is_open).collect();
         open.sort_by_key(|id| self.ranks.get(id).copied().unwrap_or(usize::MAX));

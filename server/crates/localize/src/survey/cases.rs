@@ -16,7 +16,7 @@ const WATCHED_TESTS: usize = 12;
 /// No checkpoint is made nearer to a failure than this many steps.
 const SHORTEST_STRETCH: u64 = 1_000;
 
-pub struct Targets<'a> {
+pub(super) struct Targets<'a> {
     /// The shortest few that differ in what they run, the shortest first.
     pub failing: Vec<Target<'a>>,
     /// The shortest first, but those that run the same as an earlier one come last.
@@ -69,7 +69,7 @@ struct Segment<'a> {
 
 impl<'a> Targets<'a> {
     /// Also fills in the evidence of coverage.
-    pub fn find(
+    pub(super) fn find(
         tested: &'a TestedProgram,
         watchable: &'a Watchable<'a>,
         options: &'a RunOptions<'a>,

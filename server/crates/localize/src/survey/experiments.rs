@@ -25,7 +25,7 @@ const ENOUGH_BROKEN: u32 = 3;
 /// A probe that leaves some failure is tried on no more passing targets than this.
 const TRIES_FOR_A_PARTIAL: usize = 8;
 
-pub struct Laboratory<'a> {
+pub(super) struct Laboratory<'a> {
     pub tested: &'a TestedProgram,
     pub watchable: &'a Watchable<'a>,
     pub targets: &'a Targets<'a>,
@@ -61,7 +61,7 @@ impl Attempt {
 
 impl Laboratory<'_> {
     /// `order` has the components that failing tests run, the most promising first.
-    pub fn run(&self, order: &[ComponentId], evidence: &mut Table<ComponentId, Evidence>) {
+    pub(super) fn run(&self, order: &[ComponentId], evidence: &mut Table<ComponentId, Evidence>) {
         let Some(first) = self.targets.failing.first() else {
             return;
         };
@@ -341,7 +341,7 @@ impl Laboratory<'_> {
 }
 
 /// The probes that change what a marker holds, or make it skip, at its first arrival from `steps` on.
-pub fn once(
+pub(super) fn once(
     tested: &TestedProgram,
     (point, site): (PointId, Site),
     actual: u64,

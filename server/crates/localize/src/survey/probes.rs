@@ -65,17 +65,17 @@ impl Change {
     }
 }
 
-pub type Site = (FunctionId, Label);
+pub(super) type Site = (FunctionId, Label);
 
 /// The probes and the markers of one component.
 #[derive(Clone, Default)]
-pub struct Catalogue {
+pub(super) struct Catalogue {
     /// Those that act at every execution, as an edit would.
     pub probes: Vec<(Change, Probe)>,
     pub markers: Vec<(PointId, Site)>,
 }
 
-pub fn catalogues(
+pub(super) fn catalogues(
     program: &AnnotatedProgram,
     watchable: &Watchable,
     is_wanted: impl Fn(ComponentId) -> bool,

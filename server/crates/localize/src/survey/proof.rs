@@ -23,7 +23,7 @@ use crate::checker::{Miss, Replayer};
 /// In a case that no known probe mends, so many arrivals are each changed alone, from the last back.
 const ARRIVALS_TRIED: usize = 12;
 
-pub struct Prover<'a> {
+pub(crate) struct Prover<'a> {
     problem: &'a Problem<'a>,
     survey: &'a Survey,
     watchable: Watchable<'a>,
@@ -47,7 +47,7 @@ struct Stretch<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(problem: &'a Problem<'a>, survey: &'a Survey) -> Self {
+    pub(crate) fn new(problem: &'a Problem<'a>, survey: &'a Survey) -> Self {
         Self {
             problem,
             survey,
@@ -56,7 +56,7 @@ impl<'a> Prover<'a> {
     }
 
     /// The diagnosis, if one is found within `effort`, and the effort that was spent.
-    pub fn prove(&self, component: ComponentId, effort: u64) -> (Option<Finding>, u64) {
+    pub(crate) fn prove(&self, component: ComponentId, effort: u64) -> (Option<Finding>, u64) {
         let tested = self.problem.tested;
         let catalogues = catalogues(&tested.program, &self.watchable, |id| id == component);
         let mut proof = Proof {

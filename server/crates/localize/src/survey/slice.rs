@@ -11,7 +11,7 @@ const DECISION_DISTANCE: u32 = 2;
 const UNREACHED: u32 = u32::MAX;
 
 /// Fills in what the slices say: each figure is the mean over the recordings.
-pub fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, Evidence>) {
+pub(super) fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, Evidence>) {
     let share = 1.0 / recordings.len() as f32;
     let nearness = |distance: u32| share / (1.0 + distance as f32).sqrt();
     for recording in recordings {

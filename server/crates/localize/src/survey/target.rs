@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 use crate::checker::Miss;
 
 #[derive(Clone)]
-pub struct Checkpoint<'a> {
+pub(super) struct Checkpoint<'a> {
     pub run: Paused<'a>,
     /// How many calls into the code under test the target had made by then.
     pub calls: u32,
 }
 
-pub struct Target<'a> {
+pub(super) struct Target<'a> {
     pub test: &'a TestRun,
     /// It ends with its case, rather than with the run.
     pub is_case: bool,
@@ -31,7 +31,7 @@ pub struct Target<'a> {
 
 /// How far a run got. A later position is a better one.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
+pub(super) struct Position {
     /// Words of output that are right.
     words: usize,
     calls: u32,
@@ -41,14 +41,14 @@ pub struct Position {
 }
 
 #[derive(Clone)]
-pub struct Failure {
+pub(super) struct Failure {
     pub position: Position,
     pub miss: Miss,
 }
 
 /// What a probe does to a target, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outcome {
+pub(super) enum Outcome {
     /// It fails no later than before, or was not tried.
     NoBetter,
     /// It gets past the original error, and fails later.
@@ -57,7 +57,7 @@ pub enum Outcome {
 }
 
 /// How a stretch of a run ended.
-pub enum End {
+pub(super) enum End {
     Passes,
     Fails(Failure),
     OutOfSteps(Position),
@@ -65,7 +65,13 @@ pub enum End {
 
 impl Checkpoint<'_> {
     /// Runs on until the target passes or fails, or the run has taken `limit` steps.
-    pub fn run_on(&mut self, test: &TestRun, is_case: bool, watch: &mut Watch, limit: u64) -> End {
+    pub(super) fn run_on(
+        &mut self,
+        test: &TestRun,
+        is_case: bool,
+        watch: &mut Watch,
+        limit: u64,
+    ) -> End {
         loop {
             match self.run.resume(watch, limit) {
                 Pause::Call => self.calls += 1,
@@ -91,14 +97,14 @@ impl Checkpoint<'_> {
     }
 
     /// The failure of a run that is taken never to end.
-    pub fn endless(&self, test: &TestRun) -> Failure {
+    pub(super) fn endless(&self, test: &TestRun) -> Failure {
         Failure {
             position: self.position(test),
             miss: Miss::default(),
         }
     }
 
-    pub fn failed_check(&self, test: &TestRun, check: &CheckFailure) -> Failure {
+    pub(super) fn failed_check(&self, test: &TestRun, check: &CheckFailure) -> Failure {
         let compared = check.compared.as_ref();
         Failure {
             position: Position {
@@ -109,7 +115,7 @@ impl Checkpoint<'_> {
         }
     }
 
-    pub fn ended(&mut self, test: &TestRun, is_case: bool, ending: Termination) -> End {
+    pub(super) fn ended(&mut self, test: &TestRun, is_case: bool, ending: Termination) -> End {
         let mut position = self.position(test);
         position.ends_normally = !matches!(ending, Termination::Crashed(_));
         let run = self.run.ended(ending);
@@ -126,12 +132,12 @@ impl Checkpoint<'_> {
 
 impl Target<'_> {
     /// The steps from a checkpoint to the failure or the end.
-    pub fn length_from(&self, checkpoint: usize) -> u64 {
+    pub(super) fn length_from(&self, checkpoint: usize) -> u64 {
         (self.end).saturating_sub(self.checkpoints[checkpoint].run.steps())
     }
 
     /// The last checkpoint that the run had passed after `steps`.
-    pub fn checkpoint_before(&self, steps: u64) -> usize {
+    pub(super) fn checkpoint_before(&self, steps: u64) -> usize {
         (self
             .checkpoints
             .iter()
@@ -140,7 +146,7 @@ impl Target<'_> {
     }
 
     /// The earliest checkpoint that is at most `steps` from the end, or else the last.
-    pub fn checkpoint_within(&self, steps: u64) -> usize {
+    pub(super) fn checkpoint_within(&self, steps: u64) -> usize {
         let last = self.checkpoints.len() - 1;
         (0..last)
             .find(|&it| self.length_from(it) <= steps)
@@ -148,14 +154,19 @@ impl Target<'_> {
     }
 
     /// At most about `steps` of the run, up to the failure.
-    pub fn record(&self, steps: u64) -> Recording {
+    pub(super) fn record(&self, steps: u64) -> Recording {
         let from = &self.checkpoints[self.checkpoint_within(steps)].run;
         from.clone()
             .record((self.end + 1).min(from.steps() + 2 * steps))
     }
 
     /// What the probe does from that checkpoint on, and how many steps it took to find out.
-    pub fn try_probe(&self, watchable: &Watchable, probe: &Probe, from: usize) -> (Outcome, u64) {
+    pub(super) fn try_probe(
+        &self,
+        watchable: &Watchable,
+        probe: &Probe,
+        from: usize,
+    ) -> (Outcome, u64) {
         let mut trial = self.checkpoints[from].clone();
         let start = trial.run.steps();
         let mut watch = watchable.watch();
@@ -191,7 +202,7 @@ impl Target<'_> {
 }
 
 /// The time that a clone of a checkpoint took to get from `start` to here, in plain steps.
-pub fn cost(run: &Paused, start: u64, watch: &Watch) -> u64 {
+pub(super) fn cost(run: &Paused, start: u64, watch: &Watch) -> u64 {
     run.steps().saturating_sub(start) * 3 / 2
         + watch.stops_made * budget::PER_STOP.steps()
         + run.bytes() / budget::CLONED_BYTES_PER_STEP

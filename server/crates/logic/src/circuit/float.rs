@@ -49,7 +49,7 @@ struct Parts {
 }
 
 impl Circuit {
-    pub fn float_binary(&mut self, op: FloatOp, a: &[Bit], b: &[Bit]) -> Bits {
+    pub(crate) fn float_binary(&mut self, op: FloatOp, a: &[Bit], b: &[Bit]) -> Bits {
         let mut result = match op {
             FloatOp::Add => self.float_sum(a, b),
             FloatOp::Sub => self.float_sum(a, &[magnitude(b), &[!top(b)]].concat()),
@@ -65,7 +65,7 @@ impl Circuit {
         self.round(result, a.len())
     }
 
-    pub fn float_compare(&mut self, cmp: FloatCmp, a: &[Bit], b: &[Bit]) -> Bit {
+    pub(crate) fn float_compare(&mut self, cmp: FloatCmp, a: &[Bit], b: &[Bit]) -> Bit {
         let nans = [self.unpack(a).is_nan, self.unpack(b).is_nan];
         let ordered = !self.any(&nans);
         let holds = match cmp {
@@ -79,13 +79,13 @@ impl Circuit {
         self.and(ordered, holds)
     }
 
-    pub fn float_resize(&mut self, a: &[Bit], width: usize) -> Bits {
+    pub(crate) fn float_resize(&mut self, a: &[Bit], width: usize) -> Bits {
         let parts = self.unpack(a);
         let parts = self.normalize(parts, a.len());
         self.round(parts, width)
     }
 
-    pub fn int_to_float(&mut self, a: &[Bit], signed: bool, width: usize) -> Bits {
+    pub(crate) fn int_to_float(&mut self, a: &[Bit], signed: bool, width: usize) -> Bits {
         let sign = if signed { top(a) } else { Bit::ZERO };
         let parts = Parts {
             sign,
@@ -98,7 +98,7 @@ impl Circuit {
         self.round(parts, width)
     }
 
-    pub fn float_to_int(&mut self, a: &[Bit], signed: bool, width: usize) -> Bits {
+    pub(crate) fn float_to_int(&mut self, a: &[Bit], signed: bool, width: usize) -> Bits {
         let parts = self.unpack(a);
         let size = if signed { width } else { 64 };
         let (distance, _) = self.subtract(&exponent(size as i64 - 1), &parts.exponent);

@@ -4,7 +4,7 @@ use super::{Bit, Bits, Circuit, resized, top};
 use crate::op::{IntCmp, IntOp};
 
 impl Circuit {
-    pub fn int_binary(&mut self, op: IntOp, a: &[Bit], b: &[Bit]) -> Bits {
+    pub(crate) fn int_binary(&mut self, op: IntOp, a: &[Bit], b: &[Bit]) -> Bits {
         match op {
             IntOp::Add => self.add(a, b, Bit::ZERO).0,
             IntOp::Sub => self.subtract(a, b).0,
@@ -31,7 +31,7 @@ impl Circuit {
         }
     }
 
-    pub fn int_compare(&mut self, cmp: IntCmp, a: &[Bit], b: &[Bit]) -> Bit {
+    pub(crate) fn int_compare(&mut self, cmp: IntCmp, a: &[Bit], b: &[Bit]) -> Bit {
         match cmp {
             IntCmp::Eq => self.equal(a, b),
             IntCmp::ULt => self.less(a, b, false),
@@ -41,11 +41,11 @@ impl Circuit {
         }
     }
 
-    pub fn select(&mut self, select: Bit, a: &[Bit], b: &[Bit]) -> Bits {
+    pub(crate) fn select(&mut self, select: Bit, a: &[Bit], b: &[Bit]) -> Bits {
         self.bitwise(a, b, |circuit, x, y| circuit.mux(select, x, y))
     }
 
-    pub fn equal(&mut self, a: &[Bit], b: &[Bit]) -> Bit {
+    pub(crate) fn equal(&mut self, a: &[Bit], b: &[Bit]) -> Bit {
         let differences = self.bitwise(a, b, Circuit::xor);
         !self.any(&differences)
     }

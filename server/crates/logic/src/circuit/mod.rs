@@ -15,31 +15,31 @@ pub(crate) struct Bit(u32);
 pub(crate) type Bits = Vec<Bit>;
 
 impl Bit {
-    pub const ONE: Bit = Bit(0);
-    pub const ZERO: Bit = Bit(1);
+    pub(crate) const ONE: Bit = Bit(0);
+    pub(crate) const ZERO: Bit = Bit(1);
 
-    pub fn of_gate(index: u32) -> Bit {
+    pub(crate) fn of_gate(index: u32) -> Bit {
         Bit(index << 1)
     }
 
     /// The number of the gate.
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         (self.0 >> 1) as usize
     }
 
-    pub fn known(self) -> Option<bool> {
+    pub(crate) fn known(self) -> Option<bool> {
         (self.index() == 0).then_some(self == Bit::ONE)
     }
 
-    pub fn is_inverted(self) -> bool {
+    pub(crate) fn is_inverted(self) -> bool {
         self.0 & 1 == 1
     }
 
-    pub fn invert_if(self, invert: bool) -> Bit {
+    pub(crate) fn invert_if(self, invert: bool) -> Bit {
         Bit(self.0 ^ u32::from(invert))
     }
 
-    pub fn plain(self) -> Bit {
+    pub(crate) fn plain(self) -> Bit {
         Bit(self.0 & !1)
     }
 }
@@ -84,20 +84,20 @@ impl Default for Circuit {
 }
 
 impl Circuit {
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.gates.len()
     }
 
-    pub fn gate(&self, bit: Bit) -> Gate {
+    pub(crate) fn gate(&self, bit: Bit) -> Gate {
         self.gates[bit.0 >> 1]
     }
 
-    pub fn readers(&self, bit: Bit) -> u8 {
+    pub(crate) fn readers(&self, bit: Bit) -> u8 {
         self.readers[bit.index()]
     }
 
     /// A new gate that reads no other.
-    pub fn source(&mut self, gate: Gate) -> Bit {
+    pub(crate) fn source(&mut self, gate: Gate) -> Bit {
         self.readers.push(0);
         Bit::of_gate(self.gates.push_unique(gate))
     }
@@ -114,7 +114,7 @@ impl Circuit {
         Bit::of_gate(index)
     }
 
-    pub fn and(&mut self, a: Bit, b: Bit) -> Bit {
+    pub(crate) fn and(&mut self, a: Bit, b: Bit) -> Bit {
         match (a.min(b), a.max(b)) {
             (a, b) if a == Bit::ZERO || a == !b => Bit::ZERO,
             (a, b) if a == Bit::ONE || a == b => b,
@@ -132,16 +132,16 @@ impl Circuit {
         }
     }
 
-    pub fn or(&mut self, a: Bit, b: Bit) -> Bit {
+    pub(crate) fn or(&mut self, a: Bit, b: Bit) -> Bit {
         !self.and(!a, !b)
     }
 
     /// Starts at the high end, where numbers tend to agree and so can share gates.
-    pub fn any(&mut self, bits: &[Bit]) -> Bit {
+    pub(crate) fn any(&mut self, bits: &[Bit]) -> Bit {
         bits.iter().rfold(Bit::ZERO, |any, &bit| self.or(any, bit))
     }
 
-    pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+    pub(crate) fn xor(&mut self, a: Bit, b: Bit) -> Bit {
         let plain = match (a.min(b).plain(), a.max(b).plain()) {
             (a, b) if a == b => Bit::ZERO,
             (Bit::ONE, b) => !b,
@@ -151,7 +151,7 @@ impl Circuit {
     }
 
     /// `if select { a } else { b }`
-    pub fn mux(&mut self, select: Bit, a: Bit, b: Bit) -> Bit {
+    pub(crate) fn mux(&mut self, select: Bit, a: Bit, b: Bit) -> Bit {
         match (a, b) {
             _ if select.is_inverted() => self.mux(!select, b, a),
             _ if select == Bit::ONE || a == b => a,

@@ -32,19 +32,19 @@ pub(super) struct Sat {
 }
 
 impl Sat {
-    pub fn is_started(&self) -> bool {
+    pub(super) fn is_started(&self) -> bool {
         self.is_started
     }
 
-    pub fn add_clause(&mut self, literals: &[Lit]) {
+    pub(super) fn add_clause(&mut self, literals: &[Lit]) {
         self.call(|glucose| glucose.add_clause_ref(Cl::new(literals)));
     }
 
-    pub fn prefer(&mut self, literal: Lit) {
+    pub(super) fn prefer(&mut self, literal: Lit) {
         self.call(|glucose| glucose.phase_lit(literal));
     }
 
-    pub fn solve(
+    pub(super) fn solve(
         &mut self,
         variables: u32,
         assumptions: &[Lit],
@@ -71,7 +71,7 @@ impl Sat {
     }
 
     /// Whether unit propagation alone refutes the assumptions.
-    pub fn propagates_to_conflict(
+    pub(super) fn propagates_to_conflict(
         &mut self,
         variables: u32,
         assumptions: &[Lit],
@@ -88,7 +88,7 @@ impl Sat {
     }
 
     /// Whether `literal` is true in the model that was just found.
-    pub fn is_true(&self, literal: Lit) -> bool {
+    pub(super) fn is_true(&self, literal: Lit) -> bool {
         let glucose = self
             .glucose
             .as_ref()

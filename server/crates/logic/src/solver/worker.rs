@@ -57,14 +57,14 @@ pub(super) struct Slice(Worker);
 
 impl Slice {
     /// `None` if no thread can be started; the solver is gone then.
-    pub fn start(glucose: Glucose, assumptions: &[Lit]) -> Option<Self> {
+    pub(super) fn start(glucose: Glucose, assumptions: &[Lit]) -> Option<Self> {
         let worker = IDLE.take().or_else(Worker::start)?;
         worker.jobs.send((glucose, assumptions.to_vec())).ok()?;
         Some(Self(worker))
     }
 
     /// Gives the slice back unfinished if `stop` asks.
-    pub fn wait(self, stop: &Stop) -> Result<Sliced, Self> {
+    pub(super) fn wait(self, stop: &Stop) -> Result<Sliced, Self> {
         loop {
             match self.0.results.recv_timeout(POLL_INTERVAL) {
                 Ok(sliced) => {

@@ -9,11 +9,11 @@ use crate::{Bool, Model, Terms, Word};
 
 const SWITCHES: usize = 4;
 const FREE_BITS: u32 = 3;
-pub const ROWS: usize = 1 << (SWITCHES + FREE_BITS as usize);
+pub(super) const ROWS: usize = 1 << (SWITCHES + FREE_BITS as usize);
 
-pub type Table<T> = [T; ROWS];
+pub(super) type Table<T> = [T; ROWS];
 
-pub struct Generator {
+pub(super) struct Generator {
     pub rng: Rng,
     pub terms: Terms,
     pub truths: Vec<(Bool, Table<bool>)>,
@@ -25,7 +25,7 @@ fn table<T>(row: impl FnMut(usize) -> T) -> Table<T> {
 }
 
 impl Generator {
-    pub fn new(seed: u64, steps: usize, with_floats: bool) -> Generator {
+    pub(super) fn new(seed: u64, steps: usize, with_floats: bool) -> Generator {
         let mut terms = Terms::new();
         let truths = (0..SWITCHES)
             .map(|at| (terms.fresh_bool(), table(|row| row >> at & 1 == 1)))
@@ -48,7 +48,7 @@ impl Generator {
     }
 
     /// The row of the tables that a model stands for.
-    pub fn row(&self, model: &mut Model) -> usize {
+    pub(super) fn row(&self, model: &mut Model) -> usize {
         let switches: usize = (0..SWITCHES)
             .map(|at| usize::from(model.holds(&self.terms, self.truths[at].0)) << at)
             .sum();
@@ -75,7 +75,7 @@ impl Generator {
         ][self.rng.usize(..4)]
     }
 
-    pub fn truth(&mut self) -> (Bool, Table<bool>) {
+    pub(super) fn truth(&mut self) -> (Bool, Table<bool>) {
         let (at, negate) = (self.index(self.truths.len()), self.rng.bool());
         let (term, values) = self.truths[at];
         (term.negate_if(negate), values.map(|value| value != negate))

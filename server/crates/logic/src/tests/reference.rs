@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::{FloatCmp, FloatOp, IntCmp, IntOp, Terms, Word};
 
 #[derive(Clone, Copy, Debug)]
-pub enum Operator {
+pub(super) enum Operator {
     Int(IntOp),
     IntCmp(IntCmp),
     Float(FloatOp),
@@ -15,7 +15,7 @@ pub enum Operator {
     ToInt(bool, u32),
 }
 
-pub fn integer_operators() -> Vec<Operator> {
+pub(super) fn integer_operators() -> Vec<Operator> {
     use IntOp::*;
     let ops = [
         Add, Sub, Mul, UDiv, SDiv, URem, SRem, And, Or, Xor, Shl, LShr, AShr,
@@ -32,7 +32,7 @@ pub fn integer_operators() -> Vec<Operator> {
     [&ops[..], &cmps].concat()
 }
 
-pub fn float_operators() -> Vec<Operator> {
+pub(super) fn float_operators() -> Vec<Operator> {
     let mut all = vec![Operator::Resize];
     all.extend([FloatOp::Add, FloatOp::Sub, FloatOp::Mul, FloatOp::Div].map(Operator::Float));
     all.extend([FloatCmp::Eq, FloatCmp::Lt, FloatCmp::Le].map(Operator::FloatCmp));
@@ -45,11 +45,11 @@ pub fn float_operators() -> Vec<Operator> {
     all
 }
 
-pub fn wrap(value: i128, width: u32) -> u64 {
+pub(super) fn wrap(value: i128, width: u32) -> u64 {
     value.rem_euclid(1 << width) as u64
 }
 
-pub fn as_signed(bits: u64, width: u32) -> i128 {
+pub(super) fn as_signed(bits: u64, width: u32) -> i128 {
     i128::from(bits) - (i128::from(bits >> (width - 1)) << width)
 }
 
@@ -80,7 +80,7 @@ macro_rules! float_meaning {
 
 impl Operator {
     /// A comparison yields a word of one bit. A conversion ignores `b`.
-    pub fn build(self, terms: &mut Terms, a: Word, b: Word) -> Word {
+    pub(super) fn build(self, terms: &mut Terms, a: Word, b: Word) -> Word {
         let truth = match self {
             Operator::Int(op) => return terms.binary(op, a, b),
             Operator::Float(op) => return terms.float_binary(op, a, b),
@@ -93,7 +93,7 @@ impl Operator {
         terms.from_bool(truth, 1)
     }
 
-    pub fn meaning(self, a: u64, b: u64, width: u32) -> u64 {
+    pub(super) fn meaning(self, a: u64, b: u64, width: u32) -> u64 {
         let (x, y) = (as_signed(a, width), as_signed(b, width));
         match self {
             Operator::Int(op) => wrap(integer_meaning(op, a, b, width), width),
@@ -120,7 +120,7 @@ impl Operator {
     }
 
     /// An operand that is likely to be at an edge of this operator.
-    pub fn operand(self, rng: &mut Rng, width: u32) -> u64 {
+    pub(super) fn operand(self, rng: &mut Rng, width: u32) -> u64 {
         match self {
             Operator::Int(_) | Operator::IntCmp(_) | Operator::ToFloat(..) => integer(rng, width),
             _ => float(rng, width),
@@ -165,7 +165,7 @@ fn to_int(whole: Option<i128>, signed: bool, width: u32) -> u64 {
     }
 }
 
-pub fn integer(rng: &mut Rng, width: u32) -> u64 {
+pub(super) fn integer(rng: &mut Rng, width: u32) -> u64 {
     let value = match rng.u8(..6) {
         0 => rng.i128(-2..=2),
         1 => rng.i128(-70..70),

@@ -26,14 +26,14 @@ const FAMILIES: &[&[&str]] = &[
     &["atoi", "atoll", "atof"],
 ];
 
-pub fn reads_input(callee: &str) -> bool {
+pub(super) fn reads_input(callee: &str) -> bool {
     matches!(
         callee,
         "scanf" | "fscanf" | "getchar" | "getc" | "fgetc" | "gets" | "fgets"
     )
 }
 
-pub fn writes_output(callee: &str) -> bool {
+pub(super) fn writes_output(callee: &str) -> bool {
     matches!(
         callee,
         "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "putc" | "fputc"
@@ -41,7 +41,7 @@ pub fn writes_output(callee: &str) -> bool {
 }
 
 /// A conversion in the source text of a format.
-pub struct Conversion {
+pub(super) struct Conversion {
     pub whole: Span,
     /// The length modifier and the letter.
     pub ty: Span,

@@ -7,7 +7,7 @@ use super::slots::{slot_at, within};
 use crate::change::{Edit, Part, Slot, SlotKind, after, before};
 
 #[derive(Clone, Copy)]
-pub struct Layout<'a> {
+pub(crate) struct Layout<'a> {
     outline: &'a Outline,
     pub newline: &'static str,
     /// Most operators have spaces around them.
@@ -15,7 +15,7 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(outline: &'a Outline) -> Self {
+    pub(crate) fn new(outline: &'a Outline) -> Self {
         let source = outline.source();
         let is_operator =
             |id: &NodeId| matches!(outline[*id].kind, NodeKind::Binary | NodeKind::Assign);
@@ -35,7 +35,7 @@ impl<'a> Layout<'a> {
     }
 
     /// What to underline of a node: of a compound statement its condition, and no semicolon.
-    pub fn head(&self, id: NodeId) -> Span {
+    pub(crate) fn head(&self, id: NodeId) -> Span {
         let node = &self.outline[id];
         let part = match node.kind {
             NodeKind::If | NodeKind::While | NodeKind::Switch | NodeKind::Statement => 0,
@@ -63,25 +63,25 @@ impl<'a> Layout<'a> {
     }
 
     /// The white space before a node that starts its line.
-    pub fn indentation(&self, id: NodeId) -> Option<&'a str> {
+    pub(crate) fn indentation(&self, id: NodeId) -> Option<&'a str> {
         let line = self.line_before(self.outline[id].span.start);
         line.trim().is_empty().then_some(line)
     }
 
     /// The white space that starts a node's line.
-    pub fn margin(&self, id: NodeId) -> &'a str {
+    pub(crate) fn margin(&self, id: NodeId) -> &'a str {
         let line = self.line_before(self.outline[id].span.start);
         &line[..line.len() - line.trim_start().len()]
     }
 
     /// What parts a statement from a neighbour.
-    pub fn separator(&self, id: NodeId) -> String {
+    pub(crate) fn separator(&self, id: NodeId) -> String {
         let on_own_line = |indentation| format!("{}{indentation}", self.newline);
         self.indentation(id).map_or(" ".into(), on_own_line)
     }
 
     /// The statements that a statement stands among; nothing if it is a body without braces.
-    pub fn siblings(&self, id: NodeId) -> &'a [NodeId] {
+    pub(crate) fn siblings(&self, id: NodeId) -> &'a [NodeId] {
         match self.outline[id].parent.map(|parent| &self.outline[parent]) {
             Some(parent) if parent.kind == NodeKind::Block => &parent.children,
             Some(parent) if parent.kind == NodeKind::Case => &parent.children[1..],
@@ -89,7 +89,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub fn neighbour(&self, id: NodeId, distance: isize) -> Option<NodeId> {
+    pub(crate) fn neighbour(&self, id: NodeId, distance: isize) -> Option<NodeId> {
         let siblings = self.siblings(id);
         let position = siblings.binary_search(&id).ok()?;
         siblings
@@ -97,12 +97,12 @@ impl<'a> Layout<'a> {
             .copied()
     }
 
-    pub fn insert_before(&self, id: NodeId, text: &str) -> Part {
+    pub(crate) fn insert_before(&self, id: NodeId, text: &str) -> Part {
         let at = before(self.outline[id].span);
         self.insert(id, (at, format!("{text}{}", self.separator(id))), at)
     }
 
-    pub fn insert_after(&self, id: NodeId, text: &str) -> Part {
+    pub(crate) fn insert_after(&self, id: NodeId, text: &str) -> Part {
         let end = after(self.outline[id].span);
         let mut part = self.insert(id, (end, format!("{}{text}", self.separator(id))), end);
         let rest = self.line_after(end.end).trim_end();
@@ -135,7 +135,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Puts braces around a body and the statements up to `last`.
-    pub fn braces(&self, body: NodeId, last: NodeId) -> [Edit; 2] {
+    pub(crate) fn braces(&self, body: NodeId, last: NodeId) -> [Edit; 2] {
         let (first, end) = (self.outline[body].span, after(self.outline[last].span));
         let lead = self.outline.source().get(..first.start as usize);
         let head_end = lead.unwrap_or("").trim_end().len() as u32;
@@ -152,7 +152,7 @@ impl<'a> Layout<'a> {
         [(head, " {".into()), (end, close)]
     }
 
-    pub fn remove(&self, id: NodeId) -> Part {
+    pub(crate) fn remove(&self, id: NodeId) -> Part {
         let mut span = self.outline[id].span;
         let variants = slot_at(self.outline, id).map(|slot| vec![(slot, String::new())]);
         let rest = self.line_after(span.end);
@@ -173,7 +173,7 @@ impl<'a> Layout<'a> {
     }
 
     /// A statement's text, with its later lines indented for standing beside another.
-    pub fn reindented(&self, id: NodeId, beside: NodeId) -> String {
+    pub(crate) fn reindented(&self, id: NodeId, beside: NodeId) -> String {
         let line_start = |id| format!("\n{}", self.margin(id));
         let text = self.outline.text(id);
         text.replace(&line_start(id), &line_start(beside))

@@ -14,7 +14,7 @@ use crate::rule::Rule;
 const MAX_PRICE: u32 = 26;
 const PLACES: RangeInclusive<usize> = 2..=8;
 
-pub fn repeated(outline: &Outline, changes: &[Change]) -> Vec<Change> {
+pub(super) fn repeated(outline: &Outline, changes: &[Change]) -> Vec<Change> {
     let mut groups: Vec<Vec<&Change>> = Vec::new();
     let mut index: FxHashMap<(String, String), usize> = FxHashMap::default();
     for change in changes.iter().filter(|change| change.price <= MAX_PRICE) {

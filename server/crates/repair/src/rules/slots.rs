@@ -5,7 +5,7 @@ use faultline_frontend::outline::{NodeId, NodeKind, Outline};
 use crate::change::{Edit, Part, Slot, SlotKind, edited};
 
 /// The slot that a node is, if it is one.
-pub fn slot_at(outline: &Outline, id: NodeId) -> Option<Slot> {
+pub(super) fn slot_at(outline: &Outline, id: NodeId) -> Option<Slot> {
     let parent = outline[id].parent?;
     let position = outline[parent].children.binary_search(&id).ok()?;
     let kind = match (outline[parent].kind, position, outline[id].kind) {
@@ -51,7 +51,7 @@ fn is_plain_constant(outline: &Outline, define: NodeId) -> bool {
 }
 
 /// Whether a file uses a macro only where its value need not be known at compile time.
-pub fn only_stands_in_slots(outline: &Outline, name: &str) -> bool {
+pub(crate) fn only_stands_in_slots(outline: &Outline, name: &str) -> bool {
     let is_use = |&id: &NodeId| outline[id].kind == NodeKind::Name && outline.text(id) == name;
     outline.ids().filter(is_use).all(|id| {
         let mut above = outline.ancestors(id);
@@ -69,7 +69,7 @@ fn slot_around(outline: &Outline, id: NodeId) -> Option<Slot> {
 }
 
 /// Edits inside a node, as a variant of the slot around it.
-pub fn within(outline: &Outline, host: NodeId, edits: Vec<Edit>) -> Part {
+pub(super) fn within(outline: &Outline, host: NodeId, edits: Vec<Edit>) -> Part {
     let variant = |slot: Slot| vec![(slot, edited(outline.source(), slot.span, &edits))];
     let variants = slot_around(outline, host).map(variant);
     Part { edits, variants }

@@ -8,47 +8,47 @@ use crate::rule::PricedRule;
 use level::*;
 
 /// How tightly each kind of operator binds.
-pub mod level {
-    pub const COMMA: u8 = 1;
-    pub const ASSIGNMENT: u8 = 2;
-    pub const CONDITIONAL: u8 = 3;
-    pub const OR: u8 = 4;
-    pub const AND: u8 = 5;
-    pub const BIT_OR: u8 = 6;
-    pub const BIT_XOR: u8 = 7;
-    pub const BIT_AND: u8 = 8;
-    pub const EQUALITY: u8 = 9;
-    pub const ORDER: u8 = 10;
-    pub const SHIFT: u8 = 11;
-    pub const SUM: u8 = 12;
-    pub const PRODUCT: u8 = 13;
-    pub const UNARY: u8 = 14;
-    pub const PRIMARY: u8 = 15;
+pub(super) mod level {
+    pub(crate) const COMMA: u8 = 1;
+    pub(crate) const ASSIGNMENT: u8 = 2;
+    pub(crate) const CONDITIONAL: u8 = 3;
+    pub(crate) const OR: u8 = 4;
+    pub(crate) const AND: u8 = 5;
+    pub(crate) const BIT_OR: u8 = 6;
+    pub(crate) const BIT_XOR: u8 = 7;
+    pub(crate) const BIT_AND: u8 = 8;
+    pub(crate) const EQUALITY: u8 = 9;
+    pub(crate) const ORDER: u8 = 10;
+    pub(crate) const SHIFT: u8 = 11;
+    pub(crate) const SUM: u8 = 12;
+    pub(crate) const PRODUCT: u8 = 13;
+    pub(crate) const UNARY: u8 = 14;
+    pub(crate) const PRIMARY: u8 = 15;
 }
 
 /// The text of an expression, and how tightly its outermost operator binds.
 #[derive(Clone)]
-pub struct Written {
+pub(super) struct Written {
     pub text: String,
     pub precedence: u8,
 }
 
 impl Written {
-    pub fn atom(text: impl Into<String>) -> Self {
+    pub(super) fn atom(text: impl Into<String>) -> Self {
         Self {
             text: text.into(),
             precedence: PRIMARY,
         }
     }
 
-    pub fn prefixed(&self, prefix: &str) -> Self {
+    pub(super) fn prefixed(&self, prefix: &str) -> Self {
         Self {
             text: format!("{prefix}{}", self.at_least(UNARY)),
             precedence: UNARY,
         }
     }
 
-    pub fn at_least(&self, precedence: u8) -> String {
+    pub(super) fn at_least(&self, precedence: u8) -> String {
         if self.precedence < precedence {
             format!("({})", self.text)
         } else {
@@ -57,7 +57,7 @@ impl Written {
     }
 }
 
-pub fn precedence(operator: &str) -> u8 {
+pub(super) fn precedence(operator: &str) -> u8 {
     match operator {
         "||" => OR,
         "&&" => AND,
@@ -73,16 +73,16 @@ pub fn precedence(operator: &str) -> u8 {
     }
 }
 
-pub fn is_comparison(operator: &str) -> bool {
+pub(super) fn is_comparison(operator: &str) -> bool {
     matches!(precedence(operator), EQUALITY | ORDER)
 }
 
-pub fn is_logical(operator: &str) -> bool {
+pub(super) fn is_logical(operator: &str) -> bool {
     matches!(operator, "&&" | "||")
 }
 
 /// Without the spaces between tokens.
-pub fn squeezed(code: &str) -> String {
+pub(super) fn squeezed(code: &str) -> String {
     let pieces = code
         .split_inclusive(['"', '\''])
         .zip([true, false].into_iter().cycle());

@@ -54,7 +54,7 @@ impl Mode {
 }
 
 impl Anchored {
-    pub fn new(text: &[u8], comparison: Comparison) -> Self {
+    pub(super) fn new(text: &[u8], comparison: Comparison) -> Self {
         let text = comparison.mode.normalize(text);
         Self {
             end: trimmed_length(&text, |b| comparison.mode.ignores_at_end(b)),
@@ -64,19 +64,19 @@ impl Anchored {
         }
     }
 
-    pub fn start(&self) -> Cursor {
+    pub(super) fn start(&self) -> Cursor {
         Cursor::at(match self.comparison.mode.ignores_leading_space() {
             true => after_spaces(&self.text[..self.end], 0),
             false => 0,
         })
     }
 
-    pub fn advance(&self, cursor: Cursor, bytes: &[u8]) -> Option<Cursor> {
+    pub(super) fn advance(&self, cursor: Cursor, bytes: &[u8]) -> Option<Cursor> {
         let (offset, used) = self.follow(cursor.offset as usize, bytes, Piece::Partial);
         (used == bytes.len()).then_some(Cursor::at(offset))
     }
 
-    pub fn accepts(&self, cursor: Cursor) -> bool {
+    pub(super) fn accepts(&self, cursor: Cursor) -> bool {
         let offset = cursor.offset as usize;
         let cut_short = |numbers: &Numbers| numbers.cut_short(&self.text, offset);
         let offset = self.numbers.as_ref().and_then(cut_short).unwrap_or(offset);
@@ -84,7 +84,7 @@ impl Anchored {
             || self.comparison.mode == Mode::OptionalFinalNewline && self.text[offset..] == *b"\n"
     }
 
-    pub fn mismatch(&self, output: &[u8]) -> Option<(usize, usize)> {
+    pub(super) fn mismatch(&self, output: &[u8]) -> Option<(usize, usize)> {
         let (offset, used) = self.follow(self.start().offset as usize, output, Piece::Last);
         if used < output.len() {
             let extra = offset == self.end && used > 0 && is_space(output[used - 1]);
@@ -144,7 +144,7 @@ impl Anchored {
             || mode.ignores_leading_space() && Cursor::at(offset) == self.start()
     }
 
-    pub fn bridge(&self, from: Cursor, to: Cursor) -> Vec<u8> {
+    pub(super) fn bridge(&self, from: Cursor, to: Cursor) -> Vec<u8> {
         let between = self.text.get(from.offset as usize..to.offset as usize);
         let mut text = between.unwrap_or_default().to_vec();
         if self.comparison.mode == Mode::Tokens {

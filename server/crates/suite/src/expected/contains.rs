@@ -30,7 +30,7 @@ fn unified(text: &[u8]) -> Vec<u8> {
 }
 
 impl Contains {
-    pub fn new(text: &[u8], comparison: Comparison) -> Self {
+    pub(super) fn new(text: &[u8], comparison: Comparison) -> Self {
         let text = unified(text);
         let mut borders = vec![0; text.len() + 1];
         let mut length = 0;
@@ -53,7 +53,7 @@ impl Contains {
         Cursor::at(self.text.len())
     }
 
-    pub fn advance(&self, mut cursor: Cursor, mut bytes: &[u8]) -> Cursor {
+    pub(super) fn advance(&self, mut cursor: Cursor, mut bytes: &[u8]) -> Cursor {
         while !bytes.is_empty() && cursor != self.found() {
             let (next, used) = self.step(cursor, bytes, Piece::Partial);
             (cursor, bytes) = (next, &bytes[used..]);
@@ -116,14 +116,14 @@ impl Contains {
         border
     }
 
-    pub fn accepts(&self, cursor: Cursor) -> bool {
+    pub(super) fn accepts(&self, cursor: Cursor) -> bool {
         let offset = cursor.offset as usize;
         let cut_short = |numbers: &Numbers| numbers.cut_short(&self.text, offset);
         self.numbers.as_ref().and_then(cut_short).unwrap_or(offset) == self.text.len()
     }
 
     /// Without a match, where the longest partial match ends.
-    pub fn mismatch(&self, output: &[u8]) -> Option<(usize, usize)> {
+    pub(super) fn mismatch(&self, output: &[u8]) -> Option<(usize, usize)> {
         let (mut cursor, mut used, mut furthest) = (Cursor::at(0), 0, (0, 0));
         while used < output.len() && cursor != self.found() {
             let (next, length) = self.step(cursor, &output[used..], Piece::Last);
@@ -182,7 +182,7 @@ impl Contains {
         offset == self.text.len()
     }
 
-    pub fn bridge(&self, from: Cursor, to: Cursor) -> Vec<u8> {
+    pub(super) fn bridge(&self, from: Cursor, to: Cursor) -> Vec<u8> {
         let between = self.text.get(from.offset as usize..to.offset as usize);
         let between = between.unwrap_or_default();
         match self.advance(from, between) == to {

@@ -131,7 +131,7 @@ pub(super) struct Numbers {
 }
 
 impl Numbers {
-    pub fn new(text: &[u8], tolerance: Tolerance) -> Self {
+    pub(super) fn new(text: &[u8], tolerance: Tolerance) -> Self {
         let numbers = match tolerance.is_strict {
             true => find_tokens(text),
             false => find(text),
@@ -140,14 +140,14 @@ impl Numbers {
     }
 
     /// The first number that does not end before `offset`, if it has started there.
-    pub fn touching(&self, offset: usize) -> Option<&Number> {
+    pub(super) fn touching(&self, offset: usize) -> Option<&Number> {
         let index = self.numbers.partition_point(|n| n.place.end < offset);
         self.numbers.get(index).filter(|n| n.place.start <= offset)
     }
 
     /// Passes a number that is spelt in another way: the offset in `text` after it, and how many
     /// bytes of `output` that took. `None` leaves it to the comparison of bytes.
-    pub fn pass(
+    pub(super) fn pass(
         &self,
         text: &[u8],
         offset: usize,
@@ -167,7 +167,7 @@ impl Numbers {
     }
 
     /// The end of the number around `offset`, if its digits up to there are close enough already.
-    pub fn cut_short(&self, text: &[u8], offset: usize) -> Option<usize> {
+    pub(super) fn cut_short(&self, text: &[u8], offset: usize) -> Option<usize> {
         let number = self.touching(offset).filter(|n| offset < n.place.end)?;
         let printed = &text[number.place.start..offset];
         let (length, value) = self.tolerance.read(printed)?;

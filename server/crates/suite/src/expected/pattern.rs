@@ -129,7 +129,7 @@ fn distances(next: &[[u16; 256]], accepting: impl Iterator<Item = usize>) -> Vec
 }
 
 impl Pattern {
-    pub fn new(source: &str, dialect: Dialect, ignores_case: bool) -> Result<Self, String> {
+    pub(super) fn new(source: &str, dialect: Dialect, ignores_case: bool) -> Result<Self, String> {
         let syntax = syntax::Config::new()
             .utf8(false)
             .unicode(dialect != Dialect::Bytes)
@@ -173,25 +173,25 @@ impl Pattern {
         })
     }
 
-    pub fn start(&self) -> Cursor {
+    pub(super) fn start(&self) -> Cursor {
         Cursor::at(0)
     }
 
-    pub fn advance(&self, cursor: Cursor, bytes: &[u8]) -> Option<Cursor> {
+    pub(super) fn advance(&self, cursor: Cursor, bytes: &[u8]) -> Option<Cursor> {
         let step = |state: u16, &byte: &u8| self.next[state as usize][byte as usize];
         self.cursor(bytes.iter().fold(cursor.state as u16, step))
     }
 
-    pub fn accepts(&self, cursor: Cursor) -> bool {
+    pub(super) fn accepts(&self, cursor: Cursor) -> bool {
         self.distances[cursor.state as usize] == Some(0)
     }
 
     /// Each canonical cursor leads to the next one, so those in reach are the last ones.
-    pub fn first_reachable(&self, cursor: Cursor, canonical: &[Cursor]) -> usize {
+    pub(super) fn first_reachable(&self, cursor: Cursor, canonical: &[Cursor]) -> usize {
         canonical.partition_point(|to| self.path_between(cursor, *to).is_none())
     }
 
-    pub fn bridge(&self, from: Cursor, to: Cursor) -> Vec<u8> {
+    pub(super) fn bridge(&self, from: Cursor, to: Cursor) -> Vec<u8> {
         self.path_between(from, to).unwrap_or_default()
     }
 

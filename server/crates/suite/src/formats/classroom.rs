@@ -13,13 +13,13 @@ use crate::expected::Dialect;
 use crate::reader::{Reader, folder_of};
 use crate::{Mode, Points};
 
-pub const PATH: &str = ".github/classroom/autograding.json";
+pub(crate) const PATH: &str = ".github/classroom/autograding.json";
 /// What a folder of tests may hold, the likeliest first.
-pub const IN_A_FOLDER: [&str; 3] = [PATH, "autograding.json", "tests.json"];
+pub(crate) const IN_A_FOLDER: [&str; 3] = [PATH, "autograding.json", "tests.json"];
 
 /// A test of GitHub Classroom or of Classroom 50, which only their further keys tell apart.
 #[derive(Deserialize)]
-pub struct Case {
+pub(crate) struct Case {
     name: Option<String>,
     setup: Option<String>,
     run: Option<String>,
@@ -33,7 +33,7 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn bare_test(&self, span: Span) -> CommandTest {
+    pub(crate) fn bare_test(&self, span: Span) -> CommandTest {
         let [name, setup, run] =
             [&self.name, &self.setup, &self.run].map(|it| it.clone().unwrap_or_default());
         let points = self.points.as_ref();
@@ -46,14 +46,14 @@ impl Case {
 }
 
 /// `tests.json` is a common name, so that file has to hold commands.
-pub fn is_one(reader: &Reader, path: &Path) -> bool {
+pub(crate) fn is_one(reader: &Reader, path: &Path) -> bool {
     let has_commands = || read_text(reader.files, path).is_ok_and(|text| text.contains("\"run\""));
     reader.exists(path)
         && (!path.ends_with("tests.json") || reader.is_allowed(path) && has_commands())
 }
 
 /// Whether the repository at `folder` has something to say about the program.
-pub fn read_in(reader: &mut Reader, folder: &Path) -> bool {
+pub(crate) fn read_in(reader: &mut Reader, folder: &Path) -> bool {
     let path = folder.join(PATH);
     if !reader.exists(&path) {
         return false;
@@ -66,7 +66,7 @@ pub fn read_in(reader: &mut Reader, folder: &Path) -> bool {
 }
 
 /// Reads a file that the user chose for this program.
-pub fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
+pub(crate) fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     let folder = match path.ends_with(PATH) {
         true => path.ancestors().nth(3).unwrap_or(path),
         false => folder_of(path),
@@ -117,6 +117,6 @@ fn test(case: Case, span: Span) -> Result<CommandTest, String> {
     Ok(test)
 }
 
-pub fn unknown_comparison(word: &str) -> String {
+pub(crate) fn unknown_comparison(word: &str) -> String {
     format!("`comparison` must be \"included\", \"exact\" or \"regex\", not \"{word}\"")
 }

@@ -13,12 +13,12 @@ use crate::expected::Dialect;
 use crate::reader::{Reader, folder_of};
 
 #[derive(Default, Deserialize)]
-pub struct Header {
+pub(super) struct Header {
     schema: Option<String>,
 }
 
 impl Header {
-    pub fn is_given(&self) -> bool {
+    pub(super) fn is_given(&self) -> bool {
         (self.schema.as_ref()).is_some_and(|schema| schema.starts_with("classroom50/"))
     }
 }
@@ -26,7 +26,7 @@ impl Header {
 /// The keys of a test that GitHub Classroom does not have.
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub struct Keys {
+pub(crate) struct Keys {
     #[serde(rename = "type")]
     kind: Option<String>,
     input_file: Option<String>,
@@ -36,7 +36,7 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn are_given(&self) -> bool {
+    pub(crate) fn are_given(&self) -> bool {
         matches!(self.kind.as_deref(), Some("io" | "run" | "python"))
             || self.expected.is_some()
             || self.expected_file.is_some()
@@ -44,7 +44,7 @@ impl Keys {
 }
 
 /// `None` for a test that is left out. The files that it names lie in `fixtures`.
-pub fn test(
+pub(super) fn test(
     reader: &mut Reader,
     case: Case,
     span: Span,
@@ -93,7 +93,7 @@ pub fn test(
 
 /// The tests lie apart from the student's repository, in which their commands start. If one names
 /// the program as `src/sum.c`, that is the folder above `src`.
-pub fn checkout<'p>(program: &'p Path, tests: &[CommandTest]) -> &'p Path {
+pub(super) fn checkout<'p>(program: &'p Path, tests: &[CommandTest]) -> &'p Path {
     let lines = tests.iter().flat_map(|test| [&test.setup, &test.run]);
     let words = lines.flat_map(|line| line.split_whitespace());
     let mut paths = words.map(|word| Path::new(word.trim_start_matches("./")));

@@ -12,13 +12,13 @@ use faultline_ir::Span;
 use crate::expected::Dialect;
 use crate::reader::{Reader, name_of};
 use crate::{Expected, Mode, Points, discover};
-pub use printing::Shell;
+pub(super) use printing::Shell;
 use run::Run;
 
 /// Each test can have a regular expression, which is dear to build and to keep.
 const MAX_TESTS: usize = 500;
 
-pub struct CommandTest {
+pub(crate) struct CommandTest {
     /// If empty, the test's number stands in.
     pub name: String,
     pub span: Span,
@@ -36,7 +36,7 @@ pub struct CommandTest {
 
 impl CommandTest {
     /// A test that only has to end with status 0.
-    pub fn new(name: String, span: Span, setup: String, run: String) -> Self {
+    pub(crate) fn new(name: String, span: Span, setup: String, run: String) -> Self {
         Self {
             name,
             span,
@@ -53,7 +53,7 @@ impl CommandTest {
 }
 
 /// An expected output that is only built if its test turns out to be the program's.
-pub enum Wanted {
+pub(crate) enum Wanted {
     Text(Vec<u8>, Mode),
     Pattern(String, Dialect),
 }
@@ -79,7 +79,12 @@ impl Wanted {
 
 /// Adds those tests of a `file` found near the program that are its own. Their commands start in
 /// `checkout`.
-pub fn add_found(reader: &mut Reader, tests: Vec<CommandTest>, file: &Path, checkout: &Path) {
+pub(super) fn add_found(
+    reader: &mut Reader,
+    tests: Vec<CommandTest>,
+    file: &Path,
+    checkout: &Path,
+) {
     let mut runs = runs(reader, tests, checkout);
     runs.retain(|run| run.build.is_some() || !run.is_among_other_programs(reader, checkout));
     let is_mine = |reader: &Reader, run: &Run| match &run.build {
@@ -101,7 +106,7 @@ pub fn add_found(reader: &mut Reader, tests: Vec<CommandTest>, file: &Path, chec
 }
 
 /// Adds tests that the user chose for this program, which may go by another name in them.
-pub fn add_chosen(reader: &mut Reader, tests: Vec<CommandTest>, checkout: &Path) {
+pub(super) fn add_chosen(reader: &mut Reader, tests: Vec<CommandTest>, checkout: &Path) {
     let mut runs = runs(reader, tests, checkout);
     let program = reader.program;
     let is_mine = |run: &Run| {
@@ -127,7 +132,7 @@ pub fn add_chosen(reader: &mut Reader, tests: Vec<CommandTest>, checkout: &Path)
     runs.into_iter().for_each(|run| run.add(reader, checkout));
 }
 
-pub fn leave_out(reader: &mut Reader, name: &str, reason: &str) {
+pub(super) fn leave_out(reader: &mut Reader, name: &str, reason: &str) {
     reader.note(format!("test \"{name}\" is left out: {reason}"));
 }
 

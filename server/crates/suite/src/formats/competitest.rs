@@ -16,14 +16,14 @@ const NUMBER: &str = "$(TCNUM)";
 
 /// The setting `output_compare_method`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Method {
+pub(crate) enum Method {
     Squish,
     Exact,
     Function,
 }
 
 /// Whether a settings file leads to tests of the program.
-pub fn read_own(reader: &mut Reader) -> bool {
+pub(crate) fn read_own(reader: &mut Reader) -> bool {
     let folders = discover::levels(reader).into_iter();
     let mut paths = folders.map(|(folder, _)| folder.join(SETTINGS_FILE));
     let Some(path) = paths.find(|path| reader.is_allowed(path) && reader.exists(path)) else {
@@ -61,7 +61,7 @@ pub fn read_own(reader: &mut Reader) -> bool {
     !pairs.is_empty()
 }
 
-pub fn read_pair(reader: &mut Reader, pair: &Pair, base: &Path, method: Method) {
+pub(crate) fn read_pair(reader: &mut Reader, pair: &Pair, base: &Path, method: Method) {
     let Some(contents) = pair.contents(reader) else {
         return;
     };

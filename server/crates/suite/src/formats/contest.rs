@@ -6,7 +6,7 @@ use crate::reader::Reader;
 use crate::{Expected, Scenario, Specification, UnrunChecker};
 
 /// A run as a judge sees it: any exit status but 0 fails.
-pub fn scenario(stdin: Vec<u8>, stdout: Option<Expected>) -> Specification {
+pub(super) fn scenario(stdin: Vec<u8>, stdout: Option<Expected>) -> Specification {
     Specification::from(Scenario {
         stdin,
         stdout,
@@ -16,7 +16,7 @@ pub fn scenario(stdin: Vec<u8>, stdout: Option<Expected>) -> Specification {
 }
 
 /// With a `checker`, an output that differs from the stored answer may be right too.
-pub fn add(
+pub(super) fn add(
     reader: &mut Reader,
     name: String,
     span: Span,
@@ -32,7 +32,7 @@ pub fn add(
 }
 
 /// For a kind of problem in which a judge's program makes the input as the run goes on.
-pub fn refuse(reader: &mut Reader, span: Option<Span>, problem: &str, kind: &str) {
+pub(super) fn refuse(reader: &mut Reader, span: Option<Span>, problem: &str, kind: &str) {
     let message = format!(
         "the problem of {problem} is {kind}, which faultline cannot judge; write one fixed input and its output in a sidecar instead"
     );

@@ -11,7 +11,7 @@ use super::{contest, json};
 use crate::reader::{Reader, name_of, quoted, with_lf};
 use crate::{Expected, Mode, discover};
 
-pub const FOLDER: &str = ".cph";
+pub(crate) const FOLDER: &str = ".cph";
 const IGNORES_STDERR: &str = "\"cph.general.ignoreSTDERROR\"";
 
 #[derive(Deserialize)]
@@ -35,7 +35,7 @@ struct Origin {
 }
 
 /// Whether the folder has tests that are named after the program.
-pub fn read_own(reader: &mut Reader, folder: &Path) -> bool {
+pub(crate) fn read_own(reader: &mut Reader, folder: &Path) -> bool {
     let prefix = format!(".{}_", name_of(reader.program));
     let is_own = |path: &PathBuf| {
         let name = name_of(path);
@@ -65,7 +65,7 @@ fn is_current(reader: &Reader, path: &Path) -> bool {
     serde_json::from_str(&text).is_ok_and(|origin: Origin| reader.is_program(&origin.program))
 }
 
-pub fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
+pub(crate) fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     let (problem, cases) = json::read::<Problem, Case>(reader, path, named_at);
     if problem.interactive == Some(true) {
         return contest::refuse(reader, None, &quoted(path), "interactive");

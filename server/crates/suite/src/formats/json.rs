@@ -17,7 +17,7 @@ struct Document<'t> {
 }
 
 /// The keys beside the `tests` list, and the tests. The file may also be just that list.
-pub fn read<H: DeserializeOwned + Default, T: DeserializeOwned>(
+pub(super) fn read<H: DeserializeOwned + Default, T: DeserializeOwned>(
     reader: &mut Reader,
     path: &Path,
     named_at: Option<Span>,

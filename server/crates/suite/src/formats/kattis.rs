@@ -10,18 +10,18 @@ use super::yaml::{self, Node};
 use crate::reader::{Reader, folder_of, name_of, quoted};
 use crate::{Comparison, Expected, Mode, Tolerance};
 
-pub const PROBLEM_FILE: &str = "problem.yaml";
+pub(crate) const PROBLEM_FILE: &str = "problem.yaml";
 const GROUP_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
 const FLAG_KEYS: [&str; 2] = ["output_validator_args", "output_validator_flags"];
 const VALIDATOR_FOLDERS: [&str; 2] = ["output_validator", "output_validators"];
 const UNSUPPORTED_TYPES: [&str; 3] = ["interactive", "multi-pass", "submit-answer"];
 
 /// The settings for each folder of tests; `None` where the problem is refused.
-pub type Cache = HashMap<PathBuf, Option<Group>>;
+pub(crate) type Cache = HashMap<PathBuf, Option<Group>>;
 
 /// What holds for the tests in one folder.
 #[derive(Clone, Default)]
-pub struct Group {
+pub(crate) struct Group {
     /// The flags of `problem.yaml`, which come before a group's or a test's own.
     problem_flags: Option<Node>,
     flags: Option<Node>,
@@ -30,7 +30,7 @@ pub struct Group {
 }
 
 /// Whether the folder is a problem with tests.
-pub fn read_problem(reader: &mut Reader, folder: &Path) -> bool {
+pub(crate) fn read_problem(reader: &mut Reader, folder: &Path) -> bool {
     let data = folder.join("data");
     let mut found = Vec::new();
     for group in ["sample", "secret"].map(|name| data.join(name)) {
@@ -53,7 +53,7 @@ fn allow(reader: &mut Reader, problem: &Path) {
 }
 
 /// Whether a file is one that a test opens, or one that tests the problem's own validators.
-pub fn is_auxiliary(path: &Path) -> bool {
+pub(crate) fn is_auxiliary(path: &Path) -> bool {
     folder_of(path).ancestors().any(|folder| {
         let name = name_of(folder);
         let is_for_validators = name.starts_with("invalid_") || name.starts_with("valid_output");
@@ -61,7 +61,7 @@ pub fn is_auxiliary(path: &Path) -> bool {
     })
 }
 
-pub fn read_case(reader: &mut Reader, pair: &Pair, base: &Path) {
+pub(crate) fn read_case(reader: &mut Reader, pair: &Pair, base: &Path) {
     let Some(mut group) = group_of(reader, folder_of(&pair.input)) else {
         return;
     };

@@ -11,14 +11,14 @@ use super::pairs::natural_order;
 use crate::Mode;
 use crate::reader::{Reader, folder_of, quoted, stem_of};
 
-pub fn is_command_file(reader: &Reader, path: &Path) -> bool {
+pub(crate) fn is_command_file(reader: &Reader, path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "run")
         && reader.exists(path)
         && reader.exists(&path.with_extension("out"))
 }
 
 /// The command files in a folder, in natural order.
-pub fn files_in(reader: &mut Reader, folder: &Path) -> Vec<PathBuf> {
+pub(crate) fn files_in(reader: &mut Reader, folder: &Path) -> Vec<PathBuf> {
     if !reader.exists(folder) || !reader.is_allowed(folder) {
         return Vec::new();
     }
@@ -29,7 +29,7 @@ pub fn files_in(reader: &mut Reader, folder: &Path) -> Vec<PathBuf> {
 }
 
 /// Whether `checkout` has such tests, be they for this program or not.
-pub fn read_in(reader: &mut Reader, checkout: &Path) -> bool {
+pub(crate) fn read_in(reader: &mut Reader, checkout: &Path) -> bool {
     let folder = checkout.join("tests");
     let files = files_in(reader, &folder);
     let tests = tests_of(reader, &files);
@@ -38,7 +38,7 @@ pub fn read_in(reader: &mut Reader, checkout: &Path) -> bool {
 }
 
 /// Reads command files of one folder that the user chose for this program.
-pub fn read_named(reader: &mut Reader, files: &[PathBuf], named_at: Option<Span>) {
+pub(crate) fn read_named(reader: &mut Reader, files: &[PathBuf], named_at: Option<Span>) {
     let Some(first) = files.first() else { return };
     let checkout = normalize(&folder_of(first).join(".."));
     if named_at.is_none() {

@@ -14,7 +14,7 @@ use crate::{Comparison, Expected, Mode};
 use naming::{Answers, Role};
 
 #[derive(Clone, Debug)]
-pub struct Pair {
+pub(crate) struct Pair {
     /// Where the input is, or would be.
     pub input: PathBuf,
     pub has_input: bool,
@@ -22,7 +22,7 @@ pub struct Pair {
 }
 
 /// For each folder in which a file was named, its pairs under the paths of their halves.
-pub type Cache = HashMap<PathBuf, HashMap<PathBuf, Pair>>;
+pub(crate) type Cache = HashMap<PathBuf, HashMap<PathBuf, Pair>>;
 
 /// What comes before and after `word` in a name such as `sum_input0.txt`.
 fn around_word<'p>(path: &'p Path, word: &str) -> Option<(&'p str, &'p str)> {
@@ -60,14 +60,14 @@ fn without_input(answer: &Path) -> Option<Pair> {
 }
 
 /// Whether a folder is named as one that holds only inputs or only answers.
-pub fn holds_halves(folder: &Path) -> bool {
+pub(crate) fn holds_halves(folder: &Path) -> bool {
     let name = name_of(folder);
     let mut words = name.split(['_', '-']);
     words.all(|word| naming::role_of(word.as_bytes()).is_some())
 }
 
 /// The files in a folder, and those in its `input/`, `output/` and the like.
-pub fn entries_at(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
+pub(crate) fn entries_at(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     let mut entries = reader.list(folder);
     entries.retain(|entry| !name_of(&entry.path).starts_with('.'));
     let halves = entries
@@ -85,7 +85,7 @@ pub fn entries_at(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
 
 impl Pair {
     /// The pair that an existing file is a half of.
-    pub fn around(reader: &mut Reader, path: &Path) -> Option<Self> {
+    pub(crate) fn around(reader: &mut Reader, path: &Path) -> Option<Self> {
         let mut folder = folder_of(path);
         if holds_halves(folder) && reader.is_allowed(folder_of(folder)) {
             folder = folder_of(folder);
@@ -105,18 +105,18 @@ impl Pair {
     }
 
     /// The program that competitest.nvim would take this pair to be for.
-    pub fn competitest_stem(&self) -> Option<&str> {
+    pub(crate) fn competitest_stem(&self) -> Option<&str> {
         let (before, number) = around_word(&self.input, "input")?;
         before.strip_suffix('_').filter(|_| !number.is_empty())
     }
 
     /// `Makefile.in` is no test.
-    pub fn is_surely_a_test(&self) -> bool {
+    pub(crate) fn is_surely_a_test(&self) -> bool {
         self.has_input && self.answer.is_some() || self.competitest_stem().is_some()
     }
 
     /// Beside a program, `input.txt` with `output.txt` is more likely its last run than a test.
-    pub fn may_be_a_trial_run(&self) -> bool {
+    pub(crate) fn may_be_a_trial_run(&self) -> bool {
         let role = |path: &Path| naming::role_of(stem_of(path).as_bytes());
         let answer = self.answer.as_deref().and_then(role);
         role(&self.input) == Some(Role::Input) && answer == Some(Role::Output)
@@ -131,7 +131,7 @@ impl Pair {
     }
 
     /// The way from `base` to the input, without an `input/` and the extension.
-    pub fn name(&self, base: &Path) -> String {
+    pub(crate) fn name(&self, base: &Path) -> String {
         let mut folders = folder_of(self.input.strip_prefix(base).unwrap_or(&self.input));
         let answers = self.answer.as_deref().map(folder_of);
         if answers.is_some_and(|it| it != folder_of(&self.input)) && holds_halves(folders) {
@@ -145,7 +145,7 @@ impl Pair {
 }
 
 /// Sorts `2.in` before `10.in`.
-pub fn natural_order(path: &Path) -> (Vec<(usize, Vec<u8>)>, PathBuf) {
+pub(crate) fn natural_order(path: &Path) -> (Vec<(usize, Vec<u8>)>, PathBuf) {
     let bytes = path.as_os_str().as_encoded_bytes();
     let runs = bytes.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
     let key = |run: &[u8]| match run[0].is_ascii_digit() {
@@ -156,7 +156,7 @@ pub fn natural_order(path: &Path) -> (Vec<(usize, Vec<u8>)>, PathBuf) {
 }
 
 /// Everything in and under a folder that is not hidden.
-pub fn walk(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
+pub(crate) fn walk(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     let (mut found, mut folders) = (Vec::new(), vec![folder.to_owned()]);
     while let Some(folder) = folders.pop() {
         let mut entries = reader.list(&folder);
@@ -172,7 +172,7 @@ pub fn walk(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     found
 }
 
-pub fn entries_below(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
+pub(crate) fn entries_below(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     // A link could lead the search out of the project.
     match reader.exists(folder) && reader.is_allowed(folder) {
         true => walk(reader, folder),
@@ -180,7 +180,7 @@ pub fn entries_below(reader: &mut Reader, folder: &Path) -> Vec<Entry> {
     }
 }
 
-pub fn below(reader: &mut Reader, folder: &Path) -> Vec<Pair> {
+pub(crate) fn below(reader: &mut Reader, folder: &Path) -> Vec<Pair> {
     among(&entries_below(reader, folder))
 }
 
@@ -229,7 +229,7 @@ fn by_half(entries: &[Entry]) -> HashMap<PathBuf, Pair> {
 
 /// The pairs among some files, in natural order, and the answers that have no input. Only for
 /// competitest.nvim is such an answer a test.
-pub fn with_lone_answers(entries: &[Entry]) -> (Vec<Pair>, Vec<PathBuf>) {
+pub(crate) fn with_lone_answers(entries: &[Entry]) -> (Vec<Pair>, Vec<PathBuf>) {
     let matched = matched(entries);
     let used: HashSet<&Path> = (matched.iter())
         .flat_map(|(_, answers)| answers.iter().copied())
@@ -244,7 +244,7 @@ pub fn with_lone_answers(entries: &[Entry]) -> (Vec<Pair>, Vec<PathBuf>) {
     (pairs, lone.into_iter().filter_map(|it| it.answer).collect())
 }
 
-pub fn among(entries: &[Entry]) -> Vec<Pair> {
+pub(crate) fn among(entries: &[Entry]) -> Vec<Pair> {
     with_lone_answers(entries).0
 }
 
@@ -264,7 +264,7 @@ fn expected_of_no_tool(mut text: Vec<u8>, overrides: Overrides) -> Expected {
 }
 
 /// What the two files of a pair hold.
-pub struct Contents {
+pub(crate) struct Contents {
     pub input: Vec<u8>,
     pub answer: Option<Vec<u8>>,
     pub defined_at: Span,
@@ -272,7 +272,7 @@ pub struct Contents {
 
 impl Pair {
     /// `None` if the pair is part of the suite already.
-    pub fn contents(&self, reader: &mut Reader) -> Option<Contents> {
+    pub(crate) fn contents(&self, reader: &mut Reader) -> Option<Contents> {
         let answer = self.answer.as_ref();
         let main_file = answer.filter(|_| !self.has_input).unwrap_or(&self.input);
         if !reader.take(main_file) {
@@ -296,7 +296,7 @@ impl Pair {
 }
 
 /// Reads a pair by the rules of the tool that its names point to.
-pub fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
+pub(crate) fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
     if pair.competitest_stem().is_some() {
         return competitest::read_pair(reader, pair, base, competitest::Method::Squish);
     }

@@ -10,7 +10,7 @@ use faultline_ir::source::normalize;
 const LONGEST_PATH: usize = 256;
 
 #[derive(Debug, Default)]
-pub struct Command {
+pub(crate) struct Command {
     pub words: Vec<String>,
     /// Where the `cd` commands before it lead.
     pub folder: PathBuf,
@@ -27,7 +27,7 @@ pub struct Command {
 
 /// Where a command's `stderr` goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Errors {
+pub(crate) enum Errors {
     #[default]
     Unchanged,
     /// `2>&1`
@@ -36,7 +36,7 @@ pub enum Errors {
     Away,
 }
 
-pub fn commands(line: &str) -> Vec<Command> {
+pub(crate) fn commands(line: &str) -> Vec<Command> {
     let line = line.replace("\r\n", "\n").replace("\\\n", "");
     let mut chars = line.chars().peekable();
     let (mut commands, mut command) = (Vec::new(), Command::default());

@@ -17,7 +17,7 @@ const WRITERS_OF_STDOUT: &str = "stdout printf puts putchar";
 const ONLINE_JUDGE: &str = "ONLINE_JUDGE";
 
 /// Once all tests are read.
-pub fn fit_to_program(reader: &mut Reader) {
+pub(crate) fn fit_to_program(reader: &mut Reader) {
     let tests = &reader.suite.tests;
     let is_merged = tests.iter().any(|test| test.scenario.merged.is_some());
     if !is_merged && !reader.cache.has_contest_tests {

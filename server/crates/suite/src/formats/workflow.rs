@@ -22,13 +22,13 @@ fn is_yaml(path: &Path) -> bool {
 }
 
 /// Whether a file is a workflow with a grader. No other workflow is even parsed.
-pub fn has_graders(reader: &Reader, path: &Path) -> bool {
+pub(crate) fn has_graders(reader: &Reader, path: &Path) -> bool {
     let names_one = |text: String| text.contains(IO_GRADER) || text.contains(COMMAND_GRADER);
     is_yaml(path) && reader.is_allowed(path) && read_text(reader.files, path).is_ok_and(names_one)
 }
 
 /// The first workflow with a grader in the repository at `folder`.
-pub fn file_in(reader: &mut Reader, folder: &Path) -> Option<PathBuf> {
+pub(crate) fn file_in(reader: &mut Reader, folder: &Path) -> Option<PathBuf> {
     let workflows = folder.join(FOLDER);
     if reader.depth == 0 && reader.exists(&workflows.join("classroom.yml")) {
         reader.allow(folder);
@@ -38,7 +38,7 @@ pub fn file_in(reader: &mut Reader, folder: &Path) -> Option<PathBuf> {
 }
 
 /// Whether the repository at `folder` has something to say about the program.
-pub fn read_in(reader: &mut Reader, folder: &Path) -> bool {
+pub(crate) fn read_in(reader: &mut Reader, folder: &Path) -> bool {
     let findings = reader.findings();
     if let Some(path) = file_in(reader, folder) {
         let tests = tests_of(reader, &path, None);
@@ -48,7 +48,7 @@ pub fn read_in(reader: &mut Reader, folder: &Path) -> bool {
 }
 
 /// Reads a file that the user chose for this program.
-pub fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
+pub(crate) fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     let checkout = match folder_of(path).ends_with(FOLDER) {
         true => path.ancestors().nth(3).unwrap_or(path),
         false => folder_of(path),

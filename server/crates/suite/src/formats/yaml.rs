@@ -15,7 +15,7 @@ const MAX_DEPTH: usize = 64;
 
 /// An alias shares the value of its anchor, so a clone is cheap.
 #[derive(Clone, Debug)]
-pub struct Node {
+pub(crate) struct Node {
     pub span: Span,
     value: Value,
     depth: usize,
@@ -31,14 +31,14 @@ enum Value {
 }
 
 impl Node {
-    pub fn text(&self) -> Option<&str> {
+    pub(crate) fn text(&self) -> Option<&str> {
         match &self.value {
             Value::Text(text) => Some(text),
             _ => None,
         }
     }
 
-    pub fn items(&self) -> &[Node] {
+    pub(crate) fn items(&self) -> &[Node] {
         match &self.value {
             Value::List(items) => items,
             _ => &[],
@@ -46,7 +46,7 @@ impl Node {
     }
 
     /// The keys of a map, each with its value.
-    pub fn entries(&self) -> impl Iterator<Item = (&str, &Node)> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&str, &Node)> {
         let nodes = match &self.value {
             Value::Map(nodes) => &nodes[..],
             _ => &[],
@@ -55,7 +55,7 @@ impl Node {
     }
 
     /// The value of a key, also one that `<<` merges in from another map.
-    pub fn get(&self, key: &str) -> Option<&Node> {
+    pub(crate) fn get(&self, key: &str) -> Option<&Node> {
         let merged = || self.own("<<")?.own(key);
         self.own(key).or_else(merged)
     }
@@ -66,7 +66,7 @@ impl Node {
     }
 
     /// The items of a list, or the words of a text.
-    pub fn words(&self) -> Vec<&str> {
+    pub(crate) fn words(&self) -> Vec<&str> {
         match self.text() {
             Some(text) => text.split_whitespace().collect(),
             None => self.items().iter().filter_map(Node::text).collect(),
@@ -75,7 +75,7 @@ impl Node {
 }
 
 /// The file's first document, which has to be a map or empty. What is wrong with it is reported.
-pub fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Option<Node> {
+pub(crate) fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Option<Node> {
     let (file, source) = reader.source(path, named_at)?;
     if source.text.len() > MAX_BYTES {
         let message = format!("{} is over {} MiB", quoted(path), MAX_BYTES >> 20);
@@ -114,7 +114,7 @@ struct Open {
     children: Vec<Node>,
 }
 
-pub fn parse(file: FileId, text: &str) -> Result<Option<Node>, (Span, String)> {
+pub(crate) fn parse(file: FileId, text: &str) -> Result<Option<Node>, (Span, String)> {
     // The parser counts characters.
     let offsets = Vec::from_iter(text.char_indices().map(|(at, _)| at as u32));
     let offset = |marker: &Marker| *offsets.get(marker.index()).unwrap_or(&(text.len() as u32));

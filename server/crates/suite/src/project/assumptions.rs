@@ -16,7 +16,7 @@ const MOST_NAMED: usize = 4;
 const MOCK_PREFIXES: [&str; 2] = ["mock_", "Mock"];
 
 /// Adds the program's files and flags to the plan, and says so.
-pub fn adopt(reader: &mut Reader, tree: &Tree, program: &Program, is_suite: bool) {
+pub(crate) fn adopt(reader: &mut Reader, tree: &Tree, program: &Program, is_suite: bool) {
     reader.add_sources(program.sources().map(|path| tree.shown(path)).collect());
     let plan = &mut reader.suite;
     let known = Flags::of_plan(tree, plan).include;
@@ -75,7 +75,7 @@ fn quoted(path: &Path) -> String {
 }
 
 /// "`a`, `b` and `c`", with the given last word.
-pub fn listed(names: impl IntoIterator<Item = String>, last_word: &str) -> String {
+pub(crate) fn listed(names: impl IntoIterator<Item = String>, last_word: &str) -> String {
     let mut names = Vec::from_iter(names);
     if names.len() > MOST_NAMED + 1 {
         let more = names.split_off(MOST_NAMED).len();
@@ -106,7 +106,7 @@ fn unclear(program: &Program, ambiguity: &Ambiguity) -> String {
 
 fn summary(program: &Program, is_suite: bool) -> String {
     let main = quoted(program.main());
-    let sources = program.sources().map(|path| quoted(path));
+    let sources = program.sources().map(quoted);
     let include = program.flags.include.iter();
     let options = (include.map(|it| format!("-I{}", with_slashes(it))))
         .chain(program.flags.define.iter().map(|it| format!("-D{it}")));
@@ -140,7 +140,7 @@ fn origin(recipe: &Recipe) -> String {
 }
 
 /// The settings of a sidecar that say the same, as TOML.
-pub fn settings(tree: &Tree, program: &Program, data: Option<&Data>) -> String {
+pub(crate) fn settings(tree: &Tree, program: &Program, data: Option<&Data>) -> String {
     let from_sidecar = |path: &Path| tree.seen_from(program.folder(), path);
     let names = |paths: &[PathBuf]| Vec::from_iter(paths.iter().map(|it| from_sidecar(it)));
     let mut text = list("sources", program.sources().map(from_sidecar).collect());
@@ -171,13 +171,13 @@ pub fn settings(tree: &Tree, program: &Program, data: Option<&Data>) -> String {
     text
 }
 
-pub fn toml_text(text: &str) -> String {
+pub(crate) fn toml_text(text: &str) -> String {
     // TOML's basic strings have all of JSON's escapes.
     serde_json::Value::from(text).to_string()
 }
 
 /// Nothing for an empty list.
-pub fn list(key: &str, items: Vec<String>) -> String {
+pub(crate) fn list(key: &str, items: Vec<String>) -> String {
     const LONGEST_LINE: usize = 100;
     let items = Vec::from_iter(items.iter().map(|item| toml_text(item)));
     match format!("{key} = [{}]\n", items.join(", ")) {

@@ -18,12 +18,12 @@ use super::tree::Tree;
 use crate::TestPlan;
 use crate::reader::folder_of;
 
-pub const MAKEFILES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
-pub const CEEDLING_PROJECT: &str = "project.yml";
-pub const CMAKE_LISTS: &str = "CMakeLists.txt";
-pub const COMPILE_COMMANDS: &str = "compile_commands.json";
+pub(super) const MAKEFILES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
+pub(super) const CEEDLING_PROJECT: &str = "project.yml";
+pub(super) const CMAKE_LISTS: &str = "CMakeLists.txt";
+pub(super) const COMPILE_COMMANDS: &str = "compile_commands.json";
 /// Other files that mark a project's folder, and that are not read.
-pub const OTHER_BUILD_FILES: [&str; 5] = [
+pub(super) const OTHER_BUILD_FILES: [&str; 5] = [
     "configure.ac",
     "meson.build",
     "SConstruct",
@@ -32,14 +32,14 @@ pub const OTHER_BUILD_FILES: [&str; 5] = [
 ];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Flags {
+pub(crate) struct Flags {
     pub include: Vec<PathBuf>,
     /// Each `NAME` or `NAME=VALUE`.
     pub define: Vec<String>,
 }
 
 impl Flags {
-    pub fn of_plan(tree: &Tree, plan: &TestPlan) -> Self {
+    pub(crate) fn of_plan(tree: &Tree, plan: &TestPlan) -> Self {
         let include = plan.include.iter().filter_map(|it| tree.locate_shown(it));
         Self {
             include: include.collect(),
@@ -47,7 +47,7 @@ impl Flags {
         }
     }
 
-    pub fn add_include(&mut self, folders: &[PathBuf]) {
+    pub(crate) fn add_include(&mut self, folders: &[PathBuf]) {
         for folder in folders {
             if !self.include.contains(folder) {
                 self.include.push(folder.clone());
@@ -57,7 +57,7 @@ impl Flags {
 
     /// All units share one set of macros, in which the first value of each holds. `NDEBUG` is left
     /// out, as a suite of `assert`s would pass whatever the code does.
-    pub fn merge(&mut self, other: &Self) {
+    pub(crate) fn merge(&mut self, other: &Self) {
         self.add_include(&other.include);
         for definition in &other.define {
             let name = macro_name(definition);
@@ -74,7 +74,7 @@ fn macro_name(definition: &str) -> &str {
 
 /// How a build file makes one program.
 #[derive(Clone, Debug, Default)]
-pub struct Recipe {
+pub(crate) struct Recipe {
     /// The build file.
     pub file: PathBuf,
     /// What the build file calls the program; empty if it does not say.
@@ -94,12 +94,12 @@ pub struct Recipe {
 
 /// The recipes of each build file that was read.
 #[derive(Default)]
-pub struct Builds(RefCell<HashMap<PathBuf, Rc<[Recipe]>>>);
+pub(crate) struct Builds(RefCell<HashMap<PathBuf, Rc<[Recipe]>>>);
 
 type ReadRecipes = fn(&Tree, &Path) -> Vec<Recipe>;
 
 /// From the first build file that makes a program of `main`.
-pub fn recipe_for(tree: &Tree, main: &Path) -> Option<Recipe> {
+pub(super) fn recipe_for(tree: &Tree, main: &Path) -> Option<Recipe> {
     build_files(tree, main)
         .into_iter()
         .find_map(|(file, read)| {
@@ -129,7 +129,7 @@ pub fn recipe_for(tree: &Tree, main: &Path) -> Option<Recipe> {
 }
 
 /// Any build file of the project, for a program that none was found to make.
-pub fn any_build_file(tree: &Tree, main: &Path) -> Option<PathBuf> {
+pub(super) fn any_build_file(tree: &Tree, main: &Path) -> Option<PathBuf> {
     let known = build_files(tree, main).into_iter().map(|(file, _)| file);
     let others = OTHER_BUILD_FILES.iter().map(PathBuf::from);
     known.chain(others).find(|file| tree.exists(file))

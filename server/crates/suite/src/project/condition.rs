@@ -9,13 +9,13 @@ const MAX_NESTING: usize = 64;
 const OPERATORS: [&[&str]; 4] = [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"]];
 
 /// What is known of a macro.
-pub trait Macros {
+pub(super) trait Macros {
     fn is_defined(&self, name: &str) -> Option<bool>;
     fn value(&self, name: &str) -> Option<i64>;
 }
 
 /// `None` if it could go either way.
-pub fn decide(condition: &[Name], macros: &dyn Macros) -> Option<bool> {
+pub(super) fn decide(condition: &[Name], macros: &dyn Macros) -> Option<bool> {
     let mut parser = Parser {
         rest: condition,
         macros,
@@ -25,7 +25,7 @@ pub fn decide(condition: &[Name], macros: &dyn Macros) -> Option<bool> {
     parser.rest.is_empty().then_some(value != 0)
 }
 
-pub fn number(token: &str) -> Option<i64> {
+pub(super) fn number(token: &str) -> Option<i64> {
     token.trim_end_matches(['u', 'U', 'l', 'L']).parse().ok()
 }
 

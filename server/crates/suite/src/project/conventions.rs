@@ -26,7 +26,7 @@ const SYSTEM_HEADERS: &str = "alloca assert complex ctype dirent dlfcn endian er
     sched setjmp signal stdalign stdarg stdatomic stdbool stddef stdint stdio stdlib stdnoreturn \
     string strings tgmath threads time uchar unistd wchar wctype windows";
 
-pub fn is_among(word: &str, list: &str) -> bool {
+pub(super) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|it| it.eq_ignore_ascii_case(word))
 }
 
@@ -39,45 +39,45 @@ fn folder_names(file: &Path) -> impl Iterator<Item = &str> {
     folders.filter_map(|name| name.to_str())
 }
 
-pub fn is_c_file(path: &Path) -> bool {
+pub(super) fn is_c_file(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "c")
 }
 
-pub fn is_test_folder(name: &str) -> bool {
+pub(super) fn is_test_folder(name: &str) -> bool {
     name == "t" || has_word(name, TEST_WORDS)
 }
 
 /// A folder such as `src` or `tests`, which is a part of the project above it. `sort-tests` may
 /// well be a project itself.
-pub fn is_part_folder(name: &str) -> bool {
+pub(super) fn is_part_folder(name: &str) -> bool {
     let is_qualifier = |word: &str| is_among(word, "unit integration regression");
     let is_plain = |word: &str| is_among(word, TEST_WORDS) || is_qualifier(word);
     name == "t" || is_among(name, CODE_FOLDERS) || name.split(['_', '-']).all(is_plain)
 }
 
-pub fn is_side_folder(name: &str) -> bool {
+pub(super) fn is_side_folder(name: &str) -> bool {
     has_word(name, SIDE_WORDS)
 }
 
-pub fn is_vendor_folder(name: &str) -> bool {
+pub(super) fn is_vendor_folder(name: &str) -> bool {
     is_among(name, VENDOR_FOLDERS) || is_among(name, FRAMEWORKS)
 }
 
 /// Whether the file lies among examples, benchmarks or products of the build.
-pub fn is_aside(file: &Path) -> bool {
+pub(super) fn is_aside(file: &Path) -> bool {
     folder_names(file).any(is_side_folder)
 }
 
-pub fn is_vendored(file: &Path) -> bool {
+pub(super) fn is_vendored(file: &Path) -> bool {
     folder_names(file).any(is_vendor_folder)
 }
 
-pub fn is_in_test_folder(file: &Path) -> bool {
+pub(super) fn is_in_test_folder(file: &Path) -> bool {
     folder_names(file).any(is_test_folder)
 }
 
 /// `test_ring.c`, `ring-tests.c`, `TestRing.c`, `ringtest.c`.
-pub fn is_named_as_test(file: &Path) -> bool {
+pub(super) fn is_named_as_test(file: &Path) -> bool {
     let stem = stem_of(file).to_lowercase();
     stem.contains("test") || has_word(&stem, TEST_WORDS)
 }
@@ -88,17 +88,17 @@ fn is_plainly_named_as_test(file: &Path) -> bool {
     stem.contains("Test") || has_word(&stem, TEST_WORDS)
 }
 
-pub fn is_system_header(name: &str) -> bool {
+pub(super) fn is_system_header(name: &str) -> bool {
     name.starts_with("sys/") || is_among(name.trim_end_matches(".h"), SYSTEM_HEADERS)
 }
 
-pub fn is_framework(header: &str) -> bool {
+pub(super) fn is_framework(header: &str) -> bool {
     header.starts_with("CUnit/") || is_among(&stem_of(header.as_ref()), FRAMEWORKS)
 }
 
 /// Whether a file, given from its project's folder, checks other code. Its name alone does not
 /// tell: `test.c` is also where many try things out, and such a program would always pass.
-pub fn looks_like_tests(file: &Path, survey: &Survey) -> bool {
+pub(super) fn looks_like_tests(file: &Path, survey: &Survey) -> bool {
     let is_own_header = |header: &str| stem_of(header.as_ref()) == stem_of(file);
     let headers = || survey.includes().filter(|it| !is_own_header(it));
     if headers().any(is_framework) {
@@ -127,7 +127,7 @@ pub fn looks_like_tests(file: &Path, survey: &Survey) -> bool {
 }
 
 /// Whether the tests are of a framework that brings the `main`, or generates it.
-pub fn needs_no_main(survey: &Survey) -> bool {
+pub(super) fn needs_no_main(survey: &Survey) -> bool {
     let has = |framework: &str| {
         survey
             .includes()

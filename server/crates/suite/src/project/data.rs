@@ -27,7 +27,7 @@ const MAX_BYTES_OF_ALL_TESTS: usize = 512 << 20;
 
 /// What a sidecar says. The paths are those that the user would type.
 #[derive(Default)]
-pub struct DataSettings {
+pub(crate) struct DataSettings {
     pub directory: Option<PathBuf>,
     /// Files and folders.
     pub paths: Option<Vec<PathBuf>>,
@@ -35,7 +35,7 @@ pub struct DataSettings {
 
 /// Gives every test the data that the sidecar names. Without that, a suite gets what its strings
 /// name, and so does any program whose working folder is known. A test's own files win.
-pub fn give_to_tests(reader: &mut Reader, tree: &Tree, main: &Path, is_suite: bool) {
+pub(super) fn give_to_tests(reader: &mut Reader, tree: &Tree, main: &Path, is_suite: bool) {
     let directory = (reader.data.directory.as_ref()).and_then(|it| tree.locate_shown(it));
     let data = match &reader.data.paths {
         Some(paths) => Data::listed(tree, directory.unwrap_or(folder_of(main).into()), paths),
@@ -61,7 +61,7 @@ pub fn give_to_tests(reader: &mut Reader, tree: &Tree, main: &Path, is_suite: bo
 }
 
 #[derive(Default)]
-pub struct Data {
+pub(crate) struct Data {
     /// The working folder.
     pub directory: PathBuf,
     pub files: BTreeSet<PathBuf>,
@@ -71,7 +71,12 @@ pub struct Data {
 
 impl Data {
     /// Without a `directory`, that is the one from which the strings name the most files.
-    pub fn of(tree: &Tree, program: &Program, directory: Option<&Path>, is_suite: bool) -> Self {
+    pub(crate) fn of(
+        tree: &Tree,
+        program: &Program,
+        directory: Option<&Path>,
+        is_suite: bool,
+    ) -> Self {
         let beside = program.folder();
         let opens = |name| program.units.iter().any(|it| it.uses.contains(name));
         if !FILE_FUNCTIONS.split(' ').any(opens) {
@@ -138,7 +143,7 @@ impl Data {
     }
 
     /// The folders, and the files that lie in none of them.
-    pub fn outermost(&self) -> Vec<PathBuf> {
+    pub(crate) fn outermost(&self) -> Vec<PathBuf> {
         let is_inner = |path: &Path| path.ancestors().skip(1).any(|it| self.folders.contains(it));
         let all = self.folders.iter().chain(&self.files);
         all.filter(|path| !is_inner(path)).cloned().collect()

@@ -12,10 +12,10 @@ use crate::reader::name_of;
 const LEVELS_WITHOUT_ROOT: usize = 3;
 
 /// A folder, and the name of the one in it that leads down to the start.
-pub type Level = (PathBuf, Option<String>);
+pub(crate) type Level = (PathBuf, Option<String>);
 
 /// A folder and those above it, up to the root.
-pub fn levels(files: &dyn Files, start: &Path, root: Option<&Path>) -> Vec<Level> {
+pub(crate) fn levels(files: &dyn Files, start: &Path, root: Option<&Path>) -> Vec<Level> {
     let mut levels = vec![(start.to_owned(), None)];
     let Some(real) = files.resolve(start) else {
         return levels;
@@ -36,7 +36,7 @@ pub fn levels(files: &dyn Files, start: &Path, root: Option<&Path>) -> Vec<Level
 
 /// Which of the levels is the project's folder: the nearest with a build file, unless that is a
 /// part such as `tests/`. Without one, it is the folder that holds the parts.
-pub fn project_level(files: &dyn Files, levels: &[Level]) -> usize {
+pub(crate) fn project_level(files: &dyn Files, levels: &[Level]) -> usize {
     let mut above_parts = 0;
     for (index, (folder, _)) in levels.iter().enumerate() {
         let has = |name: &str| files.resolve(&folder.join(name)).is_some();

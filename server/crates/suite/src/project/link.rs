@@ -16,7 +16,7 @@ use crate::reader::{folder_of, name_of, stem_of};
 const MAX_UNITS: usize = 500;
 
 /// Something that the program needs, and that several files offer.
-pub struct Ambiguity {
+pub(crate) struct Ambiguity {
     pub name: Name,
     pub is_header: bool,
     pub candidates: Vec<PathBuf>,
@@ -31,7 +31,7 @@ enum Circle {
     Project,
 }
 
-pub struct Program {
+pub(crate) struct Program {
     /// The main file comes first.
     pub units: Vec<Rc<Unit>>,
     pub flags: Flags,
@@ -41,7 +41,7 @@ pub struct Program {
 
 impl Program {
     /// Of several files that define a name, the one that the user `asked_about` is taken.
-    pub fn link(tree: &Tree, main: &Path, mut flags: Flags, asked_about: &Path) -> Self {
+    pub(crate) fn link(tree: &Tree, main: &Path, mut flags: Flags, asked_about: &Path) -> Self {
         let recipe = build::recipe_for(tree, main);
         recipe.iter().for_each(|it| flags.merge(&it.flags));
         let mut program = Self {
@@ -66,7 +66,7 @@ impl Program {
     }
 
     /// Just the files that a plan names.
-    pub fn of_plan(tree: &Tree, main: &Path, plan: &TestPlan) -> Self {
+    pub(crate) fn of_plan(tree: &Tree, main: &Path, plan: &TestPlan) -> Self {
         let flags = Flags::of_plan(tree, plan);
         let sources = plan.sources.iter().filter_map(|it| tree.locate_shown(it));
         let paths = std::iter::once(main.to_owned()).chain(sources);
@@ -78,25 +78,25 @@ impl Program {
         }
     }
 
-    pub fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         folder_of(self.main())
     }
 
-    pub fn main(&self) -> &Path {
+    pub(crate) fn main(&self) -> &Path {
         &self.units[0].files[0]
     }
 
     /// The translation units other than the main file.
-    pub fn sources(&self) -> impl Iterator<Item = &Path> {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Path> {
         self.units[1..].iter().map(|unit| &*unit.files[0])
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         let files = self.units.iter().flat_map(|unit| &unit.files);
         files.map(PathBuf::as_path)
     }
 
-    pub fn has_file(&self, path: &Path) -> bool {
+    pub(crate) fn has_file(&self, path: &Path) -> bool {
         self.files().any(|file| file == path)
     }
 

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use crate::skim::{self, Lexeme, is_name};
 
-pub type Name = Rc<str>;
+pub(super) type Name = Rc<str>;
 
 /// A longer literal is hardly the name of a file.
 const LONGEST_FILE_NAME: usize = 200;
@@ -19,7 +19,7 @@ const KEYWORDS: &str = "void char short int long float double signed unsigned co
     _Atomic _Pragma _Static_assert static_assert";
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Fact {
+pub(crate) enum Fact {
     Include {
         name: Name,
         is_quoted: bool,
@@ -43,20 +43,20 @@ pub enum Fact {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub struct Macro {
+pub(crate) struct Macro {
     pub has_parameters: bool,
     pub body: Vec<Name>,
 }
 
 #[derive(Debug, Default)]
-pub struct Survey {
+pub(crate) struct Survey {
     pub facts: Vec<Fact>,
     /// The strings that could name a file.
     pub literals: Vec<Name>,
 }
 
 impl Survey {
-    pub fn of(text: &str) -> Self {
+    pub(crate) fn of(text: &str) -> Self {
         let mut surveyor = Surveyor::default();
         let mut lexemes = skim::lexemes(text).peekable();
         while let Some(lexeme) = lexemes.next() {
@@ -73,7 +73,7 @@ impl Survey {
     }
 
     /// In any branch.
-    pub fn definitions(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = &str> {
         self.facts.iter().filter_map(|fact| match fact {
             Fact::Defines { name, .. } => Some(&**name),
             _ => None,
@@ -81,7 +81,7 @@ impl Survey {
     }
 
     /// In any branch, and in the file's macros.
-    pub fn uses(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn uses(&self) -> impl Iterator<Item = &str> {
         let names = self.facts.iter().flat_map(|fact| match fact {
             Fact::Uses(name) => std::slice::from_ref(name),
             Fact::Macro { definition, .. } => &definition.body,
@@ -91,7 +91,7 @@ impl Survey {
     }
 
     /// In any branch.
-    pub fn includes(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn includes(&self) -> impl Iterator<Item = &str> {
         self.facts.iter().filter_map(|fact| match fact {
             Fact::Include { name, .. } => Some(&**name),
             _ => None,
@@ -248,7 +248,7 @@ impl<'t> Surveyor<'t> {
     }
 }
 
-pub fn unquoted(token: &str) -> Option<&str> {
+pub(super) fn unquoted(token: &str) -> Option<&str> {
     token.strip_prefix('"')?.strip_suffix('"')
 }
 

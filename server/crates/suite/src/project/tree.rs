@@ -18,7 +18,7 @@ const MAX_FOLDERS: usize = 2_000;
 const MAX_TEXT_BYTES: usize = 16 << 20;
 
 /// Where an `#include` leads.
-pub enum Header {
+pub(crate) enum Header {
     At(PathBuf),
     /// The project has one such file, in a folder that `#include` has to be told of.
     Under(PathBuf, PathBuf),
@@ -28,7 +28,7 @@ pub enum Header {
 
 type Cache<K, V> = RefCell<HashMap<K, V>>;
 
-pub struct Tree<'a> {
+pub(crate) struct Tree<'a> {
     files: &'a dyn Files,
     /// As it is reached from the path that the user gave.
     home: PathBuf,
@@ -44,7 +44,7 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(files: &'a dyn Files, home: &Path, root: Option<&Path>) -> Option<Self> {
+    pub(crate) fn new(files: &'a dyn Files, home: &Path, root: Option<&Path>) -> Option<Self> {
         Some(Self {
             files,
             home: home.to_owned(),
@@ -59,21 +59,21 @@ impl<'a> Tree<'a> {
     }
 
     /// The path as the user would reach it.
-    pub fn shown(&self, path: &Path) -> PathBuf {
+    pub(crate) fn shown(&self, path: &Path) -> PathBuf {
         normalize(&self.home.join(path))
     }
 
-    pub fn absolute(&self, path: &Path) -> PathBuf {
+    pub(crate) fn absolute(&self, path: &Path) -> PathBuf {
         normalize(&self.real_home.join(path))
     }
 
     /// What a name means in a folder. The same file gets the same path, however it is named.
-    pub fn locate(&self, folder: &Path, name: impl AsRef<Path>) -> PathBuf {
+    pub(crate) fn locate(&self, folder: &Path, name: impl AsRef<Path>) -> PathBuf {
         path_from(&self.real_home, &self.absolute(&folder.join(name)))
     }
 
     /// The inverse of [`Self::shown`], if the path's folder exists.
-    pub fn locate_shown(&self, path: &Path) -> Option<PathBuf> {
+    pub(crate) fn locate_shown(&self, path: &Path) -> Option<PathBuf> {
         let real = match path.file_name() {
             Some(name) => self.files.resolve(folder_of(path))?.join(name),
             None => self.files.resolve(path)?,
@@ -82,17 +82,17 @@ impl<'a> Tree<'a> {
     }
 
     /// How a program or a sidecar in a folder names a path.
-    pub fn seen_from(&self, folder: &Path, path: &Path) -> String {
+    pub(crate) fn seen_from(&self, folder: &Path, path: &Path) -> String {
         with_slashes(&path_from(&self.absolute(folder), &self.absolute(path)))
     }
 
     /// Whether the project lies outside the root, as when a file elsewhere is named.
-    pub fn reaches_past_root(&self) -> bool {
+    pub(crate) fn reaches_past_root(&self) -> bool {
         (self.real_root.as_ref()).is_none_or(|root| !self.real_home.starts_with(root))
     }
 
     /// What lies outside the project counts as absent, so that nothing is told about it.
-    pub fn exists(&self, path: &Path) -> bool {
+    pub(crate) fn exists(&self, path: &Path) -> bool {
         if let Some(&known) = self.existing.borrow().get(path) {
             return known;
         }
@@ -105,22 +105,22 @@ impl<'a> Tree<'a> {
         exists
     }
 
-    pub fn read(&self, path: &Path) -> Option<Vec<u8>> {
+    pub(crate) fn read(&self, path: &Path) -> Option<Vec<u8>> {
         let is_there = self.exists(path);
         is_there.then(|| self.files.read(&self.shown(path)).ok())?
     }
 
-    pub fn is_file(&self, path: &Path) -> bool {
+    pub(crate) fn is_file(&self, path: &Path) -> bool {
         self.read(path).is_some()
     }
 
-    pub fn text(&self, path: &Path) -> Option<String> {
+    pub(crate) fn text(&self, path: &Path) -> Option<String> {
         let bytes = self.read(path).filter(|it| it.len() <= MAX_TEXT_BYTES)?;
         Some(decode(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
     }
 
     /// Without hidden entries.
-    pub fn list(&self, folder: &Path) -> Vec<Entry> {
+    pub(crate) fn list(&self, folder: &Path) -> Vec<Entry> {
         if !self.exists(folder) {
             return Vec::new();
         }
@@ -134,7 +134,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The files in a folder, and in those below it that are `wanted`; the nearest first.
-    pub fn walk(&self, top: &Path, wanted: &dyn Fn(&Path) -> bool) -> Vec<PathBuf> {
+    pub(crate) fn walk(&self, top: &Path, wanted: &dyn Fn(&Path) -> bool) -> Vec<PathBuf> {
         let (mut found, mut folders) = (Vec::new(), VecDeque::from([top.to_owned()]));
         for _ in 0..MAX_FOLDERS {
             let Some(folder) = folders.pop_front() else {
@@ -151,7 +151,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The paths that a pattern with `*`, `?` and `[…]` names in a folder.
-    pub fn glob(&self, folder: &Path, pattern: &str) -> Vec<PathBuf> {
+    pub(crate) fn glob(&self, folder: &Path, pattern: &str) -> Vec<PathBuf> {
         let mut paths = vec![folder.to_owned()];
         for part in Path::new(pattern) {
             paths = match wildcard(&part.to_string_lossy()) {
@@ -169,7 +169,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The project's C files and headers.
-    pub fn code(&self) -> &[PathBuf] {
+    pub(crate) fn code(&self) -> &[PathBuf] {
         self.code.get_or_init(|| {
             let is_wanted = |it: &Path| !matches!(&*name_of(it), "CMakeFiles" | "node_modules");
             let mut files = self.walk(Path::new(""), &is_wanted);
@@ -184,7 +184,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Empty for a file that cannot be read: the front end says why.
-    pub fn survey(&self, path: &Path) -> Rc<Survey> {
+    pub(crate) fn survey(&self, path: &Path) -> Rc<Survey> {
         let mut surveys = self.surveys.borrow_mut();
         let survey = || Rc::new(Survey::of(&self.text(path).unwrap_or_default()));
         surveys
@@ -193,7 +193,7 @@ impl<'a> Tree<'a> {
             .clone()
     }
 
-    pub fn unit(&self, path: &Path, flags: &Flags) -> Rc<Unit> {
+    pub(crate) fn unit(&self, path: &Path, flags: &Flags) -> Rc<Unit> {
         let mut units = self.units.borrow_mut();
         let unit = units.entry((path.to_owned(), flags.clone()));
         let read = || Rc::new(Unit::of(self, path, flags));
@@ -201,7 +201,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Looks as a compiler does, `beside` a file and in `folders`, and then in the whole project.
-    pub fn header<'f>(
+    pub(crate) fn header<'f>(
         &self,
         name: &str,
         beside: Option<&'f Path>,
@@ -230,27 +230,27 @@ impl<'a> Tree<'a> {
 }
 
 /// Narrows a list down, unless nothing would be left.
-pub fn keep_if_any<T>(items: &mut Vec<T>, is_better: impl Fn(&T) -> bool) {
+pub(super) fn keep_if_any<T>(items: &mut Vec<T>, is_better: impl Fn(&T) -> bool) {
     if items.iter().any(&is_better) {
         items.retain(is_better);
     }
 }
 
 /// `None` for a plain name. The matcher backtracks at each star, so there may only be a few.
-pub fn wildcard(text: &str) -> Option<glob::Pattern> {
+pub(super) fn wildcard(text: &str) -> Option<glob::Pattern> {
     let is_wild = text.contains(['*', '?', '[']) && text.matches('*').count() <= 4;
     is_wild.then(|| glob::Pattern::new(text).ok())?
 }
 
 /// The way from a folder to a path. Both are normal, and start at the same place.
-pub fn path_from(folder: &Path, path: &Path) -> PathBuf {
+pub(super) fn path_from(folder: &Path, path: &Path) -> PathBuf {
     let shared = folder.iter().zip(path).take_while(|(a, b)| a == b).count();
     let up = folder.iter().skip(shared).map(|_| "..".as_ref());
     up.chain(path.iter().skip(shared)).collect()
 }
 
 /// With `/` on every system, as build files, sidecars and C programs write paths.
-pub fn with_slashes(path: &Path) -> String {
+pub(super) fn with_slashes(path: &Path) -> String {
     match path.to_string_lossy() {
         text if text.is_empty() => ".".into(),
         text => text.replace(std::path::MAIN_SEPARATOR, "/"),

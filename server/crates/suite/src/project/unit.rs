@@ -16,7 +16,7 @@ const PREDEFINED: &str = "__GNUC__ __STDC__ __STDC_VERSION__ __STDC_HOSTED__ __l
     __x86_64__ __GLIBC__";
 
 #[derive(Default)]
-pub struct Unit {
+pub(crate) struct Unit {
     /// The file itself, and each that it includes.
     pub files: Vec<PathBuf>,
     /// The functions and variables that other units can use.
@@ -33,7 +33,7 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub fn of(tree: &Tree, path: &Path, flags: &Flags) -> Self {
+    pub(crate) fn of(tree: &Tree, path: &Path, flags: &Flags) -> Self {
         let mut walk = Walk {
             tree,
             flags,
@@ -58,7 +58,7 @@ impl Unit {
     }
 
     /// A macro such as `UTEST_MAIN` only shows as a use of the name.
-    pub fn has_main(&self) -> bool {
+    pub(crate) fn has_main(&self) -> bool {
         self.exports.contains("main") || self.uses.contains("main")
     }
 }

@@ -16,7 +16,7 @@ const MAX_USERS: usize = 200;
 
 impl Projects<'_> {
     /// In the order of their paths. Those whose tests cannot be read are among them.
-    pub fn users(&self, file: &Path) -> Vec<LoadedPlan> {
+    pub(crate) fn users(&self, file: &Path) -> Vec<LoadedPlan> {
         let candidates = self.programs_with(file, false).into_iter();
         let plans = candidates.map(|program| self.load(&program, None));
         let tested = plans.filter(|loaded| !loaded.untested && self.uses(loaded, file));

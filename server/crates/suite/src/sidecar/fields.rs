@@ -9,7 +9,7 @@ use toml::de::{DeString, DeTable, DeValue};
 use crate::Points;
 use crate::reader::{Reader, with_lf};
 
-pub const SETTINGS: &[&str] = &[
+pub(super) const SETTINGS: &[&str] = &[
     "compare",
     "float_tolerance",
     "ignore_case",
@@ -29,7 +29,7 @@ pub const SETTINGS: &[&str] = &[
     "checker",
     "test",
 ];
-pub const TEST_KEYS: &[&str] = &[
+pub(super) const TEST_KEYS: &[&str] = &[
     "name", "args", "stdin", "stdout", "stderr", "exit", "files", "call", "returns", "points",
 ];
 
@@ -62,14 +62,14 @@ const SYNONYMS: &[(&str, &[&str])] = &[
 
 /// A key with its value.
 #[derive(Clone, Copy)]
-pub struct Field<'t> {
+pub(super) struct Field<'t> {
     pub name: &'t str,
     pub value: &'t Spanned<DeValue<'t>>,
     key: &'t Spanned<DeString<'t>>,
 }
 
 impl<'t> Field<'t> {
-    pub fn all(table: &'t DeTable<'t>) -> impl Iterator<Item = Self> {
+    pub(super) fn all(table: &'t DeTable<'t>) -> impl Iterator<Item = Self> {
         table.iter().map(|(key, value)| Self {
             name: key.get_ref(),
             value,
@@ -77,7 +77,7 @@ impl<'t> Field<'t> {
         })
     }
 
-    pub fn key_place(self) -> Range<usize> {
+    pub(super) fn key_place(self) -> Range<usize> {
         self.key.span()
     }
 
@@ -121,7 +121,7 @@ fn slip(key: &str, value: &str, complaint: &str) -> Option<String> {
         .then(|| format!("text needs quotes: write `{key} = \"{text}\"`"))
 }
 
-pub struct Fields<'r, 'a> {
+pub(super) struct Fields<'r, 'a> {
     pub reader: &'r mut Reader<'a>,
     pub file: FileId,
     pub text: &'r str,
@@ -136,11 +136,11 @@ impl Fields<'_, '_> {
         }
     }
 
-    pub fn error(&mut self, place: Range<usize>, message: String) {
+    pub(super) fn error(&mut self, place: Range<usize>, message: String) {
         self.reader.error(Some(self.span(place)), message);
     }
 
-    pub fn syntax_error(&mut self, error: &toml::de::Error) {
+    pub(super) fn syntax_error(&mut self, error: &toml::de::Error) {
         let place = error.span().unwrap_or_default();
         let start = self.span(place.clone()).start as usize;
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
@@ -173,7 +173,7 @@ impl Fields<'_, '_> {
         );
     }
 
-    pub fn unknown_key(&mut self, field: Field, known: &[&str]) {
+    pub(super) fn unknown_key(&mut self, field: Field, known: &[&str]) {
         let advice = match suggestion(field.name, known) {
             Some(key) => format!("did you mean `{key}`?"),
             None => format!("the keys here are `{}`", known.join("`, `")),
@@ -184,7 +184,7 @@ impl Fields<'_, '_> {
         );
     }
 
-    pub fn wrong_type(&mut self, field: Field, wanted: &str) {
+    pub(super) fn wrong_type(&mut self, field: Field, wanted: &str) {
         let text = field.value.get_ref().as_str().unwrap_or("");
         let is_quoted_value = text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok();
         let hint = if is_quoted_value {
@@ -205,23 +205,23 @@ impl Fields<'_, '_> {
         value
     }
 
-    pub fn boolean(&mut self, field: Field) -> Option<bool> {
+    pub(super) fn boolean(&mut self, field: Field) -> Option<bool> {
         self.require(field, field.value.get_ref().as_bool(), "`true` or `false`")
     }
 
-    pub fn text<'t>(&mut self, field: Field<'t>) -> Option<&'t str> {
+    pub(super) fn text<'t>(&mut self, field: Field<'t>) -> Option<&'t str> {
         self.require(field, field.value.get_ref().as_str(), "text in quotes")
     }
 
     /// Text for the program to read. A `\r` that is written as an escape is meant, and stays.
-    pub fn data(&mut self, field: Field) -> Option<Vec<u8>> {
+    pub(super) fn data(&mut self, field: Field) -> Option<Vec<u8>> {
         let text = self.text(field)?;
         let has_crlf = self.text[field.value.span()].contains('\r');
         Some(if has_crlf { with_lf(text) } else { text.into() })
     }
 
     /// A value as C text. Numbers and truth values need no quotes.
-    pub fn c_value(&mut self, field: Field) -> Option<String> {
+    pub(super) fn c_value(&mut self, field: Field) -> Option<String> {
         match field.value.get_ref() {
             DeValue::Integer(number) if number.radix() == 8 => {
                 Some(format!("0{}", number.as_str()))
@@ -233,7 +233,7 @@ impl Fields<'_, '_> {
         }
     }
 
-    pub fn integer(&mut self, field: Field, least: i64, most: i64) -> Option<i64> {
+    pub(super) fn integer(&mut self, field: Field, least: i64, most: i64) -> Option<i64> {
         let written = field.value.get_ref().as_integer();
         let value = written.and_then(|n| i64::from_str_radix(n.as_str(), n.radix()).ok());
         let value = value.filter(|value| (least..=most).contains(value));
@@ -244,7 +244,7 @@ impl Fields<'_, '_> {
         )
     }
 
-    pub fn fraction(&mut self, field: Field) -> Option<f64> {
+    pub(super) fn fraction(&mut self, field: Field) -> Option<f64> {
         let value = number(field).filter(|value| value.is_finite() && *value >= 0.0);
         self.require(
             field,
@@ -253,12 +253,12 @@ impl Fields<'_, '_> {
         )
     }
 
-    pub fn points(&mut self, field: Field) -> Option<Points> {
+    pub(super) fn points(&mut self, field: Field) -> Option<Points> {
         let points = number(field).and_then(Points::new);
         self.require(field, points, "a number of points, such as `2` or `0.5`")
     }
 
-    pub fn choice<T: Copy>(&mut self, field: Field, choices: &[(&str, T)]) -> Option<T> {
+    pub(super) fn choice<T: Copy>(&mut self, field: Field, choices: &[(&str, T)]) -> Option<T> {
         let word = self.text(field)?;
         let chosen = choices.iter().find(|(name, _)| *name == word);
         if chosen.is_none() {
@@ -282,18 +282,18 @@ impl Fields<'_, '_> {
         )
     }
 
-    pub fn strings<'t>(&mut self, field: Field<'t>) -> Vec<(&'t str, Span)> {
+    pub(super) fn strings<'t>(&mut self, field: Field<'t>) -> Vec<(&'t str, Span)> {
         let placed = |item: Field<'t>| Some((self.list_item(item)?, self.span(item.value.span())));
         field.items().filter_map(placed).collect()
     }
 
-    pub fn owned_strings(&mut self, field: Field) -> Vec<String> {
+    pub(super) fn owned_strings(&mut self, field: Field) -> Vec<String> {
         let owned = |item| self.list_item(item).unwrap_or_default().to_owned();
         field.items().map(owned).collect()
     }
 
     /// The tables of a list, each with the place of its header.
-    pub fn tables<'t>(&mut self, field: Field<'t>) -> Vec<(&'t DeTable<'t>, Span)> {
+    pub(super) fn tables<'t>(&mut self, field: Field<'t>) -> Vec<(&'t DeTable<'t>, Span)> {
         let tables = field.items().filter_map(|item| {
             let table = self.require(
                 item,

@@ -6,12 +6,12 @@ use faultline_suite::{LoadedPlan, load_plan, load_plan_in, load_plans, programs_
 
 use crate::{in_memory, planned};
 
-pub const HEADER: &str = "int ring_size(void);";
-pub const SOURCE: &str = "#include \"ring.h\"\nint ring_size(void) { return 0; }";
-pub const SUITE: &str =
+pub(crate) const HEADER: &str = "int ring_size(void);";
+pub(crate) const SOURCE: &str = "#include \"ring.h\"\nint ring_size(void) { return 0; }";
+pub(crate) const SUITE: &str =
     "#include <assert.h>\n#include \"ring.h\"\nint main(void) { assert(ring_size() == 0); }";
 
-pub fn paths(paths: &[PathBuf]) -> Vec<&str> {
+pub(crate) fn paths(paths: &[PathBuf]) -> Vec<&str> {
     paths.iter().map(|it| it.to_str().unwrap()).collect()
 }
 

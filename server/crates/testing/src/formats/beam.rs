@@ -22,7 +22,7 @@ const MAX_COST: u32 = 120;
 const MAX_WORK: usize = 60_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Way {
+pub(super) enum Way {
     /// Only slips of the pen in the calls that are there.
     Slips,
     Exact,
@@ -32,7 +32,7 @@ pub enum Way {
     Prefix,
 }
 
-pub struct Assignment {
+pub(super) struct Assignment {
     pub formats: Formats,
     pub cost: u32,
 }
@@ -62,7 +62,7 @@ impl State {
     }
 }
 
-pub struct Solver<'a> {
+pub(super) struct Solver<'a> {
     program: &'a Program,
     templates: Table<SiteId, Template>,
     decided: Table<SiteId, bool>,
@@ -74,7 +74,7 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(program: &'a Program, stop: Stop<'a>) -> Self {
+    pub(super) fn new(program: &'a Program, stop: Stop<'a>) -> Self {
         Self {
             program,
             templates: program.sites.values().iter().map(Template::of).collect(),
@@ -87,7 +87,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Cheapest first.
-    pub fn solve(&mut self, tests: &[&TestRun], way: Way) -> Vec<Assignment> {
+    pub(super) fn solve(&mut self, tests: &[&TestRun], way: Way) -> Vec<Assignment> {
         let sites = self.program.sites.values().iter();
         self.decided = sites.map(|site| site.text.is_none()).collect();
         (self.way, self.work, self.left_out) = (way, 0, 0);

@@ -17,7 +17,7 @@ const MAX_GROWTH: usize = 24;
 const MAX_SHRINKING: usize = 100;
 
 #[derive(Clone)]
-pub struct Fit {
+pub(super) struct Fit {
     pub format: Vec<u8>,
     pub cursor: Cursor,
     pub cost: u32,
@@ -26,7 +26,7 @@ pub struct Fit {
 
 /// To drop a value and to write its like as a literal would spell out an expected output.
 #[derive(Clone, Copy, Default)]
-pub struct Traits {
+pub(super) struct Traits {
     drops_number: bool,
     drops_text: bool,
     adds_digits: bool,
@@ -35,7 +35,7 @@ pub struct Traits {
 
 impl Traits {
     /// Both together, if that is allowed.
-    pub fn and(self, other: Self) -> Option<Self> {
+    pub(super) fn and(self, other: Self) -> Option<Self> {
         let both = Self {
             drops_number: self.drops_number || other.drops_number,
             drops_text: self.drops_text || other.drops_text,
@@ -47,7 +47,7 @@ impl Traits {
     }
 }
 
-pub struct Fitting<'a> {
+pub(super) struct Fitting<'a> {
     pub site: &'a PrintSite,
     pub template: &'a Template,
     pub call: &'a Printed,
@@ -68,7 +68,7 @@ struct Partial {
 
 impl Fitting<'_> {
     /// Cheapest first, without the site's own format.
-    pub fn fits(&self, cursor: Cursor) -> Vec<Fit> {
+    pub(super) fn fits(&self, cursor: Cursor) -> Vec<Fit> {
         let fit = Fit {
             format: Vec::new(),
             cursor,

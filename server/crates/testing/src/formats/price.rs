@@ -2,25 +2,25 @@
 
 use faultline_ir::{PrintSite, PrintStyle};
 
-pub const CONVERSION: u32 = 4;
-pub const DROPPED_CONVERSION: u32 = 3;
+pub(super) const CONVERSION: u32 = 4;
+pub(super) const DROPPED_CONVERSION: u32 = 3;
 /// The dearest change to one piece that is still a slip of the pen.
-pub const SLIP: u32 = 7;
+pub(super) const SLIP: u32 = 7;
 /// More new text than this would spell out an expected output.
 const MAX_NEW_BYTES: usize = 24;
 /// From the first typo to the last; counting them takes the square of this.
 const MAX_MISSPELT_BYTES: usize = 200;
 
-pub fn of_site(site: &PrintSite) -> u32 {
+pub(super) fn of_site(site: &PrintSite) -> u32 {
     if site.style == PrintStyle::Gap { 7 } else { 3 }
 }
 
-pub fn is_word(byte: &u8) -> bool {
+pub(super) fn is_word(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || !byte.is_ascii()
 }
 
 /// What was taken out and what was put in.
-pub fn difference<'a>(old: &'a [u8], new: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+pub(super) fn difference<'a>(old: &'a [u8], new: &'a [u8]) -> (&'a [u8], &'a [u8]) {
     let front = old.iter().zip(new).take_while(|(a, b)| a == b).count();
     let (old, new) = (&old[front..], &new[front..]);
     let backwards = old.iter().rev().zip(new.iter().rev());
@@ -36,7 +36,7 @@ fn only(text: &[u8], keep: impl Fn(&u8) -> bool) -> Vec<u8> {
 }
 
 /// Of one literal piece for another; absent if the new one must not be proposed.
-pub fn of_literal(old: &[u8], new: &[u8]) -> Option<u32> {
+pub(super) fn of_literal(old: &[u8], new: &[u8]) -> Option<u32> {
     let (removed, added) = difference(old, new);
     if !new.iter().any(is_word) {
         let marks = added.iter().filter(|it| !it.is_ascii_whitespace()).count() as u32;

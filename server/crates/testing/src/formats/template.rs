@@ -122,7 +122,7 @@ impl Field {
 }
 
 /// The decimal number that a text starts with, after any spaces.
-pub fn number(text: &[u8]) -> Option<&str> {
+pub(super) fn number(text: &[u8]) -> Option<&str> {
     let text = &text[text.iter().take_while(|&&it| it == b' ').count()..];
     let digits = |from: usize| {
         from + text
@@ -162,11 +162,11 @@ fn prices(site: &PrintSite, variant: &[u8]) -> Vec<u32> {
         .collect()
 }
 
-pub fn distance(site: &PrintSite, variant: &[u8]) -> u32 {
+pub(super) fn distance(site: &PrintSite, variant: &[u8]) -> u32 {
     prices(site, variant).iter().sum()
 }
 
-pub fn is_slip(site: &PrintSite, variant: &[u8]) -> bool {
+pub(super) fn is_slip(site: &PrintSite, variant: &[u8]) -> bool {
     prices(site, variant)
         .iter()
         .all(|&price| price <= price::SLIP)

@@ -9,7 +9,7 @@ use super::Reach;
 use super::layout::integer;
 use super::words::Words;
 
-pub enum Domain {
+pub(super) enum Domain {
     /// One of a few words or numbers, such as `add` and `remove`, or 25, 50 and 100.
     Choice(Vec<String>),
     Integers(Integers),
@@ -21,13 +21,13 @@ pub enum Domain {
     Words(Words),
 }
 
-pub struct Integers {
+pub(super) struct Integers {
     /// In order, each once, and never empty.
     seen: Vec<i64>,
 }
 
 /// How the values of one made-up input are drawn.
-pub struct Dice {
+pub(super) struct Dice {
     pub rng: Rng,
     pub reach: Reach,
     /// Values come from so few that many are equal, as in `aab` or `2 1 2 2`.
@@ -35,7 +35,7 @@ pub struct Dice {
 }
 
 impl Dice {
-    pub fn new(seed: u64, reach: Reach) -> Self {
+    pub(super) fn new(seed: u64, reach: Reach) -> Self {
         let mut rng = Rng::with_seed(seed);
         Self {
             is_crowded: rng.u32(..3) == 0,
@@ -44,21 +44,21 @@ impl Dice {
         }
     }
 
-    pub fn one_in(&mut self, count: u32) -> bool {
+    pub(super) fn one_in(&mut self, count: u32) -> bool {
         self.rng.u32(..count) == 0
     }
 
     /// `count` must not be 0.
-    pub fn below(&mut self, count: usize) -> usize {
+    pub(super) fn below(&mut self, count: usize) -> usize {
         self.rng.u64(..count as u64) as usize
     }
 
-    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+    pub(super) fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
         &items[self.below(items.len())]
     }
 
     /// Often one of the first few, as mistakes show on small inputs and at the ends of a range.
-    pub fn within(&mut self, range: RangeInclusive<i64>) -> i64 {
+    pub(super) fn within(&mut self, range: RangeInclusive<i64>) -> i64 {
         let (low, high) = range.into_inner();
         let least = 0.clamp(low, high);
         let value = match self.rng.u32(..12) {
@@ -82,7 +82,7 @@ impl Dice {
 
 impl Domain {
     /// `words` must not be empty. `is_text` rules out numbers, as for a string of `n` digits.
-    pub fn of(words: &[&str], is_text: bool) -> Self {
+    pub(super) fn of(words: &[&str], is_text: bool) -> Self {
         let distinct = BTreeSet::from_iter(words.iter().copied());
         let choice = || Self::Choice(distinct.iter().map(|&it| it.to_owned()).collect());
         let integers: Option<Vec<i64>> = distinct.iter().map(|word| integer(word)).collect();
@@ -116,14 +116,14 @@ impl Domain {
         })
     }
 
-    pub fn integers(&self) -> Option<&Integers> {
+    pub(super) fn integers(&self) -> Option<&Integers> {
         match self {
             Self::Integers(integers) => Some(integers),
             _ => None,
         }
     }
 
-    pub fn draw(&self, dice: &mut Dice) -> String {
+    pub(super) fn draw(&self, dice: &mut Dice) -> String {
         match self {
             Self::Choice(words) => dice.pick(words).clone(),
             Self::Integers(integers) => integers.draw(dice).to_string(),
@@ -133,7 +133,7 @@ impl Domain {
     }
 
     /// A value close to `word`, if `word` is one of this domain's kind.
-    pub fn near(&self, word: &str, dice: &mut Dice) -> Option<String> {
+    pub(super) fn near(&self, word: &str, dice: &mut Dice) -> Option<String> {
         match self {
             Self::Choice(_) => None,
             Self::Integers(integers) => Some(integers.near(integer(word)?, dice).to_string()),
@@ -146,7 +146,7 @@ impl Domain {
     }
 
     /// Values that are simpler than `word`, the simplest first.
-    pub fn simpler(&self, word: &str) -> Vec<String> {
+    pub(super) fn simpler(&self, word: &str) -> Vec<String> {
         match self {
             Self::Choice(_) => Vec::new(),
             Self::Integers(integers) => {
@@ -189,7 +189,7 @@ impl Integers {
     }
 
     /// It has zero or negative numbers only if the samples have.
-    pub fn range(&self, reach: Reach) -> RangeInclusive<i64> {
+    pub(super) fn range(&self, reach: Reach) -> RangeInclusive<i64> {
         let (least, most) = (self.seen[0], self.seen[self.seen.len() - 1]);
         let high = match reach {
             Reach::Near => most.max(least.saturating_add(2)),

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use super::layout::{Cell, Layout, Record, Row, RowKind};
 
 /// A row of a block, and a word in that row.
-pub type Position = (usize, usize);
+pub(super) type Position = (usize, usize);
 
 /// The first word of a command, and how many words it has.
-pub type Form = (String, usize);
+pub(super) type Form = (String, usize);
 
 #[derive(Clone, Debug)]
-pub struct Field {
+pub(super) struct Field {
     pub block: usize,
     /// In a block of commands, those that have this field.
     pub form: Option<Form>,
@@ -21,7 +21,7 @@ pub struct Field {
 
 impl Field {
     /// In the order of the input. The names of commands are no field.
-    pub fn all(layout: &Layout, records: &[Record]) -> Vec<Self> {
+    pub(super) fn all(layout: &Layout, records: &[Record]) -> Vec<Self> {
         let mut fields = Vec::new();
         for (block, it) in layout.blocks.iter().enumerate() {
             let mut add = |form, column| {
@@ -45,11 +45,11 @@ impl Field {
         fields
     }
 
-    pub fn is_in(&self, row: &Row) -> bool {
+    pub(super) fn is_in(&self, row: &Row) -> bool {
         (self.form.as_ref()).is_none_or(|(name, width)| row.len() == *width && row[0] == *name)
     }
 
-    pub fn positions(&self, record: &Record) -> impl Iterator<Item = Position> {
+    pub(super) fn positions(&self, record: &Record) -> impl Iterator<Item = Position> {
         let rows = record[self.block].iter().enumerate();
         rows.filter(|(_, row)| self.is_in(row))
             .flat_map(|(index, row)| {
@@ -58,14 +58,14 @@ impl Field {
             })
     }
 
-    pub fn words<'a>(&self, record: &'a Record) -> impl Iterator<Item = &'a str> {
+    pub(super) fn words<'a>(&self, record: &'a Record) -> impl Iterator<Item = &'a str> {
         let rows = &record[self.block];
         self.positions(record)
             .map(|(row, column)| &*rows[row][column])
     }
 
     /// The cell that it is, if it has just one word in every record.
-    pub fn cell(&self, layout: &Layout) -> Option<Cell> {
+    pub(super) fn cell(&self, layout: &Layout) -> Option<Cell> {
         let column = self
             .column
             .filter(|_| layout.blocks[self.block].is_single_row())?;

@@ -26,7 +26,7 @@ struct State {
 }
 
 /// Never empty: free text fits everything.
-pub fn layouts(samples: &[&str]) -> Vec<Layout> {
+pub(super) fn layouts(samples: &[&str]) -> Vec<Layout> {
     let mut found = Vec::new();
     if !samples.iter().any(|sample| spacing_matters(sample)) {
         found = search(samples, "");

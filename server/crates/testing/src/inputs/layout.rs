@@ -4,25 +4,25 @@
 //! word says.
 
 /// The words of one line. A line of free text is one word.
-pub type Row = Vec<String>;
+pub(super) type Row = Vec<String>;
 /// The rows of each block.
-pub type Record = Vec<Vec<Row>>;
+pub(super) type Record = Vec<Vec<Row>>;
 
 /// No made-up input has more rows in a block, or more words in a row.
-pub const MAX_ITEMS: usize = 200_000;
+pub(super) const MAX_ITEMS: usize = 200_000;
 
 /// A larger number counts as a string of digits, so sums of two never overflow.
 const MAX_INTEGER: u64 = 10u64.pow(18);
 
 /// A word in a block that always has exactly one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cell {
+pub(super) struct Cell {
     pub block: usize,
     pub column: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Size {
+pub(super) enum Size {
     Fixed(usize),
     /// `times * cell + plus`
     Of {
@@ -35,7 +35,7 @@ pub enum Size {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RowKind {
+pub(super) enum RowKind {
     /// So many words, each with a meaning of its own.
     Words(usize),
     /// Words that all mean the same.
@@ -48,13 +48,13 @@ pub enum RowKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Block {
+pub(super) struct Block {
     pub rows: Size,
     pub kind: RowKind,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Layout {
+pub(super) struct Layout {
     pub blocks: Vec<Block>,
     /// The first line says how many records follow. Otherwise the input is one record.
     pub counts_records: bool,
@@ -63,7 +63,7 @@ pub struct Layout {
 }
 
 /// The number that a word is, if it is written in the usual way: `007` is a word.
-pub fn integer(word: &str) -> Option<i64> {
+pub(super) fn integer(word: &str) -> Option<i64> {
     let digits = word.strip_prefix('-').unwrap_or(word);
     let is_usual = word == "0" || !digits.starts_with(['0', '+']);
     let value: i64 = word.parse().ok().filter(|_| is_usual)?;
@@ -71,7 +71,7 @@ pub fn integer(word: &str) -> Option<i64> {
 }
 
 /// The words of each line that has any.
-pub fn lines_of(text: &str) -> Vec<Vec<&str>> {
+pub(super) fn lines_of(text: &str) -> Vec<Vec<&str>> {
     let lines = text
         .lines()
         .map(|line| Vec::from_iter(line.split_ascii_whitespace()));
@@ -79,18 +79,18 @@ pub fn lines_of(text: &str) -> Vec<Vec<&str>> {
 }
 
 impl Cell {
-    pub fn word(self, record: &Record) -> Option<&str> {
+    pub(super) fn word(self, record: &Record) -> Option<&str> {
         Some(record.get(self.block)?.first()?.get(self.column)?)
     }
 
-    pub fn value(self, record: &Record) -> Option<i64> {
+    pub(super) fn value(self, record: &Record) -> Option<i64> {
         integer(self.word(record)?)
     }
 }
 
 impl Size {
     /// The sizes that one number may stand for, the commonest first.
-    pub fn all_of(cell: Cell) -> [Self; 5] {
+    pub(super) fn all_of(cell: Cell) -> [Self; 5] {
         [(1, 0), (1, -1), (1, 1), (2, 0), (2, 1)].map(|(times, plus)| Self::Of {
             cell,
             times,
@@ -99,7 +99,7 @@ impl Size {
     }
 
     /// `None` if it is [`Size::Any`], or if its cell holds no possible size.
-    pub fn within(self, record: &Record) -> Option<usize> {
+    pub(super) fn within(self, record: &Record) -> Option<usize> {
         match self {
             Self::Fixed(size) => Some(size),
             Self::Of { cell, times, plus } => {
@@ -110,7 +110,7 @@ impl Size {
         }
     }
 
-    pub fn cell(self) -> Option<Cell> {
+    pub(super) fn cell(self) -> Option<Cell> {
         match self {
             Self::Of { cell, .. } => Some(cell),
             _ => None,
@@ -119,17 +119,17 @@ impl Size {
 }
 
 impl Block {
-    pub fn is_single_row(self) -> bool {
+    pub(super) fn is_single_row(self) -> bool {
         self.rows == Size::Fixed(1)
     }
 
     /// Whether each of its rows may have any length.
-    pub fn has_open_rows(self) -> bool {
+    pub(super) fn has_open_rows(self) -> bool {
         matches!(self.kind, RowKind::List(Size::Any) | RowKind::CountedList)
     }
 
     /// Its rows among `lines`, and how many lines they take. `record` has the blocks before it.
-    pub fn cut<'a, 'w>(
+    pub(super) fn cut<'a, 'w>(
         self,
         lines: &'a [Vec<&'w str>],
         record: &Record,
@@ -155,7 +155,7 @@ impl Block {
 
 impl Layout {
     /// Lines of free text, which fits every input.
-    pub fn text(rows: Size) -> Self {
+    pub(super) fn text(rows: Size) -> Self {
         Self {
             blocks: vec![Block {
                 rows,
@@ -165,7 +165,7 @@ impl Layout {
         }
     }
 
-    pub fn parse(&self, text: &str) -> Option<Vec<Record>> {
+    pub(super) fn parse(&self, text: &str) -> Option<Vec<Record>> {
         if let [block] = self.blocks[..]
             && block.kind == RowKind::Text
         {
@@ -176,7 +176,7 @@ impl Layout {
         self.parse_lines(&lines_of(text.trim_end().strip_suffix(&self.terminator)?))
     }
 
-    pub fn parse_lines(&self, mut lines: &[Vec<&str>]) -> Option<Vec<Record>> {
+    pub(super) fn parse_lines(&self, mut lines: &[Vec<&str>]) -> Option<Vec<Record>> {
         let mut count = 1;
         if self.counts_records {
             let ([word], rest) = (&lines.first()?[..], &lines[1..]) else {
@@ -201,7 +201,7 @@ impl Layout {
     }
 
     /// Without a line break at the end.
-    pub fn write(&self, records: &[Record]) -> String {
+    pub(super) fn write(&self, records: &[Record]) -> String {
         let mut lines = Vec::new();
         if self.counts_records {
             lines.push(records.len().to_string());
@@ -217,7 +217,7 @@ impl Layout {
     }
 
     /// The cells that say how much follows.
-    pub fn counts(&self) -> impl Iterator<Item = Cell> {
+    pub(super) fn counts(&self) -> impl Iterator<Item = Cell> {
         let sizes = self.blocks.iter().flat_map(|block| match block.kind {
             RowKind::List(width) => [block.rows, width],
             _ => [block.rows, Size::Any],

@@ -18,14 +18,14 @@ const MAX_CELLS: usize = 12;
 
 /// A number that comes before a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Earlier {
+pub(super) enum Earlier {
     Cell(Cell),
     /// In the same row.
     Column(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Claim {
+pub(super) enum Claim {
     /// The field, plus this gap, is at most the other number.
     Below(Earlier, i64),
     /// The field is at least the other number plus this gap.
@@ -43,7 +43,7 @@ pub enum Claim {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Rule {
+pub(super) struct Rule {
     pub claim: Claim,
     pub is_firm: bool,
 }
@@ -71,7 +71,7 @@ fn pairs(field: &Field, other: Earlier, record: &Record) -> Vec<(i64, i64)> {
 }
 
 impl Claim {
-    pub fn holds(self, field: &Field, record: &Record) -> bool {
+    pub(super) fn holds(self, field: &Field, record: &Record) -> bool {
         let all_pairs = |other, holds: &dyn Fn(i64, i64) -> bool| {
             let mut pairs = pairs(field, other, record).into_iter();
             pairs.all(|(own, other)| holds(own, other))
@@ -94,7 +94,7 @@ impl Claim {
         }
     }
 
-    pub fn length(self, record: &Record) -> Option<usize> {
+    pub(super) fn length(self, record: &Record) -> Option<usize> {
         match self {
             Self::Length(size) => size.within(record),
             Self::AsLongAs(cell) => Some(cell.word(record)?.chars().count()),
@@ -118,7 +118,7 @@ fn cells_before(layout: &Layout, field: &Field) -> Vec<Cell> {
 }
 
 /// The rule that gives the length of a field's words, as in `"4\nabba\n"`.
-pub fn length_rule(layout: &Layout, field: &Field, records: &[Record]) -> Option<Rule> {
+pub(super) fn length_rule(layout: &Layout, field: &Field, records: &[Record]) -> Option<Rule> {
     let words = || records.iter().flat_map(|record| field.words(record));
     let are_numbers = words().all(|word| integer(word).is_some());
     let longest = words().map(str::len).max()?;
@@ -139,7 +139,7 @@ pub fn length_rule(layout: &Layout, field: &Field, records: &[Record]) -> Option
 }
 
 /// The rules that a field of integers follows in all `records`.
-pub fn number_rules(layout: &Layout, field: &Field, records: &[Record]) -> Vec<Rule> {
+pub(super) fn number_rules(layout: &Layout, field: &Field, records: &[Record]) -> Vec<Rule> {
     let block = layout.blocks[field.block];
     let mut others = Vec::from_iter(cells_before(layout, field).into_iter().map(Earlier::Cell));
     if !block.is_single_row() {
@@ -216,7 +216,7 @@ fn comparisons(layout: &Layout, field: &Field, other: Earlier, records: &[Record
 }
 
 /// Changes the values of a field that break one of `claims`. It may not succeed.
-pub fn enforce(
+pub(super) fn enforce(
     field: &Field,
     domain: &Domain,
     claims: &[Claim],

@@ -14,13 +14,13 @@ const USUAL_COUNTS: (i64, i64) = (7, 40);
 /// A longer sample tells the ranges of values, but is not varied itself.
 const MAX_VARIED_WORDS: usize = 1_000;
 
-pub struct KnownField {
+pub(super) struct KnownField {
     pub field: Field,
     pub domain: Domain,
     pub rules: Vec<Rule>,
 }
 
-pub struct Shape {
+pub(super) struct Shape {
     pub layout: Layout,
     pub fields: Vec<KnownField>,
     /// The cells that give the length of a list or of a word.
@@ -30,7 +30,7 @@ pub struct Shape {
 }
 
 /// For each field, the claims that a record has to keep.
-pub type Claims = Vec<Vec<Claim>>;
+pub(super) type Claims = Vec<Vec<Claim>>;
 
 fn word_count(record: &Record) -> usize {
     record.iter().flatten().map(Vec::len).sum()
@@ -63,7 +63,7 @@ impl KnownField {
 
 impl Shape {
     /// `layout` must fit all `samples`.
-    pub fn new(layout: Layout, samples: &[&str]) -> Self {
+    pub(super) fn new(layout: Layout, samples: &[&str]) -> Self {
         let parsed = samples.iter().filter_map(|sample| layout.parse(sample));
         let mut records = Vec::from_iter(parsed.flatten());
         records.sort_by_cached_key(word_count);
@@ -88,7 +88,7 @@ impl Shape {
         }
     }
 
-    pub fn claims(&self, is_kept: impl Fn(&Field, &Rule) -> bool) -> Claims {
+    pub(super) fn claims(&self, is_kept: impl Fn(&Field, &Rule) -> bool) -> Claims {
         let kept = |known: &KnownField| {
             let rules = known.rules.iter().filter(|it| is_kept(&known.field, it));
             rules.map(|rule| rule.claim).collect()
@@ -96,12 +96,12 @@ impl Shape {
         self.fields.iter().map(kept).collect()
     }
 
-    pub fn is_count(&self, field: &Field) -> bool {
+    pub(super) fn is_count(&self, field: &Field) -> bool {
         (field.cell(&self.layout)).is_some_and(|cell| self.counts.contains(&cell))
     }
 
     /// A text about as long as the samples. `None` if its rules could not be kept.
-    pub fn make(&self, dice: &mut Dice) -> Option<String> {
+    pub(super) fn make(&self, dice: &mut Dice) -> Option<String> {
         let claims = self.claims(|_, rule| rule.is_firm || dice.reach == Reach::Near);
         let count = if self.layout.counts_records {
             1 + dice.below(3)
@@ -124,7 +124,7 @@ impl Shape {
 
     /// A text whose lists have `size` items. Without lists its words are that long, and without
     /// words its numbers are that large.
-    pub fn make_of_size(&self, size: usize, dice: &mut Dice) -> Option<String> {
+    pub(super) fn make_of_size(&self, size: usize, dice: &mut Dice) -> Option<String> {
         let mut record = self.blank(Some(size), dice);
         let mut blocks = self.layout.blocks.iter();
         let has_lists = !self.counts.is_empty()
@@ -280,7 +280,7 @@ impl Shape {
     }
 
     /// Cuts or fills each list to its count, and changes the values that break a claim.
-    pub fn mend(&self, record: &mut Record, claims: &Claims, dice: &mut Dice) -> Option<()> {
+    pub(super) fn mend(&self, record: &mut Record, claims: &Claims, dice: &mut Dice) -> Option<()> {
         for (index, block) in self.layout.blocks.iter().enumerate() {
             let height = match block.rows {
                 Size::Any => record[index].len(),

@@ -15,7 +15,7 @@ const MAX_STEPS_OF_A_WORD: usize = 24;
 const MAX_ATTEMPTS: usize = 2_000;
 
 /// Halves, then quarters and so on down to single items, each from the end backwards.
-pub fn pieces(length: usize) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn pieces(length: usize) -> impl Iterator<Item = Range<usize>> {
     widths(length).flat_map(move |width| {
         let ends = (width..=length).rev().step_by(width);
         ends.map(move |end| end - width..end)
@@ -51,7 +51,7 @@ struct Shrinker<'a> {
 }
 
 /// `None` if `text` does not have the shape, or nothing smaller fails.
-pub fn shrink(
+pub(super) fn shrink(
     shape: &Shape,
     text: &str,
     fails: &mut dyn FnMut(&str) -> Option<bool>,

@@ -11,7 +11,7 @@ const LETTERS_FOR_A_CLASS: usize = 6;
 const CLASSES: [RangeInclusive<char>; 3] = ['a'..='z', 'A'..='Z', '0'..='9'];
 const MAX_LENGTH: usize = 100;
 
-pub struct Words {
+pub(super) struct Words {
     seen: Vec<Vec<char>>,
     /// The characters of the samples, and then the others of their classes.
     alphabet: Vec<char>,
@@ -66,7 +66,7 @@ fn number_ranges(words: &[Vec<char>]) -> Option<Vec<RangeInclusive<u64>>> {
 }
 
 impl Words {
-    pub fn new(words: &BTreeSet<&str>) -> Self {
+    pub(super) fn new(words: &BTreeSet<&str>) -> Self {
         let seen = Vec::from_iter(words.iter().map(|word| Vec::from_iter(word.chars())));
         let letters = BTreeSet::from_iter(seen.iter().flatten().copied());
         let mut alphabet = Vec::from_iter(letters.iter().copied());
@@ -91,7 +91,7 @@ impl Words {
         }
     }
 
-    pub fn has_fixed_length(&self) -> bool {
+    pub(super) fn has_fixed_length(&self) -> bool {
         self.numbers.is_some() || self.shortest == self.longest && self.seen.len() > 1
     }
 
@@ -112,7 +112,7 @@ impl Words {
     }
 
     /// `word`, cut or filled up to `length` characters.
-    pub fn resized(&self, word: &str, length: usize, dice: &mut Dice) -> String {
+    pub(super) fn resized(&self, word: &str, length: usize, dice: &mut Dice) -> String {
         let mut letters = Vec::from_iter(word.chars().take(length));
         let few = Vec::from_iter((0..=dice.below(3)).filter_map(|_| self.letter(dice)));
         while letters.len() < length && !few.is_empty() {
@@ -124,7 +124,7 @@ impl Words {
         String::from_iter(letters)
     }
 
-    pub fn draw(&self, dice: &mut Dice) -> String {
+    pub(super) fn draw(&self, dice: &mut Dice) -> String {
         if self.numbers.is_some() || self.frame.is_some() || dice.one_in(3) {
             let seen = String::from_iter(dice.pick(&self.seen));
             return self.near(&seen, dice);
@@ -139,7 +139,7 @@ impl Words {
         self.resized(&start, length.max(self.prefix.len()), dice)
     }
 
-    pub fn near(&self, word: &str, dice: &mut Dice) -> String {
+    pub(super) fn near(&self, word: &str, dice: &mut Dice) -> String {
         let mut letters = Vec::from_iter(word.chars());
         if let Some(ranges) = &self.numbers {
             return with_other_numbers(&letters, ranges, dice);
@@ -172,7 +172,7 @@ impl Words {
     }
 
     /// The word with ever smaller pieces left out.
-    pub fn simpler(&self, word: &str) -> Vec<String> {
+    pub(super) fn simpler(&self, word: &str) -> Vec<String> {
         let letters = Vec::from_iter(word.chars());
         let shortest = *self.lengths(Reach::Near).start();
         let without = |piece| {

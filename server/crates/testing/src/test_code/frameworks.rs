@@ -45,6 +45,8 @@ static ALL: [&Framework; 11] = [
     &ceedling::BUILT_IN_UNITY,
 ];
 
+type ComplaintReader = fn(&[u8]) -> Option<Details>;
+
 pub(super) struct Framework {
     /// How the names of its files start, if projects have a copy of them.
     name: &'static str,
@@ -63,7 +65,7 @@ pub(super) struct Framework {
     pub convention: Option<Convention>,
     pub wrapper: Option<Wrapper>,
     /// Reads the output that follows a failed check.
-    pub read_complaint: Option<fn(&[u8]) -> Option<Details>>,
+    pub read_complaint: Option<ComplaintReader>,
     /// The exit status does not show a failure.
     pub hides_failures: bool,
     /// Macros that keep it in one process, and away from what is not modelled.

@@ -138,7 +138,8 @@ impl<'a> Untrusted<'a> {
             words::names_a_test_file(path)
                 || words::may_name_a_test_file(path) && self.holds_tests(id, expectation)
         };
-        let rules: [&dyn Fn((FileId, &Path)) -> bool; 3] = [
+        type Rule<'r> = &'r dyn Fn((FileId, &Path)) -> bool;
+        let rules: [Rule; 3] = [
             &|file| is_named(file) || is_in_test_folder(file.1),
             &is_named,
             &|file| words::names_a_test_file(file.1),

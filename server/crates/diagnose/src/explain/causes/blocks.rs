@@ -8,7 +8,7 @@ use super::expressions::measured_pointer;
 use super::{Cause, CauseKind as Kind, Text, called};
 use crate::explain::counted;
 
-pub fn causes(text: &Text, run: &Execution) -> Option<Cause> {
+pub(super) fn causes(text: &Text, run: &Execution) -> Option<Cause> {
     let (Termination::Crashed(crash), Some(Storage::Block { allocated, freed })) =
         (&run.ending, &run.storage)
     else {

@@ -7,7 +7,7 @@ use faultline_testing::text::{one_line, value, visible};
 
 use super::{Cause, CauseKind as Kind, Text, called};
 
-pub fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
+pub(super) fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
     let (span, code) = (clue.span, text.code(clue.span));
     let cause = |kind, message| Cause::new(span, kind, message);
     Some(match &clue.kind {

@@ -7,7 +7,7 @@ use faultline_testing::text::one_line;
 use super::parameters::function_of;
 use super::{Cause, CauseKind as Kind, Text, called, user_of};
 
-pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
+pub(super) fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
     let (kind, message) = match (outline[id].kind, outline.token(id)) {
         (NodeKind::SizeOf, _) => (Kind::SizeOfPointer, size_of_pointer(outline, id)?),
         (NodeKind::Binary, "/") => (Kind::IntegerDivision, integer_division(text, outline, id)?),
@@ -29,7 +29,7 @@ fn code(outline: &Outline, id: NodeId) -> String {
 }
 
 /// The variable in `sizeof p`, if that is a pointer.
-pub fn measured_pointer(outline: &Outline, size: NodeId) -> Option<&Declared> {
+pub(super) fn measured_pointer(outline: &Outline, size: NodeId) -> Option<&Declared> {
     let name = outline
         .text(size)
         .strip_prefix("sizeof")?

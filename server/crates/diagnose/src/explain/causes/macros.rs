@@ -5,7 +5,7 @@ use faultline_testing::text::one_line;
 
 use super::{Cause, CauseKind, Text, called};
 
-pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
+pub(super) fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
     let parent = outline[id].parent?;
     let (name, arguments) = match outline[id].kind {
         NodeKind::Name if outline[parent].kind == NodeKind::Binary => (outline.text(id), &[][..]),

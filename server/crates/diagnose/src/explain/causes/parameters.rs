@@ -8,12 +8,12 @@ use faultline_testing::text::one_line;
 use super::{Cause, CauseKind, Text, called, user_of};
 
 /// The function's declarator, if `declarator` is that of one of its parameters.
-pub fn function_of(outline: &Outline, declarator: NodeId) -> Option<NodeId> {
+pub(super) fn function_of(outline: &Outline, declarator: NodeId) -> Option<NodeId> {
     let owner = outline.ancestors(declarator).nth(2)?;
     (outline[owner].kind == NodeKind::Declarator).then_some(owner)
 }
 
-pub fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
+pub(super) fn cause(text: &Text, outline: &Outline, id: NodeId) -> Option<Cause> {
     let statement = outline[id]
         .parent
         .filter(|&it| outline[it].kind == NodeKind::Statement)?;

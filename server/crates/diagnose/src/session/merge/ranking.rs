@@ -14,7 +14,7 @@ const MAX_SUSPECTS: usize = 5;
 const LIKELY_PLACES: usize = 3;
 
 /// Fills in what `report` says about the fault. Returns where each of its diagnoses comes from.
-pub fn rank(report: &mut Report, parts: &[Part], max_diagnoses: usize) -> Vec<Origin> {
+pub(super) fn rank(report: &mut Report, parts: &[Part], max_diagnoses: usize) -> Vec<Origin> {
     let failing = parts.iter().filter(|it| it.report.status == Status::Fail);
     let several_fail = failing.count() > 1;
     let of = |origin: &Origin| &parts[origin.member].report.diagnoses[origin.diagnosis];

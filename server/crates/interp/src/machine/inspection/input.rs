@@ -8,7 +8,7 @@ use crate::machine::Machine;
 const SHOWN_BYTES: usize = 20;
 
 #[derive(Clone, Default)]
-pub struct History {
+pub(super) struct History {
     /// The latest read, if it was a `scanf` that stopped at the end of a line; with its stream.
     newline_left_by: Option<(u64, Span)>,
     /// The `feof` that was false, if nothing has been read since; with its stream.

@@ -14,7 +14,7 @@ use crate::memory::State;
 const MAX_BUFFERS: usize = 1 << 12;
 
 #[derive(Clone, Default)]
-pub struct History {
+pub(super) struct History {
     /// By the place that holds it, each address of a local variable that is stored in memory.
     stored_locals: BTreeMap<u64, StoredLocal>,
     /// For each slot of the stack, the places in which its variable's address has been stored.

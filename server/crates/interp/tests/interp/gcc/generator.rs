@@ -27,7 +27,7 @@ struct Generator {
     loops: usize,
 }
 
-pub fn program(seed: u64, functions: usize) -> String {
+pub(super) fn program(seed: u64, functions: usize) -> String {
     let mut generator = Generator {
         random: Rng::with_seed(seed),
         loops: 0,

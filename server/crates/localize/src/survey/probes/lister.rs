@@ -27,7 +27,7 @@ fn guard(program: &AnnotatedProgram, variable: VariableId, when: When, returns: 
     }
 }
 
-pub struct Lister<'a> {
+pub(super) struct Lister<'a> {
     pub program: &'a AnnotatedProgram,
     pub scope: &'a Scope<'a>,
     pub site: Site,
@@ -45,7 +45,7 @@ impl Lister<'_> {
         self.catalogue.probes.push((change, probe));
     }
 
-    pub fn instruction(&mut self) {
+    pub(super) fn instruction(&mut self) {
         let function = self.scope.function;
         match function.code[self.site.1] {
             Instruction::Skip { point, .. } => self.skip(point),
@@ -130,7 +130,7 @@ impl Lister<'_> {
     }
 
     /// Returns at once for a parameter that is zero, negative or an empty string.
-    pub fn entry_guards(&mut self) {
+    pub(super) fn entry_guards(&mut self) {
         for (variable, ty) in self.scope.parameters() {
             let other = match ty {
                 Scalar::Pointer => Some(When::PointsAtZero(variable)),
@@ -147,7 +147,7 @@ impl Lister<'_> {
     }
 
     /// The statements that are most often forgotten: a step, a reset, and the end of a string.
-    pub fn assignments(&mut self) {
+    pub(super) fn assignments(&mut self) {
         let nearest = self.scope.nearest(self.component, |_, _| true);
         for variable in nearest.into_iter().take(ASSIGNED_VARIABLES) {
             let values = match self.program.variables[variable].ty {

@@ -5,7 +5,7 @@ use faultline_ir::{
     Span, VariableId, address,
 };
 
-pub struct Scope<'a> {
+pub(super) struct Scope<'a> {
     program: &'a AnnotatedProgram,
     pub function: &'a Function,
     /// Each mention of a scalar variable, with the statement that it is in.
@@ -15,7 +15,7 @@ pub struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(program: &'a AnnotatedProgram, function: &'a Function) -> Self {
+    pub(super) fn new(program: &'a AnnotatedProgram, function: &'a Function) -> Self {
         let mut components: Vec<ComponentId> = Vec::new();
         let mut returned = Vec::new();
         for (label, instruction) in function.code.iter() {
@@ -45,7 +45,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub fn type_of(&self, operand: Operand) -> Scalar {
+    pub(super) fn type_of(&self, operand: Operand) -> Scalar {
         match operand {
             Operand::Reg(register) => self.function.registers[register],
             Operand::Const(_) => Scalar::U64,
@@ -54,7 +54,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Whether this copy only gives a register a value in case the next marker skips its expression.
-    pub fn is_placeholder(&self, copy: Label) -> bool {
+    pub(super) fn is_placeholder(&self, copy: Label) -> bool {
         let is_zero = matches!(
             self.function.code[copy],
             Instruction::Copy {
@@ -75,7 +75,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The variable that lives in this register.
-    pub fn variable_in(&self, operand: Operand) -> Option<VariableId> {
+    pub(super) fn variable_in(&self, operand: Operand) -> Option<VariableId> {
         let Operand::Reg(register) = operand else {
             return None;
         };
@@ -83,7 +83,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The variable that lives at this address.
-    pub fn variable_at(&self, address: Operand) -> Option<VariableId> {
+    pub(super) fn variable_at(&self, address: Operand) -> Option<VariableId> {
         self.find(|home| match home {
             Home::Slot(slot) => address == Operand::Slot(slot),
             Home::Global(global) => address == Operand::Const(address::of_global(global)),
@@ -91,7 +91,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    pub fn parameters(&self) -> impl Iterator<Item = (VariableId, Scalar)> + use<'_> {
+    pub(super) fn parameters(&self) -> impl Iterator<Item = (VariableId, Scalar)> + use<'_> {
         let registers = self
             .function
             .registers
@@ -102,7 +102,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The other variables that could stand for `own` in a component, those named nearest first.
-    pub fn others(
+    pub(super) fn others(
         &self,
         component: ComponentId,
         own: Option<VariableId>,
@@ -114,7 +114,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The variables that are declared before a component and fit, those named nearest first.
-    pub fn nearest(
+    pub(super) fn nearest(
         &self,
         component: ComponentId,
         fits: impl Fn(VariableId, Scalar) -> bool,

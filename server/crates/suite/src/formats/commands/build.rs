@@ -11,7 +11,7 @@ use crate::reader::{Reader, folder_of, name_of};
 const MAX_WORDS: usize = 1000;
 
 #[derive(Clone, Default)]
-pub struct Build {
+pub(super) struct Build {
     pub executable: String,
     pub sources: Vec<PathBuf>,
     include: Vec<PathBuf>,
@@ -20,7 +20,7 @@ pub struct Build {
 
 impl Build {
     /// `None` if the command, whose line starts in `root`, is no compiler's.
-    pub fn of(reader: &mut Reader, command: &Command, root: &Path) -> Option<Self> {
+    pub(super) fn of(reader: &mut Reader, command: &Command, root: &Path) -> Option<Self> {
         let name = name_of(command.words[0].as_ref());
         let compiler = name.split('-').next();
         compiler.filter(|name| matches!(*name, "gcc" | "cc" | "clang"))?;
@@ -47,7 +47,7 @@ impl Build {
     }
 
     /// Adds the other units and the flags to the suite.
-    pub fn apply(&self, reader: &mut Reader, span: Span) {
+    pub(super) fn apply(&self, reader: &mut Reader, span: Span) {
         let own_name = reader.program.file_name();
         let [sources, include] = [&self.sources, &self.include].map(|paths| {
             let others = paths.iter().filter(|path| path.file_name() != own_name);

@@ -2,14 +2,14 @@
 
 /// The shell that a tool runs its commands in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shell {
+pub(crate) enum Shell {
     /// `/bin/sh` on GitHub's runners. Its `echo` always reads escapes, and has no `-e`.
     Dash,
     Bash,
 }
 
 /// `None` for any other command, and for a format that takes more than `%s` and `%d`.
-pub fn printed_by(words: &[String], shell: Shell) -> Option<Vec<u8>> {
+pub(super) fn printed_by(words: &[String], shell: Shell) -> Option<Vec<u8>> {
     match words {
         [name, rest @ ..] if name == "echo" => Some(echo(rest, shell)),
         [name, format, values @ ..] if name == "printf" => printf(format, values),

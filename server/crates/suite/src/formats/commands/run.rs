@@ -18,7 +18,7 @@ const HARMLESS: [&str; 14] = [
     "printf", "pwd",
 ];
 
-pub struct Run {
+pub(super) struct Run {
     pub test: CommandTest,
     pub build: Option<Build>,
     command: Command,
@@ -30,7 +30,7 @@ pub struct Run {
 
 impl Run {
     /// The error says why the test is left out. Its `builds` are noted either way.
-    pub fn of(
+    pub(super) fn of(
         reader: &mut Reader,
         test: CommandTest,
         checkout: &Path,
@@ -70,16 +70,16 @@ impl Run {
         })
     }
 
-    pub fn executable(&self) -> Cow<'_, str> {
+    pub(super) fn executable(&self) -> Cow<'_, str> {
         stem_of(self.command.words[0].as_ref())
     }
 
-    pub fn is_named_after(&self, program: &Path) -> bool {
+    pub(super) fn is_named_after(&self, program: &Path) -> bool {
         self.executable() == stem_of(program)
     }
 
     /// Whether `cd` leads it to a folder that has C files, but not the program.
-    pub fn is_among_other_programs(&self, reader: &mut Reader, checkout: &Path) -> bool {
+    pub(super) fn is_among_other_programs(&self, reader: &mut Reader, checkout: &Path) -> bool {
         let folder = checkout.join(&self.command.folder);
         let real = [&*folder, folder_of(reader.program)].map(|path| reader.files.resolve(path));
         matches!(real, [Some(folder), Some(home)] if !home.starts_with(&folder))
@@ -87,7 +87,7 @@ impl Run {
             && !reader.c_files_in(&folder).is_empty()
     }
 
-    pub fn add(self, reader: &mut Reader, checkout: &Path) {
+    pub(super) fn add(self, reader: &mut Reader, checkout: &Path) {
         let (test, command) = (&self.test, &self.command);
         if let Some(build) = &self.build {
             build.apply(reader, test.span);

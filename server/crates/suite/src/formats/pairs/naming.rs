@@ -11,14 +11,14 @@ const MAX_RIVALS: usize = 64;
 
 /// Of two answers to one input the earlier kind counts: an `.out` may be left from a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub(super) enum Role {
     Expected,
     Answer,
     Output,
     Input,
 }
 
-pub fn role_of(word: &[u8]) -> Option<Role> {
+pub(super) fn role_of(word: &[u8]) -> Option<Role> {
     Some(match &word.to_ascii_lowercase()[..] {
         b"in" | b"inp" | b"input" | b"inputs" | b"stdin" => Role::Input,
         b"out" | b"output" | b"outputs" | b"stdout" => Role::Output,
@@ -96,10 +96,10 @@ fn is_one_phrase(first: Role, second: Role) -> bool {
 }
 
 /// Some files, ready to be asked for the answers to an input.
-pub struct Answers<'p>(HashMap<Vec<u8>, Vec<(Vec<Role>, &'p Path)>>);
+pub(super) struct Answers<'p>(HashMap<Vec<u8>, Vec<(Vec<Role>, &'p Path)>>);
 
 impl<'p> Answers<'p> {
-    pub fn among(paths: &[&'p Path]) -> Self {
+    pub(super) fn among(paths: &[&'p Path]) -> Self {
         let mut by_shape: HashMap<_, Vec<_>> = HashMap::new();
         for &path in paths {
             let Some(plain) = Shape::of(path, false) else {
@@ -119,7 +119,7 @@ impl<'p> Answers<'p> {
     }
 
     /// Best first.
-    pub fn to(&self, input: &Path) -> Vec<&'p Path> {
+    pub(super) fn to(&self, input: &Path) -> Vec<&'p Path> {
         let Some(shape) = Shape::of(input, false) else {
             return Vec::new();
         };

@@ -14,7 +14,7 @@ use crate::reader::{folder_of, stem_of};
 
 const MAX_BYTES: usize = 1 << 20;
 
-pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
+pub(super) fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
     let text = tree.text(file).filter(|text| text.len() <= MAX_BYTES);
     let Ok(Some(project)) = yaml::parse(FileId(0), &text.unwrap_or_default()) else {
         return Vec::new();

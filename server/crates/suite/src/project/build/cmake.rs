@@ -66,7 +66,7 @@ struct CMake<'a> {
     depth: usize,
 }
 
-pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
+pub(super) fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
     let preset = PRESET.map(|(name, value)| (name.to_owned(), value.to_owned()));
     let mut cmake = CMake {
         tree,

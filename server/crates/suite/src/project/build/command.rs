@@ -12,13 +12,13 @@ use crate::reader::name_of;
 const OPTIONS_WITH_VALUE: &str = "-x -MF -MT -MQ -L -U -T -include -arch -framework -Xlinker";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Product {
+pub(super) enum Product {
     Object,
     Library,
     Program,
 }
 
-pub struct Invocation {
+pub(super) struct Invocation {
     pub product: Product,
     pub inputs: Vec<PathBuf>,
     /// The names after `-l`.
@@ -36,7 +36,7 @@ fn is_tool(word: &str, names: &str) -> bool {
 
 impl Invocation {
     /// `None` for any other command. The compiler may follow a wrapper, such as `ccache`.
-    pub fn of(tree: &Tree, folder: &Path, words: &[String]) -> Option<Self> {
+    pub(super) fn of(tree: &Tree, folder: &Path, words: &[String]) -> Option<Self> {
         let (first, rest) = words.split_first()?;
         if is_tool(first, "ar") {
             let mut call = Self::with_arguments(tree, folder, rest)?;
@@ -52,7 +52,7 @@ impl Invocation {
     }
 
     /// `None` if they ask for no code, as `-E` does.
-    pub fn with_arguments(tree: &Tree, folder: &Path, arguments: &[String]) -> Option<Self> {
+    pub(super) fn with_arguments(tree: &Tree, folder: &Path, arguments: &[String]) -> Option<Self> {
         let mut call = Self {
             product: Product::Program,
             inputs: Vec::new(),
@@ -103,7 +103,7 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
 
 /// Follows objects and libraries from the calls that make them to those that use them.
 #[derive(Default)]
-pub struct Products {
+pub(super) struct Products {
     /// What went into each object, by its path.
     objects: HashMap<PathBuf, Recipe>,
     /// The same for libraries, by their names as in `-l`.
@@ -113,7 +113,7 @@ pub struct Products {
 
 impl Products {
     /// `folder` is where the call is made.
-    pub fn add(&mut self, folder: &Path, call: &Invocation) {
+    pub(super) fn add(&mut self, folder: &Path, call: &Invocation) {
         match (call.product, &call.output) {
             (Product::Object, output) => {
                 for source in call.inputs.iter().filter(|it| is_c_file(it)) {

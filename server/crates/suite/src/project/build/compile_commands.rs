@@ -31,7 +31,7 @@ struct Compiled {
     target: Option<String>,
 }
 
-pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
+pub(super) fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
     let text = tree.text(file).unwrap_or_default();
     let entries: Vec<Entry> = serde_json::from_str(&text).unwrap_or_default();
     let entries = entries.into_iter().take(MAX_ENTRIES);

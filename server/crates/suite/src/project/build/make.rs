@@ -2,7 +2,7 @@
 //!
 //! `make -n` would tell, but it runs `$(shell …)` and recursive makes. Here those give nothing.
 
-pub mod automake;
+pub(super) mod automake;
 mod expand;
 mod parse;
 
@@ -61,7 +61,7 @@ struct Make<'a> {
     depth: usize,
 }
 
-pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
+pub(super) fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
     let mut make = Make::new(tree, file);
     make.parse(&tree.text(file).unwrap_or_default());
     make.parse(BUILT_IN_RULES);

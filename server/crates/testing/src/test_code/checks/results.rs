@@ -26,7 +26,7 @@ pub(super) fn failing_returns_of_runner(survey: &Survey, flow: &Flow) -> Vec<(La
         it.function()
             .is_some_and(|id| survey.reaches_tested_code(id))
     });
-    if !is_main && !(runs_others && last_constant(flow) == Some(0)) {
+    if !(is_main || runs_others && last_constant(flow) == Some(0)) {
         return Vec::new();
     }
     let returns = flow.returns().filter(|&(label, value)| {

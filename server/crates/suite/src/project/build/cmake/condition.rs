@@ -18,7 +18,7 @@ fn is_false(value: &str) -> bool {
 }
 
 impl CMake<'_> {
-    pub fn holds(&mut self, command: &Command) -> bool {
+    pub(super) fn holds(&mut self, command: &Command) -> bool {
         let expanded = command.arguments.iter().map(|argument| Argument {
             text: self.expand(&argument.text),
             is_quoted: argument.is_quoted,

@@ -3,7 +3,7 @@
 const BLOCKS: [&str; 5] = ["if", "foreach", "while", "function", "macro"];
 
 #[derive(Clone)]
-pub struct Command {
+pub(super) struct Command {
     /// In lower case.
     pub name: String,
     /// Parentheses among them are arguments too.
@@ -11,13 +11,13 @@ pub struct Command {
 }
 
 #[derive(Clone)]
-pub struct Argument {
+pub(super) struct Argument {
     pub text: String,
     /// It stays one argument, whatever it expands to.
     pub is_quoted: bool,
 }
 
-pub fn parse(mut text: &str) -> Vec<Command> {
+pub(super) fn parse(mut text: &str) -> Vec<Command> {
     let (mut commands, mut name, mut depth) = (Vec::<Command>::new(), String::new(), 0_usize);
     while let Some(token) = take_token(&mut text) {
         let sign = if token.is_quoted { "" } else { &token.text };
@@ -91,7 +91,9 @@ fn bracketed(text: &str) -> Option<(&str, &str)> {
 }
 
 /// Takes one command, and with one that opens a block, all up to the end of that.
-pub fn take_statement<'c>(commands: &mut &'c [Command]) -> Option<(&'c Command, &'c [Command])> {
+pub(super) fn take_statement<'c>(
+    commands: &mut &'c [Command],
+) -> Option<(&'c Command, &'c [Command])> {
     let (first, rest) = commands.split_first()?;
     *commands = rest;
     if !BLOCKS.contains(&first.name.as_str()) {
@@ -109,7 +111,10 @@ pub fn take_statement<'c>(commands: &mut &'c [Command]) -> Option<(&'c Command, 
 }
 
 /// The `if`, and each `elseif` and `else` in its body, with the commands that they guard.
-pub fn branches<'c>(head: &'c Command, body: &'c [Command]) -> Vec<(&'c Command, &'c [Command])> {
+pub(super) fn branches<'c>(
+    head: &'c Command,
+    body: &'c [Command],
+) -> Vec<(&'c Command, &'c [Command])> {
     let (mut branches, mut head, mut start, mut rest) = (Vec::new(), head, 0, body);
     while let Some((command, _)) = take_statement(&mut rest) {
         if matches!(command.name.as_str(), "elseif" | "else") {

@@ -19,7 +19,7 @@ const KEYWORDS: [&str; 6] = [
 ];
 
 #[derive(Default)]
-pub struct Target {
+pub(super) struct Target {
     name: String,
     is_program: bool,
     sources: Vec<PathBuf>,
@@ -38,11 +38,11 @@ fn plain(argument: &str) -> Option<&str> {
 }
 
 impl CMake<'_> {
-    pub fn target(&self, name: &str) -> Option<usize> {
+    pub(super) fn target(&self, name: &str) -> Option<usize> {
         self.targets.iter().position(|target| target.name == name)
     }
 
-    pub fn target_command(&mut self, command: &str, arguments: &[&str]) {
+    pub(super) fn target_command(&mut self, command: &str, arguments: &[&str]) {
         let values = arguments.iter().flat_map(|it| items(it));
         let values = Vec::from_iter(values.filter_map(|it| plain(&it).map(str::to_owned)));
         if let ("add_executable" | "add_library", Some(name)) = (command, values.first()) {
@@ -109,7 +109,7 @@ impl CMake<'_> {
     }
 
     /// A folder's flags hold for all its targets, also for those that came before them.
-    pub fn hand_flags_to_targets(&mut self, first: usize) {
+    pub(super) fn hand_flags_to_targets(&mut self, first: usize) {
         let line = shell::commands(self.get("CMAKE_C_FLAGS").unwrap_or_default()).pop();
         let options = self.flags("add_compile_options", &line.unwrap_or_default().words);
         for target in self.targets[first..]
@@ -122,7 +122,7 @@ impl CMake<'_> {
         }
     }
 
-    pub fn recipes(&self) -> Vec<Recipe> {
+    pub(super) fn recipes(&self) -> Vec<Recipe> {
         let programs = self.targets.iter().filter(|target| target.is_program);
         programs.map(|program| self.recipe(program)).collect()
     }

@@ -9,16 +9,16 @@ use crate::reader::{folder_of, name_of};
 
 impl CMake<'_> {
     /// A switch such as `ENABLE_TESTS` is on, as whoever has a failing test has turned it on.
-    pub fn get(&self, name: &str) -> Option<&str> {
+    pub(super) fn get(&self, name: &str) -> Option<&str> {
         let value = self.scopes.iter().rev().find_map(|scope| scope.get(name));
         (value.map(String::as_str)).or_else(|| switches_tests_on(name).then_some("ON"))
     }
 
-    pub fn list(&self, name: &str) -> Vec<String> {
+    pub(super) fn list(&self, name: &str) -> Vec<String> {
         items(self.get(name).unwrap_or_default()).collect()
     }
 
-    pub fn set(&mut self, name: &str, value: String) {
+    pub(super) fn set(&mut self, name: &str, value: String) {
         self.set_in(self.scopes.len() - 1, name, value);
     }
 
@@ -28,7 +28,7 @@ impl CMake<'_> {
         }
     }
 
-    pub fn arguments(&mut self, command: &Command) -> Vec<String> {
+    pub(super) fn arguments(&mut self, command: &Command) -> Vec<String> {
         let mut arguments = Vec::new();
         for argument in &command.arguments {
             match self.expand(&argument.text) {
@@ -40,7 +40,7 @@ impl CMake<'_> {
     }
 
     /// From the last `${` to the first, so that the inner of two comes first.
-    pub fn expand(&mut self, text: &str) -> String {
+    pub(super) fn expand(&mut self, text: &str) -> String {
         let mut text = text.to_owned();
         let mut unexpanded = text.len();
         while let Some(start) = text[..unexpanded].rfind("${")
@@ -57,7 +57,7 @@ impl CMake<'_> {
         text
     }
 
-    pub fn variable_command(&mut self, command: &str, arguments: &[&str]) {
+    pub(super) fn variable_command(&mut self, command: &str, arguments: &[&str]) {
         match (command, arguments) {
             ("project", [name, ..]) => self.project(name),
             ("set", [name, values @ .., "PARENT_SCOPE"]) => {
@@ -153,7 +153,7 @@ impl CMake<'_> {
     }
 }
 
-pub fn items(list: &str) -> impl Iterator<Item = String> {
+pub(super) fn items(list: &str) -> impl Iterator<Item = String> {
     (list.split(';').filter(|item| !item.is_empty())).map(str::to_owned)
 }
 

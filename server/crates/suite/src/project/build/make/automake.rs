@@ -12,7 +12,7 @@ use crate::project::tree::{Tree, with_slashes};
 const PROGRAMS: &str = "$(check_PROGRAMS) $(noinst_PROGRAMS) $(bin_PROGRAMS)";
 
 /// A program's libraries are left out, as the files of those are found by their names.
-pub fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
+pub(crate) fn read(tree: &Tree, file: &Path) -> Vec<Recipe> {
     let mut make = Make::new(tree, file);
     let top = with_slashes(&tree.absolute(Path::new("")));
     for (name, value) in [

@@ -6,7 +6,7 @@ use super::{Make, Variable};
 use crate::project::tree::{path_from, with_slashes};
 
 impl Make<'_> {
-    pub fn expand(&mut self, mut text: &str) -> String {
+    pub(super) fn expand(&mut self, mut text: &str) -> String {
         let mut expanded = String::new();
         while let Some((before, rest)) = text.split_once('$') {
             expanded += before;
@@ -32,7 +32,7 @@ impl Make<'_> {
         expanded + text
     }
 
-    pub fn value(&mut self, name: &str) -> String {
+    pub(super) fn value(&mut self, name: &str) -> String {
         match (self.variables.get(name).cloned(), name) {
             (Some(variable), _) if variable.is_expanded => variable.text.to_string(),
             (Some(variable), _) => self.nested(|make| make.expand(&variable.text)),
@@ -172,7 +172,7 @@ impl Make<'_> {
     }
 
     /// The matching files, starting as the pattern does: later patterns rely on that.
-    pub fn wildcard(&self, pattern: &str) -> Vec<String> {
+    pub(super) fn wildcard(&self, pattern: &str) -> Vec<String> {
         let fixed = pattern.split(['*', '?', '[']).next().unwrap_or_default();
         let (start, rest) = pattern.split_at(fixed.rfind('/').map_or(0, |at| at + 1));
         let folder = self.tree.locate(self.folder, start);
@@ -196,7 +196,7 @@ fn file_part(path: &str) -> &str {
 }
 
 /// The first of these signs that stands in no parentheses or braces.
-pub fn find_outside(text: &str, signs: &[char]) -> Option<usize> {
+pub(super) fn find_outside(text: &str, signs: &[char]) -> Option<usize> {
     let mut depth = 0_usize;
     text.find(|c| {
         let is_found = depth == 0 && signs.contains(&c);
@@ -217,13 +217,13 @@ fn split_arguments(mut text: &str) -> Vec<&str> {
 }
 
 /// What the `%` of a pattern stands for in a word. A pattern without one matches only itself.
-pub fn matched_stem<'w>(pattern: &str, word: &'w str) -> Option<&'w str> {
+pub(super) fn matched_stem<'w>(pattern: &str, word: &'w str) -> Option<&'w str> {
     match pattern.split_once('%') {
         Some((start, end)) => word.strip_prefix(start)?.strip_suffix(end),
         None => (pattern == word).then_some(""),
     }
 }
 
-pub fn with_stem(pattern: &str, stem: &str) -> String {
+pub(super) fn with_stem(pattern: &str, stem: &str) -> String {
     pattern.replacen('%', stem, 1)
 }

@@ -15,7 +15,7 @@ struct Branch {
 }
 
 impl Make<'_> {
-    pub fn parse(&mut self, text: &str) {
+    pub(super) fn parse(&mut self, text: &str) {
         self.fuel.burn(text.len());
         let text = text.replace("\\\n", " ");
         let mut lines = text.lines();

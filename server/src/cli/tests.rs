@@ -76,6 +76,18 @@ fn report() -> Report {
     report
 }
 
+/// With the faults of its diagnoses as its places, as after a search that is sure.
+fn ranked(mut report: Report) -> Report {
+    for fault in report.diagnoses.iter().flat_map(|it| &it.faults) {
+        let mut place =
+            RankedPlace::new(fault.location.clone(), String::new(), fault.message.clone());
+        place.proved = true;
+        report.places.push(place);
+    }
+    report.confidence = Some(Confidence::High);
+    report
+}
+
 fn plain(report: &Report) -> String {
     anstream::adapter::strip_str(&text::render(report, Task::Check)).to_string()
 }
@@ -128,40 +140,45 @@ fn text_shows_every_part_of_a_report() {
         2 +     int é; /* ␛[2J� */ if (a > b && c)
           |
 
-        Other explanations, the likelier first:
+        Other places, the likelier first:
            2. my dir/é.c:2:2  int é;
           and my dir/é.c:4:1  }  (something is missing here)
 
-        note: the search did not finish, so there may be a simpler explanation
+        note: the search did not finish, so there may be a diagnosis with fewer places
 
         note: a � note
 
         my dir/é.c: 5 of 5 tests failed
     "#]]
-    .assert_eq(&plain(&report()));
+    .assert_eq(&plain(&ranked(report())));
 }
 
 #[test]
-fn suspects_are_called_unproved() {
+fn a_miss_is_called_one_and_its_places_unproved() {
     let mut report = Report::new(FILE.into(), Status::Fail);
     report.tests = vec![failing_test("a")];
-    report.suspects = vec![at(3, 3, 12)];
+    report.places = vec![RankedPlace::new(
+        at(3, 3, 12),
+        String::new(),
+        "a failing test runs this".into(),
+    )];
+    report.confidence = Some(Confidence::Low);
     report.sources = vec![SourceFile::new(FILE, PROGRAM)];
     expect![[r#"
         error: test "a" fails: the output differs
 
-        Suspects, not proved to explain every failing test:
-           my dir/é.c:3:3  puts("x")
-
-        note: the search did not finish and proved nothing; a longer `--timeout` or a smaller failing test may help
+        The fault was not pinned down. These are the best places to look:
+           1. my dir/é.c:3:3  puts("x")  (not proved)
+              a failing test runs this
 
         my dir/é.c: 1 of 1 test failed
-    "#]].assert_eq(&plain(&report));
+    "#]]
+    .assert_eq(&plain(&report));
 }
 
 #[test]
 fn only_styles_reach_the_terminal() {
-    let styled = text::render(&report(), Task::Check);
+    let styled = text::render(&ranked(report()), Task::Check);
     for sequence in styled.split('\x1b').skip(1) {
         let rest =
             sequence.trim_start_matches(|c: char| c == '[' || c == ';' || c.is_ascii_digit());
@@ -185,7 +202,7 @@ fn any_place_in_a_file_can_be_shown() {
             report.diagnoses[0].faults[0].location = location.clone();
             let new_text = ["", "x", "\tx;\r\n"][(line + end_column) as usize % 3].into();
             report.diagnoses[0].fix.as_mut().unwrap().edits = vec![Edit { location, new_text }];
-            assert!(plain(&report).contains("fault 1 of 2"));
+            assert!(plain(&ranked(report)).contains("fault 1 of 2"));
         }
     }
 }

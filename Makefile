@@ -1,12 +1,14 @@
 # `make demo` and `make test` work on a fresh machine: both install what the build lacks first.
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
-export FAULTLINE := $(CURDIR)/target/release/faultline
+# With PROFILE=dev, the targets that need the binary use the one that `make test` has built.
+PROFILE ?= release
+export FAULTLINE := $(CURDIR)/target/$(PROFILE:dev=debug)/faultline
 
 .PHONY: build demo test lint test-compat test-editors test-frameworks test-pages test-packages vsix dist tools
 
 build: tools
-	cargo build --release --locked
+	cargo build --workspace --profile $(PROFILE) --locked
 
 # Status 1 means that a test fails, which is what the example is for.
 demo: build

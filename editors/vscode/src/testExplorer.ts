@@ -36,7 +36,7 @@ export class TestExplorer implements vscode.Disposable {
       watcher,
       ...changes.map((onChange) => onChange(this.searchSoon.bind(this))),
       server.onStatus((status) => {
-        byProgram(status).forEach(this.follow.bind(this));
+        this.follow(byProgram(status));
       }),
       server.onStop(() => {
         // Nothing watches these results any more.
@@ -97,21 +97,25 @@ export class TestExplorer implements vscode.Disposable {
   }
 
   /** Shows the results of the runs that a save or a changed file started. */
-  private follow(status: Status): void {
-    const id = keyOf(status.uri);
-    if (status.state === "untested" || !exists(id)) {
-      this.forget(id);
-    } else if (status.state === "cancelled") {
-      if (this.shown.delete(id)) this.controller.invalidateTestResults(this.program(id));
-    } else if (!this.requested.has(id) && hasResults(status)) {
-      if (this.shown.get(id) === digest(status)) return;
-      const program = this.program(id);
-      // As a continuous run that preserves the focus, it opens neither a peek nor a panel.
-      const request = new vscode.TestRunRequest([program], undefined, undefined, true, true);
-      const run = this.controller.createTestRun(request, undefined, false);
-      this.report(run, program, status);
-      run.end();
+  private follow(statuses: Status[]): void {
+    const news: { program: vscode.TestItem; status: Status }[] = [];
+    for (const status of statuses) {
+      const id = keyOf(status.uri);
+      if (status.state === "untested" || !exists(id)) {
+        this.forget(id);
+      } else if (status.state === "cancelled") {
+        if (this.shown.delete(id)) this.controller.invalidateTestResults(this.program(id));
+      } else if (!this.requested.has(id) && hasResults(status)) {
+        if (this.shown.get(id) !== digest(status)) news.push({ program: this.program(id), status });
+      }
     }
+    if (news.length === 0) return;
+    // As a continuous run that preserves the focus, it opens neither a peek nor a panel.
+    const programs = news.map(({ program }) => program);
+    const request = new vscode.TestRunRequest(programs, undefined, undefined, true, true);
+    const run = this.controller.createTestRun(request, undefined, false);
+    for (const { program, status } of news) this.report(run, program, status);
+    run.end();
   }
 
   /** A diagnosis rests on all of a program's tests, so asking for one test runs them all. */

@@ -5,19 +5,17 @@ import { lineName, type Test, toLocation } from "./protocol";
 
 const longestInputInTitle = 60;
 
-/** The first message is the one that "Go to Error" opens, so it stands at the fault. */
+/** "Go to Error" opens the last message. All stand at the fault, and the diff comes last. */
 export function failureMessages(test: Test): vscode.TestMessage[] {
   const { comparison, fault, stop } = test;
   const title = titleOf(test);
-  const first =
-    comparison?.expected === undefined
-      ? new vscode.TestMessage(title)
-      : vscode.TestMessage.diff(title, comparison.expected, comparison.actual);
-  const details = new vscode.TestMessage(describe(test));
+  const messages = [new vscode.TestMessage([title, ...details(test)].join("\n\n"))];
+  if (comparison?.expected !== undefined) {
+    messages.push(vscode.TestMessage.diff(title, comparison.expected, comparison.actual));
+  }
   const place = fault?.location ?? stop;
-  if (place) first.location = toLocation(place);
-  details.location = stop ? toLocation(stop) : first.location;
-  return [first, details];
+  for (const message of messages) message.location = place && toLocation(place);
+  return messages;
 }
 
 function titleOf({ comparison, fault, reason }: Test): string {
@@ -27,15 +25,19 @@ function titleOf({ comparison, fault, reason }: Test): string {
 }
 
 /** All that is known about a failure, as plain text. */
-export function describe({ comparison, fault, reason, stop }: Test): string {
+export function describe(test: Test): string {
+  return [test.reason, ...details(test)].join("\n\n");
+}
+
+function details({ comparison, fault, stop }: Test): string[] {
   const section = (title: string, text?: string): string | undefined =>
     text === undefined ? undefined : `${title}:\n${text.trimEnd() || "(nothing)"}`;
   const parts = [
-    stop ? `${lineName(stop)}: ${reason}` : reason,
     fault && `${lineName(fault.location)}: ${fault.message}`,
+    stop && `The test fails at ${lineName(stop)}.`,
     section("Input", comparison?.input === "" ? undefined : comparison?.input),
     section("Expected", comparison?.expected),
     section("Actual", comparison?.actual),
   ];
-  return parts.filter(Boolean).join("\n\n");
+  return parts.filter((part) => part !== undefined);
 }

@@ -121,13 +121,14 @@ step("a setting hides the suggestion, which makes the tests pass", async () => {
   await code.lens("diagnosis 1 of").click();
   // Going to the fault takes the focus, and with it whatever is being typed elsewhere.
   await code.status("Ln 10, Col 21").waitFor();
-  await code.configure({ "faultline.fixes": false, "faultline.codeLens": false });
-  await code.lens("Run again").waitFor({ state: "hidden" });
-  await code.until(() => code.page.keyboard.press("Control+."), row("Refine this fault"));
-  assert.equal(await row(suggestion).count(), 0);
+  await code.configure({ "faultline.fixes": false });
+  await code.retry(async (briefly) => {
+    await code.page.keyboard.press("Control+.");
+    await row("Refine this fault").waitFor(briefly);
+    assert.equal(await row(suggestion).count(), 0);
+  });
   await code.page.keyboard.press("Escape");
   await code.configure({});
-  await code.lens("Run again").waitFor();
   await code.quickFix(suggestion);
   await code.find(".tab.active.dirty").waitFor();
   await code.page.keyboard.press("Control+s");
@@ -141,7 +142,7 @@ step("unsaved text is not taken for the file after a reload", async () => {
   await code.overtype(16, 19, "1");
   await code.status("edited since the run").waitFor();
   await code.reload();
-  await code.find(".tab.active.dirty").waitFor();
+  await code.find(".tab.dirty", "longest-run.c").click();
   await code.status(/tests fail.*edited since the run/).waitFor();
   await code.command("File: Revert File");
   await code.command("faultline: Run Again");

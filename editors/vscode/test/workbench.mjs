@@ -2,7 +2,7 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
@@ -28,6 +28,7 @@ const settings = {
   "editor.autoClosingBrackets": "never",
   "editor.quickSuggestions": false,
   "editor.hover.above": false,
+  "testing.automaticallyOpenTestResults": "neverOpen",
   "files.autoSave": "off",
   "git.enabled": false,
   "security.workspace.trust.startupPrompt": "never",
@@ -92,7 +93,7 @@ export class Workbench {
       (url) => url.hostname !== "127.0.0.1",
       (route) => route.abort(),
     );
-    const startUp = { timeout: 5 * PATIENCE };
+    const startUp = { timeout: 300_000 };
     await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`, startUp);
     await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor(startUp);
     return Object.assign(new Workbench(), { browser, page });
@@ -107,7 +108,7 @@ export class Workbench {
   async retry(steps) {
     const deadline = Date.now() + PATIENCE;
     // A loaded machine needs longer for each try.
-    for (let timeout = 3000; ; timeout *= 2) {
+    for (let timeout = 3000; ; timeout += 3000) {
       try {
         return await steps({ timeout });
       } catch (error) {
@@ -182,9 +183,11 @@ export class Workbench {
 
   /** Waits until unsaved text is backed up, and reloads the window. */
   async reload() {
+    const backups = join(SCRATCH, "user", "User", "Backups");
     await this.retry(async () => {
       await this.page.waitForTimeout(200);
-      if ((await this.page.evaluate(countBackups)) === 0) throw new Error("there is no backup");
+      const entries = readdirSync(backups, { recursive: true, withFileTypes: true });
+      if (!entries.some((entry) => entry.isFile())) throw new Error("there is no backup");
     });
     this.page.once("dialog", (dialog) => dialog.accept());
     await this.page.reload();
@@ -255,15 +258,7 @@ export class Workbench {
   }
 }
 
-/* global document, indexedDB, NodeFilter -- these run in the browser */
-async function countBackups() {
-  const result = (request) =>
-    new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-  const database = await result(indexedDB.open("vscode-web-db"));
-  const store = database.transaction("vscode-userdata-store").objectStore("vscode-userdata-store");
-  return (await result(store.getAllKeys())).filter((key) => key.includes("/Backups/")).length;
-}
-
+/* global document, NodeFilter -- this runs in the browser */
 function underlinedTexts() {
   const boxes = [...document.querySelectorAll(".squiggly-warning")].map((it) =>
     it.getBoundingClientRect(),

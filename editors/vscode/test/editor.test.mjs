@@ -184,8 +184,8 @@ step("the Test Explorer runs a closed file, and follows its changes on the disk"
 step("a failing test leads to the fault, with the whole output in a diff", async () => {
   await code.showTests("longest-run.c");
   await code.runTest("longest-run.c");
-  await code.expand("longest-run.c", "Failed");
-  await code.goToError(code.find('.test-explorer [aria-level="2"][aria-label*="(Failed)"]'));
+  const failing = code.find('.test-explorer [aria-level="2"][aria-label*="(Failed)"]');
+  await code.goToError("longest-run.c", failing);
   await code.find(".tab.active", "longest-run.c").waitFor();
   await code.find(".test-output-peek .monaco-diff-editor", "3↵").waitFor();
   await code.find(".test-output-peek", "1·4·4·4·2").waitFor();
@@ -232,7 +232,7 @@ step("a library's source shows its failing cases", async () => {
   );
   await code.screenshot("a library");
   await code.page.keyboard.press("Escape");
-  await code.goToError(code.test("test_one_may_start_as_another_ends", "Failed"));
+  await code.goToError("test_slot.c", code.test("test_one_may_start_as_another_ends", "Failed"));
   await code.find(".tab.active", /^slot\.c/).waitFor();
   await code.screenshot("a failing case");
   await code.open("test_slot.c");

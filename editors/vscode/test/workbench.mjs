@@ -213,16 +213,25 @@ export class Workbench {
     await this.test(label).getByLabel("Run Test").click();
   }
 
+  /** VS Code opens a row by itself when a test in it fails, so one click may close it instead. */
   async expand(label, state) {
     await this.test(label, state).waitFor();
-    if ((await this.test(label).getAttribute("aria-expanded")) !== "true") {
-      await this.test(label).locator(".monaco-tl-twistie").click();
-    }
+    const open = this.test(label).and(this.page.locator('[aria-expanded="true"]'));
+    await this.retry(async (briefly) => {
+      if ((await open.count()) === 0) {
+        await this.test(label).locator(".monaco-tl-twistie").click(briefly);
+      }
+      await open.waitFor(briefly);
+    });
   }
 
-  /** Clicks a failing test, as a user does who wants to see why. */
-  async goToError(row) {
-    await this.until(() => row.click(), this.find(".test-output-peek"));
+  /** Clicks a failing test in the row `parent`, as a user does who wants to see why. */
+  goToError(parent, row) {
+    return this.retry(async (briefly) => {
+      await this.expand(parent, "Failed");
+      await row.click(briefly);
+      await this.find(".test-output-peek").waitFor(briefly);
+    });
   }
 
   noProblems() {

@@ -151,8 +151,10 @@ fn check_and_lower<'a>(
     }
     if translation.call_errors.is_empty() {
         assembly.add_pending(&mut checker.module, watch);
+        let initial_numbers = std::mem::take(&mut checker.module.initial_numbers);
         let mut program = assembly.finish(checker.module, main, calls);
         program.facts.inner_arrays = inner_arrays;
+        program.facts.initial_numbers = initial_numbers;
         translation.program = Some(program);
     }
 }

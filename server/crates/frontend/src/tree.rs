@@ -51,6 +51,8 @@ pub(crate) struct Module<'a> {
     pub tunables: Table<TunableId, Tunable>,
     /// The static numbers whose initializers can be blamed.
     pub initialized: Vec<(VariableId, TunableId)>,
+    /// Becomes `Facts::initial_numbers`.
+    pub initial_numbers: Vec<(GlobalId, u32, Span)>,
     /// Runs what `atexit` was given, in a program that uses it.
     pub exit_handler: Option<FunctionId>,
     /// Runs the handler of `SIGABRT`, in a program that can set one.

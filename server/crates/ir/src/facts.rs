@@ -4,7 +4,7 @@
 
 use std::ops::Deref;
 
-use crate::{FunctionId, InnerArrays, Program, Span, Table};
+use crate::{FunctionId, GlobalId, InnerArrays, Program, Span, Table};
 
 /// A program with its facts. It can be used wherever a `&Program` is wanted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,6 +45,9 @@ impl From<AnnotatedProgram> for Program {
 pub struct Facts {
     pub functions: Table<FunctionId, FunctionFacts>,
     pub inner_arrays: InnerArrays,
+    /// Each number in the initializer of a static object of the user's: the object, the offset in
+    /// it, and where the number is written.
+    pub initial_numbers: Vec<(GlobalId, u32, Span)>,
 }
 
 impl Facts {

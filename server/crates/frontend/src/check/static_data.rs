@@ -39,6 +39,10 @@ impl<'a> Checker<'a> {
         for part in parts {
             self.watch.step()?;
             self.write_part(part, &mut image)?;
+            let is_number = part.value.ty.is_arithmetic() && self.build.markers;
+            if let Some(span) = part.value.span.filter(|_| is_number && !self.is_trusted()) {
+                (self.module.initial_numbers).push((id, part.offset as u32, span));
+            }
             if part.bits.is_none() {
                 size =
                     size.max(part.offset + self.module.records.size_of(part.value.ty).unwrap_or(0));

@@ -56,8 +56,10 @@ pub(crate) struct Code {
     pub invocations: Vec<Invocation>,
     /// What the invocations' ranges index.
     pub arguments: Vec<R>,
-    /// The values of each `Switch`, in order.
-    pub cases: Vec<Box<[u64]>>,
+    /// One for each `Switch`.
+    pub cases: Vec<Cases>,
+    /// In the order of their ops. Empty unless the code is profiled.
+    pub shortcuts: Vec<Shortcut>,
     pub markers: Vec<Marker>,
     /// By op, the array that the `last` of its element stands for.
     pub subscripts: FxHashMap<usize, (Span, InnerArray)>,
@@ -75,10 +77,30 @@ pub(crate) struct Code {
 pub(crate) struct Origin {
     pub function: FunctionId,
     pub label: Label,
-    /// Where the op jumps, if it can.
+    /// Where the instruction jumps, if it can.
     pub target: Label,
     /// The weight just after the instruction.
     pub weight: u32,
+}
+
+/// Which of the jumps after a `Switch` each value takes.
+pub(crate) enum Cases {
+    /// The values, in the order of their jumps.
+    Sparse(Box<[u64]>),
+    /// For each value from `lowest` on, its jump.
+    Dense {
+        lowest: u64,
+        jumps: Box<[u32]>,
+        default: u32,
+    },
+}
+
+/// A jump of the IR that an op makes along with its own, as it is certain to follow.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortcut {
+    pub op: u32,
+    pub from: Label,
+    pub to: Label,
 }
 
 /// Where an instruction of watched code runs. A marker has no op, and lies just before the next.
@@ -91,12 +113,17 @@ pub(crate) struct Spot {
     pub invocation: u32,
 }
 
+/// A template of this length is copied without a loop.
+pub(crate) const SHORT_TEMPLATE: usize = 4;
+
 /// A frame holds parameters, temporaries, the addresses of slots, and then a copy of `template`.
 pub(crate) struct Routine {
     pub entry: u32,
     pub parameters: Box<[Scalar]>,
     pub first_slot: u32,
+    /// Filled up to [`SHORT_TEMPLATE`], so it may reach past the frame.
     pub template: Vec<u64>,
+    pub template_start: u32,
     pub size: u32,
     /// What a call costs beyond its one step.
     pub steps: u32,
@@ -165,6 +192,13 @@ pub(crate) struct Test {
     pub edge: Edge,
 }
 
+/// The address `base + offset`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Field {
+    pub base: R,
+    pub offset: i32,
+}
+
 /// The address `base + index * scale`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Element {
@@ -198,39 +232,65 @@ pub(crate) enum Op {
     AddU32(Three),
     SubU32(Three),
     MulU32(Three),
+    DivU32(Three),
+    RemU32(Three),
+    ShlU32(Three),
+    ShrU32(Three),
     AddU64(Three),
     SubU64(Three),
     MulU64(Three),
+    DivU64(Three),
+    RemU64(Three),
+    ShlU64(Three),
+    ShrU64(Three),
     And(Three),
     Or(Three),
     Xor(Three),
+    AddF32(Three),
+    SubF32(Three),
+    MulF32(Three),
     AddF64(Three),
     SubF64(Three),
     MulF64(Three),
     DivF64(Three),
     Compare(Comparison, Scalar, Three),
+    /// These two are for integers and pointers.
+    Equal(Three),
+    Unequal(Three),
     Convert(Scalar, Scalar, R, R),
     /// Between integers: extends the sign over the first number of bits, then clears the second.
     Recast(u8, u8, R, R),
+    Offset(R, Field),
     /// With an `I32` index.
     Index32(R, Element),
     Index64(R, Element),
 
-    Load8(R, R),
-    Load16(R, R),
-    Load32(R, R),
-    Load64(R, R),
-    Store8(R, R),
-    Store16(R, R),
-    Store32(R, R),
-    Store64(R, R),
-    /// These six have an `I32` index.
+    Load8(R, Field),
+    /// Makes an `I32` of an `I8`, as do the other two that load a `char`.
+    LoadChar(R, Field),
+    Load16(R, Field),
+    Load32(R, Field),
+    Load64(R, Field),
+    Store8(R, Field),
+    Store16(R, Field),
+    Store32(R, Field),
+    Store64(R, Field),
+    /// These seven have an `I32` index.
     LoadElement8(R, Element),
+    LoadElementChar(R, Element),
     LoadElement32(R, Element),
     LoadElement64(R, Element),
     StoreElement8(R, Element),
     StoreElement32(R, Element),
     StoreElement64(R, Element),
+    /// These seven have an index of 64 bits.
+    LoadFar8(R, Element),
+    LoadFarChar(R, Element),
+    LoadFar32(R, Element),
+    LoadFar64(R, Element),
+    StoreFar8(R, Element),
+    StoreFar32(R, Element),
+    StoreFar64(R, Element),
 
     Jump(Edge),
     JumpIf(R, Edge),
@@ -250,6 +310,8 @@ pub(crate) enum Op {
     Repeat(LoopId, Edge),
     CountedRepeat(LoopId, Edge, R),
     Call(FunctionId, u32),
+    /// Of a function without slots, with arguments that its parameters take as they are.
+    QuickCall(FunctionId, u32),
     /// With the weight after it.
     Return(Option<R>, u32),
 
@@ -294,6 +356,48 @@ impl Op {
         match self {
             Self::Repeat(id, edge) | Self::CountedRepeat(id, edge, _) => Some((id, edge.target)),
             _ => None,
+        }
+    }
+}
+
+impl Code {
+    #[inline(always)]
+    pub(crate) fn operands(&self, invocation: &Invocation) -> &[R] {
+        &self.arguments[invocation.arguments.clone()]
+    }
+}
+
+impl Cases {
+    /// `values` are in order.
+    pub(crate) fn new(values: Vec<u64>) -> Self {
+        let (lowest, default) = (values.first().copied().unwrap_or(0), values.len() as u32);
+        let extent = values.last().map_or(0, |highest| highest - lowest);
+        if extent > 256 + 4 * values.len() as u64 {
+            return Self::Sparse(values.into());
+        }
+        let mut jumps = vec![default; extent as usize + 1].into_boxed_slice();
+        for (jump, value) in (0..).zip(values) {
+            jumps[(value - lowest) as usize] = jump;
+        }
+        Self::Dense {
+            lowest,
+            jumps,
+            default,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn jump_for(&self, value: u64) -> usize {
+        match self {
+            Self::Sparse(values) => values.binary_search(&value).unwrap_or(values.len()),
+            Self::Dense {
+                lowest,
+                jumps,
+                default,
+            } => {
+                let index = usize::try_from(value.wrapping_sub(*lowest)).ok();
+                *index.and_then(|it| jumps.get(it)).unwrap_or(default) as usize
+            }
         }
     }
 }

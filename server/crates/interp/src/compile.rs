@@ -5,6 +5,7 @@
 mod bounds;
 mod fuse;
 mod inspection;
+mod jumps;
 mod registers;
 mod select;
 mod undefined;
@@ -16,7 +17,7 @@ use faultline_ir::{
 };
 
 use crate::Executable;
-use crate::code::{Code, Edge, Invocation, MarkedPlace, Marker, Op, Origin, Purpose, R, Routine};
+use crate::code::{Code, Invocation, MarkedPlace, Marker, Op, Origin, Purpose, R, Routine};
 use registers::Registers;
 use undefined::Undefined;
 
@@ -70,6 +71,8 @@ struct Facts {
     is_kept: bool,
     is_target: bool,
     is_loop_head: bool,
+    /// Where a jump or a branch leads, with its shortcut.
+    leads_to: Option<Label>,
     weight: u32,
     first_op: u32,
 }
@@ -81,6 +84,8 @@ struct Compiler<'a> {
     id: FunctionId,
     counts_loops: bool,
     is_watched: bool,
+    /// Whether instructions may share an op, or have none.
+    fuses: bool,
     code: &'a mut Code,
     /// With one more entry, for the end.
     facts: Table<Label, Facts>,
@@ -89,6 +94,8 @@ struct Compiler<'a> {
     undefined: Undefined,
     /// The instruction that is being translated.
     at: Label,
+    /// Where the IR has the next op jump, if that can jump.
+    jumps_to: Option<Label>,
 }
 
 fn survey(function: &Function, purpose: &Purpose, keeps_gaps: bool) -> Table<Label, Facts> {
@@ -103,21 +110,35 @@ fn survey(function: &Function, purpose: &Purpose, keeps_gaps: bool) -> Table<Lab
         };
         facts[label].is_kept = is_kept;
         facts[Label(label.0 + 1)].weight = facts[label].weight + u32::from(is_step);
-        if is_kept {
-            instruction.each_target(|target| {
-                facts[target].is_target = true;
-                facts[target].is_loop_head |= target <= label;
-            });
-        }
     }
     facts
+}
+
+fn find_targets(function: &Function, facts: &mut Table<Label, Facts>, takes_shortcuts: bool) {
+    for (label, instruction) in function.code.iter() {
+        if !facts[label].is_kept {
+            continue;
+        }
+        instruction.each_target(|mut target| {
+            if takes_shortcuts {
+                target = jumps::destination(function, facts, label, target, |_, _| {});
+            }
+            if !matches!(instruction, Instruction::Switch { .. }) {
+                facts[label].leads_to = Some(target);
+            }
+            facts[target].is_target = true;
+            facts[target].is_loop_head |= target <= label;
+        });
+    }
 }
 
 impl<'a> Compiler<'a> {
     fn new(executable: &'a Executable, id: FunctionId, code: &'a mut Code) -> Self {
         let (program, purpose) = (executable.program, &executable.purpose);
         let function = &program.functions[id];
-        let facts = survey(function, purpose, code.records_prints);
+        let fuses = *purpose != Purpose::Watched && code.inspection.is_none();
+        let mut facts = survey(function, purpose, code.records_prints);
+        find_targets(function, &mut facts, fuses);
         let is_live = |(label, instruction): (Label, &Instruction)| {
             matches!(
                 instruction,
@@ -146,6 +167,8 @@ impl<'a> Compiler<'a> {
             counts_loops: !matches!(purpose, Purpose::Plain | Purpose::Watched),
             is_watched: *purpose == Purpose::Watched,
             at: Label(0),
+            jumps_to: None,
+            fuses,
             program,
             function,
             id,
@@ -176,12 +199,8 @@ impl<'a> Compiler<'a> {
             }
             self.at.0 += 1;
         }
-        for (op, origin) in (self.code.ops[entry..].iter_mut()).zip(&mut self.code.origins[entry..])
-        {
-            if let Some(edge) = op.edge_mut() {
-                origin.target = Label(edge.target);
-                edge.target = self.facts[origin.target].first_op;
-            }
+        for edge in self.code.ops[entry..].iter_mut().filter_map(Op::edge_mut) {
+            edge.target = self.facts[Label(edge.target)].first_op;
         }
         let mut variables = Vec::new();
         for &id in &self.variables {
@@ -209,17 +228,9 @@ impl<'a> Compiler<'a> {
         self.code.origins.push(Origin {
             function: self.id,
             label: self.at,
-            target: self.at,
+            target: self.jumps_to.take().unwrap_or(self.at),
             weight: self.weight_after(),
         });
-    }
-
-    /// Until the function is done, an edge's target is a label.
-    fn edge(&self, target: Label) -> Edge {
-        Edge {
-            target: target.0,
-            steps: self.weight_after() as i32 - self.facts[target].weight as i32,
-        }
     }
 
     fn set(&mut self, register: R, value: u64) {
@@ -244,10 +255,11 @@ impl<'a> Compiler<'a> {
     fn instruction(&mut self) {
         match *self.current() {
             Instruction::Copy { to, .. } if !self.registers.is_read(self.at, to) => {}
-            Instruction::Copy { to, from } => {
-                let from = self.registers.read(from);
-                let to = self.destination(to);
-                self.emit(Op::Copy(to, from));
+            Instruction::Copy { to, from } => self.copy(to, from),
+            Instruction::Convert { to, ty, from }
+                if self.fuses && select::keeps_bits(ty, self.function.registers[to]) =>
+            {
+                self.copy(to, from)
             }
             Instruction::Binary {
                 to,
@@ -278,11 +290,11 @@ impl<'a> Compiler<'a> {
                 scale,
             } => self.index(to, base, (index, ty), scale),
             Instruction::Load { to, address } => {
-                let address = self.registers.read(address);
-                self.load(to, |bytes, to| select::load(bytes, to, address));
+                let address = self.pointee(address);
+                self.load(to, address);
             }
             Instruction::Store { address, ty, value } => {
-                let (value, address) = (self.registers.read(value), self.registers.read(address));
+                let (value, address) = (self.registers.read(value), self.pointee(address));
                 self.emit(select::store(ty.bytes(), value, address));
             }
             Instruction::Undefine(variable) => self.undefine(variable),
@@ -292,14 +304,14 @@ impl<'a> Compiler<'a> {
 
     fn control(&mut self) {
         let op = match *self.current() {
-            Instruction::Jump(target) => Op::Jump(self.edge(target)),
+            Instruction::Jump(target) => Op::Jump(self.edge_to(target)),
             Instruction::Branch {
                 condition,
                 when,
                 target,
             } => {
                 let jump = if when { Op::JumpIf } else { Op::JumpUnless };
-                jump(self.registers.read(condition), self.edge(target))
+                jump(self.registers.read(condition), self.edge_to(target))
             }
             Instruction::Switch {
                 value,
@@ -313,14 +325,18 @@ impl<'a> Compiler<'a> {
             }
             Instruction::EnterLoop(_) => return,
             Instruction::Repeat { id, head } if self.counts_loops => {
-                Op::CountedRepeat(id, self.edge(head), self.registers.counter(id))
+                Op::CountedRepeat(id, self.edge_to(head), self.registers.counter(id))
             }
-            Instruction::Repeat { id, head } => Op::Repeat(id, self.edge(head)),
+            Instruction::Repeat { id, head } => Op::Repeat(id, self.edge_to(head)),
             Instruction::Call {
                 callee: Callee::Direct(function),
+                ref args,
                 ..
             } => match Hook::of(&self.program.functions[function]) {
                 Some(hook) => Op::Hook(hook, self.invocation()),
+                None if self.is_quick(&self.program.functions[function], args) => {
+                    Op::QuickCall(function, self.invocation())
+                }
                 None => Op::Call(function, self.invocation()),
             },
             Instruction::Return(value) => {
@@ -329,7 +345,7 @@ impl<'a> Compiler<'a> {
             }
             Instruction::Skip { point, target, .. } => {
                 self.marker(point, None);
-                Op::Jump(self.edge(target))
+                Op::Jump(self.edge_to(target))
             }
             Instruction::Relax { point, place } => return self.marker(point, Some(place)),
             Instruction::Gap(site) => Op::Gap(site),
@@ -353,16 +369,17 @@ impl<'a> Compiler<'a> {
         self.emit(Op::Instruction(invocation));
     }
 
-    fn switch(&mut self, value: Operand, cases: &[(u64, Label)], default: Label) {
-        let mut cases = cases.to_vec();
-        cases.sort_by_key(|case| case.0);
-        let op = Op::Switch(self.registers.read(value), self.code.cases.len() as u32);
-        self.emit(op);
-        let (values, targets): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
-        self.code.cases.push(values.into());
-        for target in targets.into_iter().chain([default]) {
-            self.emit(Op::Jump(self.edge(target)));
-        }
+    /// Whether a call of the function needs no more than a copy of each argument.
+    fn is_quick(&self, callee: &Function, args: &[Operand]) -> bool {
+        let fits = |(argument, ty): (&Operand, &Scalar)| match *argument {
+            Operand::Reg(reg) => self.function.registers[reg].bits() <= ty.bits(),
+            Operand::Const(bits) => ty.wrap(bits) == bits,
+            Operand::Slot(_) => ty.bits() == 64,
+        };
+        !self.is_watched
+            && callee.slots.is_empty()
+            && args.len() == callee.parameters as usize
+            && args.iter().zip(callee.registers.values()).all(fits)
     }
 
     fn marker(&mut self, point: PointId, place: Option<Place>) {

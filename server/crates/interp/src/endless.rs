@@ -16,6 +16,9 @@ use faultline_ir::ops::BinaryOp;
 
 /// A longer trace is given up.
 const MAX_EVENTS: usize = 1 << 21;
+/// In periods. A trace may have ended in the middle of one.
+const SLACK: u64 = 2;
+const MAX_COUNTERS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -27,11 +30,14 @@ enum Kind {
     Linear {
         bits: u8,
     },
-    /// The op adds or subtracts signed integers of `value` bits, which must not overflow.
+    /// The op computes with signed integers of `value` bits, which must not overflow.
     Signed,
     Read,
     /// What has been read so far is subtracted.
     Negate,
+    /// The operands of a product, which moves by a fixed stride if only one of them does.
+    Multiplicand,
+    Multiplier,
     /// The operands of a comparison.
     Left,
     Right,
@@ -56,7 +62,7 @@ impl Event {
     /// Whether the two play the same part, if perhaps with other data.
     fn is_like(&self, other: &Self, operands_count: bool) -> bool {
         let may_differ = match self.kind {
-            Kind::Write | Kind::Clock => true,
+            Kind::Write | Kind::Clock | Kind::Multiplicand | Kind::Multiplier => true,
             Kind::Left | Kind::Right => !operands_count,
             _ => false,
         };
@@ -134,18 +140,26 @@ impl LoopProver {
         self.note(Kind::Linear { bits: bits as u8 }, 0, 0, 0);
     }
 
-    /// An operator, which has yet to read its left operand.
-    pub(crate) fn right_operand(&mut self, op: BinaryOp, ty: Scalar, register: usize) {
-        if matches!(op, BinaryOp::Add | BinaryOp::Sub) && !ty.is_float() {
+    /// Each operand is a register and its value.
+    pub(crate) fn binary(&mut self, op: BinaryOp, ty: Scalar, left: (usize, u64), right: (usize, u64)) {
+        let is_linear = matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul) && !ty.is_float();
+        if is_linear {
             self.linear(ty.bits());
             if ty.is_signed() {
                 self.note(Kind::Signed, 0, 0, ty.bits().into());
             }
         }
-        self.read_register(register);
+        if is_linear && op == BinaryOp::Mul {
+            for (kind, (register, bits)) in [(Kind::Multiplicand, left), (Kind::Multiplier, right)] {
+                self.note(kind, register as u64, 1, ty.extend(bits) as u64);
+            }
+            return;
+        }
+        self.read_register(right.0);
         if op == BinaryOp::Sub {
             self.note(Kind::Negate, 0, 0, 0);
         }
+        self.read_register(left.0);
     }
 
     /// Each operand is a register and its value; zero may be in no register.
@@ -214,9 +228,16 @@ impl LoopProver {
             } else {
                 let periods = steps_left.checked_div(steps_between(earlier, later)?)?;
                 let to_the_limit = periods.saturating_add(2);
-                match periods_to_overflow(earlier, later).filter(|&it| it >= to_the_limit) {
-                    Some(periods) if repeats(Some(periods)) => Lasts::UntilOverflow,
-                    _ => repeats(Some(to_the_limit)).then_some(Lasts::PastTheLimit)?,
+                repeats(Some(to_the_limit)).then_some(())?;
+                let overflows = periods_to_overflows(earlier, later);
+                let mut due = overflows.iter().rev().take_while(|&&it| it >= to_the_limit);
+                // An earlier overflow, such as that of a sum, need not be what ends the loop.
+                let is_the_end = |periods| {
+                    Some(&periods) == overflows.last() || !repeats(Some(periods + 2 * SLACK))
+                };
+                match due.find(|&&it| repeats(Some(it))).is_some_and(|&it| is_the_end(it)) {
+                    true => Lasts::UntilOverflow,
+                    false => Lasts::PastTheLimit,
                 }
             };
             let ops = later.iter().filter(|event| event.kind == Kind::Op);
@@ -240,14 +261,14 @@ pub(crate) struct Cycle {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lasts {
     Forever,
-    /// Past the limit, and on until all its signed counters overflow: they run the wrong way.
+    /// Past the limit, and on until a signed counter overflows: it runs the wrong way.
     UntilOverflow,
     PastTheLimit,
 }
 
-/// How many periods the slowest signed counter can still go on, if there is one.
-fn periods_to_overflow(earlier: &[Event], later: &[Event]) -> Option<u64> {
-    let (mut bits, mut most) = (None, None);
+/// How many periods each of the slowest signed counters can still go on, in order.
+fn periods_to_overflows(earlier: &[Event], later: &[Event]) -> Vec<u64> {
+    let (mut bits, mut all) = (None, Vec::new());
     for (old, new) in earlier.iter().zip(later) {
         match (new.kind, bits) {
             (Kind::Op | Kind::Fresh, _) => bits = None,
@@ -256,13 +277,14 @@ fn periods_to_overflow(earlier: &[Event], later: &[Event]) -> Option<u64> {
                 let signed = |value: u64| i128::from((value << (64 - bits)) as i64 >> (64 - bits));
                 let (value, stride) = (signed(new.value), signed(new.value) - signed(old.value));
                 let room = (1 << (bits - 1)) - 1 - value * stride.signum();
-                most = most.max(Some((room / stride.abs()) as u64));
+                all.push(((room / stride.abs()) as u64).saturating_sub(SLACK));
             }
             _ => {}
         }
     }
-    // The trace may have ended in the middle of a turn.
-    most.map(|periods| periods.saturating_sub(2))
+    all.sort_unstable();
+    all.dedup();
+    all.split_off(all.len().saturating_sub(MAX_COUNTERS))
 }
 
 /// The least steps that a period takes.

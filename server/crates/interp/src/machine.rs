@@ -3,6 +3,7 @@
 mod calls;
 mod cases;
 mod crashes;
+mod detours;
 mod execute;
 mod files;
 mod hotspots;

@@ -137,6 +137,13 @@ pub(crate) fn is_heap(pointer: u64) -> bool {
     address::object(pointer) >= FIRST_HEAP
 }
 
+/// Where in its object a pointer is, once it has moved by `offset`.
+#[inline(always)]
+fn position(pointer: u64, offset: i64) -> Option<usize> {
+    let at = i64::from(address::offset(pointer) as i32).wrapping_add(offset);
+    isize::try_from(at).ok().filter(|&at| at >= 0).map(|at| at as usize)
+}
+
 impl<'a> Memory<'a> {
     pub(crate) fn new(
         program: &'a Program,
@@ -190,10 +197,14 @@ impl<'a> Memory<'a> {
         self.objects.get(pointer)
     }
 
-    /// `None` says no more than that [`Self::load`] has to decide.
+    /// Loads `offset` bytes past the pointer. `None` says no more than that [`Self::load`] has to decide.
     #[inline(always)]
-    pub(crate) fn load_quickly<const BYTES: usize>(&self, pointer: u64) -> Option<u64> {
-        let at = address::offset(pointer) as usize;
+    pub(crate) fn load_quickly<const BYTES: usize>(
+        &self,
+        pointer: u64,
+        offset: i64,
+    ) -> Option<u64> {
+        let at = position(pointer, offset)?;
         let mut word = [0; 8];
         word[..BYTES].copy_from_slice(self.objects.get(pointer)?.dense.get(at..at + BYTES)?);
         Some(u64::from_le_bytes(word))
@@ -204,9 +215,10 @@ impl<'a> Memory<'a> {
     pub(crate) fn store_quickly<const BYTES: usize>(
         &mut self,
         pointer: u64,
+        offset: i64,
         value: u64,
     ) -> Option<()> {
-        let at = address::offset(pointer) as usize;
+        let at = position(pointer, offset)?;
         let object = self.objects.get_mut(pointer)?;
         let (Cow::Owned(dense), State::Writable) = (&mut object.dense, object.state) else {
             return None;

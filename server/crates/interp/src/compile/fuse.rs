@@ -1,19 +1,21 @@
 //! A result that only the next instruction reads is fused with it: a comparison with its branch,
-//! an index with its access, and anything with a copy.
+//! an index with its access, a load with its widening, and anything with a copy. A copy that is
+//! read soon is left out, and its readers get the original.
 
 use faultline_ir::ops::Comparison;
 use faultline_ir::{Instruction, Label, Operand, Reg, Scalar};
 
-use super::{Compiler, select};
-use crate::code::{Element, Op, R, Test, Three};
+use super::Compiler;
+use super::select::{self, Address};
+use crate::code::{Element, Field, Op, R, Test, Three};
+
+/// How far the readers of a copy that is left out may be, in instructions.
+const COPY_REACH: usize = 32;
 
 impl<'a> Compiler<'a> {
     /// The next instruction, if nothing jumps between and no other can read this one's result.
     fn sole_reader(&self) -> Option<(Label, &'a Instruction)> {
-        if self.code.inspection.is_some() {
-            return None;
-        }
-        if self.is_watched {
+        if !self.fuses {
             return None;
         }
         let later = (self.at.index() + 1..self.function.code.len()).map(Label::from);
@@ -35,8 +37,56 @@ impl<'a> Compiler<'a> {
                 self.fuse(next);
                 self.destination(kept)
             }
+            Some((next, &Instruction::Convert { to: kept, ty, from }))
+                if from == Operand::Reg(to)
+                    && select::keeps_bits(ty, self.function.registers[kept]) =>
+            {
+                self.fuse(next);
+                self.destination(kept)
+            }
             _ => self.registers.write(to),
         }
+    }
+
+    pub(super) fn copy(&mut self, to: Reg, from: Operand) {
+        let original = self.registers.original(from);
+        if self.fuses && self.can_do_without_copy(to, original) {
+            return self.registers.stand_in(to, original);
+        }
+        let from = self.registers.read(from);
+        let to = self.destination(to);
+        self.emit(Op::Copy(to, from));
+    }
+
+    /// Whether all readers of this copy come before any jump, marker or change of the original.
+    fn can_do_without_copy(&self, copy: Reg, original: Operand) -> bool {
+        let mut unread = self.registers.reads_of(self.at);
+        let later = self.function.code.values()[self.at.index() + 1..].iter();
+        let later = (self.at.0 + 1..).map(Label).zip(later).take(COPY_REACH);
+        for (label, instruction) in later {
+            if self.facts[label].is_target || unread == 0 {
+                return false;
+            }
+            if !self.facts[label].is_kept {
+                continue;
+            }
+            if matches!(
+                instruction,
+                Instruction::Skip { .. } | Instruction::Relax { .. } | Instruction::Undefine(_)
+            ) {
+                return false;
+            }
+            instruction.each_operand(|it| unread -= u32::from(it == Operand::Reg(copy)));
+            if unread == 0 {
+                return self.registers.dies_at(copy, label);
+            }
+            let mut jumps = false;
+            instruction.each_target(|_| jumps = true);
+            if jumps || instruction.result().map(Operand::Reg) == Some(original) {
+                return false;
+            }
+        }
+        false
     }
 
     pub(super) fn three(&mut self, to: Reg, left: Operand, right: Operand) -> Three {
@@ -76,47 +126,74 @@ impl<'a> Compiler<'a> {
                 let test = Test {
                     left: self.registers.read(left),
                     right: self.registers.read(right),
-                    edge: self.edge(target),
+                    edge: self.edge_to(target),
                 };
                 select::branch(op, ty, when, test)
             }
-            _ => Op::Compare(op, ty, self.three(to, left, right)),
+            _ => select::compare(op, ty, self.three(to, left, right)),
         };
         self.emit(op);
     }
 
     pub(super) fn index(&mut self, to: Reg, base: Operand, index: (Operand, Scalar), scale: i64) {
+        let offset = match index {
+            // A probe may give a watched instruction another index.
+            (Operand::Const(bits), ty) if self.fuses => ty.extend(bits).checked_mul(scale),
+            _ => None,
+        };
+        if let Some(offset) = offset.and_then(|it| i32::try_from(it).ok()) {
+            let base = self.registers.read(base);
+            return self.access(to, Address::Field(Field { base, offset }));
+        }
         let (mut element, is_narrow) = self.element(base, index, scale);
         let array = self.indexed_array(index.0);
         let array = array.filter(|_| i64::from(element.scale) == scale);
         element.last = array.map_or(-1, |(_, array)| array.length as i32 - 1);
         let first_op = self.code.ops.len();
-        let pointer = Operand::Reg(to);
-        match self.sole_reader().filter(|_| is_narrow) {
-            Some((next, &Instruction::Load { to, address }))
-                if address == pointer && self.function.registers[to].bytes() != 2 =>
-            {
-                self.fuse(next);
-                self.load(to, |bytes, to| select::load_element(bytes, to, element));
-            }
-            Some((next, &Instruction::Store { address, ty, value }))
-                if address == pointer && ty.bytes() != 2 =>
-            {
-                self.fuse(next);
-                let value = self.registers.read(value);
-                self.emit(select::store_element(ty.bytes(), value, element));
-            }
-            _ => {
-                let make = if is_narrow { Op::Index32 } else { Op::Index64 };
-                let op = make(self.destination(to), element);
-                self.emit(op);
-            }
-        }
+        let address = if is_narrow {
+            Address::Element
+        } else {
+            Address::Far
+        };
+        self.access(to, address(element));
         // Only one of the new ops has the element, and only that one is looked up.
         for op in first_op..self.code.ops.len() {
             let entry = array.map(|(span, array)| (op, (span, array.clone())));
             self.code.subscripts.extend(entry);
         }
+    }
+
+    /// Works out an address, or else makes the one access that needs it.
+    fn access(&mut self, pointer: Reg, at: Address) {
+        let fits = |address, ty: Scalar| {
+            address == Operand::Reg(pointer) && (ty.bytes() != 2 || matches!(at, Address::Field(_)))
+        };
+        match self.sole_reader() {
+            Some((next, &Instruction::Load { to, address }))
+                if fits(address, self.function.registers[to]) =>
+            {
+                self.fuse(next);
+                self.load(to, at);
+            }
+            Some((next, &Instruction::Store { address, ty, value })) if fits(address, ty) => {
+                self.fuse(next);
+                let value = self.registers.read(value);
+                self.emit(select::store(ty.bytes(), value, at));
+            }
+            _ => {
+                let to = self.destination(pointer);
+                self.emit(match at {
+                    Address::Field(field) => Op::Offset(to, field),
+                    Address::Element(element) => Op::Index32(to, element),
+                    Address::Far(element) => Op::Index64(to, element),
+                });
+            }
+        }
+    }
+
+    pub(super) fn pointee(&mut self, pointer: Operand) -> Address {
+        let base = self.registers.read(pointer);
+        Address::Field(Field { base, offset: 0 })
     }
 
     /// The element, and whether its index is an `I32` rather than 64 bits wide.
@@ -147,13 +224,22 @@ impl<'a> Compiler<'a> {
         (element, is_small || ty == Scalar::I32)
     }
 
-    pub(super) fn load(&mut self, to: Reg, make: impl FnOnce(u32, R) -> Op) {
+    pub(super) fn load(&mut self, to: Reg, at: Address) {
         let ty = self.function.registers[to];
-        if ty != Scalar::Bool {
-            return self.emit_fallible(|this| make(ty.bytes(), this.destination(to)));
+        if ty == Scalar::Bool {
+            let to = self.registers.write(to);
+            self.emit(select::load(1, to, at));
+            return self.emit(select::convert(Scalar::U8, ty, to, to));
         }
-        let to = self.registers.write(to);
-        self.emit(make(1, to));
-        self.emit(select::convert(Scalar::U8, ty, to, to));
+        self.emit_fallible(|this| match this.sole_reader() {
+            Some((next, &Instruction::Convert { to: wide, ty, from }))
+                if (from, ty) == (Operand::Reg(to), Scalar::I8)
+                    && matches!(this.function.registers[wide], Scalar::I32 | Scalar::U32) =>
+            {
+                this.fuse(next);
+                select::load_char(this.destination(wide), at)
+            }
+            _ => select::load(ty.bytes(), this.destination(to), at),
+        });
     }
 }

@@ -7,7 +7,7 @@ use faultline_ir::{
 use rustc_hash::FxHashMap;
 
 use super::{Facts, MAX_PASSES};
-use crate::code::{R, Routine};
+use crate::code::{R, Routine, SHORT_TEMPLATE};
 
 #[derive(Clone, Copy, Default)]
 struct Usage {
@@ -21,6 +21,8 @@ struct Usage {
     home: Option<R>,
     /// The block in which `home` is its temporary.
     block: Option<Label>,
+    /// What it is a copy of, if that copy was left out.
+    original: Option<Operand>,
 }
 
 /// What a register of the template holds, other than a register of the IR.
@@ -37,10 +39,12 @@ pub(super) struct Registers<'a> {
     usage: Table<Reg, Usage>,
     /// How often each instruction's result is read in its block.
     reads: Table<Label, u32>,
-    /// The lasting registers that may be read from each instruction on.
-    live: Table<Label, u64>,
+    /// The lasting registers that may be read after each instruction.
+    live_after: Table<Label, u64>,
     /// The start of the block that is being translated.
     block: Label,
+    /// The registers that have been given an original in that block.
+    copies: Vec<Reg>,
     next_temporary: u32,
     first_slot: u32,
     template: Vec<u64>,
@@ -59,8 +63,9 @@ impl<'a> Registers<'a> {
             function,
             usage: vec![Usage::default(); function.registers.len()].into(),
             reads: vec![0; function.code.len()].into(),
-            live: vec![0; function.code.len() + 1].into(),
+            live_after: vec![0; function.code.len()].into(),
             block: Label(0),
+            copies: Vec::new(),
             next_temporary: function.parameters,
             first_slot: 0,
             template: Vec::new(),
@@ -119,12 +124,20 @@ impl<'a> Registers<'a> {
         for (index, usage) in followed.take(64).enumerate() {
             usage.bit = 1 << index;
         }
+        let mut before = Table::<Label, u64>::from(vec![0; self.function.code.len() + 1]);
         for _ in 0..MAX_PASSES {
             let mut is_stable = true;
             for (label, instruction) in self.function.code.iter().rev() {
-                let mut live = self.live[Label(label.0 + 1)];
+                let mut live = before[Label(label.0 + 1)];
                 if facts[label].is_kept {
-                    live = self.live_after(label);
+                    if !instruction.falls_through() {
+                        live = 0;
+                    }
+                    match facts[label].leads_to {
+                        Some(target) => live |= before[target],
+                        None => instruction.each_target(|target| live |= before[target]),
+                    }
+                    self.live_after[label] = live;
                     live &= !instruction.result().map_or(0, |to| self.usage[to].bit);
                     instruction.each_operand(|operand| {
                         if let Operand::Reg(reg) = operand {
@@ -132,31 +145,20 @@ impl<'a> Registers<'a> {
                         }
                     });
                 }
-                is_stable &= !facts[label].is_loop_head || self.live[label] == live;
-                self.live[label] = live;
+                is_stable &= !facts[label].is_loop_head || before[label] == live;
+                before[label] = live;
             }
             if is_stable {
                 return;
             }
         }
-        self.live.values_mut().fill(u64::MAX);
-    }
-
-    fn live_after(&self, label: Label) -> u64 {
-        let instruction = &self.function.code[label];
-        let mut live = if instruction.falls_through() {
-            self.live[Label(label.0 + 1)]
-        } else {
-            0
-        };
-        instruction.each_target(|target| live |= self.live[target]);
-        live
+        self.live_after.values_mut().fill(u64::MAX);
     }
 
     /// Whether a later block may read what a register holds after an instruction.
     fn lasts(&self, reg: Reg, label: Label) -> bool {
         let usage = self.usage[reg];
-        usage.is_lasting && (usage.bit == 0 || self.live_after(label) & usage.bit != 0)
+        usage.is_lasting && (usage.bit == 0 || self.live_after[label] & usage.bit != 0)
     }
 
     fn most_temporaries(&self, facts: &Table<Label, Facts>) -> u32 {
@@ -180,14 +182,26 @@ impl<'a> Registers<'a> {
     pub(super) fn start_block(&mut self, start: Label) {
         self.block = start;
         self.next_temporary = self.function.parameters;
+        for reg in self.copies.drain(..) {
+            self.usage[reg].original = None;
+        }
+    }
+
+    /// How often the instruction's result is read in its block.
+    pub(super) fn reads_of(&self, writer: Label) -> u32 {
+        self.reads[writer]
+    }
+
+    /// Whether no later block may read what the register held before this instruction.
+    pub(super) fn dies_at(&self, reg: Reg, label: Label) -> bool {
+        let is_overwritten = self.function.code[label].result() == Some(reg);
+        !self.lasts(reg, label) || is_overwritten && !self.usage[reg].is_kept
     }
 
     /// Given that `reader` reads the result of `writer`, whether nothing else does.
     pub(super) fn is_read_once(&self, writer: Label, reader: Label) -> bool {
-        let [written, overwritten] = [writer, reader].map(|at| self.function.code[at].result());
-        let dies =
-            |to| !self.lasts(to, reader) || (written == overwritten && !self.usage[to].is_kept);
-        self.reads[writer] == 1 && written.is_some_and(dies)
+        let written = self.function.code[writer].result();
+        self.reads[writer] == 1 && written.is_some_and(|to| self.dies_at(to, reader))
     }
 
     /// Whether anything may read what the instruction writes to `to`.
@@ -195,8 +209,22 @@ impl<'a> Registers<'a> {
         self.reads[label] > 0 || self.lasts(to, label)
     }
 
-    pub(super) fn read(&mut self, operand: Operand) -> R {
+    /// What holds the operand's value.
+    pub(super) fn original(&self, operand: Operand) -> Operand {
         match operand {
+            Operand::Reg(reg) => self.usage[reg].original.unwrap_or(operand),
+            _ => operand,
+        }
+    }
+
+    /// Until `copy` is written again, its readers get `original`.
+    pub(super) fn stand_in(&mut self, copy: Reg, original: Operand) {
+        self.usage[copy].original = Some(original).filter(|&it| it != Operand::Reg(copy));
+        self.copies.push(copy);
+    }
+
+    pub(super) fn read(&mut self, operand: Operand) -> R {
+        match self.original(operand) {
             Operand::Const(value) => self.extra(Extra::Constant(value), value),
             Operand::Slot(slot) => R(self.first_slot + slot.0),
             Operand::Reg(reg) => self.usage[reg].home.unwrap_or_else(|| {
@@ -208,6 +236,7 @@ impl<'a> Registers<'a> {
 
     pub(super) fn write(&mut self, reg: Reg) -> R {
         let usage = &mut self.usage[reg];
+        usage.original = None;
         if !usage.is_lasting && usage.block.replace(self.block) != Some(self.block) {
             usage.home = Some(R(self.next_temporary));
             self.next_temporary += 1;
@@ -247,7 +276,7 @@ impl<'a> Registers<'a> {
         R(self.size() - 1)
     }
 
-    pub(super) fn into_routine(self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
+    pub(super) fn into_routine(mut self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
         let function = self.function;
         let counters = self
             .extras
@@ -258,11 +287,14 @@ impl<'a> Registers<'a> {
             });
         let mut counters: Vec<_> = counters.collect();
         counters.sort_unstable_by_key(|&(id, _)| id);
+        let (size, length) = (self.size(), self.template.len());
+        self.template.resize(length.max(SHORT_TEMPLATE), 0);
         Routine {
             entry,
+            template_start: size - length as u32,
             parameters: function.registers.values()[..function.parameters as usize].into(),
             first_slot: self.first_slot,
-            size: self.size().max(1),
+            size: size.max(1),
             steps: (function.code.len() / 128 + function.slots.len() * 4) as u32,
             template: self.template,
             counters,

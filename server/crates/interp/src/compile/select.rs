@@ -1,9 +1,9 @@
 //! Picks the op for an operator and a type.
 
-use faultline_ir::Scalar::{self, Bool, F64, I32, I64, Pointer, U32, U64};
+use faultline_ir::Scalar::{self, Bool, F32, F64, I32, I64, Pointer, U32, U64};
 use faultline_ir::ops::{BinaryOp, Comparison};
 
-use crate::code::{Element, Op, R, Test, Three};
+use crate::code::{Element, Field, Op, R, Test, Three};
 
 pub(super) fn binary(op: BinaryOp, ty: Scalar, operands: Three) -> Op {
     use BinaryOp::{Add, And, Div, Mul, Or, Rem, Shl, Shr, Sub, Xor};
@@ -25,9 +25,20 @@ pub(super) fn binary(op: BinaryOp, ty: Scalar, operands: Three) -> Op {
         (Add, U32) => Op::AddU32,
         (Sub, U32) => Op::SubU32,
         (Mul, U32) => Op::MulU32,
+        (Div, U32) => Op::DivU32,
+        (Rem, U32) => Op::RemU32,
+        (Shl, U32) => Op::ShlU32,
+        (Shr, U32) => Op::ShrU32,
         (Add, U64 | Pointer) => Op::AddU64,
         (Sub, U64 | Pointer) => Op::SubU64,
         (Mul, U64 | Pointer) => Op::MulU64,
+        (Div, U64) => Op::DivU64,
+        (Rem, U64) => Op::RemU64,
+        (Shl, U64) => Op::ShlU64,
+        (Shr, U64) => Op::ShrU64,
+        (Add, F32) => Op::AddF32,
+        (Sub, F32) => Op::SubF32,
+        (Mul, F32) => Op::MulF32,
         (Add, F64) => Op::AddF64,
         (Sub, F64) => Op::SubF64,
         (Mul, F64) => Op::MulF64,
@@ -40,13 +51,23 @@ pub(super) fn binary(op: BinaryOp, ty: Scalar, operands: Three) -> Op {
     make(operands)
 }
 
+pub(super) fn compare(op: Comparison, ty: Scalar, operands: Three) -> Op {
+    match op {
+        Comparison::Eq if !ty.is_float() => Op::Equal(operands),
+        Comparison::Ne if !ty.is_float() => Op::Unequal(operands),
+        _ => Op::Compare(op, ty, operands),
+    }
+}
+
 /// Jumps if the comparison comes out as `when`.
 pub(super) fn branch(op: Comparison, ty: Scalar, when: bool, test: Test) -> Op {
     use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
     let [less, at_most]: [fn(Test) -> Op; 2] = match ty {
         I32 => [Op::JumpLtI32, Op::JumpLeI32],
         I64 => [Op::JumpLtI64, Op::JumpLeI64],
-        _ if ty.is_float() || ty.is_signed() => return Op::JumpOn(op, ty, when, test),
+        _ if ty.is_float() || ty.is_signed() && !matches!(op, Eq | Ne) => {
+            return Op::JumpOn(op, ty, when, test);
+        }
         _ => [Op::JumpLtU64, Op::JumpLeU64],
     };
     let swapped = Test {
@@ -64,6 +85,12 @@ pub(super) fn branch(op: Comparison, ty: Scalar, when: bool, test: Test) -> Op {
     }
 }
 
+/// Whether a conversion leaves a register as it is.
+pub(super) fn keeps_bits(from: Scalar, to: Scalar) -> bool {
+    let is_integral = !from.is_float() && !to.is_float() && to != Bool;
+    is_integral && (from.bits() == to.bits() || !from.is_signed() && from.bits() < to.bits())
+}
+
 pub(super) fn convert(from: Scalar, to: Scalar, result: R, value: R) -> Op {
     if from.is_float() || to.is_float() || to == Bool {
         return Op::Convert(from, to, result, value);
@@ -73,20 +100,43 @@ pub(super) fn convert(from: Scalar, to: Scalar, result: R, value: R) -> Op {
     Op::Recast(extended, unused(to), result, value)
 }
 
-pub(super) fn load(bytes: u32, to: R, address: R) -> Op {
-    [Op::Load8, Op::Load16, Op::Load32, Op::Load64][bytes.ilog2() as usize](to, address)
+/// Where a load or a store goes.
+#[derive(Clone, Copy)]
+pub(super) enum Address {
+    Field(Field),
+    /// With an `I32` index. Like the next, it is not for a value of two bytes.
+    Element(Element),
+    Far(Element),
 }
 
-pub(super) fn store(bytes: u32, value: R, address: R) -> Op {
-    [Op::Store8, Op::Store16, Op::Store32, Op::Store64][bytes.ilog2() as usize](value, address)
+pub(super) fn load(bytes: u32, to: R, address: Address) -> Op {
+    use Op::*;
+    match address {
+        Address::Field(it) => [Load8, Load16, Load32, Load64][bytes.ilog2() as usize](to, it),
+        Address::Element(it) => {
+            [LoadElement8, LoadElement32, LoadElement64][bytes as usize / 4](to, it)
+        }
+        Address::Far(it) => [LoadFar8, LoadFar32, LoadFar64][bytes as usize / 4](to, it),
+    }
 }
 
-/// Of 1, 4 or 8 bytes.
-pub(super) fn load_element(bytes: u32, to: R, element: Element) -> Op {
-    [Op::LoadElement8, Op::LoadElement32, Op::LoadElement64][bytes as usize / 4](to, element)
+pub(super) fn load_char(to: R, address: Address) -> Op {
+    match address {
+        Address::Field(it) => Op::LoadChar(to, it),
+        Address::Element(it) => Op::LoadElementChar(to, it),
+        Address::Far(it) => Op::LoadFarChar(to, it),
+    }
 }
 
-/// Of 1, 4 or 8 bytes.
-pub(super) fn store_element(bytes: u32, value: R, element: Element) -> Op {
-    [Op::StoreElement8, Op::StoreElement32, Op::StoreElement64][bytes as usize / 4](value, element)
+pub(super) fn store(bytes: u32, value: R, address: Address) -> Op {
+    use Op::*;
+    match address {
+        Address::Field(it) => {
+            [Store8, Store16, Store32, Store64][bytes.ilog2() as usize](value, it)
+        }
+        Address::Element(it) => {
+            [StoreElement8, StoreElement32, StoreElement64][bytes as usize / 4](value, it)
+        }
+        Address::Far(it) => [StoreFar8, StoreFar32, StoreFar64][bytes as usize / 4](value, it),
+    }
 }

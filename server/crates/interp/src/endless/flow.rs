@@ -97,7 +97,15 @@ fn after_period(mut changes: Changes, period: &[Event], periods: Option<u64>) ->
                 flow = flow.zip(term).and_then(|(sum, by)| sum.checked_add(by));
             }
             Kind::Negate => flow = flow.and_then(i64::checked_neg),
-            Kind::Left | Kind::Clock | Kind::Signed => {}
+            Kind::Left | Kind::Multiplicand | Kind::Clock | Kind::Signed => {}
+            Kind::Multiplier => {
+                let left = &period[index.checked_sub(1)?];
+                flow = match (changes.stride(left), changes.stride(event)) {
+                    (Some(by), Some(0)) => by.checked_mul(event.value as i64),
+                    (Some(0), Some(by)) => by.checked_mul(left.value as i64),
+                    _ => None,
+                };
+            }
             Kind::Right => {
                 // An op never ends a period between its two operands.
                 let left = &period[index.checked_sub(1)?];

@@ -5,11 +5,11 @@ use faultline_ir::{FunctionId, Scalar};
 
 use super::{Machine, Stop};
 use crate::Termination;
-use crate::code::R;
+use crate::code::{R, Routine, SHORT_TEMPLATE};
 use crate::memory::Fault;
 
 /// As deep as the smallest frames go in the 8 MB stack that Linux gives a program.
-const MAX_DEPTH: usize = 1 << 19;
+pub(super) const MAX_DEPTH: usize = 1 << 19;
 const MAX_REGISTERS: usize = 1 << 28;
 const SPARE_REGISTERS: usize = 128;
 
@@ -19,8 +19,48 @@ pub(super) struct Frame {
     /// The op that made the call.
     pub call: u32,
     pub base: u32,
-    invocation: u32,
-    stack_top: u32,
+    pub invocation: u32,
+    pub stack_top: u32,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub(super) fn new(call: usize, base: usize, invocation: u32, stack_top: usize) -> Self {
+        Self {
+            call: call as u32,
+            base: base as u32,
+            invocation,
+            stack_top: stack_top as u32,
+        }
+    }
+}
+
+/// Opens the frame of a quick call after the caller's `size` registers, if there is room for it.
+#[inline(always)]
+pub(super) fn open_frame(
+    registers: &mut [u64],
+    size: usize,
+    routine: &Routine,
+    arguments: &[R],
+) -> bool {
+    let (caller, rest) = registers.split_at_mut(size);
+    let Some(frame) = rest.get_mut(..routine.size as usize + SHORT_TEMPLATE) else {
+        return false;
+    };
+    fill_from_template(frame, routine);
+    for (to, from) in frame.iter_mut().zip(arguments) {
+        *to = caller[from.0 as usize];
+    }
+    true
+}
+
+#[inline(always)]
+fn fill_from_template(frame: &mut [u64], routine: &Routine) {
+    let (template, rest) = (&routine.template, &mut frame[routine.template_start as usize..]);
+    match (template.as_array::<SHORT_TEMPLATE>(), rest.first_chunk_mut()) {
+        (Some(short), Some(to)) => *to = *short,
+        _ => rest[..template.len()].copy_from_slice(template),
+    }
 }
 
 impl Machine<'_> {
@@ -36,12 +76,7 @@ impl Machine<'_> {
             return Err(Fault::StackOverflow.into());
         }
         let (code, caller) = (self.code, self.base);
-        let frame = Frame {
-            call: self.last as u32,
-            base: caller as u32,
-            invocation,
-            stack_top: self.memory.stack_top() as u32,
-        };
+        let frame = Frame::new(self.last, caller, invocation, self.memory.stack_top());
         self.enter(function)?;
         self.callers.push(frame);
         self.counts.enter(function, self.callers.len());
@@ -50,7 +85,7 @@ impl Machine<'_> {
             &code.routines[function],
         );
         self.fuel -= i64::from(invocation.weight + routine.steps);
-        let mut arguments = code.arguments[invocation.arguments.clone()][skipped..].iter();
+        let mut arguments = code.operands(invocation)[skipped..].iter();
         for (to, ty) in (self.base..).zip(&routine.parameters) {
             let from = arguments.next().map(|from| caller + from.0 as usize);
             let value =
@@ -70,7 +105,7 @@ impl Machine<'_> {
     pub(super) fn enter(&mut self, function: FunctionId) -> Result<(), Stop> {
         let routine = &self.code.routines[function];
         let (base, top) = (self.top, self.top + routine.size as usize);
-        if top > self.registers.len() {
+        if top + SHORT_TEMPLATE > self.registers.len() {
             self.grow(top + SPARE_REGISTERS)?;
         }
         let slots = self.program.functions[function].slots.values();
@@ -78,8 +113,7 @@ impl Machine<'_> {
         for (register, slot) in (first_slot..).zip(slots) {
             self.registers[register] = self.memory.push_slot(slot)?;
         }
-        let template = routine.template.as_slice();
-        self.registers[top - template.len()..top].copy_from_slice(template);
+        fill_from_template(&mut self.registers[base..], routine);
         (self.base, self.top, self.next) = (base, top, routine.entry as usize);
         Ok(())
     }

@@ -1,158 +1,26 @@
 //! The hot loop. It does the usual case of each op, and takes a detour for all else.
 
-use faultline_ir::Scalar::{self, F64, I32, I64, U32, U64};
-use faultline_ir::address::{self, UNINITIALIZED};
+use faultline_ir::Scalar::{F32, F64, I32, I64, U32, U64};
+use faultline_ir::address;
 use faultline_ir::ops::{self, BinaryOp};
 
-use super::{Machine, Stop};
-use crate::code::{Op, R, Three};
-
-const ONES: u64 = u64::MAX / 0xFF;
-const PATTERN: u64 = ONES * UNINITIALIZED as u64;
-
-enum Detour {
-    /// The fuel ran out at a `Repeat`, or a watched run is at a stop.
-    Pause,
-    /// The hot loop does not do this op.
-    Op,
-    /// It crashes or deserves a warning.
-    Binary(BinaryOp, Scalar, Three),
-    /// This index lies outside its member or row.
-    Subscript(i64),
-    Load {
-        to: R,
-        pointer: u64,
-        bytes: usize,
-    },
-    Store {
-        value: R,
-        pointer: u64,
-        bytes: usize,
-    },
-}
-
-#[inline(always)]
-fn is_pattern(value: u64, bytes: usize) -> bool {
-    value == PATTERN >> (64 - 8 * bytes)
-}
-
-#[inline(always)]
-fn has_pattern_byte(value: u64) -> bool {
-    let differences = value ^ PATTERN;
-    differences.wrapping_sub(ONES) & !differences & ONES << 7 != 0
-}
-
-/// Whether C leaves the result undefined, although the processor has one.
-#[inline(always)]
-fn is_dubious(op: BinaryOp, ty: Scalar, left: u64, right: u64) -> bool {
-    match (op, ty) {
-        (BinaryOp::Add, I32) => (left as i32).checked_add(right as i32).is_none(),
-        (BinaryOp::Sub, I32) => (left as i32).checked_sub(right as i32).is_none(),
-        (BinaryOp::Mul, I32) => (left as i32).checked_mul(right as i32).is_none(),
-        (BinaryOp::Add, I64) => (left as i64).checked_add(right as i64).is_none(),
-        (BinaryOp::Sub, I64) => (left as i64).checked_sub(right as i64).is_none(),
-        (BinaryOp::Mul, I64) => (left as i64).checked_mul(right as i64).is_none(),
-        (BinaryOp::Shl | BinaryOp::Shr, _) => right >= ty.bits().into(),
-        _ => false,
-    }
-}
-
-/// Whether some left operand makes the operator crash.
-#[inline(always)]
-fn divides(op: BinaryOp, ty: Scalar) -> bool {
-    matches!(op, BinaryOp::Div | BinaryOp::Rem) && !ty.is_float()
-}
+use super::Machine;
+use super::calls::{self, Frame};
+use super::detours::{Detour, divides, has_pattern_byte, is_dubious, is_pattern, promoted};
+use crate::code::{Field, Op, R, Three};
 
 impl Machine<'_> {
-    /// Runs until the fuel is used up. `CHECKED` counts jumps and looks for reasons to warn.
-    /// `WATCHED` also pauses before each op that is among the `stops`.
-    pub(super) fn execute<const CHECKED: bool, const PROVING: bool, const WATCHED: bool>(
-        &mut self,
-        stops: &[bool],
-    ) -> Result<(), Stop> {
-        loop {
-            let detour = self.sprint::<CHECKED, PROVING, WATCHED>(stops);
-            match detour {
-                Detour::Pause => break,
-                Detour::Binary(op, ty, operands) => self.binary(op, ty, operands)?,
-                Detour::Subscript(index) => self.warn_of_subscript(index),
-                Detour::Load { to, pointer, bytes } => self.load(to, pointer, bytes)?,
-                Detour::Store {
-                    value,
-                    pointer,
-                    bytes,
-                } => {
-                    let value = self.datum(value);
-                    self.memory.store(pointer, bytes, value)?;
-                }
-                Detour::Op => match self.code.ops[self.last] {
-                    Op::Call(function, invocation) => {
-                        self.call::<PROVING>(function, invocation, 0)?;
-                        if self.fuel < 0 {
-                            break;
-                        }
-                    }
-                    Op::Return(value, weight) => {
-                        self.leave::<PROVING>(value, weight)?;
-                        if self.fuel < 0 {
-                            break;
-                        }
-                    }
-                    Op::Check(flag, variable) => {
-                        self.registers[self.base + flag.0 as usize] = 0;
-                        self.warn_of_variable(variable);
-                    }
-                    Op::CheckFilled(index) => self.check_filled(index),
-                    Op::Inspect(invocation) => self.inspect(invocation),
-                    Op::NoteOperand(register, ty) => self.note_operand(register, ty),
-                    Op::Marker(marker) => self.arrive(marker)?,
-                    Op::Gap(site) => self.record_gap(site),
-                    Op::Hook(hook, invocation) => self.hook(hook, invocation)?,
-                    Op::Instruction(invocation) => {
-                        self.perform(invocation)?;
-                        if self.fuel < 0 {
-                            break;
-                        }
-                    }
-                    op => unreachable!("the hot loop does {op:?}"),
-                },
-            }
-        }
-        // A paused run counts as being at its next op.
-        self.last = self.next;
-        Ok(())
-    }
-
-    #[cold]
-    fn binary(&mut self, op: BinaryOp, ty: Scalar, operands: Three) -> Result<(), Stop> {
-        let [left, right] = [operands.left, operands.right]
-            .map(|operand| self.registers[self.base + operand.0 as usize]);
-        let Some(result) = ops::binary(op, ty, left, right) else {
-            return Err(self.bad_division(op, ty, left, right).into());
-        };
-        self.warn_of_arithmetic(op, ty, [left, right, result]);
-        self.set(operands.to, result);
-        Ok(())
-    }
-
-    fn load(&mut self, to: R, pointer: u64, bytes: usize) -> Result<(), Stop> {
-        let value = self.memory.load(pointer, bytes)?;
-        if is_pattern(value, bytes) && self.memory.is_undefined(pointer, bytes) {
-            self.warn_of_load(pointer);
-        }
-        self.set(to, value);
-        Ok(())
-    }
-
     #[inline(always)]
-    fn sprint<const CHECKED: bool, const PROVING: bool, const WATCHED: bool>(
+    pub(super) fn sprint<const CHECKED: bool, const PROVING: bool, const WATCHED: bool>(
         &mut self,
         stops: &[bool],
     ) -> Detour {
         use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
-        let (code, base) = (self.code, self.base);
+        let (code, mut base) = (self.code, self.base);
         let program = code.ops.as_slice();
-        let registers = &mut self.registers[base..self.top];
+        let all_registers = self.registers.as_mut_slice();
+        let mut registers = &mut all_registers[base..];
+        let (callers, top) = (&mut self.callers, &mut self.top);
         let (memory, counts) = (&mut self.memory, &mut self.counts);
         let waives_bound = &mut self.waives_bound;
         let gap_room = &self.output.gap_room;
@@ -216,10 +84,10 @@ impl Machine<'_> {
         macro_rules! binary {
             ($op:expr, $ty:expr, $three:expr) => {{
                 if PROVING {
-                    let index = base + $three.right.0 as usize;
-                    memory.prover.right_operand($op, $ty, index);
+                    let operand = |it: R| (base + it.0 as usize, registers[it.0 as usize]);
+                    (memory.prover).binary($op, $ty, operand($three.left), operand($three.right));
                 }
-                let (left, right) = (datum!($three.left), registers[$three.right.0 as usize]);
+                let (left, right) = (registers[$three.left.0 as usize], registers[$three.right.0 as usize]);
                 if PROVING && divides($op, $ty) {
                     decider!($three.right);
                     if $ty.extend(right) == -1 {
@@ -234,54 +102,68 @@ impl Machine<'_> {
                 }
             }};
         }
-        macro_rules! check_bound {
-            ($element:expr, $index:expr) => {
-                if CHECKED && $index as u64 > $element.last as u64 && !std::mem::take(waives_bound)
-                {
-                    break Detour::Subscript($index);
+        macro_rules! offset {
+            ($element:expr, $read:ident, $index:ty) => {{
+                let index = $read!($element.index) as $index as i64;
+                if CHECKED && index as u64 > $element.last as u64 && !std::mem::take(waives_bound) {
+                    break Detour::Subscript(index);
                 }
-            };
-        }
-        macro_rules! element {
-            ($element:expr) => {{
-                let index = i64::from(decider!($element.index) as i32);
-                check_bound!($element, index);
-                let bytes = index * i64::from($element.scale);
-                address::moved(decider!($element.base), bytes as u64)
+                index.wrapping_mul($element.scale.into())
             }};
         }
         macro_rules! index {
             ($to:expr, $element:expr, $index:ty) => {{
-                let index = datum!($element.index) as $index as i64;
-                check_bound!($element, index);
-                let bytes = index.wrapping_mul($element.scale.into());
+                let bytes = offset!($element, datum, $index);
                 set!($to, address::moved(datum!($element.base), bytes as u64))
             }};
         }
+        // A pointer, and how many bytes past it the access goes.
+        macro_rules! at {
+            ($field:expr) => {
+                (decider!($field.base), i64::from($field.offset))
+            };
+            ($element:expr, $index:ty) => {{
+                let bytes = offset!($element, decider, $index);
+                (decider!($element.base), bytes)
+            }};
+        }
         macro_rules! load {
-            ($bytes:literal, $to:expr, $pointer:expr) => {{
-                let (to, pointer, bytes) = ($to, $pointer, $bytes);
+            (char, $to:expr, $at:expr) => {
+                load!(1, $to, $at, true)
+            };
+            ($bytes:literal, $to:expr, $at:expr) => {
+                load!($bytes, $to, $at, false)
+            };
+            ($bytes:literal, $to:expr, $at:expr, $is_char:literal) => {{
+                let (to, (pointer, offset), bytes) = ($to, $at, $bytes);
                 linear!(8 * $bytes);
-                match memory.load_quickly::<$bytes>(pointer) {
+                match memory.load_quickly::<$bytes>(pointer, offset) {
                     Some(value) if !(PROVING || CHECKED && is_pattern(value, bytes)) => {
-                        set!(to, value)
+                        set!(to, if $is_char { promoted(value) } else { value })
                     }
-                    _ => break Detour::Load { to, pointer, bytes },
+                    _ => {
+                        break Detour::Load {
+                            to,
+                            pointer: address::moved(pointer, offset as u64),
+                            bytes,
+                            is_char: $is_char,
+                        };
+                    }
                 }
             }};
         }
         macro_rules! store {
-            ($bytes:literal, $value:expr, $pointer:expr) => {{
-                let (value, pointer, bytes) = ($value, $pointer, $bytes);
+            ($bytes:literal, $value:expr, $at:expr) => {{
+                let (value, (pointer, offset), bytes) = ($value, $at, $bytes);
                 let bits = registers[value.0 as usize];
                 linear!(8 * $bytes);
                 if PROVING
-                    || CHECKED && has_pattern_byte(bits)
-                    || memory.store_quickly::<$bytes>(pointer, bits).is_none()
+                    || CHECKED && has_pattern_byte(bits, bytes)
+                    || (memory.store_quickly::<$bytes>(pointer, offset, bits)).is_none()
                 {
                     break Detour::Store {
                         value,
-                        pointer,
+                        pointer: address::moved(pointer, offset as u64),
                         bytes,
                     };
                 }
@@ -350,9 +232,20 @@ impl Machine<'_> {
                 Op::AddU32(three) => binary!(Add, U32, three),
                 Op::SubU32(three) => binary!(Sub, U32, three),
                 Op::MulU32(three) => binary!(Mul, U32, three),
+                Op::DivU32(three) => binary!(Div, U32, three),
+                Op::RemU32(three) => binary!(Rem, U32, three),
+                Op::ShlU32(three) => binary!(Shl, U32, three),
+                Op::ShrU32(three) => binary!(Shr, U32, three),
                 Op::AddU64(three) => binary!(Add, U64, three),
                 Op::SubU64(three) => binary!(Sub, U64, three),
                 Op::MulU64(three) => binary!(Mul, U64, three),
+                Op::DivU64(three) => binary!(Div, U64, three),
+                Op::RemU64(three) => binary!(Rem, U64, three),
+                Op::ShlU64(three) => binary!(Shl, U64, three),
+                Op::ShrU64(three) => binary!(Shr, U64, three),
+                Op::AddF32(three) => binary!(Add, F32, three),
+                Op::SubF32(three) => binary!(Sub, F32, three),
+                Op::MulF32(three) => binary!(Mul, F32, three),
                 Op::AddF64(three) => binary!(Add, F64, three),
                 Op::SubF64(three) => binary!(Sub, F64, three),
                 Op::MulF64(three) => binary!(Mul, F64, three),
@@ -364,29 +257,49 @@ impl Machine<'_> {
                     let (left, right) = compared!(ty, left, Some(right));
                     set!(to, ops::compare(op, ty, left, right).into())
                 }
+                Op::Equal(Three { to, left, right }) => {
+                    let (left, right) = compared!(U64, left, Some(right));
+                    set!(to, (left == right).into())
+                }
+                Op::Unequal(Three { to, left, right }) => {
+                    let (left, right) = compared!(U64, left, Some(right));
+                    set!(to, (left != right).into())
+                }
                 Op::Convert(from, ty, to, value) => set!(to, ops::convert(from, ty, datum!(value))),
                 Op::Recast(extended, cleared, to, value) => {
                     linear!(64 - u32::from(extended.max(cleared)));
                     let wide = (datum!(value) << extended) as i64 >> extended;
                     set!(to, wide as u64 & u64::MAX >> cleared)
                 }
+                Op::Offset(to, Field { base, offset }) => {
+                    set!(to, address::moved(datum!(base), offset as u64))
+                }
                 Op::Index32(to, element) => index!(to, element, i32),
                 Op::Index64(to, element) => index!(to, element, i64),
 
-                Op::Load8(to, address) => load!(1, to, decider!(address)),
-                Op::Load16(to, address) => load!(2, to, decider!(address)),
-                Op::Load32(to, address) => load!(4, to, decider!(address)),
-                Op::Load64(to, address) => load!(8, to, decider!(address)),
-                Op::Store8(value, address) => store!(1, value, decider!(address)),
-                Op::Store16(value, address) => store!(2, value, decider!(address)),
-                Op::Store32(value, address) => store!(4, value, decider!(address)),
-                Op::Store64(value, address) => store!(8, value, decider!(address)),
-                Op::LoadElement8(to, element) => load!(1, to, element!(element)),
-                Op::LoadElement32(to, element) => load!(4, to, element!(element)),
-                Op::LoadElement64(to, element) => load!(8, to, element!(element)),
-                Op::StoreElement8(value, element) => store!(1, value, element!(element)),
-                Op::StoreElement32(value, element) => store!(4, value, element!(element)),
-                Op::StoreElement64(value, element) => store!(8, value, element!(element)),
+                Op::Load8(to, it) => load!(1, to, at!(it)),
+                Op::LoadChar(to, it) => load!(char, to, at!(it)),
+                Op::Load16(to, it) => load!(2, to, at!(it)),
+                Op::Load32(to, it) => load!(4, to, at!(it)),
+                Op::Load64(to, it) => load!(8, to, at!(it)),
+                Op::Store8(value, it) => store!(1, value, at!(it)),
+                Op::Store16(value, it) => store!(2, value, at!(it)),
+                Op::Store32(value, it) => store!(4, value, at!(it)),
+                Op::Store64(value, it) => store!(8, value, at!(it)),
+                Op::LoadElement8(to, it) => load!(1, to, at!(it, i32)),
+                Op::LoadElementChar(to, it) => load!(char, to, at!(it, i32)),
+                Op::LoadElement32(to, it) => load!(4, to, at!(it, i32)),
+                Op::LoadElement64(to, it) => load!(8, to, at!(it, i32)),
+                Op::StoreElement8(value, it) => store!(1, value, at!(it, i32)),
+                Op::StoreElement32(value, it) => store!(4, value, at!(it, i32)),
+                Op::StoreElement64(value, it) => store!(8, value, at!(it, i32)),
+                Op::LoadFar8(to, it) => load!(1, to, at!(it, i64)),
+                Op::LoadFarChar(to, it) => load!(char, to, at!(it, i64)),
+                Op::LoadFar32(to, it) => load!(4, to, at!(it, i64)),
+                Op::LoadFar64(to, it) => load!(8, to, at!(it, i64)),
+                Op::StoreFar8(value, it) => store!(1, value, at!(it, i64)),
+                Op::StoreFar32(value, it) => store!(4, value, at!(it, i64)),
+                Op::StoreFar64(value, it) => store!(8, value, at!(it, i64)),
 
                 Op::Jump(edge) => jump!(edge),
                 Op::JumpIf(condition, edge) => {
@@ -414,8 +327,11 @@ impl Machine<'_> {
                 Op::JumpLtU64(test) => jump_if!(test, U64, u64, <),
                 Op::JumpLeU64(test) => jump_if!(test, U64, u64, <=),
                 Op::Switch(value, cases) => {
-                    let cases = &code.cases[cases as usize];
-                    next += cases.binary_search(&decider!(value)).unwrap_or(cases.len());
+                    next += code.cases[cases as usize].jump_for(decider!(value));
+                    if !WATCHED && let Op::Jump(edge) = program[next] {
+                        next += 1;
+                        jump!(edge)
+                    }
                 }
                 Op::Repeat(_, edge) => repeat!(edge),
                 Op::CountedRepeat(id, edge, counter) => {
@@ -426,12 +342,54 @@ impl Machine<'_> {
                     }
                     repeat!(edge)
                 }
+                Op::QuickCall(function, number) if !PROVING && !WATCHED => {
+                    let (routine, size) = (&code.routines[function], *top - base);
+                    let invocation = &code.invocations[number as usize];
+                    if callers.len() >= calls::MAX_DEPTH
+                        || !calls::open_frame(registers, size, routine, code.operands(invocation))
+                    {
+                        break Detour::Op;
+                    }
+                    callers.push(Frame::new(next - 1, base, number, memory.stack_top()));
+                    if CHECKED {
+                        counts.enter(function, callers.len());
+                    }
+                    (base, *top) = (*top, *top + routine.size as usize);
+                    (registers, next) = (&mut all_registers[base..], routine.entry as usize);
+                    fuel -= i64::from(invocation.weight + routine.steps);
+                    if fuel < 0 {
+                        break Detour::Pause;
+                    }
+                }
+                Op::Return(value, weight) if !PROVING && !WATCHED => {
+                    let has_no_slots = |it: &&Frame| it.stack_top as usize == memory.stack_top();
+                    let Some(&frame) = callers.last().filter(has_no_slots) else {
+                        break Detour::Op;
+                    };
+                    let invocation = &code.invocations[frame.invocation as usize];
+                    match (invocation.result, value) {
+                        (Some((to, ty)), Some(value)) => {
+                            let value = ty.wrap(registers[value.0 as usize]);
+                            all_registers[(frame.base + to.0) as usize] = value;
+                        }
+                        (Some(_), None) => break Detour::Op,
+                        (None, _) => {}
+                    }
+                    callers.pop();
+                    (base, *top) = (frame.base as usize, base);
+                    (registers, next) = (&mut all_registers[base..], frame.call as usize + 1);
+                    fuel += i64::from(invocation.weight) - i64::from(weight);
+                    if fuel < 0 {
+                        break Detour::Pause;
+                    }
+                }
                 Op::Check(flag, _) if registers[flag.0 as usize] == 0 => {}
                 Op::Gap(site) if gap_room[site] == 0 => {}
                 Op::Check(..)
                 | Op::CheckFilled(_)
                 | Op::Gap(_)
                 | Op::Call(..)
+                | Op::QuickCall(..)
                 | Op::Return(..)
                 | Op::Inspect(_)
                 | Op::NoteOperand(..)
@@ -442,7 +400,8 @@ impl Machine<'_> {
                 }
             }
         };
-        (self.next, self.last, self.fuel) = (next, next.wrapping_sub(1), fuel);
+        (self.next, self.last) = (next, next.wrapping_sub(1));
+        (self.base, self.fuel) = (base, fuel);
         detour
     }
 }

@@ -32,7 +32,7 @@ impl Counts {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, function: FunctionId, callers: usize) {
         if let Some(calls) = self.calls.get_mut(function.index()) {
             *calls += 1;
@@ -87,6 +87,13 @@ impl Machine<'_> {
             if taken > 0 {
                 flows[origin.target.index()].jumps_in += taken;
             }
+        }
+        let shortcuts = &self.code.shortcuts;
+        let own = shortcuts[shortcuts.partition_point(|it| (it.op as usize) < entry)..].iter();
+        for it in own.take_while(|it| self.code.origins[it.op as usize].function == function) {
+            let taken = self.counts.taken[it.op as usize];
+            flows[it.from.index()].leaves += taken;
+            flows[it.to.index()].jumps_in += taken;
         }
     }
 

@@ -141,8 +141,15 @@ impl LoopProver {
     }
 
     /// Each operand is a register and its value.
-    pub(crate) fn binary(&mut self, op: BinaryOp, ty: Scalar, left: (usize, u64), right: (usize, u64)) {
-        let is_linear = matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul) && !ty.is_float();
+    pub(crate) fn binary(
+        &mut self,
+        op: BinaryOp,
+        ty: Scalar,
+        left: (usize, u64),
+        right: (usize, u64),
+    ) {
+        let is_linear =
+            matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul) && !ty.is_float();
         if is_linear {
             self.linear(ty.bits());
             if ty.is_signed() {
@@ -150,7 +157,8 @@ impl LoopProver {
             }
         }
         if is_linear && op == BinaryOp::Mul {
-            for (kind, (register, bits)) in [(Kind::Multiplicand, left), (Kind::Multiplier, right)] {
+            for (kind, (register, bits)) in [(Kind::Multiplicand, left), (Kind::Multiplier, right)]
+            {
                 self.note(kind, register as u64, 1, ty.extend(bits) as u64);
             }
             return;
@@ -235,7 +243,10 @@ impl LoopProver {
                 let is_the_end = |periods| {
                     Some(&periods) == overflows.last() || !repeats(Some(periods + 2 * SLACK))
                 };
-                match due.find(|&&it| repeats(Some(it))).is_some_and(|&it| is_the_end(it)) {
+                match due
+                    .find(|&&it| repeats(Some(it)))
+                    .is_some_and(|&it| is_the_end(it))
+                {
                     true => Lasts::UntilOverflow,
                     false => Lasts::PastTheLimit,
                 }

@@ -141,7 +141,10 @@ pub(crate) fn is_heap(pointer: u64) -> bool {
 #[inline(always)]
 fn position(pointer: u64, offset: i64) -> Option<usize> {
     let at = i64::from(address::offset(pointer) as i32).wrapping_add(offset);
-    isize::try_from(at).ok().filter(|&at| at >= 0).map(|at| at as usize)
+    isize::try_from(at)
+        .ok()
+        .filter(|&at| at >= 0)
+        .map(|at| at as usize)
 }
 
 impl<'a> Memory<'a> {

@@ -56,8 +56,14 @@ pub(super) fn open_frame(
 
 #[inline(always)]
 fn fill_from_template(frame: &mut [u64], routine: &Routine) {
-    let (template, rest) = (&routine.template, &mut frame[routine.template_start as usize..]);
-    match (template.as_array::<SHORT_TEMPLATE>(), rest.first_chunk_mut()) {
+    let (template, rest) = (
+        &routine.template,
+        &mut frame[routine.template_start as usize..],
+    );
+    match (
+        template.as_array::<SHORT_TEMPLATE>(),
+        rest.first_chunk_mut(),
+    ) {
         (Some(short), Some(to)) => *to = *short,
         _ => rest[..template.len()].copy_from_slice(template),
     }

@@ -86,7 +86,12 @@ impl Machine<'_> {
                 Detour::Pause => break,
                 Detour::Binary(op, ty, operands) => self.binary(op, ty, operands)?,
                 Detour::Subscript(index) => self.warn_of_subscript(index),
-                Detour::Load { to, pointer, bytes, is_char } => {
+                Detour::Load {
+                    to,
+                    pointer,
+                    bytes,
+                    is_char,
+                } => {
                     let value = self.load(pointer, bytes)?;
                     self.set(to, if is_char { promoted(value) } else { value });
                 }

@@ -87,7 +87,10 @@ impl Machine<'_> {
                     let operand = |it: R| (base + it.0 as usize, registers[it.0 as usize]);
                     (memory.prover).binary($op, $ty, operand($three.left), operand($three.right));
                 }
-                let (left, right) = (registers[$three.left.0 as usize], registers[$three.right.0 as usize]);
+                let (left, right) = (
+                    registers[$three.left.0 as usize],
+                    registers[$three.right.0 as usize],
+                );
                 if PROVING && divides($op, $ty) {
                     decider!($three.right);
                     if $ty.extend(right) == -1 {

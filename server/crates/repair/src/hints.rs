@@ -20,7 +20,7 @@ pub(crate) struct Hints {
     pub numbers: Vec<i32>,
     /// The words in the expected outputs of the failing tests.
     pub words: Vec<String>,
-    /// As a literal, a one-word answer that is expected where nothing is printed.
+    /// As a literal, a one-word answer such as `NO` or `-1` that is expected where nothing is printed.
     pub missing_answer: Option<String>,
     /// The declarations of variables that are read too early.
     pub uninitialized: Vec<Span>,
@@ -45,6 +45,10 @@ pub(crate) struct Hints {
     pub has_high_bytes: bool,
     /// A failing test has a number with a decimal point.
     pub fractions: bool,
+    /// A failing test prints a negative number, and expects none.
+    pub prints_negative: bool,
+    /// A failing test expects a number first, and one word more than is printed.
+    pub lacks_a_number: bool,
 }
 
 fn start_of(text: &[u8]) -> String {
@@ -59,6 +63,15 @@ fn distinct<T: PartialEq>(items: impl Iterator<Item = T>, limit: usize) -> Vec<T
         }
     }
     kept
+}
+
+fn has_negative(text: &[u8]) -> bool {
+    (text.windows(2)).any(|it| it[0] == b'-' && it[1].is_ascii_digit())
+}
+
+fn word_count(text: &[u8]) -> usize {
+    let words = text.split(u8::is_ascii_whitespace);
+    words.filter(|word| !word.is_empty()).count()
 }
 
 fn is_null_access(crash: &Crash) -> bool {
@@ -120,7 +133,9 @@ impl Hints {
                 .map_or(it.span, |id| tested.program.variables[id].span)
         };
         let is_answer = |text: &&[u8]| {
-            (1..=12).contains(&text.len()) && text.trim_ascii().iter().all(u8::is_ascii_alphabetic)
+            let word = text.trim_ascii();
+            (1..=12).contains(&text.len()) && word.iter().all(u8::is_ascii_alphabetic)
+                || matches!(word, b"0" | b"-1")
         };
         let silent = failing.iter().filter(|test| test.run.output.is_empty());
         let wanted = tested.tests.values().iter().map(|test| {
@@ -173,6 +188,12 @@ impl Hints {
             hangs: failing.iter().any(|test| test.useful_steps().is_none()),
             has_high_bytes: texts.iter().any(|text| !text.is_ascii()),
             fractions: tokens().any(|it| it.contains('.') && it.parse::<f64>().is_ok()),
+            prints_negative: (failing.iter())
+                .any(|test| has_negative(&test.run.output) && !has_negative(test.expected_text())),
+            lacks_a_number: failing.iter().any(|test| {
+                test.expected_text().first().is_some_and(u8::is_ascii_digit)
+                    && word_count(test.expected_text()) == word_count(&test.run.output) + 1
+            }),
         }
     }
 

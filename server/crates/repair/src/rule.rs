@@ -45,6 +45,9 @@ rules! {
     NegateEquality        18  "if (i «==¦!=» n) a++;"
     EqualityToOrder       18  "if (i «==¦>=» n) a++;"
     AndForOr              15  "if (a «&&¦||» b) i++;"
+    AllBoundaries         18  "if (a «>¦>=» 0 && b «>¦>=» 0) i++;"
+    ReverseAllOrders      22  "if (a «>¦<» n && b «>=¦<=» n) i++;"
+    AllAndForOr           22  "if (a «&&¦||» b «&&¦||» n) i++;"
     BitwiseToLogical      16  "if (a «&¦&&» b) i++;"
     AssignToCompare        6  "if (a «=¦==» b) i++;"
     CompareToAssign        6  "a «==¦=» b;"
@@ -59,6 +62,7 @@ rules! {
     OtherEndOfText        13  "while (c != ' '«¦ && c != EOF») c = getchar();"
     AndTest               31  "if (a < b«¦ && a != 0») n++;"
     OrTest                34  "if (a < b«¦ || a == 0») n++;"
+    BoundsTest            23  "a = n; while («¦i < n && »v[i] == 0) i++;"
     NullTest              17  "if («¦p != NULL && »p->key == a) n++;"
 
     // Arithmetic
@@ -85,6 +89,8 @@ rules! {
     AddVariable           34  "n = a«¦ + b»;"
     ScaleByVariable       36  "n = a«¦ * b»;"
     TakeRemainder         33  "i = 10; n = a«¦ % 10»;"
+    ReduceModulo          18  "a %= 1000000007; n = «a * b¦a * b % 1000000007»;"
+    PositiveRemainder     16  "n = «(a - b) % 1000000007¦((a - b) % 1000000007 + 1000000007) % 1000000007»;"
     NegateValue           31  "n = «¦-»a;"
     AbsoluteValue         28  "n = «a - b¦abs(a - b)»;"
     DigitValue            20  "n = c«¦ - '0'»;"
@@ -117,6 +123,7 @@ rules! {
     NumberFromFile        25  "a = 60; n = «24¦60»;"
     RoundNumber           25  "n = «100¦250»;"
     ExtremeStart          24  "#include <limits.h>\n--- n = «0¦INT_MIN»; if (a > n) n = a;"
+    LongerLoop            21  "for (i = 0; i < «100¦10000»; i++) a++;"
     NearbyNumber          30  "n = «3¦7»;"
     NumberFromTests       34  "n = «12¦365»;"
     SolvedNumber          27  "n = «3¦47»;"
@@ -147,6 +154,8 @@ rules! {
     InputConversion       12  r#"scanf("«%f¦%lf»", &x);"#
     PlainInputFormat      13  r#"scanf("«n = ¦»%d", &n);"#
     SkipCharacter         23  r#"scanf("%d", &n);«¦ getchar();»"#
+    MissingRead           14  r#"int m; «¦scanf("%d", &m); »a = m;"#
+    SkipCount             24  r#"«¦scanf("%*d"); »scanf("%s", s);"#
     CutNewline            20  r#"fgets(s, 9, stdin);«¦ s[strcspn(s, "\n")] = '\0';»"#
     ReadInCondition       10  r#"while («!feof(stdin)¦fgets(s, 9, stdin) != NULL») { «fgets(s, 9, stdin); ¦»n++; }"#
     DiscardLine           18  r#"while (n < 1) { scanf("%d", &n);«¦ scanf("%*[^\n]");» }"#
@@ -155,6 +164,8 @@ rules! {
     PrintAsString         12  r#"printf("«%c¦%s»", s);"#
     MissingPrintArgument  14  r#"printf("%d"«¦, n»);"#
     PrintResult           28  r#"«¦printf("%d\n", n); »return 0;"#
+    PrintCount            24  r#"«¦printf("%d\n", n); »while (n--) puts(s);"#
+    ClampPrinted          20  r#"printf("%d", «a - b¦a - b < 0 ? 0 : a - b»);"#
     ElsePrintAnswer       24  r#"if (a) printf("yes");«¦ else printf("no");»"#
     GuardSeparator        17  r#"for (i = 1; i <= n; i++) { «¦if (i < n) »printf(" "); }"#
     AddSeparator          21  r#"while (i <= n) { printf("%d", i);«¦ if (i < n) printf(" ");» }"#
@@ -193,6 +204,8 @@ rules! {
     GuardStatement        34  "«¦if (a != 0) »a--;"
     ClampAtZero           27  "n -= a;«¦ if (n < 0) n = 0;»"
     SwapStatements        25  "«a = b; b = n;¦b = n; a = b;»"
+    MoveOutOfBranch       26  "if (a) { b++; «n++; }¦} n++;»"
+    MoveIntoBranch        28  "if (a) { b++; «} n++;¦n++; }»"
     OtherJump             22  "while (n--) if (a) «break¦continue»;"
     BreakAfterCase        12  "switch (n) { case 1: a++;«¦ break;» case 2: b++; }"
     LeaveLoop             24  "while (n--) if (a) { b = n;«¦ break;» }"
@@ -221,6 +234,8 @@ rules! {
 
     // Loops
     ReverseLoop           24  "for («i = 0; i < n; i++¦i = n - 1; i >= 0; i--») a++;"
+    ShiftLoop             20  "for (i = «0¦1»; i «<¦<=» n; i++) a++;"
+    StartAfterOuter       22  "for (a = 0; a < n; a++) for (b = «0¦a + 1»; b < n; b++) i++;"
     MoveOutOfLoop         22  "while (n--) { a++; «b++; }¦} b++;»"
     MoveIntoLoop          24  "while (n--) { a++; «} b++;¦b++; }»"
     MoveToLoopEnd         27  "while (n) { «n--; a++; b++;¦a++; b++; n--;» }"

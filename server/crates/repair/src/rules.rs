@@ -3,6 +3,7 @@
 //! To add a rule, give it a row in `rule.rs`, and offer its change from the module for its kind of
 //! node.
 
+mod bounds;
 mod calls;
 mod conditions;
 mod context;
@@ -16,10 +17,12 @@ mod look_alikes;
 mod loops;
 mod memory;
 mod missing;
+mod moves;
 mod names;
 mod operands;
 mod operators;
 mod reading;
+mod results;
 mod separators;
 mod slots;
 mod statements;
@@ -81,9 +84,11 @@ pub(crate) fn changes(
         has_eof: outline.includes("stdio.h"),
         unused: unused_constants(outline),
         copyable: missing::copyable(outline),
+        modulus: None,
         is_thorough: false,
         changes: Vec::new(),
     };
+    mutator.modulus = mutator.find_modulus();
     for target in targets {
         let first = mutator.changes.len();
         mutator.visit(target);
@@ -109,6 +114,8 @@ struct Mutator<'a> {
     unused: Vec<&'a str>,
     /// The statements that may be missing in another place.
     copyable: Vec<NodeId>,
+    /// What the file reduces its results by, such as `1000000007`.
+    modulus: Option<&'a str>,
     /// Whether the node in hand gets the far-fetched rules too.
     is_thorough: bool,
     changes: Vec<Change>,

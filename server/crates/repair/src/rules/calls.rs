@@ -262,7 +262,7 @@ impl<'a> Mutator<'a> {
     }
 
     /// The conversion that reads the declared type of a target.
-    fn fitting_conversion(&self, target: NodeId) -> Option<&'static str> {
+    pub(super) fn fitting_conversion(&self, target: NodeId) -> Option<&'static str> {
         let name = self
             .outline
             .descendants(target)

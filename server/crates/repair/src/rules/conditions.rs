@@ -4,7 +4,7 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 
 use super::writing::{Written, squeezed};
 use super::{Mutator, within};
-use crate::change::{Part, before};
+use crate::change::{Edit, Part, before};
 use crate::rule::Rule;
 
 impl Mutator<'_> {
@@ -32,6 +32,33 @@ impl Mutator<'_> {
         let is_part = self.kind(user) == NodeKind::Binary;
         if !is_part {
             self.conjuncts(id, self.kind(user).is_loop());
+            self.all_operators(id);
+            if self.hints.out_of_bounds && self.kind(user).is_statement() {
+                self.bounds_tests(id, user);
+            }
+        }
+    }
+
+    /// One mistake, made in every part of a condition.
+    fn all_operators(&mut self, id: NodeId) {
+        let swaps: [(Rule, &[[&str; 2]]); 3] = [
+            (Rule::AllBoundaries, &[["<", "<="], [">", ">="]]),
+            (Rule::ReverseAllOrders, &[["<", ">"], ["<=", ">="]]),
+            (Rule::AllAndForOr, &[["&&", "||"]]),
+        ];
+        for (rule, pairs) in swaps {
+            let below = self.outline.descendants(id);
+            let operations = below.filter(|&it| self.kind(it) == NodeKind::Binary);
+            let swapped = operations.filter_map(|it| {
+                let pair = pairs.iter().find(|pair| pair.contains(&self.token(it)))?;
+                let other = pair[usize::from(pair[0] == self.token(it))];
+                Some((self.outline[it].token, other.to_owned()))
+            });
+            let mut edits: Vec<Edit> = swapped.collect();
+            edits.sort();
+            if edits.len() > 1 {
+                self.edit(id, edits, rule);
+            }
         }
     }
 

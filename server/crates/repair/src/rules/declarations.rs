@@ -92,6 +92,7 @@ impl Mutator<'_> {
         {
             return;
         }
+        self.missing_read(id);
         let values: &[(&str, u32)] = match self.outline.child(id, NodeKind::Size) {
             Some(_) => &[("{0}", 6)],
             None if self.text(id).starts_with('*') => &[("NULL", 0)],
@@ -127,7 +128,7 @@ impl Mutator<'_> {
             value = body;
         }
         if let Ok(number @ ..=1_000_000) = self.text(value).parse::<u32>() {
-            for (times, surcharge) in [(2, 0), (10, 2), (100, 7)] {
+            for (times, surcharge) in [(10, 0), (2, 2), (100, 7)] {
                 let edit = (self.span(value), (number * times).to_string());
                 let place = if define.is_some() { value } else { declarator };
                 self.offer(

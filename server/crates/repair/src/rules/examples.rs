@@ -56,6 +56,8 @@ fn every_hint(outline: &Outline, whole: Span) -> Hints {
         letters: vec!['w'],
         out_of_bounds: true,
         fractions: true,
+        prints_negative: true,
+        lacks_a_number: true,
     }
 }
 

@@ -104,6 +104,11 @@ impl Mutator<'_> {
         if value >= 1_000_000 && value % 10 != 0 {
             tier(self, MODULI.into(), Rule::Modulus);
         }
+        if value >= 8 && self.ends_a_loop(id) {
+            // A bound that just reaches the tests' answers would be too small for the next test.
+            let longer = [100, 10].into_iter().filter_map(|it| value.checked_mul(it));
+            tier(self, longer.collect(), Rule::LongerLoop);
+        }
         let near = [2, -2].map(|step| value.saturating_add(step));
         let scaled = [value.saturating_mul(10), value / 10, value.saturating_neg()];
         tier(

@@ -39,21 +39,18 @@ impl Mutator<'_> {
             self.add_before(inside[0], &cut, Rule::CutNewline);
         }
         self.reversal(id);
+        self.shift(id);
+        self.start_after_outer(id);
+        self.print_count(id);
         self.add_separator(id, last);
     }
 
     /// Counts down instead of up.
     fn reversal(&mut self, id: NodeId) -> Option<()> {
-        let &[start, test, step, _] = self.children(id) else {
+        let &[_, test, step, _] = self.children(id) else {
             return None;
         };
-        let first = match self.kind(start) {
-            NodeKind::Assign => self.children(start)[1],
-            _ => self
-                .outline
-                .descendants(start)
-                .find(|&it| self.kind(it) == NodeKind::Initializer)?,
-        };
+        let first = self.start_of(id)?;
         let &[counter, bound] = self.children(test) else {
             return None;
         };

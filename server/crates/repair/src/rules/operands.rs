@@ -105,7 +105,16 @@ impl<'a> Mutator<'a> {
                 self.replace_by_name(id, name, rule + extra);
             }
         }
-        if role == Role::Result {
+        if kind == NodeKind::Number
+            && matches!(role, Role::Operand | Role::Argument)
+            && self.is_thorough
+        {
+            for (name, extra) in self.other_variables(id).into_iter().take(5) {
+                self.replace_by_name(id, name, Rule::NumberToVariable + extra + 2);
+            }
+        }
+        let is_place = matches!(kind, NodeKind::Name | NodeKind::Index);
+        if role == Role::Result || is_place && role != Role::Operand && self.is_thorough {
             self.other_expressions(id);
         }
         if role != Role::Index {
@@ -120,6 +129,9 @@ impl<'a> Mutator<'a> {
         }
         if matches!(kind, NodeKind::Number | NodeKind::Character) {
             return;
+        }
+        if role == Role::Result || self.prints(id) {
+            self.bring_into_range(id);
         }
         let in_sum = self
             .user(id)
@@ -152,7 +164,7 @@ impl<'a> Mutator<'a> {
             return;
         }
         if role == Role::Operand || role == Role::Index {
-            self.substitute(id, &self.with_atom(id, "*", "2"), Rule::DoubleOrHalve + 4);
+            self.substitute(id, &self.with_atom(id, "*", "2"), Rule::DoubleOrHalve + 2);
             return;
         }
         for (operator, atom, rule) in [

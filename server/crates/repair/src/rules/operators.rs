@@ -273,6 +273,7 @@ impl Mutator<'_> {
 
     fn assignment(&mut self, id: NodeId, target: NodeId, value: NodeId) {
         self.other_operators(id, &[target, value], u32::MAX);
+        self.reduce_compound(id, target, value);
         if self.token(id) != "=" {
             return;
         }

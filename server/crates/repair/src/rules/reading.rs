@@ -60,4 +60,33 @@ impl Mutator<'_> {
             self.add_after(last, "scanf(\"%*[^\\n]\");", Rule::DiscardLine);
         }
     }
+
+    /// A variable that is used without a value may have been meant to be read.
+    pub(super) fn missing_read(&mut self, declarator: NodeId) -> Option<()> {
+        let declaration = self.outline[declarator].parent?;
+        let use_in = |statement: NodeId| {
+            let mut below = self.outline.descendants(statement);
+            below.find(|&it| {
+                self.variable(it)
+                    .is_some_and(|it| it.declarator == declarator)
+            })
+        };
+        let siblings = self.layout.siblings(declaration).iter();
+        let (statement, name) = siblings.filter_map(|&it| Some((it, use_in(it)?))).next()?;
+        let conversion = self.fitting_conversion(name)?;
+        if self.outline.shape(name).is_number() && self.has_eof {
+            let read = format!("scanf(\"{conversion}\", &{});", self.text(name));
+            self.add_before(statement, &read, Rule::MissingRead);
+        }
+        Some(())
+    }
+
+    /// The input starts with the length of a text, and the program reads only the text.
+    pub(super) fn skip_count(&mut self, statement: NodeId) {
+        let mut calls = self.all(NodeKind::Call).iter();
+        let first = calls.find(|&&it| super::calls::reads_input(self.callee(it)));
+        if first.is_some_and(|&it| self.span(statement).contains(self.span(it))) {
+            self.add_before(statement, "scanf(\"%*d\");", Rule::SkipCount);
+        }
+    }
 }

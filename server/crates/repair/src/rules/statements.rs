@@ -1,6 +1,6 @@
 //! Changes to whole statements: dropped, added, swapped, or tied to a branch in another way.
 
-use faultline_frontend::outline::{Base, NodeId, NodeKind};
+use faultline_frontend::outline::{NodeId, NodeKind};
 use faultline_ir::{ComponentKind, Span};
 
 use super::calls::{reads_input, writes_output};
@@ -162,6 +162,7 @@ impl<'a> Mutator<'a> {
             self.guard_separator(id);
         } else if reads_input(callee) {
             self.add_after(id, "getchar();", Rule::SkipCharacter);
+            self.skip_count(id);
         }
         if let Some(cut) = self.newline_cut(id) {
             self.add_after(id, &cut, Rule::CutNewline);
@@ -227,29 +228,6 @@ impl<'a> Mutator<'a> {
         name.is_none_or(|it| self.token(it) == "main")
     }
 
-    /// A result that is computed, and never printed.
-    fn print_result(&mut self, end: NodeId) {
-        let visible = self.outline.in_scope(end).filter(|it| !it.is_function);
-        let calls: Vec<String> = visible
-            .filter_map(|it| {
-                let conversion = match (it.shape.base, it.shape.depth) {
-                    (Base::Int, 0) => "d",
-                    (Base::Float, 0) => "f",
-                    (Base::Char, 1) => "s",
-                    _ => return None,
-                };
-                Some(format!(
-                    "printf(\"%{conversion}\\n\", {});",
-                    self.token(it.declarator)
-                ))
-            })
-            .take(10)
-            .collect();
-        for call in calls {
-            self.add_before(end, &call, Rule::PrintResult);
-        }
-    }
-
     fn fall_through(&mut self, case: NodeId) {
         if let &[_, .., last] = self.children(case)
             && !matches!(self.kind(last), NodeKind::Break | NodeKind::Return)
@@ -289,6 +267,7 @@ impl<'a> Mutator<'a> {
                 self.missing_else(id, yes);
             }
         }
+        self.cross_branch_end(id);
         for &body in &self.children(id)[1..] {
             let Some(&last) = self.statements_of(body).last() else {
                 continue;

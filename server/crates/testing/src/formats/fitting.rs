@@ -86,7 +86,7 @@ impl Fitting<'_> {
             steps += 1;
             for (longer, is_new) in self.literals(&partial).into_iter().rev() {
                 if partial.piece == self.template.fields.len() {
-                    fits.push(numbered(longer));
+                    fits.push(self.finished(longer));
                 } else {
                     open.extend(self.dropped(&longer).filter(|_| !is_new));
                     open.extend(self.conversions(&longer).into_iter().rev());
@@ -100,6 +100,26 @@ impl Fitting<'_> {
         fits
     }
 
+    /// Where tests ignore white space, many formats fit. This prefers the one that a person would
+    /// write: no call is left to print only blanks, and arguments are dropped from the end.
+    fn finished(&self, partial: Partial) -> Fit {
+        let is_blank = |text: &[u8]| text.trim_ascii().is_empty();
+        let skips_a_field = (partial.kept.last()).is_some_and(|it| it.0 >= partial.kept.len());
+        let mut fit = if skips_a_field {
+            numbered(partial)
+        } else {
+            partial.fit
+        };
+        fit.cost += u32::from(skips_a_field);
+        if !fit.format.is_empty()
+            && is_blank(&fit.format)
+            && !is_blank(self.site.format.as_deref().unwrap_or_default())
+        {
+            fit.cost += 1 + 2 * self.template.literals.len().min(4) as u32;
+        }
+        fit
+    }
+
     /// Each way to write the next literal piece, and whether it is new text.
     fn literals(&self, partial: &Partial) -> Vec<(Partial, bool)> {
         let old = &self.template.literals[partial.piece][..];
@@ -108,11 +128,21 @@ impl Fitting<'_> {
             |end: usize| is_word(&upcoming[end - 1]) && upcoming.get(end).is_some_and(is_word);
         let is_near = |end: usize| end <= MAX_SHRINKING || end + MAX_SHRINKING >= old.len();
         let ends = (1..=upcoming.len().min(old.len() + MAX_GROWTH))
-            .filter(|&end| is_near(end) && !splits_word(end))
+            .filter(|&end| is_near(end) && (end == old.len() || !splits_word(end)))
             .take_while(|_| old.len() <= MAX_SHRINKING || !(self.stop)());
         let others = std::iter::once(0).chain(ends).map(|end| &upcoming[..end]);
+        let advance = |text: &[u8]| self.target.expected.advance(partial.fit.cursor, text);
+        let follows_dropped = partial.kept.last().map_or(0, |it| it.0 + 1) < partial.piece;
         let mut found = Vec::new();
         for new in std::iter::once(old).chain(others.filter(|&new| new != old)) {
+            // The last word of the expected text has no line break after it, but the user's keeps its.
+            let ended = [new, &old[old.trim_ascii_end().len()..]].concat();
+            let is_last_word = new.last().is_some_and(is_word)
+                && advance(new).is_some_and(|it| self.target.expected.accepts(it));
+            let new = match is_last_word && advance(&ended).is_some() {
+                true => &ended,
+                false => new,
+            };
             let (_, added) = price::difference(old, new);
             let adds_digits = added.iter().any(u8::is_ascii_digit);
             if adds_digits
@@ -126,12 +156,17 @@ impl Fitting<'_> {
             else {
                 continue;
             };
+            // The space after a dropped value goes with it.
+            let cost = match follows_dropped && old == b" " {
+                true => cost.max(1) * u32::from(!new.is_empty()),
+                false => cost,
+            };
             let traits = Traits {
                 adds_digits,
                 adds_words: cost > price::SLIP,
                 ..Traits::default()
             };
-            let cursor = self.target.expected.advance(partial.fit.cursor, new);
+            let cursor = advance(new);
             if let (Some(cursor), Some(traits)) = (cursor, partial.fit.traits.and(traits)) {
                 let mut longer = partial.clone();
                 longer.fit.format.extend(escape(new));
@@ -197,13 +232,11 @@ impl Fitting<'_> {
     }
 }
 
-/// Names the arguments by position if one before a kept one was dropped.
+/// Names the arguments by position, as one before a kept one was dropped.
 fn numbered(mut partial: Partial) -> Fit {
-    if (partial.kept.last()).is_some_and(|&(index, _)| index >= partial.kept.len()) {
-        for &(index, at) in partial.kept.iter().rev() {
-            let position = format!("{}$", index + 1);
-            partial.fit.format.splice(at + 1..at + 1, position.bytes());
-        }
+    for &(index, at) in partial.kept.iter().rev() {
+        let position = format!("{}$", index + 1);
+        partial.fit.format.splice(at + 1..at + 1, position.bytes());
     }
     partial.fit
 }

@@ -2,6 +2,8 @@
 //! program a test is for, how that is built, and what it is given.
 
 mod build;
+mod diff;
+mod files;
 mod printing;
 mod run;
 

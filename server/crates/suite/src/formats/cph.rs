@@ -12,7 +12,8 @@ use crate::reader::{Reader, name_of, quoted, with_lf};
 use crate::{Expected, Mode, discover};
 
 pub(crate) const FOLDER: &str = ".cph";
-const IGNORES_STDERR: &str = "\"cph.general.ignoreSTDERROR\"";
+const IGNORES_STDERR: &str = "cph.general.ignoreSTDERROR";
+const COMPILER_FLAGS: &str = "cph.language.c.Args";
 
 #[derive(Deserialize)]
 struct Case {
@@ -76,7 +77,16 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
         format!("the checker `{name}`")
     });
     let comparison = reader.overrides.apply(Mode::TrimmedLines.into());
-    let stderr = (!ignores_stderr(reader)).then(|| Expected::exact(""));
+    let ignores_stderr = setting(reader, IGNORES_STDERR).is_some_and(|it| it.starts_with("true"));
+    let stderr = (!ignores_stderr).then(|| Expected::exact(""));
+    let flags = setting(reader, COMPILER_FLAGS).unwrap_or_default();
+    let flags = flags
+        .split('"')
+        .nth(1)
+        .unwrap_or_default()
+        .replace("-D ", "-D");
+    let macros = flags.split(' ').filter_map(|flag| flag.strip_prefix("-D"));
+    reader.suite.define.extend(macros.map(str::to_owned));
     for (index, (case, span)) in cases.into_iter().enumerate() {
         let name = format!("case {}", index + 1);
         // A new case starts with a blank answer, and many are never filled in.
@@ -93,23 +103,16 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) {
     }
 }
 
-/// CPH fails a run that writes to `stderr`, unless VS Code's settings say otherwise.
-fn ignores_stderr(reader: &Reader) -> bool {
-    discover::levels(reader).iter().any(|(folder, _)| {
+/// The rest of the line after a key in VS Code's settings. The file may have comments, so it is no JSON.
+fn setting(reader: &Reader, key: &str) -> Option<String> {
+    let key = format!("\"{key}\"");
+    discover::levels(reader).iter().find_map(|(folder, _)| {
         let path = folder.join(".vscode/settings.json");
         let text = reader
             .is_allowed(&path)
-            .then(|| read_text(reader.files, &path));
-        let text = text.and_then(Result::ok).unwrap_or_default();
-        // The file may have comments, so it is no JSON.
-        let lines = text
-            .lines()
-            .filter(|line| !line.trim_start().starts_with("//"));
-        let mut values = lines.filter_map(|line| Some(line.split_once(IGNORES_STDERR)?.1));
-        values.any(|value| {
-            value
-                .trim_start_matches([' ', '\t', ':'])
-                .starts_with("true")
-        })
+            .then(|| read_text(reader.files, &path).ok())??;
+        let mut lines = text.lines().filter(|it| !it.trim_start().starts_with("//"));
+        let (_, value) = lines.find_map(|line| line.split_once(&key))?;
+        Some(value.trim_start_matches([' ', '\t', ':']).to_owned())
     })
 }

@@ -3,6 +3,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use faultline_ir::source::read_text;
 
 use super::contest;
 use super::pairs::{self, Pair};
@@ -27,6 +30,8 @@ pub(crate) struct Group {
     flags: Option<Node>,
     args: Option<Node>,
     checker: Option<String>,
+    /// Each `{{name}}` that the settings may use, with its value.
+    constants: Rc<[(String, String)]>,
 }
 
 /// Whether the folder is a problem with tests.
@@ -123,15 +128,19 @@ fn surroundings(reader: &mut Reader, tests: &Path) -> (PathBuf, Vec<PathBuf>) {
     (problem, folders)
 }
 
-fn read_if_present(reader: &mut Reader, path: &Path) -> Option<Node> {
+fn read_if_present(
+    reader: &mut Reader,
+    path: &Path,
+    constants: &[(String, String)],
+) -> Option<Node> {
     reader
         .exists(path)
-        .then(|| yaml::read(reader, path, None))?
+        .then(|| yaml::read_with(reader, path, None, constants))?
 }
 
 fn of_problem(reader: &mut Reader, folder: &Path) -> Option<Group> {
     let path = folder.join(PROBLEM_FILE);
-    let problem = read_if_present(reader, &path);
+    let problem = read_if_present(reader, &path, &[]);
     let value = |key| problem.as_ref()?.get(key);
     for node in [value("type"), value("validation")].into_iter().flatten() {
         // A draft of the format wrote `validation: { interactive: true }`.
@@ -147,6 +156,16 @@ fn of_problem(reader: &mut Reader, folder: &Path) -> Option<Group> {
         validation != Some("default") && reader.is_allowed(path) && reader.exists(path)
     });
     let checker = validator.or((validation == Some("custom")).then_some(path));
+    let for_domjudge = folder.join("domjudge-problem.ini");
+    let text = read_text(reader.files, &for_domjudge)
+        .ok()
+        .filter(|_| reader.is_allowed(&for_domjudge));
+    if text.is_some_and(|it| it.contains("special_")) {
+        reader.note(format!(
+            "{} names its own way to run or to compare, which is not followed",
+            quoted(&for_domjudge)
+        ));
+    }
     let included = ["include/c", "include/default"].map(|name| folder.join(name));
     if let Some(path) = included
         .iter()
@@ -160,14 +179,30 @@ fn of_problem(reader: &mut Reader, folder: &Path) -> Option<Group> {
     Some(Group {
         problem_flags: value("validator_flags").cloned(),
         checker: checker.map(|path| format!("the custom validator (checker) of {}", quoted(&path))),
+        constants: value("constants").map(constants).unwrap_or_default(),
         ..Group::default()
     })
+}
+
+/// A constant is a scalar, or a map of its `value` and other ways to write that.
+fn constants(map: &Node) -> Rc<[(String, String)]> {
+    const MAX_CONSTANTS: usize = 100;
+    let mut all = Vec::new();
+    for (name, node) in map.entries().take(MAX_CONSTANTS) {
+        let value = node.get("value").unwrap_or(node);
+        let usual = [String::new(), ".value".into()].map(|suffix| (suffix, value));
+        let variants = node.entries().map(|(key, it)| (format!(".{key}"), it));
+        for (suffix, value) in usual.into_iter().chain(variants.take(MAX_CONSTANTS)) {
+            all.extend((value.text()).map(|it| (format!("{{{{{name}{suffix}}}}}"), it.to_owned())));
+        }
+    }
+    all.into()
 }
 
 impl Group {
     /// What a file further down says takes the place of what was inherited.
     fn overrule(&mut self, reader: &mut Reader, path: &Path) {
-        let Some(settings) = read_if_present(reader, path) else {
+        let Some(settings) = read_if_present(reader, path, &self.constants) else {
             return;
         };
         if let Some(flags) = FLAG_KEYS.iter().find_map(|key| settings.get(key)) {

@@ -61,9 +61,7 @@ fn without_input(answer: &Path) -> Option<Pair> {
 
 /// Whether a folder is named as one that holds only inputs or only answers.
 pub(crate) fn holds_halves(folder: &Path) -> bool {
-    let name = name_of(folder);
-    let mut words = name.split(['_', '-']);
-    words.all(|word| naming::role_of(word.as_bytes()).is_some())
+    naming::is_of_words(name_of(folder).as_bytes())
 }
 
 /// The files in a folder, and those in its `input/`, `output/` and the like.
@@ -295,6 +293,39 @@ impl Pair {
     }
 }
 
+/// Home-made scripts keep more of a test beside its pair, each in its own way.
+fn name_unfollowed_files(reader: &mut Reader, folder: &Path) {
+    const EXTENSIONS: [&str; 8] = ["arg", "args", "cmd", "err", "stderr", "rc", "ret", "status"];
+    if !reader.cache.searched_folders.insert(folder.to_owned()) {
+        return;
+    }
+    let entries = reader.files.listing(folder);
+    let paths = || {
+        entries
+            .iter()
+            .filter(|it| !it.is_folder)
+            .map(|it| &*it.path)
+    };
+    let inputs = paths().filter(|it| is_plainly_input(it));
+    let stems: HashSet<_> = inputs.map(stem_of).collect();
+    let is_part = |it: &&Path| has_extension(it, &EXTENSIONS) && stems.contains(&stem_of(it));
+    if let Some(path) = paths().find(is_part) {
+        reader.note(format!(
+            "files such as {} are not followed; a test in a sidecar can have `args`, `stderr` and `exit`",
+            quoted(path)
+        ));
+    }
+    let is_checker = |it: &&Path| {
+        matches!(&*stem_of(it), "check" | "checker") && !has_extension(it, &["c", "in", "out"])
+    };
+    if let Some(path) = paths().find(is_checker) {
+        reader.note_on_failure(format!(
+            "{} is not run; if several outputs are right, name a `checker` in C in a sidecar",
+            quoted(path)
+        ));
+    }
+}
+
 /// Reads a pair by the rules of the tool that its names point to.
 pub(crate) fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
     if pair.competitest_stem().is_some() {
@@ -306,6 +337,7 @@ pub(crate) fn read(reader: &mut Reader, pair: &Pair, base: &Path) {
     let Some(contents) = pair.contents(reader) else {
         return;
     };
+    name_unfollowed_files(reader, folder_of(&pair.input));
     let stdout = (contents.answer).map(|text| expected_of_no_tool(text, reader.overrides));
     let mut scenario = contest::scenario(contents.input, stdout);
     let is_of_no_tool = !pair.is_of_online_judge_tools();

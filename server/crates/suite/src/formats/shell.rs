@@ -18,10 +18,14 @@ pub(crate) struct Command {
     pub input: Option<String>,
     /// The file after `>`.
     pub output: Option<String>,
+    /// The file after `>>`.
+    pub appends_to: Option<String>,
     pub errors: Errors,
     /// Its output goes to the next command.
     pub is_piped: bool,
-    /// It uses something that only a shell could work out, such as `$x`, `*` or `>> file`.
+    /// `&&` follows it, so the next command runs only if this one ends with status 0.
+    pub guards_next: bool,
+    /// It uses something that only a shell could work out, such as `$x`, `*` or `||`.
     pub needs_shell: bool,
 }
 
@@ -50,9 +54,16 @@ pub(crate) fn commands(line: &str) -> Vec<Command> {
             }
         } else {
             let word = word(&mut chars, &mut command.needs_shell);
-            match word == "2" && chars.next_if_eq(&'>').is_some() {
-                true => command.redirect_errors(&mut chars),
-                false => command.words.push(word),
+            // A bare digit right before `<` or `>` names a stream.
+            let is_stream = next.is_ascii_digit() && word.len() == 1;
+            match (&*word, chars.peek().copied().filter(|_| is_stream)) {
+                ("0", Some('<')) | ("1", Some('>')) => {}
+                ("2", Some('>')) => {
+                    chars.next();
+                    command.redirect_errors(&mut chars);
+                }
+                (_, Some('<' | '>')) => command.needs_shell = true,
+                _ => command.words.push(word),
             }
         }
     }
@@ -78,13 +89,20 @@ impl Command {
     fn follow_sign(&mut self, sign: char, chars: &mut Peekable<Chars>) -> bool {
         match sign {
             '<' => self.input = Some(self.target(chars)),
+            '>' if chars.next_if_eq(&'>').is_some() => self.appends_to = Some(self.target(chars)),
             '>' => self.output = Some(self.target(chars)),
             '&' if chars.peek() == Some(&'>') => self.needs_shell = true,
             '|' => {
                 self.is_piped = chars.next_if_eq(&'|').is_none();
+                self.needs_shell |= !self.is_piped;
                 return true;
             }
-            '&' | ';' | '\n' => return true,
+            '&' => {
+                self.guards_next = chars.next_if_eq(&'&').is_some();
+                self.needs_shell |= !self.guards_next;
+                return true;
+            }
+            ';' | '\n' => return true,
             _ => {}
         }
         false
@@ -102,7 +120,7 @@ impl Command {
         };
     }
 
-    /// The word after `<` or `>`. There is none in `<<`, `>>` and `>&2`.
+    /// The word after `<` or `>`. There is none in `<<` and `>&2`.
     fn target(&mut self, chars: &mut Peekable<Chars>) -> String {
         while chars.next_if(|c| matches!(c, ' ' | '\t')).is_some() {}
         self.needs_shell |= chars.next_if(|c| matches!(c, '<' | '>' | '&')).is_some();
@@ -115,7 +133,8 @@ fn ends_word(c: char) -> bool {
 }
 
 fn word(chars: &mut Peekable<Chars>, needs_shell: &mut bool) -> String {
-    let (mut word, mut quote) = (String::new(), None);
+    let (mut word, mut quote, mut is_wild) = (String::new(), None, false);
+    *needs_shell |= chars.peek() == Some(&'~');
     while let Some(c) = chars.next_if(|&c| quote.is_some() || !ends_word(c)) {
         match (quote, c) {
             (None, '\'' | '"') => quote = Some(c),
@@ -127,10 +146,12 @@ fn word(chars: &mut Peekable<Chars>, needs_shell: &mut bool) -> String {
             _ => {
                 *needs_shell |= quote != Some('\'') && matches!(c, '$' | '`');
                 *needs_shell |= quote.is_none() && matches!(c, '*' | '(' | ')');
+                is_wild |= quote.is_none() && matches!(c, '?' | '[');
                 word.push(c);
             }
         }
     }
-    *needs_shell |= quote.is_some();
+    // A pattern that matches no file stays as it is, as the `?` of `./calc 3 ? 4` does.
+    *needs_shell |= quote.is_some() || is_wild && word.contains(['.', '/']);
     word
 }

@@ -1,5 +1,5 @@
-//! Fits the tests to the streams that the program's text uses: `stderr`, and files such as
-//! `task.in` and `task.out` in the place of standard input and output.
+//! Fits the tests to what the program's text uses: `stderr`, macros from outside, and files such
+//! as `task.in` and `task.out` in the place of standard input and output.
 
 use std::path::PathBuf;
 
@@ -18,9 +18,7 @@ const ONLINE_JUDGE: &str = "ONLINE_JUDGE";
 
 /// Once all tests are read.
 pub(crate) fn fit_to_program(reader: &mut Reader) {
-    let tests = &reader.suite.tests;
-    let is_merged = tests.iter().any(|test| test.scenario.merged.is_some());
-    if !is_merged && !reader.cache.has_contest_tests {
+    if !reader.cache.has_command_tests && !reader.cache.has_contest_tests {
         return;
     }
     let texts = program_texts(reader);
@@ -41,6 +39,9 @@ pub(crate) fn fit_to_program(reader: &mut Reader) {
     }
     if reader.cache.has_contest_tests {
         advise_on_online_judge(reader, &code);
+    }
+    if reader.cache.has_command_tests {
+        advise_on_commands(reader, &code);
     }
     // A known judge has no such files, and a program that wants them fails there.
     if reader
@@ -91,6 +92,18 @@ impl<'t> Code<'t> {
         names.split(' ').any(|name| self.0.contains(&name))
     }
 
+    /// Whether it asks if a macro is defined, and never defines that itself.
+    fn asks_for_a_macro(&self) -> bool {
+        let words = Vec::from_iter(self.0.iter().copied().filter(|word| *word != "("));
+        let after = |keys: &[&str]| {
+            let pairs = words.windows(2).filter(|it| keys.contains(&it[0]));
+            Vec::from_iter(pairs.map(|it| it[1]))
+        };
+        let defined = after(&["define"]);
+        let asked = after(&["ifdef", "ifndef", "defined"]);
+        (asked.iter()).any(|name| !name.starts_with('_') && !defined.contains(name))
+    }
+
     fn flushes(&self) -> bool {
         let mut calls = FLUSHERS.split(' ').flat_map(|name| self.calls(name));
         calls.any(|arguments| !matches!(arguments, ["stdin" | "stderr", ..]))
@@ -100,6 +113,24 @@ impl<'t> Code<'t> {
     fn calls(&self, name: &str) -> Vec<&[&'t str]> {
         let starts = (2..self.0.len()).filter(|&at| self.0[at - 2..at] == [name, "("]);
         (starts.filter_map(|at| self.0[at..].split(|word| *word == ")").next())).collect()
+    }
+}
+
+fn advise_on_commands(reader: &mut Reader, code: &Code) {
+    let opens = code.calls("fopen");
+    let has_mode = |starts: &[&str]| {
+        let mut modes = opens.iter().filter_map(|arguments| arguments.last());
+        modes.any(|mode| starts.iter().any(|start| mode.starts_with(start)))
+    };
+    if reader.suite.tests.len() > 1 && has_mode(&["\"w", "\"a"]) && has_mode(&["\"r", "\"a+"]) {
+        reader.note_on_failure(
+            "in the grader, a file that one test writes is still there for the next; here each test starts afresh".into(),
+        );
+    }
+    if reader.cache.runs_make && code.asks_for_a_macro() {
+        reader.note_on_failure(
+            "the tests build the program with `make`; if that gives it macros, name them with `define` in a sidecar".into(),
+        );
     }
 }
 

@@ -90,6 +90,20 @@ fn tests_of(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Com
     tests
 }
 
+/// What an action gets for a scalar without quotes, if YAML takes that for a number or a truth value.
+fn as_github_reads(plain: &str) -> Option<String> {
+    if matches!(plain, "True" | "TRUE" | "False" | "FALSE") {
+        return Some(plain.to_lowercase());
+    }
+    let is_decimal = plain
+        .chars()
+        .all(|it| matches!(it, '0'..='9' | '.' | '-' | '+'));
+    let number = plain.parse::<f64>().ok().filter(|_| is_decimal)?;
+    // Beyond these it would get an exponent, or lose digits.
+    (plain.len() <= 15 && (number == 0.0 || number.abs() >= 1e-4))
+        .then(|| (number + 0.0).to_string())
+}
+
 /// `None` for a step that is no test, or one that is left out.
 fn test(reader: &mut Reader, step: &Node) -> Result<Option<CommandTest>, String> {
     let action = step.get("uses").and_then(Node::text).unwrap_or("");
@@ -109,7 +123,18 @@ fn test(reader: &mut Reader, step: &Node) -> Result<Option<CommandTest>, String>
     if !action.contains(IO_GRADER) {
         return Ok(action.contains(COMMAND_GRADER).then_some(test));
     }
-    let (stdin, answer) = (input("input"), input("expected-output"));
+    let [stdin, answer] = ["input", "expected-output"].map(|key| {
+        let is_plain = step.get("with").and_then(|with| with.get(key)).is_some_and(|it| it.is_plain);
+        let written = input(key);
+        let given = as_github_reads(&written).filter(|it| is_plain && *it != written);
+        if let Some(given) = &given {
+            reader.note(format!(
+                "GitHub reads the `{written}` of test \"{}\" as `{given}`; put it in quotes to keep it as it is",
+                test.name
+            ));
+        }
+        given.unwrap_or(written)
+    });
     if stdin.contains("${{") || answer.contains("${{") {
         commands::leave_out(
             reader,

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
 
+use faultline_ir::source::SourceFile;
 use faultline_ir::{FileId, Span};
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
@@ -19,6 +20,8 @@ pub(crate) struct Node {
     pub span: Span,
     value: Value,
     depth: usize,
+    /// It is a scalar without quotes, so it may stand for a number or a truth value.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +79,27 @@ impl Node {
 
 /// The file's first document, which has to be a map or empty. What is wrong with it is reported.
 pub(crate) fn read(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Option<Node> {
-    let (file, source) = reader.source(path, named_at)?;
+    read_with(reader, path, named_at, &[])
+}
+
+/// As [`read`], once each of some texts in the file is replaced by another.
+pub(crate) fn read_with(
+    reader: &mut Reader,
+    path: &Path,
+    named_at: Option<Span>,
+    replacements: &[(String, String)],
+) -> Option<Node> {
+    let (mut file, mut source) = reader.source(path, named_at)?;
+    let mut text = source.text.to_string();
+    for (old, new) in replacements {
+        if text.len() + text.matches(old).count() * new.len() <= MAX_BYTES {
+            text = text.replace(old, new);
+        }
+    }
+    if *text != *source.text {
+        source = SourceFile::new(path, text);
+        file = reader.loaded.sources.files.push(source.clone());
+    }
     if source.text.len() > MAX_BYTES {
         let message = format!("{} is over {} MiB", quoted(path), MAX_BYTES >> 20);
         reader.error(named_at, message);
@@ -150,8 +173,16 @@ pub(crate) fn parse(file: FileId, text: &str) -> Result<Option<Node>, (Span, Str
                     true => Value::Null,
                     false => Value::Text(text.into()),
                 };
-                let depth = 0;
-                (Node { span, value, depth }, anchor)
+                let (depth, is_plain) = (0, style == ScalarStyle::Plain);
+                (
+                    Node {
+                        span,
+                        value,
+                        depth,
+                        is_plain,
+                    },
+                    anchor,
+                )
             }
             Event::Alias(anchor) => match anchors.get(&anchor) {
                 Some(node) => (node.clone(), 0),
@@ -180,6 +211,7 @@ impl Open {
                 end: end.unwrap_or(0).max(self.span.end),
                 ..self.span
             },
+            is_plain: false,
             depth: deepest.unwrap_or(0) + 1,
             value: match is_map {
                 true => Value::Map(self.children.into()),

@@ -277,3 +277,122 @@ fn a_graders_points_are_kept_and_a_test_that_only_builds_is_left_out() {
     let files = [("a.c", MAIN), ("b.c", ""), (WORKFLOW, &*scored)];
     assert_eq!(points(planned(&files)), [0.0, 0.0, 4.0]);
 }
+
+/// The one test of a grader, beside a few files.
+fn grader(setup: &str, run: &str, program: &str) -> faultline_suite::LoadedPlan {
+    let autograding = serde_json::json!({"tests": [{"setup": setup, "run": run}]}).to_string();
+    let files = [
+        ("a.c", program),
+        ("util.c", ""),
+        ("t/in.txt", "1\r\n"),
+        ("t/want.txt", "2\n"),
+        (AUTOGRADING, &autograding),
+    ];
+    load_plan(&in_memory(&files), "a.c".as_ref(), None, Some("".as_ref()))
+}
+
+#[test]
+fn commands_give_the_program_what_a_shell_would() {
+    for (run, args, stdin) in [
+        ("./a 0<t/in.txt", "", "1\r\n"),
+        ("./a 2 <t/in.txt 3 ? 4", "2 3 ? 4", "1\r\n"),
+        ("printf -- '-1' | ./a", "", "-1"),
+        ("echo a >d; echo b >>./d; ./a <d", "", "a\nb\n"),
+        ("cp t/want.txt . && ./a <want.txt", "", "2\n"),
+    ] {
+        let scenario = &grader("", run, MAIN).plan.expect(run).tests[0].scenario;
+        assert_eq!(
+            (&*scenario.args.join(" "), &*scenario.stdin),
+            (args, stdin.as_bytes()),
+            "{run}"
+        );
+    }
+    let plan = grader("echo a >d; rm -f d", "./a", MAIN).plan.unwrap();
+    assert!(!plan.tests[0].scenario.files.contains_key("d"));
+    for run in [
+        "./a ~",
+        "./a t/i?.txt",
+        "./a &",
+        "./a >>log",
+        "./a 3<t/in.txt",
+        "true || ./a",
+        "exit 0; ./a",
+        "ls; ./a",
+        "echo 'a\\cb' | ./a",
+        "./a | diff -w - t/want.txt",
+        "./a >o; diff t/in.txt t/want.txt",
+    ] {
+        assert!(grader("", run, MAIN).notes[0].contains("left out"), "{run}");
+    }
+}
+
+#[test]
+fn diff_names_the_answer() {
+    for (run, exit) in [
+        ("./a | diff -u - t/want.txt", None),
+        ("./a >o; cmp t/want.txt o", None),
+        ("./a >o && diff o t/want.txt", Some(0)),
+    ] {
+        let scenario = &grader("", run, MAIN).plan.expect(run).tests[0].scenario;
+        let expected = scenario.stdout.as_ref().unwrap();
+        assert!(expected.matches(b"2\n") && !expected.matches(b"2"), "{run}");
+        assert_eq!(scenario.exit, exit, "{run}");
+    }
+}
+
+#[test]
+fn a_compiler_flag_is_followed_or_named() {
+    let setup = "gcc -c -DX=1 -DY -UY a.c && gcc -c util.c -o u.o && gcc -m32 -Werror a.o u.o -o p";
+    let loaded = grader(setup, "./p", MAIN);
+    assert!(loaded.notes[0].contains("`-Werror`"));
+    let plan = loaded.plan.unwrap();
+    assert_eq!(plan.define, ["X=1"]);
+    assert_eq!(plan.sources, [Path::new("util.c")]);
+    assert!(plan.notes_on_failure[0].contains("`-m32`"));
+
+    let notes = |program: &str| {
+        grader("make", "./a", program)
+            .plan
+            .unwrap()
+            .notes_on_failure
+    };
+    assert!(notes(&format!("#ifdef FAST\n#endif\n{MAIN}"))[0].contains("`make`"));
+    assert!(notes(&format!("#ifndef A_H\n#define A_H\n#endif\n{MAIN}")).is_empty());
+}
+
+#[test]
+fn files_that_one_test_leaves_for_the_next_are_named() {
+    let plan = planned(&[
+        (
+            "kv.c",
+            r#"int main(void) { fopen("db", "r"); fopen("db", "w"); }"#,
+        ),
+        ("tests/1.run", "./kv put"),
+        ("tests/1.out", ""),
+        ("tests/2.run", "./kv get"),
+        ("tests/2.out", "1"),
+    ]);
+    assert!(plan.notes_on_failure[0].contains("starts afresh"));
+}
+
+#[test]
+fn a_workflow_reads_a_number_without_quotes_as_a_number() {
+    for (written, given) in [
+        ("3.50", "3.5"),
+        ("'3.50'", "3.50"),
+        ("007", "7"),
+        ("True", "true"),
+        ("1 2.0", "1 2.0"),
+    ] {
+        let workflow = format!(
+            "jobs: {{a: {{steps: [{{uses: x/autograding-io-grader@v1, with: {{command: ./a, comparison-method: exact, expected-output: {written}}}}}]}}}}"
+        );
+        let loaded = load_with(&[("a.c", MAIN), (WORKFLOW, &workflow)], None, "");
+        assert_eq!(
+            loaded.notes.is_empty(),
+            written.trim_matches('\'') == given,
+            "{written}"
+        );
+        assert!(accepts(&usable(loaded), 0, given), "{written}");
+    }
+}

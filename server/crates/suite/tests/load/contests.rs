@@ -271,3 +271,35 @@ return {
     assert_eq!(names(&suite), ["a-2", "a-10"]);
     assert!(accepts(&suite, 0, "x y\n") && !accepts(&suite, 0, "x y"));
 }
+
+#[test]
+fn a_kattis_group_may_use_the_constants_of_its_problem() {
+    let suite = found(&[
+        ("a.c", MAIN),
+        (
+            "problem.yaml",
+            "constants: {eps: 0.1, n: {value: 7, tex: seven}}",
+        ),
+        (
+            "data/sample/test_group.yaml",
+            "output_validator_args: [float_tolerance, {{eps}}]\nargs: ['{{n}}', '{{n.tex}}']",
+        ),
+        ("data/sample/1.in", ""),
+        ("data/sample/1.ans", "1"),
+    ]);
+    assert!(accepts(&suite, 0, "1.05") && !accepts(&suite, 0, "1.2"));
+    assert_eq!(suite.tests[0].scenario.args, ["7", "seven"]);
+}
+
+#[test]
+fn cph_compiles_with_the_macros_in_its_settings() {
+    let suite = found(&[
+        ("a.c", MAIN),
+        (
+            ".vscode/settings.json",
+            r#"{"cph.language.c.Args": "-O2 -DLOCAL -D N=2", "x": "-DY"}"#,
+        ),
+        (".cph/.a.c_01.prob", r#"{"tests": [{"output": "1"}]}"#),
+    ]);
+    assert_eq!(suite.define, ["LOCAL", "N=2"]);
+}

@@ -107,3 +107,45 @@ fn the_exit_status_counts_where_the_tool_is_known() {
         assert_eq!(test.is_of_no_known_tool, !is_known, "{input}");
     }
 }
+
+#[test]
+fn an_output_of_a_run_never_beats_an_answer_however_that_is_named() {
+    for answer in [
+        "1.ok",
+        "1.sol",
+        "1.ref",
+        "1.correct",
+        "1.golden",
+        "1_expected.out",
+        "1.expected_output",
+        "expected/1.out",
+    ] {
+        let answer = format!("tests/{answer}");
+        let files = [
+            ("p.c", MAIN),
+            ("tests/1.in", ""),
+            (&answer, "right"),
+            ("tests/1.out", "left"),
+        ];
+        for files in [&files[..3], &files] {
+            let suite = found(files);
+            assert!(
+                suite.tests.len() == 1 && accepts(&suite, 0, "right"),
+                "{answer}"
+            );
+        }
+    }
+}
+
+#[test]
+fn further_parts_of_a_pair_are_named_as_not_followed() {
+    let files = [
+        ("p.c", MAIN),
+        ("tests/1.in", ""),
+        ("tests/1.out", ""),
+        ("tests/1.args", "-v"),
+        ("tests/checker.cpp", ""),
+    ];
+    assert!(load_with(&files, None, "").notes[0].contains("`tests/1.args` are not followed"));
+    assert!(planned(&files).notes_on_failure[0].contains("`tests/checker.cpp` is not run"));
+}

@@ -8,10 +8,20 @@ pub(crate) enum Shell {
     Bash,
 }
 
-/// `None` for any other command, and for a format that takes more than `%s` and `%d`.
+/// `None` for any other command, for a rare escape, and for a format that takes more than `%s` and `%d`.
 pub(super) fn printed_by(words: &[String], shell: Shell) -> Option<Vec<u8>> {
+    // The shells differ in these, or stop printing at them.
+    let is_rare = |word: &String| {
+        ["\\c", "\\e", "\\u", "\\x"]
+            .iter()
+            .any(|it| word.contains(it))
+    };
     match words {
+        _ if words.iter().any(is_rare) => None,
         [name, rest @ ..] if name == "echo" => Some(echo(rest, shell)),
+        [name, dashes, format, values @ ..] if name == "printf" && dashes == "--" => {
+            printf(format, values)
+        }
         [name, format, values @ ..] if name == "printf" => printf(format, values),
         _ => None,
     }

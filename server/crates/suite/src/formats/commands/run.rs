@@ -5,16 +5,16 @@ use std::path::Path;
 
 use faultline_ir::source::normalize;
 
-use super::CommandTest;
 use super::build::Build;
 use super::printing::{Shell, printed_by};
+use super::{CommandTest, Wanted, diff, files};
 use crate::formats::shell::{self, Command, Errors};
 use crate::reader::{Reader, folder_of, name_of, stem_of};
-use crate::{MergedOutput, Scenario, Specification};
+use crate::{MergedOutput, Mode, Scenario, Specification};
 
 /// Commands that prepare nothing which a run could see.
-const HARMLESS: [&str; 14] = [
-    "cd", "make", "cmake", "sudo", "apt", "apt-get", "chmod", "rm", "true", "set", "ls", "echo",
+const HARMLESS: [&str; 13] = [
+    "cd", "make", "cmake", "sudo", "apt", "apt-get", "chmod", "true", "set", "ls", "echo",
     "printf", "pwd",
 ];
 
@@ -24,6 +24,8 @@ pub(super) struct Run {
     command: Command,
     /// The command whose output is piped into it.
     feeder: Option<Command>,
+    /// The file with which `diff` compares its output.
+    answer: Option<String>,
     /// The other commands before it, but for those of a compiler.
     preparations: Vec<Command>,
 }
@@ -32,7 +34,7 @@ impl Run {
     /// The error says why the test is left out. Its `builds` are noted either way.
     pub(super) fn of(
         reader: &mut Reader,
-        test: CommandTest,
+        mut test: CommandTest,
         checkout: &Path,
         builds: &mut Vec<Build>,
     ) -> Result<Self, &'static str> {
@@ -40,19 +42,29 @@ impl Run {
         let [mut preparations, mut commands] = [&test.setup, &test.run].map(|line| {
             let mut commands = shell::commands(line);
             commands.retain(|command| {
-                let build = Build::of(reader, command, checkout);
+                let build = Build::of(reader, command, checkout, builds);
                 build.map(|build| builds.push(build)).is_none()
             });
             commands
         });
         let only_builds = |last: &Command| last.words == ["make"] || last.words[0] == "cmake";
+        let answer = test
+            .stdout
+            .is_none()
+            .then(|| diff::take_answer(&mut commands))
+            .flatten();
+        if answer.is_some() && commands.last().is_some_and(|it| !it.guards_next) {
+            test.exit = None;
+        }
         let last = commands.pop().filter(|last| !only_builds(last));
         let command = program_run(last.ok_or("it does not run the program")?).ok_or(NEEDS_SHELL)?;
         let feeder = commands.pop_if(|feeder| feeder.is_piped);
         let adds_output = |earlier: &Command| {
-            let prints = matches!(&*earlier.words[0], "echo" | "printf" | "cat");
+            let prints = matches!(&*earlier.words[0], "echo" | "printf" | "cat" | "ls" | "pwd");
+            let may_end_the_line = matches!(&*earlier.words[0], "exit" | "false" | "true");
             earlier.words.contains(&command.words[0]) && earlier.words[0] != "chmod"
-                || prints && earlier.output.is_none()
+                || prints && earlier.output.is_none() && earlier.appends_to.is_none()
+                || may_end_the_line && (earlier.needs_shell || earlier.words[0] != "true")
         };
         let is_plain = |feeder: &Command| text_of(feeder, test.shell).is_some() || is_cat(feeder);
         if commands.iter().any(adds_output) || !feeder.as_ref().is_none_or(is_plain) {
@@ -66,6 +78,7 @@ impl Run {
             test,
             command,
             feeder,
+            answer,
             preparations,
         })
     }
@@ -94,9 +107,14 @@ impl Run {
         }
         let folder = &normalize(&checkout.join(&command.folder));
         reader.data.directory.get_or_insert_with(|| folder.clone());
+        let answer = self.answer.as_ref().map(|file| {
+            let text = reader.data(&folder.join(file), Some(test.span));
+            Wanted::Text(text.unwrap_or_default(), Mode::Exact)
+        });
         let mut scenario = Specification::from(Scenario {
             args: command.words[1..].to_vec(),
-            stdout: (test.stdout.as_ref()).and_then(|it| it.expected(reader, test.span)),
+            stdout: (test.stdout.as_ref().or(answer.as_ref()))
+                .and_then(|it| it.expected(reader, test.span)),
             exit: test.exit,
             ..Scenario::default()
         });
@@ -112,37 +130,47 @@ impl Run {
         for argument in &command.words[1..] {
             let path = folder.join(argument);
             if reader.is_allowed(&path) && reader.files.read(&path).is_ok() {
-                let data = reader.data(&path, Some(test.span)).unwrap_or_default();
-                scenario.files.insert(argument.clone(), data);
+                let data = files::input(reader, &path, test.span).unwrap_or_default();
+                scenario.files.insert(files::key(argument), data);
             }
         }
-        self.prepare(reader, &mut scenario);
+        self.prepare(reader, folder, &mut scenario);
+        reader.cache.has_command_tests = true;
         scenario.stdin = self.stdin(reader, folder, &scenario).unwrap_or_default();
         let added = reader.add(self.test.name, Some(self.test.span), scenario);
         added.points = self.test.points.unwrap_or(added.points);
     }
 
-    /// Follows `echo … > FILE`, and names each other command that may matter.
-    fn prepare(&self, reader: &mut Reader, scenario: &mut Scenario) {
+    /// Follows `echo … > FILE`, `cp` and `rm`, and names each other command that may matter.
+    fn prepare(&self, reader: &mut Reader, folder: &Path, scenario: &mut Scenario) {
         for command in &self.preparations {
-            let name = &command.words[0];
-            let file = command.output.as_ref().filter(|file| *file != "/dev/null");
+            let name = &*command.words[0];
             let text = text_of(command, self.test.shell);
-            match (file, text.filter(|_| command.folder == self.command.folder)) {
-                (Some(file), Some(text)) => drop(scenario.files.insert(file.clone(), text)),
-                (None, _) if HARMLESS.contains(&&**name) => {}
-                _ => reader.note_on_failure(format!(
+            let is_followed = command.folder == self.command.folder
+                && files::follow(
+                    reader,
+                    command,
+                    text,
+                    folder,
+                    self.test.span,
+                    &mut scenario.files,
+                );
+            let mut written = command.output.iter().chain(&command.appends_to);
+            let is_harmless = HARMLESS.contains(&name) && written.all(|file| file == "/dev/null");
+            reader.cache.runs_make |= matches!(name, "make" | "cmake") && self.build.is_none();
+            if !is_followed && !is_harmless {
+                reader.note_on_failure(format!(
                     "the tests run `{name}` before the program, and faultline does not follow what that does"
-                )),
+                ));
             }
         }
     }
 
     fn stdin(&self, reader: &mut Reader, folder: &Path, scenario: &Scenario) -> Option<Vec<u8>> {
-        let mut read = |file: &String| match scenario.files.get(file) {
+        let mut read = |file: &String| match scenario.files.get(&files::key(file)) {
             _ if file == "/dev/null" => None,
             Some(prepared) => Some(prepared.clone()),
-            None => reader.data(&folder.join(file), Some(self.test.span)),
+            None => files::input(reader, &folder.join(file), self.test.span),
         };
         match (&self.command.input, &self.feeder) {
             (Some(file), _) => read(file),
@@ -176,7 +204,10 @@ fn program_run(mut command: Command) -> Option<Command> {
     let program = command.words.first()?;
     let is_script = [".sh", ".py"].iter().any(|it| program.ends_with(it));
     let is_local = program.contains('/') && !program.starts_with('/') && !program.contains('=');
-    let is_plain = !command.needs_shell && !command.is_piped && command.output.is_none();
+    let is_plain = !command.needs_shell
+        && !command.is_piped
+        && command.output.is_none()
+        && command.appends_to.is_none();
     (is_local && !is_script && is_plain).then_some(command)
 }
 

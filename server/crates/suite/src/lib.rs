@@ -35,7 +35,7 @@ pub use points::Points;
 use project::Projects;
 use reader::Reader;
 pub use released::{Loaded, Suite, Test, load};
-pub use skim::defines_main;
+pub use skim::{c_tokens, defines_main};
 pub use starter::{Starter, starter_sidecar, starters};
 
 const SIDECAR_SUFFIX: &str = ".tests.toml";

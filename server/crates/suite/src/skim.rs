@@ -50,6 +50,11 @@ pub(crate) fn lexemes(mut text: &str) -> impl Iterator<Item = Lexeme<'_>> {
     })
 }
 
+/// The words, signs and literals of C text, with those of its directives, each with its offset.
+pub fn c_tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    lexemes(text).map(|it| (it.text.as_ptr().addr() - text.as_ptr().addr(), it.text))
+}
+
 /// The words and signs of the code, without comments, literals and preprocessor lines.
 pub(crate) fn tokens(text: &str) -> impl Iterator<Item = &str> {
     let mut is_directive = false;

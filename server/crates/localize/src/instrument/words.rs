@@ -17,44 +17,14 @@ impl Token<'_> {
 
     fn is_name(&self) -> bool {
         self.text
-            .starts_with(|c: char| is_in_word(c) && !c.is_ascii_digit())
+            .starts_with(|c: char| c.is_alphabetic() || c == '_')
     }
-}
-
-fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 /// Without comments. Directives are tokens like any others.
 pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut rest) = (Vec::new(), source.trim_start());
-    while let Some(first) = rest.chars().next() {
-        let past = |end: &str| {
-            rest[2..]
-                .find(end)
-                .map_or(rest.len(), |at| 2 + at + end.len())
-        };
-        let length = match first {
-            '/' if rest.starts_with("/*") => past("*/"),
-            '/' if rest.starts_with("//") => past("\n"),
-            '"' | '\'' => {
-                let mut is_escaped = true;
-                let end = rest.find(|c| {
-                    let ends = !is_escaped && (c == first || c == '\n');
-                    is_escaped = !is_escaped && c == '\\';
-                    ends
-                });
-                end.map_or(rest.len(), |at| at + 1)
-            }
-            _ => (rest.find(|c| !is_in_word(c)).unwrap_or(rest.len())).max(first.len_utf8()),
-        };
-        let (text, start) = (&rest[..length], source.len() - rest.len());
-        if !text.starts_with("/*") && !text.starts_with("//") {
-            tokens.push(Token { text, start });
-        }
-        rest = rest[length..].trim_start();
-    }
-    tokens
+    let tokens = faultline_suite::c_tokens(source);
+    tokens.map(|(start, text)| Token { text, start }).collect()
 }
 
 /// The names after `#define`.

@@ -8,7 +8,7 @@ use faultline_diagnose::analysis::{Grade, Report, Status, Verdict};
 use super::html::{Html, document, element, element_with, link, section, sentence};
 use super::listing::{line_count, listing};
 use super::mistakes;
-use super::submission::{IsOwn, main_marks};
+use super::submission::{IsOwn, main_marks, marked_diagnosis};
 use crate::cli::grades::main_reason;
 use crate::cli::text::counted;
 
@@ -50,7 +50,7 @@ impl Entry {
                 .max(mark.location.end_line.min(line + 2));
             Some(listing(source, (line - 1).max(1)..=last, &marks[..1], None))
         });
-        let has_fix = report.diagnoses.first().is_some_and(|it| it.fix.is_some());
+        let has_fix = marked_diagnosis(report).is_some_and(|it| it.fix.is_some());
         Self {
             name,
             page,

@@ -4,7 +4,8 @@
 use std::path::Path;
 
 use faultline_diagnose::analysis::{
-    CaseVerdict, Confidence, Fix, Location, Report, Status, TestResult, Transcript, Verdict,
+    CaseVerdict, Confidence, Diagnosis, Edit, Location, Report, Status, TestResult, Transcript,
+    Verdict,
 };
 use faultline_diagnose::source::SourceFile;
 
@@ -69,6 +70,13 @@ fn standing(report: &Report) -> Html {
     element("p", [verdict, grade.into()])
 }
 
+/// The diagnosis of the likeliest place, if that is proved.
+pub(super) fn marked_diagnosis(report: &Report) -> Option<&Diagnosis> {
+    let place = report.places.first().filter(|it| it.proved)?;
+    let has_it = |it: &&Diagnosis| it.faults.iter().any(|it| it.location == place.location);
+    report.diagnoses.iter().find(has_it)
+}
+
 /// The errors, or else the places that are most likely at fault.
 pub(super) fn main_marks(report: &Report) -> Vec<Mark<'_>> {
     let mark = |location, message| Mark {
@@ -78,9 +86,9 @@ pub(super) fn main_marks(report: &Report) -> Vec<Mark<'_>> {
     };
     let errors = report.errors.iter();
     let errors = errors.filter_map(|it| Some(mark(it.location.as_ref()?, &it.message)));
-    match (report.places.first(), report.diagnoses.first()) {
+    match (report.places.first(), marked_diagnosis(report)) {
         (None, _) => errors.collect(),
-        (Some(place), Some(best)) if place.proved => best
+        (_, Some(best)) => best
             .faults
             .iter()
             .map(|it| mark(&it.location, &it.message))
@@ -216,29 +224,64 @@ impl Page<'_> {
                 parts,
             )
         });
-        let fix = report.diagnoses.first().and_then(|it| it.fix.as_ref());
+        let best = marked_diagnosis(report);
         section(
             "Where to look",
             [
                 preface.map(|it| element("p", it)).into(),
                 element("ul.findings", Html::from_iter(main)),
-                fix.map(|fix| self.fix(fix)).into(),
+                best.and_then(|it| self.chain(it)).into(),
+                best.and_then(|it| self.suggestion(it)).into(),
                 others.into(),
             ],
         )
     }
 
-    fn fix(&self, fix: &Fix) -> Html {
-        let mut edits = Vec::from_iter(&fix.edits);
+    /// A single step would only repeat the failing test.
+    fn chain(&self, diagnosis: &Diagnosis) -> Option<Html> {
+        let steps = &diagnosis.faults.first()?.chain;
+        let are_own = steps.iter().all(|it| self.file_of(&it.location).is_some());
+        let items = (steps.iter()).map(|it| self.placed(Some(&it.location), &it.message));
+        (are_own && steps.len() > 1).then(|| {
+            Html::from([
+                element("h3", "How it goes wrong"),
+                element("ol", Html::from_iter(items)),
+            ])
+        })
+    }
+
+    /// A guess stays folded, as a student would take it for the answer.
+    fn suggestion(&self, diagnosis: &Diagnosis) -> Option<Html> {
+        if let Some(fix) = &diagnosis.fix {
+            return Some(Html::from([
+                element("h3", "A suggestion that passes these tests"),
+                element("p", sentence(&fix.title)),
+                self.patches(&fix.edits),
+            ]));
+        }
+        let guess = diagnosis.guess.as_ref()?;
+        let parts = [
+            element(
+                "summary",
+                "A guess that passes these tests, but may be wrong",
+            ),
+            element("p", sentence(&guess.title)),
+            self.patches(&guess.edits),
+            element(
+                "p.quiet",
+                sentence(&format!("it is doubtful: {}", guess.doubt)),
+            ),
+        ];
+        Some(element("details", parts))
+    }
+
+    fn patches(&self, edits: &[Edit]) -> Html {
+        let mut edits = Vec::from_iter(edits);
         edits.sort_by_key(|edit| &edit.location);
         let by_file = edits.chunk_by(|a, b| a.location.file == b.location.file);
-        let patches = by_file
-            .filter_map(|edits| Some(patch(self.files[self.file_of(&edits[0].location)?], edits)));
-        Html::from([
-            element("h3", "A suggestion that passes these tests"),
-            element("p", sentence(&fix.title)),
-            patches.collect(),
-        ])
+        by_file
+            .filter_map(|edits| Some(patch(self.files[self.file_of(&edits[0].location)?], edits)))
+            .collect()
     }
 
     fn failing_tests(&self) -> Html {
@@ -305,13 +348,18 @@ impl Page<'_> {
             .collect()
     }
 
-    /// The smallest, and those that the marked places speak of.
+    /// The smallest, and those that the page speaks of.
     fn counterexample(&self) -> Html {
-        let marks = main_marks(self.report);
+        let report = self.report;
+        let mut messages = Vec::from_iter(main_marks(report).into_iter().map(|it| it.message));
+        let places = report.places.iter().take(messages.len() + PLACES_LISTED);
+        messages.extend(places.map(|it| &*it.reason));
+        let fault = marked_diagnosis(report).and_then(|it| it.faults.first());
+        messages.extend(fault.iter().flat_map(|it| &it.chain).map(|it| &*it.message));
         let mut shown = Vec::new();
         for (index, example) in self.report.counterexamples.iter().enumerate() {
             let name = format!("\"{}\"", example.name);
-            if index == 0 || marks.iter().any(|it| it.message.contains(&name)) {
+            if index == 0 || messages.iter().any(|it| it.contains(&name)) {
                 let summary = [
                     element("b", &*example.name),
                     " ".into(),
@@ -320,7 +368,7 @@ impl Page<'_> {
                 let texts = transcript(&example.transcript, example.difference.is_some());
                 shown.push(element_with(
                     "details.test",
-                    &[("open", "")],
+                    if index == 0 { &[("open", "")] } else { &[] },
                     [element("summary", summary), texts],
                 ));
             }

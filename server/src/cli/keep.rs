@@ -11,7 +11,9 @@ use super::tell;
 pub(super) fn keep(report: &Report, program: &Path, options: &Options) -> io::Result<()> {
     let made_up = report.counterexamples.iter().map(|it| &it.transcript);
     let generated = report.tests.iter().filter(|it| it.is_generated);
-    let mut found = made_up.chain(generated.map(|it| &it.transcript));
+    let mut found = made_up
+        .chain(generated.map(|it| &it.transcript))
+        .chain(&report.unusual_input);
     let Some(test) = found.find_map(|it| it.as_test("kept")) else {
         tell("No new failing input was found that a sidecar can hold, so none was kept.");
         return Ok(());

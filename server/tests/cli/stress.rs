@@ -87,7 +87,7 @@ fn a_made_up_input_is_diagnosed_and_changes_no_verdict() {
         (&"-1\n".into(), &"0\n".into())
     );
     assert!(
-        example["stdin"].as_str().unwrap().len() <= "2\n-1 -1\n".len(),
+        example["stdin"].as_str().unwrap().len() <= "3\n-1 -1 -1\n".len(),
         "{example}"
     );
     assert_eq!(report["places"][0]["line"], 3);
@@ -102,8 +102,50 @@ fn a_made_up_input_is_diagnosed_and_changes_no_verdict() {
 }
 
 #[test]
+fn a_difference_on_an_unusual_input_blames_nothing_and_can_be_kept() {
+    let project = contest();
+    let program = LARGEST.replace("best = 0", "best = -1000");
+    project.write("a.c", program.replace("i < n", "i < n && i < 5").as_bytes());
+    let report = project
+        .run("check a.c --reference brute.c --format json --keep")
+        .report();
+    assert_eq!(report["counterexamples"], Value::Null);
+    assert_eq!(report["places"][0], Value::Null);
+    let note = report["notes"][0].as_str().unwrap();
+    assert!(note.contains("where the tests have at most 5"), "{note}");
+    let kept = project
+        .run("test a.c --reference brute.c --format json")
+        .report();
+    assert_eq!(kept["tests"][2]["verdict"], "fail");
+}
+
+#[test]
+fn another_order_is_a_fault_only_in_a_task_that_sorts() {
+    let program = |swaps: &str| {
+        format!(
+            r#"int main(void) {{ int a, b; scanf("%d %d", &a, &b); int s = {swaps}; printf("%d %d 9\n", s ? b : a, s ? a : b); }}"#
+        )
+    };
+    for (swaps, is_fault) in [("a > b", true), ("a < b", false)] {
+        let project = Project::new(&[
+            ("a.c", &program(&format!("{swaps} && a != 3"))),
+            ("b.c", &program(swaps)),
+            (
+                "a.tests.toml",
+                "reference = 'b.c'\n[[test]]\nstdin = '7 2'\n[[test]]\nstdin = '1 8'\n[[test]]\nstdin = '7 8'",
+            ),
+        ]);
+        let report = project.run("test a.c --format json").report();
+        assert_eq!(report["counterexamples"].is_array(), is_fault, "{report}");
+    }
+}
+
+#[test]
 fn a_test_needs_only_its_input() {
     let project = contest();
+    let text = |arguments| project.run(arguments).stdout;
+    assert!(text("test a.c").contains("checks nothing, so"));
+    assert!(!text("test a.c --reference brute.c").contains("checks nothing"));
     project.write("a.c", LARGEST.replace("best = x", "best = 4").as_bytes());
     let report = project
         .run("test a.c --reference brute.c --format json")
@@ -205,7 +247,11 @@ fn a_bad_reference_is_an_error_that_shows_none_of_its_code() {
             "secret[1]);",
             "fails test \"test 1\": it prints `-7\\n` in line 1, not `4\\n`",
         ),
-        ("[1000]", "[2]", "fails test \"test 1\": it crashes"),
+        (
+            "[1000]",
+            "[2]",
+            "fails test \"test 1\": it goes outside an array in line 5; `faultline run brute.c`",
+        ),
         ("n, secret[1000]", "n", "has an error in line 5"),
     ] {
         project.write("brute.c", REFERENCE.replace(from, to).as_bytes());

@@ -5,6 +5,7 @@
 //! what the search sees. Made-up tests change no verdict.
 
 mod answers;
+mod choice;
 mod hidden;
 mod programs;
 mod search;
@@ -23,7 +24,7 @@ use faultline_testing::tested::TestedProgram;
 
 use crate::analysis::{Error, Options, Report, Status, Verdict};
 use crate::load::Loaded;
-use crate::transcripts::Counterexample;
+use crate::transcripts::{Counterexample, Transcript};
 use crate::verdicts;
 pub(crate) use hidden::{Hiding, settle_helpers};
 use programs::Helpers;
@@ -45,6 +46,7 @@ pub(crate) struct Further {
     answered: Vec<Specification>,
     /// Each test that the checker rejects, with what it says.
     rejections: Vec<(String, String)>,
+    unusual_input: Option<Transcript>,
     growth: Option<Growth>,
     notes: Vec<String>,
     has_checker: bool,
@@ -58,16 +60,6 @@ pub(crate) fn prepare(
     report: &mut Report,
 ) -> Option<Further> {
     let mut further = Further::default();
-    if loaded.suite.helpers.reference.is_some() {
-        // The reference is about to give these tests something to check.
-        let open = loaded
-            .suite
-            .tests
-            .iter()
-            .find(|it| it.checks_nothing && it.scenario.call.is_none());
-        let advice = open.map(|test| format!("test \"{}\" checks nothing", test.name));
-        (report.notes).retain(|note| advice.as_ref().is_none_or(|it| !note.starts_with(it)));
-    }
     let outcome = Helpers::compile(files, loaded, context).and_then(|helpers| {
         let habits = answers::from_reference(&helpers, loaded, context)?;
         let manner = search::Manner::of(&loaded.suite, &helpers);
@@ -80,6 +72,7 @@ pub(crate) fn prepare(
         report.errors.push(Error { location, message });
         return None;
     }
+    report.notes.extend(loaded.suite.note_on_open_test());
     Some(further)
 }
 
@@ -111,6 +104,7 @@ impl Further {
         }
 
         report.notes.extend(self.notes);
+        report.unusual_input = self.unusual_input;
         (report.warnings).extend(self.growth.map(|it| wording::slowness(&tested, &it)));
 
         let mut tested = tested;
@@ -126,8 +120,8 @@ impl Further {
                 .filter(|it| it.verdict == Verdict::Fail);
             report.counterexamples = failures.map(Counterexample::of).collect();
             tested = tested.with_tests([tested.tests.values(), &runs].concat());
-            tested.answered = Arc::new(self.answered);
         }
+        tested.answered = Arc::new(self.answered);
         if self.has_checker && !tested.failing.is_empty() {
             report.notes.push(wording::ONE_ANSWER_OF_MANY.to_owned());
         }

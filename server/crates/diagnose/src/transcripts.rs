@@ -1,6 +1,6 @@
 //! The whole input and output of a run, for diffs and for keeping the run as a test.
 
-use faultline_suite::NewTest;
+use faultline_suite::{NewTest, Specification};
 use faultline_testing::test_run::TestRun;
 use serde::Serialize;
 
@@ -53,18 +53,24 @@ impl Transcript {
     }
 
     pub(crate) fn of(test: &TestRun) -> Self {
+        Self::new(&test.scenario, &test.run.output)
+    }
+
+    pub(crate) fn new(scenario: &Specification, output: &[u8]) -> Self {
         let text = |bytes: &[u8]| {
             String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_BYTES)]).into_owned()
         };
         let is_whole = |bytes: &[u8]| bytes.len() <= MAX_BYTES && str::from_utf8(bytes).is_ok();
-        let scenario = &test.scenario;
         Self {
             args: scenario.args.clone(),
             stdin: text(&scenario.stdin),
             expected: scenario.stdout.as_ref().map(|it| text(it.text())),
-            actual: text(&test.run.output),
+            actual: text(output),
             is_whole: is_whole(&scenario.stdin)
-                && is_whole(test.expected_text())
+                && scenario
+                    .stdout
+                    .as_ref()
+                    .is_none_or(|it| is_whole(it.text()))
                 && scenario.files.is_empty()
                 && scenario.call.is_none(),
         }

@@ -21,6 +21,8 @@ use crate::work::Work;
 const SEEDS: [(Reach, u64); 2] = [(Reach::Near, 24), (Reach::Far, 16)];
 /// The lengths of the lists in the larger inputs.
 const SIZES: [usize; 3] = [12, 40, 90];
+/// A fix that differs from the reference this often is tried no further.
+const ENOUGH_DIFFERENCES: usize = 20;
 
 /// How a run on a made-up input ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -164,19 +166,22 @@ impl MadeUpInputs {
         work: &mut Work,
     ) -> (usize, Vec<&'t Scenario>) {
         let (mut alike, mut different) = (0, Vec::new());
-        let end = work.0 + 2 * budget::MADE_UP_RUNS.steps();
+        let mut spent = Work::default();
         for answered in tested.answered.iter() {
-            let Some(main) = program.main.filter(|_| work.0 < end) else {
+            let goes_on =
+                spent.0 < budget::ANSWERED_RUNS.steps() && different.len() < ENOUGH_DIFFERENCES;
+            let Some(main) = program.main.filter(|_| goes_on) else {
                 break;
             };
             let run = executable.execute(main, answered, &tested.limits.setup(self.steps, stop));
-            work.ran_made_up(&run);
+            spent.ran_made_up(&run);
             match Behaviour::of(&run) {
                 _ if run.passes(answered) => alike += 1,
                 Behaviour::Hangs { proved: false } | Behaviour::Unknown => {}
                 _ => different.push(&**answered),
             }
         }
+        work.0 += spent.0 / budget::ANSWERED_RUNS_DIVISOR;
         (alike, different)
     }
 }

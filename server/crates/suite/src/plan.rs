@@ -47,6 +47,17 @@ pub enum Leaks {
 }
 
 impl TestPlan {
+    /// Advice on the first test that checks nothing. A reference may yet give it something to check,
+    /// so this is not among the notes of the loaded plan.
+    pub fn note_on_open_test(&self) -> Option<String> {
+        let test = self.tests.iter().find(|test| test.checks_nothing)?;
+        let key = test.scenario.call.as_ref().map_or("stdout", |_| "returns");
+        Some(format!(
+            "test \"{}\" checks nothing, so only a crash can fail it; give it the right `{key}`",
+            test.name
+        ))
+    }
+
     /// How to compare a further output with a whole right one: as the tests do. `None` if they only
     /// look for a part or a pattern.
     pub fn usual_comparison(&self) -> Option<Comparison> {

@@ -89,7 +89,8 @@ impl From<PlannedTest> for Test {
 }
 
 impl From<LoadedPlan> for Loaded {
-    fn from(loaded: LoadedPlan) -> Self {
+    fn from(mut loaded: LoadedPlan) -> Self {
+        (loaded.notes).extend(loaded.plan.as_ref().and_then(TestPlan::note_on_open_test));
         Self {
             suite: loaded.plan.map(Suite::from),
             sources: loaded.sources,

@@ -160,23 +160,13 @@ pub(crate) fn mark_tests_that_check_nothing(reader: &mut Reader) {
         let is_in_sidecar = test.defined_at.is_some_and(|it| Some(it.file) == sidecar);
         is_in_sidecar && !has_result && !has_output && scenario.exit.is_none()
     };
-    let Some(first) = reader.suite.tests.iter().find(|test| is_open(test)) else {
+    if !reader.suite.tests.iter().any(is_open) {
         return;
-    };
-    let key = if first.scenario.call.is_some() {
-        "returns"
-    } else {
-        "stdout"
-    };
-    let note = format!(
-        "test \"{}\" checks nothing, so only a crash can fail it; give it the right `{key}`",
-        first.name
-    );
+    }
     let text = read_text(reader.files, reader.program).unwrap_or_default();
     let is_check = |word: &str| word.to_lowercase().contains("assert") || word == "abort";
     if !skim::lexemes(&text).any(|it| is_check(it.text)) {
         (reader.suite.tests.iter_mut()).for_each(|test| test.checks_nothing = is_open(test));
-        reader.note(note);
     }
 }
 

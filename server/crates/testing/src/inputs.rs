@@ -7,8 +7,10 @@
 //!    [`rules`] that it follows, such as `l <= r`.
 //! 3. Together these are a [`shape`], which makes new inputs and guides [`shrink`].
 //!
-//! It is all a guess, so a made-up input may break a limit of the problem that no test shows.
+//! It is all a guess, so a made-up input may break a limit of the problem that no test shows. The
+//! samples' [`customs`] tell which inputs are the likeliest to.
 
+mod customs;
 mod domain;
 mod field;
 mod infer;
@@ -24,6 +26,7 @@ use std::collections::BTreeSet;
 
 use faultline_suite::Scenario;
 
+pub use customs::Oddity;
 use domain::Dice;
 use shape::Shape;
 
@@ -36,7 +39,7 @@ const TRIALS: u64 = 16;
 /// How far from the tests' own inputs a made-up one may go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
-    /// It keeps their ranges, letters and all their rules, so it is very likely legal.
+    /// It keeps their letters and all their rules, and hardly leaves their ranges.
     Near,
     /// It may have smaller and larger values, and break rules that few tests follow.
     Far,
@@ -124,6 +127,12 @@ impl InputMaker {
             input.args = as_arguments(&make(shape, &mut dice)?);
         }
         Some(input)
+    }
+
+    /// How an input is unlike all the tests. One that is not is very likely legal.
+    pub fn oddity(&self, input: &Scenario) -> Option<Oddity> {
+        let in_stdin = || (self.stdin.as_ref()?).oddity(str::from_utf8(&input.stdin).ok()?);
+        in_stdin().or_else(|| self.args.as_ref()?.oddity(&input.args.join(" ")))
     }
 
     fn as_stdin(&self, text: &str) -> Vec<u8> {

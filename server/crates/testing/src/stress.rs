@@ -8,10 +8,12 @@ mod checker;
 mod exploration;
 mod generator;
 mod growth;
+mod habits;
 mod judge;
 
 pub use checker::{CheckerProgram, Ruling};
 pub use exploration::{Exploration, explore};
 pub use generator::{Generated, GeneratorFailure, generated};
 pub use growth::{Growth, Measurement, growth};
-pub use judge::{Habits, Judge, Trial};
+pub use habits::Habits;
+pub use judge::{Judge, Trial};

@@ -10,7 +10,7 @@ use super::{
     Confidence, Diagnosis, Error, Location, RankedPlace, Status, TestResult, Warning, Work,
 };
 use crate::grade::Grade;
-use crate::transcripts::Counterexample;
+use crate::transcripts::{Counterexample, Transcript};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -34,6 +34,10 @@ pub struct Report {
     /// The smallest first. The diagnoses explain these too.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub counterexamples: Vec<Counterexample>,
+    /// Where nothing else fails: a made-up input that does, but is so unlike the tests that it is
+    /// not laid to the program. A note says how.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unusual_input: Option<Transcript>,
     /// Where to look, proved or not, best first.
     pub places: Vec<RankedPlace>,
     /// Present if the failures were searched for their cause.
@@ -95,6 +99,7 @@ impl Report {
             undecided: Vec::new(),
             grade: None,
             counterexamples: Vec::new(),
+            unusual_input: None,
             places: Vec::new(),
             confidence: None,
             diagnoses: Vec::new(),

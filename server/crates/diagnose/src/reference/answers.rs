@@ -71,7 +71,12 @@ pub(super) fn from_reference(
             _ => run.passes(&test.scenario),
         };
         if !is_right {
-            return Err(wording::failing_reference(name, test, &run));
+            return Err(wording::failing_reference(
+                name,
+                &reference.sources,
+                test,
+                &run,
+            ));
         }
         habits.learn(&run);
         let is_judged = helpers.checker.is_some() || test.unrun_checker.is_none();

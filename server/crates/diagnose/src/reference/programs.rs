@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use faultline_frontend::{Build, Call, Request, translate};
-use faultline_ir::source::Files;
+use faultline_ir::source::{Files, Sources};
 use faultline_ir::{AnnotatedProgram, FunctionId};
 use faultline_testing::stress::CheckerProgram;
 
@@ -17,6 +17,8 @@ pub(super) struct Helper {
     /// As it stands in a sentence: "the reference `brute.c`".
     pub name: String,
     pub program: Arc<AnnotatedProgram>,
+    /// Only for the places of its lines.
+    pub sources: Sources,
     fingerprint: u128,
 }
 
@@ -103,6 +105,7 @@ impl Helper {
             return Ok(Self {
                 name,
                 program: Arc::new(program),
+                sources: compiled.sources,
                 fingerprint: compiled.fingerprint,
             });
         }

@@ -1,22 +1,15 @@
-//! Looks for further tests, and chooses the few that the search for faults gets.
-
-use std::collections::HashSet;
+//! Looks for further tests: generated ones, and made-up ones.
 
 use faultline_interp::Executable;
 use faultline_suite::{Comparison, PlannedTest, Points, Scenario, TestPlan};
 use faultline_testing::budget;
-use faultline_testing::inputs::{InputMaker, Reach};
 use faultline_testing::limits::RunLimits;
-use faultline_testing::stress::{self, Habits, Judge, Trial};
+use faultline_testing::stress::{self, Habits, Judge};
 
 use super::programs::Helpers;
-use super::{Context, Further, wording};
+use super::{Context, Further, choice, wording};
 use crate::load::Loaded;
-
-/// So many failures are shrunk, and so many made-up tests of each verdict join the search.
-const SHRUNK_FAILURES: usize = 2;
-const FAILING_TESTS: usize = 5;
-const PASSING_TESTS: usize = 16;
+use crate::transcripts::Transcript;
 
 /// How further tests are judged: as the user's own are.
 #[derive(Clone, Copy)]
@@ -112,63 +105,30 @@ pub(super) fn further_tests(
             failures.push(failure);
         }
     }
-    if let Some(maker) = judge.maker(&samples) {
-        // The user's generator knows the limits of the problem, and a failing test needs no guess.
-        let is_needed = failures.is_empty() && helpers.generator.is_none();
-        let reach = if is_needed { Reach::Far } else { Reach::Near };
-        let explores = reference.is_some() && (is_needed || !failures.is_empty());
-        let mut found = stress::Exploration::default();
-        if explores {
-            let budget = budget::made_up_inputs(context.options.timeout);
-            found = stress::explore(&judge, &maker, &samples, reach, budget);
-        }
-        if failures.is_empty() && found.failures.is_empty() {
-            further
-                .notes
-                .extend(is_needed.then(|| wording::agreement(found.tried)));
-            further.growth = stress::growth(&judge, &maker);
-        } else {
-            choose(&judge, &maker, failures, found, &samples, further);
-        }
+    let Some(maker) = judge.maker(&samples) else {
+        return Ok(());
+    };
+    // The user's generator knows the limits of the problem, so a guess would add only doubt.
+    let looks_for_failures = failures.is_empty() && helpers.generator.is_none();
+    let mut found = stress::Exploration::default();
+    if reference.is_some() && (looks_for_failures || !failures.is_empty()) {
+        let budget = budget::made_up_inputs(context.options.timeout);
+        found = stress::explore(&judge, &maker, &samples, &failures, budget);
     }
+    if !failures.is_empty() || !found.failures.is_empty() {
+        choice::choose(&judge, &maker, failures, found, &samples, further);
+        return Ok(());
+    }
+    let unusual = found.unusual_failures.iter();
+    match unusual.min_by_key(|(trial, _)| choice::size(trial)) {
+        Some((trial, oddity)) => {
+            let note = wording::unusual_failure(found.passes.len(), trial, *oddity);
+            further.notes.push(note);
+            further.unusual_input = Some(Transcript::new(&trial.test, &trial.run.output));
+        }
+        None if looks_for_failures => further.notes.push(wording::agreement(found.passes.len())),
+        None => {}
+    }
+    further.growth = stress::growth(&judge, &maker);
     Ok(())
-}
-
-/// `known` are the failures on inputs that are certainly legal.
-fn choose(
-    judge: &Judge,
-    maker: &InputMaker,
-    mut known: Vec<Trial>,
-    mut found: stress::Exploration,
-    samples: &[Scenario],
-    further: &mut Further,
-) {
-    let size = |trial: &Trial| trial.test.stdin.len() + trial.test.args.concat().len();
-    known.sort_by_key(size);
-    found.failures.sort_by_key(size);
-    let to_shrink = known.iter().chain(&found.failures).take(SHRUNK_FAILURES);
-    let mut failures = Vec::from_iter(to_shrink.filter_map(|it| judge.shrink(maker, it)));
-    failures.extend(found.failures);
-    let key = |input: &Scenario| (input.args.clone(), input.stdin.trim_ascii_end().to_vec());
-    let mut seen: HashSet<_> = known.iter().map(|it| key(&it.test)).collect();
-    seen.extend(samples.iter().map(key));
-    failures.retain(|trial| seen.insert(key(&trial.test)));
-    let answered = failures.iter().chain(&found.passes);
-    further.answered = answered.map(|trial| trial.test.clone()).collect();
-
-    failures.truncate(FAILING_TESTS);
-    failures.sort_by_key(size);
-    // Passing tests tell the most if they run different code or print different things.
-    let mut kinds = HashSet::new();
-    let passes = found.passes.into_iter().filter(|trial| {
-        let hits = trial.run.profile.hits.values().iter();
-        kinds.insert((
-            Vec::from_iter(hits.map(|&it| it > 0)),
-            trial.run.output.clone(),
-        ))
-    });
-    let chosen = failures.into_iter().chain(passes.take(PASSING_TESTS));
-    let test =
-        |(trial, number): (Trial, usize)| PlannedTest::new(format!("made-up {number}"), trial.test);
-    further.made_up = chosen.zip(1..).map(test).collect();
 }

@@ -1,8 +1,10 @@
 //! The sentences of this stage. None quotes a helper's code or names its variables.
 
-use faultline_interp::{Execution, Termination};
+use faultline_interp::{Crash, Execution, Termination};
+use faultline_ir::source::Sources;
 use faultline_suite::PlannedTest;
-use faultline_testing::stress::{Generated, GeneratorFailure, Growth, Measurement};
+use faultline_testing::inputs::Oddity;
+use faultline_testing::stress::{Generated, GeneratorFailure, Growth, Measurement, Trial};
 use faultline_testing::tested::TestedProgram;
 use faultline_testing::text::{quoted, visible};
 
@@ -20,11 +22,17 @@ fn mishap(run: &Execution) -> Option<String> {
         Termination::TooMuchOutput => "prints more than the limit".to_owned(),
         Termination::Unsupported(what) => format!("needs {what}, which is not supported"),
         Termination::Stopped => "is still running at the time limit".to_owned(),
+        Termination::Crashed(Crash::OutOfBounds(_)) => "goes outside an array".to_owned(),
         _ => "crashes".to_owned(),
     })
 }
 
-pub(super) fn failing_reference(name: &str, test: &PlannedTest, run: &Execution) -> String {
+pub(super) fn failing_reference(
+    name: &str,
+    sources: &Sources,
+    test: &PlannedTest,
+    run: &Execution,
+) -> String {
     let expected = test.scenario.stdout.as_ref();
     let difference = expected.and_then(|it| it.first_difference(&run.output));
     let what = mishap(run).unwrap_or_else(|| match difference {
@@ -36,7 +44,15 @@ pub(super) fn failing_reference(name: &str, test: &PlannedTest, run: &Execution)
         ),
         None => "does not give the expected result".to_owned(),
     });
-    format!("{name} fails test {}: it {what}", quoted(&test.name))
+    // Compiled, it may well get away with this, so its author needs to be shown where.
+    let crash = run
+        .stopped_at
+        .filter(|_| matches!(run.ending, Termination::Crashed(_)));
+    let place = crash.map_or(String::new(), |span| {
+        let Location { file, line, .. } = Location::of(span, sources);
+        format!(" in line {line}; `faultline run {file}` on that input shows why")
+    });
+    format!("{name} fails test {}: it {what}{place}", quoted(&test.name))
 }
 
 pub(super) fn failing_generator(name: &str, failure: &GeneratorFailure) -> String {
@@ -60,10 +76,22 @@ pub(super) fn agreement(tried: usize) -> String {
             "no made-up input looked legal to the reference; more tests or a `generator` would help"
                 .to_owned()
         }
-        1 => "the program agrees with the reference on the one input that could be made up"
-            .to_owned(),
+        1 => "the program agrees with the reference on one made-up input".to_owned(),
         _ => format!("the program agrees with the reference on {tried} made-up inputs"),
     }
+}
+
+/// `agreed` is the number of inputs on which the program gives the reference's answer.
+pub(super) fn unusual_failure(agreed: usize, trial: &Trial, oddity: Oddity) -> String {
+    let input = [trial.test.args.join(" ").as_bytes(), &trial.test.stdin].join(&b' ');
+    let input = visible(input.trim_ascii());
+    let start = match agreed {
+        0 => format!("the program differs from the reference on the made-up input `{input}`"),
+        _ => format!("{}, but not on `{input}`", agreement(agreed)),
+    };
+    format!(
+        "{start}. That may be no fault: {oddity}. If it is one, `--keep` adds the input to your tests"
+    )
 }
 
 pub(super) fn generated(generated: &Generated, has_reference: bool) -> Vec<String> {

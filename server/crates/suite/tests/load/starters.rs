@@ -132,10 +132,8 @@ fn a_test_that_checks_nothing_says_so() {
             "a.c",
         )
         .remove(0);
-        assert_eq!(
-            loaded.notes.iter().any(|it| it.contains("checks nothing")),
-            checks_nothing
-        );
-        assert_eq!(loaded.plan.unwrap().tests[0].checks_nothing, checks_nothing);
+        let plan = loaded.plan.unwrap();
+        assert_eq!(plan.note_on_open_test().is_some(), checks_nothing);
+        assert_eq!(plan.tests[0].checks_nothing, checks_nothing);
     }
 }

@@ -6,6 +6,8 @@ use super::{Budget, STEPS_PER_EFFORT};
 
 /// What each run on a further input is charged for making that input and starting.
 pub const PER_STRESS_RUN: Budget = Budget(8_000);
+/// What making an input is charged for each of its bytes.
+pub const PER_MADE_UP_BYTE: Budget = Budget(60);
 /// The reference may take this much on a small made-up input, or twice what a test takes...
 pub const SHORT_ANSWER: Budget = Budget(1_000_000);
 /// ...up to this.
@@ -16,6 +18,10 @@ pub const SLOWER_THAN_THE_REFERENCE: Budget = Budget(3_000_000);
 pub const TESTS_AGAIN: Budget = Budget(30_000_000);
 /// For shrinking one input.
 pub const SHRINKING: Budget = Budget(15_000_000);
+/// For trying one fix on the inputs that the reference has answered.
+pub const ANSWERED_RUNS: Budget = Budget(4_000_000);
+/// The search for fixes pays for those runs at a discount, so that a few wrong fixes do not end it.
+pub const ANSWERED_RUNS_DIVISOR: u64 = 8;
 /// For one run of the user's checker.
 pub const CHECKER_RUN: Budget = Budget(200_000_000);
 /// For the program's runs on ever larger inputs.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::layout::{Cell, Layout, Record, Row, RowKind};
+use super::layout::{Cell, Layout, Record, Row, RowKind, integer};
 
 /// A row of a block, and a word in that row.
 pub(super) type Position = (usize, usize);
@@ -62,6 +62,10 @@ impl Field {
         let rows = &record[self.block];
         self.positions(record)
             .map(|(row, column)| &*rows[row][column])
+    }
+
+    pub(super) fn numbers(&self, record: &Record) -> Vec<i64> {
+        self.words(record).filter_map(integer).collect()
     }
 
     /// The cell that it is, if it has just one word in every record.

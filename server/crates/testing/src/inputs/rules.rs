@@ -57,10 +57,6 @@ impl Earlier {
     }
 }
 
-fn numbers(field: &Field, record: &Record) -> Vec<i64> {
-    field.words(record).filter_map(integer).collect()
-}
-
 /// Each value of the field, with the earlier number that it is compared to.
 fn pairs(field: &Field, other: Earlier, record: &Record) -> Vec<(i64, i64)> {
     let pair = |at: Position| {
@@ -88,8 +84,8 @@ impl Claim {
                 let mut seen = BTreeSet::new();
                 field.words(record).all(|word| seen.insert(word))
             }
-            Self::Ascending => numbers(field, record).is_sorted(),
-            Self::Descending => numbers(field, record).iter().rev().is_sorted(),
+            Self::Ascending => field.numbers(record).is_sorted(),
+            Self::Descending => field.numbers(record).iter().rev().is_sorted(),
             Self::Tree => edges(field, record).is_some_and(|edges| is_tree(&edges)),
         }
     }
@@ -165,7 +161,7 @@ pub(super) fn number_rules(layout: &Layout, field: &Field, records: &[Record]) -
             is_firm: true,
         }];
     }
-    let lists = records.iter().map(|record| numbers(field, record));
+    let lists = records.iter().map(|record| field.numbers(record));
     let telling = lists.filter(|list| list.len() > 2 && list.iter().any(|&it| it != list[0]));
     let telling = BTreeSet::from_iter(telling).len();
     let is_one_list = block.is_single_row() || matches!(block.kind, RowKind::Words(_));

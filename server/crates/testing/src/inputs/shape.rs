@@ -4,6 +4,7 @@
 //! [`Shape::mend`] then fills its lists up to their counts and restores its rules.
 
 use super::Reach;
+use super::customs::Customs;
 use super::domain::{Dice, Domain};
 use super::field::Field;
 use super::layout::{Block, Cell, Layout, MAX_ITEMS, Record, Row, RowKind, Size};
@@ -25,6 +26,7 @@ pub(super) struct Shape {
     pub fields: Vec<KnownField>,
     /// The cells that give the length of a list or of a word.
     pub counts: Vec<Cell>,
+    pub customs: Customs,
     /// Those of the samples, the shortest first.
     records: Vec<Record>,
 }
@@ -78,12 +80,15 @@ impl Shape {
         let mut counts = Vec::from_iter(layout.counts().chain(lengths));
         counts.sort();
         counts.dedup();
+        let is_count = |it: &Field| it.cell(&layout).is_some_and(|cell| counts.contains(&cell));
+        let customs = Customs::learn(&layout, &fields, is_count, &records);
         let varied = records.partition_point(|it| word_count(it) <= MAX_VARIED_WORDS);
         records.truncate(varied.max(1));
         Self {
             layout,
             fields,
             counts,
+            customs,
             records,
         }
     }

@@ -252,3 +252,30 @@ fn any_samples_give_the_same_inputs_twice_and_no_panic() {
         assert_eq!(inputs(), inputs());
     }
 }
+
+#[test]
+fn an_input_is_unusual_where_it_leaves_what_all_samples_share() {
+    let lists = maker(&["3 2\n7 -1 4\n", "4 1\n5 0 9 2\n", "5 4\n1 1 8 3 2\n"]);
+    let points = maker(&["3\n1 1\n2 1\n1 3\n", "4\n2 2\n3 1\n1 2\n3 3\n"]);
+    let primes = maker(&["3\n", "7\n", "13\n", "29\n"]);
+    for (maker, input, oddity) in [
+        (&lists, "3 1\n9 0 -1\n", None),
+        (
+            &lists,
+            "3 1\n10 0 1\n",
+            Some(Oddity::Larger { value: 10, most: 9 }),
+        ),
+        (
+            &lists,
+            "2 1\n1 1\n",
+            Some(Oddity::Smaller { value: 2, least: 3 }),
+        ),
+        (&lists, "3 1\n0 1 1\n", Some(Oddity::Zero)),
+        (&lists, "3 4\n1 1 1\n", Some(Oddity::Order)),
+        (&points, "3\n1 2\n2 1\n1 2\n", Some(Oddity::RepeatedRow)),
+        (&primes, "9\n", Some(Oddity::NotPrime(9))),
+        (&primes, "31\n", None),
+    ] {
+        assert_eq!(maker.oddity(&test(input)), oddity, "{input}");
+    }
+}

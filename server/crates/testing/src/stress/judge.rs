@@ -1,60 +1,17 @@
 //! Runs the program and the reference on one input, and says whether they agree.
 
-use std::collections::BTreeSet;
 use std::mem::discriminant;
 
-use faultline_interp::{Crash, Executable, Execution, RunWarning, Termination, WarningKind};
-use faultline_ir::{FunctionId, Span};
+use faultline_interp::{Crash, Executable, Execution, Termination};
+use faultline_ir::FunctionId;
 use faultline_suite::{Comparison, Expected, Scenario, Specification};
 
+use super::habits::{Habits, words};
 use super::{CheckerProgram, Ruling};
 use crate::budget;
 use crate::clock::Stop;
 use crate::inputs::InputMaker;
 use crate::limits::RunLimits;
-
-/// How the reference behaves on legal inputs. A made-up input on which it behaves otherwise is
-/// taken to be illegal.
-#[derive(Clone, Debug, Default)]
-pub struct Habits {
-    statuses: BTreeSet<i32>,
-    warnings: BTreeSet<(Span, WarningKind)>,
-    /// A loop up to the end of the input has one read that fails.
-    failed_reads: u32,
-    leaves_input: bool,
-    prints_nothing: bool,
-    longest_run: u64,
-}
-
-impl Habits {
-    pub fn learn(&mut self, run: &Execution) {
-        if let Termination::Exited(status) = run.ending {
-            self.statuses.insert(status);
-        }
-        (self.warnings).extend(run.warnings.iter().map(|it| (it.span, it.kind)));
-        self.failed_reads = self.failed_reads.max(run.failed_reads);
-        self.leaves_input |= run.leaves_input;
-        self.prints_nothing |= run.output.trim_ascii().is_empty();
-        self.longest_run = self.longest_run.max(run.steps);
-    }
-
-    /// Whether a run ended, and met no undefined behaviour that could have spoilt its answer.
-    pub(super) fn may_be_right(&self, run: &Execution) -> bool {
-        let is_harmless = |it: &RunWarning| {
-            matches!(it.kind, WarningKind::Format | WarningKind::MissingReturn)
-                || self.warnings.contains(&(it.span, it.kind))
-        };
-        matches!(run.ending, Termination::Exited(_)) && run.warnings.iter().all(is_harmless)
-    }
-
-    fn allow(&self, run: &Execution) -> bool {
-        matches!(run.ending, Termination::Exited(status) if self.statuses.contains(&status))
-            && self.may_be_right(run)
-            && run.failed_reads <= self.failed_reads
-            && (self.leaves_input || !run.leaves_input)
-            && (self.prints_nothing || !run.output.trim_ascii().is_empty())
-    }
-}
 
 /// An input with its right result, and what the program made of it.
 #[derive(Clone, Debug)]
@@ -65,11 +22,26 @@ pub struct Trial {
 }
 
 impl Trial {
+    pub(super) fn answer(&self) -> &[u8] {
+        self.test.stdout.as_ref().map_or(&[], Expected::text)
+    }
+
+    /// Whether the program prints the words of the answer, in another order.
+    pub(super) fn is_reordered(&self) -> bool {
+        let [mut wanted, mut printed] =
+            [self.answer(), &self.run.output].map(|text| Vec::from_iter(words(text)));
+        let is_in_order = wanted == printed;
+        wanted.sort_unstable();
+        printed.sort_unstable();
+        !is_in_order && wanted == printed
+    }
+
     /// Shrinking must not turn one failure into another, such as a crash on an illegal input.
     fn fails_like(&self, other: &Self) -> bool {
         let (own, others) = (&self.run, &other.run);
         let is_crash = matches!(own.ending, Termination::Crashed(_));
         !self.passes
+            && self.is_reordered() == other.is_reordered()
             && discriminant(&own.ending) == discriminant(&others.ending)
             && (!is_crash || own.stopped_at == others.stopped_at)
     }
@@ -211,15 +183,19 @@ impl Judge<'_> {
         })
     }
 
-    /// A smaller input on which the program fails in the same way, if one is found.
+    /// A smaller input on which the program fails in the same way, if a usual one is found.
     pub fn shrink(&self, maker: &InputMaker, failure: &Trial) -> Option<Trial> {
         let (mut smallest, mut spent) = (None, 0);
         maker.shrink(&failure.test, |input| {
             if spent > budget::SHRINKING.steps() || (self.stop)() {
                 return None;
             }
+            if maker.oddity(input).is_some() {
+                return Some(false);
+            }
             let trial = self.try_made_up(input, &mut spent);
-            let trial = trial.filter(|trial| trial.fails_like(failure));
+            let trial =
+                trial.filter(|it| it.fails_like(failure) && !self.habits.is_new(it.answer()));
             let fails = trial.is_some();
             smallest = trial.or(smallest.take());
             Some(fails)

@@ -6,6 +6,7 @@
 mod assignment;
 mod builtin;
 mod call;
+mod cleanup;
 mod computed_goto;
 mod constant;
 mod conversion;
@@ -49,6 +50,7 @@ pub(crate) struct Checker<'a> {
     arena: &'a Bump,
     watch: &'a Watch<'a>,
     build: &'a Build,
+    trusted: FxHashSet<&'a str>,
     pub module: Module<'a>,
     pub errors: Vec<Problem>,
     pub warnings: Vec<(Span, &'static str, String)>,
@@ -120,6 +122,7 @@ impl<'a> Checker<'a> {
             arena,
             watch,
             build,
+            trusted: build.trust.iter().map(String::as_str).collect(),
             module: Module::default(),
             errors: Vec::new(),
             warnings: Vec::new(),
@@ -231,6 +234,13 @@ impl<'a> Checker<'a> {
         self.unit.scopes.push(Scope::default());
         let result = inside(self);
         self.unit.scopes.pop();
+        let open = self.unit.scopes.len();
+        while self
+            .function
+            .cleanups
+            .pop_if(|scopes| *scopes > open)
+            .is_some()
+        {}
         result
     }
 

@@ -28,8 +28,8 @@ mod unmodelled;
 mod watch;
 
 use bumpalo::Bump;
-use faultline_ir::Span;
-use faultline_ir::source::{Files, Problem};
+use faultline_ir::source::{Files, Problem, Sources};
+use faultline_ir::{AnnotatedProgram, Span};
 
 use check::{Checker, Usage};
 use library::Included;
@@ -59,13 +59,32 @@ fn wrong_count(name: &str, expected: usize, given: usize) -> String {
 /// Compiles a program, or gives up with an error once `stop` says so. Code that is nested up to
 /// the limits needs a stack of 256 MB.
 pub fn translate(files: &dyn Files, build: &Build, stop: &dyn Fn() -> bool) -> Translation {
+    translate_trusting(files, build, stop, false, &mut |_, _| Vec::new())
+}
+
+/// Names further functions to trust, given a draft of the program.
+pub type FindTrusted<'f> = &'f mut dyn FnMut(&AnnotatedProgram, &Sources) -> Vec<String>;
+
+/// As [`translate`] would with the further functions in [`Request::trust`], but reads and checks the
+/// code only once. If `expects_some`, the draft is quicker to make and has no markers. A build with
+/// calls has no draft.
+pub fn translate_trusting(
+    files: &dyn Files,
+    build: &Build,
+    stop: &dyn Fn() -> bool,
+    expects_some: bool,
+    find: FindTrusted,
+) -> Translation {
     let arena = Bump::with_capacity(60 << 10);
     let watch = Watch::new(stop);
     let mut loader = Loader::new(&arena, &watch, files, build);
     let parsed = parse(&arena, &mut loader, build, &watch);
     let mut translation = loader.finish();
     match parsed {
-        Ok(parsed) => check_and_lower(&arena, build, &parsed, &mut translation, &watch),
+        Ok(parsed) => {
+            let draft = (expects_some, find);
+            check_and_lower(&arena, build, &parsed, draft, &mut translation, &watch)
+        }
         Err(error) => translation.errors.push(error),
     }
     // What a stage made after it was told to give up is incomplete, its errors too.
@@ -126,6 +145,7 @@ fn check_and_lower<'a>(
     arena: &'a Bump,
     build: &'a Build,
     parsed: &Parsed<'a>,
+    (expects_some, find): (bool, FindTrusted),
     translation: &mut Translation,
     watch: &'a Watch<'a>,
 ) {
@@ -139,6 +159,13 @@ fn check_and_lower<'a>(
     }
     let inner_arrays = survey::survey(&checker.module, watch, &mut translation.warnings);
     let main = checker.main_entry();
+    if build.calls.is_empty() {
+        let find = |draft: &AnnotatedProgram| find(draft, &translation.sources);
+        let mut program = lower::trusting(checker.module, main, build, watch, expects_some, find);
+        program.facts.inner_arrays = inner_arrays;
+        translation.program = Some(program);
+        return;
+    }
     let mut assembly = Assembly::of_program(&mut checker.module, build, watch);
     // The calls come last, so that nothing in the program depends on them.
     let mut calls = Vec::new();
@@ -151,10 +178,8 @@ fn check_and_lower<'a>(
     }
     if translation.call_errors.is_empty() {
         assembly.add_pending(&mut checker.module, watch);
-        let initial_numbers = std::mem::take(&mut checker.module.initial_numbers);
-        let mut program = assembly.finish(checker.module, main, calls);
+        let mut program = assembly.finish(&mut checker.module, main, calls);
         program.facts.inner_arrays = inner_arrays;
-        program.facts.initial_numbers = initial_numbers;
         translation.program = Some(program);
     }
 }

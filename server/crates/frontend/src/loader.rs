@@ -94,6 +94,15 @@ impl<'a> Loader<'a> {
             .any(|folder| real.starts_with(folder))
     }
 
+    pub(crate) fn shows_macros_at_use(&self, file: FileId) -> bool {
+        let name = self.sources.files[file]
+            .path
+            .file_name()
+            .unwrap_or_default();
+        let name = name.to_string_lossy().to_lowercase();
+        (self.build.macros_shown_at_use.iter()).any(|part| name.contains(part))
+    }
+
     /// Notes that the program holds text that a change of layout alone can change.
     pub(crate) fn depend_on_layout(&mut self, text: &str) {
         self.layout.extend(text.as_bytes());

@@ -14,6 +14,7 @@ mod markers;
 mod operations;
 mod print;
 mod statement;
+mod trust;
 mod unwinding;
 
 use faultline_ir::{
@@ -23,11 +24,12 @@ use faultline_ir::{
 use rustc_hash::FxHashMap;
 
 use crate::Request;
-use crate::tree::{Body, LocalId, Module, TargetId, TunableId};
+use crate::tree::{Body, Expr, LocalId, Module, TargetId, TunableId};
 use crate::types::Type;
 use crate::watch::Watch;
 use code::Code;
 use markers::Refinement;
+pub(crate) use trust::trusting;
 
 /// The program so far.
 #[derive(Default)]
@@ -41,16 +43,25 @@ pub(crate) struct Assembly {
 
 impl Assembly {
     pub(crate) fn of_program(module: &mut Module, request: &Request, watch: &Watch) -> Self {
+        let bodies = std::mem::take(&mut module.bodies);
+        Self::of_bodies(module, &bodies, request, watch)
+    }
+
+    fn of_bodies<'a>(
+        module: &mut Module<'a>,
+        bodies: &[Body<'a>],
+        request: &Request,
+        watch: &Watch,
+    ) -> Self {
         module.mentions.sort_unstable();
         module.mentions.dedup();
-        let bodies = std::mem::take(&mut module.bodies);
         let mut lowered = |refinement| {
             let mut assembly = Self {
                 markers: request.markers,
                 refinement,
                 ..Self::default()
             };
-            assembly.add(module, &bodies, watch);
+            assembly.add(module, bodies, watch);
             assembly.add_static_constants(module);
             assembly
         };
@@ -82,14 +93,15 @@ impl Assembly {
     }
 
     pub(crate) fn finish(
-        self,
-        module: Module,
+        mut self,
+        module: &mut Module,
         main: Option<FunctionId>,
         calls: Vec<FunctionId>,
     ) -> AnnotatedProgram {
+        self.facts.initial_numbers = module.initial_numbers.clone();
         let mut program = Program {
-            globals: module.globals.table,
-            variables: module.variables,
+            globals: std::mem::take(&mut module.globals.table),
+            variables: std::mem::take(&mut module.variables),
             main,
             calls,
             ..self.program
@@ -119,6 +131,8 @@ struct Lowerer<'a, 'm> {
     old: Option<assignment::Spot>,
     /// The locals in scope, in order of declaration.
     visible: Vec<LocalId>,
+    /// The calls that are due when those of them go out of scope that have a cleanup.
+    cleanups: Vec<&'a Expr<'a>>,
 }
 
 /// What the enclosing constructs mean for the code in hand.
@@ -130,8 +144,9 @@ struct Context {
     parent: Option<ComponentId>,
     /// The innermost loop, with its whole span.
     in_loop: Option<(LoopId, Option<Span>)>,
-    break_to: Option<Label>,
-    continue_to: Option<Label>,
+    /// Each with how many cleanups are still to come there.
+    break_to: Option<(Label, usize)>,
+    continue_to: Option<(Label, usize)>,
     /// The component that a sub-expression here would be part of.
     refines: Option<ComponentId>,
 }
@@ -157,6 +172,7 @@ impl<'a, 'm> Lowerer<'a, 'm> {
             result_address: None,
             old: None,
             visible: Vec::new(),
+            cleanups: Vec::new(),
             assembly,
             module,
             body,

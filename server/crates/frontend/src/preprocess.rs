@@ -9,6 +9,7 @@ mod definition;
 mod macros;
 mod made;
 mod pragma;
+mod template;
 
 use std::borrow::Cow;
 
@@ -48,6 +49,8 @@ pub(crate) struct State<'a> {
     /// What `#line` adds to the line numbers of a file.
     line_shifts: FxHashMap<FileId, i64>,
     counter: u32,
+    /// The use of the outermost template that is being expanded, which `__LINE__` refers to.
+    template_use: Option<Span>,
     spent: Spent,
 }
 

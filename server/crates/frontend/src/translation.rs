@@ -12,11 +12,17 @@ use crate::Request;
 #[non_exhaustive]
 pub struct Build {
     pub request: Request,
+    /// The code of a macro that defines whole functions stands where that macro is written, unless
+    /// the name of its file holds one of these, in lower case.
+    pub macros_shown_at_use: Vec<String>,
 }
 
 impl From<Request> for Build {
     fn from(request: Request) -> Self {
-        Self { request }
+        Self {
+            request,
+            macros_shown_at_use: Vec::new(),
+        }
     }
 }
 

@@ -53,6 +53,8 @@ pub(crate) struct Module<'a> {
     pub initialized: Vec<(VariableId, TunableId)>,
     /// Becomes `Facts::initial_numbers`.
     pub initial_numbers: Vec<(GlobalId, u32, Span)>,
+    /// For each static object that a function initializes, that function's name.
+    pub owners: FxHashMap<GlobalId, &'a str>,
     /// Runs what `atexit` was given, in a program that uses it.
     pub exit_handler: Option<FunctionId>,
     /// Runs the handler of `SIGABRT`, in a program that can set one.
@@ -61,7 +63,7 @@ pub(crate) struct Module<'a> {
     pub jump_flag: Option<GlobalId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Globals<'a> {
     pub table: Table<GlobalId, Global>,
     literals: FxHashMap<&'a [u8], GlobalId>,
@@ -107,6 +109,8 @@ pub(crate) struct Body<'a> {
     pub locals: Table<LocalId, Local<'a>>,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
+    /// For each named label, how many variables with a cleanup are in scope there.
+    pub cleanups_at: FxHashMap<TargetId, usize>,
     /// Each place in it that names a scalar variable, in order. A span alone cannot tell whose they
     /// are, as all functions from one use of a macro have the same.
     pub mentions: Vec<(Span, VariableId)>,
@@ -118,6 +122,8 @@ pub(crate) struct Local<'a> {
     pub ty: Type<'a>,
     pub variable: Option<VariableId>,
     pub address_taken: bool,
+    /// The call that its `cleanup` attribute asks for.
+    pub cleanup: Option<&'a Expr<'a>>,
 }
 
 #[derive(Clone, Copy)]

@@ -84,6 +84,7 @@ impl<'a> Checker<'a> {
             ..value.ty
         };
         let local = self.declare_local(ty, Some(item.name))?;
+        self.add_cleanup(local, item.name)?;
         Ok(Declared::Variable(
             local,
             item.node.span,
@@ -126,6 +127,7 @@ impl<'a> Checker<'a> {
         };
         self.require_size(item, ty)?;
         self.function.locals[local].ty = ty;
+        self.add_cleanup(local, item.name)?;
         Ok(Declared::Variable(local, item.node.span, start))
     }
 

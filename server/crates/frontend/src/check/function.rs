@@ -10,7 +10,7 @@ use super::statement::{LabelState, SwitchState};
 use super::type_names::{Declarator, is_old_style, parameter_nodes};
 use super::{Checker, Symbol};
 use crate::syntax::Node;
-use crate::tree::{Body, Expr, Local, LocalId, Statement, StatementKind};
+use crate::tree::{Body, Expr, Local, LocalId, Statement, StatementKind, TargetId};
 use crate::types::{CHAR_POINTER, INT, Signature, Type};
 use crate::{Result, fail};
 
@@ -33,6 +33,9 @@ pub(super) struct FunctionState<'a> {
     pub yields_value: bool,
     pub targets: usize,
     pub backward_gotos: Vec<Option<Span>>,
+    pub cleanups_at: FxHashMap<TargetId, usize>,
+    /// For each variable in scope that has a cleanup, how many scopes were open at its declaration.
+    pub cleanups: Vec<usize>,
     pub computed_gotos: ComputedGotos,
     pub mentions: Vec<(Span, VariableId)>,
     pub switches: Vec<SwitchState<'a>>,
@@ -48,6 +51,7 @@ impl<'a> Checker<'a> {
             ty,
             variable: None,
             address_taken: false,
+            cleanup: None,
         })
     }
 
@@ -230,12 +234,7 @@ impl<'a> Checker<'a> {
 
     /// Whether the code in hand is never blamed.
     pub(super) fn is_trusted(&self) -> bool {
-        self.unit.is_library
-            || self
-                .build
-                .trust
-                .iter()
-                .any(|name| name == self.function.name)
+        self.unit.is_library || self.trusted.contains(self.function.name)
     }
 
     /// Declares them, and returns each with the type in which it arrives.
@@ -308,6 +307,7 @@ impl<'a> Checker<'a> {
             locals,
             targets,
             backward_gotos,
+            cleanups_at,
             mut mentions,
             ..
         } = std::mem::take(&mut self.function);
@@ -324,6 +324,7 @@ impl<'a> Checker<'a> {
             locals,
             targets,
             backward_gotos,
+            cleanups_at,
             mentions,
             block,
         }

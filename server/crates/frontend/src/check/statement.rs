@@ -229,7 +229,9 @@ impl<'a> Checker<'a> {
                     format!("the label `{}` is already defined", node.text()),
                 );
             }
-            label.target
+            let (target, in_scope) = (label.target, self.function.cleanups.len());
+            self.function.cleanups_at.insert(target, in_scope);
+            target
         };
         let statement = self.statement_at(node, StatementKind::Label { target, is_case });
         Ok(Statement {

@@ -33,6 +33,9 @@ impl<'a> Checker<'a> {
             Start::Parts(parts) => parts,
             Start::Undefined | Start::Sized(_) => &[],
         };
+        if self.function.depth > 0 {
+            self.module.owners.insert(id, self.function.name);
+        }
         let mut image = std::mem::take(&mut self.module.globals.table[id].initial);
         // A flexible array member makes the object larger than its type.
         let mut size = self.module.records.size_of(ty).unwrap_or(0);

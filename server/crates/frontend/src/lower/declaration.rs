@@ -25,7 +25,24 @@ impl<'a> Lowerer<'a, '_> {
                 let component = kind.and_then(|kind| self.component(kind, span));
                 self.initialize(local, start, component, span);
                 self.visible.push(local);
+                self.cleanups.extend(self.body.locals[local].cleanup);
             }
+        }
+    }
+
+    /// Ends the scope of all but the first `visible` locals.
+    pub(super) fn end_scope(&mut self, visible: usize) {
+        let locals = &self.body.locals;
+        let ended = self.visible.drain(visible..);
+        let kept = self.cleanups.len() - ended.filter(|&it| locals[it].cleanup.is_some()).count();
+        self.clean_up(kept);
+        self.cleanups.truncate(kept);
+    }
+
+    /// Makes all but the first `kept` cleanups, the latest first.
+    pub(super) fn clean_up(&mut self, kept: usize) {
+        for index in (kept..self.cleanups.len()).rev() {
+            self.effects(self.cleanups[index]);
         }
     }
 

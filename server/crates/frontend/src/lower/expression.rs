@@ -123,15 +123,18 @@ impl<'a> Lowerer<'a, '_> {
             }
             ExprKind::Unmodelled(what) => self.trap(Trap::Unsupported(what.into()), span),
             ExprKind::Block(statements, result) => {
+                let visible = self.visible.len();
                 self.within(
                     Context {
                         allows_gaps: false,
                         refines: None,
                         ..self.context
                     },
-                    |this| this.plain_block(statements),
+                    |this| statements.iter().for_each(|it| this.statement(it)),
                 );
-                result.map_or(NOTHING, |result| self.value_for(result, wish))
+                let value = result.map_or(NOTHING, |result| self.value_for(result, wish));
+                self.end_scope(visible);
+                value
             }
         }
     }

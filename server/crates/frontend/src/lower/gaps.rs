@@ -97,12 +97,12 @@ impl<'a> Lowerer<'a, '_> {
         );
     }
 
-    pub(super) fn plain_block(&mut self, statements: &[Statement<'a>]) {
+    fn plain_block(&mut self, statements: &[Statement<'a>]) {
         let visible = self.visible.len();
         statements
             .iter()
             .for_each(|statement| self.statement(statement));
-        self.visible.truncate(visible);
+        self.end_scope(visible);
     }
 
     /// `body` is a block, or one statement without braces.
@@ -139,7 +139,7 @@ impl<'a> Lowerer<'a, '_> {
         if enclosure == Enclosure::Branch && self.context.in_loop.is_some() {
             self.missing_break(end);
         }
-        self.visible.truncate(visible);
+        self.end_scope(visible);
     }
 
     fn gaps_before(
@@ -211,7 +211,11 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn missing_break(&mut self, position: Option<Position>) {
-        if let Some(exit) = self.context.break_to {
+        if let Some((exit, _)) = self
+            .context
+            .break_to
+            .filter(|it| it.1 == self.cleanups.len())
+        {
             let component = self.gap_component(ComponentKind::MissingBreak, position);
             self.skip(
                 component,

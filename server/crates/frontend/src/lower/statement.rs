@@ -31,17 +31,17 @@ impl<'a> Lowerer<'a, '_> {
                 // A `goto` further down may lead here.
                 this.code.alive |= !is_case;
             }
-            StatementKind::Goto(target, None) => {
-                this.jump_statement(Instruction::Jump(this.targets[target]), head)
-            }
-            StatementKind::Goto(target, Some(index)) => {
-                this.jump_statement(
-                    Instruction::Repeat {
+            StatementKind::Goto(target, backward) => {
+                let jump = match (this.targets[target], backward) {
+                    (label, None) => Instruction::Jump(label),
+                    (head, Some(index)) => Instruction::Repeat {
                         id: this.goto_loops[index],
-                        head: this.targets[target],
+                        head,
                     },
-                    head,
-                );
+                };
+                // As with gcc, a computed `goto` makes no cleanups.
+                let kept = this.body.cleanups_at.get(&target).copied();
+                this.jump_statement(jump, kept.unwrap_or(usize::MAX), head);
             }
             StatementKind::Break => this.leave(this.context.break_to, head),
             StatementKind::Continue => this.leave(this.context.continue_to, head),
@@ -63,15 +63,19 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    fn leave(&mut self, target: Option<Label>, span: Option<Span>) {
-        target
-            .into_iter()
-            .for_each(|target| self.jump_statement(Instruction::Jump(target), span));
+    fn leave(&mut self, target: Option<(Label, usize)>, span: Option<Span>) {
+        if let Some((target, kept)) = target {
+            self.jump_statement(Instruction::Jump(target), kept, span);
+        }
     }
 
-    fn jump_statement(&mut self, jump: Instruction, span: Option<Span>) {
+    /// The first `kept` cleanups are still to come after the jump.
+    fn jump_statement(&mut self, jump: Instruction, kept: usize, span: Option<Span>) {
         let component = self.component(ComponentKind::Jump, span);
-        self.skippable(component, span, |this| this.code.emit(jump, span));
+        self.skippable(component, span, |this| {
+            this.clean_up(kept);
+            this.code.emit(jump, span);
+        });
     }
 
     fn return_statement(&mut self, value: Option<&Expr<'a>>, statement: &Statement<'a>) {
@@ -81,7 +85,7 @@ impl<'a> Lowerer<'a, '_> {
             value
                 .into_iter()
                 .for_each(|value| self.expression_statement(value));
-            return self.jump_statement(Instruction::Return(None), span.filter(|_| !is_last));
+            return self.jump_statement(Instruction::Return(None), 0, span.filter(|_| !is_last));
         };
         let can_deviate = !is_last || value.ty.scalar().is_some() || value.members().is_some();
         let component = self.component(ComponentKind::ReturnValue, span.filter(|_| can_deviate));
@@ -90,6 +94,7 @@ impl<'a> Lowerer<'a, '_> {
             if let Some(address) = this.result_address {
                 this.write(Spot::Memory(address), value.ty, result, span);
             }
+            this.clean_up(0);
             this.code.emit(
                 Instruction::Return(this.result_address.is_none().then_some(result)),
                 span,
@@ -185,8 +190,8 @@ impl<'a> Lowerer<'a, '_> {
                 test(this, looped.tests_first);
                 let governed = this.governed_by(component);
                 let inside = Context {
-                    break_to: Some(exit),
-                    continue_to: Some(next),
+                    break_to: Some((exit, this.cleanups.len())),
+                    continue_to: Some((next, this.cleanups.len())),
                     ..governed
                 };
                 this.within(inside, |this| this.block(&looped.body, Enclosure::Loop));
@@ -201,7 +206,7 @@ impl<'a> Lowerer<'a, '_> {
         );
         self.code.emit(Instruction::Repeat { id, head }, span);
         self.code.place(exit);
-        self.visible.truncate(visible);
+        self.end_scope(visible);
     }
 
     fn switch(&mut self, switch: &Switch<'a>) {
@@ -258,7 +263,7 @@ impl<'a> Lowerer<'a, '_> {
             span,
         );
         let inside = Context {
-            break_to: Some(exit),
+            break_to: Some((exit, self.cleanups.len())),
             ..self.governed_by(component)
         };
         self.within(inside, |this| this.block(&switch.body, Enclosure::Plain));

@@ -19,6 +19,7 @@ pub(super) struct Macro<'a> {
     pub active: Cell<bool>,
     /// For each token of the body, the parameter that it names. Found at the first use.
     pub places: OnceCell<&'a [Option<u16>]>,
+    pub is_template: OnceCell<bool>,
 }
 
 /// Macros whose text depends on where they stand.
@@ -69,6 +70,7 @@ impl<'a> Preprocessor<'a, '_> {
             constant,
             active: Cell::new(false),
             places: OnceCell::new(),
+            is_template: OnceCell::new(),
         };
         self.state
             .macros

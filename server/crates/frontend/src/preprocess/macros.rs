@@ -29,9 +29,13 @@ impl<'a> Input<'a, '_> {
         self.pushed.pop().or_else(|| self.rest.next().copied())
     }
 
-    fn at_parenthesis(&self) -> bool {
+    fn is_at(&self, text: &str) -> bool {
         let next = self.pushed.last().or(self.rest.as_slice().first());
-        next.is_some_and(|token| token.text == "(")
+        next.is_some_and(|token| token.text == text)
+    }
+
+    fn at_parenthesis(&self) -> bool {
+        self.is_at("(")
     }
 }
 
@@ -76,6 +80,7 @@ struct Use<'a> {
     places: &'a [Option<u16>],
     variadic: Option<usize>,
     span: Option<Span>,
+    is_template: bool,
     arguments: Arguments<'a>,
     /// For each argument that has had its own macros expanded, where that is in `expanded`.
     expansions: Vec<Option<Range<usize>>>,
@@ -86,6 +91,14 @@ struct Use<'a> {
 impl Use<'_> {
     fn parameter(&self, at: usize) -> Option<usize> {
         self.places.get(at).copied().flatten().map(usize::from)
+    }
+
+    /// The place of what that token of the body becomes.
+    fn span_of(&self, at: usize) -> Option<Span> {
+        match self.is_template {
+            true => self.body[at].span,
+            false => self.span,
+        }
     }
 
     /// With those of the expansions around it.
@@ -101,7 +114,9 @@ impl<'a> Preprocessor<'a, '_> {
         output: &mut Vec<Token<'a>>,
     ) -> Result<()> {
         let held = self.state.spent.tokens;
-        self.expand_within(tokens, Nesting { depth: 0, held }, output)
+        self.expand_within(tokens, Nesting { depth: 0, held }, output)?;
+        self.state.template_use = None;
+        Ok(())
     }
 
     fn expand_within(
@@ -127,6 +142,9 @@ impl<'a> Preprocessor<'a, '_> {
                     ..token
                 });
                 continue;
+            }
+            if nesting.depth == 0 && input.expansions.is_empty() {
+                self.state.template_use = None;
             }
             match self.find_macro(token.text) {
                 None if DYNAMIC.contains(&token.text) => output.push(self.dynamic(&token)?),
@@ -166,7 +184,13 @@ impl<'a> Preprocessor<'a, '_> {
             None => (Arguments::default(), name.span),
         };
         self.spend(1 + arguments.tokens.len(), span)?;
+        // A macro that is followed by a block ends in the head of a function, as that of a test does.
+        let is_template = self.is_template(definition) && !input.is_at("{");
+        if is_template {
+            self.state.template_use = self.state.template_use.or(span);
+        }
         let mut used = Use {
+            is_template,
             body: definition.body,
             places: self.places_of(definition),
             variadic: definition.variadic.then(|| arguments.ranges.len() - 1),
@@ -235,7 +259,11 @@ impl<'a> Preprocessor<'a, '_> {
                 output.truncate(output.len() - usize::from(output.len() == start));
             } else if left < start && start < output.len() {
                 let right = output.remove(start);
-                output[start - 1] = self.paste(&output[start - 1], &right, used.span)?;
+                let span = match used.is_template {
+                    true => join(output[start - 1].span, right.span),
+                    false => used.span,
+                };
+                output[start - 1] = self.paste(&output[start - 1], &right, span)?;
             }
         }
         Ok(())
@@ -257,8 +285,12 @@ impl<'a> Preprocessor<'a, '_> {
             } else {
                 output.extend(self.expanded_argument(used, index, start)?);
             }
+            for argument in output[start..].iter_mut().filter(|_| used.is_template) {
+                (argument.span, argument.expanded) = (token.span, true);
+            }
         } else if let ("#", Some(index)) = (token.text, used.parameter(next)) {
-            output.push(self.stringize(used.arguments.get(index), used.span)?);
+            let span = join(used.span_of(part.start), used.span_of(next));
+            output.push(self.stringize(used.arguments.get(index), span)?);
             next += 1;
         } else if let ("__VA_OPT__", Some(index)) = (token.text, used.variadic) {
             let nests = |close: &usize| rest[..*close].iter().any(|inner| inner.text == token.text);
@@ -274,8 +306,8 @@ impl<'a> Preprocessor<'a, '_> {
             next += close + 1;
         } else {
             output.push(Token {
-                span: used.span,
-                expanded: true,
+                span: used.span_of(part.start),
+                expanded: !used.is_template,
                 ..*token
             });
         }

@@ -45,14 +45,15 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     pub(super) fn dynamic(&mut self, name: &Token) -> Result<Token<'a>> {
+        let span = self.state.template_use.or(name.span);
         let (class, text) = match name.text {
-            "__LINE__" => (Class::Number, self.line_of(name.span).max(0).to_string()),
+            "__LINE__" => (Class::Number, self.line_of(span).max(0).to_string()),
             "__COUNTER__" => {
                 self.state.counter += 1;
                 (Class::Number, (self.state.counter - 1).to_string())
             }
             _ => {
-                let place = self.loader.as_ref().zip(name.span);
+                let place = self.loader.as_ref().zip(span);
                 let file = place
                     .and_then(|(loader, span)| loader.sources.files[span.file].path.file_name());
                 let name = escaped(&file.unwrap_or_default().to_string_lossy());

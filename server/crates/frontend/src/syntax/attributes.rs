@@ -15,6 +15,8 @@ pub(crate) struct Attributes<'a> {
     pub constructor: Option<u16>,
     pub destructor: Option<u16>,
     pub alignment: Option<&'a Alignment<'a>>,
+    /// The function that is given the variable's address when its scope ends.
+    pub cleanup: Option<&'a Node<'a>>,
 }
 
 /// One request for an alignment, of which the strictest counts.
@@ -24,10 +26,16 @@ pub(crate) struct Alignment<'a> {
     pub earlier: Option<&'a Alignment<'a>>,
 }
 
-const MODELLED: [&str; 5] = ["aligned", "constructor", "destructor", "packed", "weak"];
-const REFUSED: [&str; 9] = [
-    "alias",
+const MODELLED: [&str; 6] = [
+    "aligned",
     "cleanup",
+    "constructor",
+    "destructor",
+    "packed",
+    "weak",
+];
+const REFUSED: [&str; 8] = [
+    "alias",
     "copy",
     "ifunc",
     "mode",
@@ -72,6 +80,7 @@ impl Attributes<'_> {
             && !self.weak
             && self.constructor.or(self.destructor).is_none()
             && self.alignment.is_none()
+            && self.cleanup.is_none()
     }
 }
 
@@ -130,6 +139,7 @@ impl<'a> Skimmer<'a> {
             ""
         } {
             "aligned" => return self.alignment(found),
+            "cleanup" => found.cleanup = self.attribute_operand()?.map(|it| &*self.arena.alloc(it)),
             "packed" => found.packed = true,
             "weak" => found.weak = true,
             "constructor" => found.constructor = Some(self.priority()?),
@@ -163,20 +173,26 @@ impl<'a> Skimmer<'a> {
     }
 
     /// Parses the operand apart from the declaration. A type is shown as the operand of `alignof`.
-    fn alignment(&mut self, found: &mut Attributes<'a>) -> Result<()> {
-        let mut bytes = None;
-        if self.is_at("(") {
-            let outer = std::mem::take(&mut self.atoms);
-            if self.starts_specifiers(1) {
-                self.make_up("alignof");
-            }
-            self.type_or_expression()?;
-            self.make_up(";");
-            let atoms = self
-                .arena
-                .alloc_slice_copy(&std::mem::replace(&mut self.atoms, outer));
-            bytes = Some(*parse_item(self.arena, self.watch, atoms)?.last_child());
+    fn attribute_operand(&mut self) -> Result<Option<Node<'a>>> {
+        if !self.is_at("(") {
+            return Ok(None);
         }
+        let outer = std::mem::take(&mut self.atoms);
+        if self.starts_specifiers(1) {
+            self.make_up("alignof");
+        }
+        self.type_or_expression()?;
+        self.make_up(";");
+        let atoms = self
+            .arena
+            .alloc_slice_copy(&std::mem::replace(&mut self.atoms, outer));
+        Ok(Some(
+            *parse_item(self.arena, self.watch, atoms)?.last_child(),
+        ))
+    }
+
+    fn alignment(&mut self, found: &mut Attributes<'a>) -> Result<()> {
+        let bytes = self.attribute_operand()?;
         let earlier = found.alignment;
         found.alignment = Some(self.arena.alloc(Alignment { bytes, earlier }));
         Ok(())

@@ -21,8 +21,9 @@ use faultline_ir::Program;
 use faultline_ir::source::{Files, MemoryFiles};
 use faultline_suite::Scenario;
 
-const PROGRAMS: [(&str, &str); 13] = [
+const PROGRAMS: [(&str, &str); 14] = [
     ("aggregates", include_str!("programs/aggregates.c")),
+    ("cleanup", include_str!("programs/cleanup.c")),
     ("control", include_str!("programs/control.c")),
     ("declarations", include_str!("programs/declarations.c")),
     ("extensions", include_str!("programs/extensions.c")),

@@ -1,5 +1,6 @@
 //! Puts the cases of a C suite into the result of its test.
 
+use faultline_interp::Termination;
 use faultline_testing::test_code::{self, CaseOutcome, CaseStatus};
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
@@ -15,16 +16,31 @@ pub(crate) fn add_to(result: &mut TestResult, tested: &TestedProgram, test: &Tes
     let checks = |checks: &[test_code::FailedCheck]| {
         Vec::from_iter(checks.iter().map(|it| failed_check(tested, it)))
     };
-    let stopper = outcome.cases.iter().find(|case| case.stops_the_run);
+    let mut stoppers = outcome.cases.iter().filter(|case| case.stops_the_run);
+    let first_stopper = stoppers.next();
+    let stopper = match &test.run.sequel {
+        Some(sequel) if sequel.cases.runs.last().is_some_and(|it| it.ended) => None,
+        _ => stoppers.next_back().or(first_stopper),
+    };
     let case = |case: &CaseOutcome| {
         let failed_checks = checks(&case.failed_checks);
-        let is_cut_short =
-            case.stops_the_run && (failed_checks.is_empty() || !outcome.explains_ending);
+        let is_cut_short = first_stopper.is_some_and(|it| it.function == case.function)
+            && (failed_checks.is_empty() || !outcome.explains_ending);
+        let (ending, stopped_at) = match &case.later_ending {
+            Some((ending, place)) => (
+                later_reason(ending),
+                place.map(|span| Location::of(span, &tested.sources)),
+            ),
+            None => (
+                result.reason.clone(),
+                result.stopped_at.clone().filter(|_| is_cut_short),
+            ),
+        };
         let (verdict, reason) = match (case.status, failed_checks.first(), stopper) {
             (CaseStatus::Passed, ..) => (CaseVerdict::Pass, String::new()),
             (CaseStatus::Ignored, ..) => (CaseVerdict::Ignored, String::new()),
             (CaseStatus::Failed, Some(first), _) => (CaseVerdict::Fail, reason_of(first)),
-            (CaseStatus::Failed, None, _) => (CaseVerdict::Fail, result.reason.clone()),
+            (CaseStatus::Failed, None, _) => (CaseVerdict::Fail, ending),
             (CaseStatus::Undecided, ..) => (
                 CaseVerdict::NotRun,
                 "it was stopped before it had a verdict".to_owned(),
@@ -41,7 +57,7 @@ pub(crate) fn add_to(result: &mut TestResult, tested: &TestedProgram, test: &Tes
             defined_at: case
                 .defined_at
                 .map(|span| Location::of(span, &tested.sources)),
-            stopped_at: result.stopped_at.clone().filter(|_| is_cut_short),
+            stopped_at,
             failed_checks,
             ..CaseResult::new(case.name.clone(), verdict, reason)
         }
@@ -73,6 +89,14 @@ pub(crate) fn add_to(result: &mut TestResult, tested: &TestedProgram, test: &Tes
         .filter(|_| result.stopped_at.is_none())
     {
         result.reason = reason_of(first);
+    }
+}
+
+fn later_reason(ending: &Termination) -> String {
+    match ending {
+        Termination::Crashed(crash) => crash.to_string(),
+        Termination::Exited(status) => format!("it exits with status {status}"),
+        _ => "it is stuck in a loop that never ends".to_owned(),
     }
 }
 

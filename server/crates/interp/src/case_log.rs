@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use faultline_ir::{FunctionId, Label};
+use faultline_ir::{FunctionId, Label, Span};
+
+use crate::Termination;
 
 /// Empty for a program that calls no hooks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,6 +33,8 @@ pub struct CaseRun {
     pub ignored: bool,
     /// The first checks that failed.
     pub failures: Vec<CheckFailure>,
+    /// In a [sequel](crate::Execution::sequel): what ended it before its time, and where.
+    pub cut_short: Option<(Termination, Option<Span>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -56,6 +56,7 @@ pub(crate) struct Code {
     pub invocations: Vec<Invocation>,
     /// What the invocations' ranges index.
     pub arguments: Vec<R>,
+    pub quick_calls: Vec<QuickCall>,
     /// One for each `Switch`.
     pub cases: Vec<Cases>,
     /// In the order of their ops. Empty unless the code is profiled.
@@ -113,7 +114,7 @@ pub(crate) struct Spot {
     pub invocation: u32,
 }
 
-/// A template of this length is copied without a loop.
+/// A template up to this length is copied without a loop.
 pub(crate) const SHORT_TEMPLATE: usize = 4;
 
 /// A frame holds parameters, temporaries, the addresses of slots, and then a copy of `template`.
@@ -121,9 +122,7 @@ pub(crate) struct Routine {
     pub entry: u32,
     pub parameters: Box<[Scalar]>,
     pub first_slot: u32,
-    /// Filled up to [`SHORT_TEMPLATE`], so it may reach past the frame.
     pub template: Vec<u64>,
-    pub template_start: u32,
     pub size: u32,
     /// What a call costs beyond its one step.
     pub steps: u32,
@@ -139,6 +138,27 @@ pub(crate) struct Invocation {
     pub result: Option<(R, Scalar)>,
     /// As in [`Origin`].
     pub weight: u32,
+}
+
+/// The most arguments of a quick call.
+pub(crate) const QUICK_ARGUMENTS: usize = 6;
+
+/// A call of a function without slots, whose parameters take the arguments as they are. All that
+/// the hot loop needs for it is in one place.
+#[derive(Clone, Copy)]
+pub(crate) struct QuickCall {
+    pub function: FunctionId,
+    pub invocation: u32,
+    /// Filled up with the first register.
+    pub arguments: [R; QUICK_ARGUMENTS],
+    pub count: u32,
+    /// This and the rest are filled in from the routine, once there is one.
+    pub entry: u32,
+    pub size: u32,
+    pub steps: u32,
+    pub template_start: u32,
+    pub has_short_template: bool,
+    pub template: [u64; SHORT_TEMPLATE],
 }
 
 pub(crate) struct Marker {
@@ -310,8 +330,8 @@ pub(crate) enum Op {
     Repeat(LoopId, Edge),
     CountedRepeat(LoopId, Edge, R),
     Call(FunctionId, u32),
-    /// Of a function without slots, with arguments that its parameters take as they are.
-    QuickCall(FunctionId, u32),
+    /// With its index in [`Code::quick_calls`].
+    QuickCall(u32),
     /// With the weight after it.
     Return(Option<R>, u32),
 
@@ -361,9 +381,37 @@ impl Op {
 }
 
 impl Code {
-    #[inline(always)]
-    pub(crate) fn operands(&self, invocation: &Invocation) -> &[R] {
-        &self.arguments[invocation.arguments.clone()]
+    /// The op for a call, which is complete after [`Self::link_quick_calls`].
+    pub(crate) fn quick_call(&mut self, function: FunctionId, invocation: u32) -> Op {
+        let given = &self.arguments[self.invocations[invocation as usize].arguments.clone()];
+        let mut arguments = [R(0); QUICK_ARGUMENTS];
+        arguments[..given.len()].copy_from_slice(given);
+        self.quick_calls.push(QuickCall {
+            function,
+            invocation,
+            arguments,
+            count: given.len() as u32,
+            entry: 0,
+            size: 0,
+            steps: 0,
+            template_start: 0,
+            has_short_template: false,
+            template: [0; _],
+        });
+        Op::QuickCall(self.quick_calls.len() as u32 - 1)
+    }
+
+    pub(crate) fn link_quick_calls(&mut self) {
+        for call in &mut self.quick_calls {
+            let routine = &self.routines[call.function];
+            (call.entry, call.size) = (routine.entry, routine.size);
+            call.steps = self.invocations[call.invocation as usize].weight + routine.steps;
+            call.template_start = routine.size - routine.template.len() as u32;
+            call.has_short_template = routine.template.len() <= SHORT_TEMPLATE;
+            if let Some(start) = call.template.get_mut(..routine.template.len()) {
+                start.copy_from_slice(&routine.template);
+            }
+        }
     }
 }
 

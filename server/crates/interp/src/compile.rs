@@ -17,7 +17,9 @@ use faultline_ir::{
 };
 
 use crate::Executable;
-use crate::code::{Code, Invocation, MarkedPlace, Marker, Op, Origin, Purpose, R, Routine};
+use crate::code::{
+    Code, Invocation, MarkedPlace, Marker, Op, Origin, Purpose, QUICK_ARGUMENTS, R, Routine,
+};
 use registers::Registers;
 use undefined::Undefined;
 
@@ -42,6 +44,7 @@ pub(crate) fn compile(executable: &Executable, records_prints: bool) -> Code {
         let routine = Compiler::new(executable, id, &mut code).routine();
         code.routines.push(routine);
     }
+    code.link_quick_calls();
     code
 }
 
@@ -335,7 +338,8 @@ impl<'a> Compiler<'a> {
             } => match Hook::of(&self.program.functions[function]) {
                 Some(hook) => Op::Hook(hook, self.invocation()),
                 None if self.is_quick(&self.program.functions[function], args) => {
-                    Op::QuickCall(function, self.invocation())
+                    let invocation = self.invocation();
+                    self.code.quick_call(function, invocation)
                 }
                 None => Op::Call(function, self.invocation()),
             },
@@ -378,6 +382,7 @@ impl<'a> Compiler<'a> {
         };
         !self.is_watched
             && callee.slots.is_empty()
+            && args.len() <= QUICK_ARGUMENTS
             && args.len() == callee.parameters as usize
             && args.iter().zip(callee.registers.values()).all(fits)
     }

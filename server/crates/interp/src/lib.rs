@@ -34,7 +34,7 @@ use machine::Machine;
 pub use released::{Ending, Run, Warning};
 pub use run::{
     DEFAULT_STEPS, Execution, Observation, Observe, Printed, PrintedArgument, Profile, RunOptions,
-    RunWarning, Setup, Termination, WarningKind,
+    RunWarning, Setup, Survival, Termination, WarningKind,
 };
 pub use scene::{Hotspot, Leak, StackFrame, Storage};
 
@@ -120,6 +120,17 @@ impl<'p> Executable<'p> {
     ) -> Execution {
         let records = options.setup.record_prints && self.purpose != Purpose::Plain;
         let code = self.code[usize::from(records)].get_or_init(|| compile::compile(self, records));
-        Machine::new(self.program, code, scenario, options).run(entry)
+        let mut run = Machine::new(self.program, code, scenario, options).run(entry);
+        if let Some(survival) = options.survival
+            && let Some(first) = survival.crashed_case(&run)
+        {
+            let options = RunOptions::from(&Setup {
+                steps: run.steps.saturating_add(survival.steps),
+                ..options.setup
+            });
+            let machine = Machine::new(self.program, code, scenario, &options);
+            run.sequel = Some(Box::new(machine.run_sequel(entry, survival, first)));
+        }
+        run
     }
 }

@@ -17,6 +17,7 @@ mod overruns;
 mod print;
 mod profile;
 mod recorder;
+mod sequel;
 mod stacks;
 mod warnings;
 mod watched;
@@ -38,6 +39,7 @@ use inspection::Inspector;
 use markers::Markers;
 use output::Output;
 use profile::Counts;
+use sequel::Sequel;
 use stacks::HeapHistory;
 use warnings::Warnings;
 
@@ -79,6 +81,7 @@ pub(crate) struct Machine<'a> {
     scenario: &'a Scenario,
     setup: &'a Setup<'a>,
     runs_on: bool,
+    gives_way: Option<&'a (dyn Fn() -> bool + Sync)>,
     /// The next op.
     next: usize,
     /// The op that ran last, once the run has left the hot loop.
@@ -96,6 +99,8 @@ pub(crate) struct Machine<'a> {
     output: Output<'a>,
     markers: Markers,
     cases: Cases,
+    /// Present while the cases after a crash are run.
+    sequel: Option<Sequel<'a>>,
     counts: Counts,
     warnings: Warnings,
     /// The next index that lies outside its member or row has been warned of.
@@ -125,6 +130,7 @@ impl<'a> Machine<'a> {
             scenario,
             setup,
             runs_on: options.runs_on,
+            gives_way: options.gives_way,
             next: 0,
             last: 0,
             registers: Vec::new(),
@@ -138,6 +144,7 @@ impl<'a> Machine<'a> {
             output: Output::new(scenario, setup, code),
             markers: Markers::new(program, code, setup),
             cases: Cases::new(options),
+            sequel: None,
             counts: Counts::new(program, code),
             warnings: Warnings::default(),
             waives_bound: false,
@@ -179,6 +186,7 @@ impl<'a> Machine<'a> {
             },
             hotspot: self.hotspot(),
             cases: self.cases.finish(self.steps()),
+            sequel: None,
             ending,
             stopped_at: stopped_at.or_else(|| self.span()),
             steps: self.steps(),
@@ -218,7 +226,8 @@ impl<'a> Machine<'a> {
     }
 
     fn drive(&mut self) -> Result<std::convert::Infallible, Stop> {
-        let mut checkpoint = FIRST_CHECKPOINT;
+        let start = self.sequel.as_ref().map_or(0, |_| self.steps());
+        let mut checkpoint = start + FIRST_CHECKPOINT;
         let mut doomed_at = None;
         loop {
             let steps = self.steps();
@@ -233,11 +242,13 @@ impl<'a> Machine<'a> {
             if (self.setup.stop)() {
                 return Err(Termination::Stopped.into());
             }
-            if steps >= self.step_limit() {
+            let gives_way = steps >= self.setup.steps && self.gives_way.is_some_and(|it| it());
+            if gives_way || steps >= self.step_limit() {
                 return Err(Termination::Endless { proved: false }.into());
             }
             if steps >= checkpoint {
-                checkpoint = steps.saturating_mul(CHECKPOINT_GROWTH);
+                checkpoint =
+                    start.saturating_add((steps - start).saturating_mul(CHECKPOINT_GROWTH));
                 self.try_to_prove_endless(steps)?;
                 self.output.look_for_doom()?;
             }

@@ -56,6 +56,25 @@ pub struct RunOptions<'a> {
     /// Lets the run pass [`Setup::steps`] until it is stopped. The limit still holds once a check
     /// has failed, and for a loop that only a signed overflow can end.
     pub runs_on: bool,
+    /// Polled once a run has passed [`Setup::steps`]. If it says so, that limit holds after all.
+    pub gives_way: Option<&'a (dyn Fn() -> bool + Sync)>,
+    /// Asks for an [`Execution::sequel`].
+    pub survival: Option<Survival>,
+}
+
+/// When and how long a suite goes on after a case has crashed.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Survival {
+    pub survives: fn(&Termination) -> bool,
+    /// For all the later cases together.
+    pub steps: u64,
+}
+
+impl Survival {
+    pub fn new(survives: fn(&Termination) -> bool, steps: u64) -> Self {
+        Self { survives, steps }
+    }
 }
 
 impl<'a> From<&Setup<'a>> for RunOptions<'a> {
@@ -105,6 +124,8 @@ pub struct Execution {
     pub gaps_cut: Vec<SiteId>,
     pub observations: Vec<Observation>,
     pub cases: CaseLog,
+    /// If it ended in a case: a second run, in which each case that ends so is undone and left out.
+    pub sequel: Option<Box<Execution>>,
     /// The user's functions that were running at the end, innermost first. This and the next three
     /// are empty unless the executable is profiled.
     pub stack: Vec<StackFrame>,

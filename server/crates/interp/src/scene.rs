@@ -66,7 +66,9 @@ impl Execution {
             let related = warning.related.iter_mut().map(|(span, _)| span);
             related.chain([&mut warning.span])
         });
+        let later_cases = self.sequel.iter_mut().flat_map(|it| &mut it.cases.runs);
         (frames.chain(warnings))
+            .chain(later_cases.filter_map(|it| it.cut_short.as_mut()?.1.as_mut()))
             .chain(&mut self.stopped_at)
             .chain(self.hotspot.iter_mut().map(|hotspot| &mut hotspot.span))
             .for_each(|span| *span = moved(*span));

@@ -10,6 +10,7 @@ use crate::{Function, Instruction, Table};
 #[non_exhaustive]
 pub enum Hook {
     /// `(function: Pointer, is_its_entry: Bool)`. Within a case that has begun, it begins no other.
+    /// At the function's entry, a third argument is the result with which the function passes.
     CaseBegins,
     /// Ends the case that this same frame began, if there is one.
     CaseEnds,

@@ -38,7 +38,8 @@ impl Budget {
 // The time limit. Each stage ends by its share of the limit, so that later stages have some left.
 
 pub const STRESS_SHARE: f64 = 0.5;
-pub const TESTS_SHARE: f64 = 0.8;
+/// A verdict without a diagnosis is worth more than neither. Once a test fails, the others get less.
+pub const TESTS_SHARE: f64 = 0.97;
 pub const SEARCH_SHARE: f64 = 0.88;
 pub const FIXES_SHARE: f64 = 0.95;
 /// Of a library's failing test programs, at most this many are diagnosed, each in its share of the

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use faultline_interp::{Crash, Executable, Execution, RunOptions, Setup, Termination};
+use faultline_interp::{Crash, Executable, Execution, RunOptions, Setup, Survival, Termination};
 use faultline_ir::AnnotatedProgram;
 use faultline_suite::{PlannedTest, Specification};
 
@@ -13,12 +13,15 @@ use crate::counters::Counters;
 use crate::layout::Relayout;
 use crate::limits::RunLimits;
 use crate::parallel;
+use crate::test_code::survived_endings;
 use crate::test_run::{ScenarioKey, TestRun, entry};
 
 /// Fewer short tests than this are not worth a second thread.
 const TESTS_PER_THREAD: usize = 64;
-/// The share of the time that tests past the limit on steps get, if others fail and need the rest.
-const LONG_RUNS_SHARE: f64 = 0.5;
+/// If other tests fail and need the rest, the share of the time that slow tests get: within the
+/// limit on steps, and past it.
+const SLOW_RUNS_SHARE: f64 = 0.8;
+const LONG_RUNS_SHARE: f64 = 0.3;
 const MAX_KEPT_PRINTS: usize = 2_048;
 
 /// A test, and which of the program's calls it makes.
@@ -89,17 +92,14 @@ impl Runs {
 impl Runner<'_> {
     fn run_all(&self, jobs: &[Job]) -> Vec<Execution> {
         self.counters.tests_run.add(jobs.len());
-        let executable = Executable::checked(self.program);
-        let run = |(scenario, call): Job, limits: RunLimits, clock: &Clock| {
-            let stop = || clock.is_up();
-            let mut options = RunOptions::from(&Setup {
-                record_prints: true,
-                ..limits.setup(limits.steps, &stop)
-            });
-            options.runs_on = limits.runs_on;
-            let entry =
-                entry(self.program, call).expect("the loader checks that each test has an entry");
-            thinned(executable.execute(entry, scenario, options))
+        let batch = Batch {
+            runner: self,
+            executable: Executable::checked(self.program),
+            survival: Survival::new(
+                survived_endings(self.program),
+                budget::AFTER_A_CRASH.steps(),
+            ),
+            jobs,
         };
         // Two runs with all that they may use fit in the budget; more have to share it.
         let shared = RunLimits {
@@ -107,31 +107,102 @@ impl Runner<'_> {
             runs_on: false,
             ..self.limits
         };
-        let mut before = RunLimits {
+        let first = RunLimits {
             steps: budget::FIRST_RUN.steps().min(self.limits.steps),
             ..shared
         };
         let threads = self.threads.min(jobs.len().div_ceil(TESTS_PER_THREAD));
-        let mut runs = parallel::map(threads, jobs, |&job| run(job, before, self.clock));
-        for (mut limits, threads) in [(shared, self.threads), (self.limits, self.threads.min(2))] {
-            let needs_more = |&index: &usize| needs_more(&runs[index], before, limits);
-            let (again, done): (Vec<usize>, Vec<usize>) = (0..runs.len()).partition(needs_more);
-            let fails = |&index: &usize| !runs[index].passes(jobs[index].0);
-            let any_fails = !again.is_empty() && done.iter().any(fails);
-            // Where a long test keeps nothing waiting, it need not start once more to run on.
-            limits.runs_on |= self.limits.runs_on && !any_fails && again.len() <= threads;
-            let clock = match limits.runs_on && any_fails {
-                true => self.clock.share_of_rest(LONG_RUNS_SHARE),
-                false => self.clock.clone(),
-            };
-            let longer = parallel::map(threads, &again, |&index| run(jobs[index], limits, &clock));
-            again
-                .into_iter()
-                .zip(longer)
-                .for_each(|(index, run)| runs[index] = run);
-            before = limits;
-        }
+        let mut runs = parallel::map(threads, jobs, |&job| {
+            batch.run(job, first, self.clock, None)
+        });
+        batch.run_in_turns(&mut runs, first, shared);
+        batch.run_to_the_end(&mut runs, shared);
         runs
+    }
+}
+
+/// The tests that are run together. One that needs more than it was given starts again.
+struct Batch<'a> {
+    runner: &'a Runner<'a>,
+    executable: Executable<'a>,
+    survival: Survival,
+    jobs: &'a [Job<'a>],
+}
+
+impl Batch<'_> {
+    /// Once `turn` is up, the run does not go on past its limit on steps.
+    fn run(
+        &self,
+        (scenario, call): Job,
+        limits: RunLimits,
+        clock: &Clock,
+        turn: Option<&Clock>,
+    ) -> Execution {
+        let (stop, gives_way) = (|| clock.is_up(), || turn.is_some_and(Clock::is_up));
+        let mut options = RunOptions::from(&Setup {
+            record_prints: scenario.stdout.is_some(),
+            ..limits.setup(limits.steps, &stop)
+        });
+        options.runs_on = limits.runs_on;
+        options.gives_way = Some(&gives_way);
+        options.survival = Some(self.survival);
+        let entry = entry(self.runner.program, call);
+        let entry = entry.expect("the loader checks that each test has an entry");
+        thinned(self.executable.execute(entry, scenario, options))
+    }
+
+    /// The runs that may end otherwise with the limits `after`, and whether one of the others fails.
+    fn unfinished(
+        &self,
+        runs: &[Execution],
+        before: RunLimits,
+        after: RunLimits,
+    ) -> (Vec<usize>, bool) {
+        let needs_more = |&index: &usize| needs_more(&runs[index], before, after);
+        let (again, done): (Vec<usize>, Vec<usize>) = (0..runs.len()).partition(needs_more);
+        let fails = |&index: &usize| !runs[index].passes(self.jobs[index].0);
+        let any_fails = !again.is_empty() && done.iter().any(fails);
+        (again, any_fails)
+    }
+
+    /// Each test gets the full limit on steps, and runs on from there for its part of the time.
+    fn run_in_turns(&self, runs: &mut [Execution], before: RunLimits, mut limits: RunLimits) {
+        let Runner { clock, threads, .. } = *self.runner;
+        let (again, any_fails) = self.unfinished(runs, before, limits);
+        limits.runs_on = self.runner.limits.runs_on;
+        let overtime = clock.share_of_rest(if any_fails { LONG_RUNS_SHARE } else { 1.0 });
+        let clock = clock.share_of_rest(if any_fails { SLOW_RUNS_SHARE } else { 1.0 });
+        let queue = Vec::from_iter(again.iter().copied().zip((1..=again.len()).rev()));
+        let longer = parallel::map(threads, &queue, |&(index, waiting)| {
+            let turn = overtime.share_of_rest(1.0 / waiting.div_ceil(threads.max(1)) as f64);
+            self.run(self.jobs[index], limits, &clock, Some(&turn))
+        });
+        (again.into_iter().zip(longer)).for_each(|(index, run)| runs[index] = run);
+    }
+
+    fn run_to_the_end(&self, runs: &mut [Execution], before: RunLimits) {
+        let Runner {
+            clock,
+            threads,
+            limits,
+            ..
+        } = *self.runner;
+        let (again, any_fails) = self.unfinished(runs, before, limits);
+        let clock = clock.share_of_rest(if any_fails && limits.runs_on {
+            LONG_RUNS_SHARE
+        } else {
+            1.0
+        });
+        let run = |&index: &usize| self.run(self.jobs[index], limits, &clock, None);
+        for (&index, run) in again.iter().zip(parallel::map(threads.min(2), &again, run)) {
+            match run.ending {
+                // The longer run tells more about where the time goes.
+                Termination::Stopped if run.steps < runs[index].steps => {
+                    runs[index].ending = run.ending
+                }
+                _ => runs[index] = run,
+            }
+        }
     }
 }
 

@@ -24,8 +24,8 @@ mod words;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use faultline_frontend::{Build, Translation, translate};
-use faultline_ir::source::Files;
+use faultline_frontend::{Build, Translation, translate, translate_trusting};
+use faultline_ir::source::{Files, Sources};
 use faultline_ir::{AnnotatedProgram, FileId, Origin, Span};
 use faultline_suite::{Mode, TestPlan};
 use rustc_hash::FxHashSet;
@@ -34,8 +34,10 @@ use crate::clock::Stop;
 pub use comparisons::Details;
 use frameworks::WithBuiltIns;
 pub use frameworks::is_built_in;
+pub(crate) use frameworks::survived_endings;
 use marking::Marks;
 pub use outcome::{CaseOutcome, CaseStatus, FailedCheck, Outcome};
+use recognition::TestCode;
 
 /// What is known about the test code of one program. The default is a program that has none.
 #[derive(Clone, Default)]
@@ -109,20 +111,23 @@ pub fn compile(
         .request
         .include
         .push(frameworks::BUILT_IN_FOLDER.into());
-    let mut translation = translate(&files, build, stop);
-    while frameworks::adapt(build, &mut files, &translation) {
-        translation = translate(&files, build, stop);
-    }
-    let files = &files;
-    let Some(program) = &translation.program else {
-        return (translation, Harness::default());
-    };
+    build.macros_shown_at_use = frameworks::test_macro_files();
     let (expectation, guesses) = (Expectation::of(plan), plan.trust.is_empty());
-    let found = recognition::find(program, &translation.sources, expectation, guesses, stop);
-    if !found.functions.is_empty() {
-        build.request.trust.extend(found.functions);
-        translation = translate(files, build, stop);
+    let (mut translation, found) = loop {
+        let mut found = TestCode::default();
+        let mut find = |program: &AnnotatedProgram, sources: &Sources| {
+            found = recognition::find(program, sources, expectation, guesses, stop);
+            found.functions.clone()
+        };
+        let translation = translate_trusting(&files, build, stop, !expectation.is_fed, &mut find);
+        if !frameworks::adapt(build, &mut files, &translation) {
+            break (translation, found);
+        }
+    };
+    if translation.program.is_none() {
+        return (translation, Harness::default());
     }
+    build.request.trust.extend(found.functions);
     let settings = Settings {
         is_suite: build.trust.len() > plan.trust.len() || !guesses && !expectation.is_fed,
         test_files: found.files,

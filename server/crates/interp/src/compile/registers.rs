@@ -7,7 +7,7 @@ use faultline_ir::{
 use rustc_hash::FxHashMap;
 
 use super::{Facts, MAX_PASSES};
-use crate::code::{R, Routine, SHORT_TEMPLATE};
+use crate::code::{R, Routine};
 
 #[derive(Clone, Copy, Default)]
 struct Usage {
@@ -276,7 +276,7 @@ impl<'a> Registers<'a> {
         R(self.size() - 1)
     }
 
-    pub(super) fn into_routine(mut self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
+    pub(super) fn into_routine(self, entry: u32, variables: Vec<(VariableId, R)>) -> Routine {
         let function = self.function;
         let counters = self
             .extras
@@ -287,14 +287,11 @@ impl<'a> Registers<'a> {
             });
         let mut counters: Vec<_> = counters.collect();
         counters.sort_unstable_by_key(|&(id, _)| id);
-        let (size, length) = (self.size(), self.template.len());
-        self.template.resize(length.max(SHORT_TEMPLATE), 0);
         Routine {
             entry,
-            template_start: size - length as u32,
             parameters: function.registers.values()[..function.parameters as usize].into(),
             first_slot: self.first_slot,
-            size: size.max(1),
+            size: self.size().max(1),
             steps: (function.code.len() / 128 + function.slots.len() * 4) as u32,
             template: self.template,
             counters,

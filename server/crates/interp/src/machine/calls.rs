@@ -5,7 +5,7 @@ use faultline_ir::{FunctionId, Scalar};
 
 use super::{Machine, Stop};
 use crate::Termination;
-use crate::code::{R, Routine, SHORT_TEMPLATE};
+use crate::code::{Code, QUICK_ARGUMENTS, QuickCall, R, Routine, SHORT_TEMPLATE};
 use crate::memory::Fault;
 
 /// As deep as the smallest frames go in the 8 MB stack that Linux gives a program.
@@ -36,37 +36,34 @@ impl Frame {
 }
 
 /// Opens the frame of a quick call after the caller's `size` registers, if there is room for it.
+/// It may write a few registers more than it has to.
 #[inline(always)]
 pub(super) fn open_frame(
     registers: &mut [u64],
     size: usize,
-    routine: &Routine,
-    arguments: &[R],
+    call: &QuickCall,
+    code: &Code,
 ) -> bool {
-    let (caller, rest) = registers.split_at_mut(size);
-    let Some(frame) = rest.get_mut(..routine.size as usize + SHORT_TEMPLATE) else {
+    let (caller, frame) = registers.split_at_mut(size);
+    if frame.len() < call.size as usize + QUICK_ARGUMENTS.max(SHORT_TEMPLATE) {
         return false;
-    };
-    fill_from_template(frame, routine);
-    for (to, from) in frame.iter_mut().zip(arguments) {
-        *to = caller[from.0 as usize];
+    }
+    let mut pass = |at: usize| frame[at] = caller[call.arguments[at].0 as usize];
+    (0..2).for_each(&mut pass);
+    if call.count > 2 {
+        (2..QUICK_ARGUMENTS).for_each(pass);
+    }
+    let rest = &mut frame[call.template_start as usize..];
+    match rest.first_chunk_mut().filter(|_| call.has_short_template) {
+        Some(start) => *start = call.template,
+        None => copy_long_template(rest, &code.routines[call.function]),
     }
     true
 }
 
-#[inline(always)]
-fn fill_from_template(frame: &mut [u64], routine: &Routine) {
-    let (template, rest) = (
-        &routine.template,
-        &mut frame[routine.template_start as usize..],
-    );
-    match (
-        template.as_array::<SHORT_TEMPLATE>(),
-        rest.first_chunk_mut(),
-    ) {
-        (Some(short), Some(to)) => *to = *short,
-        _ => rest[..template.len()].copy_from_slice(template),
-    }
+#[inline(never)]
+fn copy_long_template(to: &mut [u64], routine: &Routine) {
+    to[..routine.template.len()].copy_from_slice(&routine.template);
 }
 
 impl Machine<'_> {
@@ -91,7 +88,7 @@ impl Machine<'_> {
             &code.routines[function],
         );
         self.fuel -= i64::from(invocation.weight + routine.steps);
-        let mut arguments = code.operands(invocation)[skipped..].iter();
+        let mut arguments = code.arguments[invocation.arguments.clone()][skipped..].iter();
         for (to, ty) in (self.base..).zip(&routine.parameters) {
             let from = arguments.next().map(|from| caller + from.0 as usize);
             let value =
@@ -111,7 +108,7 @@ impl Machine<'_> {
     pub(super) fn enter(&mut self, function: FunctionId) -> Result<(), Stop> {
         let routine = &self.code.routines[function];
         let (base, top) = (self.top, self.top + routine.size as usize);
-        if top + SHORT_TEMPLATE > self.registers.len() {
+        if top + SPARE_REGISTERS / 2 > self.registers.len() {
             self.grow(top + SPARE_REGISTERS)?;
         }
         let slots = self.program.functions[function].slots.values();
@@ -119,7 +116,8 @@ impl Machine<'_> {
         for (register, slot) in (first_slot..).zip(slots) {
             self.registers[register] = self.memory.push_slot(slot)?;
         }
-        fill_from_template(&mut self.registers[base..], routine);
+        let template = routine.template.as_slice();
+        self.registers[top - template.len()..top].copy_from_slice(template);
         (self.base, self.top, self.next) = (base, top, routine.entry as usize);
         Ok(())
     }

@@ -1,10 +1,10 @@
 //! Follows a test suite from case to case, as its hooks are called.
 
-use faultline_ir::{FunctionId, Hook, Scalar, address};
+use faultline_ir::{FunctionId, Hook, Scalar, Span, address};
 use rustc_hash::FxHashSet;
 
 use super::{Machine, Stop};
-use crate::{CaseLog, CaseRun, CheckFailure, Compared, Crash, RunOptions};
+use crate::{CaseLog, CaseRun, CheckFailure, Compared, Crash, RunOptions, Termination};
 
 const MAX_RUNS: usize = 4096;
 /// In one case, and outside all cases.
@@ -50,10 +50,25 @@ impl Cases {
             return;
         };
         (run.steps.end, run.ended) = (steps, true);
-        let is_news = self.logged.insert((run.function, !run.failures.is_empty()));
+        let has_failed = !run.failures.is_empty() || run.cut_short.is_some();
+        let is_news = self.logged.insert((run.function, has_failed));
         if is_news || self.log.runs.len() < MAX_RUNS {
             self.log.runs.push(run);
         }
+    }
+
+    /// Ends the case in hand if the frame with so many callers began it.
+    pub(super) fn end_in_frame(&mut self, depth: usize, steps: u64) {
+        if self.open.as_ref().is_some_and(|open| open.1 == depth) {
+            self.close(steps);
+        }
+    }
+
+    /// Notes what ends the case in hand, and says whether there is one that had not crashed yet.
+    pub(super) fn cut_short(&mut self, ending: &Termination, place: Option<Span>) -> bool {
+        let open = self.open.as_mut().filter(|it| it.0.cut_short.is_none());
+        open.map(|(run, _)| run.cut_short = Some((ending.clone(), place)))
+            .is_some()
     }
 
     /// How many cases have begun, whether one is in hand, and the failed checks that count there.
@@ -83,10 +98,8 @@ impl Machine<'_> {
         }
         let depth = self.callers.len();
         match hook {
-            Hook::CaseBegins => self.begin_case(values[0], values[1] != 0),
-            Hook::CaseEnds if self.cases.open.as_ref().is_some_and(|open| open.1 == depth) => {
-                self.cases.close(self.steps());
-            }
+            Hook::CaseBegins => self.begin_case(values[0], values[1] != 0, values[2]),
+            Hook::CaseEnds => self.cases.end_in_frame(depth, self.steps()),
             Hook::CaseIgnored => {
                 if let Some((run, _)) = &mut self.cases.open {
                     run.ignored = true;
@@ -108,7 +121,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn begin_case(&mut self, pointer: u64, is_its_entry: bool) {
+    fn begin_case(&mut self, pointer: u64, is_its_entry: bool, passing: u64) {
         let Some(function) = address::function_at(pointer, self.program.functions.len()) else {
             return;
         };
@@ -116,7 +129,11 @@ impl Machine<'_> {
         if let Some((run, began_at)) = &mut self.cases.open
             && *began_at < depth
         {
-            run.entered |= is_its_entry && run.function == function;
+            if is_its_entry && run.function == function && !run.entered {
+                run.entered = true;
+                let ordinal = run.ordinal;
+                self.save_run(ordinal, passing);
+            }
             return;
         }
         self.cases.close(steps);
@@ -128,13 +145,21 @@ impl Machine<'_> {
             ended: false,
             ignored: false,
             failures: Vec::new(),
+            cut_short: None,
         };
-        self.cases.begun = self.cases.begun.saturating_add(1);
+        let ordinal = run.ordinal;
+        self.cases.begun = ordinal.saturating_add(1);
         (self.cases.open, self.cases.latest) = (Some((run, depth)), None);
+        match is_its_entry {
+            true => self.save_run(ordinal, passing),
+            false => self.forget_saved_run(),
+        }
     }
 
     fn fail_check(&mut self, site: u32, may_repeat: bool) {
         let (kept, has_failed) = match &self.cases.open {
+            // What is left of a case after its crash means nothing.
+            Some((run, _)) if run.cut_short.is_some() => return,
             Some((run, _)) => (run.failures.len(), !run.failures.is_empty()),
             None => (
                 self.cases.log.stray_failures.len(),

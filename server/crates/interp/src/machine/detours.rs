@@ -104,7 +104,14 @@ impl Machine<'_> {
                     self.memory.store(pointer, bytes, value)?;
                 }
                 Detour::Op => match self.code.ops[self.last] {
-                    Op::Call(function, invocation) | Op::QuickCall(function, invocation) => {
+                    Op::QuickCall(index) => {
+                        let call = &self.code.quick_calls[index as usize];
+                        self.call::<PROVING>(call.function, call.invocation, 0)?;
+                        if self.fuel < 0 {
+                            break;
+                        }
+                    }
+                    Op::Call(function, invocation) => {
                         self.call::<PROVING>(function, invocation, 0)?;
                         if self.fuel < 0 {
                             break;

@@ -345,21 +345,25 @@ impl Machine<'_> {
                     }
                     repeat!(edge)
                 }
-                Op::QuickCall(function, number) if !PROVING && !WATCHED => {
-                    let (routine, size) = (&code.routines[function], *top - base);
-                    let invocation = &code.invocations[number as usize];
+                Op::QuickCall(index) if !PROVING && !WATCHED => {
+                    let call = &code.quick_calls[index as usize];
                     if callers.len() >= calls::MAX_DEPTH
-                        || !calls::open_frame(registers, size, routine, code.operands(invocation))
+                        || !calls::open_frame(registers, *top - base, call, code)
                     {
                         break Detour::Op;
                     }
-                    callers.push(Frame::new(next - 1, base, number, memory.stack_top()));
+                    callers.push(Frame::new(
+                        next - 1,
+                        base,
+                        call.invocation,
+                        memory.stack_top(),
+                    ));
                     if CHECKED {
-                        counts.enter(function, callers.len());
+                        counts.enter(call.function, callers.len());
                     }
-                    (base, *top) = (*top, *top + routine.size as usize);
-                    (registers, next) = (&mut all_registers[base..], routine.entry as usize);
-                    fuel -= i64::from(invocation.weight + routine.steps);
+                    (base, *top) = (*top, *top + call.size as usize);
+                    (registers, next) = (&mut all_registers[base..], call.entry as usize);
+                    fuel -= i64::from(call.steps);
                     if fuel < 0 {
                         break Detour::Pause;
                     }

@@ -14,3 +14,5 @@ pub const PER_MOVED_BYTE: Budget = Budget(4);
 pub const PER_ENCODED_BYTE: Budget = Budget(16);
 /// A run with wrong output that computes less than this for each byte is taken to print for ever.
 pub const PER_FLOODED_BYTE: Budget = Budget(1_000);
+/// For the cases of a suite that come after one that crashed, all together.
+pub const AFTER_A_CRASH: Budget = Budget(100_000_000);

@@ -16,6 +16,7 @@ mod utest;
 use std::path::Path;
 
 use faultline_frontend::{Build, Translation};
+use faultline_interp::{Crash, PointerState, Termination};
 use faultline_ir::source::Sources;
 use faultline_ir::{
     AnnotatedProgram, Facts, FunctionId, Instruction, Label, Operand, Origin, Program,
@@ -74,6 +75,8 @@ pub(super) struct Framework {
     switches: &'static [&'static str],
     /// The function that stands for the process in which it would run one case.
     forking: Option<&'static str>,
+    /// It has a handler for the signals of a crash, and goes on with the next case.
+    catches_crashes: bool,
     /// Those of its built-in version, if it has one.
     files: &'static [built_in::File],
 }
@@ -103,6 +106,7 @@ const PLAIN: Framework = Framework {
     defines: &[],
     switches: &[],
     forking: None,
+    catches_crashes: false,
     files: &[],
 };
 
@@ -115,6 +119,49 @@ pub(super) fn used_by(program: &AnnotatedProgram) -> Option<&'static Framework> 
         .filter_map(|it| Some(program.variables[it.variable?].name.as_str()));
     let mut names = functions.chain(globals);
     names.find_map(|name| ALL.into_iter().find(|it| it.landmark == name))
+}
+
+/// After which endings of one case the later ones still run.
+pub(crate) fn survived_endings(program: &AnnotatedProgram) -> fn(&Termination) -> bool {
+    match used_by(program) {
+        Some(framework) if framework.forking.is_some() => |ending| {
+            matches!(
+                ending,
+                Termination::Crashed(_)
+                    | Termination::Exited(1..)
+                    | Termination::Endless { proved: true }
+            )
+        },
+        Some(framework) if framework.catches_crashes => {
+            |ending| matches!(ending, Termination::Crashed(it) if !matches!(it, Crash::Aborted(_)))
+        }
+        _ => |ending| matches!(ending, Termination::Crashed(it) if goes_unnoticed(it)),
+    }
+}
+
+/// Whether a compiled program mostly runs on after it.
+fn goes_unnoticed(crash: &Crash) -> bool {
+    match crash {
+        Crash::BadPointer { state, .. } => {
+            matches!(state, PointerState::Freed | PointerState::Returned)
+        }
+        _ => matches!(crash, Crash::OutOfBounds(_) | Crash::Unterminated(_)),
+    }
+}
+
+/// Parts of the names of files whose macros make tests, which are best shown where they are made.
+pub(super) fn test_macro_files() -> Vec<String> {
+    let names = ALL.iter().map(|it| it.name).filter(|it| !it.is_empty());
+    let words = [
+        "test",
+        "check",
+        "unit",
+        "spec",
+        "suite",
+        "mock",
+        "criterion",
+    ];
+    names.chain(words).map(str::to_owned).collect()
 }
 
 pub(super) fn is_framework_file(path: &Path) -> bool {
@@ -266,7 +313,11 @@ fn stored_global<'a>(survey: &Survey<'a>, instruction: &Instruction) -> Option<&
 
 /// `a` and `b` of a definition that starts with `MACRO(a, b`.
 fn two_names(definition: &str) -> Option<(&str, &str)> {
-    let (_, arguments) = definition.split_once('(')?;
+    two_of(definition.split_once('(')?.1)
+}
+
+/// The first two of a list of names.
+fn two_of(arguments: &str) -> Option<(&str, &str)> {
     let (first, rest) = arguments.split_once(',')?;
     Some((first.trim(), words::leading_name(rest.trim_start())))
 }

@@ -169,8 +169,16 @@ impl Marker<'_> {
     }
 
     fn begin(&self, case: FunctionId, is_its_entry: bool) -> Instruction {
-        let args = [address::of_function(case), is_its_entry.into()];
+        let args = [
+            address::of_function(case),
+            is_its_entry.into(),
+            self.passing_result(),
+        ];
         self.call(Hook::CaseBegins, &args.map(Operand::Const))
+    }
+
+    fn passing_result(&self) -> u64 {
+        (self.marks.checks.convention == Some(Convention::ZeroFails)).into()
     }
 
     fn selects(&self) -> bool {
@@ -196,11 +204,10 @@ impl Marker<'_> {
                 .collect()
         } else {
             let (to, address) = (self.patch(flow.id).scratch(Scalar::Bool), self.is_in_case);
-            let passes = u64::from(self.marks.checks.convention == Some(Convention::ZeroFails));
             vec![
                 Instruction::Load { to, address },
                 branch(to, true, 3),
-                Instruction::Return(Some(Operand::Const(passes))),
+                Instruction::Return(Some(Operand::Const(self.passing_result()))),
             ]
         };
         self.patch(flow.id).insert(Label(0), code, None);

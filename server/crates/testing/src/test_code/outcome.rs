@@ -1,6 +1,6 @@
 //! Turns the log of one run into the verdicts of its cases.
 
-use faultline_interp::{CheckFailure, Crash, Execution, Termination};
+use faultline_interp::{CaseRun, CheckFailure, Crash, Execution, Termination};
 use faultline_ir::{AnnotatedProgram, FunctionId, Origin, Span};
 use rustc_hash::FxHashMap;
 
@@ -29,6 +29,8 @@ pub struct CaseOutcome {
     pub failed_checks: Vec<FailedCheck>,
     /// The run ended within this case.
     pub stops_the_run: bool,
+    /// What ended it and where, if it ran only after another case had crashed.
+    pub later_ending: Option<(Termination, Option<Span>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +65,12 @@ impl Harness {
             explains_ending: explains_ending(program, run),
             ..Outcome::default()
         };
-        let in_order = run.cases.runs.iter().map(|it| it.function);
+        let in_order = run
+            .cases
+            .runs
+            .iter()
+            .chain(later_cases(run))
+            .map(|it| it.function);
         for function in in_order.chain(self.marks.cases.iter().map(|it| it.function)) {
             if let Some(name) = unseen.remove(&function) {
                 positions.insert(function, outcome.cases.len());
@@ -74,6 +81,7 @@ impl Harness {
                     status: CaseStatus::NotRun,
                     failed_checks: Vec::new(),
                     stops_the_run: false,
+                    later_ending: None,
                 });
             }
         }
@@ -106,6 +114,13 @@ impl Harness {
                 () => CaseStatus::NotRun,
             });
         }
+        for part in later_cases(run) {
+            if let Some((&position, sequel)) =
+                positions.get(&part.function).zip(run.sequel.as_ref())
+            {
+                self.add_later_run(program, sequel, part, &mut outcome.cases[position]);
+            }
+        }
         if !passes {
             self.add_checks(
                 program,
@@ -126,6 +141,40 @@ impl Harness {
             }
         }
         outcome
+    }
+
+    fn add_later_run(
+        &self,
+        program: &AnnotatedProgram,
+        sequel: &Execution,
+        part: &CaseRun,
+        case: &mut CaseOutcome,
+    ) {
+        let function = Some(part.function);
+        self.add_checks(
+            program,
+            sequel,
+            &part.failures,
+            function,
+            &mut case.failed_checks,
+        );
+        let status = match part.cut_short.as_ref().map(|it| &it.0) {
+            _ if !part.failures.is_empty() => CaseStatus::Failed,
+            _ if part.ignored => CaseStatus::Ignored,
+            Some(
+                Termination::Crashed(_)
+                | Termination::Exited(1..)
+                | Termination::Endless { proved: true },
+            ) => CaseStatus::Failed,
+            Some(_) => CaseStatus::Undecided,
+            None if part.entered => CaseStatus::Passed,
+            None => CaseStatus::NotRun,
+        };
+        if status > case.status {
+            case.status = status;
+            case.later_ending = part.cut_short.clone().filter(|_| part.failures.is_empty());
+        }
+        case.stops_the_run |= !part.ended;
     }
 
     /// One for each place. A check that only passes on the failure of a helper is left out.
@@ -222,6 +271,13 @@ impl Harness {
             (said, compared) => said.or(compared).unwrap_or_default(),
         }
     }
+}
+
+/// The runs of the cases that come after the one in which `run` crashed.
+fn later_cases(run: &Execution) -> impl Iterator<Item = &CaseRun> {
+    let crashed = run.cases.runs.last().map(|it| it.ordinal);
+    let all = run.sequel.iter().flat_map(|it| &it.cases.runs);
+    all.filter(move |it| Some(it.ordinal) > crashed)
 }
 
 /// The frames of test code, innermost first.

@@ -9,6 +9,7 @@ pub(super) static CMOCKA: Framework = Framework {
     landmark: "__cmocka_run",
     prefixes: &["__suite_", "__cmocka_"],
     cases,
+    catches_crashes: true,
     files: &[
         ("cmocka.h", || include_str!("built_in/cmocka.h").into()),
         ("cmocka.c", || include_str!("built_in/cmocka.c").into()),

@@ -2,7 +2,7 @@
 
 use super::super::cases::passed_to;
 use super::built_in::{BUILT_IN, ORDERS};
-use super::{Case, Framework, Survey, two_names};
+use super::{Case, Framework, Survey, two_names, two_of};
 
 pub(super) static CRITERION: Framework = Framework {
     landmark: "__criterion_add",
@@ -23,6 +23,9 @@ pub(super) static CRITERION: Framework = Framework {
         ("criterion/logging.h", || {
             "#include \"criterion.h\"\n".into()
         }),
+        ("criterion/parameterized.h", || {
+            "#include \"criterion.h\"\n".into()
+        }),
         ("criterion/families.h", families),
     ],
     ..BUILT_IN
@@ -32,7 +35,11 @@ fn cases(survey: &Survey) -> Vec<Case> {
     let added = passed_to(survey, "__criterion_add", 1).into_iter();
     added
         .filter_map(|(function, _)| {
-            let (suite, name) = two_names(survey.definition(function))?;
+            let definition = survey.definition(function);
+            let (suite, name) = match definition.starts_with("ParameterizedTest") {
+                true => two_of(definition.split_once(',')?.1)?,
+                false => two_names(definition)?,
+            };
             let name = format!("{suite}/{name}");
             Some(Case { function, name })
         })

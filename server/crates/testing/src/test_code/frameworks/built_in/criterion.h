@@ -1,4 +1,4 @@
-/* The interface of Criterion 2.4, without its parameterized tests, theories and redirection. */
+/* The interface of Criterion 2.4, without its theories and redirection. */
 #ifndef CRITERION_H_
 #define CRITERION_H_
 
@@ -7,8 +7,16 @@
 #include <stdlib.h>
 #include "../suite.h"
 
+struct criterion_test_params {
+    size_t size;
+    void *params;
+    size_t length;
+    void (*cleanup)(struct criterion_test_params *);
+};
+
 struct __criterion_options {
     int unnamed;
+    struct criterion_test_params (*parameters)(void);
     void (*init)(void), (*fini)(void);
     int signal, exit_code;
     bool disabled;
@@ -18,7 +26,7 @@ struct __criterion_options {
 };
 
 /* `test` is null for the options of a whole suite. */
-void __criterion_add(const char *suite, void (*test)(void), struct __criterion_options options);
+void __criterion_add(const char *suite, void (*test)(), struct __criterion_options options);
 
 #define Test(suite, name, ...) \
     static void suite##_##name##_impl(void); \
@@ -26,6 +34,17 @@ void __criterion_add(const char *suite, void (*test)(void), struct __criterion_o
         __criterion_add(#suite, suite##_##name##_impl, (struct __criterion_options){.unnamed = 0, __VA_ARGS__}); \
     } \
     static void suite##_##name##_impl(void)
+
+#define ParameterizedTestParameters(suite, name) static struct criterion_test_params suite##_##name##_params(void)
+#define cr_make_param_array(type, array, ...) ((struct criterion_test_params){sizeof(type), (void *)(array), __VA_ARGS__})
+
+#define ParameterizedTest(parameter, suite, name, ...) \
+    static void suite##_##name##_impl(parameter); \
+    ParameterizedTestParameters(suite, name); \
+    __attribute__((constructor)) static void __criterion_add_##suite##_##name(void) { \
+        __criterion_add(#suite, suite##_##name##_impl, (struct __criterion_options){.parameters = suite##_##name##_params, __VA_ARGS__}); \
+    } \
+    static void suite##_##name##_impl(parameter)
 
 #define TestSuite(suite, ...) \
     __attribute__((constructor)) static void __criterion_add_##suite(void) { \

@@ -303,6 +303,14 @@ int main(int argc, char **argv) {
     let faults = report["diagnoses"][0]["faults"].as_array().unwrap();
     assert!(faults.iter().any(|fault| fault["line"] == 5), "{report}");
 
+    project.write(
+        "a.c",
+        halves.replace("n - half", "n * n * 7 / 3 + 40").as_bytes(),
+    );
+    let report = project.run("check a.c --format json").report();
+    let has_fix = report["diagnoses"][0]["fix"].is_object();
+    assert!(!has_fix && report["confidence"] == "low", "{report}");
+
     project.write("a.tests.toml", tests.replace("1 19", "1 1").as_bytes());
     assert!(first_error(&project, "test a.c").contains("rejects the expected output"));
 }

@@ -8,6 +8,7 @@ use crate::analysis::{Confidence, Diagnosis, Edit, Fault, Fix, Location, RankedP
 use crate::explain::causes::Cause;
 use crate::explain::{Explainer, Explanation};
 use crate::rank::{Candidate, Ranked, Ranker, Ranking};
+use crate::reference::may_blame_a_choice;
 
 /// What a place costs that only a fix proves: its change lies outside what components can do.
 const EDIT_WEIGHT: u64 = 10;
@@ -41,7 +42,7 @@ impl Presenter<'_> {
             places: listed
                 .map(|it| self.place(it, ranking, &diagnoses))
                 .collect(),
-            confidence: Some(if ranking.is_sure {
+            confidence: Some(if ranking.is_sure && !may_blame_a_choice(tested, ranking) {
                 Confidence::High
             } else {
                 Confidence::Low

@@ -24,6 +24,7 @@ use faultline_testing::tested::TestedProgram;
 
 use crate::analysis::{Error, Options, Report, Status, Verdict};
 use crate::load::Loaded;
+use crate::rank::Ranking;
 use crate::transcripts::{Counterexample, Transcript};
 use crate::verdicts;
 pub(crate) use hidden::{Hiding, settle_helpers};
@@ -74,6 +75,18 @@ pub(crate) fn prepare(
     }
     report.notes.extend(loaded.suite.note_on_open_test());
     Some(further)
+}
+
+/// Whether the likeliest place may merely choose another answer than the one that the search aimed
+/// at. A fix has passed the checker itself, and a crash is wrong whatever the answer.
+pub(crate) fn may_blame_a_choice(tested: &TestedProgram, ranking: &Ranking) -> bool {
+    let best = ranking.candidates.first().and_then(|it| it.diagnosis);
+    let fix = best.and_then(|index| ranking.diagnoses[index].fix.as_ref());
+    let is_rejected = |test: &TestRun| {
+        test.scenario.checker.is_some() && test.run.ended_as_expected(&test.scenario)
+    };
+    fix.is_none_or(|fix| fix.doubt.is_some())
+        && (tested.failing.iter()).any(|&id| is_rejected(&tested.tests[id]))
 }
 
 impl Further {

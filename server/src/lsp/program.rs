@@ -224,6 +224,13 @@ impl Program {
         self.touch();
     }
 
+    /// Such a report on a library may lack some test programs, whose files still belong to it.
+    pub(super) fn show_early(&mut self, report: Arc<Report>) {
+        let before = std::mem::take(&mut self.reported_files);
+        self.show(report);
+        self.reported_files.extend(before);
+    }
+
     pub(super) fn touch(&mut self) {
         self.unsent = Unsent {
             diagnostics: true,

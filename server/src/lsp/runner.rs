@@ -201,7 +201,7 @@ impl Job {
             activity.text = text;
         }
         if let Some(report) = early {
-            program.show(report);
+            program.show_early(report);
         }
     }
 

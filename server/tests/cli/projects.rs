@@ -161,3 +161,31 @@ fn a_suite_reads_its_data_writes_only_in_memory_and_says_what_it_cannot_open() {
         "{text}"
     );
 }
+
+#[test]
+fn hiding_the_fixes_leaves_the_places_proved() {
+    let project = library(&LIBRARY.replace("<=", "<"), &RESULTS);
+    let report = project
+        .run("check src/fee.c --no-fixes --format json")
+        .report();
+    assert_eq!(report["places"][0]["line"], 3);
+    assert_eq!(report["places"][0]["proved"], true);
+    assert!(
+        values(&report["diagnoses"], "fix")
+            .iter()
+            .all(|it| it.is_null())
+    );
+}
+
+#[test]
+fn the_report_on_a_library_does_not_depend_on_the_number_of_threads() {
+    let project = library(&LIBRARY.replace("<=", "<"), &RESULTS.repeat(2));
+    let [one, two, many] = [1, 2, 8].map(|jobs| {
+        let command = format!("check src/fee.c --format json --jobs {jobs}");
+        let mut report = project.run(&command).report();
+        report["work"].take();
+        report
+    });
+    assert_eq!(values(&one["tests"], "verdict").len(), 6);
+    assert_eq!((&one, &one), (&two, &many));
+}

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::editor::{PUBLISH, WARNING, string};
+use crate::editor::{HINT, PUBLISH, WARNING, string};
 use crate::*;
 
 const HEADER: &str = "int larger(int a, int b);\nint largest(int a, int b, int c);\n";
@@ -157,4 +157,26 @@ fn the_programs_of_a_workspace_are_listed_without_being_opened() {
     found.as_array_mut().unwrap().sort_by_key(string);
     let expected = ["a.c", "tests/test_pairs.c", "tests/test_triples.c"];
     assert_eq!(found, json!(expected.map(|name| editor.uri(name))));
+}
+
+#[test]
+fn an_undecided_test_is_listed_with_its_program_and_notes_get_no_squiggle() {
+    let mut editor = library();
+    let forking = PAIR_TESTS.replace("test_equal();", "fork();");
+    editor.write(
+        "tests/test_forks.c",
+        format!("#include <unistd.h>\n{forking}"),
+    );
+    editor.open("src/order.c");
+    let status = editor.settle("src/order.c");
+    assert_eq!(names(&status["programs"], "uri")[0], "test_forks.c");
+    assert_eq!(status["programs"][0]["tests"], 1);
+    assert_eq!(names(&status["tests"], "verdict"), ["skip", "fail", "fail"]);
+    assert_holds(
+        &string(&status["tests"][0]["reason"]),
+        &["undecided", "fork"],
+    );
+    let diagnostics = editor.all_diagnostics("src/order.c").iter();
+    let notes = Vec::from_iter(diagnostics.filter(|it| it["code"] == "note"));
+    assert!(!notes.is_empty() && notes.iter().all(|it| it["severity"] == HINT));
 }

@@ -33,7 +33,7 @@ fn each_case_has_the_verdict_that_its_name_says() {
     for (program, count) in [
         (CMOCKA, 22),
         (CHECK, 15),
-        (CRITERION, 15),
+        (CRITERION, 19),
         (CUNIT, 10),
         (CEEDLING, 14),
     ] {

@@ -2,7 +2,9 @@
 //! suites that use none.
 
 mod built_in;
+mod crashes;
 mod home_made;
+mod macros;
 mod selection;
 mod vendored;
 

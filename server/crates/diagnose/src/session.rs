@@ -70,7 +70,9 @@ impl Session {
             let mut plans = session.load(files, context);
             match &mut session.members[..] {
                 [only] => only.test(files, plans.remove(0), context),
-                members => Library::test(files, &session.path, members, plans, context).report(),
+                members => {
+                    Library::test(files, &session.path, members, plans, context, None).report()
+                }
             }
         })
     }
@@ -111,7 +113,10 @@ impl Session {
             (report, origins) = match &mut session.members[..] {
                 [only] => merge::alone(only.check(files, plans.remove(0), context, listener)),
                 members => {
-                    Library::test(files, &session.path, members, plans, context).diagnose(listener)
+                    let mut listener = listener;
+                    let early = listener.as_mut().map(|it| &mut **it as Listener);
+                    Library::test(files, &session.path, members, plans, context, early)
+                        .diagnose(listener)
                 }
             };
             report

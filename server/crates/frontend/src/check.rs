@@ -154,14 +154,18 @@ impl<'a> Checker<'a> {
             Ok(states) => states,
             Err(error) => return self.errors.push(error),
         };
+        let most_errors = match self.build.lists_all_errors {
+            true => limits::ALL_ERRORS,
+            false => limits::ERRORS,
+        };
         for (unit, state) in units.iter().zip(&mut states) {
             std::mem::swap(&mut self.unit, state);
             for item in &unit.items {
                 let result = self.item(item);
                 // What follows a broken declaration would only echo its error.
-                let stop = result.is_err() || self.errors.len() >= limits::ERRORS;
+                let stop = result.is_err() || self.errors.len() >= most_errors;
                 self.errors.extend(result.err());
-                self.errors.truncate(limits::ERRORS);
+                self.errors.truncate(most_errors);
                 if stop {
                     return;
                 }

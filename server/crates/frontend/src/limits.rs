@@ -26,3 +26,5 @@ pub(crate) const INITIALIZED_ELEMENTS: usize = 1_000_000;
 pub(crate) const INITIALIZED_BYTES: u64 = 64 << 20;
 /// Errors that are reported for one program.
 pub(crate) const ERRORS: usize = 5;
+/// For a build that lists all errors.
+pub(crate) const ALL_ERRORS: usize = 500;

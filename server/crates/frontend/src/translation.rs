@@ -15,6 +15,8 @@ pub struct Build {
     /// The code of a macro that defines whole functions stands where that macro is written, unless
     /// the name of its file holds one of these, in lower case.
     pub macros_shown_at_use: Vec<String>,
+    /// Goes on after a faulty statement that declares nothing, and lists hundreds of errors.
+    pub lists_all_errors: bool,
 }
 
 impl From<Request> for Build {
@@ -22,6 +24,7 @@ impl From<Request> for Build {
         Self {
             request,
             macros_shown_at_use: Vec::new(),
+            lists_all_errors: false,
         }
     }
 }

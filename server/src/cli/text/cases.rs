@@ -34,6 +34,18 @@ impl Page<'_> {
             let text = format!("{} more {subject}: {}", others.len(), names(others));
             self.add(Group::with_title(title(Level::ERROR, &text)));
         }
+        // The test's own reason tells of the first.
+        let cut_short = test.cases.iter().filter(|case| is_cut_short(case)).skip(1);
+        for cases in by_place(cut_short).iter().take(TESTS_IN_DETAIL) {
+            let (subject, reason) = match &cases[..] {
+                [only] => ("case", format!(": {}", only.reason)),
+                _ => ("cases", String::new()),
+            };
+            let place = cases[0].stopped_at.as_ref();
+            let place = place.map_or(String::new(), |it| format!(" at {}:{}", it.file, it.line));
+            let text = format!("{subject} {} also stopped{place}{reason}", names(cases));
+            self.add(Group::with_title(title(Level::ERROR, &text)));
+        }
         if !test.failed_checks.is_empty() {
             self.checks(
                 &format!("test \"{}\" fails", test.name),
@@ -94,14 +106,29 @@ impl Page<'_> {
 
 /// The case in which the program stopped, or else the test.
 pub(super) fn subject(test: &TestResult) -> String {
-    let is_cut_short = |case: &&CaseResult| {
-        case.stopped_at.is_some()
-            || case.verdict == CaseVerdict::Fail && case.failed_checks.is_empty()
-    };
-    match test.cases.iter().find(is_cut_short) {
+    match test.cases.iter().find(|case| is_cut_short(case)) {
         Some(case) => format!("case \"{}\"", case.name),
         None => format!("test \"{}\"", test.name),
     }
+}
+
+fn is_cut_short(case: &CaseResult) -> bool {
+    case.stopped_at.is_some() || case.verdict == CaseVerdict::Fail && case.failed_checks.is_empty()
+}
+
+/// The cases that stopped at one place.
+fn by_place<'c>(cases: impl Iterator<Item = &'c CaseResult>) -> Vec<Vec<&'c CaseResult>> {
+    let mut groups: Vec<Vec<&CaseResult>> = Vec::new();
+    for case in cases {
+        match groups
+            .iter_mut()
+            .find(|it| it[0].stopped_at == case.stopped_at)
+        {
+            Some(group) => group.push(case),
+            None => groups.push(vec![case]),
+        }
+    }
+    groups
 }
 
 fn names(cases: &[&CaseResult]) -> String {

@@ -55,9 +55,13 @@ pub(crate) fn of(view: &View) -> ByFile {
                 linking(note, marks.steps(&warning.related)),
             );
         }
-        // While all is well, advice is not worth a squiggle.
+        // While all is well, advice is not worth a squiggle. Nor is how a suite was built, once its
+        // failure has a place.
+        let is_suite =
+            !report.programs.is_empty() || report.tests.iter().any(|it| !it.cases.is_empty());
         let severity = match report.status {
             Status::Pass => Severity::HINT,
+            Status::Fail if is_suite && !report.places.is_empty() => Severity::HINT,
             _ => Severity::INFORMATION,
         };
         for note in &report.notes {

@@ -1,6 +1,6 @@
 //! The state of a program as data, for test explorers and quickfix lists.
 
-use faultline_diagnose::analysis::{Transcript, Verdict};
+use faultline_diagnose::analysis::{Transcript, Undecided, Verdict};
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Location, Url};
@@ -135,7 +135,7 @@ pub(crate) fn of(view: &View) -> Option<Status> {
     let members = members.filter_map(|member| {
         Some(Member {
             uri: workspace.uri(&member.path)?,
-            tests: member.tests,
+            tests: member.tests + member.undecided,
             errors: member
                 .errors
                 .iter()
@@ -160,7 +160,39 @@ pub(crate) fn of(view: &View) -> Option<Status> {
     })
 }
 
+/// Each program's undecided tests come after its others.
 fn tests(view: &View) -> Vec<Test> {
+    let Some(report) = view.report() else {
+        return Vec::new();
+    };
+    let mut decided = decided_tests(view).into_iter();
+    let mut undecided = report.undecided.iter().map(undecided_test);
+    let mut tests = Vec::new();
+    for program in &report.programs {
+        tests.extend(decided.by_ref().take(program.tests));
+        tests.extend(undecided.by_ref().take(program.undecided));
+    }
+    tests.extend(decided.chain(undecided));
+    tests
+}
+
+fn undecided_test(test: &Undecided) -> Test {
+    Test {
+        name: test.name.clone(),
+        passed: false,
+        verdict: Shown::Skip,
+        reason: format!("undecided: {}", test.reason),
+        location: None,
+        expected: None,
+        actual: None,
+        comparison: None,
+        fault: None,
+        stop: None,
+        cases: Vec::new(),
+    }
+}
+
+fn decided_tests(view: &View) -> Vec<Test> {
     let mut tests = Vec::new();
     let mut comparisons = 0..MOST_COMPARISONS;
     for run in view.report().into_iter().flat_map(|report| &report.tests) {

@@ -40,3 +40,20 @@ Test(fixed, passes_both, .init = for_test) { cr_assert_eq(prepared, 10); }
 
 TestSuite(off, .disabled = true);
 Test(off, skips_with_its_suite) { cr_assert(0); }
+
+Test(crash, fails_with_a_null_pointer) { first(NULL); }
+Test(crash, passes_after_it) { cr_assert_eq(twice(1), 2); }
+
+#include <criterion/parameterized.h>
+
+ParameterizedTestParameters(each, passes_with_all) {
+    static int numbers[] = {1, 2, 4};
+    return cr_make_param_array(int, numbers, 3);
+}
+ParameterizedTest(int *number, each, passes_with_all) { cr_assert_eq(twice(*number), 2 * *number); }
+
+ParameterizedTestParameters(each, fails_with_one) {
+    static int numbers[] = {2, 3, 4};
+    return cr_make_param_array(int, numbers, 3);
+}
+ParameterizedTest(int *number, each, fails_with_one) { cr_assert_eq(twice(*number), 2 * *number); }

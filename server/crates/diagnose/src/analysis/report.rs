@@ -83,6 +83,8 @@ pub struct ProgramResult {
     pub path: PathBuf,
     /// How many of the report's tests are its own. They follow those of the program before.
     pub tests: usize,
+    /// Likewise of its undecided tests.
+    pub undecided: usize,
     pub errors: Vec<Error>,
 }
 

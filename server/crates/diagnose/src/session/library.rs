@@ -23,96 +23,135 @@ pub(super) struct Library<'a> {
     plans: Vec<LoadedPlan>,
     /// One for each member.
     parts: Vec<Part>,
+    /// The member that was diagnosed before all had run.
+    early: Option<(usize, Diagnosed)>,
+}
+
+/// One member's report with its diagnoses.
+struct Diagnosed {
+    with_edits: Report,
+    /// Present if edits are not to be shown. They still tell which places explain all programs.
+    without_edits: Option<Report>,
+}
+
+/// Who is shown the first diagnoses of a member, and along with what.
+struct Shown<'s, 'l> {
+    parts: &'s [Part],
+    /// The member's own part.
+    index: usize,
+    /// How many there are in all.
+    programs: usize,
+    listener: Listener<'l>,
 }
 
 impl<'a> Library<'a> {
+    /// With a listener, the first program that fails is diagnosed while the others still run.
     pub(super) fn test(
         files: &'a dyn Files,
         file: &'a Path,
         members: &'a mut [Member],
         mut plans: Vec<LoadedPlan>,
         context: &'a Context<'a>,
+        listener: Option<Listener>,
     ) -> Self {
         name_tests_by_program(&mut plans);
         // One note speaks for all of them.
         plans.iter_mut().for_each(|plan| plan.assumption = None);
         // If time runs out, it does so on the programs that have least to do with the file.
-        let mut jobs = Vec::from_iter(members.iter_mut().map(Mutex::new).enumerate());
-        jobs.sort_by_key(|&(index, _)| !is_named_after(&plans[index].program, file));
-        let mut parts = side_by_side(context, &jobs, |(index, member), context| {
-            let mut member = member.lock().unwrap_or_else(PoisonError::into_inner);
-            let report = member.test(files, plans[*index].clone(), context);
-            (*index, Part::new(&member.program, report))
+        let mut jobs = Vec::from_iter(members.iter_mut().enumerate());
+        jobs.sort_by_cached_key(|(_, it)| (!it.has_failed, distance(files, &it.program, file)));
+        let jobs = Vec::from_iter(jobs.into_iter().map(Mutex::new));
+        let listener = Mutex::new(listener.filter(|_| context.options.threads > 1));
+        let mut tested = side_by_side(context, &jobs, |job, one_thread| {
+            let (index, member) = &mut *job.lock().unwrap_or_else(PoisonError::into_inner);
+            let plan = &plans[*index];
+            let report = member.test(files, plan.clone(), one_thread);
+            let part = Part::new(&member.program, report);
+            let take_listener = || listener.lock().ok()?.take();
+            let early = member
+                .has_failed
+                .then(take_listener)
+                .flatten()
+                .map(|listener| {
+                    let context = context.for_share(budget::LIBRARY_SHARES[0]);
+                    let shown = Shown {
+                        parts: std::slice::from_ref(&part),
+                        index: 0,
+                        programs: plans.len(),
+                        listener,
+                    };
+                    diagnose(member, files, plan, &context, Some(shown))
+                });
+            (*index, part, early)
         });
-        parts.sort_by_key(|&(index, _)| index);
+        drop(jobs);
+        tested.sort_by_key(|&(index, ..)| index);
+        let early = (tested.iter_mut()).find_map(|(index, _, early)| Some((*index, early.take()?)));
         Self {
             files,
             file,
             context,
             members,
             plans,
-            parts: parts.into_iter().map(|(_, part)| part).collect(),
+            parts: tested.into_iter().map(|(_, part, _)| part).collect(),
+            early,
         }
     }
 
     pub(super) fn report(&self) -> Report {
-        merge::all(self.context, &self.parts).0
+        merge::all(self.context, &self.parts, self.parts.len()).0
     }
 
-    pub(super) fn diagnose(mut self, mut listener: Option<Listener>) -> (Report, Vec<Origin>) {
+    pub(super) fn diagnose(mut self, listener: Option<Listener>) -> (Report, Vec<Origin>) {
         let failing = self.failing();
-        if let Some(listener) = listener.as_mut().filter(|_| !failing.is_empty()) {
+        // What has been shown early stays until the end.
+        let mut listener = listener.filter(|_| self.early.is_none() && !failing.is_empty());
+        if let Some(listener) = &mut listener {
             listener(Progress::Tested(&self.report()));
         }
         for (&index, share) in failing.iter().zip(budget::LIBRARY_SHARES) {
-            self.diagnose_member(index, share, listener.take());
-            if self.keep_fixes_that_mend_all(index) || self.context.clock.is_up() {
+            let diagnosed = match self.early.take_if(|early| early.0 == index) {
+                Some((_, diagnosed)) => diagnosed,
+                None => {
+                    let (parts, programs) = (&self.parts[..], self.parts.len());
+                    let shown = (listener.take()).map(|listener| Shown {
+                        parts,
+                        index,
+                        programs,
+                        listener,
+                    });
+                    let (member, plan) = (&mut self.members[index], &self.plans[index]);
+                    diagnose(
+                        member,
+                        self.files,
+                        plan,
+                        &self.context.for_share(share),
+                        shown,
+                    )
+                }
+            };
+            if self.keep_what_mends_all(index, diagnosed) || self.context.clock.is_up() {
                 break;
             }
         }
-        merge::all(self.context, &self.parts)
+        merge::all(self.context, &self.parts, self.parts.len())
     }
 
-    /// The best to diagnose first: one that is named after the file, and then the smallest.
+    /// The best to diagnose first.
     fn failing(&self) -> Vec<usize> {
         let mut failing = Vec::from_iter(0..self.parts.len());
         failing.retain(|&index| self.parts[index].report.status == Status::Fail);
-        failing.sort_by_key(|&index| {
-            let Part {
-                program, report, ..
-            } = &self.parts[index];
-            let bytes: usize = report.sources.iter().map(|it| it.text.len()).sum();
-            (!is_named_after(program, self.file), bytes)
-        });
+        failing.sort_by_cached_key(|&it| distance(self.files, &self.parts[it].program, self.file));
         failing
     }
 
-    fn diagnose_member(&mut self, index: usize, share: f64, listener: Option<Listener>) {
-        let context = Context {
-            clock: self.context.clock.share_of_rest(share),
-            ..self.context.clone()
-        };
-        let parts = &self.parts;
-        let mut relay = listener.map(|listener| {
-            let context = &context;
-            move |progress: Progress<'_>| {
-                if let Progress::Diagnosed(early) = progress {
-                    let mut parts = parts.clone();
-                    parts[index].take_diagnoses(early.clone());
-                    listener(Progress::Diagnosed(&merge::all(context, &parts).0));
-                }
-            }
-        });
-        let relay = relay.as_mut().map(|it| it as Listener);
-        let report =
-            self.members[index].check(self.files, self.plans[index].clone(), &context, relay);
-        self.parts[index].take_diagnoses(report);
-    }
-
-    /// A member only knows that its fixes pass its own tests. Returns whether any is left.
-    fn keep_fixes_that_mend_all(&mut self, index: usize) -> bool {
-        let mut diagnoses = std::mem::take(&mut self.parts[index].report.diagnoses);
-        for diagnosis in &mut diagnoses {
+    /// A member only knows that its edits pass its own tests. Returns whether a fix passes all.
+    fn keep_what_mends_all(&mut self, index: usize, diagnosed: Diagnosed) -> bool {
+        let Diagnosed {
+            mut with_edits,
+            without_edits,
+        } = diagnosed;
+        for diagnosis in &mut with_edits.diagnoses {
             diagnosis
                 .fix
                 .take_if(|fix| !self.others_pass_with(index, &fix.edits));
@@ -120,8 +159,11 @@ impl<'a> Library<'a> {
                 .guess
                 .take_if(|guess| !self.others_pass_with(index, &guess.edits));
         }
-        let has_fix = diagnoses.iter().any(|diagnosis| diagnosis.fix.is_some());
-        self.parts[index].report.diagnoses = diagnoses;
+        let diagnoses = || with_edits.diagnoses.iter();
+        let has_fix = diagnoses().any(|diagnosis| diagnosis.fix.is_some());
+        let mending = diagnoses().filter(|it| it.fix.is_some() || it.guess.is_some());
+        let mending = mending.map(merge::places_of).collect();
+        self.parts[index].take_diagnoses(without_edits.unwrap_or(with_edits), mending);
         has_fix
     }
 
@@ -147,6 +189,44 @@ impl<'a> Library<'a> {
     }
 }
 
+fn diagnose(
+    member: &mut Member,
+    files: &dyn Files,
+    plan: &LoadedPlan,
+    context: &Context,
+    shown: Option<Shown>,
+) -> Diagnosed {
+    let mut relay = shown.map(|shown| {
+        move |progress: Progress<'_>| {
+            if let Progress::Diagnosed(early) = progress {
+                let mut parts = shown.parts.to_vec();
+                parts[shown.index].take_diagnoses(early.clone(), Vec::new());
+                let merged = merge::all(context, &parts, shown.programs).0;
+                (shown.listener)(Progress::Diagnosed(&merged));
+            }
+        }
+    });
+    let relay = relay.as_mut().map(|it| it as Listener);
+    let report = member.check(files, plan.clone(), context, relay);
+    if context.options.fixes && plan.plan.as_ref().is_none_or(|it| it.fixes) {
+        return Diagnosed {
+            with_edits: report,
+            without_edits: None,
+        };
+    }
+    let (mut plan, mut options) = (plan.clone(), context.options.clone());
+    plan.plan.iter_mut().for_each(|it| it.fixes = true);
+    (options.fixes, options.refine) = (true, false);
+    let context = Context {
+        options: &options,
+        ..context.clone()
+    };
+    Diagnosed {
+        with_edits: member.check_aside(files, plan, &context),
+        without_edits: Some(report),
+    }
+}
+
 /// Each job gets one thread.
 fn side_by_side<T: Sync, R: Send>(
     context: &Context,
@@ -163,6 +243,12 @@ fn side_by_side<T: Sync, R: Send>(
         ..context.clone()
     };
     parallel::map(threads, jobs, |job| work(job, &context))
+}
+
+/// Least for a test program that is named after the file, and then for the shortest.
+fn distance(files: &dyn Files, program: &Path, file: &Path) -> (bool, usize) {
+    let bytes = files.read(program).map_or(0, |text| text.len());
+    (!is_named_after(program, file), bytes)
 }
 
 /// As `test_ring.c` is after `ring.c` and `ring.h`.

@@ -23,8 +23,20 @@ pub(super) struct Context<'a> {
     pub clock: Clock,
 }
 
+impl Context<'_> {
+    /// With this share of the time that is left.
+    pub(super) fn for_share(&self, share: f64) -> Self {
+        Self {
+            clock: self.clock.share_of_rest(share),
+            ..self.clone()
+        }
+    }
+}
+
 pub(super) struct Member {
     pub program: PathBuf,
+    /// When its tests were last run by [`Self::test`].
+    pub has_failed: bool,
     cache: Cache,
     last: Option<(Checked, Report)>,
 }
@@ -40,6 +52,7 @@ impl Member {
     pub(super) fn new(program: &Path) -> Self {
         Self {
             program: program.to_owned(),
+            has_failed: false,
             cache: Cache::default(),
             last: None,
         }
@@ -58,6 +71,7 @@ impl Member {
     ) -> Report {
         let assumption = plan.assumption.clone();
         let mut report = self.run(context, |pipeline| drop(pipeline.test(files, plan)));
+        self.has_failed = report.status == Status::Fail;
         report.notes.extend(assumption);
         report
     }
@@ -81,6 +95,16 @@ impl Member {
         report.notes.extend(assumption);
         self.last = checked.map(|checked| (checked, report.clone()));
         report
+    }
+
+    /// A check that does not count as its last.
+    pub(super) fn check_aside(
+        &mut self,
+        files: &dyn Files,
+        plan: LoadedPlan,
+        context: &Context,
+    ) -> Report {
+        self.run(context, |pipeline| drop(pipeline.check(files, plan, None)))
     }
 
     /// Its own last report, with one more diagnosis refined.

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::member::Context;
-use crate::analysis::{Error, ProgramResult, Report, Status, Work};
+use crate::analysis::{Diagnosis, Error, Location, ProgramResult, Report, Status, Work};
 use crate::grade;
 
 /// Which diagnosis of which member.
@@ -22,6 +22,8 @@ pub(super) struct Part {
     pub program: PathBuf,
     pub report: Report,
     is_diagnosed: bool,
+    /// The places of its diagnoses that have an edit with which all programs pass.
+    mending: Vec<BTreeSet<Location>>,
 }
 
 impl Part {
@@ -30,15 +32,16 @@ impl Part {
             program: program.to_owned(),
             report,
             is_diagnosed: false,
+            mending: Vec::new(),
         }
     }
 
     /// A second run that ran out of time does not undo the verdicts of the first.
-    pub(super) fn take_diagnoses(&mut self, report: Report) {
+    pub(super) fn take_diagnoses(&mut self, report: Report, mending: Vec<BTreeSet<Location>>) {
         if report.status == Status::Fail {
             let work = sum(self.report.work, report.work);
             self.report = Report { work, ..report };
-            self.is_diagnosed = true;
+            (self.is_diagnosed, self.mending) = (true, mending);
         }
     }
 
@@ -46,6 +49,7 @@ impl Part {
         ProgramResult {
             path: self.program.clone(),
             tests: self.report.tests.len(),
+            undecided: self.report.undecided.len(),
             errors: self.report.errors.clone(),
         }
     }
@@ -64,8 +68,17 @@ pub(super) fn alone(report: Report) -> (Report, Vec<Origin>) {
     (report, origins)
 }
 
-/// What is not merged here comes from a program that was diagnosed.
-pub(super) fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
+pub(super) fn places_of(diagnosis: &Diagnosis) -> BTreeSet<Location> {
+    diagnosis
+        .faults
+        .iter()
+        .map(|it| it.location.clone())
+        .collect()
+}
+
+/// What is not merged here comes from a program that was diagnosed. Of all the `programs`, some may
+/// have no part yet.
+pub(super) fn all(context: &Context, parts: &[Part], programs: usize) -> (Report, Vec<Origin>) {
     let failing = Vec::from_iter(parts.iter().filter(|it| it.report.status == Status::Fail));
     let leading = (parts.iter().find(|part| part.is_diagnosed))
         .or(failing.first().copied())
@@ -88,8 +101,7 @@ pub(super) fn all(context: &Context, parts: &[Part]) -> (Report, Vec<Origin>) {
     };
     let origins = ranking::rank(&mut report, parts, context.options.max_diagnoses);
     report.notes.push(format!(
-        "this file is part of {} test programs; `faultline init` writes down how each is built",
-        parts.len()
+        "this file is part of {programs} test programs; `faultline init` writes down how each is built"
     ));
     if failing.len() > 1 {
         report.notes.extend(scope_of_diagnoses(&report, &failing));
@@ -135,7 +147,7 @@ fn scope_of_diagnoses(report: &Report, failing: &[&Part]) -> Option<String> {
     let (count, all) = (failing.len(), names.join(" and "));
     let outcome = match report.diagnoses.is_empty() {
         true => "they are not shown to explain them all",
-        false => "each edit that is shown mends them all",
+        false => "an edit at each proved place mends them all",
     };
     let note =
         format!("{count} test programs fail; the places were found with {all}, and {outcome}");

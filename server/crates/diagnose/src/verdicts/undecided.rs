@@ -63,9 +63,13 @@ pub(super) fn record(report: &mut Report, tested: &TestedProgram, tests: &[(&Tes
     {
         let tests = and_others(longest, kept_by(Obstacle::Time).count());
         let progress = progress(tested, longest);
+        let other_cases = match unfinished_case(tested, longest) {
+            Some(_) => "; or run other cases alone with `--only`",
+            None => "",
+        };
         summaries.push(Error {
             location: longest.run.hotspot.as_ref().map(|it| locate(it.span)),
-            message: format!("the time limit struck before test {tests} had a verdict{progress}. Nothing is blamed for that; {MORE_TIME}"),
+            message: format!("the time limit struck before test {tests} had a verdict{progress}. Nothing is blamed for that; {MORE_TIME}{other_cases}"),
         });
     }
     if let Some((first, _)) = kept_by(Obstacle::Checker).next() {
@@ -88,8 +92,15 @@ fn progress(tested: &TestedProgram, test: &TestRun) -> String {
     let hotspot = test.run.hotspot.as_ref();
     hotspot.map_or(String::new(), |hotspot| {
         let (millions, busiest) = (test.run.steps / 1_000_000, scene::busiest(tested, hotspot));
-        format!(": it took {millions} million steps, and {busiest}")
+        let case = unfinished_case(tested, test);
+        let case = case.map_or(String::new(), |it| format!(", in case {}", quoted(&it)));
+        format!("{case}: it took {millions} million steps, and {busiest}")
     })
+}
+
+fn unfinished_case(tested: &TestedProgram, test: &TestRun) -> Option<String> {
+    let outcome = tested.harness.outcome(&tested.program, &test.run, true);
+    Some(outcome.cases.into_iter().find(|it| it.stops_the_run)?.name)
 }
 
 /// A function that no file defines may be the user's slip; all else is faultline's lack.

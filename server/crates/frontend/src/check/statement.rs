@@ -39,8 +39,13 @@ impl<'a> Checker<'a> {
                 node = node.last_child();
             }
             if !node.is_made_up() {
-                let kind = self.statement_kind(node)?;
-                statements.push(self.statement_at(node, kind));
+                match self.statement_kind(node) {
+                    Ok(kind) => statements.push(self.statement_at(node, kind)),
+                    Err(error) if self.build.lists_all_errors && node.specifiers().is_none() => {
+                        self.errors.push(error)
+                    }
+                    Err(error) => return Err(error),
+                }
             }
         }
         Ok(statements)

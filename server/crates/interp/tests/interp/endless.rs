@@ -182,6 +182,8 @@ fn a_run_that_may_go_on_passes_the_limit_unless_only_an_overflow_can_end_it() {
         "for (int i = 0; i > -500000; i--);",
         "for (int i = 0, j = 500000; i != j; i += 2) j++;",
         "for (unsigned i = -500000; i != 0; i++);",
+        "for (int i = 0; 3 * i < 1500000; i++);",
+        "for (int i = 0, sum = 0; i < 500000; i++) sum += 5000;",
     ] {
         assert_eq!(ending(ends), Termination::Exited(0), "{ends}");
     }
@@ -192,4 +194,6 @@ fn a_run_that_may_go_on_passes_the_limit_unless_only_an_overflow_can_end_it() {
         assert_eq!(ending(runs_away), Termination::Endless { proved: false });
     }
     assert_eq!(ending("for (;;);"), Termination::Endless { proved: true });
+    let product = "for (int i = 0; 4 * i != 15 && 4 * i >= 0; i++);";
+    assert_eq!(ending(product), Termination::Endless { proved: false });
 }

@@ -208,3 +208,33 @@ fn many_gaps_together_are_bounded_too() {
     let run = fixture.profile(&Scenario::default(), &setup);
     assert!(run.prints.len() < 205_000 && run.gaps_cut.len() >= 600);
 }
+
+#[test]
+fn a_profile_counts_the_code_that_shortcuts_pass_over() {
+    let fixture = Fixture::main(
+        "int n = 0;
+        for (int i = 0; i < 60; i++) {
+            if (i % 2 && (i % 3 || i > 40) && i != 7) { if (i > 9) n++; else continue; }
+            else if (!(i % 5) || i < 4) { switch (i % 4) { case 0: break; case 2: n += 2; } }
+            else n += i > 30 && n > 3 ? 1 : 2;
+        }
+        return n;",
+    );
+    let points = Vec::from_iter(fixture.program.points.ids());
+    let setup = Setup {
+        observe: Observe::Values,
+        ..Setup::default()
+    };
+    let (observed, profiled) = (fixture.relax(&points, &setup), fixture.run(""));
+    let mut hits = Table::from(vec![0; fixture.program.components.len()]);
+    for arrival in observed.observations {
+        let component: ComponentId = fixture.program.points[arrival.point].component;
+        hits[component] = u64::max(hits[component], u64::from(arrival.execution) + 1);
+    }
+    for point in fixture.program.points.values() {
+        assert_eq!(
+            profiled.profile.hits[point.component],
+            hits[point.component]
+        );
+    }
+}

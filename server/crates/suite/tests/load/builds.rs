@@ -122,6 +122,14 @@ fn automake_gives_files_and_flags() {
 }
 
 #[test]
+fn automake_gives_the_files_and_flags_of_a_library_in_another_folder() {
+    let tests = "check_PROGRAMS = test_ring\nLDADD = $(top_builddir)/src/libring.la -lm";
+    let library = "libring_la_SOURCES = ring.c ring.h\nlibring_la_CFLAGS = -I$(srcdir) -DN=4";
+    let files = [("tests/Makefile.am", tests), ("src/Makefile.am", library)];
+    assert_eq!(built(&files), EXPECTED);
+}
+
+#[test]
 fn what_the_build_may_do_besides_is_said() {
     let files = [("test_ring.c", SUITE), ("meson.build", "")];
     let loaded = load_plan(

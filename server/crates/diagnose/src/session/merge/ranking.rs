@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Origin, Part};
+use super::{Origin, Part, places_of};
 use crate::analysis::{Confidence, Diagnosis, Location, RankedPlace, Report, Status};
 
 /// As many as one program's report has.
@@ -21,12 +21,10 @@ pub(super) fn rank(report: &mut Report, parts: &[Part], max_diagnoses: usize) ->
     let all = parts.iter().enumerate().flat_map(|(member, part)| {
         (0..part.report.diagnoses.len()).map(move |diagnosis| Origin { member, diagnosis })
     });
-    let holding = all.filter(|it| !several_fail || has_edits(of(it)));
+    let mends_all = |it: &Origin| parts[it.member].mending.contains(&places_of(of(it)));
+    let holding = all.filter(|it| !several_fail || mends_all(it));
     let mut seen = BTreeSet::new();
-    let new = holding.filter(|it| {
-        let faults = of(it).faults.iter();
-        seen.insert(BTreeSet::from_iter(faults.map(|fault| &fault.location)))
-    });
+    let new = holding.filter(|it| seen.insert(places_of(of(it))));
     let origins = Vec::from_iter(new.take(max_diagnoses));
     report.diagnoses = origins.iter().map(|it| of(it).clone()).collect();
     if !several_fail {
@@ -39,10 +37,6 @@ pub(super) fn rank(report: &mut Report, parts: &[Part], max_diagnoses: usize) ->
     report.suspects = suspects.take(MAX_SUSPECTS).collect();
     (report.complete, report.optimum) = (false, None);
     origins
-}
-
-fn has_edits(diagnosis: &Diagnosis) -> bool {
-    diagnosis.fix.is_some() || diagnosis.guess.is_some()
 }
 
 fn is_same_line(one: &Location, other: &Location) -> bool {

@@ -1,9 +1,9 @@
 //! One check, stage by stage: load, test, survey, localize, repair, rank, explain.
 
 use faultline_interp::DEFAULT_STEPS;
-use faultline_ir::ComponentId;
 use faultline_ir::source::Files;
-use faultline_localize::{self as localize, Goal, Problem, Survey};
+use faultline_ir::{ComponentId, Span};
+use faultline_localize::{self as localize, Extent, Goal, Problem, Survey};
 use faultline_repair::{self as repair, Fixes, Request};
 use faultline_suite::LoadedPlan;
 use faultline_testing::budget;
@@ -19,15 +19,18 @@ use crate::analysis::{Excerpt, Location, Options, Progress, Report, Status, Stra
 use crate::cache::{Cache, SearchKey, Searched};
 use crate::changes::Changes;
 use crate::conclusion::{Conclusion, conclude};
-use crate::explain::causes;
+use crate::explain::causes::{self, Cause};
 use crate::explain::scene;
 use crate::load::CompilerWarning;
 use crate::present::Presenter;
-use crate::preview::{Listener, Preview};
+use crate::preview::{self, Listener, Preview};
 use crate::previous::Previous;
 use crate::rank::{Ranked, Ranker};
 use crate::search::{Localized, Problems};
 use crate::{grade, load, missing_files, mistake, reference, verdicts};
+
+/// How many of the changed components a first look tries to prove.
+const FIRST_LOOK_PROOFS: usize = 2;
 
 /// A program whose tests have been run.
 pub(crate) struct Failing {
@@ -79,8 +82,10 @@ impl Pipeline<'_> {
         let clock = self.clock.share(budget::SEARCH_SHARE);
         let (stop, threads) = (|| clock.is_up(), self.options.threads);
         let causes = causes::find(tested, &failing.warnings, &stop);
-        let survey =
-            survey.unwrap_or_else(|| localize::survey(tested, &changes.lines, threads, &stop));
+        let survey = survey.unwrap_or_else(|| {
+            self.first_look(&failing, &changes.lines, &causes, &clock, &mut listener);
+            localize::survey(tested, Extent::ChangesFirst(&changes.lines), threads, &stop)
+        });
         let ranker = Ranker::new(tested, &survey, &changes.lines, &causes);
         let likely = ranker
             .rank(Vec::new(), &[], &Fixes::default(), 0)
@@ -96,15 +101,7 @@ impl Pipeline<'_> {
             &clock,
         );
         let goal = goal(self.options, &proposals, &likely);
-        let presenter = Presenter {
-            problem: &problems.whole,
-            ranker: &ranker,
-            causes: &causes,
-            verdicts: &self.report,
-            shows_fixes: failing.shows_fixes,
-            shows_evidence: self.options.evidence,
-            clock: &self.clock,
-        };
+        let presenter = self.presenter(&failing, &problems.whole, &ranker, &causes);
         let mut preview = Preview {
             listener,
             presenter: &presenter,
@@ -206,6 +203,64 @@ impl Pipeline<'_> {
             shows_fixes: self.options.fixes && suite.fixes,
             guesses_trust: suite.trust.is_empty(),
         })
+    }
+
+    /// Most failures after a save come from the lines that it changed. A caller that is waiting
+    /// gets those at once, if they are the likeliest.
+    fn first_look(
+        &self,
+        failing: &Failing,
+        changed: &[Span],
+        causes: &[Cause],
+        clock: &Clock,
+        listener: &mut Option<Listener>,
+    ) {
+        if listener.is_none() || changed.is_empty() {
+            return;
+        }
+        let (tested, stop) = (&failing.tested, || clock.is_up());
+        let survey = localize::survey(
+            tested,
+            Extent::ChangesOnly(changed),
+            self.options.threads,
+            &stop,
+        );
+        let ranker = Ranker::new(tested, &survey, changed, causes);
+        let mut likely = ranker
+            .rank(Vec::new(), &[], &Fixes::default(), 0)
+            .likely_components(tested);
+        likely.retain(|&id| survey.evidence[id].can_advance > 0.0);
+        likely.truncate(FIRST_LOOK_PROOFS);
+        let proposals = Proposals::default();
+        let problem = self.problems(tested, None, &proposals, clock).whole;
+        let goal = goal(self.options, &proposals, &likely);
+        let found = localize::prove_likeliest(&problem, &survey, &goal, &mut |_| {});
+        let ranking = ranker.rank(found.findings, &[], &Fixes::default(), goal.max_diagnoses);
+        if let Some(listener) = listener.take_if(|_| ranker.blames_a_change(&ranking)) {
+            preview::tell(
+                listener,
+                &self.presenter(failing, &problem, &ranker, causes),
+                &ranking,
+            );
+        }
+    }
+
+    fn presenter<'a>(
+        &'a self,
+        failing: &Failing,
+        problem: &'a Problem,
+        ranker: &'a Ranker,
+        causes: &'a [Cause],
+    ) -> Presenter<'a> {
+        Presenter {
+            problem,
+            ranker,
+            causes,
+            verdicts: &self.report,
+            shows_fixes: failing.shows_fixes,
+            shows_evidence: self.options.evidence,
+            clock: &self.clock,
+        }
     }
 
     fn problems<'a>(

@@ -31,7 +31,17 @@ impl Presenter<'_> {
     pub(crate) fn report(&self, ranking: &Ranking) -> Report {
         let (tested, stop) = (self.problem.tested, || self.clock.is_up());
         let explainer = Explainer::new(tested, &self.verdicts.tests, self.causes, &stop);
-        let present = |ranked| diagnosis(self.problem, ranked, self.shows_fixes, &explainer);
+        let present = |ranked: &Ranked| {
+            let mut diagnosis = diagnosis(self.problem, ranked, self.shows_fixes, &explainer);
+            // A witness bends the statement that is there, even where the fault is one that is not.
+            let faults = diagnosis.faults.iter_mut().zip(&ranked.places);
+            for (fault, &place) in faults.filter(|_| ranked.fix.is_none()) {
+                if let Some(missing) = self.ranker.missing_code(place) {
+                    fault.message = format!("{}; or {missing}", fault.message);
+                }
+            }
+            diagnosis
+        };
         let diagnoses: Vec<Diagnosis> = ranking.diagnoses.iter().map(present).collect();
         let mut unproved = 0;
         let listed = ranking.lines(tested).filter(|candidate| {

@@ -5,6 +5,7 @@ use faultline_repair::Fixes;
 
 use crate::analysis::{Progress, Report, Work};
 use crate::present::Presenter;
+use crate::rank::Ranking;
 
 pub(crate) type Listener<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
 
@@ -27,10 +28,14 @@ impl Preview<'_, '_> {
         let (presenter, findings) = (self.presenter, found.findings.clone());
         let ranking = (presenter.ranker).rank(findings, &[], &Fixes::default(), self.max_diagnoses);
         if let Some(listener) = self.listener.take_if(|_| !ranking.diagnoses.is_empty()) {
-            listener(Progress::Diagnosed(&Report {
-                work: Work::of(presenter.problem.counters),
-                ..presenter.report(&ranking)
-            }));
+            tell(listener, presenter, &ranking);
         }
     }
+}
+
+pub(crate) fn tell(listener: Listener, presenter: &Presenter, ranking: &Ranking) {
+    listener(Progress::Diagnosed(&Report {
+        work: Work::of(presenter.problem.counters),
+        ..presenter.report(ranking)
+    }));
 }

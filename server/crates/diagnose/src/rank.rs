@@ -143,6 +143,19 @@ impl<'a> Ranker<'a> {
         (self.context.places()).any(|place| changed.any_overlapping(place.statement(tested)))
     }
 
+    /// Whether the likeliest place is on a line that was changed.
+    pub(crate) fn blames_a_change(&self, ranking: &Ranking) -> bool {
+        let Context {
+            tested, changed, ..
+        } = &self.context;
+        (ranking.candidates.first())
+            .is_some_and(|it| changed.any_overlapping(it.place.statement(tested)))
+    }
+
+    pub(crate) fn missing_code(&self, place: Place) -> Option<String> {
+        reasons::missing_code(&self.context, place)
+    }
+
     /// Why to look at a place that nothing proves, in one sentence.
     pub(crate) fn reason(&self, place: Place) -> String {
         reasons::unproved(&self.context, place)

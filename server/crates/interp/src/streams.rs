@@ -159,6 +159,11 @@ impl<'a> Streams<'a> {
         byte
     }
 
+    /// How many bytes of the standard input are left.
+    pub(crate) fn unread_input(&self) -> usize {
+        self.rest(Handle(0)).map_or(0, <[u8]>::len)
+    }
+
     pub(crate) fn has_unread_input(&self) -> bool {
         (self.rest(Handle(0))).is_some_and(|rest| !rest.trim_ascii_start().is_empty())
     }

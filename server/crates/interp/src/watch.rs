@@ -4,6 +4,7 @@
 //! resumes a copy of the paused run for each [`Probe`].
 
 mod flow;
+mod lookout;
 mod places;
 mod probe;
 mod recording;
@@ -17,9 +18,11 @@ use crate::code::{Code, Purpose};
 use crate::machine::Machine;
 use crate::{CheckFailure, Executable, Execution, RunOptions, Termination, compile};
 pub(crate) use flow::joins;
+pub use lookout::Condition;
+use lookout::Lookout;
 pub(crate) use places::Places;
-pub use probe::{Action, Key, Probe, Value, When};
-pub use recording::{Dependence, DependenceKind, Event, Recording};
+pub use probe::{Action, Key, MAX_ARGUMENTS, Probe, Sign, Value, When};
+pub use recording::{Dependence, DependenceKind, Event, Holder, Load, Recording};
 
 /// A program that is ready for runs that pause. It runs at about half the speed of a plain one.
 pub struct Watchable<'p> {
@@ -76,6 +79,10 @@ pub struct Watch {
     pub(crate) poll_at: u64,
     /// Whether the key of the probe had its value when it was last read.
     pub(crate) key_matches: bool,
+    /// For each call that the probe has added and that is under way, how deep its caller is, and
+    /// the caller's register that its return will spoil, with the value.
+    pub(crate) added_calls: Vec<(usize, Option<(usize, u64)>)>,
+    pub(crate) lookout: Option<Lookout>,
     /// The ops whose components have run, if coverage is noted.
     pub(crate) covered: Option<Vec<u32>>,
     /// The markers of the component that is followed, by op.
@@ -124,6 +131,8 @@ impl<'p> Watchable<'p> {
             probe: None,
             poll_at: 0,
             key_matches: false,
+            added_calls: Vec::new(),
+            lookout: None,
             covered: None,
             followed: Vec::new(),
             arrivals: Vec::new(),
@@ -210,6 +219,11 @@ impl Paused<'_> {
 
     pub fn output(&self) -> &[u8] {
         self.machine.output()
+    }
+
+    /// How many bytes of the standard input are left.
+    pub fn unread_input(&self) -> usize {
+        self.machine.unread_input()
     }
 
     /// About how many bytes a clone takes.

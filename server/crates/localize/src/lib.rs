@@ -43,7 +43,7 @@ pub use long::extend;
 pub use memo::Memo;
 pub use problem::Problem;
 pub use refine::refine;
-pub use survey::{Change, Evidence, Experiment, MemoryRole, Survey, survey};
+pub use survey::{Change, Evidence, Experiment, Extent, MemoryRole, Survey, survey};
 use unwind::Depth;
 pub use wcnf::write_wcnf;
 

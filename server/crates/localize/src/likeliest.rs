@@ -61,7 +61,11 @@ pub fn prove_likeliest(
             && (is_short || !kind.is_uniform() && !kind.is_output())
     };
     let open: Vec<ComponentId> = likely()
-        .take(4 * CANDIDATES)
+        .take(if found.findings.is_empty() {
+            4 * CANDIDATES
+        } else {
+            CANDIDATES / 2
+        })
         .filter(is_open)
         .take(CANDIDATES)
         .collect();

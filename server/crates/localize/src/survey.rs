@@ -2,23 +2,29 @@
 //!
 //! 1. `cases` cuts the runs into *targets*: a test, or one case of a suite, with checkpoints in it.
 //! 2. `slice` follows the dependences back from each failure.
-//! 3. `probes` lists small changes to the instructions that ran, such as `<=` for `<`.
-//! 4. `experiments` resumes a checkpoint with each probe, first on a failing target, and then,
-//!    if it helps there, on the others.
-//! 5. `proof` turns what helped into a diagnosis, by replaying each failing test in full.
+//! 3. `oddities` lists the failing runs' values and decisions, and `data` the numbers of tables that
+//!    they read; `census` counts how usual each is in what passes.
+//! 4. `probes` lists small changes to the instructions that ran, such as `<=` for `<`.
+//! 5. `experiments` resumes a checkpoint with each probe, first on a failing target, and then,
+//!    if it helps there, on the others. `schedule` spends the budget for that.
+//! 6. `proof` turns what helped into a diagnosis, by replaying each failing test in full.
 //!
 //! Only the last step proves anything. The rest orders the candidates, and rules none out.
 
 mod cases;
+mod census;
+mod data;
 mod experiments;
+mod oddities;
 mod probes;
 mod proof;
+mod schedule;
 mod slice;
 mod target;
 
 use faultline_interp::RunOptions;
-use faultline_interp::watch::{Probe, Recording, Watchable};
-use faultline_ir::{ComponentId, Span, Table};
+use faultline_interp::watch::{Probe, Watchable};
+use faultline_ir::{AnnotatedProgram, ComponentId, Span, Table};
 use faultline_testing::budget;
 use faultline_testing::clock::Stop;
 use faultline_testing::spans::SortedSpans;
@@ -29,7 +35,10 @@ use rustc_hash::FxHashSet;
 use cases::Targets;
 use experiments::Laboratory;
 pub use probes::Change;
+use probes::{Leads, catalogues};
 pub(crate) use proof::Prover;
+use slice::Slice;
+use target::Target;
 
 /// A program is large if its failing tests run more statements than this.
 const LARGE_PROGRAM: usize = 100;
@@ -52,6 +61,10 @@ pub struct Evidence {
     pub in_slice: f32,
     /// 1 if a failure depends on it directly, and less for each statement between.
     nearness: f32,
+    /// From 0 to 1: how unusual a value or a decision is that it has in the failing runs.
+    pub surprise: f32,
+    /// The greatest surprise in its function.
+    pub surprise_nearby: f32,
     /// 1 if it runs in the last call that a failure depends on, and less for each such call since.
     pub in_feeding_call: f32,
     /// 1 if it is the last statement before a failure, and less for each other one that ran since.
@@ -90,6 +103,10 @@ pub struct Experiment {
     /// How many passing tests or cases it was tried on, and how many of those it breaks.
     pub tried: u32,
     pub broken: u32,
+    /// How many of those take another path with it, broken or not.
+    pub disturbed: u32,
+    /// It changes the path of a call that comes before a failing one.
+    pub disturbs_earlier_calls: bool,
 }
 
 impl Experiment {
@@ -109,6 +126,8 @@ impl Experiment {
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
     pub evidence: Table<ComponentId, Evidence>,
+    /// The numbers in tables that the failures depend on.
+    pub data: Vec<(Span, Evidence)>,
     /// The failing tests run too much code for one formula over all of it.
     pub is_large: bool,
 }
@@ -121,44 +140,111 @@ impl Evidence {
             + self.in_last_call * (0.5 + rarity)
             + 0.5 * (self.in_slice + rarity)
             + self.nearness
+            + self.surprise
+            + self.surprise_nearby
             + 0.5 * self.in_feeding_call
             + f32::from(self.memory.is_some())
     }
 }
 
-/// The components within `changed` are experimented on first.
-pub fn survey(tested: &TestedProgram, changed: &[Span], threads: usize, stop: Stop) -> Survey {
-    let watchable = Watchable::new(&tested.program);
-    let options = run_options(tested, stop);
+/// What a survey experiments on, given the lines that were changed since the tests passed.
+#[derive(Clone, Copy)]
+pub enum Extent<'a> {
+    ChangesFirst(&'a [Span]),
+    /// For a quick first answer.
+    ChangesOnly(&'a [Span]),
+}
+
+pub fn survey(tested: &TestedProgram, extent: Extent, threads: usize, stop: Stop) -> Survey {
+    let (program, options) = (&*tested.program, run_options(tested, stop));
+    let watchable = Watchable::new(program);
     let mut evidence: Table<ComponentId, Evidence> =
-        vec![Evidence::default(); tested.program.components.len()].into();
+        vec![Evidence::default(); program.components.len()].into();
     let targets = Targets::find(tested, &watchable, &options, &mut evidence);
-    let recordings: Vec<Recording> = (targets.failing.iter())
-        .map(|target| target.record(budget::RECORDING.steps()))
-        .collect();
-    slice::weigh(&recordings, &mut evidence);
+
+    let record = |target: &Target| target.record(&watchable, budget::RECORDING.steps());
+    let recordings = Vec::from_iter(targets.failing.iter().map(record));
+    let slices = Vec::from_iter(recordings.iter().map(Slice::of));
+    slice::weigh(&recordings, &slices, &mut evidence);
+
+    let (Extent::ChangesFirst(changed) | Extent::ChangesOnly(changed)) = extent;
+    let is_whole = matches!(extent, Extent::ChangesFirst(_));
+    let data = data::read_by(program, &recordings, &slices);
+    let questions = oddities::questions(program, &watchable, &recordings);
+    let conditions =
+        (questions.iter().map(|it| it.condition)).chain(data.iter().map(|it| it.condition()));
+    let counting = if is_whole { targets.budget() / 8 } else { 0 };
+    let frequencies =
+        census::frequencies(&watchable, &targets, &Vec::from_iter(conditions), counting);
+    let (answers, reads) = frequencies.split_at(questions.len());
+    let unusual = oddities::weigh(&questions, answers, recordings.len(), &mut evidence);
+    spread_surprise(program, &watchable, &mut evidence);
 
     let changed = SortedSpans::from_iter(changed.iter().copied());
-    let promise = |id: ComponentId| {
-        let is_changed = changed.any_overlapping(tested.program.components[id].statement);
-        evidence[id].promise() + if is_changed { 10.0 } else { 0.0 }
-    };
-    let mut order: Vec<ComponentId> = evidence.ids().collect();
-    order.retain(|&id| evidence[id].failing_share > 0.0);
-    order.sort_by(|&a, &b| promise(b).total_cmp(&promise(a)));
+    let is_changed = |id: ComponentId| changed.any_overlapping(program.components[id].statement);
+    let mut order = most_promising_first(&evidence);
+    let is_large = is_large(tested, &order);
+    order.retain(|&id| is_whole || is_changed(id));
+    order.sort_by_cached_key(|&id| !is_changed(id));
+
+    let leads = Leads::new(program, recordings.first().zip(slices.first()), unusual);
+    let wanted = FxHashSet::from_iter(order.iter().copied());
+    let mut catalogues = catalogues(program, &watchable, &leads, |id| wanted.contains(&id));
+    let miss = targets
+        .failing
+        .first()
+        .and_then(|it| Some(it.failure.as_ref()?.miss));
+    for datum in &data {
+        (catalogues[datum.reader].probes).extend(datum.probes(miss.unwrap_or_default()));
+    }
     let laboratory = Laboratory {
         tested,
         watchable: &watchable,
         targets: &targets,
         recordings: &recordings,
+        catalogues: &catalogues,
+        budget: if is_whole {
+            targets.budget()
+        } else {
+            targets.budget().min(budget::FIRST_LOOK.steps())
+        },
         threads,
         stop,
     };
     laboratory.run(&order, &mut evidence);
     Survey {
-        is_large: is_large(tested, &order),
+        is_large,
+        data: data::share_out(program, &data, reads, recordings.len(), &mut evidence),
         evidence,
     }
+}
+
+fn spread_surprise(
+    program: &AnnotatedProgram,
+    watchable: &Watchable,
+    evidence: &mut Table<ComponentId, Evidence>,
+) {
+    for (id, function) in program.functions.iter() {
+        let all = function
+            .code
+            .ids()
+            .filter_map(|label| watchable.component_at(id, label));
+        let own = Vec::from_iter(all.filter(|&it| !program.components[it].kind.is_uniform()));
+        let greatest = own
+            .iter()
+            .map(|&it| evidence[it].surprise)
+            .fold(0.0, f32::max);
+        own.into_iter()
+            .for_each(|it| evidence[it].surprise_nearby = greatest);
+    }
+}
+
+/// The components that failing tests run.
+fn most_promising_first(evidence: &Table<ComponentId, Evidence>) -> Vec<ComponentId> {
+    let mut order: Vec<ComponentId> = evidence.ids().collect();
+    order.retain(|&id| evidence[id].failing_share > 0.0);
+    order.sort_by(|&a, &b| evidence[b].promise().total_cmp(&evidence[a].promise()));
+    order
 }
 
 fn is_large(tested: &TestedProgram, ran: &[ComponentId]) -> bool {

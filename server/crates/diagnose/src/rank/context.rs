@@ -111,7 +111,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// One place for each statement that a failing test runs, and one for each cause elsewhere.
+    /// One place for each statement that a failing test runs, one for each cause elsewhere, and one for each number of a table that a failure depends on.
     /// A gap is among them only if adding something there has helped.
     pub(crate) fn places(&self) -> impl Iterator<Item = Place> {
         let (tested, evidence) = (self.tested, &self.survey.evidence);
@@ -132,10 +132,36 @@ impl<'a> Context<'a> {
             .causes
             .iter()
             .filter(|cause| self.statement_at(cause.span).is_none());
-        statements.chain(outside.map(|cause| Place {
+        let spans = (outside.map(|it| it.span)).chain(self.survey.data.iter().map(|it| it.0));
+        statements.chain(spans.map(|span| Place {
             component: None,
-            span: cause.span,
+            span,
         }))
+    }
+
+    /// The statements of its function that ran, on the nearest lines before and after its own.
+    pub(crate) fn neighbours(&self, place: Place) -> [Option<Span>; 2] {
+        /// Few statements share a line.
+        const CONSIDERED: usize = 16;
+        let (components, statement) = (
+            &self.tested.program.components,
+            place.statement(self.tested),
+        );
+        let function = place.component.and_then(|id| self.function_of[id]);
+        let line = super::line_of(self.tested, place.span);
+        let is_neighbour = |(span, ids): &&(Span, Vec<ComponentId>)| {
+            function.is_some()
+                && self.function_of[ids[0]] == function
+                && !components[ids[0]].kind.is_missing()
+                && super::line_of(self.tested, *span) != line
+        };
+        let (before, after) =
+            (self.statements).split_at(self.statements.partition_point(|it| it.0 < statement));
+        [
+            before.iter().rev().take(CONSIDERED).find(is_neighbour),
+            after.iter().take(CONSIDERED).find(is_neighbour),
+        ]
+        .map(|it| it.map(|it| it.0))
     }
 
     fn statement_at(&self, span: Span) -> Option<usize> {
@@ -157,7 +183,14 @@ impl<'a> Context<'a> {
         let ids = index
             .into_iter()
             .flat_map(|index| &self.statements[index].1);
-        ids.map(|&id| &self.survey.evidence[id]).collect()
+        let data = self
+            .survey
+            .data
+            .iter()
+            .filter(|it| statement.contains(it.0));
+        (ids.map(|&id| &self.survey.evidence[id])
+            .chain(data.map(|it| &it.1)))
+        .collect()
     }
 
     pub(crate) fn cause_at(&self, statement: Span) -> Option<&'a Cause> {

@@ -1,5 +1,6 @@
 //! Joins findings and fixes into diagnoses, and leaves out those that explain nothing.
 
+use faultline_interp::Termination;
 use faultline_ir::{ComponentId, ComponentKind, Span};
 use faultline_repair::Fix;
 use faultline_testing::finding::{Finding, Witness, includes};
@@ -68,7 +69,17 @@ fn is_vacuous(context: &Context, finding: &Finding) -> bool {
     };
     let components = || finding.components.iter();
     let skips_the_rest = components().any(|&id| !kind(id).is_output());
-    components().any(never_ran)
+    // What a crash cut off runs as soon as the crash is mended.
+    let mends_the_crashes = tested.failing.iter().all(|&test| {
+        let run = &tested.tests[test].run;
+        let crash = run
+            .stopped_at
+            .filter(|_| matches!(run.ending, Termination::Crashed(_)));
+        crash.is_some_and(|at| {
+            components().any(|&id| tested.program.components[id].statement.contains(at))
+        })
+    });
+    components().any(never_ran) && !mends_the_crashes
         || components().any(prints_freely)
             && (skips_the_rest || context.is_large)
             && finding

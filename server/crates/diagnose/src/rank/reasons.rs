@@ -1,5 +1,6 @@
 //! Says why a place is worth a look, when nothing proves that it explains the failures.
 
+use faultline_interp::watch::Sign;
 use faultline_ir::{ComponentKind, Scalar};
 use faultline_localize::{Change, Evidence, Experiment, MemoryRole};
 use faultline_testing::place::Place;
@@ -25,6 +26,23 @@ pub(super) fn unproved(context: &Context, place: Place) -> String {
         true => format!("this was changed since the tests passed, and {reason}"),
         false => reason,
     }
+}
+
+/// What seems to be missing here, if adding code mends the failures and no change to the statement does.
+pub(super) fn missing_code(context: &Context, place: Place) -> Option<String> {
+    let evidence = context.evidence_at(place.statement(context.tested));
+    let flawless =
+        || (evidence.iter().flat_map(|it| &it.experiments)).filter(|it| it.is_flawless());
+    let is_telling = |it: &&Experiment| {
+        matches!(
+            it.change,
+            Change::Guard { .. } | Change::Exit(..) | Change::Store(_) | Change::Call(_)
+        )
+    };
+    let added = flawless()
+        .find(is_telling)
+        .filter(|_| flawless().all(|it| it.change.adds_code()))?;
+    Some(helped(context, place, added))
 }
 
 fn helped(context: &Context, place: Place, experiment: &Experiment) -> String {
@@ -54,6 +72,18 @@ fn helped(context: &Context, place: Place, experiment: &Experiment) -> String {
             let name = &program.variables[variable].name;
             &format!("something may be missing here: ending the string at `{name}` before this")
         }
+        Change::Store(variable) => {
+            let name = &program.variables[variable].name;
+            &format!("something may be missing here: storing a value through `{name}`")
+        }
+        Change::Call(function) => {
+            let name = &program.functions[function].name;
+            &format!("a call may be missing here: calling `{name}` before this")
+        }
+        Change::Exit(ty, sign) => {
+            let state = state(ty, sign);
+            &format!("a case may be missing here: returning when this is {state}")
+        }
         Change::Exception(ty, bits) => {
             &format!("deciding the other way here for {}", subject(ty, bits))
         }
@@ -62,7 +92,7 @@ fn helped(context: &Context, place: Place, experiment: &Experiment) -> String {
         }
         Change::Addition => "something may be missing here: adding an assignment",
         Change::Boundary => "moving the boundary of a comparison here by one",
-        Change::Constant => "another number here",
+        Change::Constant | Change::Datum(_) => "another number here",
         Change::Comparison => "another comparison here",
         Change::Negation => "negating a condition here",
         Change::Operator => "another operator here",
@@ -74,6 +104,18 @@ fn helped(context: &Context, place: Place, experiment: &Experiment) -> String {
         Change::Simplification => "leaving out a part of this",
     };
     format!("{edit} makes a failing test pass")
+}
+
+fn state(ty: Scalar, sign: Sign) -> &'static str {
+    match (ty, sign) {
+        (Scalar::Bool, Sign::Zero) => "false",
+        (Scalar::Bool, _) => "true",
+        (Scalar::Pointer, Sign::Zero) => "`NULL`",
+        (Scalar::Pointer, _) => "not `NULL`",
+        (_, Sign::Negative) => "negative",
+        (_, Sign::Zero) => "0",
+        (_, Sign::Positive) => "positive",
+    }
 }
 
 fn subject(ty: Scalar, bits: u64) -> String {
@@ -102,6 +144,9 @@ fn observed(context: &Context, place: Place, evidence: &[&Evidence]) -> &'static
         }
         _ if context.callers.any_within(statement) => {
             "a failing test crashes or hangs within this call"
+        }
+        _ if any(|it| it.surprise > 0.5) => {
+            "before a failure this has a value or an outcome that it has in nothing that was seen to go right"
         }
         _ if any(|it| it.in_last_call > 0.0 && it.passing_calls == 0) => {
             "this runs just before a failure, and in nothing that was seen to go right"

@@ -52,6 +52,7 @@ impl Signals {
         let mut signals = Self::default();
         signals.add("large", context.is_large);
         signals.coverage(context, &evidence);
+        signals.surroundings(context, place, &evidence);
         signals.trouble(context, statement, &evidence);
         signals.experiments(&evidence);
         signals.code(context, place);
@@ -83,6 +84,20 @@ impl Signals {
         self.add("recency", most(|it| it.recency));
     }
 
+    /// Missing code has no statement of its own, so its trace is in the statements around it.
+    fn surroundings(&mut self, context: &Context, place: Place, evidence: &[&Evidence]) {
+        let [before, after] = context.neighbours(place);
+        let beside = || before.into_iter().chain(after);
+        let surprise = |statement| best(context.evidence_at(statement), |it| it.surprise);
+        self.add("unusual_function", best(evidence, |it| it.surprise_nearby));
+        self.add("beside_unusual", best(beside(), surprise));
+        self.add(
+            "beside_stop",
+            beside().any(|it| context.stops.any_within(it)),
+        );
+        self.add("last_statement", before.is_some() && after.is_none());
+    }
+
     fn trouble(&mut self, context: &Context, statement: Span, evidence: &[&Evidence]) {
         let role = evidence.iter().filter_map(|it| it.memory).max();
         let cause = context.cause_at(statement);
@@ -98,7 +113,11 @@ impl Signals {
         let is_slip = |it| {
             matches!(
                 it,
-                Change::Boundary | Change::Comparison | Change::Operator | Change::Constant
+                Change::Boundary
+                    | Change::Comparison
+                    | Change::Operator
+                    | Change::Constant
+                    | Change::Datum(_)
             )
         };
         let is_blunt = |it| {
@@ -113,6 +132,18 @@ impl Signals {
         self.add("probe_merit", best(all(), Experiment::merit));
         self.add("slip", flawless().any(is_slip));
         self.add("blunt", flawless().any(is_blunt));
+        let merit = |is_kind: fn(Change) -> bool| {
+            let local = all().filter(|it| is_kind(it.change) && !it.disturbs_earlier_calls);
+            best(local, Experiment::merit)
+        };
+        let quiet = all().filter(|it| it.disturbed == 0 && !it.disturbs_earlier_calls);
+        self.add("quiet_merit", best(quiet, Experiment::merit));
+        self.add("change_merit", merit(|it| !it.adds_code()));
+        self.add(
+            "number_merit",
+            merit(|it| matches!(it, Change::Constant | Change::Datum(_))),
+        );
+        self.add("removal_merit", merit(|it| it == Change::Removal));
     }
 
     fn code(&mut self, context: &Context, place: Place) {
@@ -120,7 +151,9 @@ impl Signals {
         let tested = context.tested;
         let kind = place.component.map(|id| tested.program.components[id].kind);
         let name = kind.and_then(|kind| match kind {
-            Kind::Condition | Kind::SwitchValue | Kind::Constant => None,
+            Kind::Condition | Kind::SwitchValue => None,
+            Kind::Constant => Some("constant"),
+            Kind::OutputArgument => Some("printed_value"),
             Kind::LoopCondition => Some("loop"),
             Kind::Assignment | Kind::SubExpression => Some("assignment"),
             Kind::Initializer => Some("initializer"),
@@ -132,11 +165,12 @@ impl Signals {
             Kind::MissingBreak | Kind::MissingAssignment => Some("gap"),
             Kind::OutputText => Some("format"),
             Kind::OutputDropped
-            | Kind::OutputArgument
             | Kind::OutputAnything
             | Kind::MissingText
             | Kind::MissingOutput => Some("output"),
         });
+        let is_datum = || context.survey.data.iter().any(|it| it.0 == place.span);
+        let name = name.or_else(|| is_datum().then_some("constant"));
         name.into_iter().for_each(|name| self.add(name, true));
         if !kind.is_some_and(|kind| kind.is_output() || kind.is_missing()) {
             let count = operators(tested.sources.text(place.span)).min(8);
@@ -157,6 +191,7 @@ impl Signals {
             .partial_fixes
             .iter()
             .filter(|it| statement.contains(it.span));
+        self.add("partial_fixes", (1.0 + here.clone().count() as f32).ln());
         let progress = best(here, |it| {
             (it.outcome.gain - 2.0 * it.outcome.broken).max(0.0)
                 * (1.0 - it.price as f32 / LARGE_EDIT)
@@ -173,6 +208,8 @@ impl Signals {
         if let Some(fix) = &diagnosis.fix {
             let line = |span| super::line_of(context.tested, span);
             let cheapest = search.fixes.found.iter().map(|it| it.price).min();
+            let probed = self.0.iter().find(|it| it.0 == "probe_merit");
+            self.add("fix_and_probe", probed.map_or(0.0, |it| it.1));
             self.add("fix", true);
             self.add("only_fix", diagnosis.finding.is_none());
             self.add("guess", fix.doubt.is_some());

@@ -48,7 +48,15 @@ const WEIGHTS: &[(&str, f32, f32)] = &[
     ("stops_here", -0.3, -0.4),
     ("top_ochiai", 0.2, 1.1),
     ("uniform", 1.3, 1.6),
-    ("elsewhere", 1.0, 2.8),
+    ("unusual_function", 0.5, 2.0),
+    ("beside_unusual", 0.3, 1.0),
+    ("beside_stop", 0.3, 1.0),
+    ("last_statement", 0.0, 1.2),
+    ("change_merit", 0.3, 0.8),
+    ("number_merit", 0.3, 1.5),
+    ("removal_merit", -0.5, -1.3),
+    ("printed_value", -0.3, -0.3),
+    ("elsewhere", 1.2, 3.8),
 ];
 
 /// Set by hand, as the labelled programs have no history: a changed line is some 50 times as likely.

@@ -10,6 +10,7 @@ mod incremental;
 mod large_programs;
 mod limits;
 mod long_tests;
+mod missing_code;
 mod ranking;
 mod refinement;
 mod strategies;

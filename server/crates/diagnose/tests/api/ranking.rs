@@ -33,3 +33,14 @@ fn no_set_of_places_is_shown_twice() {
     let at_the_call = report.diagnoses.iter().filter(|it| lines(it) == [3]);
     assert_eq!(at_the_call.count(), 1);
 }
+
+#[test]
+fn code_that_only_a_crash_kept_from_running_can_be_blamed_with_the_crash() {
+    let source = "int main(void) {\nint x, a[2];\nscanf(\"%d\", &x);\na[2] = 1;\nx = x * x;\nprintf(\"%d\\n\", x);\n}";
+    let report = check(source, &[("3", "1000\n"), ("4", "77\n")]);
+    assert!(report.diagnoses.iter().any(|it| {
+        let mut lines = lines(it);
+        lines.sort();
+        lines == [4, 5]
+    }));
+}

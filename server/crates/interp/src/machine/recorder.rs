@@ -1,13 +1,16 @@
 //! Records a stretch of a run: steps through it, and keeps the last writer of each register and byte.
 
 use faultline_ir::{
-    ComponentKind, FunctionId, Instruction, Label, Operand, Scalar, Span, Table, address,
+    ComponentId, ComponentKind, FunctionId, Instruction, Label, Operand, Scalar, Span, Table,
+    VariableId, address,
 };
 use rustc_hash::FxHashMap;
 
 use super::{Machine, POLL_STEPS, Stop};
 use crate::memory::{Fault, Touch};
-use crate::watch::{self, Dependence, DependenceKind, Event, Key, Recording, Watchable};
+use crate::watch::{
+    self, Dependence, DependenceKind, Event, Holder, Key, Load, Recording, Watchable,
+};
 
 /// Stands for "written before the recording began".
 const NO_EVENT: u32 = u32::MAX;
@@ -15,6 +18,8 @@ const NO_EVENT: u32 = u32::MAX;
 const MAX_SHADOWED_BYTES: usize = 4 << 20;
 /// An event that reads a whole array keeps only this many of its writers.
 const MAX_READS: usize = 32;
+/// Of a function's locals, so many are looked at for where they point.
+const MAX_LOCALS: usize = 32;
 
 /// Who last wrote each byte of an object.
 struct Shadow {
@@ -43,6 +48,8 @@ struct Recorder {
     objects: FxHashMap<u32, Shadow>,
     shadowed_bytes: usize,
     governors: Vec<Governor>,
+    /// Indices into the recording's holders.
+    holders: FxHashMap<(ComponentId, VariableId, u64), usize>,
     joins: FxHashMap<FunctionId, Table<Label, Label>>,
 }
 
@@ -117,6 +124,22 @@ impl Recorder {
             self.depend(dependence(writer, DependenceKind::Value));
         }
         rest.into_iter().for_each(|rest| self.depend(rest));
+    }
+
+    fn note_load(&mut self, at: (FunctionId, Label), address: u64, ty: Scalar, bits: u64) {
+        let shadow = self.objects.get(&address::object(address));
+        let known = |event: u32| (event != NO_EVENT).then_some(event);
+        let writer = shadow.and_then(|it| it.bytes.get(address::offset(address) as usize));
+        let load = known(self.current()).map(|event| Load {
+            event,
+            at,
+            address,
+            ty,
+            bits,
+            writer: writer.copied().and_then(known),
+            neighbour: shadow.and_then(|it| known(it.last_write)),
+        });
+        self.recording.loads.extend(load);
     }
 
     fn change_life(&mut self, touch: Touch) {
@@ -264,6 +287,38 @@ impl Machine<'_> {
                 .filter(|&it| it != NO_EVENT),
             reads: reads..reads,
         });
+        if let Some(component) = component {
+            self.note_holders(recorder, function, component);
+        }
+    }
+
+    fn note_holders(&self, recorder: &mut Recorder, function: FunctionId, component: ComponentId) {
+        let (event, start) = (
+            recorder.current(),
+            self.program.components[component].statement.start,
+        );
+        let locals = self.code.routines[function].variables.iter();
+        for &(variable, _) in locals.take(MAX_LOCALS) {
+            let local = &self.program.variables[variable];
+            if local.ty != Some(Scalar::Pointer) || local.span.start >= start {
+                continue;
+            }
+            let Some(pointer) = self.variable(variable).filter(|&it| it != 0) else {
+                continue;
+            };
+            let all = &mut recorder.recording.holders;
+            let index = recorder.holders.entry((component, variable, pointer));
+            let index = *index.or_insert_with(|| {
+                all.push(Holder {
+                    component,
+                    variable,
+                    pointer,
+                    events: (event, event),
+                });
+                all.len() - 1
+            });
+            all[index].events.1 = event;
+        }
     }
 
     /// Takes the current event's value from its marker, if the run is at one.
@@ -330,8 +385,11 @@ impl Machine<'_> {
         let operand = |at: usize| self.registers[self.index(self.operands(function, label)[at])];
         match *instruction {
             Instruction::Load { to, .. } => {
-                let bytes = self.program.functions[function].registers[to].bytes();
-                recorder.touch(Touch::Read(operand(0), bytes.into()));
+                let (address, ty) = (operand(0), self.program.functions[function].registers[to]);
+                recorder.touch(Touch::Read(address, ty.bytes().into()));
+                if let Some(bits) = self.memory.peek(address, ty) {
+                    recorder.note_load((function, label), address, ty, bits);
+                }
             }
             Instruction::Store { ty, .. } => {
                 let (pointer, bytes) = (operand(0), ty.bytes().into());

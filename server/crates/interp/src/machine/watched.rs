@@ -1,12 +1,14 @@
 //! Drives a run that pauses: from stop to stop, with a probe's change at those that are its own.
 
+mod foresight;
+
 use faultline_ir::{FunctionId, Home, Instruction, Label, Origin, Place, Scalar, VariableId};
 use faultline_ir::{address, ops};
 
 use super::{Machine, POLL_STEPS, Stop};
 use crate::Termination;
 use crate::code::R;
-use crate::watch::{Action, Arrival, Pause, Probe, Value, Watch, Watchable, When};
+use crate::watch::{Action, Arrival, Condition, Pause, Probe, Sign, Value, Watch, Watchable, When};
 
 /// A watch notes no more arrivals than this.
 const MAX_ARRIVALS: usize = 100_000;
@@ -30,6 +32,10 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn output(&self) -> &[u8] {
         &self.output.bytes
+    }
+
+    pub(crate) fn unread_input(&self) -> usize {
+        self.streams.unread_input()
     }
 
     /// Those that are under way, innermost first.
@@ -75,6 +81,9 @@ impl<'a> Machine<'a> {
                 covered.push(op as u32);
                 watch.stops[op] = is_boundary;
             }
+            if watch.lookout.is_some() {
+                watch.stops[op] = self.look_out(watch) || is_boundary;
+            }
             let (begun, is_open, failures) = self.cases.standing();
             let before = (begun, is_open, failures.len(), self.output.bytes.len());
             self.step_with(watchable, watch)?;
@@ -103,6 +112,28 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Notes what holds before the next op, and says whether anything is left to look for there.
+    fn look_out(&self, watch: &mut Watch) -> bool {
+        let Some(lookout) = &mut watch.lookout else {
+            return false;
+        };
+        let (op, mut is_open) = (self.next as u32, false);
+        let first = lookout.sought.partition_point(|it| it.op < op);
+        let here = (first..)
+            .zip(&mut lookout.sought[first..])
+            .take_while(|(_, it)| it.op == op);
+        for (index, sought) in here.filter(|(_, it)| !it.has_held && !it.is_retired) {
+            if !std::mem::replace(&mut sought.is_reached, true) {
+                lookout.reached.push(index);
+            }
+            let Condition { at, when, action } = sought.condition;
+            sought.has_held =
+                self.holds(when, at, false) && action.is_none_or(|it| self.would_differ(at, it));
+            is_open |= !sought.has_held;
+        }
+        is_open
+    }
+
     /// Runs one op.
     pub(super) fn step(&mut self, watchable: &Watchable) -> Result<(), Stop> {
         self.passes_stop = true;
@@ -127,7 +158,7 @@ impl<'a> Machine<'a> {
                 self.code.spots[function][label].op == op
             };
             let &(function, label) = probe.at.iter().find(is_here)?;
-            (self.holds(probe.when, watch.key_matches)).then_some((
+            (self.holds(probe.when, (function, label), watch.key_matches)).then_some((
                 function,
                 label,
                 probe.action,
@@ -142,6 +173,9 @@ impl<'a> Machine<'a> {
             watch.probe = None;
         }
         watch.key_matches = false;
+        if let Action::Call(callee, arguments) = action {
+            return self.add_call(watchable, watch, (function, label), callee, &arguments);
+        }
         let instruction = &self.program.functions[function].code[label];
         if let (Action::Result(ty, value), Instruction::Relax { place, .. }) = (action, instruction)
         {
@@ -151,8 +185,52 @@ impl<'a> Machine<'a> {
         self.act(watchable, function, label, action)
     }
 
-    fn holds(&self, when: When, key_matches: bool) -> bool {
+    /// The callee returns to this same op, which then runs as usual.
+    fn add_call(
+        &mut self,
+        watchable: &Watchable,
+        watch: &mut Watch,
+        (function, label): (FunctionId, Label),
+        callee: FunctionId,
+        arguments: &[Option<VariableId>],
+    ) -> Result<(), Stop> {
+        let depth = self.callers.len();
+        if let Some((_, spoiled)) = watch.added_calls.pop_if(|it| it.0 == depth) {
+            if let Some((index, value)) = spoiled {
+                self.registers[index] = value;
+            }
+            return self.step(watchable);
+        }
+        let values = arguments.iter().map(|&it| self.variable(it?));
+        let values: Vec<u64> = values.map(Option::unwrap_or_default).collect();
+        let invocation = self.code.spots[function][label].invocation;
+        let result = self.code.invocations[invocation as usize].result;
+        let spoiled = result.map(|(to, _)| self.index(to));
+        (watch.added_calls).push((depth, spoiled.map(|it| (it, self.registers[it]))));
+        let Some(before) = self.next.checked_sub(1) else {
+            return self.step(watchable);
+        };
+        self.last = before;
+        self.call::<false>(callee, invocation, 0)?;
+        let parameters = self.code.routines[callee].parameters.iter().zip(values);
+        for (index, (ty, value)) in (self.base..).zip(parameters) {
+            self.registers[index] = ty.wrap(value);
+        }
+        self.last = self.next;
+        Ok(())
+    }
+
+    fn holds(&self, when: When, (function, label): (FunctionId, Label), key_matches: bool) -> bool {
         match when {
+            When::Marks(sign) => match self.program.functions[function].code[label] {
+                Instruction::Relax { point, .. } => (self.program.points[point].ty)
+                    .zip(self.marked_value(function, label))
+                    .is_some_and(|(ty, bits)| Sign::of(ty, bits) == sign),
+                _ => false,
+            },
+            When::Takes(bits) => {
+                self.registers[self.index(self.operands(function, label)[0])] == bits
+            }
             When::Always => true,
             When::Keyed(_) => key_matches,
             When::Once(steps) => self.steps() >= steps,
@@ -243,9 +321,12 @@ impl<'a> Machine<'a> {
                 self.assign(variable, value);
                 None
             }
-            (Action::Terminate(variable), _) => {
-                let pointer = self.variable(variable).unwrap_or(0);
-                self.memory.store(pointer, 1, 0)?;
+            (Action::Store(variable, offset, ty, value), _) => {
+                let place = address::moved(self.variable(variable).unwrap_or(0), offset.into());
+                if let Some(old) = self.memory.peek(place, ty) {
+                    let new = self.value(value, ty, old, &[]);
+                    self.memory.store(place, ty.bytes() as _, new)?;
+                }
                 None
             }
             (Action::Operand(operand, ty, value), _) => {
@@ -326,7 +407,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The value of a scalar global, or of a scalar local of the current frame.
-    fn variable(&self, id: VariableId) -> Option<u64> {
+    pub(super) fn variable(&self, id: VariableId) -> Option<u64> {
         match self.whereabouts(id)? {
             Whereabouts::Register(index) => Some(self.registers[index]),
             Whereabouts::Memory(pointer) => {

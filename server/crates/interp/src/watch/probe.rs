@@ -1,7 +1,10 @@
 //! A small change to what one instruction does.
 
-use faultline_ir::ops::{BinaryOp, Comparison};
+use faultline_ir::ops::{BinaryOp, Comparison, compare};
 use faultline_ir::{FunctionId, Label, Scalar, VariableId};
+
+/// Of a call that a probe adds.
+pub const MAX_ARGUMENTS: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -35,10 +38,23 @@ pub enum Action {
     Skip,
     /// The variable gets another value, before the instruction runs.
     Assign(VariableId, Value),
-    /// A zero byte is stored where the variable points, before the instruction runs.
-    Terminate(VariableId),
+    /// Before the instruction runs, a value is stored so many bytes past where the variable points,
+    /// unless there is no such place.
+    Store(VariableId, u32, Scalar, Value),
+    /// The function is called with these variables, before the instruction runs.
+    Call(FunctionId, [Option<VariableId>; MAX_ARGUMENTS]),
     /// The function returns these bits, before the instruction runs.
     Return(u64),
+}
+
+impl Action {
+    /// Whether it stands for code that is missing, rather than for a change to its instruction.
+    pub fn adds_code(self) -> bool {
+        matches!(
+            self,
+            Self::Assign(..) | Self::Store(..) | Self::Call(..) | Self::Return(_)
+        )
+    }
 }
 
 /// A value, in terms of the one that it replaces.
@@ -57,7 +73,7 @@ pub enum Value {
 }
 
 /// At which arrivals a probe acts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum When {
     Always,
@@ -69,6 +85,28 @@ pub enum When {
     PointsAtZero(VariableId),
     /// While the statement decides about this one value.
     Keyed(Key),
+    /// While the place of this `Relax` marker holds a value of that sign.
+    Marks(Sign),
+    /// While the first operand has these bits, such as the address of a `Load`.
+    Takes(u64),
+}
+
+/// False and null are zero; true and any other pointer are positive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sign {
+    Negative,
+    Zero,
+    Positive,
+}
+
+impl Sign {
+    pub fn of(ty: Scalar, bits: u64) -> Self {
+        match () {
+            () if compare(Comparison::Eq, ty, bits, 0) => Self::Zero,
+            () if compare(Comparison::Lt, ty, bits, 0) => Self::Negative,
+            () => Self::Positive,
+        }
+    }
 }
 
 /// The value that a condition decides about, such as the character that it classifies: the first

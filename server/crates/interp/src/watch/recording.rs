@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faultline_ir::{ComponentId, FunctionId, PointId, Span};
+use faultline_ir::{ComponentId, FunctionId, Label, PointId, Scalar, Span, VariableId};
 
 use super::Key;
 
@@ -13,6 +13,10 @@ use super::Key;
 pub struct Recording {
     pub events: Vec<Event>,
     pub(crate) dependences: Vec<Dependence>,
+    /// In the order of time.
+    pub loads: Vec<Load>,
+    /// In the order of their first events.
+    pub holders: Vec<Holder>,
     /// How many steps the run had taken at the end.
     pub steps: u64,
 }
@@ -61,6 +65,32 @@ pub enum DependenceKind {
     Release,
     /// It wrote the last bytes of the block on which the run crashes here.
     LastWrite,
+}
+
+/// One read of a scalar from memory.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Load {
+    pub event: u32,
+    pub at: (FunctionId, Label),
+    pub address: u64,
+    pub ty: Scalar,
+    pub bits: u64,
+    /// The last event that wrote there, if any did.
+    pub writer: Option<u32>,
+    /// The last event that wrote anywhere in that object.
+    pub neighbour: Option<u32>,
+}
+
+/// A local pointer had this value when a statement of the code under test began.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Holder {
+    pub component: ComponentId,
+    pub variable: VariableId,
+    pub pointer: u64,
+    /// The first and the last such event.
+    pub events: (u32, u32),
 }
 
 impl Recording {

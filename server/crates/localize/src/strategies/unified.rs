@@ -139,7 +139,8 @@ impl Search<'_> {
         // A cheap pass over all comes first, so that a few hard ones cannot starve the rest.
         self.check_each(&self.open_present(), FIRST_PASS, self.goal.effort / 3);
         on_progress(&self.found);
-        self.check_each(&self.open_present(), SECOND_PASS, self.goal.effort / 4);
+        let share = if self.blames_logic() { 10 } else { 4 };
+        self.check_each(&self.open_present(), SECOND_PASS, self.goal.effort / share);
         let missing = self
             .open_singles()
             .into_iter()
@@ -166,14 +167,23 @@ impl Search<'_> {
     }
 
     fn check_each(&mut self, singles: &[ComponentId], allowance: Allowance, budget: u64) {
+        self.check_until(singles, allowance, budget, |_| false);
+    }
+
+    /// Stops after the first verdict that `is_final`.
+    fn check_until(
+        &mut self,
+        singles: &[ComponentId],
+        allowance: Allowance,
+        budget: u64,
+        is_final: impl Fn(&Verdict) -> bool + Sync,
+    ) {
         let problem = self.problem;
         let budget = if self.is_spent() { 0 } else { budget };
         let verdicts = parallel::map_within(self.goal.threads, singles, budget, |&single| {
             let (verdict, spent) = problem.check(&[single], allowance);
-            (
-                (verdict, spent),
-                if problem.clock.is_up() { budget } else { spent },
-            )
+            let is_over = problem.clock.is_up() || is_final(&verdict);
+            ((verdict, spent), if is_over { budget } else { spent })
         });
         for (&single, (verdict, spent)) in singles.iter().zip(verdicts) {
             self.effort.spend(spent / 2);
@@ -239,10 +249,13 @@ impl Search<'_> {
         let mut open = self.open_singles();
         open.retain(|&id| self.problem.weights[id] <= least);
         open.sort_by_key(|&id| self.problem.weights[id]);
-        self.check_each(
+        // One that stays undecided leaves the optimum unproved, whatever the others turn out to be.
+        let has_something = self.blames_logic();
+        self.check_until(
             &open,
             self.goal.thorough(),
-            self.goal.effort.saturating_sub(self.effort.spent()) / 2,
+            self.goal.effort.saturating_sub(self.effort.spent()) * 2 / 3,
+            |verdict| has_something && matches!(verdict, Verdict::Unknown),
         );
     }
 }

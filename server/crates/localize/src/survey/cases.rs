@@ -1,8 +1,8 @@
 //! Cuts the runs into targets, and counts which cases and which calls run each component.
 
-use faultline_interp::RunOptions;
 use faultline_interp::watch::{Pause, Watch, Watchable};
-use faultline_ir::{ComponentId, Table};
+use faultline_interp::{RunOptions, Termination};
+use faultline_ir::{ComponentId, Span, Table};
 use faultline_testing::budget;
 use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::TestedProgram;
@@ -17,7 +17,7 @@ const WATCHED_TESTS: usize = 12;
 const SHORTEST_STRETCH: u64 = 1_000;
 
 pub(super) struct Targets<'a> {
-    /// The shortest few that differ in what they run, the shortest first.
+    /// A few that differ in what they run: those that fail in the usual way, the shortest first.
     pub failing: Vec<Target<'a>>,
     /// The shortest first, but those that run the same as an earlier one come last.
     pub passing: Vec<Target<'a>>,
@@ -68,6 +68,14 @@ struct Segment<'a> {
 }
 
 impl<'a> Targets<'a> {
+    /// For all probes together.
+    pub(super) fn budget(&self) -> u64 {
+        let first = self.failing.first();
+        first.map_or(0, |it| {
+            budget::probing(it.covered.len(), it.length_from(0)).steps()
+        })
+    }
+
     /// Also fills in the evidence of coverage.
     pub(super) fn find(
         tested: &'a TestedProgram,
@@ -85,7 +93,10 @@ impl<'a> Targets<'a> {
             kept_bytes: 0,
             spent: 0,
         };
-        for tests in [&tested.failing, &tested.passing] {
+        let usual = usual_ending(tested);
+        let mut failing = tested.failing.clone();
+        failing.sort_by_key(|&id| crash_site(&tested.tests[id]) != usual);
+        for tests in [&failing, &tested.passing] {
             for (index, test) in distinct_first(tested, tests).into_iter().enumerate() {
                 finder.take_in(test, index);
             }
@@ -100,7 +111,10 @@ impl<'a> Targets<'a> {
             evidence.passing_calls = calls.counts[id][1];
         }
 
-        finder.targets.sort_by_key(|target| target.length_from(0));
+        let is_unusual = |it: &Target| it.failure.is_some() && crash_site(it.test) != usual;
+        finder
+            .targets
+            .sort_by_key(|it| (is_unusual(it), it.length_from(0)));
         let (failing, passing) = (finder.targets.into_iter()).partition(|it| it.failure.is_some());
         let mut failing = differing_first(failing);
         failing.truncate(STUDIED_FAILURES);
@@ -121,6 +135,25 @@ impl<'a> Targets<'a> {
 /// The checkpoints at the starts of targets may take this much memory together, and so may all others.
 fn checkpoint_bytes(tested: &TestedProgram) -> u64 {
     tested.limits.memory_bytes / 4
+}
+
+fn crash_site(test: &TestRun) -> Option<Span> {
+    let has_crashed = matches!(test.run.ending, Termination::Crashed(_));
+    test.run.stopped_at.filter(|_| has_crashed)
+}
+
+/// Where most failing tests crash; absent if more of them just give a wrong result. Those that
+/// fail otherwise may have a fault of their own, which would blur the evidence.
+fn usual_ending(tested: &TestedProgram) -> Option<Span> {
+    let mut sites = Vec::from_iter(
+        tested
+            .failing
+            .iter()
+            .map(|&id| crash_site(&tested.tests[id])),
+    );
+    sites.sort_unstable();
+    let alike = sites.chunk_by(|a, b| a == b).rev();
+    alike.max_by_key(|it| it.len())?[0]
 }
 
 fn hits(test: &TestRun) -> impl Iterator<Item = ComponentId> {
@@ -165,10 +198,7 @@ impl<'a> Finder<'a> {
         if !is_watched && !is_kept {
             return;
         }
-        let start = Checkpoint {
-            run: self.watchable.start(entry, &test.scenario, self.options),
-            calls: 0,
-        };
+        let start = Checkpoint::at_start(self.watchable.start(entry, &test.scenario, self.options));
         if is_watched {
             return self.watch(test, start, has_cases);
         }
@@ -193,7 +223,7 @@ impl<'a> Finder<'a> {
             self.note_coverage(&mut segment, &mut watch);
             match pause {
                 Pause::Call => {
-                    now.calls += 1;
+                    now.count_call();
                     self.end_call(&mut segment, true);
                 }
                 Pause::LinePrinted if test.scenario.stdout.is_some() => {

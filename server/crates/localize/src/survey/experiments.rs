@@ -3,13 +3,14 @@
 use faultline_interp::watch::{Action, Key, Probe, Recording, Value, Watchable, When};
 use faultline_ir::{ComponentId, ComponentKind, PointId, Scalar, Table};
 use faultline_testing::clock::Stop;
+use faultline_testing::parallel;
 use faultline_testing::tested::TestedProgram;
-use faultline_testing::{budget, parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cases::Targets;
-use super::probes::{Catalogue, Change, Site, catalogues};
-use super::target::{Outcome, Target};
+use super::probes::{Catalogue, Change, Site};
+use super::schedule::{self, Job, Request};
+use super::target::{Outcome, Target, Trial};
 use super::{Evidence, Experiment};
 use crate::checker::{Miss, other_values};
 
@@ -31,6 +32,9 @@ pub(super) struct Laboratory<'a> {
     pub targets: &'a Targets<'a>,
     /// One for each failing target.
     pub recordings: &'a [Recording],
+    pub catalogues: &'a Table<ComponentId, Catalogue>,
+    /// In steps, for all probes together.
+    pub budget: u64,
     pub threads: usize,
     pub stop: Stop<'a>,
 }
@@ -42,6 +46,16 @@ struct Attempt {
     change: Option<Change>,
     probe: Probe,
     outcomes: Vec<Outcome>,
+    /// It has changed the path of a call that came before a failing one.
+    disturbs_earlier_calls: bool,
+}
+
+/// What a probe does to the passing targets.
+#[derive(Default)]
+struct Breakage {
+    tried: u32,
+    broken: u32,
+    disturbed: u32,
 }
 
 impl Attempt {
@@ -62,15 +76,13 @@ impl Attempt {
 impl Laboratory<'_> {
     /// `order` has the components that failing tests run, the most promising first.
     pub(super) fn run(&self, order: &[ComponentId], evidence: &mut Table<ComponentId, Evidence>) {
-        let Some(first) = self.targets.failing.first() else {
+        if self.targets.failing.is_empty() {
             return;
-        };
-        let is_wanted = |id| evidence[id].failing_share > 0.0;
-        let catalogues = catalogues(&self.tested.program, self.watchable, is_wanted);
-        let total = budget::probing(first.covered.len()).steps();
-        let mut attempts = self.steady_attempts(order, &catalogues);
+        }
+        let total = self.budget;
+        let mut attempts = self.steady_attempts(order);
         let mut hopeful: Vec<ComponentId> = order.to_vec();
-        attempts.extend(self.exceptions(&catalogues));
+        attempts.extend(self.exceptions());
         for index in 0..self.targets.failing.len() {
             // Once something has helped, the other failures only test what has.
             let is_open = attempts.iter().all(|it| it.best() < Outcome::Further) && index < 2;
@@ -79,7 +91,7 @@ impl Laboratory<'_> {
                 hopeful.retain(|&id| evidence[id].can_advance > 0.0);
             }
             let steady = attempts.len();
-            attempts.extend(self.single_attempts(index, &hopeful, &catalogues));
+            attempts.extend(self.single_attempts(index, &hopeful));
             let budget = if index == 0 { total / 2 } else { total / 10 };
             self.try_on(index, &mut attempts, order, budget);
             self.credit(index, &attempts, evidence);
@@ -95,16 +107,13 @@ impl Laboratory<'_> {
             change,
             probe,
             outcomes: vec![Outcome::NoBetter; self.targets.failing.len()],
+            disturbs_earlier_calls: false,
         }
     }
 
-    fn steady_attempts(
-        &self,
-        order: &[ComponentId],
-        catalogues: &Table<ComponentId, Catalogue>,
-    ) -> Vec<Attempt> {
+    fn steady_attempts(&self, order: &[ComponentId]) -> Vec<Attempt> {
         let of = |&id: &ComponentId| {
-            let probes = catalogues[id].probes.iter();
+            let probes = self.catalogues[id].probes.iter();
             probes.map(move |(change, probe)| self.attempt(id, Some(*change), probe.clone()))
         };
         order.iter().flat_map(of).collect()
@@ -112,7 +121,7 @@ impl Laboratory<'_> {
 
     /// For each condition, probes that make it decide the other way for one of the last values
     /// that it met before the first failure. They stand for a case that is missing or is too many.
-    fn exceptions(&self, catalogues: &Table<ComponentId, Catalogue>) -> Vec<Attempt> {
+    fn exceptions(&self) -> Vec<Attempt> {
         let program = &self.tested.program;
         // A call splits a statement into two events, of which the first has the better key.
         let mut waiting: FxHashMap<(ComponentId, u32), Key> = FxHashMap::default();
@@ -132,7 +141,7 @@ impl Laboratory<'_> {
         let mut attempts = Vec::new();
         for (id, key, (point, actual)) in decisions.into_iter().rev() {
             let count: &mut usize = counts.entry(id).or_default();
-            let marker = catalogues[id].markers.iter().find(|it| it.0 == point);
+            let marker = self.catalogues[id].markers.iter().find(|it| it.0 == point);
             let (Some(&(_, site)), Some(ty)) = (marker, program.points[point].ty) else {
                 continue;
             };
@@ -149,12 +158,7 @@ impl Laboratory<'_> {
     }
 
     /// Probes that act at one recorded execution, and so stand for any edit that would.
-    fn single_attempts(
-        &self,
-        index: usize,
-        components: &[ComponentId],
-        catalogues: &Table<ComponentId, Catalogue>,
-    ) -> Vec<Attempt> {
+    fn single_attempts(&self, index: usize, components: &[ComponentId]) -> Vec<Attempt> {
         let miss = self.targets.failing[index]
             .failure
             .as_ref()
@@ -167,7 +171,8 @@ impl Laboratory<'_> {
         }
         let mut attempts = Vec::new();
         for &id in components {
-            let (Some(events), markers) = (executions.get(&id), &catalogues[id].markers) else {
+            let (Some(events), markers) = (executions.get(&id), &self.catalogues[id].markers)
+            else {
                 continue;
             };
             let is_decision = self.tested.program.components[id].kind.is_condition();
@@ -205,34 +210,44 @@ impl Laboratory<'_> {
         attempts
     }
 
-    /// Within the budget, first from a checkpoint that all can afford, then from their first execution.
     fn try_on(&self, index: usize, attempts: &mut [Attempt], order: &[ComponentId], budget: u64) {
         let target = &self.targets.failing[index];
         let rank: FxHashMap<ComponentId, usize> = order.iter().copied().zip(0..).collect();
-        let mut runs: Vec<usize> = (0..attempts.len()).collect();
-        runs.retain(|&it| target.covered.contains_key(&attempts[it].component));
-        runs.sort_by_cached_key(|&it| {
-            let tier = attempts[it].change.map_or(2, Change::tier);
-            (rank[&attempts[it].component] + 20) * tier
-        });
-        let affordable = budget / runs.len().max(1) as u64;
-        let near = target.checkpoint_within(affordable.max(budget::SHORTEST_PROBE.steps()));
-        let (mut jobs, mut again) = (Vec::new(), Vec::new());
-        for it in runs {
-            let (first, last) = target.covered[&attempts[it].component];
-            let from = match attempts[it].probe.when {
-                When::Once(steps) => target.checkpoint_before(steps),
-                _ => near.clamp(first, last),
-            };
-            jobs.push((it, from));
-            again.extend((attempts[it].change.is_some() && from > first).then_some((it, first)));
-        }
-        jobs.append(&mut again);
-        let outcomes = parallel::map_within(self.threads, &jobs, budget, |&(it, from)| {
-            self.try_probe(target, &attempts[it].probe, from, budget)
-        });
-        for (&(it, _), outcome) in jobs.iter().zip(outcomes) {
-            attempts[it].outcomes[index] = outcome;
+        let is_run = |it: &&mut Attempt| target.covered.contains_key(&it.component);
+        let mut attempts = Vec::from_iter(attempts.iter_mut().filter(is_run));
+        let requests = Vec::from_iter(attempts.iter().map(|it| Request {
+            probe: &it.probe,
+            priority: (rank[&it.component] + 20) * it.change.map_or(2, Change::tier),
+            executions: target.covered[&it.component],
+        }));
+        let run = |jobs: &[Job], share: u64| {
+            let trials = parallel::map_within(self.threads, jobs, share, |job| {
+                self.try_probe(target, requests[job.request].probe, job.from, budget)
+            });
+            Vec::from_iter(
+                jobs.iter()
+                    .copied()
+                    .zip(trials)
+                    .filter_map(|(job, it)| Some((job, it?))),
+            )
+        };
+        let jobs = schedule::jobs(self.watchable, target, &requests, budget);
+        let mut done = run(&jobs, budget);
+        // What helps from a late checkpoint may still break what comes before.
+        let whole = done.iter().filter(|(job, _)| job.from == job.first_effect);
+        let settled: FxHashSet<usize> = whole.map(|(job, _)| job.request).collect();
+        let hints = (done.iter())
+            .filter(|(job, it)| it.outcome > Outcome::NoBetter && !settled.contains(&job.request));
+        let again = Vec::from_iter(hints.map(|&(job, _)| Job {
+            from: job.first_effect,
+            ..job
+        }));
+        done.extend(run(&again, budget / 4));
+        for (job, trial) in done {
+            let attempt = &mut attempts[job.request];
+            // A run from the first effect may come later, and overrules a hint.
+            attempt.outcomes[index] = trial.outcome;
+            attempt.disturbs_earlier_calls |= !trial.keeps_path;
         }
     }
 
@@ -242,12 +257,15 @@ impl Laboratory<'_> {
         probe: &Probe,
         from: usize,
         budget: u64,
-    ) -> (Outcome, u64) {
+    ) -> (Option<Trial>, u64) {
         match (self.stop)() {
-            true => (Outcome::NoBetter, budget),
+            true => (None, budget),
             // One probe must not use up what hundreds of others need.
-            false if target.length_from(from) > budget / 8 => (Outcome::NoBetter, 0),
-            false => target.try_probe(self.watchable, probe, from),
+            false if target.length_from(from) > budget / 8 => (None, 0),
+            false => {
+                let (trial, cost) = target.try_probe(self.watchable, probe, from);
+                (Some(trial), cost)
+            }
         }
     }
 
@@ -299,7 +317,7 @@ impl Laboratory<'_> {
         let results = parallel::map_within(self.threads, &attempts, budget, |attempt| {
             self.breakage(attempt, each)
         });
-        for (attempt, (tried, broken)) in attempts.into_iter().zip(results) {
+        for (attempt, breakage) in attempts.into_iter().zip(results) {
             let evidence = &mut evidence[attempt.component];
             evidence
                 .experiments
@@ -307,16 +325,18 @@ impl Laboratory<'_> {
                     change,
                     passes: attempt.share(Outcome::Passes),
                     advances: attempt.share(Outcome::Further),
-                    tried,
-                    broken,
+                    tried: breakage.tried,
+                    broken: breakage.broken,
+                    disturbed: breakage.disturbed,
+                    disturbs_earlier_calls: attempt.disturbs_earlier_calls,
                 }));
             (evidence.experiments).sort_by(|a, b| b.merit().total_cmp(&a.merit()));
             evidence.helpful.push(attempt.probe);
         }
     }
 
-    /// How many passing targets the probe was tried on and how many it broke, and what that cost.
-    fn breakage(&self, attempt: &Attempt, budget: u64) -> ((u32, u32), u64) {
+    /// With what it cost to find out.
+    fn breakage(&self, attempt: &Attempt, budget: u64) -> (Breakage, u64) {
         let runs_it = |it: &&Target| it.covered.contains_key(&attempt.component);
         let is_partial = attempt.share(Outcome::Passes) < 1.0;
         let most = if is_partial {
@@ -324,19 +344,20 @@ impl Laboratory<'_> {
         } else {
             usize::MAX
         };
-        let (mut tried, mut broken, mut spent) = (0, 0, 0);
+        let (mut breakage, mut spent) = (Breakage::default(), 0);
         for target in self.targets.passing.iter().filter(runs_it).take(most) {
-            if broken >= ENOUGH_BROKEN || (self.stop)() {
+            if breakage.broken >= ENOUGH_BROKEN || (self.stop)() {
                 break;
             }
             if spent + target.length_from(0) <= budget {
-                let (outcome, cost) = target.try_probe(self.watchable, &attempt.probe, 0);
-                tried += 1;
-                broken += u32::from(outcome != Outcome::Passes);
+                let (trial, cost) = target.try_probe(self.watchable, &attempt.probe, 0);
+                breakage.tried += 1;
+                breakage.broken += u32::from(trial.outcome != Outcome::Passes);
+                breakage.disturbed += u32::from(!trial.keeps_path);
                 spent += cost;
             }
         }
-        ((tried, broken), spent)
+        (breakage, spent)
     }
 }
 

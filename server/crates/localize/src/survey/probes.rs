@@ -1,16 +1,18 @@
 //! Lists the small changes that are tried on the instructions of each component.
 
 mod lister;
+mod missing;
 mod scope;
 
-use faultline_interp::watch::{Action, Probe, Value, Watchable, When};
+use faultline_interp::watch::{Action, Probe, Sign, Value, Watchable, When};
 use faultline_ir::{
-    AnnotatedProgram, ComponentId, ComponentKind, FunctionId, Label, Origin, PointId, Scalar,
-    Table, VariableId,
+    AnnotatedProgram, ComponentId, ComponentKind, FunctionId, Instruction, Label, Origin, PointId,
+    Scalar, Table, VariableId,
 };
 use rustc_hash::FxHashSet;
 
 use lister::Lister;
+pub(super) use missing::Leads;
 use scope::Scope;
 
 /// The kind of edit that a probe stands for.
@@ -48,19 +50,41 @@ pub enum Change {
     Assignment(VariableId),
     /// A `'\0'` is stored where the variable points, before the statement.
     Terminator(VariableId),
+    /// A store through the variable is added before the statement.
+    Store(VariableId),
+    /// A call of the function is added before the statement.
+    Call(FunctionId),
+    /// The function returns after the statement, if its value or decision has this type and sign.
+    Exit(Scalar, Sign),
+    /// The number at this address of a static object is another.
+    Datum(u64),
     /// A condition decides the other way for one value of this type.
     Exception(Scalar, u64),
 }
 
 impl Change {
+    /// Whether it stands for missing code, rather than for a change to the statement.
+    pub fn adds_code(self) -> bool {
+        matches!(
+            self,
+            Self::Guard { .. }
+                | Self::Addition
+                | Self::Assignment(_)
+                | Self::Terminator(_)
+                | Self::Store(_)
+                | Self::Call(_)
+                | Self::Exit(..)
+        )
+    }
+
     /// From 1 up: the kinds that mend many faults with few probes are tried first.
     pub(super) fn tier(self) -> usize {
         match self {
-            Self::Boundary | Self::Negation | Self::Removal => 1,
+            Self::Boundary | Self::Negation | Self::Removal | Self::Exit(..) => 1,
             Self::Constant | Self::Comparison | Self::Simplification | Self::Exception(..) => 2,
-            Self::Operator | Self::OffByOne | Self::Guard { .. } => 3,
-            Self::Variable | Self::Order | Self::Neighbour | Self::Addition => 5,
-            Self::Assignment(_) | Self::Terminator(_) => 7,
+            Self::Operator | Self::OffByOne | Self::Guard { .. } | Self::Datum(_) => 3,
+            Self::Variable | Self::Order | Self::Neighbour | Self::Addition | Self::Store(_) => 5,
+            Self::Assignment(_) | Self::Terminator(_) | Self::Call(_) => 7,
         }
     }
 }
@@ -75,9 +99,24 @@ pub(super) struct Catalogue {
     pub markers: Vec<(PointId, Site)>,
 }
 
+/// Where each marker stands. One in code that cannot be reached stands nowhere.
+pub(super) fn marker_sites(program: &AnnotatedProgram) -> Table<PointId, Option<Site>> {
+    let mut sites: Table<PointId, _> = vec![None; program.points.len()].into();
+    for (id, function) in program.functions.iter() {
+        for (label, instruction) in function.code.iter() {
+            if let Instruction::Skip { point, .. } | Instruction::Relax { point, .. } = *instruction
+            {
+                sites[point] = Some((id, label));
+            }
+        }
+    }
+    sites
+}
+
 pub(super) fn catalogues(
     program: &AnnotatedProgram,
     watchable: &Watchable,
+    leads: &Leads,
     is_wanted: impl Fn(ComponentId) -> bool,
 ) -> Table<ComponentId, Catalogue> {
     let mut all: Table<ComponentId, Catalogue> =
@@ -102,6 +141,7 @@ pub(super) fn catalogues(
             let mut lister = Lister {
                 program,
                 scope: &scope,
+                leads,
                 site: (id, label),
                 component,
                 catalogue: &mut all[component],
@@ -116,7 +156,7 @@ pub(super) fn catalogues(
                 && !kind.is_missing()
                 && begun.insert(program.components[component].statement)
             {
-                lister.assignments();
+                lister.statements_before();
             }
             lister.instruction();
         }

@@ -4,9 +4,9 @@
 //! case, and tries the component's probes until one makes it pass. What the component did along the
 //! way is the witness, which counts only once the whole test has been replayed with it.
 
-use faultline_interp::watch::{Action, Arrival, Pause, Probe, Watchable, When};
+use faultline_interp::watch::{Arrival, Pause, Probe, Watchable, When};
 use faultline_interp::{Observe, RunOptions};
-use faultline_ir::{ComponentId, Deviation, PointId};
+use faultline_ir::{ComponentId, Deviation, PointId, Table};
 use faultline_logic::Effort;
 use faultline_testing::budget::{self, STEPS_PER_EFFORT};
 use faultline_testing::finding::{Finding, GlobalChanges, Witness};
@@ -14,7 +14,7 @@ use faultline_testing::test_run::{TestId, TestRun};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::experiments::once;
-use super::probes::{Site, catalogues};
+use super::probes::{Site, marker_sites};
 use super::target::{Checkpoint, End, cost};
 use super::{Survey, run_options};
 use crate::Problem;
@@ -27,13 +27,13 @@ pub(crate) struct Prover<'a> {
     problem: &'a Problem<'a>,
     survey: &'a Survey,
     watchable: Watchable<'a>,
+    sites: Table<PointId, Option<Site>>,
 }
 
 /// The search for one component's witnesses.
 struct Proof<'a> {
     prover: &'a Prover<'a>,
     component: ComponentId,
-    markers: Vec<(PointId, Site)>,
     effort: Effort,
 }
 
@@ -52,17 +52,16 @@ impl<'a> Prover<'a> {
             problem,
             survey,
             watchable: Watchable::new(&problem.tested.program),
+            sites: marker_sites(&problem.tested.program),
         }
     }
 
     /// The diagnosis, if one is found within `effort`, and the effort that was spent.
     pub(crate) fn prove(&self, component: ComponentId, effort: u64) -> (Option<Finding>, u64) {
         let tested = self.problem.tested;
-        let catalogues = catalogues(&tested.program, &self.watchable, |id| id == component);
         let mut proof = Proof {
             prover: self,
             component,
-            markers: catalogues[component].markers.clone(),
             effort: Effort::new(effort),
         };
         let (replayer, stop) = (Replayer::new(self.problem, &[component]), || {
@@ -95,10 +94,7 @@ impl<'a> Proof<'a> {
         let (prover, global) = (self.prover, GlobalChanges::default());
         let test = &prover.problem.tested.tests[id];
         let entry = test.entry(&prover.problem.tested.program)?;
-        let mut now = Checkpoint {
-            run: prover.watchable.start(entry, &test.scenario, options),
-            calls: 0,
-        };
+        let mut now = Checkpoint::at_start(prover.watchable.start(entry, &test.scenario, options));
         let (mut counts, mut deviations) = (FxHashMap::<PointId, u32>::default(), Vec::new());
         loop {
             let (stretch, probe) = self.pass(test, &now)?;
@@ -153,12 +149,7 @@ impl<'a> Proof<'a> {
         }
         let prover = self.prover;
         let steady = prover.survey.evidence[self.component].helpful.iter();
-        let steady = steady.filter(|probe| {
-            !matches!(
-                probe.action,
-                Action::Return(_) | Action::Assign(..) | Action::Terminate(_)
-            )
-        });
+        let steady = steady.filter(|probe| !probe.action.adds_code());
         let single = plain
             .arrivals
             .iter()
@@ -166,11 +157,7 @@ impl<'a> Proof<'a> {
             .take(ARRIVALS_TRIED)
             .chain(plain.arrivals.first());
         let single = single.flat_map(|arrival| {
-            let marker = self
-                .markers
-                .iter()
-                .find(|it| it.0 == arrival.point)
-                .copied();
+            let marker = prover.sites[arrival.point].map(|site| (arrival.point, site));
             marker.into_iter().flat_map(|marker| {
                 once(
                     prover.problem.tested,

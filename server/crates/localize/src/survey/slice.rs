@@ -10,17 +10,51 @@ use super::{Evidence, MemoryRole};
 const DECISION_DISTANCE: u32 = 2;
 const UNREACHED: u32 = u32::MAX;
 
+/// For each event, how many statements of the code under test lie between it and the failure.
+pub(super) struct Slice(Vec<u32>);
+
+impl Slice {
+    pub(super) fn of(recording: &Recording) -> Self {
+        let mut distances = vec![UNREACHED; recording.events.len()];
+        distances.last_mut().into_iter().for_each(|last| *last = 0);
+        for (index, event) in recording.events.iter().enumerate().rev() {
+            let own = distances[index];
+            if own == UNREACHED {
+                continue;
+            }
+            let is_tested = event.component.is_some();
+            let mut reach = |earlier: u32, distance: u32| {
+                let known = &mut distances[earlier as usize];
+                *known = (*known).min(own + if is_tested { distance } else { 0 });
+            };
+            (recording.reads(event).iter()).for_each(|it| reach(it.event, 1));
+            if let Some(control) = event.control {
+                reach(control, DECISION_DISTANCE);
+            }
+        }
+        Self(distances)
+    }
+
+    /// Absent if the failure does not depend on that event.
+    pub(super) fn distance(&self, event: u32) -> Option<u32> {
+        Some(self.0[event as usize]).filter(|&it| it != UNREACHED)
+    }
+}
+
 /// Fills in what the slices say: each figure is the mean over the recordings.
-pub(super) fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, Evidence>) {
+pub(super) fn weigh(
+    recordings: &[Recording],
+    slices: &[Slice],
+    evidence: &mut Table<ComponentId, Evidence>,
+) {
     let share = 1.0 / recordings.len() as f32;
     let nearness = |distance: u32| share / (1.0 + distance as f32).sqrt();
-    for recording in recordings {
-        let any = distances(recording);
-        for (component, distance) in least_by_component(recording, &any) {
+    for (recording, Slice(any)) in recordings.iter().zip(slices) {
+        for (component, distance) in least_by_component(recording, any) {
             evidence[component].in_slice += share;
             evidence[component].nearness += nearness(distance);
         }
-        for (component, later) in feeding_calls(recording, &any) {
+        for (component, later) in feeding_calls(recording, any) {
             evidence[component].in_feeding_call += share / (1.0 + later as f32);
         }
         let mut later = FxHashMap::default();
@@ -30,33 +64,8 @@ pub(super) fn weigh(recordings: &[Recording], evidence: &mut Table<ComponentId, 
                 evidence[component].recency += nearness(others);
             });
         }
-        note_memory_roles(recording, &any, evidence);
+        note_memory_roles(recording, any, evidence);
     }
-}
-
-/// For each event, how many statements of the code under test lie between it and the failure.
-fn distances(recording: &Recording) -> Vec<u32> {
-    let mut distances = vec![UNREACHED; recording.events.len()];
-    distances.last_mut().into_iter().for_each(|last| *last = 0);
-    for (index, event) in recording.events.iter().enumerate().rev() {
-        let own = distances[index];
-        if own == UNREACHED {
-            continue;
-        }
-        let is_tested = event.component.is_some();
-        let mut reach = |earlier: u32, distance: u32| {
-            let known = &mut distances[earlier as usize];
-            *known = (*known).min(own + if is_tested { distance } else { 0 });
-        };
-        recording
-            .reads(event)
-            .iter()
-            .for_each(|it| reach(it.event, 1));
-        if let Some(control) = event.control {
-            reach(control, DECISION_DISTANCE);
-        }
-    }
-    distances
 }
 
 /// For each component that runs in a call from test code that the failure depends on, how many

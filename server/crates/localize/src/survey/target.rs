@@ -14,6 +14,8 @@ pub(super) struct Checkpoint<'a> {
     pub run: Paused<'a>,
     /// How many calls into the code under test the target had made by then.
     pub calls: u32,
+    /// How many steps the run had taken when the last of them began.
+    pub call_began: u64,
 }
 
 pub(super) struct Target<'a> {
@@ -44,6 +46,9 @@ pub(super) struct Position {
 pub(super) struct Failure {
     pub position: Position,
     pub miss: Miss,
+    /// How many steps the run had taken when the last call began.
+    call_began: u64,
+    unread_input: usize,
 }
 
 /// What a probe does to a target, from worst to best.
@@ -56,6 +61,14 @@ pub(super) enum Outcome {
     Passes,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Trial {
+    pub outcome: Outcome,
+    /// What went well before took as many steps as it did, and so very likely the same path: a
+    /// passing target, or the calls before the last one of a failing target.
+    pub keeps_path: bool,
+}
+
 /// How a stretch of a run ended.
 pub(super) enum End {
     Passes,
@@ -63,7 +76,19 @@ pub(super) enum End {
     OutOfSteps(Position),
 }
 
-impl Checkpoint<'_> {
+impl<'a> Checkpoint<'a> {
+    pub(super) fn at_start(run: Paused<'a>) -> Self {
+        Self {
+            run,
+            calls: 0,
+            call_began: 0,
+        }
+    }
+
+    pub(super) fn count_call(&mut self) {
+        (self.calls, self.call_began) = (self.calls + 1, self.run.steps());
+    }
+
     /// Runs on until the target passes or fails, or the run has taken `limit` steps.
     pub(super) fn run_on(
         &mut self,
@@ -74,7 +99,7 @@ impl Checkpoint<'_> {
     ) -> End {
         loop {
             match self.run.resume(watch, limit) {
-                Pause::Call => self.calls += 1,
+                Pause::Call => self.count_call(),
                 Pause::CaseBegins | Pause::CaseEnds if is_case => return End::Passes,
                 Pause::CheckFails(check) if !test.passes => {
                     return End::Fails(self.failed_check(test, &check));
@@ -101,6 +126,8 @@ impl Checkpoint<'_> {
         Failure {
             position: self.position(test),
             miss: Miss::default(),
+            call_began: self.call_began,
+            unread_input: self.run.unread_input(),
         }
     }
 
@@ -112,6 +139,8 @@ impl Checkpoint<'_> {
                 ..self.position(test)
             },
             miss: compared.map_or_else(Miss::default, |it| Miss::between(it.bits)),
+            call_began: self.call_began,
+            unread_input: self.run.unread_input(),
         }
     }
 
@@ -126,6 +155,8 @@ impl Checkpoint<'_> {
         End::Fails(Failure {
             position,
             miss: Miss::of(test, &run),
+            call_began: self.call_began,
+            unread_input: self.run.unread_input(),
         })
     }
 }
@@ -154,10 +185,12 @@ impl Target<'_> {
     }
 
     /// At most about `steps` of the run, up to the failure.
-    pub(super) fn record(&self, steps: u64) -> Recording {
-        let from = &self.checkpoints[self.checkpoint_within(steps)].run;
-        from.clone()
-            .record((self.end + 1).min(from.steps() + 2 * steps))
+    pub(super) fn record(&self, watchable: &Watchable, steps: u64) -> Recording {
+        let mut from = self.checkpoints[self.checkpoint_within(steps)].clone();
+        // Where memory was short, even the last checkpoint may lie far back.
+        let start = self.end.saturating_sub(steps);
+        from.run_on(self.test, self.is_case, &mut watchable.watch(), start);
+        from.run.record(self.end + 1)
     }
 
     /// What the probe does from that checkpoint on, and how many steps it took to find out.
@@ -166,13 +199,18 @@ impl Target<'_> {
         watchable: &Watchable,
         probe: &Probe,
         from: usize,
-    ) -> (Outcome, u64) {
+    ) -> (Trial, u64) {
         let mut trial = self.checkpoints[from].clone();
         let start = trial.run.steps();
         let mut watch = watchable.watch();
         watchable.arm(&mut watch, Some(probe.clone()));
         let room = 2 * self.length_from(from) + budget::PROBE_HEADROOM.steps();
-        let mut end = trial.run_on(self.test, self.is_case, &mut watch, start + room);
+        let last_call = self.failure.as_ref().map_or(0, |it| it.call_began);
+        let mut end = trial.run_on(self.test, self.is_case, &mut watch, last_call);
+        let keeps_earlier_calls = last_call <= start || trial.call_began == last_call;
+        if matches!(end, End::OutOfSteps(_)) {
+            end = trial.run_on(self.test, self.is_case, &mut watch, start + room);
+        }
         let is_further = |position: &Position| {
             self.failure
                 .as_ref()
@@ -183,7 +221,9 @@ impl Target<'_> {
             let is_last_call = |it: &Failure| position.calls == it.position.calls;
             self.failure.as_ref().is_some_and(is_last_call) && !trial.run.is_in_tested_code()
         };
-        if matches!(&end, End::OutOfSteps(position) if is_further(position) || has_returned(position))
+        let has_read_on =
+            (self.failure.as_ref()).is_some_and(|it| trial.run.unread_input() < it.unread_input);
+        if matches!(&end, End::OutOfSteps(position) if is_further(position) || has_returned(position) || has_read_on)
         {
             let limit = start + 2 * room + budget::PROBE_PAST_THE_ERROR.steps();
             end = trial.run_on(self.test, self.is_case, &mut watch, limit);
@@ -197,7 +237,17 @@ impl Target<'_> {
             }
             _ => Outcome::NoBetter,
         };
-        (outcome, cost(&trial.run, start, &watch))
+        let keeps_path = match self.failure {
+            Some(_) => keeps_earlier_calls,
+            None => trial.run.steps() == self.end,
+        };
+        (
+            Trial {
+                outcome,
+                keeps_path,
+            },
+            cost(&trial.run, start, &watch),
+        )
     }
 }
 

@@ -19,6 +19,8 @@ pub const PER_PROBE: Budget = Budget(400);
 pub const PER_STOP: Budget = Budget(10);
 /// Copying a checkpoint is charged one step for so many bytes.
 pub const CLONED_BYTES_PER_STEP: u64 = 24;
+/// For the probes of the lines that were just changed, while an editor waits for a first answer.
+pub const FIRST_LOOK: Budget = Budget(20_000_000);
 /// A suite that takes longer is not put into one formula.
 pub const SHORT_SUITE: Budget = Budget(3_000);
 /// For proving the likeliest components of a large program.
@@ -29,8 +31,18 @@ pub const FIXES_IN_A_LARGE_PROGRAM: f64 = 0.5;
 /// A witness is made as small as it can be only if that takes no more than this.
 pub const REDUCING_A_WITNESS: Budget = Budget(2_000_000);
 
-/// For all probes together, when the first failure runs this many components.
-pub fn probing(components: usize) -> Budget {
+/// A run that looks out for many conditions takes about this many times as long as a plain one.
+pub const LOOKOUT_SLOWDOWN: u64 = 20;
+
+/// For all probes together, when the first failure runs this many components in so many steps.
+pub fn probing(components: usize, steps: u64) -> Budget {
     let components = components as u64;
-    Budget((components * components * 4_000).clamp(8_000_000, 300_000_000))
+    let for_length = (30 * components)
+        .saturating_mul(steps)
+        .min(components * 1_000_000);
+    Budget(
+        (components * components * 4_000)
+            .max(for_length)
+            .clamp(8_000_000, 300_000_000),
+    )
 }

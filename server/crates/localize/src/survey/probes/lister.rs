@@ -4,43 +4,27 @@ use faultline_interp::watch::{Action, Probe, Value, When};
 use faultline_ir::ops::{BinaryOp, Comparison};
 use faultline_ir::{
     AnnotatedProgram, Callee, ComponentId, ComponentKind, Instruction, Label, Operand, Place,
-    PointId, Scalar, VariableId,
+    PointId, Scalar,
 };
 
 use super::scope::Scope;
-use super::{Catalogue, Change, Site};
-
-/// An added assignment is to one of so many variables, those named nearest.
-const ASSIGNED_VARIABLES: usize = 4;
-
-fn guard(program: &AnnotatedProgram, variable: VariableId, when: When, returns: bool) -> Change {
-    let case = match when {
-        When::PointsAtZero(_) => "an empty string",
-        When::Compares(_, Comparison::Lt) => "negative",
-        _ if program.variables[variable].ty == Some(Scalar::Pointer) => "`NULL`",
-        _ => "0",
-    };
-    Change::Guard {
-        variable,
-        returns,
-        case,
-    }
-}
+use super::{Catalogue, Change, Leads, Site};
 
 pub(super) struct Lister<'a> {
     pub program: &'a AnnotatedProgram,
     pub scope: &'a Scope<'a>,
+    pub leads: &'a Leads,
     pub site: Site,
     pub component: ComponentId,
     pub catalogue: &'a mut Catalogue,
 }
 
 impl Lister<'_> {
-    fn add(&mut self, change: Change, action: Action) {
+    pub(super) fn add(&mut self, change: Change, action: Action) {
         self.add_when(change, action, When::Always);
     }
 
-    fn add_when(&mut self, change: Change, action: Action, when: When) {
+    pub(super) fn add_when(&mut self, change: Change, action: Action, when: When) {
         let probe = Probe::new(vec![self.site], action, when);
         self.catalogue.probes.push((change, probe));
     }
@@ -118,53 +102,7 @@ impl Lister<'_> {
         if !component.kind.is_condition() {
             self.add(Change::Removal, Action::Skip);
         }
-        for &variable in component.mentions.iter().take(3) {
-            let when = When::Compares(variable, Comparison::Eq);
-            let program = self.program;
-            let guard = |returns| guard(program, variable, when, returns);
-            self.add_when(guard(false), Action::Skip, when);
-            if self.program.variables[variable].ty == Some(Scalar::Pointer) {
-                self.add_when(guard(true), Action::Return(self.scope.returned[0]), when);
-            }
-        }
-    }
-
-    /// Returns at once for a parameter that is zero, negative or an empty string.
-    pub(super) fn entry_guards(&mut self) {
-        for (variable, ty) in self.scope.parameters() {
-            let other = match ty {
-                Scalar::Pointer => Some(When::PointsAtZero(variable)),
-                _ => (ty.is_signed()).then_some(When::Compares(variable, Comparison::Lt)),
-            };
-            let whens = [Some(When::Compares(variable, Comparison::Eq)), other];
-            for when in whens.into_iter().flatten() {
-                for &bits in self.scope.returned.iter().take(3) {
-                    let change = guard(self.program, variable, when, true);
-                    self.add_when(change, Action::Return(bits), when);
-                }
-            }
-        }
-    }
-
-    /// The statements that are most often forgotten: a step, a reset, and the end of a string.
-    pub(super) fn assignments(&mut self) {
-        let nearest = self.scope.nearest(self.component, |_, _| true);
-        for variable in nearest.into_iter().take(ASSIGNED_VARIABLES) {
-            let values = match self.program.variables[variable].ty {
-                Some(Scalar::Pointer) => {
-                    self.add(Change::Terminator(variable), Action::Terminate(variable));
-                    [Value::Bits(0), Value::Plus(1.0)].to_vec()
-                }
-                Some(Scalar::Bool) => [Value::Bits(0), Value::Bits(1)].to_vec(),
-                _ => [Value::Bits(0), Value::Plus(1.0), Value::Plus(-1.0)].to_vec(),
-            };
-            for value in values {
-                self.add(
-                    Change::Assignment(variable),
-                    Action::Assign(variable, value),
-                );
-            }
-        }
+        self.guards();
     }
 
     fn relax(&mut self, point: PointId) {
@@ -182,6 +120,9 @@ impl Lister<'_> {
             1.0
         };
         let result = |value| Action::Result(ty, value);
+        if kind != ComponentKind::ReturnValue {
+            self.exits(point, ty);
+        }
         match kind {
             ComponentKind::Constant => {}
             ComponentKind::MissingAssignment | ComponentKind::Declaration => {

@@ -45,6 +45,30 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// What an added `return` may give: the function's own numbers, and the usual ones for an error.
+    pub(super) fn ways_out(&self) -> Vec<u64> {
+        let mut results = self
+            .function
+            .code
+            .values()
+            .iter()
+            .filter_map(|it| match *it {
+                Instruction::Return(Some(Operand::Reg(register))) => {
+                    Some(self.function.registers[register])
+                }
+                _ => None,
+            });
+        let mut all: Vec<u64> = self.returned.iter().copied().take(4).collect();
+        if let Some(ty) = results
+            .next()
+            .filter(|&it| it != Scalar::Pointer && !it.is_float())
+        {
+            let usual = [0, 1, ty.wrap(u64::MAX)].into_iter();
+            all.extend(Vec::from_iter(usual.filter(|it| !all.contains(it))));
+        }
+        all
+    }
+
     pub(super) fn type_of(&self, operand: Operand) -> Scalar {
         match operand {
             Operand::Reg(register) => self.function.registers[register],
@@ -108,7 +132,6 @@ impl<'a> Scope<'a> {
         own: Option<VariableId>,
         ty: Scalar,
     ) -> impl Iterator<Item = VariableId> + use<> {
-        let shape = |ty: Scalar| (ty.bytes(), ty.is_float(), ty == Scalar::Pointer);
         let fits = |id, other| Some(id) != own && shape(other) == shape(ty);
         self.nearest(component, fits).into_iter()
     }
@@ -144,6 +167,11 @@ impl<'a> Scope<'a> {
         }
         others
     }
+}
+
+/// Types of one shape can stand in for each other.
+pub(super) fn shape(ty: Scalar) -> (u32, bool, bool) {
+    (ty.bytes(), ty.is_float(), ty == Scalar::Pointer)
 }
 
 /// The number in `return 0;` and the like, if its `Return` is at `label`.

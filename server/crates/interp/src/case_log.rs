@@ -26,6 +26,8 @@ pub struct CaseRun {
     pub ordinal: u32,
     /// In steps since the start of the run.
     pub steps: Range<u64>,
+    /// How many observations the run had made when it began.
+    pub first_observation: usize,
     /// The test function itself was called.
     pub entered: bool,
     /// The run did not stop within the case.

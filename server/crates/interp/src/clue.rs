@@ -36,6 +36,11 @@ pub enum ClueKind {
         buffer: Option<VariableId>,
         text: Vec<u8>,
     },
+    /// This call copies between bytes that overlap, which only `memmove` may.
+    Overlap {
+        /// Where the block was allocated, or the variable is declared.
+        origin: Option<Span>,
+    },
     /// Both operands of `^` are read from one place, through different pointers.
     SameOperand,
     /// This stores the address of a local variable, and it is read after that has ended.

@@ -55,6 +55,7 @@ pub(crate) enum CauseKind {
     KeptNewline,
     ComparedAddresses,
     SharedBuffer,
+    Overlap,
     SameOperand,
     IntegerDivision,
     Truncation,

@@ -10,7 +10,7 @@ use faultline_testing::text::value;
 
 use super::divergence::{Difference, Divergence};
 use super::watch::{Event, Watcher};
-use super::{Explanation, SKIPPED, code, in_every_test, moment, quoted, repeats, side};
+use super::{Explanation, SKIPPED, code, in_every_test, repeats, side, subject};
 
 pub(super) fn explain(
     tested: &TestedProgram,
@@ -60,9 +60,10 @@ pub(super) fn diverging(
     stop: Stop,
 ) -> Option<Explanation> {
     let component = tested.program.points[divergence.point].component;
-    let (code, name) = (code(tested, component), quoted(&tested.tests[test].name));
+    let code = code(tested, component);
     if divergence.kind == Difference::Missing {
-        let message = format!("`{code}` does not run when test {name} needs it to");
+        let name = subject::first_failure(tested, &tested.tests[test]);
+        let message = format!("`{code}` does not run when {name} needs it to");
         return Some(Explanation::new(message, Some(test)));
     }
     let event =
@@ -71,8 +72,9 @@ pub(super) fn diverging(
     if tested.program.components[component].kind == Kind::Constant {
         let (actual, needed) = (event.change.actual.as_ref()?, &event.change.needed);
         explanation.message = format!(
-            "`{}` is {actual}, but test {name} needs {needed}",
-            constant_name(&code)
+            "`{}` is {actual}, but {} needs {needed}",
+            constant_name(&code),
+            event.subject
         );
     }
     Some(explanation.with_witness(vec![event.change]))
@@ -117,6 +119,14 @@ fn other_constant(
     Some(Explanation::new(message, None).with_witness(in_every_test(tested, actual, &needed)))
 }
 
+/// Whether a witness's number works only by wrapping around, or is just any of a wide range.
+fn is_outlandish(needed: &str, actual: &str) -> bool {
+    let size = |text: &str| text.parse::<f64>().ok().map(f64::abs);
+    size(needed)
+        .zip(size(actual))
+        .is_some_and(|(needed, actual)| needed > 1e8 && actual < 1e5)
+}
+
 /// `event` is the first of `count` that the test needs.
 fn message(
     tested: &TestedProgram,
@@ -126,15 +136,15 @@ fn message(
     count: usize,
 ) -> String {
     let component = &tested.program.components[id];
-    let (code, test) = (code(tested, id), quoted(&failing.name));
+    let (code, test) = (code(tested, id), &event.subject);
     let (change, values, needed, more) = (
         &event.change,
         &event.values,
         &event.change.needed,
         repeats(count),
     );
-    let when = format!("{}{values}", moment(change));
-    let here = if moment(change).is_empty() {
+    let when = format!("{}{values}", event.moment);
+    let here = if event.moment.is_empty() {
         format!(" here{values}")
     } else {
         when.clone()
@@ -160,64 +170,65 @@ fn message(
         _ => "is".to_owned(),
     };
     match (component.kind, &change.actual) {
-        (Kind::Declaration, _) if needed == SKIPPED => format!(
-            "`{code}` is used before it is filled; test {test} needs it to start with zeros"
-        ),
-        (Kind::Declaration, _) => format!(
-            "`{place}` is used before it has a value; test {test} needs it to start as {needed}"
-        ),
+        (Kind::Declaration, _) if needed == SKIPPED => {
+            format!("`{code}` is used before it is filled; {test} needs it to start with zeros")
+        }
+        (Kind::Declaration, _) => {
+            format!("`{place}` is used before it has a value; {test} needs it to start as {needed}")
+        }
         (Kind::MissingBreak, _) => {
-            format!("a `break` may be missing {side}: test {test} needs to stop there{when}{more}")
+            format!("a `break` may be missing {side}: {test} needs to stop there{when}{more}")
         }
         (Kind::MissingAssignment, actual) => {
             let now = actual
                 .as_ref()
                 .map_or(String::new(), |actual| format!(", not {actual}"));
             format!(
-                "an assignment may be missing {side}: test {test} needs `{place}` to be {needed} there{}{now}{more}",
-                moment(change)
+                "an assignment may be missing {side}: {test} needs `{place}` to be {needed} there{}{now}{more}",
+                event.moment
             )
         }
         (Kind::Input, _) if needed == SKIPPED => {
-            format!("`{code}` reads input{here}, but test {test} needs it not to{more}")
+            format!("`{code}` reads input{here}, but {test} needs it not to{more}")
         }
         _ if needed == SKIPPED && change.execution.is_none() => {
-            format!("test {test} needs `{code}` never to run")
+            format!("{test} needs `{code}` never to run")
         }
         _ if needed == SKIPPED => {
-            format!("`{code}` runs{here}, but test {test} needs it not to{more}")
+            format!("`{code}` runs{here}, but {test} needs it not to{more}")
         }
         _ if event.is_bypassed
             && crashes_here
             && event.needs_a_pointer
             && let Termination::Crashed(crash) = &failing.run.ending =>
         {
-            format!("`{code}` crashes{here} in test {test}: {crash}")
+            format!("`{code}` crashes{here} in {test}: {crash}")
         }
         (Kind::Call, _) if event.is_bypassed && crashes_here => format!(
-            "`{code}` crashes{here}, but test {test} needs it to pass {needed} as `{place}`{more}"
+            "`{code}` crashes{here}, but {test} needs it to pass {needed} as `{place}`{more}"
         ),
         _ if event.is_bypassed && crashes_here => {
-            format!("`{code}` crashes{here}, but test {test} needs it to give {needed}{more}")
+            format!("`{code}` crashes{here}, but {test} needs it to give {needed}{more}")
         }
         (kind, Some(actual)) if kind.is_condition() => {
-            format!("`{code}` is {actual}{here}, but test {test} needs it to be {needed}{more}")
+            format!("`{code}` is {actual}{here}, but {test} needs it to be {needed}{more}")
         }
         (_, Some(actual)) if actual == needed => {
-            format!("`{code}` {gives} a pointer to the wrong place{here} for test {test}{more}")
+            format!("`{code}` {gives} a pointer to the wrong place{here} for {test}{more}")
         }
         (_, Some(actual)) if event.needs_a_pointer => {
             format!(
-                "`{code}` {gives} {actual}{here}, but test {test} needs it to point at something{more}"
+                "`{code}` {gives} {actual}{here}, but {test} needs it to point at something{more}"
             )
+        }
+        (_, Some(actual)) if !event.is_meant && is_outlandish(needed, actual) => {
+            format!("`{code}` {gives} {actual}{here}, but {test} needs another value{more}")
         }
         (_, Some(actual)) => {
-            format!("`{code}` {gives} {actual}{here}, but test {test} needs {needed}{more}")
+            format!("`{code}` {gives} {actual}{here}, but {test} needs {needed}{more}")
         }
         (_, None) => {
-            format!(
-                "test {test} needs a change so that `{code}` {always}{gives} {needed}{when}{more}"
-            )
+            format!("{test} needs a change so that `{code}` {always}{gives} {needed}{when}{more}")
         }
     }
 }

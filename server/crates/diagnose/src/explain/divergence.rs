@@ -2,7 +2,7 @@
 //!
 //! A witness of the search shows only that some values would do. The fix's run has the right ones.
 
-use faultline_interp::{Executable, Observation, Observe, Setup, Termination};
+use faultline_interp::{Executable, Execution, Observation, Observe, Setup, Termination};
 use faultline_ir::ops;
 use faultline_ir::{PointId, Program, Scalar, Span, address};
 use faultline_testing::budget;
@@ -12,6 +12,7 @@ use faultline_testing::tested::TestedProgram;
 use rustc_hash::FxHashMap;
 
 use super::mended::Mended;
+use super::subject::failing_observations;
 
 /// The first arrival at a marker at which the two runs differ.
 #[derive(Clone, Copy)]
@@ -73,17 +74,33 @@ impl<'a> Comparer<'a> {
         if self.originals.is_empty() {
             return None;
         }
-        let (failing, ending) = self.observe(0, test, stop)?;
-        let (mut mended, mended_ending) = self.observe(1, test, stop)?;
-        mended
-            .iter_mut()
-            .for_each(|seen| seen.point = self.originals[&seen.point]);
+        let failing = self.observe(0, test, stop)?;
+        let mut mended = self.observe(1, test, stop)?;
+        (mended.observations.iter_mut()).for_each(|seen| seen.point = self.originals[&seen.point]);
+        let endings = [&failing.ending, &mended.ending];
+        // A fix may well change values in the cases that pass, but those say nothing of the failure.
+        let [own, others] = [&failing, &mended].map(|run| failing_observations(test, run));
+        let in_the_case = own.zip(others).and_then(|(own, others)| {
+            let (own, others) = (&failing.observations[own], &mended.observations[others]);
+            self.compare(test, own, others, endings)
+        });
+        in_the_case
+            .or_else(|| self.compare(test, &failing.observations, &mended.observations, endings))
+    }
+
+    fn compare(
+        &self,
+        test: &TestRun,
+        failing: &[Observation],
+        mended: &[Observation],
+        [ending, mended_ending]: [&Termination; 2],
+    ) -> Option<Divergence> {
         let at = |seen: &Observation, kind| Divergence {
             point: seen.point,
             execution: seen.execution,
             kind,
         };
-        for (index, (actual, needed)) in failing.iter().zip(&mended).enumerate() {
+        for (index, (actual, needed)) in failing.iter().zip(mended).enumerate() {
             if actual.point != needed.point {
                 // If the mended run soon does the same, then it has done something else first.
                 let is_only_later = mended[index..]
@@ -103,13 +120,13 @@ impl<'a> Comparer<'a> {
             }
         }
         if let Some(surplus) = failing.get(mended.len()) {
-            return has_ended(&mended_ending).then(|| at(surplus, Difference::Surplus));
+            return has_ended(mended_ending).then(|| at(surplus, Difference::Surplus));
         }
         let next = mended.get(failing.len())?;
         let program = &self.tested.program;
         let statement = program.components[program.points[next.point].component].statement;
         match ending {
-            _ if has_ended(&ending) => Some(at(next, Difference::Missing)),
+            _ if has_ended(ending) => Some(at(next, Difference::Missing)),
             Termination::Crashed(_) if statement.contains(test.run.stopped_at?) => Some(at(
                 next,
                 Difference::Crash(self.mended_types[&next.point], next.actual),
@@ -118,12 +135,7 @@ impl<'a> Comparer<'a> {
         }
     }
 
-    fn observe(
-        &mut self,
-        side: usize,
-        test: &TestRun,
-        stop: Stop,
-    ) -> Option<(Vec<Observation>, Termination)> {
+    fn observe(&mut self, side: usize, test: &TestRun, stop: Stop) -> Option<Execution> {
         let (program, executable) = &self.programs[side];
         let setup = Setup {
             observe: Observe::Values,
@@ -133,7 +145,7 @@ impl<'a> Comparer<'a> {
         };
         let run = executable.execute(test.entry(program)?, &test.scenario, &setup);
         self.steps += 1 + run.steps;
-        (run.ending != Termination::Stopped).then_some((run.observations, run.ending))
+        (run.ending != Termination::Stopped).then_some(run)
     }
 
     /// An edit can renumber objects, so two addresses differ only if they plainly do.

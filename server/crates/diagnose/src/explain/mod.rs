@@ -12,6 +12,7 @@ mod operands;
 mod printing;
 mod reasons;
 pub(crate) mod scene;
+mod subject;
 mod watch;
 
 use faultline_ir::{ComponentId, ComponentKind, Span};

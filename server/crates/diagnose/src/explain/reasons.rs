@@ -13,14 +13,14 @@ use faultline_testing::finding::Finding;
 use faultline_testing::place::Place;
 use faultline_testing::test_run::{TestId, TestRun};
 use faultline_testing::tested::TestedProgram;
-use faultline_testing::text::{quoted, visible};
+use faultline_testing::text::visible;
 
 use super::causes::{self, Cause, CauseKind};
 use super::chain::Slices;
 use super::divergence::{Comparer, Difference, Divergence};
 use super::mended::{Edit, Mended};
-use super::{Explanation, code, code_at, computing, overlap, printing, side, step};
-use crate::analysis::{Step, TestResult};
+use super::{Explanation, code, code_at, computing, overlap, printing, side, step, subject};
+use crate::analysis::{CaseVerdict, Step, TestResult};
 
 /// So many failing tests are run beside the fix, at most.
 const COMPARED_TESTS: usize = 8;
@@ -40,6 +40,7 @@ pub(crate) struct Explainer<'a> {
 struct Evidence<'e> {
     finding: Option<&'e Finding>,
     mended: Option<Mended>,
+    places: &'e [Place],
     is_alone: bool,
 }
 
@@ -78,6 +79,7 @@ impl<'a> Explainer<'a> {
             mended: edits
                 .filter(|_| !places.iter().all(is_plain))
                 .and_then(|edits| self.mend(edits)),
+            places,
             is_alone: places.len() == 1,
         };
         places
@@ -129,13 +131,25 @@ impl<'a> Explainer<'a> {
         let here = self.cause_of(place, evidence);
         // A place with no value of its own is best explained by a cause that its fix removes.
         let elsewhere = || {
+            // A cause at another place of the diagnosis is that place's to tell.
+            let is_free = |cause: &&Cause| {
+                let mut others = evidence.places.iter().filter(|it| *it != place);
+                !others.any(|it| overlap(cause.span, it.statement(self.tested)))
+            };
             self.removed(
-                self.causes.iter().collect(),
+                self.causes.iter().filter(is_free).collect(),
                 mended.filter(|_| own.is_none())?,
             )
         };
         let cause = here.or_else(elsewhere);
+        let is_a_format =
+            place.component.map(|id| self.kind(id)) == Some(ComponentKind::OutputText);
+        let beside_others = || {
+            let message = "the text that this prints has to change too".to_owned();
+            (is_a_format && !evidence.is_alone).then(|| Explanation::new(message, None))
+        };
         let mut explanation = own
+            .or_else(beside_others)
             .or_else(|| {
                 self.further_on(
                     place,
@@ -182,7 +196,7 @@ impl<'a> Explainer<'a> {
 
     /// The last step of a chain. `end` is where the recording of the test ends.
     fn failure(&self, test: &TestRun, end: Option<Span>) -> Option<Step> {
-        let name = quoted(&test.name);
+        let name = subject::first_failure(self.tested, test);
         let result = self.result(test)?;
         let of_cases = result.cases.iter().flat_map(|case| &case.failed_checks);
         if let Some(check) = of_cases.chain(&result.failed_checks).next() {
@@ -200,7 +214,7 @@ impl<'a> Explainer<'a> {
         Some(step(
             self.tested,
             span?,
-            format!("test {name} fails: {}", self.reason(test)),
+            format!("{name} fails: {}", self.reason_of_first_failure(test)),
         ))
     }
 
@@ -208,8 +222,14 @@ impl<'a> Explainer<'a> {
         self.results.iter().find(|result| result.name == test.name)
     }
 
-    fn reason(&self, test: &TestRun) -> &str {
-        self.result(test).map_or("", |result| &result.reason)
+    fn reason_of_first_failure(&self, test: &TestRun) -> &str {
+        self.result(test).map_or("", |result| {
+            let case = result
+                .cases
+                .iter()
+                .find(|it| it.verdict == CaseVerdict::Fail);
+            case.map_or(&result.reason, |case| &case.reason)
+        })
     }
 
     fn failing(&self) -> impl Iterator<Item = (TestId, &'a TestRun)> {
@@ -268,22 +288,22 @@ impl<'a> Explainer<'a> {
                 None,
             );
         };
-        let name = quoted(&test.name);
-        let reason = self.reason(test);
+        let name = subject::first_failure(tested, test);
+        let reason = self.reason_of_first_failure(test);
         let message = match (
             &test.run.ending,
             test.run.stopped_at,
             self.wrong_print(place, test),
         ) {
             (Termination::Crashed(_), Some(at), _) if overlap(at, place.statement(tested)) => {
-                format!("`{}` crashes in test {name}: {reason}", code_at(tested, at))
+                format!("`{}` crashes in {name}: {reason}", code_at(tested, at))
             }
             (Termination::Crashed(_), Some(at), _) => {
                 let (code, line) = (code_at(tested, at), self.line(at, place.span));
-                format!("{lead}, `{code}` on {line} crashes in test {name}: {reason}")
+                format!("{lead}, `{code}` on {line} crashes in {name}: {reason}")
             }
-            (.., Some(printed)) => format!("this prints `{printed}` in test {name}, so {reason}"),
-            _ => format!("{lead}, test {name} fails: {reason}"),
+            (.., Some(printed)) => format!("this prints `{printed}` in {name}, so {reason}"),
+            _ => format!("{lead}, {name} fails: {reason}"),
         };
         Explanation::new(message, Some(id))
     }

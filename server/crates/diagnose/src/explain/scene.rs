@@ -1,25 +1,22 @@
-//! How a run ended, in the report: its call stack, the memory involved, where its steps went, and
-//! what it leaked.
+//! How a run ended, in the report: its call stack, the memory involved, and where its steps went.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod leaks;
+
+use std::collections::BTreeSet;
 
 use faultline_interp::{
-    Executable, Execution, Hotspot, Leak, Observe, Setup, StackFrame, Storage, Termination,
+    Executable, Execution, Hotspot, Observe, Setup, StackFrame, Storage, Termination,
 };
-use faultline_ir::{ComponentKind, Point, PointId, Span};
-use faultline_suite::Leaks;
+use faultline_ir::{ComponentKind, Point, PointId};
 use faultline_testing::budget;
 use faultline_testing::test_run::TestRun;
 use faultline_testing::tested::TestedProgram;
-use faultline_testing::text::quoted;
 
-use super::{code_at, counted, operands, step};
-use crate::analysis::{Frame, Location, Report, Status, Step, Verdict, Warning};
+use super::{code_at, operands, step};
+use crate::analysis::{Frame, Location, Step};
+pub(crate) use leaks::{judge_leaks, leak_warnings};
 
-/// Of the stack at which a block was allocated or freed.
-const CALLERS_SHOWN: usize = 2;
 const REPLAYED_TESTS: usize = 3;
-const LEAK: &str = "leak";
 
 /// Empty for a run that came to its end, or that was stopped for its output.
 pub(crate) fn stack(tested: &TestedProgram, run: &Execution) -> Vec<Frame> {
@@ -40,11 +37,11 @@ pub(crate) fn related(tested: &TestedProgram, run: &Execution) -> Vec<Step> {
     match &run.storage {
         Some(Storage::Variable(id)) => {
             let variable = &tested.program.variables[*id];
-            vec![step(
-                tested,
-                variable.span,
-                format!("`{}` is declared here", variable.name),
-            )]
+            let function = tested.program.facts.function_at(variable.span);
+            let owner = function.map(|it| format!(", in `{}`", tested.program.functions[it].name));
+            let (name, owner) = (&variable.name, owner.unwrap_or_default());
+            let message = format!("`{name}` is declared here{owner}");
+            vec![step(tested, variable.span, message)]
         }
         Some(Storage::Block { allocated, freed }) => {
             let allocated = history(tested, allocated, "the block was allocated here");
@@ -88,7 +85,7 @@ fn history<'a>(
 }
 
 fn callers(tested: &TestedProgram, frames: &[StackFrame]) -> impl Iterator<Item = Step> {
-    frames.windows(2).take(CALLERS_SHOWN).map(|pair| {
+    frames.windows(2).map(|pair| {
         let callee = &tested.program.functions[pair[0].function].name;
         step(
             tested,
@@ -175,72 +172,4 @@ pub(crate) fn busiest(tested: &TestedProgram, hotspot: &Hotspot) -> String {
         hotspot.percent,
         library.unwrap_or_default()
     )
-}
-
-/// A program that gives up or fails a check seldom cleans up first, so such runs are left out.
-fn leaks_of(test: &TestRun) -> &[Leak] {
-    let gave_up = test.run.ending != Termination::Exited(0) && !test.passes;
-    if gave_up { &[] } else { &test.run.leaks }
-}
-
-fn lost(leak: &Leak) -> String {
-    let bytes = counted(leak.bytes, "byte");
-    match leak.blocks {
-        1 => format!("the block of {bytes} that this allocates is never freed"),
-        blocks => format!("{blocks} blocks that this allocates ({bytes} in all) are never freed"),
-    }
-}
-
-/// Applies the sidecar's setting to a report that has its verdicts and warnings.
-pub(crate) fn judge_leaks(report: &mut Report, tested: &TestedProgram, leaks: Leaks) {
-    if leaks == Leaks::Ignore {
-        report.warnings.retain(|warning| warning.code != LEAK);
-    }
-    if leaks != Leaks::Fail {
-        return;
-    }
-    let leaking = tested.judged().filter(|test| test.passes);
-    let leaking: BTreeMap<&str, &Leak> = leaking
-        .filter_map(|test| Some((&*test.name, test.run.leaks.first()?)))
-        .collect();
-    for result in &mut report.tests {
-        if let Some(leak) = leaking.get(&*result.name) {
-            let at = Location::of(leak.allocated[0].span, &tested.sources);
-            let allocation = code_at(tested, leak.allocated[0].span);
-            result.verdict = Verdict::Fail;
-            result.reason = format!(
-                "it never frees {} from `{allocation}` on line {}",
-                counted(leak.bytes, "byte"),
-                at.line
-            );
-            result.related = vec![Step::new(at, lost(leak))];
-        }
-    }
-    if !leaking.is_empty() && report.status == Status::Pass {
-        (report.status, report.complete) = (Status::Fail, false);
-    }
-}
-
-/// One for each place, with the figures of the first test that leaks there.
-pub(crate) fn leak_warnings(tested: &TestedProgram) -> Vec<Warning> {
-    let mut seen: BTreeSet<Span> = BTreeSet::new();
-    let leaks = tested
-        .judged()
-        .flat_map(|test| leaks_of(test).iter().map(move |leak| (test, leak)));
-    let new = leaks.filter(|(_, leak)| seen.insert(leak.allocated[0].span));
-    new.map(|(test, leak)| {
-        let message = match tested.tests.len() {
-            1 => lost(leak),
-            _ => format!("{} in test {}", lost(leak), quoted(&test.name)),
-        };
-        Warning {
-            related: callers(tested, &leak.allocated).collect(),
-            ..Warning::new(
-                Location::of(leak.allocated[0].span, &tested.sources),
-                LEAK,
-                message,
-            )
-        }
-    })
-    .collect()
 }

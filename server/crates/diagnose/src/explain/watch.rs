@@ -13,12 +13,16 @@ use faultline_testing::text::{one_line, value};
 use rustc_hash::FxHashMap;
 
 use super::divergence::{Difference, Divergence};
-use super::{MAX_CHANGES_PER_TEST, SKIPPED, operands};
+use super::{MAX_CHANGES_PER_TEST, SKIPPED, moment, operands, subject};
 use crate::report::Change;
 
 /// One execution of the component that has to go otherwise.
 pub(super) struct Event {
     pub change: Change,
+    /// `test "x"` or `case "x"`.
+    pub subject: String,
+    /// " in iteration 3" or " the 2nd time", counted within the subject.
+    pub moment: String,
     /// The variable or argument that gets the value.
     pub place: Option<String>,
     /// " (i = 4, n = 4)"
@@ -27,6 +31,8 @@ pub(super) struct Event {
     pub is_bypassed: bool,
     /// What it needs is a pointer other than `NULL`, which has no value to show.
     pub needs_a_pointer: bool,
+    /// The value comes from the run of a fix, and is not just one that would do.
+    pub is_meant: bool,
 }
 
 pub(super) struct Watcher<'a> {
@@ -149,7 +155,10 @@ impl<'a> Watcher<'a> {
                 (event.change.actual, event.change.needed) = (None, SKIPPED.to_owned())
             }
         }
-        event
+        Event {
+            is_meant: true,
+            ..event
+        }
     }
 
     /// `instead` is the point and the value that stand in for an expression that is bypassed.
@@ -184,7 +193,21 @@ impl<'a> Watcher<'a> {
             needed: ty.map_or(SKIPPED.to_owned(), |ty| value(ty, needed)),
         };
         let place = self.place_name(point);
+        let (subject, earlier) = match found {
+            Some((run, index)) => {
+                let (subject, start) = subject::at_observation(self.tested, test, run, index);
+                let before = run.observations[..start].iter();
+                let earlier = before.filter(|it| it.point == deviation.point).count();
+                (subject, earlier as u32)
+            }
+            None => (subject::whole(self.tested, test), 0),
+        };
         Event {
+            subject,
+            moment: moment(&Change {
+                execution: change.execution.map(|it| it - earlier),
+                ..change.clone()
+            }),
             change,
             values: found.map_or(String::new(), |(run, index)| {
                 operands::shown(self.tested, run, index, place.as_deref())
@@ -192,6 +215,7 @@ impl<'a> Watcher<'a> {
             place,
             needs_a_pointer: ty == Some(Scalar::Pointer) && needed != 0,
             is_bypassed: instead.is_some(),
+            is_meant: false,
         }
     }
 

@@ -13,7 +13,7 @@ fn options() -> Options {
 }
 
 /// Lines count from the start of `source`, plus three for the headers.
-fn check_with(source: &str, sidecar: &str) -> Report {
+pub(crate) fn check_with(source: &str, sidecar: &str) -> Report {
     let files = files(&format!("{HEADERS}{source}"), sidecar);
     let report = Session::new("a.c").check_quietly(&files, &options(), &Cancel::default());
     let report = report.unwrap();
@@ -21,15 +21,15 @@ fn check_with(source: &str, sidecar: &str) -> Report {
     report
 }
 
-fn check(source: &str, tests: &[(&str, &str)]) -> Report {
+pub(crate) fn check(source: &str, tests: &[(&str, &str)]) -> Report {
     check_with(source, &sidecar(tests))
 }
 
-fn first_fault(report: &Report) -> &Fault {
+pub(crate) fn first_fault(report: &Report) -> &Fault {
     &report.diagnoses[0].faults[0]
 }
 
-fn lines(steps: &[Step]) -> Vec<(u32, &str)> {
+pub(crate) fn lines(steps: &[Step]) -> Vec<(u32, &str)> {
     steps
         .iter()
         .map(|step| (step.location.line - 3, &*step.message))
@@ -37,7 +37,7 @@ fn lines(steps: &[Step]) -> Vec<(u32, &str)> {
 }
 
 /// What `faultline run` warns of.
-fn warnings(source: &str, stdin: &str) -> Vec<String> {
+pub(crate) fn warnings(source: &str, stdin: &str) -> Vec<String> {
     let files = files(
         &format!("{HEADERS}{source}"),
         "steps = 200000\n[[test]]\nname = \"t\"\nstdout = \"\"\n",

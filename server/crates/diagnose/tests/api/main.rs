@@ -13,5 +13,6 @@ mod long_tests;
 mod missing_code;
 mod ranking;
 mod refinement;
+mod scenes;
 mod strategies;
 mod test_code;

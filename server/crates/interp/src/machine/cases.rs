@@ -141,6 +141,7 @@ impl Machine<'_> {
             function,
             ordinal: self.cases.begun,
             steps: steps..steps,
+            first_observation: self.markers.observations.len(),
             entered: is_its_entry,
             ended: false,
             ignored: false,

@@ -74,6 +74,11 @@ impl<'a> Machine<'a> {
                     self.inspect_compared_lines(first, second);
                     self.inspect_shared_arguments(values);
                 }
+                "memcpy" => self.inspect_overlap(first, second, third),
+                "strcpy" | "strcat" => {
+                    let length = self.text_at(second).map_or(0, |it| it.len() as u64 + 1);
+                    self.inspect_overlap(first, second, length);
+                }
                 _ => {}
             },
             Instruction::Intrinsic { intrinsic, .. } => match intrinsic {

@@ -25,7 +25,9 @@ const ALLOCATORS: [&str; 12] = [
     "asprintf",
     "vasprintf",
 ];
-const MAX_LEAKS: usize = 100;
+const MAX_LEAKS: usize = 200;
+/// The blocks of one allocation are told apart by so many of the ways in which it was reached.
+const MAX_STACKS_OF_A_PLACE: usize = 4;
 
 impl Machine<'_> {
     /// For a run that has exited. A test of one call has no chance to free what it gets.
@@ -55,19 +57,18 @@ impl Machine<'_> {
         let place = allocated
             .first()
             .filter(|_| ALLOCATORS.contains(&&**allocator))?;
-        let known = leaks
-            .iter()
-            .position(|leak| leak.allocated[0].span == place.span);
-        known.or_else(|| {
-            (leaks.len() < MAX_LEAKS).then(|| {
-                leaks.push(Leak {
-                    allocated,
-                    blocks: 0,
-                    bytes: 0,
-                });
-                leaks.len() - 1
-            })
-        })
+        let here = (0..leaks.len()).filter(|&it| leaks[it].allocated[0].span == place.span);
+        let here = Vec::from_iter(here);
+        let same = here.iter().find(|&&it| leaks[it].allocated == allocated);
+        if same.is_some() || here.len() >= MAX_STACKS_OF_A_PLACE || leaks.len() >= MAX_LEAKS {
+            return same.or(here.first()).copied();
+        }
+        leaks.push(Leak {
+            allocated,
+            blocks: 0,
+            bytes: 0,
+        });
+        Some(leaks.len() - 1)
     }
 
     /// A variable that is never read again keeps its register only if a marker names it.

@@ -10,7 +10,7 @@ use crate::{StackFrame, Storage};
 /// A longer stack keeps half as many frames from each end.
 const MAX_FRAMES: usize = 32;
 /// The ops that are kept of the stack of an allocation, which includes the library's frames.
-const KEPT_OPS: usize = 6;
+const KEPT_OPS: usize = 8;
 /// A recursion can allocate on ever new stacks. Past so many, only the innermost ops tell them apart.
 const MAX_STACKS: usize = 1 << 14;
 const FEW_OPS: usize = 3;

@@ -86,6 +86,16 @@ pub(super) fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
                 ),
             )
         }
+        &ClueKind::Overlap { origin } => {
+            let message = format!(
+                "`{}` copies between parts of one buffer that overlap, which a compiled program may get wrong; use `memmove`",
+                text.callee(span)
+            );
+            let cause = cause(Kind::Overlap, message);
+            (origin.into_iter()).fold(cause, |cause, it| {
+                cause.with(it, "the buffer comes from here")
+            })
+        }
         ClueKind::SameOperand => cause(
             Kind::SameOperand,
             format!(
@@ -109,7 +119,7 @@ pub(super) fn cause(text: &Text, clue: &Clue) -> Option<Cause> {
             let cause = cause(Kind::EscapedLocal, message)
                 .with(
                     text.program.variables[variable].span,
-                    format!("`{name}` is a local variable"),
+                    format!("`{name}` is a local variable of `{function}`"),
                 )
                 .with(
                     used,

@@ -7,9 +7,9 @@ use faultline_ir::ops::BinaryOp;
 use faultline_ir::{FunctionId, Instruction, Operand, Reg, Scalar, Span, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ClueKind;
 use crate::machine::Machine;
 use crate::memory::State;
+use crate::{ClueKind, Storage};
 
 const MAX_BUFFERS: usize = 1 << 12;
 
@@ -181,6 +181,20 @@ impl Machine<'_> {
                     text,
                 });
             }
+        }
+    }
+
+    /// A copy onto itself is as undefined, but harmless in practice.
+    pub(super) fn inspect_overlap(&mut self, to: u64, from: u64, bytes: u64) {
+        if address::object(to) == address::object(from)
+            && (1..bytes).contains(&to.abs_diff(from))
+            && self.span_of(self.last).is_some()
+        {
+            let origin = self.storage_at(to).map(|storage| match storage {
+                Storage::Variable(id) => self.program.variables[id].span,
+                Storage::Block { allocated, .. } => allocated[0].span,
+            });
+            self.note_clue(ClueKind::Overlap { origin });
         }
     }
 

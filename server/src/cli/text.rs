@@ -29,6 +29,7 @@ pub(super) fn render(report: &Report, task: Task) -> String {
         report,
         excerpts: Excerpts::new(report),
         blocks: Vec::new(),
+        end_of_lines: 0,
     };
     for error in &report.errors {
         page.underlined(title(Level::ERROR, &error.message), error.location.as_ref());
@@ -68,6 +69,7 @@ pub(super) fn render_run(report: &Report) -> String {
         report,
         excerpts: Excerpts::new(report),
         blocks: Vec::new(),
+        end_of_lines: 0,
     };
     for error in &report.errors {
         page.underlined(title(Level::ERROR, &error.message), error.location.as_ref());
@@ -107,6 +109,8 @@ struct Page<'r> {
     report: &'r Report,
     excerpts: Excerpts<'r>,
     blocks: Vec<String>,
+    /// How many blocks there were after the latest error of one line.
+    end_of_lines: usize,
 }
 
 impl Page<'_> {
@@ -133,13 +137,16 @@ impl Page<'_> {
                 false => others.push(test),
             }
         }
-        for test in detailed {
+        for (nth, test) in detailed.into_iter().enumerate() {
             self.failed_checks(test);
             if test.fails_only_checks {
                 continue;
             }
             let heading = format!("{} fails: {}", cases::subject(test), test.reason);
-            self.failure(&heading, test);
+            match self.is_brief(nth) && test.stopped_at.is_none() && !test.is_generated {
+                true => self.add_line(&heading),
+                false => self.failure(&heading, test),
+            }
         }
         let mut names: Vec<String> = others
             .iter()
@@ -156,8 +163,23 @@ impl Page<'_> {
                 "tests fail"
             };
             let text = format!("{count} more {subject}: {}", names.join(", "));
-            self.add(Group::with_title(title(Level::ERROR, &text)));
+            self.add_line(&text);
         }
+    }
+
+    /// Whether the failure with this index gets one line, so that the places fit on the first screen.
+    fn is_brief(&self, nth: usize) -> bool {
+        nth > 0 && !self.report.places.is_empty()
+    }
+
+    /// An error of one line. Several in a row stand together.
+    fn add_line(&mut self, text: &str) {
+        let line = drawn(Group::with_title(title(Level::ERROR, text)));
+        match self.blocks.len() == self.end_of_lines {
+            true if let Some(lines) = self.blocks.last_mut() => *lines += &format!("\n{line}"),
+            _ => self.blocks.push(line),
+        }
+        self.end_of_lines = self.blocks.len();
     }
 
     fn failure(&mut self, heading: &str, test: &TestResult) {

@@ -19,11 +19,12 @@ impl Page<'_> {
             let text = format!("test \"{}\" cannot open `{path}`", test.name);
             self.add(Group::with_title(title(Level::WARNING, &text)));
         }
-        for case in failing.iter().take(TESTS_IN_DETAIL) {
-            self.checks(
-                &format!("case \"{}\" fails", case.name),
-                &case.failed_checks,
-            );
+        for (nth, case) in failing.iter().take(TESTS_IN_DETAIL).enumerate() {
+            let heading = format!("case \"{}\" fails", case.name);
+            match self.is_brief(nth) {
+                true => self.add_line(&with_summary(&heading, &case.failed_checks[0])),
+                false => self.checks(&heading, &case.failed_checks),
+            }
         }
         if let Some(others) = failing.get(TESTS_IN_DETAIL..).filter(|it| !it.is_empty()) {
             let subject = if others.len() == 1 {
@@ -32,7 +33,7 @@ impl Page<'_> {
                 "cases fail"
             };
             let text = format!("{} more {subject}: {}", others.len(), names(others));
-            self.add(Group::with_title(title(Level::ERROR, &text)));
+            self.add_line(&text);
         }
         // The test's own reason tells of the first.
         let cut_short = test.cases.iter().filter(|case| is_cut_short(case)).skip(1);
@@ -58,10 +59,7 @@ impl Page<'_> {
         let [first, others @ ..] = checks else {
             return;
         };
-        let heading = match first.summary().as_str() {
-            "" => heading.to_owned(),
-            summary => format!("{heading}: {summary}"),
-        };
+        let heading = with_summary(heading, first);
         let mut places = vec![self.excerpts.marked(&[(
             &first.location,
             AnnotationKind::Primary,
@@ -101,6 +99,13 @@ impl Page<'_> {
                 .elements(places)
                 .elements(more),
         ));
+    }
+}
+
+fn with_summary(heading: &str, check: &FailedCheck) -> String {
+    match check.summary().as_str() {
+        "" => heading.to_owned(),
+        summary => format!("{heading}: {summary}"),
     }
 }
 

@@ -156,8 +156,14 @@ impl<'a> Solver<'a> {
                 return Err(vec![furthest]);
             }
         }
-        // Whatever comes of this is run before it counts, so the start of a long run will do.
-        beam.retain(|state| test.run.prints_cut || expected.accepts(state.cursor));
+        // Whatever comes of this is run before it counts, so the start of a long run will do, unless
+        // a state has only kept up by printing next to nothing.
+        let offset = |state: &State| expected.offset(state.cursor);
+        let least = beam.iter().map(offset).max().unwrap_or(0) / 2;
+        beam.retain(|state| match test.run.prints_cut {
+            true => offset(state) >= least,
+            false => expected.accepts(state.cursor),
+        });
         if beam.is_empty() {
             Err(vec![furthest])
         } else {

@@ -69,23 +69,24 @@ fn of_cause(kind: CauseKind) -> Option<&'static str> {
 fn of_rule(rule: Rule) -> Option<&'static str> {
     use Rule::*;
     Some(match rule {
-        Boundary | OffByOne | DropOffset | NumberOffByOne => "Off by one",
+        Boundary | AllBoundaries | ShiftLoop | OffByOne | DropOffset | NumberOffByOne => {
+            "Off by one"
+        }
         AssignToCompare | CompareToAssign => ASSIGNMENT_FOR_COMPARISON,
         CompareStrings => COMPARED_ADDRESSES,
         OtherVariable | OtherMember | OtherElement | SwapArguments => "The wrong variable is used",
         Initialize => UNINITIALIZED,
         ExtremeStart | SolvedInitializer => "A variable starts with the wrong value",
         ResetBeforeLoop | ResetEachRound | ResetInBranch => "A variable is not reset",
-        MoveOutOfLoop | MoveIntoLoop | MoveToLoopEnd | SwapStatements => {
-            "A statement is in the wrong place"
-        }
+        MoveOutOfLoop | MoveIntoLoop | MoveToLoopEnd | MoveOutOfBranch | MoveIntoBranch
+        | SwapStatements => "A statement is in the wrong place",
         DivideAsDouble | IntToDouble => INTEGER_DIVISION,
         ComputeAsLong | WidenInteger | FloatToDouble | WidenAll => TOO_SMALL_A_TYPE,
         RoomForTerminator | SizeOfPointee | CountInBytes | OneMoreElement | LargerArray
         | AllocateElements | AllocateOneMore => TOO_LITTLE_MEMORY,
         Terminator => "A string lacks its `'\\0'`",
         AddressForInput | InputConversion | PlainInputFormat | SkipCharacter | CutNewline
-        | DiscardLine | OtherEndOfText | ReadInCondition => WRONG_INPUT,
+        | MissingRead | SkipCount | DiscardLine | OtherEndOfText | ReadInCondition => WRONG_INPUT,
         CastPrinted | PrintAsString | MissingPrintArgument => WRONG_FORMAT,
         StraySemicolon | BraceIndented | BraceNext => STRAY_SEMICOLON,
         BreakAfterCase | LeaveLoop | ReturnAfterOutput | FinalReturn => MISSING_JUMP,

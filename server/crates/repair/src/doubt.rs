@@ -27,6 +27,12 @@ pub enum Doubt {
     OneAnswer,
     /// Another fix, with this title, is likelier, or as likely and behaves differently.
     Rival(String),
+    /// On this made-up input, and on many others, the fixed program has no proper answer either.
+    Troubled(String),
+    /// The failing tests expect only what passing ones do too, such as `NO`.
+    CommonAnswer,
+    /// Only one test or case fails, and so many statements could be at fault.
+    OneFailure(usize),
     /// Changes of such a high price often pass by chance.
     FarFetched,
 }
@@ -39,10 +45,19 @@ impl Doubt {
             Self::Contradicted(_, count) => 35 + count,
             Self::MoreRoom | Self::OneAnswer => 40,
             Self::Leaks | Self::Slower(_) | Self::StillBreaks(_) => 35,
-            Self::Breaks(_) | Self::Unreached(_) | Self::AlwaysTrue(_) => 16,
-            Self::StillUninitialized(_) => 12,
-            Self::Rival(_) | Self::FarFetched => 0,
+            Self::Breaks(_) | Self::Unreached(_) | Self::AlwaysTrue(_) => 10,
+            Self::StillUninitialized(_) => 10,
+            Self::Rival(_)
+            | Self::Troubled(_)
+            | Self::CommonAnswer
+            | Self::OneFailure(_)
+            | Self::FarFetched => 0,
         }
+    }
+
+    /// Whether it makes a guess of any fix, however likely that is otherwise.
+    pub(crate) fn is_grave(&self) -> bool {
+        self.surcharge() >= 35
     }
 }
 
@@ -88,6 +103,18 @@ impl fmt::Display for Doubt {
                     "the tests cannot tell it from a different change: {title}"
                 )
             }
+            Self::Troubled(input) => write!(
+                out,
+                "the program also crashes, hangs or has undefined behaviour on the input {input}"
+            ),
+            Self::CommonAnswer => write!(
+                out,
+                "the answer that it has to give is one of few, so a wrong change often gives it too"
+            ),
+            Self::OneFailure(statements) => write!(
+                out,
+                "one failure says too little about which of {statements} statements is wrong"
+            ),
             Self::FarFetched => write!(out, "an unusual change like this often passes by chance"),
         }
     }

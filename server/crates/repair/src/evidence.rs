@@ -33,6 +33,14 @@ pub(crate) struct Evidence {
     pub is_confirmed: bool,
     /// On the made-up inputs, in order.
     pub behaviours: Vec<Behaviour>,
+    /// The share of the made-up inputs on which it crashes, hangs or has undefined behaviour...
+    pub troubled: f32,
+    /// ...and the share on which only the user's program does.
+    pub relieved: f32,
+    /// The first input on which it is troubled, quoted.
+    pub troubling_input: Option<String>,
+    /// A surcharge for being unlike the rest of its file: see [`crate::habits`].
+    pub oddness: u32,
 }
 
 /// A fixed program and its runs.
@@ -72,13 +80,23 @@ impl FixedRuns<'_> {
                 .map(|&(old, _)| Doubt::Unreached(code(old))),
             self.always_true(),
             leaks.then_some(Doubt::Leaks),
-            self.slower(),
+            self.slower()
+                .filter(|_| self.fix.rules != [Rule::LongerLoop]),
             self.prints_the_one_answer().then_some(Doubt::OneAnswer),
             self.only_makes_room().then_some(Doubt::MoreRoom),
             self.breaks(&behaviours),
             self.still_breaks(&behaviours),
         ];
+        let outcomes = || self.inputs.inputs.iter().zip(&behaviours);
+        let troubling = || outcomes().filter(|(_, now)| now.is_trouble());
+        let relieved =
+            outcomes().filter(|(it, now)| now.answers() && Behaviour::of(&it.before).is_trouble());
+        let share = |count: usize| count as f32 / behaviours.len().max(1) as f32;
         Evidence {
+            troubled: share(troubling().count()),
+            relieved: share(relieved.count()),
+            troubling_input: troubling().next().map(|(it, _)| quoted_input(&it.scenario)),
+            oddness: 0,
             is_confirmed: different.is_empty() && *alike >= ENOUGH_ANSWERS,
             doubts: doubts.into_iter().flatten().collect(),
             is_sham: unreached.iter().any(|&it| self.is_switched_off(it))

@@ -12,13 +12,13 @@ use faultline_testing::parallel;
 use faultline_testing::place::statements;
 
 use super::candidates::{self, Suspicions};
-
+use super::chance::TestStrength;
 use super::draft::{Draft, PendingDraft};
 use super::formats;
 use super::hints::{Hints, needed_values};
 use super::history::History;
 use super::mutant::TestOrder;
-use super::shortlist::{Shortlist, Verified};
+use super::shortlist::{Shortlist, Standing, Verified};
 use super::verifier::FixVerifier;
 use super::work::{Work, search_budget};
 use super::{Fixes, PartialFix, together};
@@ -52,6 +52,7 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(verifier: FixVerifier<'a>) -> Self {
+        let strength = TestStrength::of(verifier.original, verifier.request.likely.len());
         Self {
             verifier,
             work: Work::default(),
@@ -61,19 +62,14 @@ impl<'a> Search<'a> {
             drafts: Vec::new(),
             pending: Vec::new(),
             drafted: Vec::new(),
-            shortlist: Shortlist::default(),
+            shortlist: Shortlist::new(strength),
             partial_fixes: Vec::new(),
         }
     }
 
     pub(crate) fn run(mut self) -> Fixes {
         self.explore();
-        let untried = self.drafts.iter().take(1).flat_map(|draft| &draft.untried);
-        let cheapest = untried
-            .map(|(_, change)| change.price)
-            .min()
-            .unwrap_or(u32::MAX);
-        let mut fixes = self.shortlist.finish(self.verifier.original, cheapest);
+        let mut fixes = self.shortlist.finish(self.verifier.original);
         fixes.partial_fixes.append(&mut self.partial_fixes);
         fixes
     }
@@ -117,7 +113,10 @@ impl<'a> Search<'a> {
                 .iter()
                 .map(|&id| &tested.program.components[id]);
             let is_edited = |kind: ComponentKind| {
-                !kind.is_missing() && (!kind.is_output() || kind == ComponentKind::OutputArgument)
+                // Other input explains nearly any failure, and no edit supplies it.
+                !kind.is_missing()
+                    && kind != ComponentKind::Input
+                    && (!kind.is_output() || kind == ComponentKind::OutputArgument)
             };
             components
                 .map(|it| is_edited(it.kind).then_some(it.statement))
@@ -141,22 +140,27 @@ impl<'a> Search<'a> {
         );
         for (history, work) in done {
             self.work.0 += work.0;
-            history.into_iter().for_each(|history| self.accept(history));
+            if let Some(history) = history {
+                self.accept(history);
+            }
         }
     }
 
     /// What the budget is divided by: alternatives to a fix are worth less work than the first.
     fn budget_divisor(&self) -> u64 {
-        if self.shortlist.has_sound_fix() {
-            budget::OTHER_FIXES_DIVISOR
-        } else {
-            1
+        match self.shortlist.standing() {
+            Standing::Open => 1,
+            Standing::Likely => budget::OTHER_FIXES_DIVISOR,
+            Standing::Settled => budget::SETTLED_DIVISOR,
         }
     }
 
     fn may_run_long_tests(&self) -> bool {
-        self.verifier.long_work.0
-            < budget::LONG_TESTS_OF_FIXES.steps() / self.budget_divisor().pow(2)
+        let divisor = match self.shortlist.standing() {
+            Standing::Open => 1,
+            Standing::Likely | Standing::Settled => budget::SETTLED_DIVISOR,
+        };
+        self.verifier.long_work.0 < budget::LONG_TESTS_OF_FIXES.steps() / divisor
     }
 
     /// Does the most promising thing, if any is left.
@@ -192,7 +196,8 @@ impl<'a> Search<'a> {
             return;
         };
         if tested.failing.is_empty() {
-            return self.accept(pending.history);
+            self.accept(pending.history);
+            return;
         }
         let original = self.verifier.original;
         if tested.failing.iter().any(|&id| original.tests[id].passes) {
@@ -238,17 +243,21 @@ impl<'a> Search<'a> {
     }
 
     /// Puts a change that has passed the tests as a mutant on the shortlist, if it holds up.
-    fn accept(&mut self, history: History) {
+    /// Returns whether the verifier has refuted it.
+    fn accept(&mut self, history: History) -> bool {
         let statements = self.statements(&history);
         // A compile of a large program is dear, so further fixes get only the budget that is left.
-        let is_over_budget = self.shortlist.len() > 2 && self.work.0 > self.budget;
+        let is_over_budget =
+            self.shortlist.len() > 2 && self.work.0 > self.budget / self.budget_divisor();
         if is_over_budget
             || !self.shortlist.wants(&history, &statements)
             || !self.may_run_long_tests()
         {
-            return;
+            return false;
         }
-        match self.verifier.verify(history.clone(), &mut self.work) {
+        let verified = self.verifier.verify(history.clone(), &mut self.work);
+        let is_refuted = verified.is_none() && !self.verifier.has_long_tests();
+        match verified {
             Some((history, evidence)) => self.shortlist.add(Verified {
                 history,
                 evidence,
@@ -260,6 +269,7 @@ impl<'a> Search<'a> {
             }
             None => {}
         }
+        is_refuted
     }
 
     /// Tries other printed texts. Returns whether they give a fix so plain, such as a missing
@@ -313,8 +323,8 @@ impl<'a> Search<'a> {
         let mut partial = Vec::new();
         for (change, outcome) in useful {
             let known = self.shortlist.len();
-            if outcome.passes() {
-                self.accept(draft.then(&change));
+            if outcome.passes() && self.accept(draft.then(&change)) {
+                continue;
             }
             if draft.history.length == 0 && self.shortlist.len() == known {
                 let places = change.places.iter();

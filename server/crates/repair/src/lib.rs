@@ -12,10 +12,11 @@
 //! 4. `explore` adds further changes to one that brings a failing test closer to passing.
 //! 5. `verifier` compiles each result afresh, and runs every test on it. What passes is a [`Fix`].
 //! 6. Passing the tests is not enough to be right. `evidence` looks for signs that a fix passes by
-//!    chance, and `shortlist` decides which fixes are only guesses.
+//!    luck, `chance` weighs them, and `shortlist` decides which fixes are only guesses.
 
 mod blame;
 mod candidates;
+mod chance;
 mod change;
 mod doubt;
 mod draft;
@@ -23,6 +24,7 @@ mod evidence;
 mod explore;
 mod focus;
 mod formats;
+mod habits;
 mod hints;
 mod history;
 mod made_up;
@@ -82,6 +84,8 @@ pub struct Fix {
     pub rules: Vec<Rule>,
     /// How unlikely it is that the author meant these edits; 10 for `<` to `<=`. Doubts add to it.
     pub price: u32,
+    /// The estimated chance, in percent, that it also passes tests that the search has not seen.
+    pub chance: u32,
     /// Absent if the fix is trusted. Otherwise it is a guess, for this reason.
     pub doubt: Option<Doubt>,
     /// How many other fixes pass the tests, and behave differently on other inputs.
@@ -98,12 +102,24 @@ pub struct PartialFix {
     pub outcome: Outcome,
 }
 
+/// An edit that passed every test, shown or not, with what its chance was estimated from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PassingEdit {
+    pub edits: Vec<(Span, String)>,
+    pub rules: Vec<Rule>,
+    /// As [`Fix::price`].
+    pub risk: u32,
+    pub signs: Vec<(&'static str, f32)>,
+}
+
 /// What a search found; the default stands for no search.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Fixes {
     /// The trusted ones first, and then the cheapest.
     pub found: Vec<Fix>,
     pub partial_fixes: Vec<PartialFix>,
+    /// The least risk first. The prices and the weights are fitted to these.
+    pub passing: Vec<PassingEdit>,
 }
 
 pub fn find_fixes(tested: &TestedProgram, request: &Request) -> Fixes {

@@ -25,7 +25,7 @@ const SIZES: [usize; 3] = [12, 40, 90];
 const ENOUGH_DIFFERENCES: usize = 20;
 
 /// How a run on a made-up input ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Behaviour {
     /// With a hash of the words that it printed, and of its status.
     Answers(u64),
@@ -69,6 +69,10 @@ impl Behaviour {
     /// A run that only reached the limit on steps may just be slow.
     pub(crate) fn is_fatal(self) -> bool {
         matches!(self, Self::Crashes(_) | Self::Hangs { proved: true })
+    }
+
+    pub(crate) fn is_trouble(self) -> bool {
+        self.is_fatal() || self == Self::Undefined
     }
 
     pub(crate) fn of(run: &Execution) -> Self {

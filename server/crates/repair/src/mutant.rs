@@ -20,6 +20,8 @@ const PROBES: usize = 4;
 const MAX_FAILURES: usize = 3;
 /// How many tests of a list are run for a change that is no fix.
 const SAMPLE: usize = 64;
+/// The same for a change that has passed them all so far. The verifier runs every test anyway.
+const SAMPLE_FOR_A_FIX: usize = 256;
 
 /// What a change that gets further in some failing test does to all the tests.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -255,7 +257,7 @@ impl MutantRunner<'_> {
         let (mut failures, mut ran) = (0, 0);
         while let Some(&id) = tests.get(ran)
             && failures < MAX_FAILURES
-            && (ran < SAMPLE || may_pass && failures == 0)
+            && (ran < SAMPLE || may_pass && failures == 0 && ran < SAMPLE_FOR_A_FIX)
         {
             failures += usize::from(self.fails(mutant, id, work));
             ran += 1;
@@ -264,12 +266,12 @@ impl MutantRunner<'_> {
     }
 
     /// The first of the combinations, given as indices, with which every test passes.
-    pub(crate) fn try_together(
+    pub(crate) fn try_together<'c>(
         &self,
         changes: &[&Change],
-        combinations: &[Vec<usize>],
+        combinations: &'c [Vec<usize>],
         work: &mut Work,
-    ) -> Option<Change> {
+    ) -> Option<&'c [usize]> {
         let schema = schema::build(self.tested, changes, self.request.stop, work)?;
         let (program, executable) = (&schema.program, &Executable::plain(&schema.program));
         let end = work.0 + budget::RUNS_OF_A_SCHEMA.steps() / 4;
@@ -283,12 +285,7 @@ impl MutantRunner<'_> {
             match tests.iter().position(|&id| self.fails(&mutant, id, work)) {
                 // The test that one fails is likely to fail the next.
                 Some(index) => tests[..=index].rotate_right(1),
-                None => {
-                    let mut parts = combination.iter().map(|&it| changes[it]);
-                    return parts
-                        .next()
-                        .and_then(|first| parts.try_fold(first.clone(), |all, one| all.with(one)));
-                }
+                None => return Some(combination),
             }
             if work.0 > end || (self.request.stop)() {
                 break;

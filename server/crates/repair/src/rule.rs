@@ -2,7 +2,8 @@
 //!
 //! A *price* says how unlikely the change is to be what the author meant. Cheap changes are tried
 //! first, and the cheapest fix is shown first. A rule may add a surcharge to its price, for example
-//! for a variable that is named far away.
+//! for a variable that is named far away. `scripts/fit-fixes` corrects the prices by how often each
+//! rule's edits turn out wrong.
 //!
 //! In an example, `«before¦after»` marks the change, and what precedes `---` stands outside `main`.
 //! Each example is its rule's test: see `rules/examples.rs`. The rules' code is in `rules/`.
@@ -38,17 +39,17 @@ macro_rules! rules {
 
 rules! {
     // Comparisons and conditions
-    Boundary              10  "if (i «<¦<=» n) a++;"
+    Boundary              11  "if (i «<¦<=» n) a++;"
     ReverseOrder          19  "if (i «<¦>» n) a++;"
     NegateOrder           23  "if (i «<¦>=» n) a++;"
-    OrderToEquality       23  "if (i «<=¦==» n) a++;"
-    NegateEquality        18  "if (i «==¦!=» n) a++;"
-    EqualityToOrder       18  "if (i «==¦>=» n) a++;"
-    AndForOr              15  "if (a «&&¦||» b) i++;"
-    AllBoundaries         18  "if (a «>¦>=» 0 && b «>¦>=» 0) i++;"
-    ReverseAllOrders      22  "if (a «>¦<» n && b «>=¦<=» n) i++;"
+    OrderToEquality       24  "if (i «<=¦==» n) a++;"
+    NegateEquality        19  "if (i «==¦!=» n) a++;"
+    EqualityToOrder       16  "if (i «==¦>=» n) a++;"
+    AndForOr              16  "if (a «&&¦||» b) i++;"
+    AllBoundaries         17  "if (a «>¦>=» 0 && b «>¦>=» 0) i++;"
+    ReverseAllOrders      19  "if (a «>¦<» n && b «>=¦<=» n) i++;"
     AllAndForOr           22  "if (a «&&¦||» b «&&¦||» n) i++;"
-    BitwiseToLogical      16  "if (a «&¦&&» b) i++;"
+    BitwiseToLogical      15  "if (a «&¦&&» b) i++;"
     AssignToCompare        6  "if (a «=¦==» b) i++;"
     CompareToAssign        6  "a «==¦=» b;"
     GroupAssignment        6  "while («c = getchar()¦(c = getchar())» != EOF) n++;"
@@ -66,7 +67,7 @@ rules! {
     NullTest              17  "if («¦p != NULL && »p->key == a) n++;"
 
     // Arithmetic
-    PlusForMinus          19  "n = a «+¦-» b;"
+    PlusForMinus          20  "n = a «+¦-» b;"
     QuotientForRemainder  19  "n = a «/¦%» b;"
     OtherArithmetic       24  "n = a «+¦*» b;"
     OtherBitwise          20  "n = a «|¦&» b;"
@@ -77,16 +78,16 @@ rules! {
     SwapOperands          23  "n = «a - b¦b - a»;"
     SwapChoices           20  "n = i ? «a : b¦b : a»;"
     KeepOneChoice         29  "n = «i ? a : b¦a»;"
-    Regroup               19  "n = «a + b¦(a + b)» / 2;"
+    Regroup               20  "n = «a + b¦(a + b)» / 2;"
     DropParentheses       27  "n = «(a + b)¦a + b» / 2;"
     DropUnary             20  "n = «-¦»a;"
     DropCast              26  "x = «(int) ¦»x * 2;"
     DropOffset            14  "n = a« + 1¦»;"
-    DropOperand           24  "n = a« * b¦»;"
-    OffByOne              20  "v[n«¦ - 1»] = a;"
+    DropOperand           25  "n = a« * b¦»;"
+    OffByOne              21  "v[n«¦ - 1»] = a;"
     OffByTwo              31  "n = a«¦ + 2»;"
     DoubleOrHalve         30  "n = a«¦ / 2»;"
-    AddVariable           34  "n = a«¦ + b»;"
+    AddVariable           32  "n = a«¦ + b»;"
     ScaleByVariable       36  "n = a«¦ * b»;"
     TakeRemainder         33  "i = 10; n = a«¦ % 10»;"
     ReduceModulo          18  "a %= 1000000007; n = «a * b¦a * b % 1000000007»;"
@@ -95,10 +96,10 @@ rules! {
     AbsoluteValue         28  "n = «a - b¦abs(a - b)»;"
     DigitValue            20  "n = c«¦ - '0'»;"
     DivideAsDouble        16  "x = «¦(double) »a / b;"
-    ComputeAsLong         14  "x = «¦(long long) »a * b;"
+    ComputeAsLong         13  "x = «¦(long long) »a * b;"
     RoundToNearest        18  "n = x * 100«¦ + 0.5»;"
     UnsignedCharacter     16  "v[«¦(unsigned char) »c]++;"
-    PrefixForPostfix      17  "v[«++i¦i++»] = a;"
+    PrefixForPostfix      16  "v[«++i¦i++»] = a;"
     DropIncrement         24  "n = «i++¦i + 1»;"
     OtherStep             29  "«i++¦i += 2»;"
 
@@ -106,23 +107,23 @@ rules! {
     OtherVariable         21  "n = «a¦b»;"
     OtherMember           21  "n = p->«key¦size»;"
     OtherElement          26  "v[i] = 0; n = «a¦v[i]»;"
-    OtherConstant         21  "enum { LOW, HIGH }; --- n = «LOW¦HIGH»;"
+    OtherConstant         22  "enum { LOW, HIGH }; --- n = «LOW¦HIGH»;"
     DropLink              20  "q = p«->next¦»;"
     FollowLink            23  "q = p«¦->next»;"
     PointerToNull         26  "q = «p¦NULL»;"
     NullToPointer         23  "p->key = 0; q = «NULL¦p»;"
     FirstElement          27  "n = v[«i¦0»];"
-    NumberToVariable      26  "if (i < «9¦n») a++;"
+    NumberToVariable      25  "if (i < «9¦n») a++;"
     ExpressionToVariable  30  "n = «a + b¦i»;"
-    ExpressionToConstant  30  "n = «a¦0»;"
+    ExpressionToConstant  31  "n = «a¦0»;"
     CallInstead           28  "int g; int twice() { return 2 * g; } --- n = «g¦twice()»;"
 
     // Literals
-    NumberOffByOne        16  "i = «1¦0»;"
+    NumberOffByOne        18  "i = «1¦0»;"
     NumberSlip            23  "n = «100¦1000»;"
-    NumberFromFile        25  "a = 60; n = «24¦60»;"
+    NumberFromFile        26  "a = 60; n = «24¦60»;"
     RoundNumber           25  "n = «100¦250»;"
-    ExtremeStart          24  "#include <limits.h>\n--- n = «0¦INT_MIN»; if (a > n) n = a;"
+    ExtremeStart          23  "#include <limits.h>\n--- n = «0¦INT_MIN»; if (a > n) n = a;"
     LongerLoop            21  "for (i = 0; i < «100¦10000»; i++) a++;"
     NearbyNumber          30  "n = «3¦7»;"
     NumberFromTests       34  "n = «12¦365»;"
@@ -130,7 +131,7 @@ rules! {
     SolvedInitializer     38  "int m = «a¦47»;"
     TableEntry            16  "int days[] = {31, «28¦47»};"
     Modulus               14  "n %= «100000007¦1000000007»;"
-    DropOctalZero         12  "n = «010¦10»;"
+    DropOctalZero         11  "n = «010¦10»;"
     Mask                  18  "n &= «0xF¦0xFF»;"
     OtherFraction         24  "x = «0.1¦0.01»;"
     FlipBoolean           18  "n = «true¦false»;"
@@ -145,13 +146,13 @@ rules! {
     Misspelling           12  r#"strcpy(s, «"Febuary"¦"February"»);"#
 
     // Calls, input and output
-    SwapArguments         19  "strcpy(«s, t¦t, s»);"
-    OtherFunction         22  "x = «floor¦ceil»(x);"
+    SwapArguments         20  "strcpy(«s, t¦t, s»);"
+    OtherFunction         21  "x = «floor¦ceil»(x);"
     DropCall              26  "n = «abs(a)¦a»;"
     KeepResult            13  "«¦c = »toupper(c);"
     TruncateResult        24  "x = «¦(long long) »sqrt(x);"
     AddressForInput        6  r#"scanf("%d", «¦&»n);"#
-    InputConversion       12  r#"scanf("«%f¦%lf»", &x);"#
+    InputConversion       13  r#"scanf("«%f¦%lf»", &x);"#
     PlainInputFormat      13  r#"scanf("«n = ¦»%d", &n);"#
     SkipCharacter         23  r#"scanf("%d", &n);«¦ getchar();»"#
     MissingRead           14  r#"int m; «¦scanf("%d", &m); »a = m;"#
@@ -184,7 +185,7 @@ rules! {
     AllocateOneMore       15  "p = malloc(«n¦(n + 1)» * sizeof(*p));"
     ZeroAllocation        12  "p = «malloc(n * sizeof(*p))¦calloc(n, sizeof(*p))»;"
     GrowSibling           16  "q = p; p = realloc(p, n * sizeof(*p));«¦ q = realloc(q, n * sizeof(*q));»"
-    CopyText              18  "p->name = «s¦strdup(s)»;"
+    CopyText              17  "p->name = «s¦strdup(s)»;"
     StaticArray           14  "char *f(void) { «¦static »char text[9]; return text; } ---"
     SaveNext              10  "while (p) { «¦struct node *next = p->next; »free(p); p = «p->next¦next»; }"
     FreeLater             14  "«free(p); a = p->key;¦a = p->key; free(p);»"
@@ -192,15 +193,15 @@ rules! {
     FreeMember            24  "«¦free(p->name); »free(p);"
 
     // Statements
-    DropStatement         24  "a = 1;« b = 2;¦»"
+    DropStatement         23  "a = 1;« b = 2;¦»"
     DropOutput            16  r#"«puts("Enter n:"); ¦»a = 1;"#
     DropRelease           30  "«free(p); ¦»a = p->key;"
     DropJump              21  "while (n--) { a++;« break;¦» }"
     DropIf                28  "«if (a) b++; ¦»n++;"
-    DropIfHead            28  "«if (a) ¦»b++;"
+    DropIfHead            27  "«if (a) ¦»b++;"
     DropElseKeyword       24  "if (a) b++; «else ¦»n++;"
     DropElseBranch        23  "if (a) b++;« else n++;¦»"
-    AddElse               20  "if (a) n++; «¦else »if (b) n--;"
+    AddElse               19  "if (a) n++; «¦else »if (b) n--;"
     GuardStatement        34  "«¦if (a != 0) »a--;"
     ClampAtZero           27  "n -= a;«¦ if (n < 0) n = 0;»"
     SwapStatements        25  "«a = b; b = n;¦b = n; a = b;»"
@@ -233,15 +234,15 @@ rules! {
     AdvancePointer        16  "while (p) { n++;«¦ p = p->next;» }"
 
     // Loops
-    ReverseLoop           24  "for («i = 0; i < n; i++¦i = n - 1; i >= 0; i--») a++;"
+    ReverseLoop           25  "for («i = 0; i < n; i++¦i = n - 1; i >= 0; i--») a++;"
     ShiftLoop             20  "for (i = «0¦1»; i «<¦<=» n; i++) a++;"
     StartAfterOuter       22  "for (a = 0; a < n; a++) for (b = «0¦a + 1»; b < n; b++) i++;"
     MoveOutOfLoop         22  "while (n--) { a++; «b++; }¦} b++;»"
-    MoveIntoLoop          24  "while (n--) { a++; «} b++;¦b++; }»"
+    MoveIntoLoop          23  "while (n--) { a++; «} b++;¦b++; }»"
     MoveToLoopEnd         27  "while (n) { «n--; a++; b++;¦a++; b++; n--;» }"
     ResetBeforeLoop       24  "«¦a = 0; »while (n--) a++;"
     ResetEachRound        27  "while (n--) { «¦a = 0; »a += n; }"
-    CopyBeforeLoop        33  "«¦a = b; »while (a) a /= 10;"
+    CopyBeforeLoop        32  "«¦a = b; »while (a) a /= 10;"
     ResetInBranch         31  "while (n--) { a++; if (c) { b++;«¦ a = 0;» } }"
     CountInBranch         34  "while (n--) { a = n; if (c) { b = 1;«¦ a++;» } }"
     MissingStep           23  "while (i < n) { a += i;«¦ i++;» }"
@@ -251,7 +252,7 @@ rules! {
 
     // Declarations
     Initialize             8  "int sum«¦ = 0»;"
-    WidenInteger           9  r#"«int¦long long» m; printf("«%d¦%lld»", m);"#
+    WidenInteger           8  r#"«int¦long long» m; printf("«%d¦%lld»", m);"#
     FloatToDouble         20  "«float¦double» y;"
     NarrowToInt           24  "«char¦int» d;"
     IntToDouble           24  "«int¦double» mean;"
@@ -264,6 +265,16 @@ rules! {
 }
 
 impl Rule {
+    /// The rule that undoes the same misunderstanding at a single operator.
+    pub(crate) fn family(self) -> Self {
+        match self {
+            Self::AllBoundaries => Self::Boundary,
+            Self::ReverseAllOrders => Self::ReverseOrder,
+            Self::AllAndForOr => Self::AndForOr,
+            other => other,
+        }
+    }
+
     /// Whether its change was solved for from the expected output.
     pub(crate) fn is_printed(self) -> bool {
         matches!(self, Self::PrintedText | Self::PrintedWords)

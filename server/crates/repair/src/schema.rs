@@ -37,6 +37,8 @@ pub(crate) fn compile_edited(
 ) -> Translation {
     let mut build = tested.build.clone();
     build.request.markers = markers;
+    // Otherwise each variant that does not compile would cost a compile of its own.
+    build.lists_all_errors = true;
     let compilation = tested
         .harness
         .translate(&files_with(tested, edits), &build, stop);

@@ -1,36 +1,41 @@
 //! The fixes that passed every test, and which of them deserve trust.
 //!
-//! A fix's *risk* is its price plus a surcharge for each doubt about it. The fix of the least risk
-//! is trusted if that risk is low, and if no other of about the same risk behaves differently.
+//! A fix's *risk* is its price plus a surcharge for its oddness and for each doubt about it. The fix
+//! of the least risk is trusted if its [`chance`] is high, and if no rival is as likely.
 
 use faultline_ir::Span;
-use faultline_testing::test_run::TestId;
 use faultline_testing::tested::TestedProgram;
 use rustc_hash::FxHashSet;
 
 use crate::blame::Blame;
+use crate::chance::{RISK_SCALE, Signs, TestStrength, chance};
 use crate::doubt::Doubt;
 use crate::evidence::Evidence;
 use crate::history::History;
-use crate::{Fix, Fixes, Outcome, PartialFix};
-
 use crate::title::lower_cased;
+use crate::{Fix, Fixes, Outcome, PartialFix, PassingEdit};
 
 /// Once there is a fix, changes whose price is up to this much above its risk are still tried.
-const MARGIN: u32 = 7;
+const MARGIN: u32 = 5;
 /// A fix of a higher price is not even worth a guess.
 const MAX_PRICE: u32 = 85;
-/// A fix of a higher risk is wrong more often than right.
-const MAX_TRUSTED_RISK: u32 = 34;
-/// The same where the budget ended before all changes as cheap were tried, so a rival may be unseen.
-const MAX_RISK_UNCONTESTED: u32 = 24;
-/// The discount for each different answer that the failing tests expect, after the first.
-const PER_FURTHER_ANSWER: u32 = 6;
-const MAX_DISCOUNT: u32 = 30;
-/// No discount takes a price below this.
-const LEAST_DISCOUNTED: u32 = 10;
+/// A fix of a lower chance is a guess.
+const TRUSTED: f32 = 0.6;
+/// From this chance on, the search for rivals is cut short.
+const SETTLED: f32 = 0.9;
+/// The chance of a fix that the reference confirms, and the most for one with a grave doubt.
+const CONFIRMED: f32 = 0.95;
+const GRAVELY_DOUBTED: f32 = 0.2;
 /// A fix is trusted only if each rival's risk is at least this much higher.
-const CLEAR_LEAD: u32 = 2;
+const CLEAR_LEAD: u32 = 1;
+/// A fix that behaves like a better one is trusted only if its risk is at most this much higher.
+const NEAR: u32 = 2;
+/// A rival whose risk is up to this much higher is named as the reason for a low chance.
+const NOTABLE_RIVAL: u32 = 8;
+/// From this share of made-up inputs without an answer on, that is named as the reason.
+const NOTABLY_TROUBLED: f32 = 0.3;
+/// Without made-up inputs, a fix is the less likely the more often the statements double this.
+const FEW_STATEMENTS: f32 = 64.0;
 const MAX_FIXES: usize = 14;
 /// How many fixes that change the same statements are compared.
 const MAX_AT_ONE_PLACE: usize = 4;
@@ -44,7 +49,7 @@ pub(crate) struct Verified {
 impl Verified {
     fn risk(&self) -> u32 {
         let doubts = self.evidence.doubts.iter();
-        self.history.price + doubts.map(Doubt::surcharge).sum::<u32>()
+        self.history.price + self.evidence.oddness + doubts.map(Doubt::surcharge).sum::<u32>()
     }
 
     /// Whether both cannot be right. Without made-up inputs, any two different fixes are rivals.
@@ -60,63 +65,53 @@ impl Verified {
             None => self.statements != other.statements,
         }
     }
-
-    /// Other texts are solved for from the expected output, so many of them are no coincidence.
-    fn is_far_fetched(&self, trust: Trust) -> bool {
-        let price = self.history.price - self.history.price_of_texts;
-        let surcharges = self.risk() - self.history.price;
-        let risk = price
-            .saturating_sub(trust.discount)
-            .max(price.min(LEAST_DISCOUNTED))
-            + surcharges;
-        let may_have_rival = trust.discount == 0 && trust.cheapest_untried <= price;
-        // With enough changes, nearly any program prints one given answer.
-        let is_tailored = trust.is_one_answer && self.history.length > 1;
-        risk > MAX_TRUSTED_RISK
-            || may_have_rival && risk > MAX_RISK_UNCONTESTED
-            || is_tailored && self.risk() > MAX_RISK_UNCONTESTED
-    }
 }
 
-/// How much passing the tests says, in one search.
-#[derive(Clone, Copy)]
-struct Trust {
-    /// Taken off each price: an edit hardly gets several different answers right by chance.
-    discount: u32,
-    /// All tests expect the same.
-    is_one_answer: bool,
-    /// The price of the cheapest change that the budget left untried.
-    cheapest_untried: u32,
-}
-
-/// How many different things some tests expect. Each failing case of a suite is one.
-fn answers(tested: &TestedProgram, tests: &[TestId]) -> u32 {
-    let tests = || tests.iter().map(|&id| &tested.tests[id]);
-    let texts: FxHashSet<_> = tests()
-        .map(|it| (it.expected_text(), &it.scenario.call))
-        .collect();
-    let cases = tests().flat_map(|it| &it.run.cases.runs);
-    texts
-        .len()
-        .max(cases.filter(|it| !it.failures.is_empty()).count()) as u32
-}
-
-#[derive(Default)]
 pub(crate) struct Shortlist {
+    strength: TestStrength,
     /// In the order found.
     fixes: Vec<Verified>,
     /// Those that only switch code off or print the answer.
     shams: Vec<Verified>,
 }
 
+/// How far the search has come.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    Open,
+    /// There is a fix that is likely to be right...
+    Likely,
+    /// ...or very likely.
+    Settled,
+}
+
 impl Shortlist {
+    pub(crate) fn new(strength: TestStrength) -> Self {
+        Self {
+            strength,
+            fixes: Vec::new(),
+            shams: Vec::new(),
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.fixes.len()
     }
 
-    /// Whether there is a fix that nothing but a rival could put in doubt.
-    pub(crate) fn has_sound_fix(&self) -> bool {
-        self.fixes.iter().any(|fix| fix.evidence.doubts.is_empty())
+    pub(crate) fn standing(&self) -> Standing {
+        let is_sound = |it: &&Verified| it.evidence.doubts.is_empty();
+        let best = self
+            .fixes
+            .iter()
+            .filter(is_sound)
+            .min_by_key(|it| it.risk());
+        match best.map(|it| self.chance(it)) {
+            Some(SETTLED..) => Standing::Settled,
+            Some(TRUSTED..) => Standing::Likely,
+            // With many rivals the chance is low, and more of them would change nothing.
+            Some(_) if self.fixes.len() > MAX_AT_ONE_PLACE => Standing::Likely,
+            _ => Standing::Open,
+        }
     }
 
     /// The highest price at which a fix is still of interest.
@@ -128,7 +123,9 @@ impl Shortlist {
     /// Whether a change to these statements that passes the tests is worth verifying.
     pub(crate) fn wants(&self, history: &History, statements: &[Span]) -> bool {
         let all = || self.fixes.iter().chain(&self.shams);
-        let cheaper = || all().filter(|it| it.history.price <= history.price);
+        // Those that are all but refuted must not crowd out the right one.
+        let is_serious = |it: &&Verified| !it.evidence.doubts.iter().any(Doubt::is_grave);
+        let cheaper = || (all().filter(is_serious)).filter(|it| it.history.price <= history.price);
         cheaper().count() < MAX_FIXES
             && all().count() < 2 * MAX_FIXES
             && cheaper().filter(|it| it.statements == statements).count() < MAX_AT_ONE_PLACE
@@ -142,43 +139,104 @@ impl Shortlist {
         }
     }
 
-    fn doubt(&self, fix: &Verified, trust: Trust) -> Option<Doubt> {
-        if fix.evidence.is_confirmed && fix.evidence.doubts.is_empty() {
+    fn signs(&self, fix: &Verified) -> Signs {
+        let (history, evidence) = (&fix.history, &fix.evidence);
+        let odds = |it: &Verified| ((fix.risk() as f32 - it.risk() as f32) / RISK_SCALE).exp();
+        let agreeing = self.fixes.iter().filter(|it| !it.is_rival_of(fix));
+        let share = agreeing.map(odds).sum::<f32>() / self.fixes.iter().map(odds).sum::<f32>();
+        let all = self.fixes.iter().chain(&self.shams);
+        let behaviours: FxHashSet<_> = all.map(|it| &it.evidence.behaviours).collect();
+        let is_unchecked = evidence.behaviours.is_empty() && history.price > history.price_of_texts;
+        let doublings = (self.strength.statements as f32 / FEW_STATEMENTS)
+            .log2()
+            .max(0.0);
+        let flag = |is_set: bool| f32::from(u8::from(is_set));
+        vec![
+            ("base", 1.0),
+            // Other texts are solved for from the expected output, so many are no coincidence.
+            ("risk", (fix.risk() - history.price_of_texts) as f32 / 10.0),
+            ("oddness", evidence.oddness as f32 / 10.0),
+            ("share", share),
+            ("behaviours", (behaviours.len() as f32).ln()),
+            ("troubled", evidence.troubled),
+            ("relieved", evidence.relieved),
+            ("answers", (self.strength.answers.clamp(1, 8) as f32).log2()),
+            ("common_answer", flag(self.strength.is_common_answer)),
+            ("no_inputs", flag(is_unchecked)),
+            ("unchecked_code", flag(is_unchecked) * doublings),
+        ]
+    }
+
+    fn chance(&self, fix: &Verified) -> f32 {
+        let doubts = &fix.evidence.doubts;
+        match chance(&self.signs(fix)) {
+            _ if fix.evidence.is_confirmed && doubts.is_empty() => CONFIRMED,
+            chance if doubts.iter().any(Doubt::is_grave) => chance.min(GRAVELY_DOUBTED),
+            chance => chance,
+        }
+    }
+
+    fn doubt(&self, fix: &Verified) -> Option<Doubt> {
+        let evidence = &fix.evidence;
+        if evidence.is_confirmed && evidence.doubts.is_empty() {
             return None;
         }
-        if fix.is_far_fetched(trust) {
-            let weightiest = fix.evidence.doubts.iter().max_by_key(|it| it.surcharge());
-            return Some(weightiest.cloned().unwrap_or(Doubt::FarFetched));
-        }
         let is_only_text = fix.history.rules.iter().all(|it| it.is_printed());
-        let lead = if is_only_text { 0 } else { CLEAR_LEAD };
+        let is_unlikely = self.chance(fix) < TRUSTED;
+        let lead = match () {
+            () if is_unlikely => NOTABLE_RIVAL,
+            () if is_only_text => 0,
+            () => CLEAR_LEAD,
+        };
         // A better fix elsewhere counts even if no input tells them apart.
         let beats = |it: &&Verified| match it.is_rival_of(fix) {
             true => it.risk() < fix.risk() + lead,
-            false => it.risk() + CLEAR_LEAD < fix.risk(),
+            false => it.risk() + NEAR < fix.risk(),
         };
-        let rival = self.fixes.iter().find(beats)?;
-        Some(Doubt::Rival(lower_cased(&rival.history.title)))
+        let rival = self.fixes.iter().find(beats);
+        let rival = rival.map(|it| Doubt::Rival(lower_cased(&it.history.title)));
+        if !is_unlikely {
+            return rival;
+        }
+        let weightiest = evidence.doubts.iter().max_by_key(|it| it.surcharge());
+        Some(
+            weightiest
+                .cloned()
+                .or(rival)
+                .unwrap_or_else(|| self.weakness(evidence)),
+        )
+    }
+
+    /// Why the chance of a fix is low, if nothing in particular is wrong with it.
+    fn weakness(&self, evidence: &Evidence) -> Doubt {
+        let strength = self.strength;
+        let is_large = strength.statements as f32 > FEW_STATEMENTS;
+        match &evidence.troubling_input {
+            Some(input) if evidence.troubled >= NOTABLY_TROUBLED => Doubt::Troubled(input.clone()),
+            _ if strength.is_common_answer => Doubt::CommonAnswer,
+            _ if evidence.behaviours.is_empty() && strength.answers == 1 && is_large => {
+                Doubt::OneFailure(strength.statements)
+            }
+            _ => Doubt::FarFetched,
+        }
     }
 
     /// The best fix for each set of statements: the trusted ones first, and then by risk.
-    pub(crate) fn finish(mut self, tested: &TestedProgram, cheapest_untried: u32) -> Fixes {
+    pub(crate) fn finish(mut self, tested: &TestedProgram) -> Fixes {
         self.fixes.sort_by_key(Verified::risk);
-        let trust = Trust {
-            discount: (PER_FURTHER_ANSWER * (answers(tested, &tested.failing).max(1) - 1))
-                .min(MAX_DISCOUNT),
-            is_one_answer: answers(tested, &Vec::from_iter(tested.judged_ids())) == 1,
-            cheapest_untried,
-        };
-        let mut judged: Vec<_> = self
-            .fixes
-            .iter()
-            .map(|it| (it, self.doubt(it, trust)))
-            .collect();
+        let mut judged: Vec<_> = self.fixes.iter().map(|it| (it, self.doubt(it))).collect();
         judged.sort_by_key(|(_, doubt)| doubt.is_some());
         let trusted = judged.first().filter(|(_, doubt)| doubt.is_none());
         let trusted_price = trusted.map_or(u32::MAX, |(fix, _)| fix.history.price);
         let (mut shown, mut fixes) = (Vec::new(), Fixes::default());
+        fixes
+            .passing
+            .extend(self.fixes.iter().map(|fix| PassingEdit {
+                edits: fix.history.patch.0.clone(),
+                rules: fix.history.rules.clone(),
+                risk: fix.risk(),
+                signs: self.signs(fix),
+            }));
         for (fix, doubt) in judged {
             if shown.contains(&&fix.statements) {
                 continue;
@@ -202,6 +260,7 @@ impl Shortlist {
                 places: fix.history.places(tested),
                 rules: fix.history.rules.clone(),
                 price: fix.risk(),
+                chance: (100.0 * self.chance(fix)) as u32,
                 doubt,
                 rivals: self.fixes.iter().filter(|it| it.is_rival_of(fix)).count(),
             });

@@ -6,6 +6,7 @@ use faultline_ir::Span;
 use super::change::Change;
 use super::draft::Draft;
 use super::mutant::MutantRunner;
+use super::rule::Rule;
 use super::work::Work;
 
 /// How many changes are tried at each place, for two places and for three.
@@ -40,10 +41,27 @@ pub(crate) fn search(
         };
         combinations = combinations.iter().flat_map(longer).collect();
     }
-    combinations
-        .sort_by_cached_key(|indices| indices.iter().map(|&it| changes[it].price).sum::<u32>());
-    let changes: Vec<&Change> = changes.iter().collect();
-    runner.try_together(&changes, &combinations, work)
+    combinations.sort_by_cached_key(|indices| price(&changes, indices));
+    let compiled: Vec<&Change> = changes.iter().collect();
+    let passing = runner.try_together(&compiled, &combinations, work)?;
+    let mut parts = passing.iter().map(|&index| &changes[index]);
+    let first = parts.next()?.clone();
+    Some(Change {
+        price: price(&changes, passing),
+        ..parts.try_fold(first, |all, one| all.with(one))?
+    })
+}
+
+/// The same kind of change at every place is one mistake that was repeated.
+fn price(changes: &[Change], combination: &[usize]) -> u32 {
+    let parts = || combination.iter().map(|&index| &changes[index]);
+    let family = |change: &Change| change.rules.first().map(|rule| rule.family());
+    let first = parts().next().and_then(family);
+    let sum = parts().map(|it| it.price).sum();
+    match parts().all(|it| family(it) == first) {
+        true => parts().fold(0, |most, it| it.price.max(most)) + Rule::RepeatChange.price(),
+        false => sum,
+    }
 }
 
 /// A program has one hole only, so each value becomes a change of its own.

@@ -11,6 +11,7 @@ use super::Request;
 use super::change::Edit;
 use super::doubt::Doubt;
 use super::evidence::{Evidence, FixedRuns};
+use super::habits::Habits;
 use super::history::History;
 use super::made_up::MadeUpInputs;
 use super::patch::files_with;
@@ -22,6 +23,8 @@ use super::work::Work;
 
 /// Prints of passing tests are recorded in suites up to this size.
 const SMALL_SUITE: usize = 64;
+/// So many short tests are worth a thread.
+const BATCH: usize = 128;
 
 pub(crate) struct FixVerifier<'a> {
     pub original: &'a TestedProgram,
@@ -30,10 +33,11 @@ pub(crate) struct FixVerifier<'a> {
     short: Vec<TestId>,
     /// The shortest first. These run only once all the others pass.
     long: Vec<TestId>,
-    /// What the long tests have price so far.
+    /// What the long tests have cost so far.
     pub long_work: Work,
     /// Made for the first fix that needs them.
     made_up: Option<MadeUpInputs>,
+    habits: Habits<'a>,
 }
 
 /// Why an edited program is run.
@@ -62,6 +66,7 @@ impl<'a> FixVerifier<'a> {
             long,
             long_work: Work::default(),
             made_up: None,
+            habits: Habits::new(&original.sources),
         }
     }
 
@@ -91,14 +96,18 @@ impl<'a> FixVerifier<'a> {
             let run = thinned(executable.execute(test.entry(program)?, &test.scenario, &setup));
             Some((run.passes(&test.scenario), run))
         };
+        let run_batch = |ids: &&[TestId]| {
+            let runs: Option<Vec<_>> = ids.iter().map(|&id| Some((id, run(id)?))).collect();
+            let fails = (runs.iter().flatten()).any(|(_, (passes, _))| !passes);
+            (runs, u64::from(fails && purpose == Purpose::Fix))
+        };
+        let batches: Vec<&[TestId]> = self.short.chunks(BATCH).collect();
         let (mut runs, mut all_pass) = (Vec::new(), true);
-        for &id in &self.short {
-            let (passes, run) = run(id)?;
-            work.ran(&original.tests[id], &run);
-            runs.push((id, run));
-            all_pass &= passes;
-            if !all_pass && purpose == Purpose::Fix {
-                break;
+        for batch in parallel::map_within(self.request.threads, &batches, 1, run_batch) {
+            for (id, (passes, run)) in batch? {
+                work.ran(&original.tests[id], &run);
+                runs.push((id, run));
+                all_pass &= passes;
             }
         }
         let up_to_a_failure = |&id: &TestId| {
@@ -192,7 +201,11 @@ impl<'a> FixVerifier<'a> {
                 work,
             ),
         };
-        Some((unset, runs.evidence()))
+        let evidence = Evidence {
+            oddness: self.habits.oddness(&fix.patch.0),
+            ..runs.evidence()
+        };
+        Some((unset, evidence))
     }
 
     /// The edited program, with its runs, to make further changes to.

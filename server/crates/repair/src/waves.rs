@@ -6,6 +6,7 @@ use faultline_testing::{budget, parallel};
 
 use crate::change::Change;
 use crate::mutant::{Mutant, MutantRunner, Outcome};
+use crate::rule::Rule;
 use crate::schema::{self, compile_edited};
 use crate::work::Work;
 
@@ -134,10 +135,11 @@ impl MutantRunner<'_> {
                     {
                         return None;
                     }
-                    Some((
-                        value,
-                        self.judge(&Mutant::new(program, executable, globals), &mut work)?,
-                    ))
+                    let mut mutant = Mutant::new(program, executable, globals);
+                    if change.rules == [Rule::LongerLoop] {
+                        mutant.least_steps = budget::A_LONGER_LOOP.steps();
+                    }
+                    Some((value, self.judge(&mutant, &mut work)?))
                 });
                 let tried = best(change, outcomes);
                 ((tried, work), work.0)

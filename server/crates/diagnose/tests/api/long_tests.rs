@@ -15,7 +15,10 @@ fn check(source: &str, tests: &[(&str, &str)]) -> Report {
 }
 
 fn first_fix(report: &Report) -> &str {
-    &report.diagnoses[0].fix.as_ref().unwrap().title
+    let first = &report.diagnoses[0];
+    let fix = first.fix.as_ref();
+    &fix.unwrap_or_else(|| panic!("{:?}", report.diagnoses))
+        .title
 }
 
 /// Counts the numbers below `n` for which `test` holds of their last digit.
@@ -129,7 +132,7 @@ for (int i = n; i > 0; i--) sum += seen[i] = i % 3;
 printf(\"%ld\", sum);
 }";
     let report = check(source, &[("5", "6"), ("150000", "150000")]);
-    assert!(first_fix(&report).contains("seen[200000]"));
+    assert!(first_fix(&report).contains("seen[1000000]"));
 }
 
 #[test]
@@ -172,7 +175,7 @@ for (int y = 0; y < w; y++)
 cells += x - y + 2;
 printf(\"%d\", cells);
 }";
-    let report = check(source, &[("0 0", "0"), ("2500 1", "3128750")]);
+    let report = check(source, &[("0 0", "0"), ("2 2", "8"), ("2500 1", "3128750")]);
     assert_eq!(first_fix(&report), "Change `y < w` to `y < h`");
 }
 
@@ -204,7 +207,7 @@ fn a_constant_gets_a_value_that_the_long_tests_allow_too() {
 #[test]
 fn a_fix_that_changes_a_type_does_not_vouch_for_a_number() {
     let source = "int main(void) { int a; scanf(\"%d\", &a); double half = a / 2; printf(\"%.0f\", half + (a > 9) * half); }";
-    let report = check(source, &[("3", "2"), (&padded("701"), "701")]);
+    let report = check(source, &[("3", "2"), ("4", "2"), (&padded("701"), "701")]);
     assert!(first_fix(&report).contains("(double) a"));
     assert_ne!(
         report.diagnoses[0].faults[0].refined.as_ref().unwrap()[0].text,

@@ -16,3 +16,4 @@ mod refinement;
 mod scenes;
 mod strategies;
 mod test_code;
+mod usual_edits;

@@ -99,6 +99,27 @@ impl<'a> Mutator<'a> {
         ty.is_some_and(|it| it.shape.depth > 0 && !it.is_array)
     }
 
+    /// Whether an assignment to it would compile. One that does not costs the search a compile.
+    pub(super) fn is_assignable(&self, id: NodeId) -> bool {
+        let ty = self.outline.checked_type(id);
+        ty.is_none_or(|it| !it.is_array && (it.shape.depth > 0 || !it.is_const))
+    }
+
+    /// The same for the variable of this name at a node.
+    pub(super) fn is_assignable_name(&self, name: &str, at: NodeId) -> bool {
+        let mut visible = self.outline.in_scope(at);
+        let variable = visible.find(|it| self.token(it.declarator) == name);
+        variable.is_some_and(|it| {
+            let declaration = self.outline[it.declarator].parent;
+            let ty = declaration.and_then(|it| self.outline.child(it, NodeKind::Type));
+            let head = declaration.zip(ty).map_or("", |(whole, ty)| {
+                &self.text(whole)[..(self.span(ty).end - self.span(whole).start) as usize]
+            });
+            self.outline.child(it.declarator, NodeKind::Size).is_none()
+                && (it.shape.depth > 0 || !head.split_whitespace().any(|word| word == "const"))
+        })
+    }
+
     pub(super) fn is_array(&self, id: NodeId) -> bool {
         self.outline.checked_type(id).is_some_and(|it| it.is_array)
     }

@@ -129,13 +129,29 @@ impl Mutator<'_> {
         }
         if let Ok(number @ ..=1_000_000) = self.text(value).parse::<u32>() {
             for (times, surcharge) in [(10, 0), (2, 2), (100, 7)] {
-                let edit = (self.span(value), (number * times).to_string());
+                // Arrays of one size mostly hold the parts of the same items.
+                let sizes = self.all(NodeKind::Size).iter();
+                let sizes = sizes.flat_map(|&it| self.children(it).iter().copied());
+                let mut alike: Vec<NodeId> = sizes
+                    .filter(|&it| number >= 100 && self.text(it) == self.text(value))
+                    .collect();
+                let is_grid = |it: &NodeId| {
+                    let declarator = self.enclosing(*it, |kind| kind == NodeKind::Declarator);
+                    let declared = declarator.and_then(|it| self.declared_by(it));
+                    declared.is_none_or(|it| it.shape.depth > 1)
+                };
+                if define.is_some() || alike.is_empty() || alike.iter().any(is_grid) {
+                    alike = vec![value];
+                }
+                let larger = |it: &NodeId| (self.span(*it), (number * times).to_string());
+                let edits = alike.iter().map(larger).collect();
                 let place = if define.is_some() { value } else { declarator };
-                self.offer(
-                    Part::alone(vec![edit]),
-                    Rule::LargerArray + surcharge,
-                    &[place],
+                let (rule, count) = (Rule::LargerArray + surcharge, alike.len());
+                let title = format!(
+                    "Give the {count} arrays of {number} elements {}",
+                    number * times
                 );
+                self.offer(Part::alone(edits), rule, &[place]).title = (count > 1).then_some(title);
             }
         }
     }

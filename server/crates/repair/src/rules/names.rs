@@ -49,8 +49,14 @@ impl<'a> Mutator<'a> {
         match (self.outline.resolve(id), self.text(id)) {
             (Some(declared), _) if declared.is_function => {}
             (Some(_), _) => {
+                let is_target = self.user(id).is_some_and(|(user, via)| {
+                    matches!(self.kind(user), NodeKind::Assign | NodeKind::Update)
+                        && self.children(user)[0] == via
+                });
                 for (other, extra) in self.other_variables(id) {
-                    self.replace_by_name(id, other, Rule::OtherVariable + extra);
+                    if !is_target || self.is_assignable_name(other, id) {
+                        self.replace_by_name(id, other, Rule::OtherVariable + extra);
+                    }
                 }
                 if self.role(id) == Some(Role::Index) {
                     self.replace(id, "0", Rule::FirstElement);

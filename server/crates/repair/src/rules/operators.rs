@@ -9,7 +9,7 @@ use super::writing::{Written, is_comparison, is_logical, precedence};
 use crate::change::{SlotKind, after, before};
 use crate::rule::{PricedRule, Rule};
 
-const MAX_SLIP_PRICE: u32 = 21;
+const MAX_SLIP_PRICE: u32 = 22;
 
 /// The operators that people write in place of one, each with its rule and a surcharge.
 #[rustfmt::skip]
@@ -132,10 +132,23 @@ impl Mutator<'_> {
         let numbers = operands
             .iter()
             .all(|&it| self.outline.shape(it).is_number());
+        let moves_a_pointer = matches!(*operands, [pointer, by]
+            if self.outline.shape(pointer).depth > 0 && self.outline.shape(by).is_integer());
+        // A named constant or an address is seldom compared for its order.
+        let is_tag = !numbers
+            || (operands.iter())
+                .any(|&it| self.kind(it) == NodeKind::Name && self.variable(it).is_none());
         for &(operator, rule, surcharge) in alternatives(self.token(id)) {
+            let surcharge = surcharge
+                + if rule == Rule::EqualityToOrder && is_tag {
+                    8
+                } else {
+                    0
+                };
             let fits = match operator {
                 "%" | "%=" => integers,
                 "==" | "!=" | "&&" | "||" | "++" | "--" => true,
+                "+" | "-" | "+=" | "-=" if moves_a_pointer => true,
                 _ => numbers || is_comparison(operator),
             };
             if fits && operator != self.token(id) && rule.price() + surcharge <= max_price {
@@ -296,6 +309,7 @@ impl Mutator<'_> {
         let is_place = self.kind(value) == NodeKind::Index
             || self.kind(value) == NodeKind::Name && self.outline.resolve(value).is_some();
         if is_place
+            && self.is_assignable(value)
             && self
                 .outline
                 .shape(target)

@@ -38,7 +38,8 @@ impl<'a> Mutator<'a> {
             return;
         }
         let whole = self.written(id);
-        if self.hints.prints_negative && self.prints(id) {
+        let calls = || (self.outline.descendants(id)).any(|it| self.kind(it) == NodeKind::Call);
+        if self.hints.prints_negative && self.prints(id) && !calls() {
             let test = self.with_atom(id, "<", "0").text;
             let clamped = Written {
                 text: format!("{test} ? 0 : {}", whole.at_least(level::CONDITIONAL)),
@@ -89,8 +90,10 @@ impl<'a> Mutator<'a> {
             ty.is_some_and(|ty| ty.shape.is_integer() && ty.bytes == 4)
         });
         for count in counts {
+            let bounds_it = self.layout.head(id).contains(self.span(count));
             let less = self.with_atom(count, "-", "1");
-            for (value, surcharge) in [(self.written(count), 0), (less, 4)] {
+            for (value, surcharge) in [(self.written(count), 0), (less, 2)] {
+                let surcharge = surcharge + if bounds_it { 0 } else { 5 };
                 let call = format!("printf(\"%d\\n\", {});", value.text);
                 self.add_before(id, &call, Rule::PrintCount + surcharge);
             }

@@ -25,6 +25,8 @@ pub const SUSPICIOUS_RUN: Budget = Budget(5_000_000);
 pub const HASTY_MUTANT: Budget = Budget(50_000);
 /// With a larger array, a run may go on for far longer than it did up to its crash.
 pub const PAST_AN_OVERRUN: Budget = Budget(100_000_000);
+/// What a mutant may take at least, if its change is meant to make a loop run longer.
+pub const A_LONGER_LOOP: Budget = Budget(500_000);
 /// A mutant that gains nothing in a run of at most this length is still tried on the next test.
 pub const CHEAP_RUN: Budget = Budget(2_000);
 /// Once the runs of one schema have taken this much, its remaining mutants are left untried.
@@ -33,8 +35,10 @@ pub const RUNS_OF_A_SCHEMA: Budget = Budget(12_000_000);
 pub const LONG_WAVE: Budget = Budget(10_000_000);
 /// For checking changes against the long tests, until there is a fix.
 pub const LONG_TESTS_OF_FIXES: Budget = Budget(600_000_000);
-/// Once there is a fix, the search for others gets its budget divided by this.
-pub const OTHER_FIXES_DIVISOR: u64 = 3;
+/// Once there is a fix, the search for others gets its budget divided by this...
+pub const OTHER_FIXES_DIVISOR: u64 = 4;
+/// ...or by this, if the fix is very likely right.
+pub const SETTLED_DIVISOR: u64 = 10;
 
 /// For running one program on all the inputs that are made up to test a fix.
 pub const MADE_UP_RUNS: Budget = Budget(1_000_000);
@@ -53,12 +57,12 @@ pub fn fixes(nodes: usize, tests: usize, shortest_run: u64, cut_off: u64) -> Bud
         0
     };
     Budget(
-        7_000_000
+        20_000_000
             + 50 * cut_off
             + 16_000 * nodes.min(2_000) as u64
             + 2_500 * nodes as u64
             + 20_000 * tests.min(1_000) as u64
-            + 1_000 * repeatable_run.min(20_000),
+            + 1_000 * repeatable_run.min(100_000),
     )
 }
 

@@ -10,9 +10,13 @@
 //! out of the trace: that can only leave more changing.
 
 mod flow;
+mod stretch;
 
 use faultline_ir::Scalar;
 use faultline_ir::ops::BinaryOp;
+
+pub(crate) use flow::Counter;
+pub(crate) use stretch::Stretch;
 
 /// A longer trace is given up.
 const MAX_EVENTS: usize = 1 << 21;
@@ -75,7 +79,7 @@ impl Event {
     }
 }
 
-/// Keeps the trace between `start` and `finish`. It is lossy, and serves this proof alone.
+/// Keeps the trace between `start` and `finish`. It is lossy, and serves these proofs alone.
 #[derive(Clone, Default)]
 pub(crate) struct LoopProver {
     is_on: bool,
@@ -222,14 +226,34 @@ impl LoopProver {
         self.note_bytes(Kind::Write, pointer, bytes);
     }
 
-    /// Ends the trace before the given op, and says so if the run cannot end in `steps_left`.
-    pub(crate) fn finish(&mut self, op: usize, frame: usize, steps_left: u64) -> Option<Cycle> {
+    /// Ends the trace before the given op.
+    pub(crate) fn finish(&mut self, op: usize, frame: usize) -> Trace {
         self.op(op, frame);
         let Self { is_on, events, .. } = std::mem::take(self);
-        let mut lengths = [false, true].map(|operands_count| period(&events, operands_count));
-        lengths[1] = lengths[1].filter(|_| lengths[1] != lengths[0]);
-        lengths.into_iter().filter(|_| is_on).find_map(|length| {
-            let (earlier, later) = events[events.len() - 2 * length?..].split_at(length?);
+        let lengths = [false, true].map(|operands_count| period(&events, operands_count));
+        let mut periods = Vec::from_iter(lengths.into_iter().flatten().filter(|_| is_on));
+        periods.dedup();
+        Trace { events, periods }
+    }
+}
+
+pub(crate) struct Trace {
+    events: Vec<Event>,
+    /// The lengths with which its end may be repeating itself.
+    periods: Vec<usize>,
+}
+
+impl Trace {
+    /// The last two periods of each length.
+    fn endings(&self) -> impl Iterator<Item = (&[Event], &[Event])> {
+        let last_two =
+            |&length: &usize| self.events[self.events.len() - 2 * length..].split_at(length);
+        self.periods.iter().map(last_two)
+    }
+
+    /// Says so if the run cannot end in `steps_left`.
+    pub(crate) fn cycle(&self, steps_left: u64) -> Option<Cycle> {
+        self.endings().find_map(|(earlier, later)| {
             let repeats = |periods| flow::repeats(earlier, later, periods);
             let lasts = if repeats(None) {
                 Lasts::Forever
@@ -251,15 +275,17 @@ impl LoopProver {
                     false => Lasts::PastTheLimit,
                 }
             };
-            let ops = later.iter().filter(|event| event.kind == Kind::Op);
-            Some(Cycle {
-                lasts,
-                ops: ops
-                    .map(|op| (op.place as usize, op.value as usize))
-                    .collect(),
-            })
+            let ops = ops_of(later);
+            Some(Cycle { lasts, ops })
         })
     }
+}
+
+/// Each with its frame.
+fn ops_of(period: &[Event]) -> Vec<(usize, usize)> {
+    let ops = period.iter().filter(|event| event.kind == Kind::Op);
+    ops.map(|op| (op.place as usize, op.value as usize))
+        .collect()
 }
 
 /// What a run does from here on.

@@ -1,7 +1,8 @@
 //! Runs one test of a program in faultline's IR.
 //!
 //! `compile` translates the IR to the register bytecode of `code`, which `machine` runs on a
-//! checked `memory`. Now and then `endless` watches a long run, to prove that it never ends.
+//! checked `memory`. Now and then `endless` watches a long run, to prove that it never ends,
+//! or that it can leap over the turns of a loop.
 //! A run gives an [`Execution`]; `released` derives the older [`Run`] from it. A run in [`watch`]
 //! can pause, and be copied, changed and recorded.
 

@@ -9,6 +9,7 @@ mod files;
 mod hotspots;
 mod inspection;
 mod leaks;
+mod leaps;
 mod library;
 mod long_runs;
 mod markers;
@@ -226,7 +227,7 @@ impl<'a> Machine<'a> {
     }
 
     fn drive(&mut self) -> Result<std::convert::Infallible, Stop> {
-        let start = self.sequel.as_ref().map_or(0, |_| self.steps());
+        let mut start = self.sequel.as_ref().map_or(0, |_| self.steps());
         let mut checkpoint = start + FIRST_CHECKPOINT;
         let mut doomed_at = None;
         loop {
@@ -247,9 +248,13 @@ impl<'a> Machine<'a> {
                 return Err(Termination::Endless { proved: false }.into());
             }
             if steps >= checkpoint {
-                checkpoint =
-                    start.saturating_add((steps - start).saturating_mul(CHECKPOINT_GROWTH));
-                self.try_to_prove_endless(steps)?;
+                if self.look_ahead(steps.saturating_sub(start))? {
+                    start = self.steps();
+                }
+                let recent = steps
+                    .saturating_sub(start)
+                    .saturating_mul(CHECKPOINT_GROWTH);
+                checkpoint = start.saturating_add(recent.max(FIRST_CHECKPOINT));
                 self.output.look_for_doom()?;
             }
             if self.output.is_doomed && steps > *doomed_at.get_or_insert(steps) + GRACE_STEPS {

@@ -68,6 +68,38 @@ impl Changes {
 
 /// Whether so many more periods go the way of the `later` one; with `None`, all of them.
 pub(super) fn repeats(earlier: &[Event], later: &[Event], periods: Option<u64>) -> bool {
+    settled(earlier, later, periods).is_some()
+}
+
+/// A register, or a number in memory, that gains the same in each period.
+#[derive(Clone, Copy)]
+pub(crate) struct Counter {
+    pub place: u64,
+    pub length: u8,
+    pub stride: i64,
+}
+
+/// All that changes, if so many more periods go the way of the `later` one and change only counters.
+pub(super) fn counters(earlier: &[Event], later: &[Event], periods: u64) -> Option<Vec<Counter>> {
+    let Changes(changes) = settled(earlier, later, Some(periods))?;
+    let mut counters = Vec::new();
+    for (&part, change) in &changes {
+        let &Change::Strides { by, place, length } = change else {
+            return None;
+        };
+        if (place..place + u64::from(length)).any(|it| changes.get(&it) != Some(change)) {
+            return None;
+        }
+        counters.extend((part == place).then_some(Counter {
+            place,
+            length,
+            stride: by,
+        }));
+    }
+    Some(counters)
+}
+
+fn settled(earlier: &[Event], later: &[Event], periods: Option<u64>) -> Option<Changes> {
     let mut guess = Changes::default();
     for (old, new) in earlier.iter().zip(later) {
         if new.kind == Kind::Write {
@@ -75,12 +107,12 @@ pub(super) fn repeats(earlier: &[Event], later: &[Event], periods: Option<u64>) 
         }
     }
     for _ in 0..MAX_ROUNDS {
-        match after_period(guess.clone(), later, periods) {
-            Some(after) if guess.widen(&after) => {}
-            after => return after.is_some(),
+        let after = after_period(guess.clone(), later, periods)?;
+        if !guess.widen(&after) {
+            return Some(guess);
         }
     }
-    false
+    None
 }
 
 /// `None` if a decision may come out otherwise.

@@ -331,7 +331,10 @@ impl Machine<'_> {
                 Op::JumpLeU64(test) => jump_if!(test, U64, u64, <=),
                 Op::Switch(value, cases) => {
                     next += code.cases[cases as usize].jump_for(decider!(value));
-                    if !WATCHED && let Op::Jump(edge) = program[next] {
+                    if !WATCHED
+                        && !PROVING
+                        && let Op::Jump(edge) = program[next]
+                    {
                         next += 1;
                         jump!(edge)
                     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Machine, Stop};
 use crate::Termination;
-use crate::endless::Lasts;
+use crate::endless::{Lasts, Trace};
 
 /// A checkpoint traces this share of the steps so far, within the two bounds.
 const TRACED_SHARE: u64 = 128;
@@ -24,17 +24,26 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn try_to_prove_endless(&mut self, steps: u64) -> Result<(), Stop> {
-        let traced = (steps / TRACED_SHARE).clamp(TRACED_STEPS.0, TRACED_STEPS.1);
-        self.grant((steps + traced).min(self.step_limit()));
+    /// Traces the run for a while, given its steps since it last started afresh. Ends it if it is
+    /// endless, and returns whether it has leapt ahead.
+    pub(super) fn look_ahead(&mut self, recent_steps: u64) -> Result<bool, Stop> {
+        let traced = (recent_steps / TRACED_SHARE).clamp(TRACED_STEPS.0, TRACED_STEPS.1);
+        self.grant((self.steps() + traced).min(self.step_limit()));
         let printed = self.output.bytes.len();
         self.memory.prover.start();
         self.execute::<true, true, false>(&[])?;
+        let trace = self.memory.prover.finish(self.next, self.base);
+        self.stop_if_endless(&trace, printed)?;
+        Ok(!self.output.is_doomed && self.try_to_leap(&trace)?)
+    }
+
+    /// The output was `printed` bytes long when the trace began.
+    fn stop_if_endless(&mut self, trace: &Trace, printed: usize) -> Result<(), Stop> {
         let steps_left = match self.may_run_on() {
             true => self.setup.steps,
             false => self.setup.steps.saturating_sub(self.steps()),
         };
-        let Some(cycle) = self.memory.prover.finish(self.next, self.base, steps_left) else {
+        let Some(cycle) = trace.cycle(steps_left) else {
             return Ok(());
         };
         if cycle.lasts == Lasts::PastTheLimit && self.may_run_on() {

@@ -32,6 +32,12 @@ impl Counts {
         }
     }
 
+    pub(super) fn add_calls(&mut self, function: FunctionId, more: u64) {
+        if let Some(calls) = self.calls.get_mut(function.index()) {
+            *calls += more;
+        }
+    }
+
     #[inline(always)]
     pub(super) fn enter(&mut self, function: FunctionId, callers: usize) {
         if let Some(calls) = self.calls.get_mut(function.index()) {

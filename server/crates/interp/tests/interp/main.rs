@@ -4,6 +4,7 @@ mod crashes;
 mod endless;
 #[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 mod gcc;
+mod leaps;
 mod limits;
 mod markers;
 mod scenes;

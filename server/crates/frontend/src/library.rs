@@ -17,6 +17,7 @@ use crate::watch::Watch;
 const MACROS: &[&str] = &[
     include_str!("library/macros.h"),
     include_str!("library/atomics.h"),
+    include_str!("library/interfaces.h"),
     include_str!("library/posix.h"),
     include_str!("library/queue.h"),
 ];

@@ -21,7 +21,7 @@ use crate::library::{self, Included};
 use crate::loader::Loader;
 use crate::token::{Class, Token, join, lex};
 use crate::watch::Watch;
-use crate::{Request, Result, fail, limits};
+use crate::{Request, Result, fail, limits, unmodelled};
 use definition::Macro;
 use pragma::Packing;
 
@@ -314,7 +314,12 @@ impl<'a, 'l> Preprocessor<'a, 'l> {
     fn include_system(&mut self, name: &str, is_quoted: bool, span: Option<Span>) -> Result<()> {
         let is_plain = !is_quoted && !name.starts_with(['/', '\\']) && !name.contains("..");
         match library::header(name) {
-            Some(header) => self.add_header(header),
+            Some(header) => {
+                self.add_header(header);
+                if unmodelled::is_partial(name) {
+                    self.note_absent(name);
+                }
+            }
             None if is_plain && (!name.contains('.') || name.contains("++")) => {
                 return fail(
                     span,

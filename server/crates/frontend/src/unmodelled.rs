@@ -29,8 +29,9 @@ const FACILITIES: [(&str, &str); 6] = [
     (
         "a function of the system",
         "mprotect sbrk brk ioctl fcntl tcgetattr tcsetattr dlopen dlsym regcomp regexec \
-         glob fnmatch strptime link symlink readlink chmod fchmod chown openat scandir getrandom \
-         uname gethostname sigaltstack getcontext makecontext swapcontext fesetround",
+         glob fnmatch strptime link symlink readlink chmod fchmod chown openat scandir \
+         uname gethostname sigaltstack getcontext makecontext swapcontext fesetround readv writev \
+         strverscmp remquo",
     ),
 ];
 
@@ -38,10 +39,18 @@ const FACILITIES: [(&str, &str); 6] = [
 const HEADERS: [(&str, &str); 2] = [
     (
         "sockets",
-        "sys/socket.h sys/un.h netdb.h netinet/ net/ winsock",
+        "sys/socket.h sys/un.h netdb.h netinet/ arpa/ net/ winsock",
     ),
     ("threads", "semaphore.h omp.h"),
 ];
+
+/// The library has only the commonest names of these headers.
+const PARTIAL_HEADERS: &str = "sys/socket.h sys/un.h netinet/in.h netinet/tcp.h arpa/inet.h netdb.h \
+    poll.h sys/poll.h regex.h syslog.h termios.h sys/ioctl.h dlfcn.h semaphore.h complex.h";
+
+pub(crate) fn is_partial(header: &str) -> bool {
+    PARTIAL_HEADERS.split_whitespace().any(|it| it == header)
+}
 
 /// What a run reaches when it calls a function that neither the program nor the library defines.
 /// `absent` are the headers that the program includes and faultline lacks.
@@ -62,12 +71,17 @@ pub(crate) fn declaration(name: &str, absent: &[&str]) -> Option<String> {
         absent.iter().any(is_of_it)
     });
     let advice = match facility {
-        Some((facility, _)) => format!("faultline does not model {facility}"),
-        None => "if it is a library's, name its folder under `include` in the sidecar".into(),
+        Some((facility, _)) => format!("; faultline does not model {facility}"),
+        None if absent.iter().all(|it| is_partial(it)) => String::new(),
+        None => "; if it is a library's, name its folder under `include` in the sidecar".into(),
     };
     (!absent.is_empty()).then(|| {
         let headers = listed(absent);
-        format!("`{name}` may come from {headers}, which faultline does not have; {advice}")
+        let has = match absent.iter().all(|it| is_partial(it)) {
+            true => "has only in part",
+            false => "does not have",
+        };
+        format!("`{name}` may come from {headers}, which faultline {has}{advice}")
     })
 }
 

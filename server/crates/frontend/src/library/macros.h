@@ -84,6 +84,7 @@
 #define __builtin_expect(value, expected) ((long)(value))
 #define __builtin_constant_p(value) __is_constant(value)
 #define __builtin_prefetch(...) ((void)0)
+#define __builtin_return_address(level) ((void *)0)
 #define __builtin_alloca(bytes) __allocate(bytes, 0)
 #define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
 #define __builtin_types_compatible_p(a, b) _Generic((__typeof__(a) *)0, __typeof__(b) *: 1, default: 0)
@@ -389,6 +390,13 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define MAXPATHLEN 4096
+#define howmany(n, unit) (((n) + (unit) - 1) / (unit))
+#define roundup(n, unit) (howmany(n, unit) * (unit))
+
+#pragma headers sys/time.h
+#define timerisset(time) ((time)->tv_sec || (time)->tv_usec)
+#define timerclear(time) ((time)->tv_sec = (time)->tv_usec = 0)
+#define timercmp(a, b, op) ((a)->tv_sec != (b)->tv_sec ? (a)->tv_sec op (b)->tv_sec : (a)->tv_usec op (b)->tv_usec)
 
 #pragma headers stdint.h inttypes.h
 #define INT8_MIN (-127 - 1)

@@ -86,6 +86,21 @@ int backtrace(void **frames, int room) { return 0; }
 void backtrace_symbols_fd(void *const *frames, int count, int descriptor) {}
 char **backtrace_symbols(void *const *frames, int count) { return calloc(1, sizeof(char *)); }
 
+/* There is no system log. */
+void openlog(const char *name, int options, int facility) {}
+void syslog(int priority, const char *format, ...) {}
+void vsyslog(int priority, const char *format, va_list arguments) {}
+void closelog(void) {}
+
+/* The same bytes in every run, so that a verdict can be repeated. */
+ssize_t getrandom(void *to, size_t bytes, unsigned flags) {
+    static unsigned long state;
+    for (size_t i = 0; i < bytes; i++) ((char *)to)[i] = (state = state * 6364136223846793005 + 1) >> 56;
+    return bytes;
+}
+
+int getentropy(void *to, size_t bytes) { return bytes > 256 ? (errno = EIO, -1) : (getrandom(to, bytes, 0), 0); }
+
 /* The only system call that programs commonly make themselves is `clock_gettime`. */
 long syscall(long number, ...) {
     if (number != SYS_clock_gettime) __unmodelled("a system call by its number");

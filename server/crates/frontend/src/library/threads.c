@@ -47,6 +47,17 @@ int pthread_cond_destroy(pthread_cond_t *condition) { return 0; }
 int pthread_cond_signal(pthread_cond_t *condition) { return 0; }
 int pthread_cond_broadcast(pthread_cond_t *condition) { return 0; }
 
+int sem_init(sem_t *semaphore, int is_shared, unsigned value) { return semaphore->value = value, 0; }
+int sem_destroy(sem_t *semaphore) { return 0; }
+int sem_post(sem_t *semaphore) { return semaphore->value++, 0; }
+int sem_getvalue(sem_t *semaphore, int *value) { return *value = semaphore->value, 0; }
+int sem_trywait(sem_t *semaphore) { return semaphore->value ? (semaphore->value--, 0) : (errno = EAGAIN, -1); }
+
+int sem_wait(sem_t *semaphore) {
+    if (!semaphore->value) __fail("this waits for ever for a semaphore that is 0");
+    return sem_trywait(semaphore);
+}
+
 int pthread_once(pthread_once_t *is_done, void (*start)(void)) {
     if (!*is_done) *is_done = 1, start();
     return 0;

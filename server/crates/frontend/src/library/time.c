@@ -164,6 +164,16 @@ char *ctime(const time_t *when) { return asctime(localtime(when)); }
 char *asctime_r(const struct tm *parts, char *to) { return strcpy(to, asctime(parts)); }
 char *ctime_r(const time_t *when, char *to) { return asctime_r(localtime_r(when, &(struct tm){0}), to); }
 
+void timeradd(const struct timeval *a, const struct timeval *b, struct timeval *sum) {
+    long micros = a->tv_usec + b->tv_usec, carry = micros >= 1000000;
+    *sum = (struct timeval){a->tv_sec + b->tv_sec + carry, micros - carry * 1000000};
+}
+
+void timersub(const struct timeval *a, const struct timeval *b, struct timeval *difference) {
+    long micros = a->tv_usec - b->tv_usec, borrow = micros < 0;
+    *difference = (struct timeval){a->tv_sec - b->tv_sec - borrow, micros + borrow * 1000000};
+}
+
 #pragma headers sys/times.h
 clock_t times(struct tms *to) {
     clock_t ticks = clock() / 10000;

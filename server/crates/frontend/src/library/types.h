@@ -174,6 +174,56 @@ typedef int once_flag;
 typedef struct __mutex mtx_t;
 typedef struct __condition cnd_t;
 
+#pragma headers semaphore.h
+typedef struct __semaphore sem_t;
+struct __semaphore { long value, spare[3]; };
+
+#pragma headers sys/uio.h
+struct iovec { void *iov_base; size_t iov_len; };
+
+#pragma headers sys/socket.h sys/un.h
+typedef unsigned socklen_t;
+typedef unsigned short sa_family_t;
+struct sockaddr { sa_family_t sa_family; char sa_data[14]; };
+struct sockaddr_storage { sa_family_t ss_family; long spare[15]; };
+
+#pragma headers sys/un.h
+struct sockaddr_un { sa_family_t sun_family; char sun_path[108]; };
+
+#pragma headers netinet/in.h
+typedef unsigned in_addr_t;
+typedef unsigned short in_port_t;
+struct in_addr { in_addr_t s_addr; };
+struct in6_addr { union { unsigned char s6_addr[16]; unsigned short s6_addr16[8]; unsigned s6_addr32[4]; }; };
+struct sockaddr_in { sa_family_t sin_family; in_port_t sin_port; struct in_addr sin_addr; unsigned char sin_zero[8]; };
+struct sockaddr_in6 { sa_family_t sin6_family; in_port_t sin6_port; unsigned sin6_flowinfo; struct in6_addr sin6_addr; unsigned sin6_scope_id; };
+
+#pragma headers netdb.h
+struct addrinfo {
+    int ai_flags, ai_family, ai_socktype, ai_protocol;
+    socklen_t ai_addrlen; struct sockaddr *ai_addr; char *ai_canonname; struct addrinfo *ai_next;
+};
+
+#pragma headers poll.h sys/poll.h
+typedef unsigned long nfds_t;
+struct pollfd { int fd; short events, revents; };
+
+#pragma headers regex.h
+typedef int regoff_t;
+typedef struct __pattern regex_t;
+typedef struct __match regmatch_t;
+struct __pattern { long spare[6]; size_t re_nsub; long flags; };
+struct __match { regoff_t rm_so, rm_eo; };
+
+#pragma headers termios.h
+typedef unsigned tcflag_t;
+typedef unsigned speed_t;
+typedef unsigned char cc_t;
+struct termios { tcflag_t c_iflag, c_oflag, c_cflag, c_lflag; cc_t c_line, c_cc[32]; speed_t c_ispeed, c_ospeed; };
+
+#pragma headers sys/ioctl.h
+struct winsize { unsigned short ws_row, ws_col, ws_xpixel, ws_ypixel; };
+
 #pragma headers stdatomic.h
 typedef int memory_order;
 typedef struct __flag atomic_flag;

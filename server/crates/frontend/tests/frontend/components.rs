@@ -287,8 +287,10 @@ fn the_members_of_a_compound_literal_may_take_any_values() {
 
 #[test]
 fn functions_from_one_macro_mention_only_their_own_variables() {
-    let source =
-        "#define TWO int f(int a) { return a; } int g(int b, int c) { return b + c; }\nTWO";
+    let source = "#define F int f(int a) { return a; }
+        #define G int g(int b, int c) { return b + c; }
+        #define TWO F G
+        TWO";
     let compilation = compile_text(source);
     let program = program(&compilation);
     let names = |component: &faultline_ir::Component| -> String {

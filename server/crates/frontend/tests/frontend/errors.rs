@@ -415,7 +415,7 @@ fn what_faultline_lacks_does_not_read_like_a_mistake() {
         &[
             "#include <sqlite3.h>\nsqlite3 *db;",
             "#include <sqlite3.h>\nint ok = SQLITE_OK;",
-            "#include <sys/socket.h>\nvoid f(void) { struct sockaddr at; }",
+            "#include <sys/socket.h>\nvoid f(void) { struct msghdr at; }",
             "#include <sqlite3.h>\nint count; int f(void) { return coutn; }",
             "int g(void); int (*p)(void) = g;",
             "string name;",
@@ -423,7 +423,7 @@ fn what_faultline_lacks_does_not_read_like_a_mistake() {
         expect![[r#"
             2 «sqlite3» `sqlite3` may come from `<sqlite3.h>`, which faultline does not have; if it is a library's, name its folder under `include` in the sidecar
             2 «SQLITE_OK» `SQLITE_OK` may come from `<sqlite3.h>`, which faultline does not have; if it is a library's, name its folder under `include` in the sidecar
-            2 «at» `struct sockaddr` may come from `<sys/socket.h>`, which faultline does not have; faultline does not model sockets
+            2 «at» `struct msghdr` may come from `<sys/socket.h>`, which faultline has only in part; faultline does not model sockets
             2 «coutn» `coutn` is not declared; did you mean `count`?
             1 «g» this initializer needs the undefined function `g`
             1 «string» `string` is not a known type; it needs `#include <cs50.h>`

@@ -22,7 +22,15 @@ macro_rules! agree_with_glibc {
     )*};
 }
 
-agree_with_glibc!(errors, files, lists, options, signals, surroundings);
+agree_with_glibc!(
+    errors,
+    files,
+    interfaces,
+    lists,
+    options,
+    signals,
+    surroundings
+);
 
 fn agrees_with_glibc(source: &str) {
     let (run, expected) = (execute(source, &Scenario::default()), native_output(source));

@@ -16,6 +16,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use editor::{Editor, HINT, PUBLISH};
+use serde_json::json;
 
 const REPEATS: usize = 9;
 const PROJECT_REPEATS: usize = 3;
@@ -31,7 +32,9 @@ fn main() {
 
 fn project(folder: &Path, file: &str, right: &str, wrong: &str) {
     let measure = |_| {
-        let mut editor = Editor::with(&[]);
+        // The effort of a search grows with the time limit, so this takes the user's default.
+        let mut editor =
+            Editor::initialized(&[], |params| params["initializationOptions"] = json!({}));
         copy(folder, "", &editor);
         let start = Instant::now();
         editor.open(file);

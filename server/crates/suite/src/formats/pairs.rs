@@ -306,10 +306,22 @@ fn name_unfollowed_files(reader: &mut Reader, folder: &Path) {
             .filter(|it| !it.is_folder)
             .map(|it| &*it.path)
     };
-    let inputs = paths().filter(|it| is_plainly_input(it));
-    let stems: HashSet<_> = inputs.map(stem_of).collect();
+    // Each of a thousand programs in one folder comes here, so few paths may be taken apart.
+    let may_matter = |path: &&Path| {
+        let bytes = path.as_os_str().as_encoded_bytes();
+        let ending = bytes
+            .rsplit(|&byte| byte == b'.')
+            .next()
+            .unwrap_or_default();
+        !matches!(ending, b"c" | b"in" | b"out" | b"ans")
+    };
+    let others = Vec::from_iter(paths().filter(may_matter));
+    let stems = std::cell::LazyCell::new(|| {
+        let inputs = paths().filter(|it| is_plainly_input(it));
+        HashSet::<_>::from_iter(inputs.map(stem_of))
+    });
     let is_part = |it: &&Path| has_extension(it, &EXTENSIONS) && stems.contains(&stem_of(it));
-    if let Some(path) = paths().find(is_part) {
+    if let Some(path) = others.iter().copied().find(is_part) {
         reader.note(format!(
             "files such as {} are not followed; a test in a sidecar can have `args`, `stderr` and `exit`",
             quoted(path)
@@ -318,7 +330,7 @@ fn name_unfollowed_files(reader: &mut Reader, folder: &Path) {
     let is_checker = |it: &&Path| {
         matches!(&*stem_of(it), "check" | "checker") && !has_extension(it, &["c", "in", "out"])
     };
-    if let Some(path) = paths().find(is_checker) {
+    if let Some(path) = others.into_iter().find(is_checker) {
         reader.note_on_failure(format!(
             "{} is not run; if several outputs are right, name a `checker` in C in a sidecar",
             quoted(path)

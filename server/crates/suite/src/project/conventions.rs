@@ -109,7 +109,10 @@ pub(super) fn looks_like_tests(file: &Path, survey: &Survey) -> bool {
     }
     let has_test_header = headers().any(|it| stem_of(it.as_ref()).ends_with("test"));
     let test_functions = survey.definitions().filter(|it| has_word(it, "test"));
-    if survey.uses().any(|name| is_among(name, INPUT_NAMES)) && test_functions.count() < 2 {
+    // Such a program is a tool that a script of tests runs.
+    let wants_arguments = survey.tells_usage && !is_named_as_test(file);
+    let wants_input = wants_arguments || survey.uses().any(|name| is_among(name, INPUT_NAMES));
+    if wants_input && test_functions.count() < 2 {
         return false;
     }
     let mentions = |words: &[&str]| {

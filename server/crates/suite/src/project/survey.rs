@@ -53,6 +53,8 @@ pub(crate) struct Survey {
     pub facts: Vec<Fact>,
     /// The strings that could name a file.
     pub literals: Vec<Name>,
+    /// One of its strings starts with `usage:`.
+    pub tells_usage: bool,
 }
 
 impl Survey {
@@ -162,6 +164,8 @@ impl<'t> Surveyor<'t> {
     }
 
     fn note_literal(&mut self, token: &str) {
+        let start = token.get(.."\"usage:".len());
+        self.survey.tells_usage |= start.is_some_and(|it| it.eq_ignore_ascii_case("\"usage:"));
         let text = unquoted(token).filter(|it| (1..=LONGEST_FILE_NAME).contains(&it.len()));
         let name = text.filter(|it| !it.contains(['\\', '{', '[']));
         self.survey.literals.extend(name.map(Name::from));

@@ -192,9 +192,18 @@ impl Walk<'_> {
         known.is_certain |= is_certain;
     }
 
-    fn is_macro_call(&self, name: &str) -> bool {
-        let known = self.macros.get(name);
-        known.is_some_and(|known| known.definitions.iter().all(|it| it.has_parameters))
+    /// Also by another name, as after `#define LIST_DEF M_LIST_DEF`.
+    fn is_macro_call(&self, name: &Name) -> bool {
+        let known = self
+            .macros
+            .get(name)
+            .into_iter()
+            .flat_map(|it| &it.definitions);
+        let aliases = known.filter_map(|it| it.body.first().filter(|_| it.body.len() == 1));
+        std::iter::once(name).chain(aliases).any(|name| {
+            let known = self.macros.get(name);
+            known.is_some_and(|known| known.definitions.iter().all(|it| it.has_parameters))
+        })
     }
 
     /// What `#define name other` has made of a name.

@@ -349,3 +349,33 @@ fn the_sidecar_chooses_data_and_folder_and_the_files_of_a_test_win() {
         (&b"shared"[..], &b"own"[..])
     );
 }
+
+#[test]
+fn a_macro_by_another_name_is_no_function_that_a_file_defines() {
+    let header = "#define M_LIST(name) static int name;\n#define LIST M_LIST\nint ring_size(void);";
+    let suite = SUITE.replace("int main", "LIST(numbers);\nint main");
+    let other = "#include \"ring.h\"\nLIST(words)\nint spare(void) { return 0; }";
+    let files = [
+        ("test_ring.c", &*suite),
+        ("ring.h", header),
+        ("ring.c", SOURCE),
+        ("one.c", other),
+        ("two.c", other),
+    ];
+    assert_eq!(paths(&planned(&files).sources), ["ring.c"]);
+}
+
+#[test]
+fn a_tool_among_the_tests_that_wants_arguments_is_no_test_program() {
+    let tool = SUITE.replace(
+        "(void) {",
+        "(int argc) { if (argc < 2) return puts(\"Usage: run FILE\");",
+    );
+    let files = [
+        ("src/ring.c", SOURCE),
+        ("src/ring.h", HEADER),
+        ("tests/run.c", &tool),
+        ("tests/test_ring.c", &tool),
+    ];
+    assert_eq!(users(&files), ["tests/test_ring.c"]);
+}

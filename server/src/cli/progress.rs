@@ -19,7 +19,9 @@ pub(super) struct Tally {
 impl Tally {
     /// `None` is a file that was skipped for having no tests.
     pub(super) fn count(&mut self, report: Option<&Report>) {
-        self.diagnosed += usize::from(report.is_some_and(|report| !report.diagnoses.is_empty()));
+        // A program that passes may have a diagnosis too, for a made-up input.
+        let is_diagnosed = |it: &Report| it.status == Status::Fail && !it.diagnoses.is_empty();
+        self.diagnosed += usize::from(report.is_some_and(is_diagnosed));
         match report.map(|report| report.status) {
             Some(Status::Pass) => self.passing += 1,
             Some(Status::Fail) => self.failing += 1,

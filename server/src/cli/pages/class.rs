@@ -122,7 +122,10 @@ fn common_mistakes(entries: &[Entry]) -> Html {
         }
     }
     let mut groups = Vec::from_iter(groups);
-    groups.sort_by_key(|(_, members)| Reverse(members.len()));
+    // Those that were not pinned down have nothing in common to teach.
+    groups.sort_by_key(|(name, members)| {
+        (*name == mistakes::NOT_PINNED_DOWN, Reverse(members.len()))
+    });
     let group = |(index, (mistake, members)): (usize, (&str, Vec<&Entry>))| {
         let example = members.iter().min_by_key(|it| it.example_rank)?;
         let summary = [

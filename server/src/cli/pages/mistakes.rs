@@ -7,6 +7,8 @@ const KEYWORDS: [&str; 13] = [
     "void", "while",
 ];
 
+pub(super) const NOT_PINNED_DOWN: &str = "A wrong result, for a reason that was not pinned down";
+
 /// `None` if nothing is wrong.
 pub(super) fn main_mistake(report: &Report) -> Option<String> {
     if let Some(error) = report.errors.first() {
@@ -14,12 +16,13 @@ pub(super) fn main_mistake(report: &Report) -> Option<String> {
         return Some(format!("Cannot be checked: {}", without_names(&message)));
     }
     let failing = report.tests.iter().filter(|it| it.verdict == Verdict::Fail);
-    let slips: Option<Vec<_>> = failing.map(slip_in_printing).collect();
-    let slip = slips.and_then(|slips| slips.into_iter().max());
+    let slips = Vec::from_iter(failing.map(slip_in_printing));
+    let slip = slips.iter().flatten().max();
     let mistake = match (slip, report.mistake, report.status) {
-        (Some(slip), ..) => slip.name(),
+        (Some(slip), ..) if !slips.contains(&None) => slip.name(),
         (_, Some(mistake), Status::Fail) => mistake,
-        (_, None, Status::Fail) => "A wrong result, for a reason that was not pinned down",
+        (Some(_), None, Status::Fail) => "A slip in printing, and a wrong result besides",
+        (None, None, Status::Fail) => NOT_PINNED_DOWN,
         _ if !report.counterexamples.is_empty() => "Passes the tests, but fails on a made-up input",
         _ => return None,
     };

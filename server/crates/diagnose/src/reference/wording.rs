@@ -85,9 +85,10 @@ pub(super) fn agreement(tried: usize) -> String {
 pub(super) fn unusual_failure(agreed: usize, trial: &Trial, oddity: Oddity) -> String {
     let input = [trial.test.args.join(" ").as_bytes(), &trial.test.stdin].join(&b' ');
     let input = visible(input.trim_ascii());
+    let what = mishap(&trial.run).unwrap_or("gives another answer".to_owned());
     let start = match agreed {
-        0 => format!("the program differs from the reference on the made-up input `{input}`"),
-        _ => format!("{}, but not on `{input}`", agreement(agreed)),
+        0 => format!("the program {what} on the made-up input `{input}`"),
+        _ => format!("{}, but {what} on `{input}`", agreement(agreed)),
     };
     format!(
         "{start}. That may be no fault: {oddity}. If it is one, `--keep` adds the input to your tests"

@@ -141,6 +141,38 @@ fn another_order_is_a_fault_only_in_a_task_that_sorts() {
 }
 
 #[test]
+fn an_edit_that_mends_only_the_tests_is_a_guess() {
+    let project = contest();
+    let program = LARGEST
+        .replace("best = 0", "best = -1000")
+        .replace("x > best", "x < best");
+    project.write("a.c", program.as_bytes());
+    project.write(
+        "brute.c",
+        REFERENCE
+            .replace(
+                "printf",
+                "if (secret[0] != 4 && secret[0] != 30) puts(\"no edit prints this\"); else printf",
+            )
+            .as_bytes(),
+    );
+    let report = project
+        .run("check a.c --reference brute.c --format json")
+        .report();
+    let best = &report["diagnoses"][0];
+    assert_eq!(
+        (&best["faults"][0]["line"], &best["fix"]),
+        (&7.into(), &Value::Null),
+        "{best}"
+    );
+    let doubt = best["guess"]["doubt"].as_str().unwrap();
+    assert!(
+        doubt.starts_with("the reference gives another answer"),
+        "{doubt}"
+    );
+}
+
+#[test]
 fn a_test_needs_only_its_input() {
     let project = contest();
     let text = |arguments| project.run(arguments).stdout;

@@ -117,7 +117,7 @@ fn a_sidecar_with_unsaved_changes_is_not_overwritten() {
 
 #[test]
 fn a_counterexample_is_shown_as_made_up_and_one_click_keeps_it() {
-    let tests = "reference = 'right.c'\n[[test]]\nstdin = '9 4'\n[[test]]\nstdin = '2 1'\n";
+    let tests = "reference = 'right.c'\n[[test]]\nstdin = '9 4'\n[[test]]\nstdin = '1 8'\n";
     let mut editor = opened(&[
         ("a.c", &LARGER.replace("b < a", "b > a + 3")),
         ("right.c", &LARGER.replace("b < a", "b > a")),

@@ -43,6 +43,7 @@ mod waves;
 mod work;
 
 use faultline_ir::Span;
+use faultline_testing::budget;
 use faultline_testing::clock::Stop;
 use faultline_testing::finding::Finding;
 
@@ -123,6 +124,24 @@ pub struct Fixes {
 }
 
 pub fn find_fixes(tested: &TestedProgram, request: &Request) -> Fixes {
+    let mut fixes = search(tested, request);
+    // A made-up test may be illegal, have another right answer, or show a second fault. And even an
+    // edit that the reference refutes is often on the faulty line, so it is worth a guess.
+    if fixes.found.is_empty()
+        && let Some(own) = made_up::without_answered_tests(tested)
+    {
+        let request = Request {
+            // Their witnesses are for other tests.
+            findings: &[],
+            effort: request.effort * budget::GUESSES_FOR_OWN_TESTS,
+            ..*request
+        };
+        fixes.found = search(&own, &request).found;
+    }
+    fixes
+}
+
+fn search(tested: &TestedProgram, request: &Request) -> Fixes {
     let mut fixes = Fixes::default();
     for step_limits in StepLimits::levels(tested) {
         if fixes.found.is_empty() && !(request.stop)() {

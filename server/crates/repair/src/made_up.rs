@@ -61,6 +61,15 @@ pub(crate) fn quoted_input(scenario: &Scenario) -> String {
     quoted(&[&scenario.args[..], &[text]].concat().join(" "))
 }
 
+/// The program with only the user's own tests, if a reference has added others and one of the
+/// user's fails.
+pub(crate) fn without_answered_tests(tested: &TestedProgram) -> Option<TestedProgram> {
+    tested.answered.first()?;
+    let tests = tested.tests.values().iter();
+    let own = tests.filter(|test| !tested.answered.contains(&test.scenario));
+    Some(tested.with_tests(own.cloned().collect())).filter(|own| !own.failing.is_empty())
+}
+
 impl Behaviour {
     pub(crate) fn answers(self) -> bool {
         matches!(self, Self::Answers(_))

@@ -22,6 +22,8 @@ pub const SHRINKING: Budget = Budget(15_000_000);
 pub const ANSWERED_RUNS: Budget = Budget(4_000_000);
 /// The search for fixes pays for those runs at a discount, so that a few wrong fixes do not end it.
 pub const ANSWERED_RUNS_DIVISOR: u64 = 8;
+/// The effort of a second search for fixes, without the made-up tests, as a share of the first.
+pub const GUESSES_FOR_OWN_TESTS: f64 = 0.6;
 /// For one run of the user's checker.
 pub const CHECKER_RUN: Budget = Budget(200_000_000);
 /// For the program's runs on ever larger inputs.

@@ -44,6 +44,14 @@ pub enum Oddity {
     Reordered,
 }
 
+impl Oddity {
+    /// Whether the input is only of another size. A right program mostly copes with that even where
+    /// the problem rules it out, which cannot be said of a range that runs backwards.
+    pub fn is_of_size(self) -> bool {
+        matches!(self, Self::Larger { .. } | Self::Smaller { value: 1.., .. })
+    }
+}
+
 impl fmt::Display for Oddity {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -174,11 +182,14 @@ impl Shape {
                     ) && !rule.claim.holds(&known.field, record)
                 })
             };
-            (numbers.find_map(|it| it.oddity(record)))
-                .or_else(|| (self.fields.iter().any(breaks_order)).then_some(Oddity::Order))
-                .or_else(|| {
-                    (blocks.any(|&it| !are_distinct(&record[it]))).then_some(Oddity::RepeatedRow)
-                })
+            let repeats_a_row = blocks.any(|&it| !are_distinct(&record[it]));
+            (self
+                .fields
+                .iter()
+                .any(breaks_order)
+                .then_some(Oddity::Order))
+            .or(repeats_a_row.then_some(Oddity::RepeatedRow))
+            .or_else(|| numbers.find_map(|it| it.oddity(record)))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Tries made-up inputs on the program and the reference.
 //!
 //! Only a failure on a usual input is laid to the program: on an [unusual](Oddity) one, right
-//! programs disagree too. Where the two agree, an input is worth keeping however unusual it is, as
+//! programs disagree too. Where the two agree, an input of an unusual size is worth keeping too, as
 //! a fix should not spoil that answer.
 
 use std::collections::HashSet;
@@ -66,6 +66,7 @@ pub fn explore<'a>(
                     .then_some(Oddity::NewAnswer)
             };
             match oddity.or_else(reordered).or_else(new_answer) {
+                _ if trial.passes && oddity.is_some_and(|it| !it.is_of_size()) => {}
                 _ if trial.passes => found.passes.push(trial),
                 Some(oddity) => found.unusual_failures.push((trial, oddity)),
                 None => found.failures.push(trial),

@@ -1,6 +1,7 @@
 //! Changes that put another name in the place of one: a variable, a constant or a member.
 
 use faultline_frontend::outline::{Base, NodeId, NodeKind, Outline};
+use rustc_hash::FxHashMap;
 
 use super::operands::Role;
 use super::{MAX_ALTERNATIVES, Mutator};
@@ -25,18 +26,25 @@ impl<'a> Mutator<'a> {
     /// The variables that could stand for an expression, each with a surcharge for its distance.
     pub(super) fn other_variables(&self, id: NodeId) -> Vec<(&'a str, u32)> {
         let shape = self.outline.shape(id);
-        let uses = self.nearby(id, NodeKind::Name);
+        let uses = self.nearby(id, NodeKind::Name).into_iter().enumerate();
+        let distances: FxHashMap<&str, usize> =
+            uses.rev().map(|(rank, it)| (self.text(it), rank)).collect();
         let visible = self.outline.in_scope(id).filter(|it| !it.is_function);
         let mut found: Vec<(bool, usize, &str)> = visible
             .filter(|it| it.shape.converts_to(shape) || it.shape == shape && shape.depth > 0)
             .map(|it| {
                 let name = self.token(it.declarator);
-                let nearest = uses.iter().position(|&it| self.text(it) == name);
+                let nearest = distances.get(name).copied();
                 let differs = (it.shape.base == Base::Float) != (shape.base == Base::Float);
                 (differs, nearest.unwrap_or(usize::MAX), name)
             })
             .filter(|&(_, _, name)| name != self.text(id) && name != "argc")
             .collect();
+        // A function may have thousands of variables, and a few of them may share a name.
+        if found.len() > 2 * MAX_ALTERNATIVES {
+            found.select_nth_unstable(2 * MAX_ALTERNATIVES);
+            found.truncate(2 * MAX_ALTERNATIVES);
+        }
         found.sort_unstable();
         found.dedup();
         let ranked = found.into_iter().take(MAX_ALTERNATIVES).zip(0..);

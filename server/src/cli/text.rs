@@ -139,14 +139,13 @@ impl Page<'_> {
         }
         for (nth, test) in detailed.into_iter().enumerate() {
             self.failed_checks(test);
-            if test.fails_only_checks {
-                continue;
-            }
             let heading = format!("{} fails: {}", cases::subject(test), test.reason);
             match self.is_brief(nth) && test.stopped_at.is_none() && !test.is_generated {
+                _ if test.fails_only_checks => {}
                 true => self.add_line(&heading),
                 false => self.failure(&heading, test),
             }
+            self.further_stops(test);
         }
         let mut names: Vec<String> = others
             .iter()

@@ -35,7 +35,16 @@ impl Page<'_> {
             let text = format!("{} more {subject}: {}", others.len(), names(others));
             self.add_line(&text);
         }
-        // The test's own reason tells of the first.
+        if !test.failed_checks.is_empty() {
+            self.checks(
+                &format!("test \"{}\" fails", test.name),
+                &test.failed_checks,
+            );
+        }
+    }
+
+    /// The cases that crash or hang after the first, of which the test's own reason tells.
+    pub(super) fn further_stops(&mut self, test: &TestResult) {
         let cut_short = test.cases.iter().filter(|case| is_cut_short(case)).skip(1);
         for cases in by_place(cut_short).iter().take(TESTS_IN_DETAIL) {
             let (subject, reason) = match &cases[..] {
@@ -45,13 +54,7 @@ impl Page<'_> {
             let place = cases[0].stopped_at.as_ref();
             let place = place.map_or(String::new(), |it| format!(" at {}:{}", it.file, it.line));
             let text = format!("{subject} {} also stopped{place}{reason}", names(cases));
-            self.add(Group::with_title(title(Level::ERROR, &text)));
-        }
-        if !test.failed_checks.is_empty() {
-            self.checks(
-                &format!("test \"{}\" fails", test.name),
-                &test.failed_checks,
-            );
+            self.add_line(&text);
         }
     }
 

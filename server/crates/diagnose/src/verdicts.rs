@@ -16,7 +16,7 @@ use crate::analysis::{
     Difference, Location, Report, Status, TestResult, Transcript, Verdict, Warning,
 };
 use crate::cases;
-use crate::explain::{scene, step};
+use crate::explain::scene;
 
 /// `tests` are the tests that were run, and `test_sources` the files in which they are written.
 pub(crate) fn record(
@@ -200,11 +200,7 @@ fn add_warnings(report: &mut Report, tested: &TestedProgram) {
             location: Location::of(warning.span, &tested.sources),
             code: warning.kind.code(),
             message: warning.message.clone(),
-            related: Vec::from_iter(
-                warning
-                    .related
-                    .map(|(span, what)| step(tested, span, what.to_owned())),
-            ),
+            related: scene::related_to_warning(tested, warning),
         })
         .collect();
     let key = |warning: &Warning| (warning.location.clone(), warning.code);

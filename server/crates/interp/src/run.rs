@@ -218,6 +218,8 @@ pub struct RunWarning {
     pub variable: Option<VariableId>,
     /// Another place that belongs to it, and what happens there.
     pub related: Option<(Span, &'static str)>,
+    /// For a block that is read too early, the innermost few frames when it was allocated.
+    pub allocated: Vec<StackFrame>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

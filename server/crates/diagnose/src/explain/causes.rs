@@ -6,6 +6,7 @@
 mod blocks;
 mod clues;
 mod expressions;
+mod formats;
 mod macros;
 mod parameters;
 
@@ -190,7 +191,11 @@ fn undefined_behaviour(
     let compiled = compiled.iter().filter(|(span, ..)| text.has_run(*span));
     let compiled = compiled
         .map(|(span, code, message)| Cause::new(*span, CauseKind::Warning(code), message.clone()));
-    let of_runs = runs.iter().flat_map(|run| &run.warnings).map(|warning| {
+    let of_runs = runs.iter().flat_map(|run| {
+        let warnings = run.warnings.iter();
+        warnings.filter(|it| !formats::is_harmless(text.program, run, it))
+    });
+    let of_runs = of_runs.map(|warning| {
         // A variable without a value is mended where it is declared, and not where it is used.
         let related = warning
             .related

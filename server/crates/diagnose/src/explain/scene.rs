@@ -5,7 +5,7 @@ mod leaks;
 use std::collections::BTreeSet;
 
 use faultline_interp::{
-    Executable, Execution, Hotspot, Observe, Setup, StackFrame, Storage, Termination,
+    Executable, Execution, Hotspot, Observe, RunWarning, Setup, StackFrame, Storage, Termination,
 };
 use faultline_ir::{ComponentKind, Point, PointId};
 use faultline_testing::budget;
@@ -67,6 +67,12 @@ pub(crate) fn related(tested: &TestedProgram, run: &Execution) -> Vec<Step> {
             }))
         }
     }
+}
+
+pub(crate) fn related_to_warning(tested: &TestedProgram, warning: &RunWarning) -> Vec<Step> {
+    let place = (warning.related).map(|(span, what)| step(tested, span, what.to_owned()));
+    let calls = callers(tested, &warning.allocated);
+    place.into_iter().chain(calls).collect()
 }
 
 fn is_out_of_steps(run: &Execution) -> bool {

@@ -66,3 +66,36 @@ fn a_reason_in_a_suite_speaks_of_the_failing_case() {
         "`age > 18` is false the 2nd time (age = 18), but case \"test_edge\" needs it to be true"
     );
 }
+
+#[test]
+fn a_block_that_is_read_too_early_names_the_call_that_made_it() {
+    let source = "int *make(void) {
+        return malloc(8); }
+        int main(void) { int *p = make();
+        if (p[1] > 0) puts(\"a\");
+        free(p); }";
+    let report = check(source, &[("", "")]);
+    assert_eq!(
+        lines(&report.warnings[0].related),
+        [
+            (2, "it was allocated here"),
+            (3, "during this call of `make`")
+        ]
+    );
+}
+
+#[test]
+fn a_conversion_of_another_width_is_a_cause_only_if_it_prints_something_else() {
+    let blames_the_format = |input: &str, output: &str| {
+        let source = "int main(void) { long long n; scanf(\"%lld\", &n);
+            printf(\"%d\", n * n); }";
+        let report = check(source, &[(input, output)]);
+        assert_eq!(report.warnings[0].code, "format");
+        report
+            .places
+            .iter()
+            .any(|it| it.reason == report.warnings[0].message)
+    };
+    assert!(!blames_the_format("3", "7777"));
+    assert!(blames_the_format("100000", "777"));
+}

@@ -38,6 +38,7 @@ impl Machine<'_> {
                 message: message(self),
                 variable,
                 related: None,
+                allocated: Vec::new(),
             };
             self.warnings.found.push(warning);
             return self.warnings.found.last_mut();
@@ -82,11 +83,8 @@ impl Machine<'_> {
             let related = allocated
                 .first()
                 .map(|it| (it.span, "it was allocated here"));
-            self.warnings
-                .found
-                .last_mut()
-                .expect("it was just added")
-                .related = related;
+            let warning = self.warnings.found.last_mut().expect("it was just added");
+            (warning.related, warning.allocated) = (related, allocated);
         }
     }
 

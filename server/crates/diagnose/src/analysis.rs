@@ -15,7 +15,7 @@ mod warnings;
 
 pub use baseline::Baseline;
 pub use cases::{CaseResult, CaseVerdict, FailedCheck};
-pub use diagnoses::{Diagnosis, Fault, Fix, Guess};
+pub use diagnoses::{Diagnosis, Fault, Fix, Guess, PassingEdit};
 pub use options::{Options, Progress};
 pub use places::{Confidence, RankedPlace};
 pub use report::{ProgramResult, Report, Undecided};

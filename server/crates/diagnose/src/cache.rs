@@ -102,6 +102,7 @@ impl Searched {
         let mut places = Vec::new();
         let mut all_moved = true;
         if let Some(fixes) = &mut self.fixes {
+            fixes.passing.clear();
             fixes
                 .partial_fixes
                 .iter_mut()

@@ -15,7 +15,9 @@ use faultline_testing::runs::Runner;
 use faultline_testing::test_code;
 use faultline_testing::tested::TestedProgram;
 
-use crate::analysis::{Excerpt, Location, Options, Progress, Report, Status, Strategy};
+use crate::analysis::{
+    Excerpt, Location, Options, PassingEdit, Progress, Report, Status, Strategy,
+};
 use crate::cache::{Cache, SearchKey, Searched};
 use crate::changes::Changes;
 use crate::conclusion::{Conclusion, conclude};
@@ -107,13 +109,15 @@ impl Pipeline<'_> {
             presenter: &presenter,
             max_diagnoses: goal.max_diagnoses,
         };
+        // Without its fix, a diagnosis that is on show already might lose its place for a moment.
+        let is_shown = localized.is_some();
         let mut localized = localized.unwrap_or_else(|| {
             problems.localize(&survey, &goal, &self.cache.previous, &mut preview)
         });
 
         // Search for fixes.
         let fixes = fixes.unwrap_or_else(|| {
-            if problems.narrow.is_none() {
+            if problems.narrow.is_none() && !is_shown {
                 preview.show(&localized.found);
             }
             let fixes = self.fix(tested, &survey, &ranker, &localized);
@@ -128,6 +132,10 @@ impl Pipeline<'_> {
         report.notes.extend(changes.note(ranker.runs_a_change()));
         if failing.guesses_trust && fixes.found.is_empty() && !tested.harness.has_test_files() {
             report.notes.extend(test_code::note(&tested.build.trust));
+        }
+        if self.options.evidence && failing.shows_fixes {
+            let listed = |it| PassingEdit::of(it, &tested.sources);
+            report.passing_edits = fixes.passing.iter().map(listed).collect();
         }
         report.mistake = mistake::name(tested, &causes, &conclusion.ranking);
         self.report = report;

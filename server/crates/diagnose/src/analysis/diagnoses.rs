@@ -1,5 +1,8 @@
 //! What the report says about the faults, and about the edits that mend them.
 
+use std::collections::BTreeMap;
+
+use faultline_ir::source::Sources;
 use serde::Serialize;
 
 use super::{Change, Edit, Excerpt, Location, Step};
@@ -64,6 +67,33 @@ pub struct Guess {
     pub rules: Vec<&'static str>,
     /// Why it is doubtful, as one lower-case clause.
     pub doubt: String,
+}
+
+/// An edit that passed every test, whether or not it is suggested.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PassingEdit {
+    pub edits: Vec<Edit>,
+    pub rules: Vec<&'static str>,
+    /// Its price with all surcharges.
+    pub risk: u32,
+    /// What its chance of being right was estimated from.
+    pub signs: BTreeMap<&'static str, f32>,
+}
+
+impl PassingEdit {
+    pub(crate) fn of(passing: &faultline_repair::PassingEdit, sources: &Sources) -> Self {
+        let edits = passing.edits.iter().map(|(span, text)| Edit {
+            location: Location::of(*span, sources),
+            new_text: text.clone(),
+        });
+        Self {
+            edits: edits.collect(),
+            rules: passing.rules.iter().map(|rule| rule.name()).collect(),
+            risk: passing.risk,
+            signs: passing.signs.iter().copied().collect(),
+        }
+    }
 }
 
 impl Diagnosis {

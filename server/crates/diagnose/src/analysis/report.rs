@@ -7,7 +7,8 @@ use faultline_ir::source::SourceFile;
 use serde::Serialize;
 
 use super::{
-    Confidence, Diagnosis, Error, Location, RankedPlace, Status, TestResult, Warning, Work,
+    Confidence, Diagnosis, Error, Location, PassingEdit, RankedPlace, Status, TestResult, Warning,
+    Work,
 };
 use crate::grade::Grade;
 use crate::transcripts::{Counterexample, Transcript};
@@ -45,6 +46,9 @@ pub struct Report {
     pub confidence: Option<Confidence>,
     /// Best first.
     pub diagnoses: Vec<Diagnosis>,
+    /// The likeliest first, if [`super::Options::evidence`] asks for them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub passing_edits: Vec<PassingEdit>,
     pub warnings: Vec<Warning>,
     /// Unproved; best first. Only given when there is no diagnosis.
     pub suspects: Vec<Location>,
@@ -105,6 +109,7 @@ impl Report {
             places: Vec::new(),
             confidence: None,
             diagnoses: Vec::new(),
+            passing_edits: Vec::new(),
             warnings: Vec::new(),
             suspects: Vec::new(),
             errors: Vec::new(),

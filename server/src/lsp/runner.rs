@@ -181,7 +181,7 @@ impl Job {
                     let verdicts = summary::verdicts(report);
                     (format!("{verdicts} · looking for the cause"), None)
                 }
-                Progress::Diagnosed(report) => {
+                Progress::Suspected(report) | Progress::Diagnosed(report) => {
                     ("looking further".into(), Some(Arc::new(report.clone())))
                 }
                 _ => return,

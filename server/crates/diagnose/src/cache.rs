@@ -99,6 +99,7 @@ impl Cache {
 
 impl Searched {
     fn relayout(&mut self, relayout: &Relayout, before: &Sources, after: &Sources) {
+        (self.survey.data.iter_mut()).for_each(|(span, _)| *span = relayout.span(*span));
         let mut places = Vec::new();
         let mut all_moved = true;
         if let Some(fixes) = &mut self.fixes {

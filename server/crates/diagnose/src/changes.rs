@@ -64,9 +64,23 @@ impl Changes {
     }
 }
 
+/// Without the white space outside quotes.
+fn squeezed(line: &str) -> String {
+    let (mut quote, mut is_escaped) = (None, false);
+    let counts = |&character: &char| {
+        match quote {
+            _ if std::mem::take(&mut is_escaped) => {}
+            Some(open) if character == open => quote = None,
+            Some(_) => is_escaped = character == '\\',
+            None => quote = matches!(character, '"' | '\'').then_some(character),
+        }
+        quote.is_some() || !character.is_whitespace()
+    };
+    line.trim().chars().filter(counts).collect()
+}
+
 /// Each line that differs in more than white space. Where lines were removed, those on either side.
 fn edited(file: FileId, before: &str, after: &str) -> Vec<Span> {
-    let squeezed = |line: &str| line.split_whitespace().collect::<String>();
     let old: Vec<String> = before
         .lines()
         .map(squeezed)

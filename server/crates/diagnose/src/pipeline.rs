@@ -244,7 +244,7 @@ impl Pipeline<'_> {
         let goal = goal(self.options, &proposals, &likely);
         let found = localize::prove_likeliest(&problem, &survey, &goal, &mut |_| {});
         let ranking = ranker.rank(found.findings, &[], &Fixes::default(), goal.max_diagnoses);
-        if let Some(listener) = listener.take_if(|_| ranker.blames_a_change(&ranking)) {
+        if ranker.blames_a_change(&ranking) {
             preview::tell(
                 listener,
                 &self.presenter(failing, &problem, &ranker, causes),

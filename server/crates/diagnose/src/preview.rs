@@ -27,15 +27,23 @@ impl Preview<'_, '_> {
         }
         let (presenter, findings) = (self.presenter, found.findings.clone());
         let ranking = (presenter.ranker).rank(findings, &[], &Fixes::default(), self.max_diagnoses);
-        if let Some(listener) = self.listener.take_if(|_| !ranking.diagnoses.is_empty()) {
-            tell(listener, presenter, &ranking);
+        if !ranking.diagnoses.is_empty() {
+            tell(&mut self.listener, presenter, &ranking);
         }
     }
 }
 
-pub(crate) fn tell(listener: Listener, presenter: &Presenter, ranking: &Ranking) {
-    listener(Progress::Diagnosed(&Report {
+/// Once it has been told of a diagnosis, the listener is taken.
+pub(crate) fn tell(listener: &mut Option<Listener>, presenter: &Presenter, ranking: &Ranking) {
+    let report = Report {
         work: Work::of(presenter.problem.counters),
         ..presenter.report(ranking)
-    }));
+    };
+    if report.diagnoses.is_empty() {
+        listener
+            .iter_mut()
+            .for_each(|it| it(Progress::Suspected(&report)));
+    } else if let Some(listener) = listener.take() {
+        listener(Progress::Diagnosed(&report));
+    }
 }

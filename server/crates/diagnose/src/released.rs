@@ -52,6 +52,7 @@ impl Session {
     ) -> Option<Report> {
         let mut pass_on = |step: analysis::Progress<'_>| match step {
             analysis::Progress::Tested(full) => progress(Progress::Tested(&report(full.clone()))),
+            analysis::Progress::Suspected(_) => {}
             analysis::Progress::Diagnosed(full) => {
                 progress(Progress::Diagnosed(&report(full.clone())))
             }

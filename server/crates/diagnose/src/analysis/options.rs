@@ -80,7 +80,8 @@ impl Default for Options {
 pub enum Progress<'a> {
     /// The verdicts are known, and some test fails.
     Tested(&'a Report),
-    /// The first diagnoses are proved, or a line that was just changed is the likeliest place. The
-    /// search for more, for fixes and for the best order goes on.
+    /// A line that was just changed is the likeliest place, though nothing is proved yet.
+    Suspected(&'a Report),
+    /// The first diagnoses are proved; the search for more, for fixes and for the best order goes on.
     Diagnosed(&'a Report),
 }

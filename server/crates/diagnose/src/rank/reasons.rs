@@ -23,7 +23,7 @@ pub(super) fn unproved(context: &Context, place: Place) -> String {
         (None, None) => observed(context, place, &evidence).to_owned(),
     };
     match context.changed.any_overlapping(statement) {
-        true => format!("this was changed since the tests passed, and {reason}"),
+        true => format!("code here was changed since the tests passed, and {reason}"),
         false => reason,
     }
 }
@@ -146,7 +146,7 @@ fn observed(context: &Context, place: Place, evidence: &[&Evidence]) -> &'static
             "a failing test crashes or hangs within this call"
         }
         _ if any(|it| it.surprise > 0.5) => {
-            "before a failure this has a value or an outcome that it has in nothing that was seen to go right"
+            "before a failure this has a value or an outcome that it seldom has in what goes right"
         }
         _ if any(|it| it.in_last_call > 0.0 && it.passing_calls == 0) => {
             "this runs just before a failure, and in nothing that was seen to go right"

@@ -212,6 +212,7 @@ impl Signals {
             self.add("fix_and_probe", probed.map_or(0.0, |it| it.1));
             self.add("fix", true);
             self.add("only_fix", diagnosis.finding.is_none());
+            self.add("fix_chance", fix.chance as f32 / 100.0);
             self.add("guess", fix.doubt.is_some());
             self.add("rivals", (1.0 + fix.rivals as f32).ln());
             self.add(

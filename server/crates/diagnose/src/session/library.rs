@@ -198,11 +198,14 @@ fn diagnose(
 ) -> Diagnosed {
     let mut relay = shown.map(|shown| {
         move |progress: Progress<'_>| {
-            if let Progress::Diagnosed(early) = progress {
+            if let Progress::Suspected(early) | Progress::Diagnosed(early) = progress {
                 let mut parts = shown.parts.to_vec();
                 parts[shown.index].take_diagnoses(early.clone(), Vec::new());
                 let merged = merge::all(context, &parts, shown.programs).0;
-                (shown.listener)(Progress::Diagnosed(&merged));
+                (shown.listener)(match progress {
+                    Progress::Suspected(_) => Progress::Suspected(&merged),
+                    _ => Progress::Diagnosed(&merged),
+                });
             }
         }
     });

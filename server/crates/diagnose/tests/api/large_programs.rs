@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use faultline_diagnose::analysis::{Baseline, Cancel, Confidence, Options, Report, Session};
+use faultline_diagnose::analysis::{
+    Baseline, Cancel, Confidence, Options, Progress, Report, Session,
+};
 use faultline_diagnose::source::MemoryFiles;
 
 use crate::fixture::{files, sidecar};
@@ -171,4 +173,59 @@ fn a_failed_check_counts_although_the_run_goes_on_to_something_unmodelled() {
     let report = check(&mut Session::new("test_library.c"), &files, &options());
     assert_eq!((report.tests.len(), report.undecided.len()), (1, 0));
     assert_eq!(report.places[0].function.as_deref(), Some("size"));
+}
+
+#[test]
+fn white_space_in_a_literal_is_a_change() {
+    let source = "int main(void) {\nputs(\"a b\");\n}";
+    let (tests, mut session) = (sidecar(&[("", "a b\n")]), Session::new("a.c"));
+    check(&mut session, &files(source, &tests), &options());
+    let report = check(
+        &mut session,
+        &files(&source.replace("a b", "ab"), &tests),
+        &options(),
+    );
+    assert!(
+        report.notes.iter().any(|it| it.contains("tried first")),
+        "{:?}",
+        report.notes
+    );
+}
+
+#[test]
+fn a_line_that_was_just_changed_is_shown_before_the_others_are_tried() {
+    let mut session = Session::new("a.c");
+    check(&mut session, &fees(None), &options());
+    let mut early = Vec::new();
+    let mut note = |progress: Progress| {
+        if let Progress::Suspected(report) | Progress::Diagnosed(report) = progress {
+            let probed = report
+                .places
+                .iter()
+                .filter(|it| it.reason.contains("failing test pass"));
+            early.push((
+                report.places[0].text.clone(),
+                report.places[0].proved,
+                probed.count(),
+            ));
+        }
+    };
+    session
+        .check(&fees(Some(17)), &options(), &Cancel::default(), &mut note)
+        .unwrap();
+    assert_eq!(early, [("x > 17".into(), true, 0)]);
+}
+
+#[test]
+fn an_entry_of_a_table_moves_with_a_new_comment() {
+    let source = "int days[] = {\n31,\n27,\n};\nint main(void) {\nint n;\nscanf(\"%d\", &n);\nprintf(\"%d\", days[n]);\n}";
+    let (tests, mut session) = (sidecar(&[("0", "31"), ("1", "28")]), Session::new("a.c"));
+    check(&mut session, &files(source, &tests), &options());
+    let commented = files(&format!("// By month.\n{source}"), &tests);
+    let fresh = check(&mut Session::new("a.c"), &commented, &options());
+    assert!(fresh.places.iter().any(|it| it.location.line == 4));
+    assert_eq!(
+        check(&mut session, &commented, &options()).places,
+        fresh.places
+    );
 }

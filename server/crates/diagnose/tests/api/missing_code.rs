@@ -166,3 +166,19 @@ fn a_failure_is_traced_back_although_memory_is_too_large_for_checkpoints() {
         .unwrap();
     assert!(place.evidence.contains_key("in_slice"), "{place:?}");
 }
+
+#[test]
+fn an_entry_that_the_program_overwrites_is_no_place() {
+    let library = "static int last[] = {\n7,\n};\nvoid note(int x) {\nlast[0] = x + 1;\n}\nint latest(void) {\nreturn last[0];\n}\n";
+    let report = suite(library, &["note(3);", "assert(latest() == 3);"]);
+    assert!(!report.places.is_empty());
+    assert!(report.places.iter().all(|it| it.location.line != 2));
+}
+
+#[test]
+fn a_change_that_helps_only_late_in_a_run_is_not_said_to_pass_it() {
+    let library = "int next(int x) {\nreturn x + 1;\n}\n";
+    let case = "assert(next(5) == 6); volatile int n = 0; for (int i = 0; i < 3000000; i++) n ^= i; assert(next(6) == 8);";
+    let report = suite(library, &[case]);
+    assert_eq!(report.places[0].evidence.get("slip"), None);
+}

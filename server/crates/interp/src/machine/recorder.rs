@@ -137,7 +137,6 @@ impl Recorder {
             ty,
             bits,
             writer: writer.copied().and_then(known),
-            neighbour: shadow.and_then(|it| known(it.last_write)),
         });
         self.recording.loads.extend(load);
     }
@@ -148,12 +147,14 @@ impl Recorder {
             Touch::Renew(pointer) => {
                 let mut shadow = Shadow::new(dependence(current, DependenceKind::Unfilled));
                 shadow.allocation = current;
-                self.objects.insert(address::object(pointer), shadow);
+                let old = self.objects.insert(address::object(pointer), shadow);
+                self.shadowed_bytes -= old.map_or(0, |it| it.bytes.len());
             }
             Touch::Free(pointer) => {
                 let unknown = || Shadow::new(dependence(NO_EVENT, DependenceKind::Value));
                 let shadow = (self.objects.entry(address::object(pointer))).or_insert_with(unknown);
-                (shadow.release, shadow.bytes) = (current, Vec::new());
+                self.shadowed_bytes -= std::mem::take(&mut shadow.bytes).len();
+                shadow.release = current;
             }
             Touch::Read(..) | Touch::Write(..) => {}
         }
@@ -194,7 +195,6 @@ impl Machine<'_> {
                 break;
             }
         }
-        recorder.recording.steps = self.steps();
         recorder.recording
     }
 

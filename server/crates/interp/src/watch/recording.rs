@@ -17,8 +17,6 @@ pub struct Recording {
     pub loads: Vec<Load>,
     /// In the order of their first events.
     pub holders: Vec<Holder>,
-    /// How many steps the run had taken at the end.
-    pub steps: u64,
 }
 
 /// One execution of a statement. A call of a built-in function is part of it. A call of the user's
@@ -78,8 +76,6 @@ pub struct Load {
     pub bits: u64,
     /// The last event that wrote there, if any did.
     pub writer: Option<u32>,
-    /// The last event that wrote anywhere in that object.
-    pub neighbour: Option<u32>,
 }
 
 /// A local pointer had this value when a statement of the code under test began.

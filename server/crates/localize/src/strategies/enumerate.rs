@@ -32,6 +32,8 @@ pub(super) struct Enumeration<'s, 'a> {
     refuters: FxHashMap<TestId, Refuter>,
     /// Sets that were passed over without a verdict, and with them all that include them.
     undecided: Vec<Vec<ComponentId>>,
+    /// The single components that are still open are in the formula too.
+    takes_singles: bool,
     was_cut: bool,
 }
 
@@ -66,12 +68,16 @@ impl<'s, 'a> Enumeration<'s, 'a> {
             .least_cost()
             .map_or(u64::MAX, |least| (least - 1).max(weights::ARGUMENT));
         let mut relaxed = search.all.clone();
-        relaxed.retain(|&id| problem.weights[id] <= ceiling && search.refuted.contains(&id));
+        let takes_singles = search.has_many_open();
+        relaxed.retain(|&id| {
+            problem.weights[id] <= ceiling && (takes_singles || search.refuted.contains(&id))
+        });
         let formula = Formula::reopen(problem, &relaxed, depth, problem.memo.take_formula());
         let maxsat = MaxSat::new(problem.solver(), formula.softs(problem));
         let undecided = search
             .open_singles()
             .into_iter()
+            .filter(|&single| !takes_singles || problem.weights[single] > ceiling)
             .map(|single| vec![single])
             .collect();
         let mut enumeration = Self {
@@ -81,6 +87,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
             depth,
             refuters: FxHashMap::default(),
             undecided,
+            takes_singles,
             was_cut: false,
         };
         enumeration.add_what_is_known();
@@ -118,7 +125,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
                 .iter()
                 .map(|finding| formula.not_all(&finding.components)),
         );
-        // Each single component has had its turn, so one that the clauses allow needs a second.
+        // A component that is refuted alone, and that the clauses allow, needs a second.
         let is_in_every_clause = |&&id: &&ComponentId| {
             let unhealthy = formula.unhealthy(id);
             clauses[..conflicts]
@@ -128,6 +135,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
         let singles: Vec<ComponentId> = formula
             .components()
             .iter()
+            .filter(|id| self.search.refuted.contains(id))
             .filter(is_in_every_clause)
             .copied()
             .collect();
@@ -200,7 +208,7 @@ impl<'s, 'a> Enumeration<'s, 'a> {
     fn step(&mut self, below: Option<u64>, allowance: Allowance, effort: &mut Effort) -> Step {
         let problem = self.search.problem;
         // Two components cost at least two.
-        if below.is_some_and(|below| below <= 2) {
+        if below.is_some_and(|below| below <= 2 - u64::from(self.takes_singles)) {
             return Step::NoneLeft;
         }
         if effort.exhausted() || problem.clock.is_up() {

@@ -19,6 +19,7 @@ use crate::unwind::Depth;
 use crate::{FIRST_PASS, Found, Goal, Problem, SECOND_PASS};
 
 const MAX_DEPTH: u32 = 4;
+const MANY_OPEN: usize = 200;
 const MAX_FORMAT_SOLUTIONS: usize = 4;
 const MAX_TESTS_FOR_REACHABILITY: usize = 3;
 
@@ -67,7 +68,9 @@ pub(crate) fn search(problem: &Problem, goal: &Goal, on_progress: &mut dyn FnMut
         search.fall_back();
     }
     on_progress(&search.found);
-    search.settle_singles();
+    if !search.has_many_open() {
+        search.settle_singles();
+    }
     for depth in (0..=MAX_DEPTH).map(Depth) {
         if search.is_spent() {
             break;
@@ -139,6 +142,9 @@ impl Search<'_> {
         // A cheap pass over all comes first, so that a few hard ones cannot starve the rest.
         self.check_each(&self.open_present(), FIRST_PASS, self.goal.effort / 3);
         on_progress(&self.found);
+        if self.has_many_open() {
+            return;
+        }
         let share = if self.blames_logic() { 10 } else { 4 };
         self.check_each(&self.open_present(), SECOND_PASS, self.goal.effort / share);
         let missing = self
@@ -151,6 +157,15 @@ impl Search<'_> {
             budget::MISSING_STATEMENTS.effort()
         };
         self.check_each(&Vec::from_iter(missing), FIRST_PASS, budget);
+    }
+
+    /// Whether too many single components could still be optimal to check them one by one, as in a
+    /// circuit. The formula then deals with them all at once.
+    pub(crate) fn has_many_open(&self) -> bool {
+        let open = self.open_singles().into_iter();
+        let is_cheap =
+            |&id: &ComponentId| Some(self.problem.weights[id]) <= self.found.least_cost();
+        open.filter(is_cheap).count() >= MANY_OPEN
     }
 
     fn open_present(&self) -> Vec<ComponentId> {

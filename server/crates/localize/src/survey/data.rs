@@ -1,9 +1,10 @@
 //! The numbers in tables and other static objects that a failure depends on. No statement holds
 //! them, so their evidence comes from the statements that read them.
 
-use faultline_interp::watch::{Action, Condition, Probe, Recording, Value, When};
+use faultline_interp::watch::{Action, Condition, Load, Probe, Recording, Value, When};
 use faultline_ir::{
-    AnnotatedProgram, ComponentId, ComponentKind, Operand, Origin, Scalar, Span, Table, address,
+    AnnotatedProgram, ComponentId, ComponentKind, GlobalId, Operand, Origin, Scalar, Span, Table,
+    address,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,10 +36,15 @@ pub(super) fn read_by(
     recordings: &[Recording],
     slices: &[Slice],
 ) -> Vec<Datum> {
-    let written = written_numbers(program);
+    let mut written = written_numbers(program);
+    for load in recordings.iter().flat_map(|it| &it.loads) {
+        if written.contains_key(&load.address) && !reads_initial_value(program, load) {
+            written.remove(&load.address);
+        }
+    }
     let mut found: FxHashMap<u64, Datum> = FxHashMap::default();
     for (index, (recording, slice)) in recordings.iter().zip(slices).enumerate() {
-        for load in recording.loads.iter().filter(|it| it.writer.is_none()) {
+        for load in &recording.loads {
             let (Some(&span), Some(reader), Some(distance)) = (
                 written.get(&load.address),
                 recording.events[load.event as usize].component,
@@ -71,6 +77,17 @@ pub(super) fn read_by(
     data.sort_by_key(|it| (usize::MAX - it.failures.len(), it.distance, it.address));
     data.truncate(STUDIED_NUMBERS);
     data
+}
+
+/// A write before the recording began shows only in the value.
+fn reads_initial_value(program: &AnnotatedProgram, load: &Load) -> bool {
+    let global = &program.globals[GlobalId(address::object(load.address) - address::FIRST_GLOBAL)];
+    let (start, bytes) = (
+        address::offset(load.address) as usize,
+        load.ty.bytes() as usize,
+    );
+    load.writer.is_none()
+        && global.initial.get(start..start + bytes) == Some(&load.bits.to_le_bytes()[..bytes])
 }
 
 /// By address. An object that test code names is a part of the tests.
@@ -142,7 +159,7 @@ impl Datum {
         Evidence {
             in_slice: share,
             ochiai: reader.ochiai * share,
-            passing_calls: match frequency.is_usual() {
+            passing_calls: match frequency.is_usual() || frequency.reached.calls == 0 {
                 true => reader.passing_calls,
                 false => frequency.held.calls,
             },
@@ -172,7 +189,13 @@ pub(super) fn share_out(
         match components
             .find(|(_, it)| it.kind == ComponentKind::Constant && it.span.contains(datum.span))
         {
-            Some((id, _)) => evidence[id] = own,
+            Some((id, _))
+                if evidence[id].failing_share == 0.0
+                    || own.can_advance > evidence[id].can_advance =>
+            {
+                evidence[id] = own
+            }
+            Some(_) => {}
             None => others.push((datum.span, own)),
         }
     }

@@ -245,8 +245,11 @@ impl Laboratory<'_> {
         done.extend(run(&again, budget / 4));
         for (job, trial) in done {
             let attempt = &mut attempts[job.request];
-            // A run from the first effect may come later, and overrules a hint.
-            attempt.outcomes[index] = trial.outcome;
+            // A run from the first effect comes after a hint, and overrules it.
+            attempt.outcomes[index] = match job.from == job.first_effect {
+                true => trial.outcome,
+                false => trial.outcome.min(Outcome::Further),
+            };
             attempt.disturbs_earlier_calls |= !trial.keeps_path;
         }
     }

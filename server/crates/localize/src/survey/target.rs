@@ -101,7 +101,10 @@ impl<'a> Checkpoint<'a> {
             match self.run.resume(watch, limit) {
                 Pause::Call => self.count_call(),
                 Pause::CaseBegins | Pause::CaseEnds if is_case => return End::Passes,
-                Pause::CheckFails(check) if !test.passes => {
+                // A test may pass with failed checks, if it expects them.
+                Pause::CheckFails(check)
+                    if !test.passes || test.run.cases.failures().next().is_none() =>
+                {
                     return End::Fails(self.failed_check(test, &check));
                 }
                 Pause::Ended(ending) => return self.ended(test, is_case, ending),

@@ -26,7 +26,6 @@ const CALLS_PER_STATEMENT: usize = 3;
 const CONSIDERED_PROCEDURES: usize = 256;
 
 /// Where the failing runs suggest that something is missing.
-#[derive(Default)]
 pub(in crate::survey) struct Leads {
     /// For a statement, the pointers, offsets and types of places that it could have stored to.
     stores: FxHashMap<Span, Vec<(VariableId, u32, Scalar)>>,

@@ -4,6 +4,7 @@ use faultline_ir::{
     AnnotatedProgram, ComponentId, Function, Home, Instruction, Label, Operand, Place, Scalar,
     Span, VariableId, address,
 };
+use rustc_hash::FxHashMap;
 
 pub(super) struct Scope<'a> {
     program: &'a AnnotatedProgram,
@@ -12,6 +13,11 @@ pub(super) struct Scope<'a> {
     mentions: Vec<(VariableId, Span)>,
     /// Never empty; zero stands in for none.
     pub returned: Vec<u64>,
+    /// The type of what it returns, if that is known.
+    result: Option<Scalar>,
+    /// The variable that lives in each register, or at each address, that is mentioned.
+    registers: FxHashMap<Operand, VariableId>,
+    addresses: FxHashMap<Operand, VariableId>,
 }
 
 impl<'a> Scope<'a> {
@@ -37,30 +43,37 @@ impl<'a> Scope<'a> {
                 .iter()
                 .map(|&it| (it, component.statement))
         });
+        let mentions = Vec::from_iter(mentions);
+        let (mut registers, mut addresses) = (FxHashMap::default(), FxHashMap::default());
+        for &(id, _) in mentions.iter().rev() {
+            match program.variables[id].home {
+                Home::Reg(register) => registers.insert(Operand::Reg(register), id),
+                Home::Slot(slot) => addresses.insert(Operand::Slot(slot), id),
+                Home::Global(global) => {
+                    addresses.insert(Operand::Const(address::of_global(global)), id)
+                }
+            };
+        }
+        let result = function.code.values().iter().find_map(|it| match *it {
+            Instruction::Return(Some(Operand::Reg(register))) => Some(function.registers[register]),
+            _ => None,
+        });
         Self {
             program,
             function,
-            mentions: mentions.collect(),
+            mentions,
+            result,
+            registers,
+            addresses,
             returned,
         }
     }
 
     /// What an added `return` may give: the function's own numbers, and the usual ones for an error.
     pub(super) fn ways_out(&self) -> Vec<u64> {
-        let mut results = self
-            .function
-            .code
-            .values()
-            .iter()
-            .filter_map(|it| match *it {
-                Instruction::Return(Some(Operand::Reg(register))) => {
-                    Some(self.function.registers[register])
-                }
-                _ => None,
-            });
         let mut all: Vec<u64> = self.returned.iter().copied().take(4).collect();
-        if let Some(ty) = results
-            .next()
+        if let Some(ty) = self
+            .result
             .filter(|&it| it != Scalar::Pointer && !it.is_float())
         {
             let usual = [0, 1, ty.wrap(u64::MAX)].into_iter();
@@ -93,26 +106,14 @@ impl<'a> Scope<'a> {
             )
     }
 
-    fn find(&self, is_home: impl Fn(Home) -> bool) -> Option<VariableId> {
-        let mut variables = self.mentions.iter().map(|&(id, _)| id);
-        variables.find(|&id| is_home(self.program.variables[id].home))
-    }
-
     /// The variable that lives in this register.
     pub(super) fn variable_in(&self, operand: Operand) -> Option<VariableId> {
-        let Operand::Reg(register) = operand else {
-            return None;
-        };
-        self.find(|home| home == Home::Reg(register))
+        self.registers.get(&operand).copied()
     }
 
     /// The variable that lives at this address.
     pub(super) fn variable_at(&self, address: Operand) -> Option<VariableId> {
-        self.find(|home| match home {
-            Home::Slot(slot) => address == Operand::Slot(slot),
-            Home::Global(global) => address == Operand::Const(address::of_global(global)),
-            Home::Reg(_) => false,
-        })
+        self.addresses.get(&address).copied()
     }
 
     pub(super) fn parameters(&self) -> impl Iterator<Item = (VariableId, Scalar)> + use<'_> {

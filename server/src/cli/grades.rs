@@ -38,7 +38,14 @@ pub(super) fn main_reason(report: &Report) -> &str {
     let failure = report.tests.iter().find(|it| it.verdict == Verdict::Fail);
     let undecided = report.undecided.first().map(|it| &it.reason);
     let reason = error.or(failure.map(|it| &it.reason)).or(undecided);
-    reason.map_or("", String::as_str)
+    reason
+        .or(left_out(report).next())
+        .map_or("", String::as_str)
+}
+
+/// The notes on a grader's tests that could not be followed, and so are missing from the grade.
+pub(super) fn left_out(report: &Report) -> impl Iterator<Item = &String> {
+    (report.notes.iter()).filter(|note| note.contains("\" is left out: "))
 }
 
 pub(super) fn row(report: &Report, path: &Path) -> String {

@@ -78,7 +78,7 @@ pub(super) fn programs(paths: &[PathBuf], options: &Options) -> Found {
     let mut seen = HashSet::new();
     (found.programs).retain(|program| seen.insert(normalize(&program.path)));
     if options.tests.is_some() {
-        submissions::divide(&mut found.programs, options);
+        submissions::divide(&mut found.programs, &mut found.passed_over, options);
     }
     found.passed_over.sort();
     found.passed_over.dedup();

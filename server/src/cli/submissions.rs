@@ -77,14 +77,33 @@ fn own_folder<'a>(file: &'a Path, top: &Path, mains: &[&Path]) -> Option<&'a Pat
         .last()
 }
 
+/// For each of several files that were named one by one, its folder, if no other lies in there.
+fn folders_of_named(programs: &[Program]) -> BTreeMap<PathBuf, PathBuf> {
+    let places = Vec::from_iter(programs.iter().map(|it| real_place(&it.path)));
+    let named = programs
+        .iter()
+        .zip(&places)
+        .filter(|(it, _)| it.found_in.is_none());
+    let folders = named.filter_map(|(program, place)| {
+        let folder = place.parent()?;
+        let inside = places.iter().filter(|it| it.starts_with(folder)).count();
+        (inside == 1 && places.len() > 1).then(|| (program.path.clone(), folder.to_owned()))
+    });
+    folders.collect()
+}
+
 /// Leaves only the main file of each submission among `programs`, and gives it its [`Submission`].
-pub(super) fn divide(programs: &mut Vec<Program>, options: &Options) {
+pub(super) fn divide(
+    programs: &mut Vec<Program>,
+    passed_over: &mut Vec<(PathBuf, String)>,
+    options: &Options,
+) {
     let Some(first) = programs.first() else {
         return;
     };
     let mut folders = Vec::from_iter(programs.iter().filter_map(|it| it.found_in.as_deref()));
     folders.dedup();
-    let folders = Vec::from_iter(folders.into_iter().map(real));
+    let mut folders = Vec::from_iter(folders.into_iter().map(real));
     let mut teachers = teachers_files(&first.path, options);
     // A sidecar in a folder of its own may import the files beside it.
     let sidecar = options.tests.as_deref().filter(|it| it.is_file()).map(real);
@@ -102,6 +121,26 @@ pub(super) fn divide(programs: &mut Vec<Program>, options: &Options) {
     let is_teachers = |path: &Path| teachers.iter().any(|it| real_place(path).starts_with(it));
     programs.retain(|it| it.found_in.is_none() || !is_teachers(&it.path));
 
+    let of_named = folders_of_named(programs);
+    folders.extend(of_named.values().cloned());
+    let places = Vec::from_iter(programs.iter().map(|it| real_place(&it.path)));
+    programs.retain(|program| {
+        let (place, target) = (real_place(&program.path), real(&program.path));
+        let is_in_class = folders.iter().any(|it| target.starts_with(it));
+        let is_anothers = is_teachers(&target)
+            || places.contains(&target)
+            || is_in_class && !place.parent().is_some_and(|it| target.starts_with(it));
+        let is_borrowed = target != place && is_anothers;
+        let reason = || {
+            (
+                program.path.clone(),
+                "it links to another's file".to_owned(),
+            )
+        };
+        passed_over.extend(is_borrowed.then(reason));
+        !is_borrowed
+    });
+
     let paths = programs.iter().map(|it| it.path.as_path());
     let mains = Vec::from_iter(paths.filter(|it| faultline_suite::defines_main(&text(it))));
     let mut submissions = BTreeMap::new();
@@ -115,7 +154,7 @@ pub(super) fn divide(programs: &mut Vec<Program>, options: &Options) {
         let submission = Submission {
             class: Arc::default(),
             main: real_place(path),
-            folder: own.or(inner).map(real),
+            folder: own.or(inner).map(real).or(of_named.get(path).cloned()),
             parts: parts.map(Path::to_owned).collect(),
         };
         submissions.insert(path.to_owned(), submission);

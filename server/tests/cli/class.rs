@@ -110,15 +110,20 @@ fn no_submission_is_passed_over_in_silence() {
 fn a_submission_that_is_a_link_shows_no_file_of_the_host() {
     let elsewhere = Project::new(&[("notes", "private")]);
     let project = class();
+    project.write("right.c", RIGHT.as_bytes());
     for (link, target) in [
         ("class/copy.c", project.0.path().join("class/dé/sum.c")),
+        ("class/secret.c", project.0.path().join("right.c")),
         ("class/file.c", elsewhere.0.path().join("notes")),
         ("class/folder", elsewhere.0.path().to_owned()),
     ] {
         std::os::unix::fs::symlink(target, project.0.path().join(link)).unwrap();
     }
-    let Outcome { stdout, stderr, .. } = project.run("test class --tests tests");
-    assert!(stdout.contains("copy.c: 2 tests passed") && !stdout.contains("private"));
+    let Outcome { stdout, stderr, .. } =
+        project.run("test class --tests tests --reference right.c");
+    assert!(!stdout.contains("private"));
+    assert!(stderr.contains("`class/copy.c`: it links to another's file"));
+    assert!(stderr.contains("`class/secret.c`: it links to another's file"));
     assert!(stderr.contains("`class/file.c`: it links to a file outside"));
     assert!(stderr.contains("`class/folder`: links to folders"));
 }

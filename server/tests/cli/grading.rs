@@ -151,3 +151,61 @@ fn a_page_holds_its_authors_work_and_nobody_elses() {
     assert!(class.contains(">2</span>The newline at the end"), "{class}");
     assert!(class.contains("href=\"index-2.html\""));
 }
+
+#[test]
+fn submissions_that_are_named_one_by_one_keep_their_folders() {
+    let main = MAIN_OF_TWO.replace("int add(int, int);", "#include \"add.h\"");
+    let project = Project::new(&[
+        ("t.toml", SUM_TESTS),
+        ("Makefile", "all:\n"),
+        ("class/al/main.c", &main),
+        ("class/al/add.h", "int add(int, int);"),
+        ("class/bo/main.c", &main),
+        ("class/bo/add.h", "int add(int, int);"),
+        ("class/bo/add.c", ADD),
+    ]);
+    assert_eq!(
+        rows(&project, "class/al/main.c class/bo/main.c --tests t.toml"),
+        [
+            "\"class/al/main.c\" error 0 2 0 2",
+            "\"class/bo/main.c\" pass 2 2 2 2"
+        ]
+    );
+}
+
+#[test]
+fn the_reference_gets_no_macro_of_the_programs_makefile() {
+    let project = Project::new(&[
+        ("main.c", MAIN_OF_TWO),
+        ("add.c", ADD),
+        (
+            "Makefile",
+            "main: main.c add.c\n\tgcc -DDEBUG main.c add.c -o main\n",
+        ),
+        ("main.tests.toml", SUM_TESTS),
+        (
+            "teacher/right.c",
+            &format!("#ifdef DEBUG\n#error\n#endif\n{RIGHT}"),
+        ),
+    ]);
+    assert_eq!(
+        rows(&project, "main.c --reference teacher/right.c"),
+        ["\"main.c\" pass 2 2 2 2"]
+    );
+}
+
+#[test]
+fn a_row_names_a_test_that_is_missing_from_its_grade() {
+    let tests =
+        r#"{"tests": [{"run": "./a", "input": "1 2", "output": "3"}, {"run": "./a | sort"}]}"#;
+    let project = Project::new(&[
+        ("a.c", RIGHT),
+        (".github/classroom/autograding.json", tests),
+    ]);
+    assert!(
+        project
+            .run("test a.c --format csv")
+            .stdout
+            .contains("is left out")
+    );
+}

@@ -121,6 +121,7 @@ fn read_tests<'a>(
         discover::around_program(&mut reader);
     }
     formats::streams::fit_to_program(&mut reader);
+    reader.suite.helper_flags = (reader.suite.include.clone(), reader.suite.define.clone());
     reader
 }
 

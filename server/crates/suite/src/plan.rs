@@ -30,6 +30,9 @@ pub struct TestPlan {
     /// Absent unless a sidecar says.
     pub leaks: Option<Leaks>,
     pub helpers: HelperPaths,
+    /// `include` and `define` for the helpers: as the tests give them, without what the program's
+    /// own build files add.
+    pub helper_flags: (Vec<PathBuf>, Vec<String>),
     /// How a sidecar's own tests compare their outputs.
     pub comparison: Comparison,
     /// What was not followed in the test files and could be why a test fails.
@@ -85,6 +88,7 @@ impl Default for TestPlan {
             fixes: true,
             leaks: None,
             helpers: HelperPaths::default(),
+            helper_flags: Default::default(),
             comparison: Comparison::default(),
             notes_on_failure: Vec::new(),
         }

@@ -171,6 +171,11 @@ impl InputMaker {
     }
 }
 
+/// Two inputs with the same key count as one.
+pub fn key(input: &Scenario) -> (Vec<String>, Vec<u8>) {
+    (input.args.clone(), input.stdin.trim_ascii_end().to_vec())
+}
+
 fn without_expectations(test: &Scenario) -> Scenario {
     Scenario {
         args: test.args.clone(),

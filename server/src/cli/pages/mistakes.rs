@@ -86,7 +86,8 @@ fn differ_only_in_digits(expected: &str, actual: &str) -> bool {
     } else {
         wanted.min(printed)
     };
-    rounded(expected, digits) == rounded(actual, digits)
+    // No `f64` has more, and formatting panics at very many.
+    digits <= 17 && rounded(expected, digits) == rounded(actual, digits)
 }
 
 fn slip_in_printing(test: &TestResult) -> Option<Slip> {
@@ -137,6 +138,11 @@ mod tests {
         ] {
             assert_eq!(slip("Mean: 3.50\n", actual), kind, "{actual}");
         }
+    }
+
+    #[test]
+    fn very_many_decimals_are_no_slip() {
+        assert_eq!(slip(&format!("3.{}", "1".repeat(70_000)), "3"), None);
     }
 
     #[test]

@@ -12,6 +12,7 @@ use faultline_diagnose::source::SourceFile;
 use super::diff::side_by_side;
 use super::html::{Html, document, element, element_with, link, section, sentence};
 use super::listing::{Mark, Severity, line_count, listing, patch};
+use crate::cli::grades::left_out;
 use crate::cli::text::counted;
 
 const PLACES_LISTED: usize = 4;
@@ -47,6 +48,10 @@ pub(super) fn page(report: &Report, name: &str, is_own: IsOwn) -> String {
             page.findings(),
             section("Failing tests", page.failing_tests()),
             section("Tests without a verdict", page.undecided_tests()),
+            section(
+                "Tests that are not in the grade",
+                Html::from_iter(left_out(report).map(|it| element("p", sentence(it)))),
+            ),
             section("Made-up input", page.counterexample()),
             section("Your code", page.code()),
             section("Passing tests", page.passing_tests()),

@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use faultline_suite::{PlannedTest, Scenario};
-use faultline_testing::inputs::InputMaker;
+use faultline_testing::inputs::{InputMaker, key};
 use faultline_testing::stress::{Exploration, Judge, Trial};
 
 use super::Further;
@@ -52,7 +52,6 @@ pub(super) fn choose(
     let mut failures = Vec::from_iter(to_shrink.filter_map(|it| judge.shrink(maker, it)));
     failures.extend(found.failures);
     failures.sort_by_key(size);
-    let key = |input: &Scenario| (input.args.clone(), input.stdin.trim_ascii_end().to_vec());
     let mut seen: HashSet<_> = known.iter().map(|it| key(&it.test)).collect();
     seen.extend(samples.iter().map(key));
     failures.retain(|trial| seen.insert(key(&trial.test)));

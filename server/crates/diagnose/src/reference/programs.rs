@@ -34,7 +34,12 @@ impl Helpers {
         loaded: &Loaded,
         context: Context,
     ) -> Result<Self, String> {
-        let (paths, own) = (&loaded.suite.helpers, &loaded.compiled.build.request);
+        let (paths, (include, define)) = (&loaded.suite.helpers, loaded.suite.helper_flags.clone());
+        let own = &Request {
+            include,
+            define,
+            ..loaded.compiled.build.request.clone()
+        };
         let compile = |role, path: &Option<PathBuf>, calls: &[Call]| {
             let compile = |path| Helper::compile(files, role, path, own, calls, context);
             path.as_deref().map(compile).transpose()
@@ -78,7 +83,7 @@ fn units(files: &dyn Files, path: &Path) -> Vec<PathBuf> {
 }
 
 impl Helper {
-    /// `own` is the request for the user's program, whose macros and headers a helper gets too.
+    /// `own` has the macros, the folders of headers and the limits that a helper gets.
     fn compile(
         files: &dyn Files,
         role: &str,

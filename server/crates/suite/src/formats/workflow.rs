@@ -63,6 +63,7 @@ pub(crate) fn read_named(reader: &mut Reader, path: &Path, named_at: Option<Span
 fn tests_of(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<CommandTest> {
     /// Aliases can repeat a list of steps, and the steps in it.
     const MAX_STEPS: usize = 2000;
+    const MAX_BYTES: usize = 1 << 20;
     let workflow = reader
         .take(path)
         .then(|| yaml::read(reader, path, named_at));
@@ -74,7 +75,19 @@ fn tests_of(reader: &mut Reader, path: &Path, named_at: Option<Span>) -> Vec<Com
     // The `run` steps since the last test, which may build the program.
     let mut scripts = String::new();
     let mut tests = Vec::new();
+    let mut bytes = 0;
     for step in steps.flat_map(Node::items).take(MAX_STEPS) {
+        let inputs = step.get("with").into_iter().flat_map(Node::entries);
+        let texts = inputs.chain(step.entries()).filter_map(|(_, it)| it.text());
+        bytes += texts.map(str::len).sum::<usize>();
+        if bytes > MAX_BYTES {
+            let message = format!(
+                "with their aliases, the steps are over {} MiB",
+                MAX_BYTES >> 20
+            );
+            reader.error(Some(step.span), message);
+            return Vec::new();
+        }
         if let Some(script) = step.get("run").and_then(Node::text) {
             scripts += &format!("{script}\n");
         }

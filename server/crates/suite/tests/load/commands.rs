@@ -396,3 +396,13 @@ fn a_workflow_reads_a_number_without_quotes_as_a_number() {
         assert!(accepts(&usable(loaded), 0, given), "{written}");
     }
 }
+
+#[test]
+fn aliases_cannot_blow_up_a_workflow() {
+    let (script, aliases) = ("echo ".repeat(10_000), "*s, ".repeat(30));
+    let workflow = format!(
+        "jobs: {{a: {{steps: [&s {{run: {script}}}, {aliases}{{uses: x/autograding-io-grader@v1}}]}}}}"
+    );
+    let loaded = load_with(&[("a.c", MAIN), (WORKFLOW, &workflow)], None, "");
+    assert!(loaded.errors[0].message.contains("over 1 MiB"));
+}

@@ -8,6 +8,7 @@ use faultline_interp::{Executable, Termination};
 use faultline_ir::{AnnotatedProgram, FunctionId};
 use faultline_suite::{Checker, Comparison, Expected, Mode, Scenario, Specification};
 
+use super::habits::words;
 use crate::budget;
 use crate::clock::Stop;
 use crate::limits::RunLimits;
@@ -74,8 +75,7 @@ impl CheckerProgram {
     }
 
     fn ignores_spacing(&self, test: &Scenario, answer: &[u8]) -> bool {
-        let words = answer.split(u8::is_ascii_whitespace);
-        let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+        let words = Vec::from_iter(words(answer));
         [&b" "[..], b" \n\n "].into_iter().all(|gap| {
             self.rule(&test.stdin, &words.join(gap), answer, &|| false) == Ruling::Accepted
         })

@@ -10,7 +10,7 @@ use faultline_suite::Scenario;
 
 use super::{Judge, Trial};
 use crate::budget::{self, Budget};
-use crate::inputs::{InputMaker, Oddity, Reach};
+use crate::inputs::{InputMaker, Oddity, Reach, key};
 use crate::parallel;
 
 /// After each so many seeds, the search ends if it has found enough.
@@ -40,7 +40,6 @@ pub fn explore<'a>(
     known: &[Trial],
     budget: Budget,
 ) -> Exploration {
-    let key = |input: &Scenario| (input.args.clone(), input.stdin.trim_ascii_end().to_vec());
     let mut seen: HashSet<_> = tests.into_iter().map(key).collect();
     let order_matters =
         judge.checker.is_some() || judge.habits.sorts() || known.iter().any(Trial::is_reordered);
@@ -77,12 +76,19 @@ pub fn explore<'a>(
 
     let reserve = budget.steps() / UNUSUAL_DIVISOR;
     let (mut steps_left, mut put_off) = (budget.steps() - reserve, Vec::new());
+    // Each input has its own copy of the tests' files, and is copied a few times more.
+    let mut bytes_left = judge.limits.memory_bytes / 4;
     for batch in 0..BATCHES {
         let reach = [Reach::Near, Reach::Far][batch as usize % 2];
         let mut usual = Vec::new();
         for input in (batch * BATCH..(batch + 1) * BATCH).filter_map(|it| maker.make(it, reach)) {
             let making = budget::PER_MADE_UP_BYTE.steps() * input.stdin.len() as u64;
             steps_left = steps_left.saturating_sub(making);
+            let bytes = input.stdin.len() + input.files.values().map(Vec::len).sum::<usize>();
+            bytes_left = bytes_left.saturating_sub(bytes as u64);
+            if bytes_left == 0 {
+                break;
+            }
             match seen.insert(key(&input)).then(|| maker.oddity(&input)) {
                 Some(None) => usual.push((input, None)),
                 Some(oddity) if put_off.len() < MAX_UNUSUAL_INPUTS => put_off.push((input, oddity)),
@@ -92,7 +98,7 @@ pub fn explore<'a>(
         steps_left = steps_left.saturating_sub(try_all(&usual, steps_left, &mut found));
         let has_enough = found.failures.len() >= ENOUGH_FAILURES
             && found.failures.len() + found.passes.len() >= ENOUGH_INPUTS;
-        if steps_left == 0 || has_enough || (judge.stop)() {
+        if steps_left == 0 || bytes_left == 0 || has_enough || (judge.stop)() {
             break;
         }
     }

@@ -57,7 +57,8 @@ fn token_length(text: &str) -> Option<usize> {
     })
 }
 
-fn tokens(text: &str) -> Vec<(usize, &str)> {
+/// Each with its offset, and without the comments.
+pub(crate) fn tokens(text: &str) -> Vec<(usize, &str)> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(length) = token_length(rest) {
         let token = &rest[..length];

@@ -79,6 +79,9 @@ pub(crate) fn lower_cased(title: &str) -> String {
 pub(crate) fn joined(first: &str, second: &str) -> String {
     match first.is_empty() || second.is_empty() {
         true => format!("{first}{second}"),
+        false if lower_cased(first).ends_with(&lower_cased(second)) => {
+            format!("{first} (and 1 more place)")
+        }
         false => format!("{first}; {}", lower_cased(second)),
     }
 }

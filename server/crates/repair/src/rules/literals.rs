@@ -65,8 +65,10 @@ impl Mutator<'_> {
         if text.starts_with("0x") && !in_table {
             return self.mask(id);
         }
-        if text.len() > 1 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit()) {
-            self.replace(id, text.trim_start_matches('0'), Rule::DropOctalZero);
+        // A single digit means the same in octal.
+        let decimal = text.trim_start_matches('0');
+        if decimal.len() > 1 && decimal != text && text.bytes().all(|it| it.is_ascii_digit()) {
+            self.replace(id, decimal, Rule::DropOctalZero);
         }
         let Ok(value) = text.parse::<i32>() else {
             return self.number_off_by_one(id);

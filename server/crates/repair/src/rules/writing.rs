@@ -4,6 +4,7 @@ use faultline_frontend::outline::{NodeId, NodeKind};
 
 use super::Mutator;
 use crate::change::Change;
+use crate::habits::tokens;
 use crate::rule::PricedRule;
 use level::*;
 
@@ -81,18 +82,9 @@ pub(super) fn is_logical(operator: &str) -> bool {
     matches!(operator, "&&" | "||")
 }
 
-/// Without the spaces between tokens.
+/// Without the spaces and the comments between tokens.
 pub(super) fn squeezed(code: &str) -> String {
-    let pieces = code
-        .split_inclusive(['"', '\''])
-        .zip([true, false].into_iter().cycle());
-    pieces
-        .flat_map(|(piece, is_code)| {
-            piece
-                .chars()
-                .filter(move |it| !is_code || !it.is_whitespace())
-        })
-        .collect()
+    tokens(code).into_iter().map(|(_, token)| token).collect()
 }
 
 impl Mutator<'_> {

@@ -108,7 +108,6 @@ fn text_shows_every_part_of_a_report() {
           |         ^^^^^^^^^ the program stopped here
 
         error: test "c" fails: the output differs
-
         error: 2 more tests fail: "d", "e"
 
         warning[uninitialized]: `é` has no value

@@ -124,7 +124,7 @@ fn is_outlandish(needed: &str, actual: &str) -> bool {
     let size = |text: &str| text.parse::<f64>().ok().map(f64::abs);
     size(needed)
         .zip(size(actual))
-        .is_some_and(|(needed, actual)| needed > 1e8 && actual < 1e5)
+        .is_some_and(|(needed, actual)| needed > 1e8 && needed > 1e3 * actual)
 }
 
 /// `event` is the first of `count` that the test needs.
@@ -156,6 +156,11 @@ fn message(
             .run
             .stopped_at
             .is_some_and(|at| component.statement.contains(at));
+    // The value was computed, but the run crashes before it is stored.
+    let is_cut_short = event.is_meant
+        && !event.is_bypassed
+        && component.kind == Kind::Assignment
+        && change.execution.map(u64::from) == Some(failing.run.profile.hits[id]);
     let always = if change.execution.is_none() {
         "always "
     } else {
@@ -197,9 +202,8 @@ fn message(
         _ if needed == SKIPPED => {
             format!("`{code}` runs{here}, but {test} needs it not to{more}")
         }
-        _ if event.is_bypassed
-            && crashes_here
-            && event.needs_a_pointer
+        _ if crashes_here
+            && (event.is_bypassed && event.needs_a_pointer || is_cut_short)
             && let Termination::Crashed(crash) = &failing.run.ending =>
         {
             format!("`{code}` crashes{here} in {test}: {crash}")

@@ -14,7 +14,8 @@ use super::{
 };
 use crate::report::Change;
 
-const WEAK: &str = "this only shows where the output goes wrong, and the cause may lie earlier";
+pub(super) const WEAK: &str =
+    "this only shows where the output goes wrong, and the cause may lie earlier";
 
 pub(super) fn explain(
     tested: &TestedProgram,
@@ -61,7 +62,7 @@ pub(super) fn explain(
     let (actual, needed) = (visible(&changes[0].actual), &first.needed);
     let message = match kind {
         Kind::OutputDropped if is_never_expected(tested, finding, component) => {
-            format!("this prints `{actual}`, which no test expects")
+            format!("this prints `{actual}`, which no test expects here")
         }
         Kind::OutputArgument if let Some(crash) = crash_in(tested, component, &first.test) => {
             format!(
@@ -208,15 +209,21 @@ fn other_format(
     } else if old.is_empty() {
         missing(new, &side(tested, component))
     } else if new.is_empty() {
-        format!("this prints `{}`, which no test expects", visible(old))
+        format!("this prints `{}`, which no test expects here", visible(old))
     } else if let Some(added) = new.strip_prefix(old) {
         missing(added, "after this")
     } else if let Some(added) = new.strip_suffix(old) {
         missing(added, "before this")
     } else if let Some(removed) = old.strip_prefix(&new[..]) {
-        format!("this ends with {}, which no test expects", named(removed))
+        format!(
+            "this ends with {}, which no test expects here",
+            named(removed)
+        )
     } else if let Some(removed) = old.strip_suffix(&new[..]) {
-        format!("this starts with {}, which no test expects", named(removed))
+        format!(
+            "this starts with {}, which no test expects here",
+            named(removed)
+        )
     } else if old.contains(&b'%') {
         format!(
             "the format is `{}`, but the tests need `{}`",

@@ -82,10 +82,18 @@ impl<'a> Explainer<'a> {
             places,
             is_alone: places.len() == 1,
         };
-        places
-            .iter()
-            .map(|place| self.fault(place, &evidence))
-            .collect()
+        let explain = |place| {
+            let mut explanation = self.fault(place, &evidence);
+            // With a fix at the place, the cause does not lie earlier.
+            let caveat = format!("; {}", printing::WEAK);
+            if edits.is_some()
+                && let Some(plain) = explanation.message.strip_suffix(&caveat)
+            {
+                explanation.message = plain.to_owned();
+            }
+            explanation
+        };
+        places.iter().map(explain).collect()
     }
 
     fn kind(&self, id: ComponentId) -> ComponentKind {
@@ -377,7 +385,10 @@ impl<'a> Explainer<'a> {
         let Some(mended) = &evidence.mended else {
             let is_about_text =
                 kind.is_some_and(|kind| kind.is_output() && kind != ComponentKind::OutputArgument);
-            let is_certain = |cause: &&Cause| cause.kind.is_strong() && !is_about_text;
+            let is_certain = |cause: &&Cause| {
+                cause.kind.is_strong()
+                    && (!is_about_text || cause.kind == CauseKind::Warning("format"))
+            };
             return causes.into_iter().find(is_certain);
         };
         self.removed(causes, mended)

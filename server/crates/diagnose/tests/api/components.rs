@@ -188,7 +188,7 @@ fn stray_prompt() {
     );
     assert_eq!(
         report.diagnoses[0].faults[0].message,
-        "this prints `Enter a letter: `, which no test expects"
+        "this prints `Enter a letter: `, which no test expects here"
     );
 }
 

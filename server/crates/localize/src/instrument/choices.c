@@ -76,7 +76,12 @@ static double _fl_real(int n, double value) {
 
 static _Bool _fl_prints_other(int n) {
     const char *choice = _fl_choice(n, 0);
-    for (const char *at = choice; at && *at; at++) _fl_put(*at);
+    for (const char *at = choice; at && *at; at++) {
+        /* A witness writes line breaks and tabs as C does. */
+        _Bool is_escape = *at == '\\' && (at[1] == 'n' || at[1] == 't' || at[1] == 'r');
+        at += is_escape;
+        _fl_put(!is_escape ? *at : *at == 'n' ? '\n' : *at == 't' ? '\t' : '\r');
+    }
     return choice != NULL;
 }
 

@@ -340,3 +340,15 @@ fn no_fix_makes_the_library_print_the_summary() {
         "{json}"
     );
 }
+
+#[test]
+fn a_guard_on_the_set_up_does_not_make_the_status_tell_of_the_checks() {
+    let outline = outline_of(
+        r#"#include <stdio.h>
+        static int failures;
+        #define CHECK(c) if (!(c)) { puts("FAIL"); failures++; }
+        static void test_twice(void) { CHECK(twice(3) == 6); }
+        int main(void) { if (count() != 1) return 1; test_twice(); printf("%d failed", failures); }"#,
+    );
+    assert!(outline.starts_with("Fail\ntest_twice: Fail"), "{outline}");
+}

@@ -13,8 +13,20 @@ impl Marker<'_> {
     /// Whether the exit status may show a failure. Many a `main` returns 0 whatever happened.
     pub(super) fn status_tells(&self, flows: &[Flow]) -> bool {
         let survey = self.survey;
+        let checking = self.marks.checks.sites.iter().map(|site| site.function);
+        let checking = survey.with_all_that_mention(checking.collect());
+        let makes_checks = |it: &Instruction| {
+            matches!(it, Instruction::Call { .. })
+                && direct_callee(it).is_none_or(|id| checking.contains(&id))
+        };
         let tells = |flow: &Flow| {
+            // A `return 1` after a set-up that failed says nothing of the checks that follow it.
+            let calls_checks =
+                survey.framework.is_none() && flow.code().any(|it| makes_checks(it.1));
             let runs_tests = |it: &Instruction| {
+                if calls_checks {
+                    return makes_checks(it);
+                }
                 matches!(it, Instruction::Call { .. })
                     && direct_callee(it).is_none_or(|id| {
                         survey.program.facts.functions[id].origin != Origin::BuiltIn

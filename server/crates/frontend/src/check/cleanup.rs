@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::syntax::Node;
 use crate::tree::{Expr, ExprKind, LocalId, Target};
-use crate::types::VOID_POINTER;
+use crate::types::{Type, VOID_POINTER};
 use crate::{Result, fail};
 
 impl<'a> Checker<'a> {
@@ -16,6 +16,13 @@ impl<'a> Checker<'a> {
         else {
             return fail(operand.span, "`cleanup` needs the name of a function");
         };
+        let takes_address = |types: &[Type]| matches!(types, [only] if only.pointee().is_some());
+        if !signature.parameters.is_none_or(takes_address) {
+            return fail(
+                operand.span,
+                "the function of a `cleanup` must take one pointer",
+            );
+        }
         let variable = Expr::new(
             ExprKind::Local(local),
             self.function.locals[local].ty,

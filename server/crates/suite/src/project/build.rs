@@ -31,6 +31,9 @@ pub(super) const OTHER_BUILD_FILES: [&str; 5] = [
     "xmake.lua",
 ];
 
+/// How many entries of folders the patterns of one build file may go through.
+const MAX_LISTED: usize = 200_000;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Flags {
     pub include: Vec<PathBuf>,
@@ -104,7 +107,10 @@ pub(super) fn recipe_for(tree: &Tree, main: &Path) -> Option<Recipe> {
         .into_iter()
         .find_map(|(file, read)| {
             let mut builds = tree.builds.0.borrow_mut();
-            let recipes = (builds.entry(file.clone())).or_insert_with(|| read(tree, &file).into());
+            let recipes = (builds.entry(file.clone())).or_insert_with(|| {
+                tree.listing_at_most(MAX_LISTED, || read(tree, &file))
+                    .into()
+            });
             let mut own = (recipes.iter()).filter(|it| it.sources.iter().any(|it| it == main));
             let first = own.next()?;
             let mut flags = Flags::default();

@@ -1,6 +1,6 @@
 //! A project's folder, read on demand and at most once. Its paths start at that folder.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -41,6 +41,8 @@ pub(crate) struct Tree<'a> {
     surveys: Cache<PathBuf, Rc<Survey>>,
     units: Cache<(PathBuf, Flags), Rc<Unit>>,
     pub builds: Builds,
+    /// While a build file is read, how many more entries of folders it may list.
+    allowance: Cell<Option<usize>>,
 }
 
 impl<'a> Tree<'a> {
@@ -55,6 +57,7 @@ impl<'a> Tree<'a> {
             surveys: Cache::default(),
             units: Cache::default(),
             builds: Builds::default(),
+            allowance: Cell::new(None),
         })
     }
 
@@ -119,12 +122,22 @@ impl<'a> Tree<'a> {
         Some(decode(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
     }
 
+    /// Once `work` has listed about so many entries, it finds all folders empty.
+    pub(crate) fn listing_at_most<T>(&self, entries: usize, work: impl FnOnce() -> T) -> T {
+        self.allowance.set(Some(entries));
+        let result = work();
+        self.allowance.set(None);
+        result
+    }
+
     /// Without hidden entries.
     pub(crate) fn list(&self, folder: &Path) -> Vec<Entry> {
-        if !self.exists(folder) {
+        let allowance = self.allowance.get();
+        if allowance == Some(0) || !self.exists(folder) {
             return Vec::new();
         }
         let entries = self.files.list(&self.shown(folder)).into_iter();
+        (self.allowance).set(allowance.map(|left| left.saturating_sub(entries.len() + 1)));
         let visible = entries.filter(|entry| !name_of(&entry.path).starts_with('.'));
         let inside = visible.map(|entry| Entry {
             path: folder.join(entry.path.file_name().unwrap_or_default()),

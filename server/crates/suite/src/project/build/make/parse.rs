@@ -90,8 +90,7 @@ impl Make<'_> {
             (("include" | "-include" | "sinclude", names), _) => {
                 for name in self.expand(names).split_whitespace() {
                     for path in self.tree.glob(self.folder, name) {
-                        let text = self.tree.text(&path).unwrap_or_default();
-                        self.nested(|make| make.parse(&text));
+                        self.nested(|make| make.parse(&make.tree.text(&path).unwrap_or_default()));
                     }
                 }
             }

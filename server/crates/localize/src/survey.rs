@@ -67,8 +67,6 @@ pub struct Evidence {
     pub surprise_nearby: f32,
     /// 1 if it runs in the last call that a failure depends on, and less for each such call since.
     pub in_feeding_call: f32,
-    /// 1 if it is the last statement before a failure, and less for each other one that ran since.
-    pub recency: f32,
     /// Its part in a crash or in a read of unfilled memory.
     pub memory: Option<MemoryRole>,
     /// The share of the studied failures that some probe here makes pass.

@@ -214,3 +214,30 @@ fn a_loop_that_is_proved_endless_early_is_not_unwound_as_far_as_it_ran() {
         assert_eq!(bounds.open_iterations.values(), [8]);
     });
 }
+
+#[test]
+fn hundreds_of_open_components_are_settled_by_the_formula() {
+    let idle: String = (0..900)
+        .map(|n| format!("_Bool idle{n} = c & 1;\n"))
+        .collect();
+    let source = format!(
+        "int main(void) {{\nint c = getchar() - '0';\nint low = c == 2 ? 2 : 0, high = c == 7 ? 7 : 5;\n{idle}\
+        int shown = low + 1;\nprintf(\"%d %d\\n\", shown, high);\n}}"
+    );
+    with_problem(&source, |problem, goal| {
+        // Too little to check each component alone.
+        let goal = Goal {
+            effort: 150_000,
+            max_diagnoses: 10,
+            ..*goal
+        };
+        let found = super::search(problem, &goal, &mut |_| {});
+        let text = |id| (problem.tested.sources).text(problem.tested.program.components[id].span);
+        let cheapest = found.findings.iter().filter(|it| it.cost == 1);
+        let texts = Vec::from_iter(cheapest.map(|it| text(it.components[0])));
+        assert!(
+            found.complete && texts.contains(&"shown = low + 1"),
+            "{texts:?}"
+        );
+    });
+}

@@ -58,7 +58,7 @@ impl Signals {
         signals.code(context, place);
         signals.edits(search, statement);
         if let Some(diagnosis) = diagnosis {
-            signals.diagnosis(context, search, place, diagnosis);
+            signals.diagnosis(context, place, diagnosis);
         }
         signals
     }
@@ -70,18 +70,15 @@ impl Signals {
 
     fn coverage(&mut self, context: &Context, evidence: &[&Evidence]) {
         let most = |value: fn(&Evidence) -> f32| best(evidence, |it| value(it));
-        let rarity = most(|it| 1.0 / (1.0 + it.passing_calls as f32).sqrt());
         self.add("ochiai", most(|it| it.ochiai));
         self.add("top_ochiai", most(|it| it.ochiai) >= context.top_ochiai);
         self.add("last_call", most(|it| it.in_last_call));
-        self.add("rare_in_last_call", rarity * most(|it| it.in_last_call));
         self.add(
             "passing_calls",
             most(|it| (1.0 + it.passing_calls as f32).ln()),
         );
         self.add("in_slice", most(|it| it.in_slice));
         self.add("feeding_call", most(|it| it.in_feeding_call));
-        self.add("recency", most(|it| it.recency));
     }
 
     /// Missing code has no statement of its own, so its trace is in the statements around it.
@@ -95,7 +92,10 @@ impl Signals {
             "beside_stop",
             beside().any(|it| context.stops.any_within(it)),
         );
-        self.add("last_statement", before.is_some() && after.is_none());
+        let is_in_function = place
+            .component
+            .is_some_and(|id| context.function_of[id].is_some());
+        self.add("last_statement", is_in_function && after.is_none());
     }
 
     fn trouble(&mut self, context: &Context, statement: Span, evidence: &[&Evidence]) {
@@ -109,29 +109,10 @@ impl Signals {
 
     fn experiments(&mut self, evidence: &[&Evidence]) {
         let all = || evidence.iter().flat_map(|it| &it.experiments);
-        let flawless = || all().filter(|it| it.is_flawless()).map(|it| it.change);
-        let is_slip = |it| {
-            matches!(
-                it,
-                Change::Boundary
-                    | Change::Comparison
-                    | Change::Operator
-                    | Change::Constant
-                    | Change::Datum(_)
-            )
-        };
-        let is_blunt = |it| {
-            matches!(
-                it,
-                Change::OffByOne | Change::Removal | Change::Simplification
-            )
-        };
         self.add("can_pass", best(evidence, |it| it.can_pass));
         self.add("can_advance", best(evidence, |it| it.can_advance));
         self.add("probe_passes", best(all(), |it| it.passes));
         self.add("probe_merit", best(all(), Experiment::merit));
-        self.add("slip", flawless().any(is_slip));
-        self.add("blunt", flawless().any(is_blunt));
         let merit = |is_kind: fn(Change) -> bool| {
             let local = all().filter(|it| is_kind(it.change) && !it.disturbs_earlier_calls);
             best(local, Experiment::merit)
@@ -142,6 +123,10 @@ impl Signals {
         self.add(
             "number_merit",
             merit(|it| matches!(it, Change::Constant | Change::Datum(_))),
+        );
+        self.add(
+            "comparison_merit",
+            merit(|it| matches!(it, Change::Boundary | Change::Comparison)),
         );
         self.add("removal_merit", merit(|it| it == Change::Removal));
     }
@@ -191,7 +176,6 @@ impl Signals {
             .partial_fixes
             .iter()
             .filter(|it| statement.contains(it.span));
-        self.add("partial_fixes", (1.0 + here.clone().count() as f32).ln());
         let progress = best(here, |it| {
             (it.outcome.gain - 2.0 * it.outcome.broken).max(0.0)
                 * (1.0 - it.price as f32 / LARGE_EDIT)
@@ -201,25 +185,22 @@ impl Signals {
         self.add("proved", search.partly_proved.contains(&statement));
     }
 
-    fn diagnosis(&mut self, context: &Context, search: &Search, place: Place, diagnosis: &Ranked) {
+    fn diagnosis(&mut self, context: &Context, place: Place, diagnosis: &Ranked) {
         self.0.retain(|&(name, _)| name != "proved");
         self.add("proved", true);
         self.add("places", (diagnosis.places.len() as f32).log2());
         if let Some(fix) = &diagnosis.fix {
             let line = |span| super::line_of(context.tested, span);
-            let cheapest = search.fixes.found.iter().map(|it| it.price).min();
             let probed = self.0.iter().find(|it| it.0 == "probe_merit");
             self.add("fix_and_probe", probed.map_or(0.0, |it| it.1));
             self.add("fix", true);
             self.add("only_fix", diagnosis.finding.is_none());
             self.add("fix_chance", fix.chance as f32 / 100.0);
             self.add("guess", fix.doubt.is_some());
-            self.add("rivals", (1.0 + fix.rivals as f32).ln());
             self.add(
                 "fix_cheapness",
                 1.0 - (fix.price as f32 / LARGE_EDIT).min(1.0),
             );
-            self.add("cheapest_fix", Some(fix.price) == cheapest);
             self.add(
                 "edited_line",
                 fix.edits.iter().any(|it| line(it.0) == line(place.span)),

@@ -57,10 +57,7 @@ fn a_missing_call_is_placed_where_adding_it_helps() {
     assert!((11..=13).contains(&first.location.line), "{first:?}");
     // A probe mends it, and none that changes a statement does.
     assert_eq!(first.evidence.get("probe_passes"), Some(&1.0));
-    assert_eq!(
-        first.evidence.get("slip").or(first.evidence.get("blunt")),
-        None
-    );
+    assert!(first.evidence.get("change_merit") < Some(&1.0));
 }
 
 #[test]
@@ -180,5 +177,5 @@ fn a_change_that_helps_only_late_in_a_run_is_not_said_to_pass_it() {
     let library = "int next(int x) {\nreturn x + 1;\n}\n";
     let case = "assert(next(5) == 6); volatile int n = 0; for (int i = 0; i < 3000000; i++) n ^= i; assert(next(6) == 8);";
     let report = suite(library, &[case]);
-    assert_eq!(report.places[0].evidence.get("slip"), None);
+    assert!(report.places[0].evidence.get("number_merit") < Some(&1.0));
 }

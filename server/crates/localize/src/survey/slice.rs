@@ -57,13 +57,6 @@ pub(super) fn weigh(
         for (component, later) in feeding_calls(recording, any) {
             evidence[component].in_feeding_call += share / (1.0 + later as f32);
         }
-        let mut later = FxHashMap::default();
-        for component in recording.events.iter().rev().filter_map(|it| it.component) {
-            let others = later.len() as u32;
-            later.entry(component).or_insert_with(|| {
-                evidence[component].recency += nearness(others);
-            });
-        }
         note_memory_roles(recording, any, evidence);
     }
 }

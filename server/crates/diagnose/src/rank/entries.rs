@@ -14,7 +14,14 @@ use super::context::Context;
 const MAX_PLACES: usize = 8;
 
 /// Gives each finding the best fix of its places, and adds the fixes that have no finding.
-pub(super) fn diagnoses(context: &Context, findings: Vec<Finding>, fixes: &[Fix]) -> Vec<Ranked> {
+pub(super) fn diagnoses(
+    context: &Context,
+    mut findings: Vec<Finding>,
+    fixes: &[Fix],
+) -> Vec<Ranked> {
+    // Of those that blame the same statements, the cheapest says the most: "another format", rather
+    // than "any other output".
+    findings.sort_by_key(|it| it.cost);
     let tested = context.tested;
     let touched: Vec<Vec<Span>> = fixes
         .iter()
@@ -33,7 +40,16 @@ pub(super) fn diagnoses(context: &Context, findings: Vec<Finding>, fixes: &[Fix]
             .iter()
             .position(|it| *it == own)
             .map(|it| fixes[it].clone());
-        if fix.is_some() || !is_vacuous(context, &finding) {
+        let is_dearer = |(other, known): (&Vec<Span>, &Ranked)| {
+            *other == own
+                && known
+                    .finding
+                    .as_ref()
+                    .is_some_and(|it| it.cost < finding.cost)
+        };
+        if !covered.iter().zip(&diagnoses).any(is_dearer)
+            && (fix.is_some() || !is_vacuous(context, &finding))
+        {
             covered.push(own);
             diagnoses.push(Ranked {
                 finding: Some(finding),

@@ -191,6 +191,8 @@ impl Signals {
         self.add("places", (diagnosis.places.len() as f32).log2());
         if let Some(fix) = &diagnosis.fix {
             let line = |span| super::line_of(context.tested, span);
+            // That stands for code that is missing at the end, and this place has an edit instead.
+            self.0.retain(|&(name, _)| name != "last_statement");
             let probed = self.0.iter().find(|it| it.0 == "probe_merit");
             self.add("fix_and_probe", probed.map_or(0.0, |it| it.1));
             self.add("fix", true);

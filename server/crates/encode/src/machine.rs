@@ -113,7 +113,7 @@ impl<'a> Machine<'a> {
 
     #[inline]
     pub(crate) fn count(&mut self, steps: usize) -> Step {
-        self.steps += steps as u64;
+        self.steps = self.steps.saturating_add(steps as u64);
         if self.steps < STEPS_BETWEEN_CHARGES {
             Ok(())
         } else {

@@ -21,6 +21,8 @@ const MAX_GROWTH: u64 = 4;
 const FEW_STEPS: u64 = 2_000;
 /// In fewer runs and cases, even a right program leaves branches untaken.
 const ENOUGH_RUNS: usize = 4;
+/// A fix that leaves so much of other functions unused gets round them, rather than mending them.
+const BYPASSED_COMPONENTS: usize = 3;
 /// A fix that gives the reference's answer this often is no coincidence.
 const ENOUGH_ANSWERS: usize = 20;
 
@@ -170,18 +172,40 @@ impl FixedRuns<'_> {
             && self.program.components.iter().any(sets_counter)
     }
 
-    /// The code under an edited condition that some test ran, and that now none does. Other code may
-    /// well have run only because of the fault, as an error message does.
+    /// The code that some test ran, and that now none does: under an edited condition, or a part of
+    /// another function that passing tests used. Other code may well have run only because of the
+    /// fault, as an error message does.
     fn unreached(&self) -> Vec<Counterparts> {
         let mut pairs = self.counterparts();
         pairs.retain(|&(old, new)| {
-            let parent = |id: &ComponentId| self.program.components[*id].parent;
-            let mut conditions = std::iter::successors(parent(&new), parent);
             self.tests.iter().all(|(_, run)| run.profile.hits[new] == 0)
                 && (self.tests.iter()).any(|(id, _)| self.before(*id).profile.hits[old] > 0)
-                && conditions.any(|it| self.is_edited(it) || self.starts_elsewhere(it))
         });
-        pairs
+        let (mut governed, mut others): (Vec<_>, Vec<_>) =
+            pairs.into_iter().partition(|&(_, new)| {
+                let parent = |id: &ComponentId| self.program.components[*id].parent;
+                let mut conditions = std::iter::successors(parent(&new), parent);
+                conditions.any(|it| self.is_edited(it) || self.starts_elsewhere(it))
+            });
+        others.retain(|&(old, _)| self.served_passing_tests_elsewhere(old));
+        if others.len() >= BYPASSED_COMPONENTS {
+            governed.append(&mut others);
+        }
+        governed
+    }
+
+    fn served_passing_tests_elsewhere(&self, old: ComponentId) -> bool {
+        let program = &self.original.program;
+        let (component, facts) = (&program.components[old], &program.facts);
+        let mut edited = self
+            .fix
+            .patch
+            .0
+            .iter()
+            .map(|(span, _)| facts.function_at(*span));
+        !component.kind.is_output()
+            && (self.original.passing.iter()).any(|&id| self.before(id).profile.hits[old] > 0)
+            && edited.all(|it| it.is_some() && it != facts.function_at(component.span))
     }
 
     /// Whether unreached code is not just rarely needed, but dead.

@@ -147,3 +147,37 @@ fn a_dropped_argument_is_not_told_as_a_numbered_conversion() {
     );
     assert!(!format!("{:?}", report.diagnoses).contains("$s"));
 }
+
+#[test]
+fn an_edit_that_gets_round_a_faulty_function_is_no_fix() {
+    let source = "int cached, known = -1;
+int recall(int x) {
+if (known != x) return -1;
+int value = cached;
+value = value % 50;
+return value;
+}
+int square(int x) {
+int value = recall(x);
+if (value >= 0) return value;
+known = x;
+return cached = x * x;
+}
+int main(void) { int x; scanf(\"%d\", &x); square(x); printf(\"%d\", square(x)); }";
+    let report = report(
+        source,
+        &[
+            ("2", "4"),
+            ("3", "9"),
+            ("5", "25"),
+            ("8", "64"),
+            ("9", "81"),
+        ],
+    );
+    let fixes = report.diagnoses.iter().filter_map(|it| it.fix.as_ref());
+    let lines = Vec::from_iter(fixes.flat_map(|it| &it.edits).map(|it| it.location.line));
+    assert!(
+        !report.diagnoses.is_empty() && !lines.contains(&11),
+        "{lines:?}"
+    );
+}

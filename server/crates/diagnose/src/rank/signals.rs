@@ -198,6 +198,8 @@ impl Signals {
             self.add("fix", true);
             self.add("only_fix", diagnosis.finding.is_none());
             self.add("fix_chance", fix.chance as f32 / 100.0);
+            let has_reference = !context.tested.answered.is_empty();
+            self.add("confirmed", has_reference && fix.doubt.is_none());
             self.add("guess", fix.doubt.is_some());
             self.add(
                 "fix_cheapness",

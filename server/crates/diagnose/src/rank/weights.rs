@@ -61,6 +61,9 @@ const WEIGHTS: &[(&str, f32, f32)] = &[
 /// Set by hand, as the labelled programs have no history: a changed line is some 50 times as likely.
 const CHANGED: f32 = 4.0;
 
+/// Set by hand too, as they have no reference: a fix that agrees with one is seldom wrong.
+const CONFIRMED: f32 = 2.5;
+
 /// The first three lines have to hold this much of the likelihood for a report to be sure: in a
 /// small program, and in a large one, whose fault is more often of a kind that no signal sees.
 const SURE_SHARES: [f32; 2] = [0.67, 0.78];
@@ -75,6 +78,7 @@ fn weight(name: &str, is_large: bool) -> f32 {
             }
         }
         None if name == "changed" => CHANGED,
+        None if name == "confirmed" => CONFIRMED,
         None => 0.0,
     }
 }

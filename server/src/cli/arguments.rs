@@ -159,7 +159,7 @@ struct Search {
     /// Show places and reasons, but no fixes
     #[arg(long)]
     no_fixes: bool,
-    /// In JSON, list every place that a failing test runs, with the evidence for its rank
+    /// In JSON, list every place that a failing test runs with the evidence for its rank, and every edit that passes
     #[arg(long)]
     evidence: bool,
     /// How many diagnoses to look for [default: 10]

@@ -214,7 +214,7 @@ impl Page<'_> {
 
     fn diagnosis(&mut self, diagnosis: &Diagnosis) {
         let count = diagnosis.faults.len();
-        let failures = if failing(self.report).count() == 1 {
+        let failures = if crate::outcomes::failing(self.report).count() == 1 {
             "the failing test"
         } else {
             "every failing test"

@@ -340,14 +340,13 @@ impl<'a> Explainer<'a> {
                 } else {
                     "this".to_owned()
                 };
-                format!(
-                    "because of {what}{}",
-                    if is_alone {
-                        ""
-                    } else {
-                        " and the other places"
+                // One of several places may not even have run by the time of the failure.
+                match is_alone {
+                    true => format!("because of {what}"),
+                    false => {
+                        format!("{what} changes along with the other places; as the program stands")
                     }
-                )
+                }
             }
         }
     }

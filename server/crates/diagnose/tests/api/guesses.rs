@@ -181,3 +181,30 @@ int main(void) { int x; scanf(\"%d\", &x); square(x); printf(\"%d\", square(x));
         "{lines:?}"
     );
 }
+
+#[test]
+fn a_place_after_a_crash_is_not_called_its_cause() {
+    let source = "int main(void) {
+int n, count = 0;
+scanf(\"%d\", &n);
+char word[n];
+scanf(\"%s\", word);
+for (int i = 0; i < n; i++)
+if (word[i] > 'c') count++;
+printf(\"%d\", count);
+}";
+    let tests = [
+        ("3 abd", "1"),
+        ("4 ccad", "3"),
+        ("2 ba", "0"),
+        ("3 cxc", "3"),
+    ];
+    let report = report(source, &tests);
+    let faults = &report.diagnoses[0].faults;
+    let later = faults.iter().find(|it| it.text == "word[i] > 'c'").unwrap();
+    assert!(
+        later
+            .message
+            .contains("changes along with the other places")
+    );
+}

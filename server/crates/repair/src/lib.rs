@@ -89,8 +89,6 @@ pub struct Fix {
     pub chance: u32,
     /// Absent if the fix is trusted. Otherwise it is a guess, for this reason.
     pub doubt: Option<Doubt>,
-    /// How many other fixes pass the tests, and behave differently on other inputs.
-    pub rivals: usize,
 }
 
 /// A change that gets some failing test further. It may even pass all tests, and yet be no fix:

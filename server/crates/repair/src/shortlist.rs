@@ -262,7 +262,6 @@ impl Shortlist {
                 price: fix.risk(),
                 chance: (100.0 * self.chance(fix)) as u32,
                 doubt,
-                rivals: self.fixes.iter().filter(|it| it.is_rival_of(fix)).count(),
             });
         }
         fixes

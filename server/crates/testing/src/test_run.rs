@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use faultline_interp::{Crash, Execution, Termination};
-use faultline_ir::{FunctionId, Program};
+use faultline_ir::{FunctionId, Program, Span};
 use faultline_suite::{Expected, Specification};
 
 use crate::budget;
@@ -50,6 +50,12 @@ pub struct TestRun {
 }
 
 impl TestRun {
+    /// Where the run crashed, if it did.
+    pub fn crash_site(&self) -> Option<Span> {
+        let has_crashed = matches!(self.run.ending, Termination::Crashed(_));
+        self.run.stopped_at.filter(|_| has_crashed)
+    }
+
     /// How much there is to encode. A run that never ends tells nothing, so its texts decide.
     pub fn size(&self) -> u64 {
         let text_bytes = self.scenario.stdin.len() + self.expected_text().len();

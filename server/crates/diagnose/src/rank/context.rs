@@ -111,7 +111,8 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// One place for each statement that a failing test runs, one for each cause elsewhere, and one for each number of a table that a failure depends on.
+    /// One place for each statement that a failing test runs, one for each cause elsewhere, and one
+    /// for each number of a table that a failure depends on.
     /// A gap is among them only if adding something there has helped.
     pub(crate) fn places(&self) -> impl Iterator<Item = Place> {
         let (tested, evidence) = (self.tested, &self.survey.evidence);

@@ -1,6 +1,5 @@
 //! Joins findings and fixes into diagnoses, and leaves out those that explain nothing.
 
-use faultline_interp::Termination;
 use faultline_ir::{ComponentId, ComponentKind, Span};
 use faultline_repair::Fix;
 use faultline_testing::finding::{Finding, Witness, includes};
@@ -87,11 +86,7 @@ fn is_vacuous(context: &Context, finding: &Finding) -> bool {
     let skips_the_rest = components().any(|&id| !kind(id).is_output());
     // What a crash cut off runs as soon as the crash is mended.
     let mends_the_crashes = tested.failing.iter().all(|&test| {
-        let run = &tested.tests[test].run;
-        let crash = run
-            .stopped_at
-            .filter(|_| matches!(run.ending, Termination::Crashed(_)));
-        crash.is_some_and(|at| {
+        tested.tests[test].crash_site().is_some_and(|at| {
             components().any(|&id| tested.program.components[id].statement.contains(at))
         })
     });

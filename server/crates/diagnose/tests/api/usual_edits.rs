@@ -1,7 +1,7 @@
 //! An edit reads as a person would have made it, and is found wherever the mistake is.
 
 use crate::causes::{check, check_with};
-use crate::fixture::sidecar;
+use crate::fixture::{MAX_OF_THREE, sidecar};
 use faultline_diagnose::analysis::Report;
 
 fn first_fix(report: &Report) -> &str {
@@ -39,15 +39,7 @@ fn a_misspelt_answer_keeps_its_newline() {
 #[test]
 fn one_misunderstanding_is_undone_at_all_its_places() {
     let report = check(
-        r#"int main(void) {
-            int f, s, t; scanf("%d%d%d", &f, &s, &t);
-            if (f < s && f >= t)
-                printf("%d", f);
-            if (f > s && s <= t)
-                printf("%d", s);
-            if (f > t && s > t)
-                printf("%d", t);
-        }"#,
+        MAX_OF_THREE,
         &[
             ("1 2 3", "3"),
             ("6 2 1", "6"),

@@ -1,7 +1,7 @@
 //! Cuts the runs into targets, and counts which cases and which calls run each component.
 
+use faultline_interp::RunOptions;
 use faultline_interp::watch::{Pause, Watch, Watchable};
-use faultline_interp::{RunOptions, Termination};
 use faultline_ir::{ComponentId, Span, Table};
 use faultline_testing::budget;
 use faultline_testing::test_run::{TestId, TestRun};
@@ -95,7 +95,7 @@ impl<'a> Targets<'a> {
         };
         let usual = usual_ending(tested);
         let mut failing = tested.failing.clone();
-        failing.sort_by_key(|&id| crash_site(&tested.tests[id]) != usual);
+        failing.sort_by_key(|&id| tested.tests[id].crash_site() != usual);
         for tests in [&failing, &tested.passing] {
             for (index, test) in distinct_first(tested, tests).into_iter().enumerate() {
                 finder.take_in(test, index);
@@ -111,7 +111,7 @@ impl<'a> Targets<'a> {
             evidence.passing_calls = calls.counts[id][1];
         }
 
-        let is_unusual = |it: &Target| it.failure.is_some() && crash_site(it.test) != usual;
+        let is_unusual = |it: &Target| it.failure.is_some() && it.test.crash_site() != usual;
         finder
             .targets
             .sort_by_key(|it| (is_unusual(it), it.length_from(0)));
@@ -137,11 +137,6 @@ fn checkpoint_bytes(tested: &TestedProgram) -> u64 {
     tested.limits.memory_bytes / 4
 }
 
-fn crash_site(test: &TestRun) -> Option<Span> {
-    let has_crashed = matches!(test.run.ending, Termination::Crashed(_));
-    test.run.stopped_at.filter(|_| has_crashed)
-}
-
 /// Where most failing tests crash; absent if more of them just give a wrong result. Those that
 /// fail otherwise may have a fault of their own, which would blur the evidence.
 fn usual_ending(tested: &TestedProgram) -> Option<Span> {
@@ -149,7 +144,7 @@ fn usual_ending(tested: &TestedProgram) -> Option<Span> {
         tested
             .failing
             .iter()
-            .map(|&id| crash_site(&tested.tests[id])),
+            .map(|&id| tested.tests[id].crash_site()),
     );
     sites.sort_unstable();
     let alike = sites.chunk_by(|a, b| a == b).rev();

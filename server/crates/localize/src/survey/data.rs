@@ -105,18 +105,13 @@ fn written_numbers(program: &AnnotatedProgram) -> FxHashMap<u64, Span> {
             });
         }
     }
-    let holders = program.facts.functions.values().iter();
-    let test_files: FxHashSet<_> = (holders.filter(|it| it.origin == Origin::Trusted))
-        .filter_map(|it| Some(it.definition?.file))
-        .collect();
-    let is_tested = |file| {
-        let mut functions = program.facts.functions.values().iter();
-        !test_files.contains(&file)
-            || functions.any(|it| {
-                it.origin == Origin::User && it.definition.is_some_and(|it| it.file == file)
-            })
+    let files_with = |origin: Origin| -> FxHashSet<_> {
+        let functions = program.facts.functions.values().iter();
+        (functions.filter(|it| it.origin == origin))
+            .filter_map(|it| Some(it.definition?.file))
+            .collect()
     };
-    let mut tested_files = FxHashMap::default();
+    let test_files = &files_with(Origin::Trusted) - &files_with(Origin::User);
     let numbers = program.facts.initial_numbers.iter();
     numbers
         .map(|&(global, offset, span)| {
@@ -126,10 +121,7 @@ fn written_numbers(program: &AnnotatedProgram) -> FxHashMap<u64, Span> {
             )
         })
         .filter(|&(at, span)| {
-            !of_tests.contains(&address::object(at))
-                && *tested_files
-                    .entry(span.file)
-                    .or_insert_with(|| is_tested(span.file))
+            !of_tests.contains(&address::object(at)) && !test_files.contains(&span.file)
         })
         .collect()
 }
